@@ -1,0 +1,45 @@
+// Package parallel spreads independent work over the cores.
+package parallel
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+)
+
+// For calls do for each index below n, and stops at the first error.
+func For(ctx context.Context, n int, do func(i int) error) error {
+	return ForWorkers(ctx, n, func() func(int) error { return do })
+}
+
+// ForWorkers is For where each goroutine has state of its own, which newWorker sets up.
+//
+// A panic in a worker comes back as an error, since no caller could recover it.
+func ForWorkers(ctx context.Context, n int, newWorker func() func(i int) error) error {
+	group, ctx := errgroup.WithContext(ctx)
+	var next atomic.Int64
+	for range min(n, runtime.GOMAXPROCS(0)) {
+		group.Go(func() (err error) {
+			defer Recover(&err)
+			do := newWorker()
+			for i := int(next.Add(1)) - 1; i < n && err == nil; i = int(next.Add(1)) - 1 {
+				if err = ctx.Err(); err == nil {
+					err = do(i)
+				}
+			}
+			return err
+		})
+	}
+	return group.Wait()
+}
+
+// Recover, when deferred, turns a panic into an error with its stack.
+func Recover(err *error) {
+	if r := recover(); r != nil {
+		*err = fmt.Errorf("internal error: %v\n%s", r, debug.Stack())
+	}
+}
