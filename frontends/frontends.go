@@ -1,0 +1,99 @@
+// Package frontends defines what a language implements in order to be served.
+//
+// A front end is a pure function of bytes and options: it has no file system,
+// network, clock, environment or mutable global. What it returns is cached and
+// shared between requests, so it must be immutable and safe for concurrent use.
+package frontends
+
+import (
+	"context"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/frontd/frontd/frontends/source"
+)
+
+// A Frontend implements one language.
+//
+// Syntax and Expand return nothing but diagnostics if the input has errors.
+// When their context is cancelled they return early and the result is discarded.
+type Frontend interface {
+	Language() Language
+
+	// CheckOptions says what is wrong with a request's options, if anything is.
+	CheckOptions(options proto.Message) error
+
+	// Parse reads one file by itself. It cannot fail: the tree keeps its syntax
+	// errors for Syntax and Expand to report.
+	Parse(content []byte, limits source.Limits) Tree
+
+	// Syntax returns the typed syntax tree of the unit's input.
+	Syntax(ctx context.Context, unit *Unit, names Names) (proto.Message, []source.Diagnostic)
+
+	// Expand gives the unit its meaning.
+	Expand(ctx context.Context, unit *Unit) (Expansion, []source.Diagnostic)
+}
+
+// Language describes a front end to the daemon and the command line.
+type Language struct {
+	Name       string
+	Extensions []string // with the dot
+	Backends   []Backend
+	Text       Backend       // the one that prints the language's own form
+	Options    proto.Message // an empty message of the type that Unit.Options has
+	ManyInputs bool          // whether Expand links several inputs
+}
+
+// A Backend is a kind of output, as --emit names it.
+type Backend string
+
+// A Tree is one parsed file. It depends on nothing but the file's bytes and the limits.
+type Tree interface {
+	// Includes lists every name that the file might include, whatever the options.
+	Includes() []string
+	// SelfContained reports whether Syntax can do without the included files.
+	SelfContained() bool
+	// Size is the memory that the tree holds, in bytes.
+	Size() int64
+}
+
+// A Unit is everything that an expansion may depend on. It holds no paths, so
+// that two checkouts of the same files share their results.
+type Unit struct {
+	// Trees is indexed by source.FileID. The inputs come first.
+	Trees    []Tree
+	Inputs   int
+	Includes map[string]Include
+	Options  proto.Message
+	Limits   source.Limits
+}
+
+// An Include is the answer to looking up an include's name.
+type Include struct {
+	Found   bool
+	File    source.FileID
+	Problem string // why a file that exists could not be read
+}
+
+// Names holds what results call each file, indexed by source.FileID: an
+// input's base name, or an include's name as the source writes it.
+type Names []string
+
+// An Expansion is the meaning of a unit. Its methods fail with a
+// *source.Diagnostic if the input is to blame.
+type Expansion interface {
+	// Dependencies lists the names of the includes that were reached.
+	Dependencies() []string
+	// Message returns the expansion as the language's typed result.
+	Message(ctx context.Context, names Names) (proto.Message, error)
+	// Emit runs one of the language's backends.
+	Emit(ctx context.Context, backend Backend, names Names) ([]Output, error)
+	// Size is the memory that the expansion holds, in bytes.
+	Size() int64
+}
+
+// An Output is a file that a backend wrote.
+type Output struct {
+	Name   string // empty if the backend has a single output
+	Chunks [][]byte
+}

@@ -1,0 +1,91 @@
+// Package source holds what all front ends share: file contents, positions,
+// diagnostics and limits.
+package source
+
+import (
+	"bytes"
+	"encoding/binary"
+	"slices"
+	"strings"
+	"sync"
+	"unicode/utf16"
+)
+
+// A FileID is a file's index in its unit.
+type FileID int32
+
+// Text is the content of a file. It is safe for concurrent use.
+type Text struct {
+	content string
+
+	indexOnce  sync.Once
+	lineStarts []uint32
+}
+
+// NewText wraps content, which must be shorter than 4 GiB.
+func NewText(content string) *Text { return &Text{content: content} }
+
+// Decode returns a file's bytes as the clean file would have them: without a
+// byte-order mark, and in UTF-8 if the mark says UTF-16. Other bytes stay as they are.
+func Decode(raw []byte) string {
+	switch {
+	case bytes.HasPrefix(raw, []byte("\xef\xbb\xbf")):
+		return string(raw[3:])
+	case bytes.HasPrefix(raw, []byte("\xff\xfe")):
+		return decodeUTF16(raw[2:], binary.LittleEndian)
+	case bytes.HasPrefix(raw, []byte("\xfe\xff")):
+		return decodeUTF16(raw[2:], binary.BigEndian)
+	}
+	return string(raw)
+}
+
+func decodeUTF16(raw []byte, order binary.ByteOrder) string {
+	units := make([]uint16, len(raw)/2)
+	for i := range units {
+		units[i] = order.Uint16(raw[2*i:])
+	}
+	text := string(utf16.Decode(units))
+	if len(raw)%2 != 0 {
+		text += "\uFFFD" // a truncated file must not pass for a whole one
+	}
+	return text
+}
+
+// String returns the content.
+func (t *Text) String() string { return t.content }
+
+// LineColumn locates a byte offset. Both results count from 1.
+func (t *Text) LineColumn(offset uint32) (line, column uint32) {
+	t.indexOnce.Do(t.indexLines)
+	i, found := slices.BinarySearch(t.lineStarts, offset)
+	if !found {
+		i--
+	}
+	return uint32(i) + 1, offset - t.lineStarts[i] + 1
+}
+
+func (t *Text) indexLines() {
+	t.lineStarts = make([]uint32, 0, strings.Count(t.content, "\n")+1)
+	for start := 0; ; {
+		t.lineStarts = append(t.lineStarts, uint32(start))
+		length := strings.IndexByte(t.content[start:], '\n')
+		if length < 0 {
+			return
+		}
+		start += length + 1
+	}
+}
+
+// excerptReach is how much of a line an excerpt shows on either side of the caret.
+const excerptReach = 160
+
+// Position describes a byte offset for a diagnostic.
+func (t *Text) Position(file FileID, offset uint32) Position {
+	line, column := t.LineColumn(offset)
+	caret := min(column-1, excerptReach)
+	rest := t.content[offset:min(len(t.content), int(offset)+excerptReach)]
+	if end := strings.IndexAny(rest, "\r\n"); end >= 0 {
+		rest = rest[:end]
+	}
+	return Position{File: file, Line: line, Column: column, Excerpt: t.content[offset-caret:offset] + rest, Caret: caret}
+}

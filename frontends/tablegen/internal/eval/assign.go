@@ -1,0 +1,95 @@
+package eval
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/frontd/frontd/frontends/tablegen/internal/resolve"
+	"github.com/frontd/frontd/frontends/tablegen/internal/value"
+)
+
+// An assignment gives a value to a field, or to some of its bits.
+type assignment struct {
+	at    value.Loc
+	name  value.Name
+	bits  []int // where each bit of the value goes, least significant first; nil for the whole field
+	value value.Value
+}
+
+func (a *assignment) fail(format string, args ...any) {
+	panic(&resolve.Problem{At: a.at, Message: fmt.Sprintf(format, args...)})
+}
+
+func (e *evaluator) applyLets(r *value.Record) {
+	e.Spend(len(e.lets))
+	for i := range e.lets {
+		e.assign(r, &e.lets[i])
+	}
+}
+
+func (e *evaluator) slotOf(r *value.Record, a *assignment) int {
+	slot := e.Slot(r.Layout, a.name)
+	if slot < 0 {
+		message := fmt.Sprintf("'%s' has no field '%s'", e.NameOf(r), e.Text(a.name))
+		e.failUnknownField(a.at, a.name, message, r.Layout)
+	}
+	return slot
+}
+
+func (e *evaluator) failUnknownField(at value.Loc, name value.Name, message string, layouts ...*value.Layout) {
+	var names []string
+	for _, l := range layouts {
+		names = append(names, e.fieldNames(l)...)
+	}
+	panic(e.misspelt(at, name, message, slices.Values(names)))
+}
+
+func (e *evaluator) assign(r *value.Record, a *assignment) {
+	slot := e.slotOf(r, a)
+	if a.bits != nil {
+		r.Values[slot] = e.withBits(r.Values[slot], a)
+	} else {
+		r.Values[slot] = e.assigned(a, r.Layout.Fields[slot].Type)
+	}
+}
+
+// assigned returns what a field or template argument of type t holds after an assignment to all of it.
+func (e *evaluator) assigned(a *assignment, t value.Type) value.Value {
+	if a.value.Kind() == value.KindVar && e.VarName(a.value) == a.name {
+		a.fail("'%s' cannot be assigned to itself", e.Text(a.name))
+	}
+	v := e.ForField(a.value, t)
+	if v == value.None {
+		a.fail("'%s' of type '%s' cannot hold %s", e.Text(a.name), e.TypeString(t), e.Describe(a.value))
+	}
+	return v
+}
+
+func (e *evaluator) withBits(old value.Value, a *assignment) value.Value {
+	if old.Kind() != value.KindBits {
+		a.fail("field '%s' is not of a bits type, so it has no bits to set", e.Text(a.name))
+	}
+	part := e.Coerce(a.value, e.BitsType(len(a.bits)))
+	if part == value.None {
+		a.fail("%s does not fit a range of %d bits", e.Describe(a.value), len(a.bits))
+	}
+	oldBits, start := e.Operands(old), len(e.stack)
+	e.Spend(len(oldBits))
+	e.stack = append(e.stack, make([]value.Value, len(oldBits))...)
+	bits := e.pop(start)
+	for i, index := range a.bits {
+		if index >= len(bits) {
+			a.fail("field '%s' has %d bits, so there is no bit %d", e.Text(a.name), len(bits), index)
+		}
+		if bits[index] != value.None {
+			a.fail("bit %d of '%s' is set twice", index, e.Text(a.name))
+		}
+		bits[index] = e.BitAt(part, i)
+	}
+	for i, bit := range bits {
+		if bit == value.None {
+			bits[i] = oldBits[i]
+		}
+	}
+	return e.Rebuild(old, bits)
+}

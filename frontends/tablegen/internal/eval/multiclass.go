@@ -1,0 +1,107 @@
+package eval
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/frontd/frontd/frontends/tablegen/internal/resolve"
+	"github.com/frontd/frontd/frontends/tablegen/internal/syntax"
+	"github.com/frontd/frontd/frontends/tablegen/internal/value"
+)
+
+type multiclass struct {
+	value.Template
+	record  value.Record // only its name and origin
+	entries []entry
+}
+
+func (e *evaluator) defineMulticlass(id syntax.NodeID, c syntax.Children) {
+	e.atTopLevel(id, "multiclass", false)
+	nameNode := e.next(&c)
+	name := e.name(nameNode)
+	if earlier := e.multiclasses[name]; earlier != nil {
+		e.failRedefined(nameNode, "multiclass", &earlier.record)
+	}
+	mc := &multiclass{
+		Template: e.newTemplate(e.Text(name)+"::", value.RoleMulticlassArgument),
+		record:   e.Blank(name.Value(), e.loc(nameNode)),
+	}
+	e.multiclasses[name], e.multiclass = mc, mc
+	e.pushScope(scope{template: &mc.Template})
+	e.parameters(&c, &mc.Template)
+
+	e.record = &mc.record
+	for parents := e.tree.Children(e.next(&c)); parents.More(); {
+		parent, bindings := e.multiclassReference(e.next(&parents), e.self(&mc.Template))
+		x := expansion{evaluator: e, bindings: bindings, into: &mc.entries}
+		x.entries(parent.entries, value.Loc{})
+	}
+	e.record = nil
+
+	e.statements(e.next(&c))
+	e.popScope()
+	e.multiclass = nil
+	e.warnOfUnused(&mc.Template)
+}
+
+func (e *evaluator) multiclassReference(id syntax.NodeID, self value.Value) (*multiclass, []resolve.Binding) {
+	name := e.name(id)
+	mc := e.multiclasses[name]
+	if mc == nil || e.damage.names[e.Text(name)] {
+		message := fmt.Sprintf("there is no multiclass '%s'", e.Text(name))
+		if e.FindClass(name) != nil {
+			message += ", only a class, which a def instantiates"
+		}
+		var names []string
+		for other := range e.multiclasses {
+			names = append(names, e.Text(other))
+		}
+		e.failUnknown(id, message, slices.Values(names))
+	}
+	start := len(e.stack)
+	e.arguments(id, &mc.Template)
+	return mc, e.bind(id, &mc.Template, e.pop(start), self)
+}
+
+func (e *evaluator) defm(c syntax.Children) {
+	name := e.recordName(e.next(&c))
+	if name == value.Unset {
+		if name = e.NewAnonymous(); e.multiclass != nil {
+			name = e.afterSelf(name)
+		}
+	}
+
+	entries := e.fresh[:0]
+	parents := e.tree.Children(e.next(&c))
+	for first := true; parents.More(); first = false {
+		if next := parents.Peek(); !first && e.node(next).Kind != syntax.Bad && e.FindClass(e.name(next)) != nil {
+			break // the rest are classes
+		}
+		reference := e.next(&parents)
+		mc, bindings := e.multiclassReference(reference, name)
+		x := expansion{evaluator: e, bindings: bindings, into: &entries, final: e.multiclass == nil && len(e.loops) == 0}
+		x.entries(mc.entries, e.loc(reference))
+	}
+	for parents.More() {
+		e.inheritAll(entries, e.next(&parents))
+	}
+	for i, made := range entries {
+		eachRecord(entries[i:i+1], e.applyLets)
+		e.add(made)
+	}
+	e.fresh = entries
+	e.last(&c)
+}
+
+// inheritAll makes every record of a defm derive from a class.
+func (e *evaluator) inheritAll(entries []entry, reference syntax.NodeID) {
+	class := e.classNamed(reference)
+	start := len(e.stack)
+	e.arguments(reference, &class.Template)
+	arguments := e.pop(start)
+	eachRecord(entries, func(r *value.Record) {
+		room := cap(r.Values)
+		e.Inherit(r, class, e.bind(reference, &class.Template, arguments, r.Name), e.loc(reference))
+		e.Charge(4 * (cap(r.Values) - room))
+	})
+}

@@ -1,0 +1,261 @@
+package eval
+
+import (
+	"math"
+
+	"github.com/frontd/frontd/frontends/tablegen/internal/bang"
+	"github.com/frontd/frontd/frontends/tablegen/internal/resolve"
+	"github.com/frontd/frontd/frontends/tablegen/internal/syntax"
+	"github.com/frontd/frontd/frontends/tablegen/internal/value"
+)
+
+// A call is a bang operator whose operands are being read and checked.
+type call struct {
+	*evaluator
+	id      syntax.NodeID
+	op      bang.Op
+	rest    syntax.Children
+	written value.Type // after the operator, or NoType
+	hint    value.Type
+}
+
+// An operand is a value with the place that it was written.
+type operand struct {
+	value.Value
+	id  syntax.NodeID
+	typ value.Type
+}
+
+func (e *evaluator) operation(id syntax.NodeID, children syntax.Children, hint value.Type) value.Value {
+	c := call{evaluator: e, id: id, op: e.node(id).Op, rest: children, hint: hint}
+	if c.rest.More() && e.node(c.rest.Peek()).Kind.IsType() {
+		c.written = e.typ(e.next(&c.rest))
+	}
+	switch c.op {
+	case bang.Cast, bang.Empty, bang.GetDagOp, bang.GetDagOpName, bang.Head, bang.Initialized, bang.ListFlatten,
+		bang.LogTwo, bang.Not, bang.Repr, bang.Size, bang.Tail, bang.ToLower, bang.ToUpper:
+		x := c.operand(value.NoType)
+		return c.apply(c.unaryType(x), x.Value)
+	case bang.Exists, bang.Instances, bang.IsA:
+		return c.typeTest()
+	case bang.Dag, bang.If, bang.SetDagArg, bang.SetDagName, bang.Subst:
+		return c.ternary()
+	case bang.Find, bang.Substr:
+		return c.search()
+	case bang.Range:
+		return c.rangeOf()
+	case bang.Cond:
+		return c.cond()
+	case bang.Filter, bang.Foreach:
+		return c.mapping()
+	case bang.Foldl:
+		return c.foldl()
+	}
+	return c.binary()
+}
+
+func (c *call) operand(hint value.Type) operand {
+	id := c.next(&c.rest)
+	v := c.value(id, hint)
+	return operand{v, id, c.TypeOf(v)}
+}
+
+// apply follows the last operand.
+func (c *call) apply(t value.Type, operands ...value.Value) value.Value {
+	c.last(&c.rest)
+	return c.Apply(c.record, c.op, t, operands...)
+}
+
+// check fails at an operand that is not what the operator needs.
+func (c *call) check(ok bool, x operand, edge resolve.Edge, needed string) {
+	if !ok {
+		c.failAt(x.id, edge, "!%s needs %s here, not %s", c.op, needed, c.Describe(x.Value))
+	}
+}
+
+// yields fails if the context cannot use a result of type t.
+func (c *call) yields(t value.Type, at syntax.NodeID, edge resolve.Edge) {
+	if c.hint != value.NoType && !c.Convertible(t, c.hint) {
+		c.failAt(at, edge, "expected a value of type '%s', but !%s gives '%s'", c.TypeString(c.hint), c.op, c.TypeString(t))
+	}
+}
+
+func (c *call) unaryType(x operand) value.Type {
+	kind := c.TypeKind(x.typ)
+	switch c.op {
+	case bang.Cast:
+		return c.written
+	case bang.GetDagOp:
+		if c.written == value.NoType {
+			return value.AnyRecordType
+		}
+		if c.TypeKind(c.written) != value.TypeRecord {
+			c.failAfter(c.id+1, "the type of !getdagop must be a class, not '%s'", c.TypeString(c.written))
+		}
+		return c.written
+	case bang.GetDagOpName, bang.Repr, bang.ToLower, bang.ToUpper:
+		return value.StringType
+	case bang.Empty, bang.Size:
+		c.check(kind == value.TypeList || kind == value.TypeString || kind == value.TypeDag, x, resolve.AtNextToken, "a string, list or dag")
+	case bang.Head, bang.Tail, bang.ListFlatten:
+		c.check(kind == value.TypeList, x, resolve.AtNextToken, "a list")
+		c.check(x.Kind() != value.KindList || len(c.Operands(x.Value)) > 0, x, resolve.AtNextToken, "a list with elements")
+		if element := c.Element(x.typ); c.op == bang.Head || c.op == bang.ListFlatten && c.TypeKind(element) == value.TypeList {
+			return element
+		}
+		return x.typ
+	}
+	return value.IntType
+}
+
+func (c *call) typeTest() value.Value {
+	t, subject := value.IntType, value.None
+	if c.op == bang.Instances {
+		t, subject = c.ListType(c.written), c.Intern(".*").Value()
+	}
+	if c.op != bang.Instances || c.rest.More() {
+		x := c.operand(value.NoType)
+		c.check(c.op == bang.IsA || x.typ == value.StringType, x, resolve.AtStart, "a string")
+		subject = x.Value
+	}
+	return c.apply(t, subject, value.Small(int(c.written)))
+}
+
+func (c *call) ternary() value.Value {
+	hint, t := value.NoType, value.DagType
+	if c.op == bang.If || c.op == bang.Subst {
+		hint = c.hint
+	}
+	x, y, z := c.operand(value.NoType), c.operand(hint), c.operand(hint)
+	c.last(&c.rest)
+	switch c.op {
+	case bang.If:
+		if t = c.unify(c.id, y.typ, z.Value, "the two results of !if"); t == value.NoType {
+			c.failAfter(c.id, "both results of !if are '?', so it has no type")
+		}
+	case bang.Subst:
+		if t = z.typ; t == value.NoType {
+			c.failAfter(c.id, "!subst cannot substitute in '?'")
+		}
+	case bang.Dag:
+		c.check(y.typ == value.NoType || c.TypeKind(y.typ) == value.TypeList, y, resolve.AtStart, "a list or '?'")
+		c.check(z.typ == value.NoType || z.typ == c.ListType(value.StringType), z, resolve.AtStart, "a list<string> or '?'")
+		c.check(y.typ != value.NoType || z.typ != value.NoType, y, resolve.AtStart, "arguments if it has no names")
+	default:
+		c.check(y.typ == value.IntType || y.typ == value.StringType, y, resolve.AtStart, "an int or a string")
+		c.check(c.op == bang.SetDagArg || z.typ == value.NoType || z.typ == value.StringType, z, resolve.AtStart, "a string or '?'")
+	}
+	return c.apply(t, x.Value, y.Value, z.Value)
+}
+
+// search reads !find and !substr, whose last operand may be left out.
+func (c *call) search() value.Value {
+	t, second, omitted := value.IntType, value.StringType, int64(0)
+	if c.op == bang.Substr {
+		t, second, omitted = value.StringType, value.IntType, math.MaxInt64
+	}
+	x, y := c.operand(value.NoType), c.operand(value.NoType)
+	z := operand{c.Int(omitted), c.id, value.IntType}
+	edge := resolve.AtLastToken
+	if c.rest.More() {
+		z, edge = c.operand(value.NoType), resolve.AtStart
+	}
+	c.last(&c.rest)
+	c.yields(t, z.id, edge)
+	for i, want := range [...]value.Type{value.StringType, second, value.IntType} {
+		if o := [...]operand{x, y, z}[i]; o.typ != value.NoType && o.typ != want {
+			c.failAfter(c.id, "operand %d of !%s must be of type '%s', not %s", i+1, c.op, c.TypeString(want), c.Describe(o.Value))
+		}
+	}
+	return c.apply(t, x.Value, y.Value, z.Value)
+}
+
+func (c *call) rangeOf() value.Value {
+	bounds := [...]value.Value{value.Small(0), value.None, value.Small(1)} // start, end, step
+	count, overList := 0, false
+	for ; c.rest.More(); count++ {
+		if count == len(bounds) {
+			c.fail(c.next(&c.rest), "!range takes at most three operands")
+		}
+		x := c.operand(value.NoType)
+		c.check(!overList, x, resolve.AtStart, "nothing after a list")
+		if overList = count == 0 && c.TypeKind(x.typ) == value.TypeList; overList {
+			x.Value = c.Apply(c.record, bang.Size, value.IntType, x.Value)
+		} else {
+			c.check(x.typ == value.IntType, x, resolve.AtStart, "an int")
+		}
+		bounds[count] = x.Value
+	}
+	if count == 1 {
+		bounds[0], bounds[1] = value.Small(0), bounds[0]
+	}
+	return c.apply(c.ListType(value.IntType), bounds[:]...)
+}
+
+func (c *call) cond() value.Value {
+	start := len(c.stack)
+	for c.rest.More() {
+		condition, result := c.operand(value.NoType), c.operand(c.hint)
+		c.stack = append(c.stack, condition.Value, result.Value)
+	}
+	clauses, t := c.pop(start), value.NoType
+	for i := 1; i < len(clauses); i += 2 {
+		t = c.unify(c.id, t, clauses[i], "the results of !cond")
+	}
+	if t == value.NoType {
+		c.failAfter(c.id, "!cond needs a result that is not '?'")
+	}
+	return c.apply(t, clauses...)
+}
+
+// mapping reads !foreach and !filter.
+func (c *call) mapping() value.Value {
+	name := c.operatorVariable(c.next(&c.rest))
+	sequence := c.operand(value.NoType)
+	bodyNode := c.next(&c.rest)
+
+	t, item, bodyHint := sequence.typ, c.Element(sequence.typ), c.Element(c.hint)
+	if t == value.DagType && c.op == bang.Foreach {
+		item, bodyHint = value.DagType, value.NoType
+	} else if item == value.NoType {
+		c.fail(bodyNode, "!%s cannot go over %s", c.op, c.Describe(sequence.Value))
+	}
+	if c.hint != value.NoType && c.TypeKind(c.hint) != c.TypeKind(t) {
+		c.yields(t, c.id, resolve.AtStart)
+	}
+	if c.op == bang.Filter && bodyHint != value.NoType {
+		bodyHint = value.IntType
+	}
+
+	body := c.within(bodyNode, bodyHint, [2]value.Value{c.Var(name, item, value.RoleIteration)})
+	if c.last(&c.rest); c.op == bang.Foreach && t != value.DagType {
+		if body == value.Unset {
+			c.failAfter(c.id, "the expression of !foreach is '?', so it has no type")
+		}
+		t = c.ListType(c.TypeOf(body))
+	}
+	return c.apply(t, name.Value(), sequence.Value, body)
+}
+
+func (c *call) foldl() value.Value {
+	initial := c.operand(value.NoType)
+	c.check(initial.typ != value.NoType, initial, resolve.AtNextToken, "a value with a type")
+	list := c.operand(value.NoType)
+	c.check(c.TypeKind(list.typ) == value.TypeList, list, resolve.AtNextToken, "a list")
+	total := c.operatorVariable(c.next(&c.rest))
+	itemNode := c.next(&c.rest)
+	item := c.operatorVariable(itemNode)
+	if item == total {
+		c.fail(itemNode, "the two variables of !foldl need different names")
+	}
+
+	bodyNode := c.next(&c.rest)
+	body := c.within(bodyNode, value.NoType, [2]value.Value{
+		c.Var(total, initial.typ, value.RoleIteration), c.Var(item, c.Element(list.typ), value.RoleIteration),
+	})
+	if c.TypeOf(body) != initial.typ {
+		c.failAfter(bodyNode, "the expression of !foldl must have the first operand's type '%s', not be %s",
+			c.TypeString(initial.typ), c.Describe(body))
+	}
+	return c.apply(initial.typ, initial.Value, list.Value, total.Value(), item.Value(), body)
+}

@@ -1,0 +1,116 @@
+package resolve
+
+import (
+	"slices"
+
+	"github.com/frontd/frontd/frontends/tablegen/internal/value"
+)
+
+// AddDef finishes a record from Keep, checks it, and makes it a def.
+func (m *Machine) AddDef(r *value.Record) value.Value {
+	// Every copy of an anonymous def starts with the same name, which only the first keeps.
+	newName := value.None
+	if r.Anonymous && m.FindDef(m.currentName(r)) != value.None {
+		newName = m.NewAnonymous()
+	} else if r.Name.IsString() {
+		m.checkUnique(r)
+	}
+	def := m.finish(r, newName)
+	m.checkResolved(r)
+	if !r.Name.IsString() {
+		panic(m.Blame(r, "the record's name is not fully known: %s", m.Brief(r.Name)))
+	}
+	m.runChecks(r)
+	m.checkUnique(r)
+	m.Define(def)
+	return def
+}
+
+func (m *Machine) currentName(r *value.Record) value.Name {
+	if r.Name.Kind() == value.KindAnonymous {
+		return m.AnonymousText(r.Name)
+	}
+	return r.Name.Name()
+}
+
+func (m *Machine) checkUnique(r *value.Record) {
+	if earlier := m.FindDef(r.Name.Name()); earlier != value.None {
+		problem := m.Blame(r, "def '%s' already exists", m.NameOf(r))
+		problem.Notes = append(problem.Notes, Note(m.Definition(m.Def(earlier)), "it was defined here"))
+		panic(problem)
+	}
+}
+
+// A resolvedField is what a field's name stands for while its record is finished.
+type resolvedField struct {
+	value value.Value // None until it is first needed
+	busy  bool
+}
+
+// finish resolves the references between a record's fields.
+func (m *Machine) finish(r *value.Record, newName value.Value) value.Value {
+	p := m.newPass(r, value.UsesDefs|value.UsesVariables)
+	p.final, p.keepBits = true, true
+	p.base = p.mode
+	def := m.NewDef(r)
+	p.def, p.fields = def, p.fields[:0]
+	if newName != value.None {
+		p.oldName, p.newName = r.Name, newName
+	}
+	p.Record(r)
+	p.Done()
+	return def
+}
+
+// field returns the value of one of the record's fields, or None if it has none to give.
+func (p *Pass) field(name value.Name) value.Value {
+	slot := p.m.Slot(p.record.Layout, name)
+	if slot < 0 {
+		return value.None
+	}
+	if len(p.fields) == 0 {
+		p.fields = slices.Grow(p.fields, len(p.record.Values))[:len(p.record.Values)]
+		clear(p.fields)
+	}
+	f := &p.fields[slot]
+	switch v := p.record.Values[slot]; {
+	case f.value != value.None || v == value.Unset:
+	case f.busy:
+		p.m.volatility++
+	case v.Concrete():
+		f.value = v
+	default:
+		f.busy = true
+		f.value = p.meaning(v)
+		f.busy = false
+	}
+	return f.value
+}
+
+// checkResolved reports each field of a finished def that still depends on something unknown.
+func (m *Machine) checkResolved(r *value.Record) {
+	for i, v := range r.Values {
+		if field := &r.Layout.Fields[i]; !v.Concrete() && !field.Keyword && !m.isEncoding(r, v) {
+			m.Report(m.Blame(r, "field '%s' of '%s' cannot be fully resolved: %s", m.Text(field.Name), m.NameOf(r), m.Brief(v)))
+		}
+	}
+}
+
+// isEncoding reports whether a value is bits in which all that is unknown is bits of other fields.
+func (m *Machine) isEncoding(r *value.Record, v value.Value) bool {
+	if v.Kind() != value.KindBits {
+		return false
+	}
+	for _, bit := range m.Operands(v) {
+		if bit.Concrete() || bit.Kind() == value.KindVar {
+			continue
+		}
+		if bit.Kind() != value.KindBitOf {
+			return false
+		}
+		if whole := m.Operands(bit)[0]; whole.Kind() != value.KindVar || m.Slot(r.Layout, m.VarName(whole)) < 0 {
+			return false
+		}
+	}
+	return true
+}

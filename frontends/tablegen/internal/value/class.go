@@ -1,0 +1,154 @@
+package value
+
+import (
+	"slices"
+	"unsafe"
+
+	"github.com/frontd/frontd/frontends/source"
+)
+
+// A ClassID is a class's number in order of declaration.
+type ClassID uint32
+
+// A Template is what a class and a multiclass have in common.
+type Template struct {
+	Parameters []Parameter
+	// Self is the implicit argument NAME, qualified like the others.
+	Self Name
+	// Use is the bit that Self and all the parameters share.
+	Use Uses
+}
+
+// A Parameter is the declaration of a template argument.
+type Parameter struct {
+	Name      Name // as it is written
+	Qualified Name // the variable's name: "Class:name" or "Multiclass::name"
+	Type      Type
+	Default   Value
+	At        Loc
+	Used      bool
+}
+
+// Parameter returns the index of the parameter that is written with this name, or -1.
+func (t *Template) Parameter(name Name) int {
+	for i := range t.Parameters {
+		if t.Parameters[i].Name == name {
+			return i
+		}
+	}
+	return -1
+}
+
+// Position returns the index of the parameter that an argument's key refers to: a position, or a qualified name.
+func (t *Template) Position(key Value) int {
+	if key.IsInt() {
+		return key.Small()
+	}
+	return slices.IndexFunc(t.Parameters, func(p Parameter) bool { return p.Qualified == key.Name() })
+}
+
+// A Class is a record that others inherit from.
+type Class struct {
+	Record
+	Template
+	ID   ClassID
+	Type Type
+
+	ancestors []ClassID // each after its own; one that is inherited twice is listed twice
+	inherited bool      // by another class
+}
+
+// NewClass declares a class.
+func (s *Store) NewClass(name Name, at Loc) *Class {
+	s.Charge(int(unsafe.Sizeof(Class{})))
+	c := &Class{Record: s.Blank(name.Value(), at), ID: ClassID(len(s.classes))}
+	s.classes = append(s.classes, c)
+	s.classIDs[name] = c.ID
+	c.Type = s.recordType([]ClassID{c.ID})
+	return c
+}
+
+// Class returns the class with an ID.
+func (s *Store) Class(id ClassID) *Class { return s.classes[id] }
+
+// ClassName returns the name of the class with an ID.
+func (s *Store) ClassName(id ClassID) string { return s.TextOf(s.classes[id].Name) }
+
+// Classes returns every class, in the order of declaration.
+func (s *Store) Classes() []*Class { return s.classes }
+
+// FindClass returns the class with a name, or nil.
+func (s *Store) FindClass(name Name) *Class {
+	if id, ok := s.classIDs[name]; ok {
+		return s.classes[id]
+	}
+	return nil
+}
+
+// A Lineage is an interned list of direct parents. The zero Lineage is empty.
+type Lineage uint32
+
+type lineage struct {
+	parents []ClassID
+	typ     Type
+}
+
+type lineageStep struct {
+	from  Lineage
+	class ClassID
+}
+
+// LineageCount is more than any Lineage.
+func (s *Store) LineageCount() int { return len(s.lineages) }
+
+// Parents returns the direct parents, in the order that they were written.
+func (s *Store) Parents(l Lineage) []ClassID { return s.lineages[l].parents }
+
+// LineageType returns the type of a record with these parents.
+func (s *Store) LineageType(l Lineage) Type { return s.lineages[l].typ }
+
+// Derives reports whether a record with these parents is of the class.
+func (s *Store) Derives(l Lineage, class ClassID) bool { return s.derives(s.lineages[l].typ, class) }
+
+// WithParent returns a lineage with one more parent.
+func (s *Store) WithParent(l Lineage, class ClassID) Lineage {
+	step := lineageStep{l, class}
+	extended, ok := s.extendedBy[step]
+	if !ok {
+		s.Charge(4 * len(s.Parents(l)))
+		parents := append(slices.Clip(s.Parents(l)), class)
+		extended = Lineage(len(s.lineages))
+		s.lineages = append(grown(s, s.lineages), lineage{parents, s.recordType(slices.Clone(parents))})
+		s.extendedBy[step] = extended
+	}
+	return extended
+}
+
+// AppendSuperclasses appends every class that a lineage derives from, each after its own parents.
+func (s *Store) AppendSuperclasses(classes []ClassID, l Lineage) []ClassID {
+	for _, parent := range s.Parents(l) {
+		classes = append(append(classes, s.classes[parent].ancestors...), parent)
+	}
+	return classes
+}
+
+// UpdateAncestors must follow a change to a class's lineage.
+func (s *Store) UpdateAncestors(c *Class) {
+	count := 0
+	for _, parent := range s.Parents(c.Lineage) {
+		s.classes[parent].inherited = true
+		count += len(s.classes[parent].ancestors) + 1
+	}
+	s.Check(source.Elements, int64(count), "the class has too many superclasses")
+	s.Charge(4 * count)
+	c.ancestors = s.AppendSuperclasses(make([]ClassID, 0, count), c.Lineage)
+	if !c.inherited {
+		return
+	}
+	// It was declared forward, and its heirs gain its parents too.
+	for _, heir := range s.classes {
+		if slices.Contains(s.Parents(heir.Lineage), c.ID) {
+			s.UpdateAncestors(heir)
+		}
+	}
+}

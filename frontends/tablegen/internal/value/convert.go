@@ -1,0 +1,181 @@
+package value
+
+import (
+	"slices"
+
+	"github.com/frontd/frontd/frontends/tablegen/internal/bang"
+)
+
+// AsInt returns the integer that a value converts to, if it is an integer, a bit, or bits that are all known.
+func (s *Store) AsInt(v Value) (n int64, ok bool) {
+	switch v.Kind() {
+	case KindSmallInt:
+		return int64(v.Small()), true
+	case KindBit:
+		return int64(v - False), true
+	case KindLargeInt:
+		return s.IntOf(v), true
+	case KindBits:
+		for i, bit := range s.Operands(v) {
+			if bit.Kind() != KindBit {
+				return 0, false
+			}
+			n |= int64(bit-False) << (i % 64) // bits past the 64th wrap around, as in llvm-tblgen
+		}
+		return n, true
+	}
+	return 0, false
+}
+
+// Convert returns the value as one of type t, or None if that cannot be done now.
+func (s *Store) Convert(v Value, t Type) Value {
+	own := s.TypeOf(v)
+	if own == t || v == Unset {
+		return v
+	}
+	to := &s.typeInfos[t]
+	switch v.Kind() {
+	case KindSmallInt, KindLargeInt:
+		return s.convertInt(s.IntOf(v), t)
+	case KindBit, KindBits:
+		if n, ok := s.AsInt(v); ok && t == IntType {
+			return s.Int(n)
+		}
+		if v.Kind() == KindBits && t == BitType && s.Width(own) == 1 {
+			return s.Operands(v)[0]
+		}
+	case KindList:
+		return s.convertList(v, to.element)
+	}
+	switch {
+	case own == BitType && to.kind == TypeBits && to.size == 1:
+		return s.Bits([]Value{v})
+	case s.IsA(own, t):
+		return v
+	}
+	return None
+}
+
+func (s *Store) convertInt(n int64, t Type) Value {
+	if t == BitType && n&^1 == 0 {
+		return False + Value(n)
+	}
+	width := s.Width(t)
+	if s.TypeKind(t) != TypeBits || width < 64 && n>>width != 0 && (width == 0 || n>>(width-1) != -1) {
+		return None
+	}
+	var room [64]Value
+	bits := room[:0]
+	for i := range width {
+		bits = append(bits, False+Value(uint64(n)>>i&1))
+	}
+	return s.node(KindBits, 0, t, bits)
+}
+
+// convertList converts each element. A list in which none changes keeps its type.
+func (s *Store) convertList(list Value, element Type) Value {
+	if element == NoType {
+		return None
+	}
+	var converted []Value
+	elements := s.Operands(list)
+	for i, e := range elements {
+		c := s.Convert(e, element)
+		if c == None {
+			return None
+		}
+		if c != e && converted == nil {
+			converted = slices.Clone(elements)
+		}
+		if c != e {
+			converted[i] = c
+		}
+	}
+	if converted == nil {
+		return list
+	}
+	return s.List(element, converted)
+}
+
+// Coerce returns the value as one of type t, leaving a !cast if the conversion
+// has to wait. It returns None if the types never convert.
+func (s *Store) Coerce(v Value, t Type) Value {
+	own := s.TypeOf(v)
+	if own == t || v.Kind() >= KindDef && s.IsA(own, t) {
+		return v
+	}
+	if converted := s.Convert(v, t); converted != None {
+		return converted
+	}
+	if !s.Convertible(own, t) {
+		return None
+	}
+	return s.Operation(bang.Cast, t, v)
+}
+
+// ForField returns what a field of type t holds when it is given v, or None if
+// the types never convert. A bits field always holds its bits one by one.
+func (s *Store) ForField(v Value, t Type) Value {
+	v = s.Coerce(v, t)
+	if v == None || v.Kind() == KindBits || s.TypeKind(t) != TypeBits {
+		return v
+	}
+	var room [64]Value
+	bits := room[:0]
+	for i := range s.Width(t) {
+		bits = append(bits, s.BitAt(v, i))
+	}
+	return s.node(KindBits, 0, t, bits)
+}
+
+// BitAt returns bit i of a value, or a reference to it if the value is not known yet.
+func (s *Store) BitAt(v Value, i int) Value {
+	switch v.Kind() {
+	case KindUnset, KindBit, KindBitOf:
+		return v
+	case KindSmallInt, KindLargeInt:
+		return False + Value(s.IntOf(v)>>(i%64)&1)
+	case KindBits:
+		if bits := s.Operands(v); i < len(bits) {
+			return bits[i]
+		}
+		return Unset
+	}
+	if s.isOwnBit(v) {
+		return v
+	}
+	return s.node(KindBitOf, 0, BitType, []Value{v, Small(i)})
+}
+
+// isOwnBit reports whether an unresolved value stands for its only bit without a "{0}".
+func (s *Store) isOwnBit(v Value) bool {
+	if s.TypeOf(v) != BitType {
+		return false
+	}
+	return v.Kind() != KindOp || s.Op(v) != bang.Cond && s.Op(v) != bang.Foldl
+}
+
+// isPlainBit reports whether an unresolved element of a bits value is already in the form that BitAt gives.
+func (s *Store) isPlainBit(v Value) bool {
+	switch v.Kind() {
+	case KindBitOf:
+		return !s.isOwnBit(s.Operands(v)[0])
+	case KindBits:
+		return false
+	}
+	return s.isOwnBit(v)
+}
+
+// Complete reports whether a value has no "?" in it, outside of dags and pending operations.
+func (s *Store) Complete(v Value) bool {
+	if v.Kind() == KindBits || v.Kind() == KindList {
+		previous := None // a run of one shared list is checked once
+		for _, element := range s.Operands(v) {
+			if element != previous && !s.Complete(element) {
+				return false
+			}
+			previous = element
+		}
+	}
+	return v != Unset
+}

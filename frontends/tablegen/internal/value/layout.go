@@ -1,0 +1,142 @@
+package value
+
+import "unsafe"
+
+// A Field is the declaration of a field.
+type Field struct {
+	Name Name
+	Type Type
+	// Keyword is set by the `field` keyword, which lets the value stay unresolved.
+	Keyword bool
+}
+
+// A Layout is a sequence of fields. Records that declare and inherit the same
+// fields in the same order share one, and hold nothing but their values.
+type Layout struct {
+	ID     uint32
+	Fields []Field
+	// shared says that a longer layout has taken the spare capacity of Fields.
+	shared bool
+}
+
+// Find returns the index of a field, or -1. It is safe for concurrent use; Store.Slot is faster.
+func (l *Layout) Find(name Name) int {
+	for i := range l.Fields {
+		if l.Fields[i].Name == name {
+			return i
+		}
+	}
+	return -1
+}
+
+type layouts struct {
+	empty       *Layout
+	layoutCount uint32
+	extensions  map[extension]*Layout
+	merges      map[[2]uint32]*Merge
+	slotCache   []cachedSlot
+	isField     []bool // by Name: whether any layout has such a field
+}
+
+type extension struct {
+	layout uint32
+	field  Field
+}
+
+type cachedSlot struct {
+	layout uint32
+	name   Name
+	slot   int32
+}
+
+const slotCacheBits = 13
+
+func (s *Store) initLayouts() {
+	s.layouts = layouts{
+		extensions: map[extension]*Layout{},
+		merges:     map[[2]uint32]*Merge{},
+		slotCache:  make([]cachedSlot, 1<<slotCacheBits),
+	}
+	s.empty = s.newLayout(nil)
+}
+
+// LayoutCount is more than any layout's ID.
+func (s *Store) LayoutCount() int { return int(s.layoutCount) + 1 }
+
+func (s *Store) newLayout(fields []Field) *Layout {
+	s.layoutCount++
+	return &Layout{ID: s.layoutCount, Fields: fields}
+}
+
+// Slot returns the index of a field in a layout, or -1.
+func (s *Store) Slot(l *Layout, name Name) int {
+	if int(name) >= len(s.isField) || !s.isField[name] {
+		return -1
+	}
+	entry := &s.slotCache[(l.ID*0x9e3779b1+uint32(name)*0x85ebca6b)>>(32-slotCacheBits)]
+	if entry.layout != l.ID || entry.name != name {
+		*entry = cachedSlot{l.ID, name, int32(l.Find(name))}
+	}
+	return int(entry.slot)
+}
+
+// Extend returns the layout with one more field.
+func (s *Store) Extend(l *Layout, field Field) *Layout {
+	key := extension{l.ID, field}
+	extended := s.extensions[key]
+	if extended == nil {
+		extended = s.appendFields(l, field)
+		s.extensions[key] = extended
+		s.isField = append(s.isField, make([]bool, max(0, int(field.Name)+1-len(s.isField)))...)
+		s.isField[field.Name] = true
+	}
+	return extended
+}
+
+func (s *Store) appendFields(l *Layout, fields ...Field) *Layout {
+	const overhead = 96 // the Layout and its entry in a map
+	all := l.Fields
+	if l.shared || len(all)+len(fields) > cap(all) {
+		room := len(all) + len(fields) + 4 + len(all)/16
+		s.Charge(room * int(unsafe.Sizeof(Field{})))
+		all = append(make([]Field, 0, room), all...)
+	} else {
+		l.shared = true
+	}
+	s.Charge(overhead)
+	return s.newLayout(append(all, fields...))
+}
+
+// A Merge says how a record that already has fields takes on those of a parent.
+type Merge struct {
+	Layout *Layout
+	// Slots has the place in Layout of each of the parent's fields.
+	Slots []int32
+}
+
+// Merge returns the layout with the parent's fields added to it.
+func (s *Store) Merge(l, parent *Layout) *Merge {
+	key := [2]uint32{l.ID, parent.ID}
+	if merge := s.merges[key]; merge != nil {
+		return merge
+	}
+	s.Charge(4 * len(parent.Fields))
+	merge := &Merge{Layout: l, Slots: make([]int32, len(parent.Fields))}
+	var added []Field
+	for i, field := range parent.Fields {
+		slot := i // the usual case where both come from one base class
+		if i >= len(l.Fields) || l.Fields[i].Name != field.Name {
+			slot = l.Find(field.Name)
+		}
+		if slot < 0 {
+			slot = len(l.Fields) + len(added)
+			added = append(added, field)
+		}
+		merge.Slots[i] = int32(slot)
+	}
+	if len(added) > 0 {
+		merge.Layout = s.appendFields(l, added...)
+	}
+	s.merges[key] = merge
+	return merge
+}

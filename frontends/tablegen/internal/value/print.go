@@ -1,0 +1,268 @@
+package value
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/frontd/frontd/frontends/source"
+	"github.com/frontd/frontd/frontends/tablegen/internal/bang"
+)
+
+// A Printer writes values and records as llvm-tblgen does. It only reads its store.
+type Printer struct {
+	*Store
+	Buf []byte
+	// MaxBytes bounds Buf, since a value that shares its parts can be vastly longer than it is large.
+	MaxBytes int
+	// Exceeded is the limit that cut the printing short, or 0.
+	Exceeded source.Limit
+
+	room    int64 // levels of recursion left
+	classes []ClassID
+}
+
+// NewPrinter returns a printer that stops soon after maxBytes.
+func (s *Store) NewPrinter(maxBytes int) Printer {
+	return Printer{Store: s, MaxBytes: maxBytes, room: s.limits.Max(source.Recursion)}
+}
+
+// Brief returns a value as text, cut to a length that suits a diagnostic.
+func (s *Store) Brief(v Value) string {
+	const length = 200
+	p := s.NewPrinter(length)
+	if p.Value(v); p.Exceeded != 0 || len(p.Buf) > length {
+		return string(p.Buf[:min(len(p.Buf), length)]) + "..."
+	}
+	return string(p.Buf)
+}
+
+// Put appends text.
+func (p *Printer) Put(text string) { p.Buf = append(p.Buf, text...) }
+
+// Enter starts on a nested value and reports whether the limits allow it. If so, Leave must follow.
+func (p *Printer) Enter() bool {
+	switch {
+	case p.Exceeded != 0:
+	case len(p.Buf) > p.MaxBytes:
+		p.Exceeded = source.OutputBytes
+	case p.room == 0:
+		p.Exceeded = source.Recursion
+	default:
+		p.room--
+		return true
+	}
+	return false
+}
+
+// Leave ends what Enter started.
+func (p *Printer) Leave() { p.room++ }
+
+// Value appends a value.
+func (p *Printer) Value(v Value) {
+	switch v.Kind() {
+	case KindUnset:
+		p.Buf = append(p.Buf, '?')
+	case KindBit:
+		p.Buf = append(p.Buf, '0'+byte(v-False))
+	case KindSmallInt, KindLargeInt:
+		p.Buf = strconv.AppendInt(p.Buf, p.IntOf(v), 10)
+	case KindAnonymous:
+		p.Buf = appendAnonymous(p.Buf, v)
+	default:
+		if p.Enter() {
+			p.compound(v)
+			p.Leave()
+		}
+	}
+}
+
+func (p *Printer) compound(v Value) {
+	switch v.Kind() {
+	case KindString:
+		p.Buf = append(append(append(p.Buf, '"'), p.TextOf(v)...), '"')
+	case KindCode:
+		p.Buf = append(append(append(p.Buf, "[{"...), p.TextOf(v)...), "}]"...)
+	case KindDef:
+		p.unquoted(p.Def(v).Name)
+	case KindVar:
+		p.Put(p.Text(p.VarName(v)))
+	case KindBits:
+		p.Put("{ ")
+		bits := p.Operands(v)
+		for i := len(bits) - 1; i >= 0; i-- {
+			if p.Value(bits[i]); i > 0 {
+				p.Put(", ")
+			}
+		}
+		p.Put(" }")
+	case KindList:
+		p.Put("[")
+		p.values(p.Operands(v))
+		p.Put("]")
+	case KindDag:
+		p.dag(p.Operands(v))
+	case KindBitOf:
+		p.infix(p.Operands(v), "{", "}")
+	case KindField:
+		p.infix(p.Operands(v), ".", "")
+	case KindInstance:
+		p.Put(p.ClassName(ClassID(p.Operands(v)[0].Small())))
+		p.Put("<")
+		p.pairs(p.Operands(v)[1:])
+		p.Put(">")
+	default:
+		p.operation(v)
+	}
+}
+
+func (p *Printer) unquoted(v Value) {
+	if v.IsString() {
+		p.Put(p.TextOf(v))
+	} else {
+		p.Value(v)
+	}
+}
+
+func (p *Printer) infix(operands []Value, between, after string) {
+	p.Value(operands[0])
+	p.Put(between)
+	p.unquoted(operands[1])
+	p.Put(after)
+}
+
+func (p *Printer) values(values []Value) {
+	for i, v := range values {
+		if i > 0 {
+			p.Put(", ")
+		}
+		p.Value(v)
+	}
+}
+
+func (p *Printer) pairs(pairs []Value) {
+	for i := 0; i < len(pairs); i += 2 {
+		if i > 0 {
+			p.Put(", ")
+		}
+		p.Value(pairs[i])
+		p.Put(": ")
+		p.Value(pairs[i+1])
+	}
+}
+
+func (p *Printer) dag(operands []Value) {
+	for i := 0; i < len(operands) && p.Exceeded == 0; i += 2 {
+		p.Put([...]string{"(", " ", ", "}[min(i/2, 2)])
+		p.Value(operands[i])
+		if name := operands[i+1]; name != Unset && p.Enter() {
+			p.Put(":$")
+			p.unquoted(name)
+			p.Leave()
+		}
+	}
+	p.Put(")")
+}
+
+// OperatorType returns the type that is written after an operator, or else that
+// of its result, and the operands that are written in its parentheses.
+func (s *Store) OperatorType(v Value) (Type, []Value) {
+	operands := s.Operands(v)
+	if op := s.Op(v); op == bang.IsA || op == bang.Exists || op == bang.Instances {
+		return Type(operands[1].Small()), operands[:1]
+	}
+	return s.TypeOf(v), operands
+}
+
+func (p *Printer) operation(v Value) {
+	op := p.Op(v)
+	t, operands := p.OperatorType(v)
+	switch op {
+	case bang.Element, bang.Slice:
+		p.infix(operands, "[", "]")
+		return
+	case bang.Span:
+		p.infix(operands, "...", "")
+		return
+	}
+	p.Put("!")
+	p.Put(op.String())
+	switch op {
+	case bang.Cast, bang.Exists, bang.GetDagArg, bang.Instances, bang.IsA:
+		p.Buf = append(p.AppendType(append(p.Buf, '<'), t), '>')
+	}
+	p.Put("(")
+	if op == bang.Cond {
+		p.pairs(operands)
+		p.Put(")")
+		return
+	}
+	body, variables := Binder(op, operands)
+	firstVariable := 0
+	if op == bang.Foldl {
+		firstVariable = body - len(variables)
+	}
+	for i, operand := range operands {
+		if i > 0 {
+			p.Put(", ")
+		}
+		if firstVariable <= i && i < firstVariable+len(variables) {
+			p.unquoted(operand)
+		} else {
+			p.Value(operand)
+		}
+	}
+	p.Put(")")
+}
+
+// Record appends a record, from its name to the line with its closing brace.
+func (p *Printer) Record(r *Record, parameters []Parameter) {
+	p.unquoted(r.Name)
+	for i, parameter := range parameters {
+		p.Put([...]string{"<", ", "}[min(i, 1)])
+		p.declaration(Field{Name: parameter.Qualified, Type: parameter.Type}, parameter.Default)
+	}
+	if len(parameters) > 0 {
+		p.Put(">")
+	}
+	p.Put(" {")
+	p.classes = p.AppendSuperclasses(p.classes[:0], r.Lineage)
+	for i, class := range p.classes {
+		p.Put([...]string{"\t// ", " "}[min(i, 1)])
+		p.Put(p.ClassName(class))
+	}
+	p.Put("\n")
+	for _, keyword := range [...]bool{true, false} {
+		for i, field := range r.Layout.Fields {
+			if field.Keyword == keyword {
+				p.Put("  ")
+				p.declaration(field, r.Values[i])
+				p.Put(";\n")
+			}
+		}
+	}
+	p.Put("}\n")
+}
+
+func (p *Printer) declaration(field Field, v Value) {
+	if field.Keyword {
+		p.Put("field ")
+	}
+	if field.Type == StringType && v.Kind() == KindCode {
+		p.Put("code")
+	} else {
+		p.Buf = p.AppendType(p.Buf, field.Type)
+	}
+	p.Put(" ")
+	p.Put(p.Text(field.Name))
+	p.Put(" = ")
+	p.Value(v)
+}
+
+// Describe returns a value and its type, for a diagnostic.
+func (s *Store) Describe(v Value) string {
+	text := strings.ReplaceAll(s.Brief(v), "\n", " ")
+	if v == Unset {
+		return "'?'"
+	}
+	return "'" + text + "' of type '" + s.TypeString(s.TypeOf(v)) + "'"
+}

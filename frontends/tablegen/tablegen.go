@@ -1,0 +1,132 @@
+// Package tablegen is the front end for LLVM's TableGen. Its results are those of llvm-tblgen 22.
+//
+// The phases are packages under internal:
+//
+//  1. syntax parses each file by itself.
+//  2. eval runs the statements. It builds its records from the data in package
+//     value, and leaves late binding and the operators to package resolve.
+//  3. backend prints the records, or message converts them to protobuf.
+package tablegen
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/frontd/frontd/frontends"
+	"github.com/frontd/frontd/frontends/source"
+	"github.com/frontd/frontd/frontends/tablegen/internal/backend"
+	"github.com/frontd/frontd/frontends/tablegen/internal/eval"
+	"github.com/frontd/frontd/frontends/tablegen/internal/message"
+	"github.com/frontd/frontd/frontends/tablegen/internal/syntax"
+	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
+)
+
+// New returns the front end.
+func New() frontends.Frontend { return frontend{} }
+
+type frontend struct{}
+
+const (
+	records frontends.Backend = "records"
+	json    frontends.Backend = "json"
+)
+
+func (frontend) Language() frontends.Language {
+	return frontends.Language{
+		Name:       "tablegen",
+		Extensions: []string{".td"},
+		Backends:   []frontends.Backend{records, json},
+		Text:       records,
+		Options:    &frontdv1.TableGenOptions{},
+	}
+}
+
+func (frontend) CheckOptions(options proto.Message) error {
+	for _, macro := range options.(*frontdv1.TableGenOptions).GetDefines() {
+		if !syntax.IsMacroName(macro) {
+			return fmt.Errorf("-D %q is not a macro's name; TableGen's macros are identifiers and have no values", macro)
+		}
+	}
+	return nil
+}
+
+type tree struct{ syntax *syntax.Tree }
+
+func (t tree) Includes() []string  { return t.syntax.Includes }
+func (t tree) SelfContained() bool { return !t.syntax.NeedsSplice }
+func (t tree) Size() int64         { return t.syntax.Size() }
+
+func (frontend) Parse(content []byte, limits source.Limits) frontends.Tree {
+	return tree{syntax.Parse(source.Decode(content), &limits)}
+}
+
+func (frontend) Syntax(_ context.Context, unit *frontends.Unit, names frontends.Names) (proto.Message, []source.Diagnostic) {
+	root := input(unit).Root
+	diagnostics := append(root.Diagnostics(source.Warning), root.Diagnostics(source.Error)...)
+	if source.HasErrors(diagnostics) {
+		return nil, diagnostics
+	}
+	return message.Syntax(root, names), diagnostics
+}
+
+func (frontend) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Expansion, []source.Diagnostic) {
+	result, diagnostics := eval.Run(ctx, input(unit))
+	if result == nil {
+		return nil, diagnostics
+	}
+	return expansion{result}, diagnostics
+}
+
+// input readies a unit for the evaluator, and splices it if one of its files does not parse by itself.
+func input(unit *frontends.Unit) eval.Input {
+	options := unit.Options.(*frontdv1.TableGenOptions)
+	limits := unit.Limits // a copy, so that the result does not keep the unit
+	in := eval.Input{
+		Root:         unit.Trees[0].(tree).syntax,
+		Macros:       options.GetDefines(),
+		WarnOfUnused: !options.GetNoWarnOnUnusedTemplateArgs(),
+		Limits:       &limits,
+		Find: func(name string) (source.FileID, *syntax.Tree, error) {
+			switch include := unit.Includes[name]; {
+			case include.Found:
+				return include.File, unit.Trees[include.File].(tree).syntax, nil
+			case include.Problem != "":
+				return 0, nil, fmt.Errorf("cannot read include file '%s': %s", name, include.Problem)
+			}
+			return 0, nil, fmt.Errorf("cannot find include file '%s'", name)
+		},
+	}
+	if slices.ContainsFunc(unit.Trees, func(t frontends.Tree) bool { return !t.SelfContained() }) {
+		in.Root = syntax.Splice(in.Root, in.Macros, in.Find, in.Limits)
+	}
+	return in
+}
+
+type expansion struct{ result *eval.Result }
+
+func (x expansion) Dependencies() []string { return x.result.Includes }
+func (x expansion) Size() int64            { return x.result.Size() }
+
+func (x expansion) Message(ctx context.Context, names frontends.Names) (proto.Message, error) {
+	return message.Records(ctx, x.result, names)
+}
+
+func (x expansion) Emit(ctx context.Context, kind frontends.Backend, names frontends.Names) ([]frontends.Output, error) {
+	var chunks [][]byte
+	var err error
+	switch kind {
+	case records:
+		chunks, err = backend.Records(ctx, x.result)
+	case json:
+		chunks, err = backend.JSON(ctx, x.result, names)
+	default:
+		err = fmt.Errorf("TableGen has no backend %q", kind)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return []frontends.Output{{Chunks: chunks}}, nil
+}
