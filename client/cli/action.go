@@ -1,0 +1,48 @@
+package cli
+
+import (
+	"context"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/frontd/frontd/client"
+	"github.com/frontd/frontd/client/internal/worker"
+)
+
+// actionCommand is how the Bazel rules run frontd: `frontd action @FILE` by
+// itself, or `frontd action --persistent_worker`. FILE has one argument a line.
+const actionCommand = "action"
+
+func (inv *invocation) action(ctx context.Context, args []string) int {
+	if slices.Equal(args, []string{"--persistent_worker"}) {
+		inv.connect("")
+		if err := worker.Serve(ctx, inv.stdin, inv.stdout, inv.work); err != nil {
+			return inv.exitStatus(&exitError{exitOther, err})
+		}
+		return 0
+	}
+	if len(args) != 1 || !strings.HasPrefix(args[0], "@") {
+		return inv.exitStatus(usageError("%s takes @FILE or --persistent_worker", actionCommand))
+	}
+	lines, err := os.ReadFile(args[0][1:])
+	if err != nil {
+		return inv.exitStatus(usageError("%w", err))
+	}
+	// An action by itself must leave no process behind, so it uses only a daemon that it is told of.
+	daemon := os.Getenv("FRONTD_DAEMON")
+	if daemon == "" || daemon == client.Auto {
+		daemon = client.Off
+	}
+	inv.connect(daemon)
+	return inv.run(ctx, strings.Split(strings.TrimSuffix(string(lines), "\n"), "\n"))
+}
+
+// work runs one action of a worker, which shares nothing with the others but the client.
+func (inv *invocation) work(ctx context.Context, action *worker.Action, output io.Writer) int {
+	own := *inv
+	own.stdin, own.stdout, own.stderr = strings.NewReader(""), output, output
+	own.dir, own.open = action.Dir, action.Open
+	return own.run(ctx, action.Arguments)
+}

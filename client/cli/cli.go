@@ -1,0 +1,170 @@
+// Package cli is frontd's command line.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"net"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/frontd/frontd/client"
+	"github.com/frontd/frontd/client/internal/argfile"
+	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
+)
+
+const version = "0.1.0"
+
+// A Daemon is the half of frontd that knows the languages. *daemon.Daemon is one.
+type Daemon interface {
+	Languages() []*frontdv1.Language
+	InProcess() frontdv1.FrontdServiceClient
+	Serve(context.Context, net.Listener, *frontdv1.DaemonOptions) error
+}
+
+// Main runs the command in os.Args and returns its exit status.
+func Main(daemon Daemon) int {
+	// If this fails, no daemon is found and the work is done in process.
+	executable, _ := os.Executable()
+	inv := &invocation{daemon: daemon, executable: executable, stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
+	if len(os.Args) > 1 && os.Args[1] == actionCommand {
+		return inv.action(context.Background(), os.Args[2:])
+	}
+	inv.connect("")
+	return inv.run(context.Background(), os.Args[1:])
+}
+
+// An invocation is one run of the command line: the process's own, or one action of a Bazel worker.
+type invocation struct {
+	daemon     Daemon
+	executable string
+	client     *client.Client
+
+	stdin          io.Reader
+	stdout, stderr io.Writer
+	// These are set for a worker's action: what its paths are relative to, and how it may read.
+	dir  string
+	open func(path string) (fs.File, error)
+}
+
+// connect sets the client up for a value of FRONTD_DAEMON, or for the environment's if that is "".
+func (inv *invocation) connect(daemon string) {
+	inv.client = client.New(client.Options{Daemon: daemon, Executable: inv.executable, Fallback: inv.daemon.InProcess()})
+}
+
+// outputPath returns where a path on the command line is for this process.
+func (inv *invocation) outputPath(path string) string {
+	if inv.dir == "" || filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(inv.dir, path)
+}
+
+func (inv *invocation) readFile(path string) ([]byte, error) {
+	if inv.open == nil {
+		return os.ReadFile(path)
+	}
+	f, err := inv.open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	return io.ReadAll(f)
+}
+
+// The exit statuses other than 0.
+const (
+	exitInput = 1 // the input is wrong or past a limit
+	exitUsage = 2
+	exitOther = 3
+)
+
+// An exitError ends a command with a status. A nil err has been reported already.
+type exitError struct {
+	status int
+	err    error
+}
+
+func (e *exitError) Error() string { return fmt.Sprintf("exit status %d: %v", e.status, e.err) }
+
+func usageError(format string, args ...any) error {
+	return &exitError{exitUsage, fmt.Errorf(format, args...)}
+}
+
+// classified gives the status exitOther to the errors of a command that have none, which leaves those of cobra to mean exitUsage.
+func classified(run func(*cobra.Command, []string) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		err := run(cmd, args)
+		if _, hasStatus := errors.AsType[*exitError](err); hasStatus || err == nil {
+			return err
+		}
+		if s, ok := status.FromError(err); ok && s.Code() == codes.InvalidArgument {
+			return usageError("%s", s.Message())
+		} else if ok {
+			err = errors.New(s.Message())
+		}
+		return &exitError{exitOther, err}
+	}
+}
+
+func (inv *invocation) run(ctx context.Context, args []string) int {
+	args, err := argfile.Expand(args, inv.readFile)
+	if err == nil {
+		root := inv.rootCommand()
+		root.SetArgs(args)
+		err = root.ExecuteContext(ctx)
+	}
+	return inv.exitStatus(err)
+}
+
+func (inv *invocation) exitStatus(err error) int {
+	if err == nil {
+		return 0
+	}
+	exit, ok := errors.AsType[*exitError](err)
+	if !ok {
+		exit = &exitError{exitUsage, err}
+	}
+	if exit.err != nil {
+		fmt.Fprintf(inv.stderr, "frontd: error: %v\n", exit.err)
+	}
+	return exit.status
+}
+
+func (inv *invocation) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "frontd",
+		Short: "Parse, expand and compile compiler and hardware languages through a caching daemon",
+		Long: `frontd parses, expands and compiles compiler and hardware languages through a caching daemon.
+
+"-" is standard input, and @FILE stands for the arguments in FILE.
+
+Exit status: 0 done, 1 the input is wrong or past a limit, 2 the command line is wrong, 3 anything else.
+
+Environment:
+  FRONTD_DAEMON   auto (the default), off, or a gRPC address
+  FRONTD_HOME     the folder for the daemon's socket and log`,
+		Version:       version,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			cmd.PrintErr(cmd.UsageString())
+			return &exitError{status: exitUsage}
+		},
+	}
+	root.SetIn(inv.stdin)
+	root.SetOut(inv.stdout)
+	root.SetErr(inv.stderr)
+	root.AddCommand(
+		inv.parseCommand(), inv.expandCommand(), inv.compileCommand(), inv.tblgenCommand(),
+		inv.serveCommand(), inv.statusCommand(), inv.stopCommand(), inv.versionCommand(),
+	)
+	return root
+}

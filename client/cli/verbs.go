@@ -1,0 +1,108 @@
+package cli
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/frontd/frontd/client"
+	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
+)
+
+func (inv *invocation) parseCommand() *cobra.Command {
+	cmd := &cobra.Command{Use: "parse FILE", Short: "Print a file's syntax tree", Args: cobra.ExactArgs(1)}
+	format := formatFlag(cmd, "json", "textproto", "binpb", "none")
+	return inv.verb(cmd, func(ctx context.Context, request *client.Request) (*client.Result, error) {
+		return inv.client.Parse(ctx, request, format.format())
+	})
+}
+
+func (inv *invocation) expandCommand() *cobra.Command {
+	cmd := &cobra.Command{Use: "expand FILE...", Short: "Print what files mean, such as all of TableGen's records", Args: cobra.MinimumNArgs(1)}
+	format := formatFlag(cmd, "text", "json", "textproto", "binpb", "none")
+	return inv.verb(cmd, func(ctx context.Context, request *client.Request) (*client.Result, error) {
+		return inv.client.Expand(ctx, request, format.format())
+	})
+}
+
+func (inv *invocation) compileCommand() *cobra.Command {
+	cmd := &cobra.Command{Use: "compile FILE... --emit KIND", Short: "Run a backend on files", Args: cobra.MinimumNArgs(1)}
+	var kinds, described []string
+	for _, language := range inv.daemon.Languages() {
+		kinds = append(kinds, language.GetBackends()...)
+		described = append(described, language.GetName()+": "+strings.Join(language.GetBackends(), ", "))
+	}
+	emit := cmd.Flags().String("emit", "", "the `kind` of output ("+strings.Join(described, "; ")+")")
+	completeWith(cmd, "emit", kinds)
+	return inv.verb(cmd, func(ctx context.Context, request *client.Request) (*client.Result, error) {
+		return inv.client.Compile(ctx, request, *emit)
+	})
+}
+
+// verb gives a command the flags and the behaviour that all three verbs have.
+func (inv *invocation) verb(cmd *cobra.Command, do call) *cobra.Command {
+	languages := inv.daemon.Languages()
+	var names []string
+	for _, language := range languages {
+		names = append(names, language.GetName())
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	output := flags.StringP("output", "o", "-", "write to this `path`, which is a folder if there are several outputs")
+	lang := flags.String("lang", "", "the `language`, if the extension does not tell: "+strings.Join(names, ", "))
+	completeWith(cmd, "lang", names)
+	shared := addRequestFlags(flags, languages)
+
+	cmd.RunE = classified(func(cmd *cobra.Command, inputs []string) error {
+		request, err := shared.request(*lang, inputs)
+		if err != nil {
+			return err
+		}
+		result, err := inv.perform(cmd.Context(), request, do)
+		if err != nil {
+			return err
+		}
+		return inv.write(result.Outputs, *output, false)
+	})
+	return cmd
+}
+
+func completeWith(cmd *cobra.Command, flag string, choices []string) {
+	// It fails only for a flag that does not exist.
+	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
+}
+
+// A formatValue is the value of --format.
+type formatValue struct {
+	chosen  string
+	choices []string
+}
+
+// formatFlag adds --format. The first choice is the default.
+func formatFlag(cmd *cobra.Command, choices ...string) *formatValue {
+	v := &formatValue{choices[0], choices}
+	cmd.Flags().Var(v, "format", "one of "+strings.Join(choices, ", "))
+	completeWith(cmd, "format", choices)
+	return v
+}
+
+func (v *formatValue) String() string { return v.chosen }
+func (v *formatValue) Type() string   { return "format" }
+
+func (v *formatValue) Set(name string) error {
+	if !slices.Contains(v.choices, name) {
+		return choiceError(v.choices)
+	}
+	v.chosen = name
+	return nil
+}
+
+func (v *formatValue) format() frontdv1.Format {
+	return frontdv1.Format(frontdv1.Format_value["FORMAT_"+strings.ToUpper(v.chosen)])
+}
+
+type choiceError []string
+
+func (e choiceError) Error() string { return "it must be one of " + strings.Join(e, ", ") }

@@ -1,0 +1,160 @@
+package client
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"google.golang.org/grpc"
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/types/known/anypb"
+
+	"github.com/frontd/frontd/internal/parallel"
+	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
+)
+
+type (
+	conversation = grpc.BidiStreamingClient[frontdv1.Request, frontdv1.Response]
+	// A method is one of the service's three verbs.
+	method func(frontdv1.FrontdServiceClient, context.Context, ...grpc.CallOption) (conversation, error)
+)
+
+// An exchange is one request, which may be put to the daemon and then to the fallback.
+type exchange struct {
+	verb     method
+	request  *Request
+	opening  *frontdv1.Request // without its inputs
+	inputs   []*file
+	includes map[string]lookup
+}
+
+func newExchange(verb method, request *Request, opening *frontdv1.Request) (x *exchange, err error) {
+	opening.Language, opening.Limits = request.Language, request.Limits
+	if request.Options != nil {
+		if opening.Options, err = anypb.New(request.Options); err != nil {
+			return nil, err
+		}
+	}
+	x = &exchange{verb: verb, request: request, opening: opening, includes: map[string]lookup{}}
+	for _, path := range request.Inputs {
+		input, err := request.readInput(path)
+		if err != nil {
+			return nil, err
+		}
+		x.inputs = append(x.inputs, input)
+	}
+	return x, nil
+}
+
+func (x *exchange) run(ctx context.Context, service frontdv1.FrontdServiceClient, how transfer) (*Result, error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	stream, err := x.verb(service, ctx)
+	if err != nil {
+		return nil, err
+	}
+	next := proto.CloneOf(x.opening)
+	for _, input := range x.inputs {
+		next.Inputs = append(next.Inputs, input.source(how))
+	}
+
+	result := &Result{}
+	for {
+		if next != nil {
+			// After io.EOF, Recv has the reason.
+			if err := stream.Send(next); err != nil && !errors.Is(err, io.EOF) {
+				return nil, err
+			}
+		}
+		response, err := stream.Recv()
+		if err != nil {
+			return nil, err
+		}
+		next = nil
+		switch kind := response.GetKind().(type) {
+		case *frontdv1.Response_Need:
+			if next, err = x.supply(ctx, kind.Need, how); err != nil {
+				return nil, err
+			}
+		case *frontdv1.Response_Chunk:
+			result.addChunk(kind.Chunk)
+		case *frontdv1.Response_Part:
+			result.parts = append(result.parts, kind.Part)
+		case *frontdv1.Response_Outcome:
+			return result, x.conclude(result, kind.Outcome)
+		}
+	}
+}
+
+func (r *Result) addChunk(chunk *frontdv1.Chunk) {
+	if n := len(r.Outputs); n == 0 || r.Outputs[n-1].Name != chunk.GetOutput() {
+		r.Outputs = append(r.Outputs, Output{Name: chunk.GetOutput()})
+	}
+	last := &r.Outputs[len(r.Outputs)-1]
+	last.chunks = append(last.chunks, chunk.GetData())
+}
+
+func (x *exchange) conclude(result *Result, outcome *frontdv1.Outcome) error {
+	result.OK, result.Diagnostics = outcome.GetOk(), outcome.GetDiagnostics()
+	for _, name := range outcome.GetDependencies() {
+		found := x.includes[string(name)].file
+		if found == nil {
+			return fmt.Errorf("the daemon depends on %q, which it was never given", name)
+		}
+		result.Dependencies = append(result.Dependencies, found.path)
+	}
+	return nil
+}
+
+// supply returns the reply to a Need.
+func (x *exchange) supply(ctx context.Context, need *frontdv1.Need, how transfer) (*frontdv1.Request, error) {
+	names := need.GetIncludes()
+	reply := &frontdv1.Request{Includes: make([]*frontdv1.Include, len(names))}
+	lookups := make([]lookup, len(names))
+	err := parallel.For(ctx, len(names), func(i int) error {
+		l, known := x.includes[string(names[i])]
+		if !known {
+			l = x.request.findInclude(string(names[i]))
+		}
+		lookups[i], reply.Includes[i] = l, &frontdv1.Include{Name: names[i], Problem: l.problem}
+		if l.file != nil {
+			reply.Includes[i].Source = l.file.source(how)
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	for i, name := range names {
+		x.includes[string(name)] = lookups[i]
+	}
+	reply.Uploads = x.uploads(need.GetContents())
+	return reply, nil
+}
+
+func (x *exchange) uploads(digests []*frontdv1.Digest) []*frontdv1.Source {
+	if len(digests) == 0 {
+		return nil
+	}
+	wanted := map[string]bool{}
+	for _, digest := range digests {
+		wanted[digest.GetHash()] = true
+	}
+	var uploads []*frontdv1.Source
+	offer := func(f *file) {
+		if f != nil && wanted[f.digest.GetHash()] {
+			delete(wanted, f.digest.GetHash())
+			upload := f.source(inline)
+			upload.Digest = f.digest
+			uploads = append(uploads, upload)
+		}
+	}
+	for _, input := range x.inputs {
+		offer(input)
+	}
+	for _, l := range x.includes {
+		offer(l.file)
+	}
+	return uploads
+}

@@ -1,0 +1,120 @@
+package client
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+	"syscall"
+
+	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
+)
+
+// A file is a source as it was when the request read it.
+type file struct {
+	path    string
+	content []byte           // nil if the file is larger than any limit allows
+	digest  *frontdv1.Digest // nil until it is needed
+}
+
+// maxFileBytes is the ceiling of the limit on source bytes. Of a larger file only the size is sent.
+const maxFileBytes = 1 << 30
+
+// A transfer is how sources travel.
+type transfer bool
+
+const (
+	byDigest transfer = false
+	inline   transfer = true // to the fallback, which has no cache to look them up in
+)
+
+func (f *file) source(how transfer) *frontdv1.Source {
+	s := &frontdv1.Source{Path: strings.ToValidUTF8(f.path, "\uFFFD")}
+	if how == inline && f.content != nil {
+		s.Content = f.content
+		return s
+	}
+	if f.digest == nil {
+		f.digest = frontdv1.DigestOf(f.content)
+	}
+	s.Digest = f.digest
+	return s
+}
+
+func read(path string, from io.Reader, size int64) (*file, error) {
+	if size <= maxFileBytes {
+		content := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
+		n, err := content.ReadFrom(io.LimitReader(from, maxFileBytes+1))
+		if size = n; err != nil || n <= maxFileBytes {
+			return &file{path: path, content: content.Bytes()}, err
+		}
+	}
+	return &file{path: path, digest: &frontdv1.Digest{SizeBytes: size}}, nil
+}
+
+func (r *Request) readInput(path string) (*file, error) {
+	if path == "-" && r.Stdin != nil {
+		return read("<stdin>", r.Stdin, 0)
+	}
+	return r.readFile(path, 0)
+}
+
+var errIrregular = errors.New("it is not a regular file")
+
+// readFile opens with extra flags. With O_NONBLOCK it refuses all but regular files, which can neither block nor go on for ever.
+func (r *Request) readFile(path string, flags int) (*file, error) {
+	open := r.Open
+	if open == nil {
+		open = func(path string) (fs.File, error) { return os.OpenFile(path, os.O_RDONLY|flags, 0) }
+	}
+	f, err := open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	info, err := f.Stat()
+	if err != nil {
+		return nil, err
+	}
+	if flags&syscall.O_NONBLOCK != 0 && !info.Mode().IsRegular() {
+		return nil, &fs.PathError{Op: "read", Path: path, Err: errIrregular}
+	}
+	return read(path, f, info.Size())
+}
+
+// A lookup is what became of an include's name.
+type lookup struct {
+	file    *file  // nil if there is none
+	problem string // why one that exists could not be read
+}
+
+// findInclude searches as llvm-tblgen does: the name as it stands, then under each folder.
+// The search is made anew for every request, so a new file that shadows an old one is seen.
+func (r *Request) findInclude(name string) lookup {
+	var problem string
+	for i := -1; i < len(r.IncludeDirs); i++ {
+		path := name
+		if i >= 0 {
+			path = join(r.IncludeDirs[i], name)
+		}
+		f, err := r.readFile(path, syscall.O_NONBLOCK)
+		if err == nil {
+			return lookup{file: f}
+		}
+		if pathErr, ok := errors.AsType[*fs.PathError](err); ok && problem == "" &&
+			!errors.Is(err, fs.ErrNotExist) && !errors.Is(err, syscall.ENOTDIR) {
+			problem = pathErr.Err.Error()
+		}
+	}
+	return lookup{problem: problem}
+}
+
+// join does not clean the path: "link/.." is not ".", and depfiles show it as it is.
+func join(dir, name string) string {
+	if dir == "" || strings.HasSuffix(dir, "/") || strings.HasPrefix(name, "/") {
+		return dir + name
+	}
+	return dir + "/" + name
+}

@@ -1,0 +1,79 @@
+package client
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"io/fs"
+
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/types/known/anypb"
+
+	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
+)
+
+// A Request names local files and says how to read them.
+type Request struct {
+	// Language is a name such as "tablegen". If it is empty, the first input's extension decides.
+	Language string
+	// Inputs are paths. "-" is Stdin.
+	Inputs []string
+	// IncludeDirs are searched in order for an include that is not found as it is written.
+	IncludeDirs []string
+	// Options is the language's options message, such as *frontdv1.TableGenOptions, or nil.
+	Options proto.Message
+	Limits  *frontdv1.Limits
+
+	Stdin io.Reader
+	// Open, if set, replaces the file system. It may be called concurrently.
+	Open func(path string) (fs.File, error)
+}
+
+// A Result is the answer to a request. Wrong input is a Result that is not OK, never an error.
+type Result struct {
+	OK          bool
+	Diagnostics []*frontdv1.Diagnostic
+	// Outputs is empty if the result is typed, or if it is not OK.
+	Outputs []Output
+	// Dependencies has the paths of the files that were included.
+	Dependencies []string
+
+	parts []*anypb.Any
+}
+
+// Decode fills in a typed result, such as *frontdv1.TableGenRecords.
+func (r *Result) Decode(message proto.Message) error {
+	if len(r.parts) == 0 {
+		return errors.New("there is no typed result")
+	}
+	proto.Reset(message)
+	// The daemon's limit on recursion has bounded the depth already.
+	options := proto.UnmarshalOptions{Merge: true, RecursionLimit: 1 << 20}
+	for _, part := range r.parts {
+		if err := anypb.UnmarshalTo(part, message, options); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// An Output is a file that a request produced.
+type Output struct {
+	// Name is empty if the request has a single output.
+	Name   string
+	chunks [][]byte
+}
+
+// Bytes returns a copy of the content.
+func (o Output) Bytes() []byte { return bytes.Join(o.chunks, nil) }
+
+// WriteTo writes the content.
+func (o Output) WriteTo(w io.Writer) (total int64, err error) {
+	for _, chunk := range o.chunks {
+		n, err := w.Write(chunk)
+		if total += int64(n); err != nil {
+			return total, err
+		}
+	}
+	return total, nil
+}

@@ -1,0 +1,128 @@
+package engine
+
+import (
+	"path"
+	"slices"
+	"strings"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/frontd/frontd/daemon/internal/cache"
+	"github.com/frontd/frontd/frontends"
+	"github.com/frontd/frontd/frontends/source"
+	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
+)
+
+// A job is a request that has been checked, apart from its files.
+type job struct {
+	verb     Verb
+	frontend frontends.Frontend
+	options  proto.Message
+	limits   source.Limits
+	format   frontdv1.Format
+	backend  frontends.Backend // if set, it makes the result and format does not count
+
+	treeKey    cache.Key // what a tree depends on besides its file
+	optionsKey cache.Key // and what an expansion does besides its files
+}
+
+func invalid(format string, args ...any) error {
+	return status.Errorf(codes.InvalidArgument, format, args...)
+}
+
+func (e *Engine) newJob(verb Verb, request *frontdv1.Request) (*job, error) {
+	if len(request.GetInputs()) == 0 {
+		return nil, invalid("the request has no input")
+	}
+	frontend, err := e.frontendFor(request)
+	if err != nil {
+		return nil, err
+	}
+	language := frontend.Language()
+	if len(request.GetInputs()) > 1 && (verb == Parse || !language.ManyInputs) {
+		return nil, invalid("%s takes one %s file, not %d", verb, language.Name, len(request.GetInputs()))
+	}
+
+	j := &job{verb: verb, frontend: frontend, format: request.GetFormat(), options: language.Options.ProtoReflect().New().Interface()}
+	if err := j.chooseBackend(language, frontends.Backend(request.GetEmit())); err != nil {
+		return nil, err
+	}
+	if j.limits, err = source.NewLimits(request.GetLimits()); err != nil {
+		return nil, invalid("%v", err)
+	}
+	if request.GetOptions() != nil {
+		if err := request.GetOptions().UnmarshalTo(j.options); err != nil {
+			return nil, invalid("the options are not those of %s: %v", language.Name, err)
+		}
+	}
+	if err := frontend.CheckOptions(j.options); err != nil {
+		return nil, invalid("%v", err)
+	}
+	j.treeKey = cache.Key{}.With(e.build, language.Name, canonical(request.GetLimits()))
+	j.optionsKey = j.treeKey.With(canonical(j.options))
+	return j, nil
+}
+
+// canonical encodes a message that has been decoded, which cannot fail.
+func canonical(m proto.Message) string {
+	encoded, _ := proto.MarshalOptions{Deterministic: true}.Marshal(m)
+	return string(encoded)
+}
+
+func (e *Engine) frontendFor(request *frontdv1.Request) (frontends.Frontend, error) {
+	name, first := request.GetLanguage(), request.GetInputs()[0].GetPath()
+	var known []string
+	for _, frontend := range e.frontends {
+		language := frontend.Language()
+		if language.Name == name || name == "" && slices.Contains(language.Extensions, path.Ext(first)) {
+			return frontend, nil
+		}
+		known = append(known, language.Name)
+	}
+	if name == "" {
+		return nil, invalid("the extension of %q does not tell its language; name one of: %s", first, strings.Join(known, ", "))
+	}
+	return nil, invalid("there is no language %q; there is: %s", name, strings.Join(known, ", "))
+}
+
+func (j *job) chooseBackend(language frontends.Language, emit frontends.Backend) error {
+	_, knownFormat := frontdv1.Format_name[int32(j.format)]
+	switch {
+	case j.verb == Compile && !slices.Contains(language.Backends, emit):
+		return invalid("%s cannot emit %q; it can emit: %s", language.Name, emit, strings.Join(backendNames(language), ", "))
+	case j.verb == Compile:
+		j.backend, j.format = emit, frontdv1.Format_FORMAT_TEXT
+	case emit != "":
+		return invalid("only compile has a backend to choose")
+	case !knownFormat || j.verb == Parse && j.format == frontdv1.Format_FORMAT_TEXT:
+		return invalid("%s has no format %v", j.verb, j.format)
+	case j.format == frontdv1.Format_FORMAT_TEXT:
+		j.backend = language.Text
+	}
+	return nil
+}
+
+func backendNames(language frontends.Language) []string {
+	var names []string
+	for _, backend := range language.Backends {
+		names = append(names, string(backend))
+	}
+	return names
+}
+
+// Describe returns the description of each front end.
+func Describe(languages []frontends.Frontend) []*frontdv1.Language {
+	var described []*frontdv1.Language
+	for _, frontend := range languages {
+		language := frontend.Language()
+		described = append(described, &frontdv1.Language{
+			Name:        language.Name,
+			Extensions:  language.Extensions,
+			Backends:    backendNames(language),
+			OptionsType: string(proto.MessageName(language.Options)),
+		})
+	}
+	return described
+}

@@ -1,0 +1,88 @@
+package engine
+
+import (
+	"slices"
+	"strings"
+
+	"google.golang.org/protobuf/types/known/anypb"
+
+	"github.com/frontd/frontd/daemon/internal/encode"
+	"github.com/frontd/frontd/frontends"
+	"github.com/frontd/frontd/frontends/source"
+	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
+)
+
+// reply sends an output, with its diagnostics under this client's paths.
+func reply(stream Stream, out *output, paths []string) error {
+	for _, file := range out.files {
+		for _, response := range responses(file, out.partType) {
+			if err := stream.Send(response); err != nil {
+				return err
+			}
+		}
+	}
+	outcome := &frontdv1.Outcome{Ok: !source.HasErrors(out.diagnostics), Diagnostics: diagnostics(capped(out.diagnostics), paths)}
+	for _, name := range out.dependencies {
+		outcome.Dependencies = append(outcome.Dependencies, []byte(name))
+	}
+	return stream.Send(&frontdv1.Response{Kind: &frontdv1.Response_Outcome{Outcome: outcome}})
+}
+
+func responses(file frontends.Output, partType string) []*frontdv1.Response {
+	var all []*frontdv1.Response
+	addChunk := func(data []byte) {
+		all = append(all, &frontdv1.Response{Kind: &frontdv1.Response_Chunk{Chunk: &frontdv1.Chunk{Output: file.Name, Data: data}}})
+	}
+	for _, chunk := range file.Chunks {
+		if partType != "" {
+			part := &anypb.Any{TypeUrl: "type.googleapis.com/" + partType, Value: chunk}
+			all = append(all, &frontdv1.Response{Kind: &frontdv1.Response_Part{Part: part}})
+			continue
+		}
+		for data := range slices.Chunk(chunk, encode.ChunkBytes) {
+			addChunk(data)
+		}
+	}
+	if len(all) == 0 && partType == "" {
+		addChunk(nil)
+	}
+	return all
+}
+
+// capped leaves out the warnings and notes past a number that nobody reads. Errors have a limit of their own.
+func capped(all []source.Diagnostic) []source.Diagnostic {
+	const most = 5000
+	var kept []source.Diagnostic
+	for i, d := range all {
+		if i == most {
+			kept = append(kept, source.Diagnostic{Severity: source.Note, Message: "further warnings and notes are left out"})
+		}
+		if i < most || d.Severity == source.Error {
+			kept = append(kept, d)
+		}
+	}
+	return kept
+}
+
+var severities = [...]frontdv1.Severity{
+	source.Error:   frontdv1.Severity_SEVERITY_ERROR,
+	source.Warning: frontdv1.Severity_SEVERITY_WARNING,
+	source.Note:    frontdv1.Severity_SEVERITY_NOTE,
+}
+
+func diagnostics(all []source.Diagnostic, paths []string) []*frontdv1.Diagnostic {
+	var converted []*frontdv1.Diagnostic
+	for _, d := range all {
+		converted = append(converted, &frontdv1.Diagnostic{
+			Severity: severities[d.Severity],
+			Message:  strings.ToValidUTF8(d.Message, "\uFFFD"),
+			Path:     paths[d.At.File],
+			Line:     d.At.Line,
+			Column:   d.At.Column,
+			Excerpt:  []byte(d.At.Excerpt),
+			Caret:    d.At.Caret,
+			Notes:    diagnostics(d.Notes, paths),
+		})
+	}
+	return converted
+}

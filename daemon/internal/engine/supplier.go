@@ -1,0 +1,118 @@
+package engine
+
+import (
+	"errors"
+	"io"
+	"slices"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
+
+	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
+)
+
+// A supplier gets includes and contents from the client. It is the engine's only way to a file.
+type supplier struct {
+	stream   Stream
+	hashes   bool // whether content that comes without a digest needs one
+	closed   bool // the client will say no more
+	answers  map[string]*frontdv1.Include
+	contents map[string][]byte // by hash, which has been checked
+}
+
+func newSupplier(stream Stream, hashes bool) *supplier {
+	return &supplier{stream: stream, hashes: hashes, answers: map[string]*frontdv1.Include{}, contents: map[string][]byte{}}
+}
+
+func sizeOf(file *frontdv1.Source) int64 {
+	return max(file.GetDigest().GetSizeBytes(), int64(len(file.GetContent())))
+}
+
+// take notes what a request supplies.
+func (s *supplier) take(request *frontdv1.Request) error {
+	files := slices.Concat(request.GetInputs(), request.GetUploads())
+	for _, include := range request.GetIncludes() {
+		s.answers[string(include.GetName())] = include
+		if include.GetSource() != nil {
+			files = append(files, include.GetSource())
+		}
+	}
+	for _, file := range files {
+		switch {
+		case file.Content == nil && file.GetDigest() == nil:
+			return invalid("%q has neither a digest nor content", file.GetPath())
+		case file.Content == nil || file.GetDigest() == nil && !s.hashes:
+			continue
+		}
+		digest := frontdv1.DigestOf(file.GetContent())
+		if file.GetDigest() != nil && !proto.Equal(file.GetDigest(), digest) {
+			return invalid("the content of %q does not match its digest", file.GetPath())
+		}
+		file.Digest = digest
+		s.contents[digest.GetHash()] = file.GetContent()
+	}
+	return nil
+}
+
+// ask makes one round trip, unless the client has closed its side.
+func (s *supplier) ask(need *frontdv1.Need) error {
+	if s.closed {
+		return nil
+	}
+	if err := s.stream.Send(&frontdv1.Response{Kind: &frontdv1.Response_Need{Need: need}}); err != nil {
+		return err
+	}
+	request, err := s.stream.Recv()
+	if s.closed = errors.Is(err, io.EOF); s.closed {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	return s.take(request)
+}
+
+// lookUp gets the answers for names. If that takes a round trip, the hints go along.
+func (s *supplier) lookUp(names, hints []string) error {
+	if !slices.ContainsFunc(names, func(name string) bool { _, known := s.answers[name]; return !known }) {
+		return nil
+	}
+	need := &frontdv1.Need{}
+	for _, name := range slices.Concat(names, hints) {
+		if _, known := s.answers[name]; !known {
+			s.answers[name] = nil // not found, unless the client says otherwise
+			need.Includes = append(need.Includes, []byte(name))
+		}
+	}
+	return s.ask(need)
+}
+
+// content returns nil if the file has not been sent.
+func (s *supplier) content(file *frontdv1.Source) []byte {
+	if file.Content != nil {
+		return file.GetContent()
+	}
+	return s.contents[file.GetDigest().GetHash()]
+}
+
+// fetch gets the content of files.
+func (s *supplier) fetch(files []*frontdv1.Source) error {
+	need := &frontdv1.Need{}
+	for _, file := range files {
+		if s.content(file) == nil {
+			need.Contents = append(need.Contents, file.GetDigest())
+		}
+	}
+	if len(need.GetContents()) == 0 {
+		return nil
+	}
+	if err := s.ask(need); err != nil {
+		return err
+	}
+	for _, file := range files {
+		if s.content(file) == nil {
+			return status.Errorf(codes.FailedPrecondition, "the content of %q was not sent", file.GetPath())
+		}
+	}
+	return nil
+}

@@ -1,0 +1,89 @@
+package daemon
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"os"
+	"sync/atomic"
+	"time"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/frontd/frontd/daemon/internal/engine"
+	"github.com/frontd/frontd/internal/parallel"
+	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
+)
+
+// Why a daemon stops.
+var (
+	errIdle  = errors.New("idle")
+	errAsked = errors.New("a client asked")
+)
+
+type service struct {
+	frontdv1.UnimplementedFrontdServiceServer
+	engine    *engine.Engine
+	languages []*frontdv1.Language
+	options   *frontdv1.DaemonOptions
+	started   time.Time
+	requests  atomic.Int64
+	idle      *idleTimer
+	stop      context.CancelCauseFunc
+}
+
+func (s *service) Parse(stream frontdv1.FrontdService_ParseServer) error {
+	return s.handle(engine.Parse, stream)
+}
+
+func (s *service) Expand(stream frontdv1.FrontdService_ExpandServer) error {
+	return s.handle(engine.Expand, stream)
+}
+
+func (s *service) Compile(stream frontdv1.FrontdService_CompileServer) error {
+	return s.handle(engine.Compile, stream)
+}
+
+func (s *service) handle(verb engine.Verb, stream engine.Stream) error {
+	s.requests.Add(1)
+	s.idle.begin()
+	defer s.idle.end()
+	err := converse(s.engine, verb, stream)
+	if status.Code(err) == codes.Internal {
+		slog.Error("request failed", "verb", verb, "error", err)
+	}
+	return err
+}
+
+// converse holds a conversation whose failure, even by a panic, is a gRPC status.
+func converse(e *engine.Engine, verb engine.Verb, stream engine.Stream) error {
+	err := func() (err error) {
+		defer parallel.Recover(&err)
+		return e.Converse(verb, stream)
+	}()
+	if _, isStatus := status.FromError(err); isStatus {
+		return err
+	}
+	if stream.Context().Err() != nil {
+		return status.FromContextError(stream.Context().Err()).Err()
+	}
+	return status.Error(codes.Internal, err.Error())
+}
+
+func (s *service) Status(context.Context, *frontdv1.StatusRequest) (*frontdv1.StatusResponse, error) {
+	return &frontdv1.StatusResponse{
+		Pid:           int32(os.Getpid()),
+		Version:       s.options.GetVersion(),
+		Build:         s.options.GetBuild(),
+		UptimeSeconds: int64(time.Since(s.started).Seconds()),
+		Requests:      s.requests.Load(),
+		Caches:        s.engine.Status(),
+		Languages:     s.languages,
+	}, nil
+}
+
+func (s *service) Stop(context.Context, *frontdv1.StopRequest) (*frontdv1.StopResponse, error) {
+	s.stop(errAsked)
+	return &frontdv1.StopResponse{}, nil
+}
