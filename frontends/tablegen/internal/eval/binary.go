@@ -49,10 +49,7 @@ func (c *call) binary() value.Value {
 	}
 	start, want := len(c.stack), sig.first
 	for i := 0; c.rest.More(); i++ {
-		x := c.operand(want)
-		if x.typ == value.NoType {
-			c.fail(c.id, "an operand of !%s is '?', which has no type", c.op)
-		}
+		x := c.typedOperand(want)
 		if want == value.NoType {
 			c.checkFree(i, x)
 			want = x.typ

@@ -75,6 +75,10 @@ func (x *expansion) entries(entries []entry, from value.Loc) {
 			x.loop(original.loop)
 		case original.record != nil:
 			r := x.Keep(original.record)
+			if slices.ContainsFunc(r.Checks, value.Check.IsDump) {
+				// A copy has no dumps in llvm-tblgen, and running them could change the anonymous numbering.
+				r.Checks = slices.DeleteFunc(slices.Clone(r.Checks), value.Check.IsDump)
+			}
 			if from != (value.Loc{}) {
 				r.Origin = x.Instantiated(r.Origin, from)
 			}

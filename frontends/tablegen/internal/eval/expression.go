@@ -53,7 +53,7 @@ func (e *evaluator) read(id syntax.NodeID, hint value.Type, how reading) value.V
 	case syntax.BitRange:
 		return e.bitRange(left, e.next(&c))
 	case syntax.Slice:
-		return e.slice(left, e.next(&c))
+		return e.slice(leftNode, left, e.next(&c))
 	case syntax.Access:
 		return e.access(left, e.next(&c))
 	}

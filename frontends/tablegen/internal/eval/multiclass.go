@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/frontd/frontd/frontends/tablegen/internal/resolve"
 	"github.com/frontd/frontd/frontends/tablegen/internal/syntax"
 	"github.com/frontd/frontd/frontends/tablegen/internal/value"
 )
@@ -32,7 +31,10 @@ func (e *evaluator) defineMulticlass(id syntax.NodeID, c syntax.Children) {
 
 	e.record = &mc.record
 	for parents := e.tree.Children(e.next(&c)); parents.More(); {
-		parent, bindings := e.multiclassReference(e.next(&parents), e.self(&mc.Template))
+		reference, start := e.next(&parents), len(e.stack)
+		parent := e.multiclassNamed(reference)
+		e.uncheckedArguments(reference, &parent.Template) // as in llvm-tblgen, where it shows in the anonymous numbering
+		bindings := e.bind(reference, &parent.Template, e.pop(start), e.self(&mc.Template))
 		x := expansion{evaluator: e, bindings: bindings, into: &mc.entries}
 		x.entries(parent.entries, value.Loc{})
 	}
@@ -44,7 +46,7 @@ func (e *evaluator) defineMulticlass(id syntax.NodeID, c syntax.Children) {
 	e.warnOfUnused(&mc.Template)
 }
 
-func (e *evaluator) multiclassReference(id syntax.NodeID, self value.Value) (*multiclass, []resolve.Binding) {
+func (e *evaluator) multiclassNamed(id syntax.NodeID) *multiclass {
 	name := e.name(id)
 	mc := e.multiclasses[name]
 	if mc == nil || e.damage.names[e.Text(name)] {
@@ -58,9 +60,7 @@ func (e *evaluator) multiclassReference(id syntax.NodeID, self value.Value) (*mu
 		}
 		e.failUnknown(id, message, slices.Values(names))
 	}
-	start := len(e.stack)
-	e.arguments(id, &mc.Template)
-	return mc, e.bind(id, &mc.Template, e.pop(start), self)
+	return mc
 }
 
 func (e *evaluator) defm(c syntax.Children) {
@@ -77,8 +77,10 @@ func (e *evaluator) defm(c syntax.Children) {
 		if next := parents.Peek(); !first && e.node(next).Kind != syntax.Bad && e.FindClass(e.name(next)) != nil {
 			break // the rest are classes
 		}
-		reference := e.next(&parents)
-		mc, bindings := e.multiclassReference(reference, name)
+		reference, start := e.next(&parents), len(e.stack)
+		mc := e.multiclassNamed(reference)
+		e.arguments(reference, &mc.Template)
+		bindings := e.bind(reference, &mc.Template, e.pop(start), name)
 		x := expansion{evaluator: e, bindings: bindings, into: &entries, final: e.multiclass == nil && len(e.loops) == 0}
 		x.entries(mc.entries, e.loc(reference))
 	}

@@ -60,6 +60,14 @@ func (c *call) operand(hint value.Type) operand {
 	return operand{v, id, c.TypeOf(v)}
 }
 
+func (c *call) typedOperand(hint value.Type) operand {
+	x := c.operand(hint)
+	if x.typ == value.NoType {
+		c.fail(c.id, "an operand of !%s is '?', which has no type", c.op)
+	}
+	return x
+}
+
 // apply follows the last operand.
 func (c *call) apply(t value.Type, operands ...value.Value) value.Value {
 	c.last(&c.rest)
@@ -99,11 +107,16 @@ func (c *call) unaryType(x operand) value.Type {
 		c.check(kind == value.TypeList || kind == value.TypeString || kind == value.TypeDag, x, resolve.AtNextToken, "a string, list or dag")
 	case bang.Head, bang.Tail, bang.ListFlatten:
 		c.check(kind == value.TypeList, x, resolve.AtNextToken, "a list")
-		c.check(x.Kind() != value.KindList || len(c.Operands(x.Value)) > 0, x, resolve.AtNextToken, "a list with elements")
-		if element := c.Element(x.typ); c.op == bang.Head || c.op == bang.ListFlatten && c.TypeKind(element) == value.TypeList {
+		element := c.Element(x.typ)
+		if x.Kind() == value.KindList {
+			elements := c.Operands(x.Value)
+			c.check(len(elements) > 0 && elements[0] != value.Unset, x, resolve.AtNextToken, "a list with a first element")
+			element = c.TypeOf(elements[0])
+		}
+		if c.op == bang.Head || c.op == bang.ListFlatten && c.TypeKind(element) == value.TypeList {
 			return element
 		}
-		return x.typ
+		return c.ListType(element)
 	}
 	return value.IntType
 }
@@ -162,11 +175,11 @@ func (c *call) search() value.Value {
 	}
 	c.last(&c.rest)
 	c.yields(t, z.id, edge)
-	for i, want := range [...]value.Type{value.StringType, second, value.IntType} {
-		if o := [...]operand{x, y, z}[i]; o.typ != value.NoType && o.typ != want {
-			c.failAfter(c.id, "operand %d of !%s must be of type '%s', not %s", i+1, c.op, c.TypeString(want), c.Describe(o.Value))
-		}
+	if x.typ != value.NoType && x.typ != value.StringType {
+		c.failAfter(c.id, "!%s needs a string first, not %s", c.op, c.Describe(x.Value))
 	}
+	c.check(y.typ == value.NoType || y.typ == second, y, resolve.AtStart, "a value of type '"+c.TypeString(second)+"'")
+	c.check(z.typ == value.NoType || z.typ == value.IntType, z, resolve.AtStart, "an int")
 	return c.apply(t, x.Value, y.Value, z.Value)
 }
 
@@ -177,7 +190,7 @@ func (c *call) rangeOf() value.Value {
 		if count == len(bounds) {
 			c.fail(c.next(&c.rest), "!range takes at most three operands")
 		}
-		x := c.operand(value.NoType)
+		x := c.typedOperand(value.NoType)
 		c.check(!overList, x, resolve.AtStart, "nothing after a list")
 		if overList = count == 0 && c.TypeKind(x.typ) == value.TypeList; overList {
 			x.Value = c.Apply(c.record, bang.Size, value.IntType, x.Value)
@@ -205,12 +218,15 @@ func (c *call) cond() value.Value {
 	if t == value.NoType {
 		c.failAfter(c.id, "!cond needs a result that is not '?'")
 	}
+	if chosen, _ := c.Chosen(clauses); chosen != value.None && c.Convert(chosen, t) == value.None {
+		c.failAfter(c.id, "the results of !cond are of type '%s', to which %s does not convert", c.TypeString(t), c.Describe(chosen))
+	}
 	return c.apply(t, clauses...)
 }
 
 // mapping reads !foreach and !filter.
 func (c *call) mapping() value.Value {
-	name := c.operatorVariable(c.next(&c.rest))
+	name := c.operatorVariable(c.next(&c.rest), resolve.AtNextToken)
 	sequence := c.operand(value.NoType)
 	bodyNode := c.next(&c.rest)
 
@@ -242,9 +258,9 @@ func (c *call) foldl() value.Value {
 	c.check(initial.typ != value.NoType, initial, resolve.AtNextToken, "a value with a type")
 	list := c.operand(value.NoType)
 	c.check(c.TypeKind(list.typ) == value.TypeList, list, resolve.AtNextToken, "a list")
-	total := c.operatorVariable(c.next(&c.rest))
+	total := c.operatorVariable(c.next(&c.rest), resolve.AtStart)
 	itemNode := c.next(&c.rest)
-	item := c.operatorVariable(itemNode)
+	item := c.operatorVariable(itemNode, resolve.AtStart)
 	if item == total {
 		c.fail(itemNode, "the two variables of !foldl need different names")
 	}

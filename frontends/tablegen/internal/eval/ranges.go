@@ -79,10 +79,10 @@ func (e *evaluator) bitRange(v value.Value, ranges syntax.NodeID) value.Value {
 }
 
 // slice selects from a list. Unlike those of bits, its indices need not be known yet.
-func (e *evaluator) slice(list value.Value, ranges syntax.NodeID) value.Value {
+func (e *evaluator) slice(listNode syntax.NodeID, list value.Value, ranges syntax.NodeID) value.Value {
 	t, intList := e.TypeOf(list), e.ListType(value.IntType)
 	if e.TypeKind(t) != value.TypeList {
-		e.fail(ranges, "only a list can be indexed, not %s", e.Describe(list))
+		e.fail(listNode, "only a list can be indexed, not %s", e.Describe(list))
 	}
 	indices, start := value.None, len(e.stack)
 	join := func(more value.Value) {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/frontd/frontd/frontends/tablegen/internal/bang"
+	"github.com/frontd/frontd/frontends/tablegen/internal/resolve"
 	"github.com/frontd/frontd/frontends/tablegen/internal/syntax"
 	"github.com/frontd/frontd/frontends/tablegen/internal/value"
 )
@@ -105,6 +106,9 @@ const (
 
 func (e *evaluator) identifier(id syntax.NodeID, how reading) value.Value {
 	name := e.name(id)
+	if e.node(id).Flag {
+		return name.Value()
+	}
 	if v := e.lookUp(name); v != value.None {
 		return v
 	}
@@ -213,14 +217,14 @@ func (e *evaluator) within(id syntax.NodeID, hint value.Type, variables [2]value
 }
 
 // operatorVariable declares a variable of !foreach, !filter or !foldl, with a type to follow.
-func (e *evaluator) operatorVariable(id syntax.NodeID) value.Name {
+func (e *evaluator) operatorVariable(id syntax.NodeID, edge resolve.Edge) value.Name {
 	name := e.name(id)
 	taken := e.record != nil && e.Slot(e.record.Layout, name) >= 0
 	for i := len(e.scopes) - 1; e.scopes[i].ofOperator && !taken; i-- {
 		taken = e.lookUpIn(&scope{variables: e.scopes[i].variables}, name) != value.None
 	}
 	if taken {
-		e.failAfter(id, "'%s' is already a field, or the variable of an enclosing operator", e.Text(name))
+		e.failAt(id, edge, "'%s' is already a field, or the variable of an enclosing operator", e.Text(name))
 	}
 	return name
 }

@@ -207,7 +207,7 @@ func (e *evaluator) check(id syntax.NodeID, c syntax.Children) {
 		check.At, check.Condition = e.loc(condition), e.value(condition, value.NoType)
 	}
 	check.Message = e.value(e.next(&c), value.NoType)
-	if check.Condition == value.None && check.Message.Kind() == value.KindDef {
+	if check.IsDump() && check.Message.Kind() == value.KindDef {
 		check.Message = e.Apply(e.record, bang.Repr, value.StringType, check.Message)
 	}
 	e.last(&c)

@@ -37,14 +37,15 @@ func (e *evaluator) parameters(c *syntax.Children, t *value.Template) {
 		}
 		qualified := e.Intern(prefix + e.Text(name))
 		e.ShareUse(qualified, t.Use)
-		t.Parameters = append(t.Parameters, value.Parameter{
-			Name: name, Qualified: qualified, Type: typ, Default: e.ForField(value.Unset, typ), At: e.loc(nameNode),
-		})
+		// The argument is not in scope in its own default, where its name may mean a def.
+		initial := assignment{name: qualified, value: value.Unset}
 		if parts.More() {
 			valueNode := e.next(&parts)
-			a := assignment{at: e.loc(valueNode), name: qualified, value: e.value(valueNode, typ)}
-			t.Parameters[len(t.Parameters)-1].Default = e.assigned(&a, typ)
+			initial.at, initial.value = e.loc(valueNode), e.value(valueNode, typ)
 		}
+		t.Parameters = append(t.Parameters, value.Parameter{
+			Name: name, Qualified: qualified, Type: typ, Default: e.assigned(&initial, typ), At: e.loc(nameNode),
+		})
 	}
 }
 
@@ -58,7 +59,22 @@ func (e *evaluator) warnOfUnused(t *value.Template) {
 
 // arguments pushes the arguments of a reference to a template: for each its position or name, then its value.
 func (e *evaluator) arguments(reference syntax.NodeID, t *value.Template) {
-	start, named := len(e.stack), false
+	start := len(e.stack)
+	e.uncheckedArguments(reference, t)
+	for c, i := e.tree.Children(reference), start; c.More(); i += 2 {
+		id, parameter := e.next(&c), &t.Parameters[t.Position(e.stack[i])]
+		v := e.Coerce(e.stack[i+1], parameter.Type)
+		if v == value.None {
+			e.fail(id, "template argument '%s' of type '%s' cannot be %s",
+				e.Text(parameter.Qualified), e.TypeString(parameter.Type), e.Describe(e.stack[i+1]))
+		}
+		e.stack[i+1] = v
+	}
+}
+
+// uncheckedArguments is arguments without their conversion to the parameters' types.
+func (e *evaluator) uncheckedArguments(reference syntax.NodeID, t *value.Template) {
+	named := false
 	for c, i := e.tree.Children(reference), 0; c.More(); i++ {
 		id := e.next(&c)
 		if i == len(t.Parameters) {
@@ -77,28 +93,16 @@ func (e *evaluator) arguments(reference syntax.NodeID, t *value.Template) {
 		}
 		e.stack = append(e.stack, key, v)
 	}
-	for c, i := e.tree.Children(reference), start; c.More(); i += 2 {
-		id, parameter := e.next(&c), &t.Parameters[t.Position(e.stack[i])]
-		v := e.Coerce(e.stack[i+1], parameter.Type)
-		if v == value.None {
-			e.fail(id, "template argument '%s' of type '%s' cannot be %s",
-				e.Text(parameter.Qualified), e.TypeString(parameter.Type), e.Describe(e.stack[i+1]))
-		}
-		e.stack[i+1] = v
-	}
 }
 
 func (e *evaluator) namedArgument(id syntax.NodeID, t *value.Template) (key, v value.Value) {
 	c := e.tree.Children(id)
 	nameNode := e.next(&c)
-	var name value.Name
-	if e.node(nameNode).Kind == syntax.Identifier {
-		name = e.name(nameNode)
-	} else if text := e.value(nameNode, value.NoType); text.IsString() {
-		name = text.Name()
-	} else {
+	text := e.value(nameNode, value.NoType)
+	if !text.IsString() {
 		e.fail(nameNode, "expected a template argument's name before '=', found %s", e.Describe(text))
 	}
+	name := text.Name()
 	i := t.Parameter(name)
 	if i < 0 {
 		message := fmt.Sprintf("there is no template argument '%s'", e.Text(name))

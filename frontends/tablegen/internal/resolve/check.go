@@ -23,7 +23,7 @@ func (p *Pass) checks(checks []value.Check) []value.Check {
 	p.m.Spend(len(checks))
 	for _, dump := range isDump {
 		for i, c := range checks {
-			if (c.Condition == value.None) != dump {
+			if c.IsDump() != dump {
 				continue
 			}
 			if c = p.Check(c); c != checks[i] {
@@ -48,7 +48,7 @@ func (m *Machine) JoinChecks(a, b []value.Check) []value.Check {
 func (m *Machine) runChecks(r *value.Record) {
 	for _, dump := range isDump {
 		for _, c := range r.Checks {
-			if (c.Condition == value.None) == dump {
+			if c.IsDump() == dump {
 				m.Run(c, r)
 			}
 		}
@@ -61,10 +61,10 @@ func (m *Machine) Run(c value.Check, r *value.Record) {
 	problem := Problem{At: c.At}
 	holds, known := m.AsInt(c.Condition)
 	switch {
-	case c.Condition == value.None && c.Message.IsString():
+	case c.IsDump() && c.Message.IsString():
 		m.Report(&Problem{Severity: source.Note, At: c.At, Message: m.TextOf(c.Message)})
 		return
-	case c.Condition == value.None:
+	case c.IsDump():
 		problem.Message = "dump needs a string, not " + m.Describe(c.Message)
 	case !known:
 		problem.Message = "an assert's condition must be a known bit, bits or int, not " + m.Describe(c.Condition)

@@ -10,10 +10,10 @@ import (
 func (m *Machine) AddDef(r *value.Record) value.Value {
 	// Every copy of an anonymous def starts with the same name, which only the first keeps.
 	newName := value.None
-	if r.Anonymous && m.FindDef(m.currentName(r)) != value.None {
+	if earlier := m.namesake(r); earlier != value.None && r.Anonymous {
 		newName = m.NewAnonymous()
-	} else if r.Name.IsString() {
-		m.checkUnique(r)
+	} else if earlier != value.None {
+		m.failDuplicate(r, earlier)
 	}
 	def := m.finish(r, newName)
 	m.checkResolved(r)
@@ -21,24 +21,25 @@ func (m *Machine) AddDef(r *value.Record) value.Value {
 		panic(m.Blame(r, "the record's name is not fully known: %s", m.Brief(r.Name)))
 	}
 	m.runChecks(r)
-	m.checkUnique(r)
 	m.Define(def)
 	return def
 }
 
-func (m *Machine) currentName(r *value.Record) value.Name {
-	if r.Name.Kind() == value.KindAnonymous {
-		return m.AnonymousText(r.Name)
+// namesake returns the def that has a record's name already, or None. A name that is not known yet has none.
+func (m *Machine) namesake(r *value.Record) value.Value {
+	switch {
+	case r.Name.IsString():
+		return m.FindDef(r.Name.Name())
+	case r.Name.Kind() == value.KindAnonymous:
+		return m.FindDef(m.AnonymousText(r.Name))
 	}
-	return r.Name.Name()
+	return value.None
 }
 
-func (m *Machine) checkUnique(r *value.Record) {
-	if earlier := m.FindDef(r.Name.Name()); earlier != value.None {
-		problem := m.Blame(r, "def '%s' already exists", m.NameOf(r))
-		problem.Notes = append(problem.Notes, Note(m.Definition(m.Def(earlier)), "it was defined here"))
-		panic(problem)
-	}
+func (m *Machine) failDuplicate(r *value.Record, earlier value.Value) {
+	problem := m.Blame(r, "def '%s' already exists", m.NameOf(r))
+	problem.Notes = append(problem.Notes, Note(m.Definition(m.Def(earlier)), "it was defined here"))
+	panic(problem)
 }
 
 // A resolvedField is what a field's name stands for while its record is finished.

@@ -162,23 +162,31 @@ func (m *Machine) compare(op bang.Op, a, b value.Value) value.Value {
 	return value.Bit(op == bang.Eq || op == bang.Le || op == bang.Ge)
 }
 
+// Chosen returns the value of the first true clause of a !cond, or None. It is decided unless a condition before that is unknown.
+func (m *Machine) Chosen(clauses []value.Value) (chosen value.Value, decided bool) {
+	for i := 0; i < len(clauses); i += 2 {
+		if n, known := m.AsInt(clauses[i]); !known {
+			return value.None, false
+		} else if n != 0 {
+			return clauses[i+1], true
+		}
+	}
+	return value.None, true
+}
+
 func (p *Pass) cond(t value.Type, clauses []value.Value) value.Value {
 	m := p.m
-	for i := 0; i < len(clauses); i += 2 {
-		n, known := m.AsInt(clauses[i])
-		if !known {
-			return value.None
-		}
-		if n == 0 {
-			continue
-		}
-		if converted := m.Convert(clauses[i+1], t); converted != value.None {
-			return converted
-		}
-		return m.Coerce(clauses[i+1], t)
+	chosen, decided := m.Chosen(clauses)
+	if !decided {
+		return value.None
 	}
-	p.fail("no condition is true in %s", m.Brief(m.Operation(bang.Cond, t, clauses...)))
-	return value.None
+	if chosen == value.None {
+		p.fail("no condition is true in %s", m.Brief(m.Operation(bang.Cond, t, clauses...)))
+	}
+	if converted := m.Convert(chosen, t); converted != value.None {
+		return converted
+	}
+	return m.Coerce(chosen, t)
 }
 
 func (m *Machine) length(v value.Value) (n int, known bool) {

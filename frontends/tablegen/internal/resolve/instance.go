@@ -99,7 +99,6 @@ func (m *Machine) construct(v value.Value, at value.Loc) value.Value {
 	p.Done()
 
 	def := m.finish(r, value.None)
-	m.checkUnique(r)
 	m.Define(def)
 	m.runChecks(r)
 	m.instances[v] = instance{at, def}

@@ -134,12 +134,28 @@ func (p *Pass) node(v value.Value) value.Value {
 			return m.BitAt(whole, operands[1].Small())
 		}
 	default:
-		start := len(m.stack)
-		if p.push(operands) {
-			v = m.Rebuild(v, m.stack[start:])
-		}
-		m.stack = m.stack[:start]
+		return p.container(v, operands)
 	}
+	return v
+}
+
+// container resolves a list or a dag. A dag's operator comes after its arguments.
+func (p *Pass) container(v value.Value, operands []value.Value) value.Value {
+	m := p.m
+	start, held := len(m.stack), 0
+	if v.Kind() == value.KindDag {
+		held = dagArguments
+		m.stack = append(m.stack, operands[:held]...)
+	}
+	changed := p.push(operands[held:])
+	if held > 0 {
+		operator := p.Value(operands[dagOperator])
+		m.stack[start], changed = operator, changed || operator != operands[dagOperator]
+	}
+	if changed {
+		v = m.Rebuild(v, m.stack[start:])
+	}
+	m.stack = m.stack[:start]
 	return v
 }
 

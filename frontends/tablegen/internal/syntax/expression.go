@@ -48,6 +48,7 @@ func (p *parser) simpleValue() {
 	switch p.tok.kind {
 	case tIdentifier:
 		id := p.leaf(Identifier)
+		p.nodes[id].Flag = p.tok.kind == tEqual
 		if p.tok.kind == tLess {
 			p.nodes[id].Kind = Instance
 			p.checkNesting(0)
@@ -167,8 +168,9 @@ func (p *parser) arguments() {
 // ranges parses range pieces from the current token, which opens them, to closer.
 func (p *parser) ranges(closer tokenKind) {
 	id := p.start(Ranges)
-	for p.rangePiece(); p.accept(tComma); p.rangePiece() {
-		if closer == tRBracket && p.tok.kind == closer {
+	inSlice := closer == tRBracket
+	for p.rangePiece(inSlice); p.accept(tComma); p.rangePiece(inSlice) {
+		if inSlice && p.tok.kind == closer {
 			p.nodes[id].Flag = true
 			break
 		}
@@ -177,7 +179,7 @@ func (p *parser) ranges(closer tokenKind) {
 	p.end()
 }
 
-func (p *parser) rangePiece() {
+func (p *parser) rangePiece(inSlice bool) {
 	id := NodeID(len(p.nodes))
 	p.value()
 	switch p.tok.kind {
@@ -190,7 +192,10 @@ func (p *parser) rangePiece() {
 		p.wrap(Range, id)
 		last := -p.ints[p.tok.data]
 		if last < 0 {
-			p.expected("'...' between the ends of a range")
+			if !inSlice {
+				p.advance() // to llvm-tblgen's line
+			}
+			p.fail("expected ',' or '...' between two numbers")
 		}
 		p.tok.data = p.addInt(last)
 		p.leaf(Int)

@@ -55,7 +55,7 @@ func (p *parser) statement() {
 		if p.tok.kind == tLBrace {
 			p.ranges(tRBrace)
 		} else {
-			p.rangePiece()
+			p.rangePiece(false)
 		}
 		p.expect(tIn, "after the loop's values")
 		p.block()

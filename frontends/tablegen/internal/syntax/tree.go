@@ -67,7 +67,7 @@ const (
 	Binary     // Text: the digits
 	String     // Text
 	Code       // Text
-	Identifier // Text
+	Identifier // Text; Flag: "=" follows, so it is a template argument's name
 	Bits       // value...
 	List       // value... type?
 	Dag        // (value DagName?)...

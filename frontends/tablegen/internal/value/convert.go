@@ -166,16 +166,22 @@ func (s *Store) isPlainBit(v Value) bool {
 	return s.isOwnBit(v)
 }
 
-// Complete reports whether a value has no "?" in it, outside of dags and pending operations.
-func (s *Store) Complete(v Value) bool {
-	if v.Kind() == KindBits || v.Kind() == KindList {
-		previous := None // a run of one shared list is checked once
-		for _, element := range s.Operands(v) {
-			if element != previous && !s.Complete(element) {
-				return false
+// isIncomplete works out Complete for a new node. Which operators it looks into is llvm-tblgen's choice.
+func (s *Store) isIncomplete(kind Kind, op bang.Op, operands []Value) bool {
+	switch {
+	case op == bang.Exists || op == bang.Foldl || op == bang.Instances || op == bang.IsA:
+		return true
+	case kind == KindBits || kind == KindList || kind == KindOp && (op == bang.Cond || len(operands) == 3):
+		for _, operand := range operands {
+			if !s.Complete(operand) {
+				return true
 			}
-			previous = element
 		}
 	}
-	return v != Unset
+	return false
+}
+
+// Complete reports whether a value can serve as a template argument's default: roughly, whether it has no "?" in it.
+func (s *Store) Complete(v Value) bool {
+	return v != Unset && (v.Kind() < KindBits || v.Kind() == KindAnonymous || s.words(v)[wordHead]&incompleteBit == 0)
 }

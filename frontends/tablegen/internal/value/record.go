@@ -26,6 +26,9 @@ type Check struct {
 	Message   Value
 }
 
+// IsDump tells the two apart.
+func (c Check) IsDump() bool { return c.Condition == None }
+
 // An Origin is a record's definition, followed by each defm that instantiated it.
 type Origin uint32
 
@@ -112,9 +115,14 @@ func (s *Store) NewDef(r *Record) Value {
 }
 
 // Define enters a def under its name, which must be a string by now.
+//
+// If the name is taken, the first def keeps it and this one is left out. That
+// is what llvm-tblgen does when an anonymous defm in a loop makes named defs.
 func (s *Store) Define(def Value) {
-	s.entries[s.Def(def).Name.Name()].def = def
-	s.defined = append(grown(s, s.defined), def)
+	if entry := &s.entries[s.Def(def).Name.Name()]; entry.def == None {
+		entry.def = def
+		s.defined = append(grown(s, s.defined), def)
+	}
 }
 
 // Def returns the record that a value of KindDef refers to.

@@ -59,10 +59,12 @@ func (s *Store) Charge(bytes int) {
 
 // A node is these words and then its operands.
 const (
-	wordHead  = iota // the number of operands << 8 | the operator
+	wordHead  = iota // the number of operands << 8 | incompleteBit | the operator
 	wordType         // a Type
 	wordUses         // a Uses
 	headWords        // where the operands start
+
+	incompleteBit = 1 << 7
 
 	chunkBits  = 15
 	chunkWords = 1 << chunkBits
@@ -81,7 +83,7 @@ func (s *Store) Operands(v Value) []Value {
 }
 
 // Op returns the operator of a value of KindOp.
-func (s *Store) Op(v Value) bang.Op { return bang.Op(s.words(v)[wordHead]) }
+func (s *Store) Op(v Value) bang.Op { return bang.Op(s.words(v)[wordHead] &^ incompleteBit) }
 
 // node returns the one node with this content.
 func (s *Store) node(kind Kind, op bang.Op, t Type, operands []Value) Value {
@@ -91,7 +93,7 @@ func (s *Store) node(kind Kind, op bang.Op, t Type, operands []Value) Value {
 	for ; s.nodes.slots[i].id != 0; i = s.nodes.next(i) {
 		if slot := s.nodes.slots[i]; slot.hash == hash && Value(slot.id).Kind() == kind {
 			w := s.words(Value(slot.id))
-			if w[wordHead] == head && Type(w[wordType]) == t && slices.Equal(w[headWords:headWords+len(operands)], operands) {
+			if w[wordHead]&^incompleteBit == head && Type(w[wordType]) == t && slices.Equal(w[headWords:headWords+len(operands)], operands) {
 				return Value(slot.id)
 			}
 		}
@@ -104,8 +106,12 @@ func (s *Store) node(kind Kind, op bang.Op, t Type, operands []Value) Value {
 		w[headWords+j] = operand
 		open |= operand
 	}
+	if s.isIncomplete(kind, op, operands) {
+		head |= incompleteBit
+	}
 	w[wordHead], w[wordType] = head, Value(t)
-	if kind >= KindVar || !open.Concrete() {
+	// A !cond that waits on a "?" counts as concrete, as it does for llvm-tblgen.
+	if kind >= KindVar && op != bang.Cond || !open.Concrete() {
 		v |= openBit
 		w[wordUses] = Value(s.summarize(kind, op, t, operands))
 	}
@@ -190,7 +196,7 @@ func (s *Store) Instance(operands []Value) Value {
 // Rebuild returns a node like v with other operands.
 func (s *Store) Rebuild(v Value, operands []Value) Value {
 	w := s.words(v)
-	return s.node(v.Kind(), bang.Op(w[wordHead]), Type(w[wordType]), operands)
+	return s.node(v.Kind(), bang.Op(w[wordHead]&^incompleteBit), Type(w[wordType]), operands)
 }
 
 // TypeOf returns a value's type. Unset has NoType.

@@ -12,7 +12,7 @@ package value
 // A Kind is the form of a value.
 type Kind uint8
 
-// The kinds. Those from KindVar on are never concrete.
+// The kinds. Those from KindVar on are pending.
 const (
 	KindUnset Kind = iota
 	KindBit
