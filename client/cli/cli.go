@@ -10,6 +10,8 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"runtime/debug"
+	"slices"
 
 	"github.com/spf13/cobra"
 	"google.golang.org/grpc/codes"
@@ -38,6 +40,10 @@ func Main(daemon Daemon) int {
 		return inv.action(context.Background(), os.Args[2:])
 	}
 	inv.connect("")
+	if os.Getenv("GOGC") == "" && !slices.Contains(os.Args, "serve") {
+		// Nearly all that one request allocates is in use until the process exits.
+		debug.SetGCPercent(400)
+	}
 	return inv.run(context.Background(), os.Args[1:])
 }
 

@@ -44,7 +44,7 @@ type mode struct {
 	keepBits bool
 }
 
-const memoBits = 13
+const memoBits = 11
 
 type memoEntry struct {
 	of, result  value.Value

@@ -13,6 +13,7 @@ type names struct {
 	nameTable table
 	seed      maphash.Seed
 	slab      strings.Builder // holds the bytes of computed strings
+	anonymous []Name          // by number, or 0
 	nextUse   [roleCount]uint8
 }
 
@@ -87,8 +88,15 @@ func grown[T any](s *Store, slice []T) []T {
 
 // AnonymousText returns the string that a value of KindAnonymous stands for.
 func (s *Store) AnonymousText(v Value) Name {
-	var buf [32]byte
-	return s.InternBytes(appendAnonymous(buf[:0], v))
+	for int(v.payload()) >= len(s.anonymous) {
+		s.anonymous = append(grown(s, s.anonymous), 0)
+	}
+	name := &s.anonymous[v.payload()]
+	if *name == 0 {
+		var buf [32]byte
+		*name = s.InternBytes(appendAnonymous(buf[:0], v))
+	}
+	return *name
 }
 
 func appendAnonymous(buf []byte, v Value) []byte {
