@@ -77,9 +77,9 @@ type file struct {
 }
 
 func newEvaluator(ctx context.Context, in Input) *evaluator {
-	store := value.NewStore(in.Limits)
+	store := value.NewStore(in.Limits, ctx.Done())
 	e := &evaluator{
-		Machine:      resolve.New(ctx, store),
+		Machine:      resolve.New(store),
 		in:           in,
 		result:       &Result{Store: store, inclusions: make([]inclusion, 1)},
 		symbols:      map[source.FileID][]value.Name{},
@@ -101,7 +101,7 @@ func newEvaluator(ctx context.Context, in Input) *evaluator {
 func (e *evaluator) run() {
 	defer func() {
 		switch failure := recover().(type) {
-		case nil, resolve.Halt:
+		case nil, value.Halt:
 		case value.LimitError:
 			e.Problems = append(e.Problems, resolve.Problem{At: e.Statement, Message: failure.Message})
 		default:
@@ -130,7 +130,7 @@ func (e *evaluator) name(id syntax.NodeID) value.Name {
 // next returns the next child. Evaluation ends where it meets a syntax error.
 func (e *evaluator) next(c *syntax.Children) syntax.NodeID {
 	if !c.More() || e.node(c.Peek()).Kind == syntax.Bad {
-		panic(resolve.Halt{})
+		panic(value.Halt{})
 	}
 	return c.Next(e.tree)
 }
@@ -146,7 +146,7 @@ func (e *evaluator) optional(c *syntax.Children, kind syntax.Kind) (syntax.NodeI
 // last follows a node's last child, which a syntax error may come after.
 func (e *evaluator) last(c *syntax.Children) {
 	if c.More() {
-		panic(resolve.Halt{})
+		panic(value.Halt{})
 	}
 }
 

@@ -45,6 +45,7 @@ func (e *evaluator) definesLocal(name value.Name) bool {
 // lookUp returns what a name means in the enclosing scopes, or None. Globals are not among them.
 func (e *evaluator) lookUp(name value.Name) value.Value {
 	end := len(e.locals)
+	e.Spend((end + len(e.scopes)) / 8)
 	for i := len(e.scopes) - 1; i > 0; i-- {
 		s := &e.scopes[i]
 		for _, l := range e.locals[s.firstLocal:end] {

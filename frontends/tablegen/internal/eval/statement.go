@@ -69,6 +69,7 @@ func (e *evaluator) execute(id syntax.NodeID) {
 func (e *evaluator) readFile(id source.FileID, tree *syntax.Tree, from value.Loc) {
 	const inclusionSize = 64
 	e.Charge(inclusionSize)
+	e.Spend(inclusionSize)
 	if e.symbols[id] == nil {
 		e.symbols[id] = make([]value.Name, len(tree.Symbols))
 	}
@@ -85,7 +86,7 @@ func (e *evaluator) include(id syntax.NodeID) {
 	if err != nil {
 		// All that follows may rest on the file, so its errors would say nothing.
 		e.Report(&resolve.Problem{At: e.loc(id), Message: err.Error()})
-		panic(resolve.Halt{})
+		panic(value.Halt{})
 	}
 	if in := e.result.inclusions[e.inclusion]; in.depth > e.Limits().Max(source.IncludeDepth) {
 		for in.depth > 0 && in.file != file {

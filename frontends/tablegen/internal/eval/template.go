@@ -118,6 +118,7 @@ func (e *evaluator) namedArgument(id syntax.NodeID, t *value.Template) (key, v v
 // bind pairs each of a template's parameters with its argument or its default,
 // and NAME with self. The result is valid until the next call.
 func (e *evaluator) bind(reference syntax.NodeID, t *value.Template, arguments []value.Value, self value.Value) []resolve.Binding {
+	e.Spend(len(t.Parameters))
 	bindings := e.bindings[:0]
 	for i := range t.Parameters {
 		bindings = append(bindings, resolve.Binding{Name: t.Parameters[i].Qualified})

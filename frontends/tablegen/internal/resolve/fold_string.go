@@ -106,7 +106,7 @@ func (m *Machine) repr(v value.Value) value.Value {
 	}
 	switch printer.Exceeded {
 	case source.Recursion:
-		m.tooDeep()
+		m.TooDeep()
 	case source.OutputBytes:
 		panic(value.LimitError{Message: m.Limits().Exceeded(source.MemoryBytes, "the !repr takes too much memory")})
 	}

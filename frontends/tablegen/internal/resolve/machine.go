@@ -8,7 +8,6 @@
 package resolve
 
 import (
-	"context"
 	"fmt"
 	"regexp"
 
@@ -19,10 +18,9 @@ import (
 // A Machine resolves values in one store.
 //
 // A fault that ends the statement under way is a panic with a *Problem, or with
-// a value.LimitError or Halt if it ends the whole run. Unwind must follow it.
+// a value.LimitError or value.Halt if it ends the whole run. Unwind must follow it.
 type Machine struct {
 	*value.Store
-	ctx context.Context
 
 	// Statement is the one under way, which gets the blame for a problem with no other place.
 	Statement value.Loc
@@ -33,10 +31,6 @@ type Machine struct {
 	anonymous uint32 // the next number
 	instances map[value.Value]instance
 	patterns  map[value.Name]*regexp.Regexp
-
-	fuel  int   // steps until the next look at the limit and the context
-	steps int64 // before the current tank of fuel
-	room  int64 // levels of recursion left
 
 	stack   []value.Value // operands under construction
 	text    []byte        // a string under construction
@@ -50,62 +44,22 @@ type Machine struct {
 	volatility uint32
 }
 
-// New returns a machine that works in a store and halts when ctx is cancelled.
-func New(ctx context.Context, store *value.Store) *Machine {
+// New returns a machine that works in a store.
+func New(store *value.Store) *Machine {
 	m := &Machine{
 		Store:     store,
-		ctx:       ctx,
 		instances: map[value.Value]instance{},
 		patterns:  map[value.Name]*regexp.Regexp{},
 		memo:      new([1 << memoBits]memoEntry),
 	}
 	m.literal.m = m
-	m.Unwind(0)
 	return m
 }
-
-// Depth returns the levels of recursion in use.
-func (m *Machine) Depth() int64 { return m.Limits().Max(source.Recursion) - m.room }
 
 // Unwind readies the machine, after a panic, for the next statement at this depth.
 func (m *Machine) Unwind(depth int64) {
 	m.stack = m.stack[:0]
-	m.room = m.Limits().Max(source.Recursion) - depth
-}
-
-// Halt is the panic that ends a run which has nothing more to report.
-type Halt struct{}
-
-// Spend counts steps of work against the limit.
-func (m *Machine) Spend(steps int) {
-	if m.fuel -= steps; m.fuel < 0 {
-		m.refuel()
-	}
-}
-
-func (m *Machine) refuel() {
-	const tank = 1 << 16
-	m.steps -= int64(m.fuel)
-	m.Check(source.Steps, m.steps, "evaluation takes too many steps")
-	if m.ctx.Err() != nil {
-		panic(Halt{})
-	}
-	m.fuel = int(min(tank, m.Limits().Max(source.Steps)-m.steps))
-	m.steps += int64(m.fuel)
-}
-
-// Descend counts a level of recursion against the limit. Ascend must follow.
-func (m *Machine) Descend() {
-	if m.room--; m.room < 0 {
-		m.tooDeep()
-	}
-}
-
-// Ascend ends what Descend started.
-func (m *Machine) Ascend() { m.room++ }
-
-func (m *Machine) tooDeep() {
-	panic(value.LimitError{Message: m.Limits().Exceeded(source.Recursion, "evaluation recurses too deeply")})
+	m.SetDepth(depth)
 }
 
 // NewAnonymous returns the next anonymous name.
@@ -153,7 +107,7 @@ func (m *Machine) Report(p *Problem) {
 	}
 	if m.errors++; m.errors >= m.Limits().Max(source.Errors) {
 		m.Problems = append(m.Problems, Note(p.At, m.Limits().Exceeded(source.Errors, "stopping after too many errors")))
-		panic(Halt{})
+		panic(value.Halt{})
 	}
 }
 

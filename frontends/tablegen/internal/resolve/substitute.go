@@ -21,6 +21,7 @@ type binding struct {
 // Substitute returns a pass that replaces the variables. Of two bindings with one name, the later counts.
 func (m *Machine) Substitute(bindings []Binding) *Pass {
 	p := m.newPass(nil, 0)
+	m.Spend(len(bindings))
 	for _, b := range bindings {
 		p.bind(b.Name, b.Value)
 	}
@@ -39,6 +40,7 @@ func (p *Pass) bound(name value.Name) value.Value {
 	for i >= 0 && p.bindings[i].Name != name {
 		i--
 	}
+	p.m.Spend((len(p.bindings) - i) / 16)
 	if i < 0 {
 		return value.None
 	}

@@ -145,10 +145,13 @@ func (s *Store) UpdateAncestors(c *Class) {
 	if !c.inherited {
 		return
 	}
+	s.Spend(len(s.classes))
 	// It was declared forward, and its heirs gain its parents too.
 	for _, heir := range s.classes {
 		if slices.Contains(s.Parents(heir.Lineage), c.ID) {
+			s.Descend()
 			s.UpdateAncestors(heir)
+			s.Ascend()
 		}
 	}
 }

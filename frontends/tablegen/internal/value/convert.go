@@ -16,7 +16,9 @@ func (s *Store) AsInt(v Value) (n int64, ok bool) {
 	case KindLargeInt:
 		return s.IntOf(v), true
 	case KindBits:
-		for i, bit := range s.Operands(v) {
+		bits := s.Operands(v)
+		s.Spend(len(bits) / 8)
+		for i, bit := range bits {
 			if bit.Kind() != KindBit {
 				return 0, false
 			}
@@ -79,6 +81,7 @@ func (s *Store) convertList(list Value, element Type) Value {
 	}
 	var converted []Value
 	elements := s.Operands(list)
+	s.Spend(4 + len(elements))
 	for i, e := range elements {
 		c := s.Convert(e, element)
 		if c == None {

@@ -75,6 +75,7 @@ func (s *Store) Slot(l *Layout, name Name) int {
 	}
 	entry := &s.slotCache[(l.ID*0x9e3779b1+uint32(name)*0x85ebca6b)>>(32-slotCacheBits)]
 	if entry.layout != l.ID || entry.name != name {
+		s.Spend(len(l.Fields) / 16)
 		*entry = cachedSlot{l.ID, name, int32(l.Find(name))}
 	}
 	return int(entry.slot)
@@ -126,7 +127,7 @@ func (s *Store) Merge(l, parent *Layout) *Merge {
 	for i, field := range parent.Fields {
 		slot := i // the usual case where both come from one base class
 		if i >= len(l.Fields) || l.Fields[i].Name != field.Name {
-			slot = l.Find(field.Name)
+			slot = s.Slot(l, field.Name)
 		}
 		if slot < 0 {
 			slot = len(l.Fields) + len(added)

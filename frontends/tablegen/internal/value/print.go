@@ -17,13 +17,13 @@ type Printer struct {
 	// Exceeded is the limit that cut the printing short, or 0.
 	Exceeded source.Limit
 
-	room    int64 // levels of recursion left
-	classes []ClassID
+	depthLeft int64 // levels of recursion left
+	classes   []ClassID
 }
 
 // NewPrinter returns a printer that stops soon after maxBytes.
 func (s *Store) NewPrinter(maxBytes int) Printer {
-	return Printer{Store: s, MaxBytes: maxBytes, room: s.limits.Max(source.Recursion)}
+	return Printer{Store: s, MaxBytes: maxBytes, depthLeft: s.limits.Max(source.Recursion)}
 }
 
 // Brief returns a value as text, cut to a length that suits a diagnostic.
@@ -45,17 +45,17 @@ func (p *Printer) Enter() bool {
 	case p.Exceeded != 0:
 	case len(p.Buf) > p.MaxBytes:
 		p.Exceeded = source.OutputBytes
-	case p.room == 0:
+	case p.depthLeft == 0:
 		p.Exceeded = source.Recursion
 	default:
-		p.room--
+		p.depthLeft--
 		return true
 	}
 	return false
 }
 
 // Leave ends what Enter started.
-func (p *Printer) Leave() { p.room++ }
+func (p *Printer) Leave() { p.depthLeft++ }
 
 // Value appends a value.
 func (p *Printer) Value(v Value) {

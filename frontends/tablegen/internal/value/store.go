@@ -10,8 +10,7 @@ import (
 
 // A Store holds the values, types and records of one expansion.
 type Store struct {
-	limits *source.Limits
-	bytes  int64 // allocated so far
+	meter
 
 	// The arena is in chunks, so that growing it copies nothing and moves no operand.
 	chunks [][]Value
@@ -25,36 +24,15 @@ type Store struct {
 	records
 }
 
-// A LimitError is the panic of a Store that would grow past a limit.
-type LimitError struct{ Message string }
-
-// NewStore returns an empty store.
-func NewStore(limits *source.Limits) *Store {
-	s := &Store{limits: limits, nodes: newTable()}
+// NewStore returns an empty store. Work on it halts once cancelled is closed.
+func NewStore(limits *source.Limits, cancelled <-chan struct{}) *Store {
+	s := &Store{meter: meter{limits: limits, cancelled: cancelled}, nodes: newTable()}
+	s.SetDepth(0)
 	s.initNames()
 	s.initTypes()
 	s.initLayouts()
 	s.initRecords()
 	return s
-}
-
-// Size is the memory that the store holds, in bytes.
-func (s *Store) Size() int64 { return s.bytes + s.nodes.size() + s.nameTable.size() }
-
-// Limits returns the limits that the store keeps to.
-func (s *Store) Limits() *source.Limits { return s.limits }
-
-// Check panics with a LimitError if n is past the limit.
-func (s *Store) Check(limit source.Limit, n int64, what string) {
-	if n > s.limits.Max(limit) {
-		panic(LimitError{s.limits.Exceeded(limit, what)})
-	}
-}
-
-// Charge counts memory against the limit, before it is allocated.
-func (s *Store) Charge(bytes int) {
-	s.bytes += int64(bytes)
-	s.Check(source.MemoryBytes, s.Size(), "the expansion takes too much memory")
 }
 
 // A node is these words and then its operands.
@@ -87,6 +65,7 @@ func (s *Store) Op(v Value) bang.Op { return bang.Op(s.words(v)[wordHead] &^ inc
 
 // node returns the one node with this content.
 func (s *Store) node(kind Kind, op bang.Op, t Type, operands []Value) Value {
+	s.Spend(len(operands) / 4)
 	head := Value(len(operands))<<8 | Value(op)
 	hash := hashNode(uint64(head)<<32|uint64(t)<<4|uint64(kind), operands)
 	i := s.nodes.first(hash)

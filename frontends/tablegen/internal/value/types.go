@@ -116,6 +116,7 @@ func (s *Store) ListType(element Type) Type {
 // recordType returns the type of the records that derive from all of the classes. It keeps the slice.
 func (s *Store) recordType(classes []ClassID) Type {
 	slices.SortFunc(classes, func(a, b ClassID) int { return strings.Compare(s.ClassName(a), s.ClassName(b)) })
+	s.Spend(8 * len(classes))
 	key := make([]byte, 0, 64)
 	for _, class := range classes {
 		key = binary.LittleEndian.AppendUint32(key, uint32(class))
@@ -132,6 +133,7 @@ func (s *Store) recordType(classes []ClassID) Type {
 // derives reports whether records of type t are all of the class.
 func (s *Store) derives(t Type, class ClassID) bool {
 	for _, own := range s.typeInfos[t].classes {
+		s.Spend(len(s.classes[own].ancestors) / 16)
 		if own == class || slices.Contains(s.classes[own].ancestors, class) {
 			return true
 		}
@@ -202,6 +204,7 @@ func (s *Store) commonClasses(a, b Type) Type {
 	for pending := slices.Clone(s.ClassesOf(a)); len(pending) > 0; {
 		class := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]
+		s.Spend(1)
 		if s.derives(b, class) {
 			common = append(common, class)
 		} else {

@@ -3,7 +3,6 @@ package value
 import (
 	"slices"
 
-	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/frontends/tablegen/internal/bang"
 )
 
@@ -137,7 +136,7 @@ func (s *Store) ShortCircuit(op bang.Op, first Value) (result Value, decided boo
 // A filter cannot be subtracted from, so it visits the parts that may use them.
 func (s *Store) usesOutside(v Value, bound []Value) Uses {
 	w := freeWalk{Store: s, bound: bound}
-	w.visit(v, 0)
+	w.visit(v)
 	return w.uses
 }
 
@@ -149,7 +148,7 @@ type freeWalk struct {
 	seen   map[Value]bool // only once the walk proves long, as it does if parts are shared
 }
 
-func (w *freeWalk) visit(v Value, depth int64) {
+func (w *freeWalk) visit(v Value) {
 	uses := w.Uses(v)
 	w.uses |= uses &^ UsesVariables
 	if !slices.ContainsFunc(w.bound, func(name Value) bool { return w.UseOf(name.Name())&uses != 0 }) {
@@ -162,7 +161,6 @@ func (w *freeWalk) visit(v Value, depth int64) {
 		}
 		return
 	}
-	w.Check(source.Recursion, depth, "the value is nested too deeply")
 	if w.visits++; w.visits == 1<<16 {
 		w.seen = map[Value]bool{}
 	}
@@ -173,6 +171,9 @@ func (w *freeWalk) visit(v Value, depth int64) {
 		w.seen[v] = true
 	}
 	operands := w.Operands(v)
+	w.Spend(len(operands))
+	w.Descend()
+	defer w.Ascend()
 	body, variables := -1, []Value(nil)
 	if v.Kind() == KindOp {
 		body, variables = Binder(w.Op(v), operands)
@@ -182,7 +183,7 @@ func (w *freeWalk) visit(v Value, depth int64) {
 		if i == body {
 			w.bound = append(w.bound, variables...)
 		}
-		w.visit(operand, depth+1)
+		w.visit(operand)
 		w.bound = w.bound[:outer]
 	}
 }

@@ -1,0 +1,185 @@
+package daemon_test
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"google.golang.org/grpc/codes"
+	healthpb "google.golang.org/grpc/health/grpc_health_v1"
+	reflectionpb "google.golang.org/grpc/reflection/grpc_reflection_v1"
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/types/known/anypb"
+	"google.golang.org/protobuf/types/known/durationpb"
+
+	"github.com/frontd/frontd/frontends"
+	"github.com/frontd/frontd/frontends/source"
+	"github.com/frontd/frontd/frontends/tablegen"
+	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
+)
+
+func joined(responses []*frontdv1.Response) (output string, outcome *frontdv1.Outcome) {
+	var chunks []string
+	for _, response := range responses {
+		chunks = append(chunks, string(response.GetChunk().GetData()))
+	}
+	return strings.Join(chunks, ""), responses[len(responses)-1].GetOutcome()
+}
+
+func TestOneCallWithSourcesInline(t *testing.T) {
+	s := serve(t)
+	request := compileRequest(`include "inc.td"`)
+	request.Includes = []*frontdv1.Include{{Name: []byte("inc.td"), Source: inline("somewhere/inc.td", "def a;")}}
+	responses, err := s.callOnce(t.Context(), request)
+	s.must(err)
+	if output, outcome := joined(responses); !outcome.GetOk() || !strings.Contains(output, "def a {") {
+		t.Errorf("got %v", responses)
+	}
+}
+
+func TestDaemonOpensNoPath(t *testing.T) {
+	s := serve(t)
+	path := s.write(t.TempDir(), "real.td", "def a;") + "/real.td"
+	responses, err := s.callOnce(t.Context(), compileRequest(fmt.Sprintf("include %q", path)))
+	s.must(err)
+	if _, outcome := joined(responses); outcome.GetOk() || !strings.Contains(outcome.String(), "cannot find include file") {
+		t.Errorf("got %v", responses)
+	}
+}
+
+func TestLargeOutputFitsTheDefaultMessageSize(t *testing.T) {
+	s := serve(t)
+	responses, err := s.callOnce(t.Context(), compileRequest(`def a { list<string> L = !listsplat("`+strings.Repeat("x", 996)+`", 10000); }`))
+	s.must(err)
+	if output, _ := joined(responses); len(output) < 10_000_000 || !strings.HasSuffix(output, "\"];\n}\n") {
+		t.Errorf("got %d bytes", len(output))
+	}
+}
+
+func TestMalformedRequests(t *testing.T) {
+	s := serve(t)
+	otherOptions, err := anypb.New(&frontdv1.Limits{})
+	s.must(err)
+	cases := map[string]func(*frontdv1.Request){
+		"no input":                  func(r *frontdv1.Request) { r.Inputs = nil },
+		"takes one tablegen file":   func(r *frontdv1.Request) { r.Inputs = append(r.Inputs, r.Inputs[0]) },
+		"there is no language":      func(r *frontdv1.Request) { r.Language = "cobol" },
+		"does not tell its":         func(r *frontdv1.Request) { r.Inputs[0].Path = "main.txt" },
+		"it can emit: records":      func(r *frontdv1.Request) { r.Emit = "obj" },
+		"are not those of":          func(r *frontdv1.Request) { r.Options = otherOptions },
+		"can be at most":            func(r *frontdv1.Request) { r.Limits = &frontdv1.Limits{Recursion: 1 << 40} },
+		"neither a digest nor":      func(r *frontdv1.Request) { r.Inputs[0].Content = nil },
+		"does not match its digest": func(r *frontdv1.Request) { r.Inputs[0].Digest = frontdv1.DigestOf([]byte("def b;")) },
+	}
+	for want, spoil := range cases {
+		request := compileRequest("def a;")
+		spoil(request)
+		if _, err := s.callOnce(t.Context(), request); status.Code(err) != codes.InvalidArgument || !strings.Contains(err.Error(), want) {
+			t.Errorf("want %q, got %v", want, err)
+		}
+	}
+
+	// The wrong upload above must not have come to stand for the digest.
+	request := compileRequest("")
+	request.Inputs[0] = &frontdv1.Source{Path: "main.td", Digest: frontdv1.DigestOf([]byte("def b;"))}
+	if _, err := s.callOnce(t.Context(), request); status.Code(err) != codes.FailedPrecondition {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestWarmRequestTakesOneRoundTripAndNoUpload(t *testing.T) {
+	s := serve(t)
+	files := map[string]string{"main.td": `include "a.td"`, "a.td": `include "b.td"`, "b.td": `include "c.td"`, "c.td": "def c;"}
+	byDigest := func(name string) *frontdv1.Source {
+		return &frontdv1.Source{Path: name, Digest: frontdv1.DigestOf([]byte(files[name]))}
+	}
+	converse := func() (trips, uploads int) {
+		stream, err := s.raw.Compile(t.Context())
+		s.must(err)
+		for next := (&frontdv1.Request{Inputs: []*frontdv1.Source{byDigest("main.td")}, Emit: "json"}); ; trips++ {
+			s.must(stream.Send(next))
+			response, err := stream.Recv()
+			if s.must(err); response.GetNeed() == nil {
+				return trips, uploads
+			}
+			next = &frontdv1.Request{}
+			for _, name := range response.GetNeed().GetIncludes() {
+				next.Includes = append(next.Includes, &frontdv1.Include{Name: name, Source: byDigest(string(name))})
+			}
+			for name, content := range files {
+				if slices.ContainsFunc(response.GetNeed().GetContents(), func(d *frontdv1.Digest) bool { return d.GetHash() == byDigest(name).GetDigest().GetHash() }) {
+					next.Uploads, uploads = append(next.Uploads, inline(name, content)), uploads+1
+				}
+			}
+		}
+	}
+	if _, uploads := converse(); uploads != 4 {
+		t.Errorf("cold: %d uploads", uploads)
+	}
+	if trips, uploads := converse(); trips != 1 || uploads != 0 {
+		t.Errorf("warm: %d round trips and %d uploads", trips, uploads)
+	}
+	files["b.td"] += " def b;"
+	if trips, uploads := converse(); trips != 2 || uploads != 1 {
+		t.Errorf("after an edit: %d round trips and %d uploads", trips, uploads)
+	}
+}
+
+func TestHealthAndReflection(t *testing.T) {
+	s := serve(t)
+	const name = "frontd.v1.FrontdService"
+	health, err := healthpb.NewHealthClient(s.connection).Check(t.Context(), &healthpb.HealthCheckRequest{Service: name})
+	if err != nil || health.GetStatus() != healthpb.HealthCheckResponse_SERVING {
+		t.Errorf("health: %v, %v", health, err)
+	}
+	stream, err := reflectionpb.NewServerReflectionClient(s.connection).ServerReflectionInfo(t.Context())
+	s.must(err)
+	for _, symbol := range []string{name, "frontd.v1.TableGenRecords"} {
+		s.must(stream.Send(&reflectionpb.ServerReflectionRequest{
+			MessageRequest: &reflectionpb.ServerReflectionRequest_FileContainingSymbol{FileContainingSymbol: symbol},
+		}))
+		if response, err := stream.Recv(); err != nil || response.GetFileDescriptorResponse() == nil {
+			t.Errorf("%s: %v, %v", symbol, response, err)
+		}
+	}
+}
+
+// hooked is TableGen with a call before each expansion.
+type hooked struct {
+	frontends.Frontend
+	before func()
+}
+
+func (h hooked) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Expansion, []source.Diagnostic) {
+	h.before()
+	return h.Frontend.Expand(ctx, unit)
+}
+
+func TestPanicFailsOnlyItsRequest(t *testing.T) {
+	faults := make(chan bool, 1)
+	faults <- true
+	s := serveWith(t, &frontdv1.DaemonOptions{CacheBytes: 1 << 30}, hooked{tablegen.New(), func() {
+		if len(faults) > 0 && <-faults {
+			panic("planted")
+		}
+	}})
+	if _, err := s.callOnce(t.Context(), compileRequest("def a;")); status.Code(err) != codes.Internal || !strings.Contains(err.Error(), "planted") {
+		t.Errorf("got %v", err)
+	}
+	_, err := s.callOnce(t.Context(), compileRequest("def a;"))
+	s.must(err)
+}
+
+func TestExitsWhenIdleButNotWhileBusy(t *testing.T) {
+	const timeout = 500 * time.Millisecond
+	options := &frontdv1.DaemonOptions{CacheBytes: 1 << 30, IdleTimeout: durationpb.New(timeout)}
+	s := serveWith(t, options, hooked{tablegen.New(), func() { time.Sleep(2 * timeout) }})
+	for range 2 { // the second would be refused had the daemon started to stop during the first
+		_, err := s.callOnce(t.Context(), compileRequest("def a;"))
+		s.must(err)
+	}
+	<-s.exited
+}

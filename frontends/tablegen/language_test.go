@@ -1,0 +1,145 @@
+package tablegen_test
+
+import (
+	"flag"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/frontd/frontd/internal/reference"
+)
+
+var update = flag.Bool("update", false, "rewrite the golden files")
+
+const testdata = "../../testdata/tablegen"
+
+func samples(t testing.TB, folder string) []string {
+	t.Helper()
+	paths, _ := filepath.Glob(filepath.Join(testdata, folder, "*.td"))
+	if len(paths) == 0 {
+		t.Fatalf("%s has no samples", folder)
+	}
+	return paths
+}
+
+func readFile(t testing.TB, path string) string {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(content)
+}
+
+// The golden files hold where the reference is missing; where it is there, it vouches for them.
+func TestLanguage(t *testing.T) {
+	for _, path := range samples(t, "language") {
+		input := reference.TableGenInput{Path: path, IncludeDirs: []string{filepath.Dir(path)}}
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			result := compile(t, requestFor(input), "records")
+			if !result.OK {
+				t.Fatal(describe(result))
+			}
+			golden := strings.TrimSuffix(path, ".td") + ".golden"
+			if *update {
+				if err := os.WriteFile(golden, []byte(outputOf(result)), 0o666); err != nil {
+					t.Fatal(err)
+				}
+			}
+			if diff := cmp.Diff(readFile(t, golden), outputOf(result)); diff != "" {
+				t.Errorf("(-golden +got):\n%s", diff)
+			}
+			t.Run("reference", func(t *testing.T) {
+				for emit := range backends {
+					matchReference(t, reference.Tool(t, reference.Tblgen, "llvm-22"), input, emit)
+				}
+			})
+		})
+	}
+}
+
+// errorChunks splits a file of errors into its cases.
+func errorChunks(t testing.TB, path string) []string {
+	return strings.Split(readFile(t, path), "//---\n")
+}
+
+func TestErrors(t *testing.T) {
+	for _, path := range samples(t, "errors") {
+		for i, chunk := range errorChunks(t, path) {
+			t.Run(filepath.Base(path)+"/"+strconv.Itoa(i), func(t *testing.T) {
+				before, after, _ := strings.Cut(chunk, "// ### ")
+				message, _, _ := strings.Cut(after, "\n")
+				want := verdict{Places: []string{"main.td:" + strconv.Itoa(1+strings.Count(before, "\n"))}}
+
+				result := compile(t, files{"main.td": chunk}.request(), "records")
+				if !cmp.Equal(want, verdictOf(result)) || message == "" || !strings.Contains(describe(result), message) || len(result.Outputs) > 0 {
+					t.Errorf("want %q at %v, got:\n%s\nfor:\n%s", message, want.Places, describe(result), chunk)
+				}
+				t.Run("reference", func(t *testing.T) {
+					got, stderr, err := runReference(reference.Tool(t, reference.Tblgen, "llvm-22"), withMain(t, chunk), []string{"main.td"}, time.Minute, nil)
+					if err != nil || !cmp.Equal(want, got) {
+						t.Errorf("want an error at %v, got %v:\n%s", want.Places, err, stderr)
+					}
+				})
+			})
+		}
+	}
+}
+
+// withMain returns a new folder that holds main.td.
+func withMain(t testing.TB, text string) string {
+	t.Helper()
+	dir := t.TempDir()
+	if err := os.WriteFile(filepath.Join(dir, "main.td"), []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return dir
+}
+
+func TestFormerOperatorNames(t *testing.T) {
+	got := outputOf(compile(t, files{"main.td": "def a; def b; def c { dag D = !setop((a 1), !getop((b))); }"}.request(), "records"))
+	if !strings.Contains(got, "dag D = (b 1);") {
+		t.Errorf("got:\n%s", got)
+	}
+}
+
+func TestOnlyIndependentErrorsAreReported(t *testing.T) {
+	result := compile(t, files{"main.td": `class Broken { int x = nothing; }
+def usesBroken : Broken { let x = 1; }
+def refers { Broken b = usesBroken; }
+def typo { int y = "s"; }
+multiclass M { def a : Absent; }
+defm made : M;
+def usesMade { dag d = (madea); }
+def fine;
+def again { int z = fin; }
+def s1 { int = 1; }
+def s2 : ;
+`}.request(), "records")
+	var lines []uint32
+	for _, d := range result.Diagnostics {
+		lines = append(lines, d.GetLine())
+	}
+	if diff := cmp.Diff([]uint32{1, 4, 5, 9, 10, 11}, lines); diff != "" {
+		t.Fatalf("%s\n%s", diff, describe(result))
+	}
+	if got := result.Diagnostics[3].GetNotes()[0].GetMessage(); got != "did you mean 'fine'?" {
+		t.Errorf("the hint is %q", got)
+	}
+}
+
+func TestBytesThatAreNotUTF8(t *testing.T) {
+	text := "// \xe9\ndef \"caf\xe9\" { string S = \"\xe9\x01\x7f\xf0\x9f\x98 \xc3\xa9\"; code C = [{a\r\nb}]; }\r\n"
+	if got := outputOf(compile(t, files{"main.td": text}.request(), "records")); !strings.Contains(got, "def caf\xe9 {\n  string S = \"\xe9\x01") {
+		t.Errorf("got %q", got)
+	}
+	input := reference.TableGenInput{Path: filepath.Join(withMain(t, text), "main.td")}
+	for emit := range backends {
+		matchReference(t, reference.Tool(t, reference.Tblgen, "llvm-22"), input, emit)
+	}
+}

@@ -1,0 +1,125 @@
+package tablegen_test
+
+import (
+	"encoding/binary"
+	"flag"
+	"os"
+	"strings"
+	"testing"
+	"unicode/utf16"
+
+	"pgregory.net/rapid"
+
+	"github.com/frontd/frontd/client"
+	"github.com/frontd/frontd/frontends/tablegen/internal/random"
+	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
+)
+
+func TestMain(m *testing.M) {
+	// A fixed seed, unless the command line has another.
+	if err := flag.Set("rapid.seed", "1"); err != nil {
+		panic(err)
+	}
+	os.Exit(m.Run())
+}
+
+// sameRecords checks that a program in another form has the records, or the first error, of its plain form.
+func sameRecords(t *testing.T, reform func(t *rapid.T, tokens []string) files) {
+	rapid.Check(t, func(r *rapid.T) {
+		tokens := random.Program(rapid.Uint64().Draw(r, "seed"))
+		want := compile(t, files{"main.td": strings.Join(tokens, " ")}.request(), "records")
+		got := compile(t, reform(r, tokens).request(), "records")
+		if outputOf(got) != outputOf(want) || firstMessage(got) != firstMessage(want) {
+			r.Fatalf("got:\n%s%s\nwant:\n%s%s", outputOf(got), describe(got), outputOf(want), describe(want))
+		}
+	})
+}
+
+func firstMessage(result *client.Result) string {
+	if len(result.Diagnostics) == 0 {
+		return ""
+	}
+	return result.Diagnostics[0].GetMessage()
+}
+
+func TestLayoutChangesNothing(t *testing.T) {
+	blanks := rapid.SampledFrom([]string{" ", "\t", "\n", "\r\n", "\r", " /* a /* b */ \xe9 */ ", " // \"c\" é\n"})
+	sameRecords(t, func(t *rapid.T, tokens []string) files {
+		var text strings.Builder
+		for _, token := range tokens {
+			text.WriteString(blanks.Draw(t, "blank") + token)
+		}
+		return files{"main.td": text.String()}
+	})
+}
+
+func TestAnyRunOfTokensCanBeIncluded(t *testing.T) {
+	sameRecords(t, func(t *rapid.T, tokens []string) files {
+		from := rapid.IntRange(0, len(tokens)).Draw(t, "from")
+		to := rapid.IntRange(from, len(tokens)).Draw(t, "to")
+		return files{
+			"main.td": strings.Join(tokens[:from], " ") + ` include "part.td" ` + strings.Join(tokens[to:], " "),
+			"part.td": strings.Join(tokens[from:to], " "),
+		}
+	})
+}
+
+func TestAnyRunOfTokensCanBeConditional(t *testing.T) {
+	sameRecords(t, func(t *rapid.T, tokens []string) files {
+		from := rapid.IntRange(0, len(tokens)).Draw(t, "from")
+		to := rapid.IntRange(from, len(tokens)).Draw(t, "to")
+		off := rapid.SampledFrom([]string{"", "def off;", `" [{ @`, "#ifdef B\n#else\n#endif", `include "absent.td"`}).Draw(t, "off")
+		return files{"main.td": strings.Join(tokens[:from], " ") + "\n#ifdef A\n" + off + "\n#else\n" +
+			strings.Join(tokens[from:to], " ") + "\n#endif\n" + strings.Join(tokens[to:], " ")}
+	})
+}
+
+func TestByteOrderMarks(t *testing.T) {
+	sameRecords(t, func(t *rapid.T, tokens []string) files {
+		text := "\uFEFF" + strings.Join(tokens, " ") + " // é😀"
+		order := rapid.SampledFrom([]binary.AppendByteOrder{nil, binary.LittleEndian, binary.BigEndian}).Draw(t, "UTF-16")
+		if order == nil {
+			return files{"main.td": text}
+		}
+		var encoded []byte
+		for _, unit := range utf16.Encode([]rune(text)) {
+			encoded = order.AppendUint16(encoded, unit)
+		}
+		return files{"main.td": string(encoded)}
+	})
+}
+
+// FuzzTableGen puts any bytes through every verb. A panic comes back as an error.
+func FuzzTableGen(f *testing.F) {
+	for _, path := range samples(f, "language") {
+		f.Add(readFile(f, path))
+	}
+	for _, path := range samples(f, "errors") {
+		for _, chunk := range errorChunks(f, path) {
+			f.Add(chunk)
+		}
+	}
+	for seed := range uint64(20) {
+		f.Add(strings.Join(random.Mistyped(seed), " "))
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		request := files{"main.td": text, "elements.inc": "4, 5"}.request()
+		request.Limits = &frontdv1.Limits{Steps: 200_000, OutputBytes: 1 << 22, Elements: 1000, Width: 1000, Recursion: 500, IncludeDepth: 5}
+		parsed, err := inProcess().Parse(t.Context(), request, frontdv1.Format_FORMAT_TEXTPROTO)
+		if err != nil {
+			t.Fatal(err)
+		}
+		expanded, err := inProcess().Expand(t.Context(), request, frontdv1.Format_FORMAT_JSON)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, result := range []*client.Result{parsed, expanded, compile(t, request, "json")} {
+			if result.OK != (len(result.Outputs) == 1) || !result.OK && !strings.Contains(describe(result), ": error: ") {
+				t.Errorf("OK is %v with %d outputs and:\n%s", result.OK, len(result.Outputs), describe(result))
+			}
+		}
+		if expanded.OK && !parsed.OK {
+			t.Errorf("it expands but does not parse:\n%s", describe(parsed))
+		}
+	})
+}
