@@ -38,7 +38,7 @@ func (l Limit) bounds() (standard, ceiling int64) {
 		Width:        {1 << 20, 1 << 22},
 		Elements:     {1 << 21, 1 << 22},
 		Records:      {2_000_000, 100_000_000},
-		Steps:        {400_000_000, 1 << 60},
+		Steps:        {300_000_000, 1 << 60},
 		MemoryBytes:  {1 << 30, 1 << 40},
 		OutputBytes:  {2 << 30, 1 << 40},
 		Errors:       {20, 10_000},

@@ -110,13 +110,19 @@ type expansion struct{ result *eval.Result }
 func (x expansion) Dependencies() []string { return x.result.Includes }
 func (x expansion) Size() int64            { return x.result.Size() }
 
-func (x expansion) Message(ctx context.Context, names frontends.Names) (proto.Message, error) {
-	return message.Records(ctx, x.result, names)
+func (x expansion) Message(_ context.Context, names frontends.Names) (proto.Message, error) {
+	if err := x.result.CheckPrintable(); err != nil {
+		return nil, err
+	}
+	return message.Records(x.result, names), nil
 }
 
 func (x expansion) Emit(ctx context.Context, kind frontends.Backend, names frontends.Names) ([]frontends.Output, error) {
+	err := x.result.CheckPrintable()
+	if err != nil {
+		return nil, err
+	}
 	var chunks [][]byte
-	var err error
 	switch kind {
 	case records:
 		chunks, err = backend.Records(ctx, x.result)

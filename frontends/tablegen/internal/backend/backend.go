@@ -4,6 +4,7 @@ package backend
 import (
 	"bytes"
 	"context"
+	"slices"
 	"sync/atomic"
 
 	"github.com/frontd/frontd/frontends/source"
@@ -12,8 +13,10 @@ import (
 	"github.com/frontd/frontd/internal/parallel"
 )
 
-// batchSize is how many items make one chunk of output.
-const batchSize = 128
+const (
+	batchSize  = 128       // items that a goroutine takes at a time
+	chunkBytes = 256 << 10 // a buffer of this size stays in the processor's cache
+)
 
 // An output gathers chunks that are printed on all cores.
 type output struct {
@@ -31,13 +34,13 @@ type itemPrinter func(i int) *value.Record
 // each prints n items in order. Each goroutine calls setUp once, with a printer of its own.
 func (o *output) each(n int, setUp func(*value.Printer) itemPrinter) error {
 	limit := o.result.Limits().Max(source.OutputBytes)
-	chunks := make([][]byte, (n+batchSize-1)/batchSize)
+	chunks := make([][][]byte, (n+batchSize-1)/batchSize)
 	err := parallel.ForWorkers(o.ctx, len(chunks), func() func(int) error {
 		p := o.result.NewPrinter(0)
 		printItem := setUp(&p)
 		return func(batch int) error {
-			p.Buf = p.Buf[:0]
-			for i := batch * batchSize; i < min(n, (batch+1)*batchSize); i++ {
+			end := min(n, (batch+1)*batchSize)
+			for i := batch * batchSize; i < end; i++ {
 				start := len(p.Buf)
 				p.MaxBytes = start + o.result.MaxRecordBytes()
 				if r := printItem(i); p.Exceeded != 0 {
@@ -46,11 +49,13 @@ func (o *output) each(n int, setUp func(*value.Printer) itemPrinter) error {
 				if o.size.Add(int64(len(p.Buf)-start)) > limit {
 					return o.result.Limits().OutputTooLarge()
 				}
+				if len(p.Buf) >= chunkBytes || i == end-1 {
+					chunks[batch], p.Buf = append(chunks[batch], bytes.Clone(p.Buf)), p.Buf[:0]
+				}
 			}
-			chunks[batch] = bytes.Clone(p.Buf)
 			return nil
 		}
 	})
-	o.chunks = append(o.chunks, chunks...)
+	o.chunks = append(o.chunks, slices.Concat(chunks...)...)
 	return err
 }

@@ -68,17 +68,3 @@ func (r *Result) DefsByName() []NamedDef {
 	slices.SortFunc(defs, func(a, b NamedDef) int { return strings.Compare(a.Name, b.Name) })
 	return defs
 }
-
-// MaxRecordBytes bounds the printed form of one record. It is well below the
-// limit on all the output, so that a runaway value is refused quickly.
-func (r *Result) MaxRecordBytes() int { return int(r.Limits().Max(source.OutputBytes) / 16) }
-
-// Unprintable returns the error for a record whose printing went past a limit.
-func (r *Result) Unprintable(record *value.Record, limit source.Limit) *source.Diagnostic {
-	what := "'" + r.NameOf(record) + "' is nested too deeply to print"
-	if limit == source.OutputBytes {
-		what = "'" + r.NameOf(record) + "' alone takes over a sixteenth of the output allowed"
-	}
-	start, _ := r.Span(r.Definition(record))
-	return &source.Diagnostic{At: start.Position(), Message: r.Limits().Exceeded(limit, what)}
-}

@@ -1,41 +1,31 @@
 package message
 
 import (
-	"context"
-
 	"google.golang.org/protobuf/proto"
 
-	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/frontends/tablegen/internal/eval"
 	"github.com/frontd/frontd/frontends/tablegen/internal/value"
 	pb "github.com/frontd/frontd/proto/frontd/v1"
 )
 
 // Records returns an expansion's typed result. Equal fields, values and types
-// share one message, so it takes far less memory than its encoding.
-func Records(ctx context.Context, result *eval.Result, files []string) (*pb.TableGenRecords, error) {
+// share one message, so it takes far less memory than its encoding. The result must be printable.
+func Records(result *eval.Result, files []string) *pb.TableGenRecords {
 	c := &converter{
 		Result:   result,
 		fields:   map[fieldKey]*pb.TableGenRecords_Field{},
 		values:   map[value.Value]*pb.TableGenRecords_Value{},
 		types:    map[value.Type]*pb.TableGenRecords_Type{},
 		lineages: map[value.Lineage][]string{},
-		printer:  result.NewPrinter(result.MaxRecordBytes()),
 	}
 	out := &pb.TableGenRecords{Files: fileNames(files)}
 	for _, class := range result.ClassesByName() {
-		if err := c.admit(ctx, &class.Record, class.Parameters); err != nil {
-			return nil, err
-		}
 		out.Classes = append(out.Classes, c.record(&class.Record, class.Parameters))
 	}
 	for _, def := range result.DefsByName() {
-		if err := c.admit(ctx, def.Record, nil); err != nil {
-			return nil, err
-		}
 		out.Defs = append(out.Defs, c.record(def.Record, nil))
 	}
-	return out, nil
+	return out
 }
 
 type converter struct {
@@ -44,27 +34,11 @@ type converter struct {
 	values   map[value.Value]*pb.TableGenRecords_Value
 	types    map[value.Type]*pb.TableGenRecords_Type
 	lineages map[value.Lineage][]string
-
-	printer value.Printer
-	printed int64
 }
 
 type fieldKey struct {
 	value.Field
 	value value.Value
-}
-
-// admit refuses a record that could not be printed. Encoding a message undoes
-// its sharing and cannot be stopped, so the printed size stands in for it.
-func (c *converter) admit(ctx context.Context, r *value.Record, parameters []value.Parameter) error {
-	c.printer.Buf = c.printer.Buf[:0]
-	if c.printer.Record(r, parameters); c.printer.Exceeded != 0 {
-		return c.Unprintable(r, c.printer.Exceeded)
-	}
-	if c.printed += int64(len(c.printer.Buf)); c.printed > c.Limits().Max(source.OutputBytes) {
-		return c.Limits().OutputTooLarge()
-	}
-	return ctx.Err()
 }
 
 func (c *converter) record(r *value.Record, parameters []value.Parameter) *pb.TableGenRecords_Record {

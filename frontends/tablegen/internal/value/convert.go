@@ -81,7 +81,7 @@ func (s *Store) convertList(list Value, element Type) Value {
 	}
 	var converted []Value
 	elements := s.Operands(list)
-	s.Spend(4 + len(elements))
+	s.Spend(8 + len(elements))
 	for i, e := range elements {
 		c := s.Convert(e, element)
 		if c == None {

@@ -21,7 +21,8 @@ type Layout struct {
 
 // Find returns the index of a field, or -1. It is safe for concurrent use; Store.Slot is faster.
 func (l *Layout) Find(name Name) int {
-	for i := range l.Fields {
+	// From the end, where a field that has just been declared is.
+	for i := len(l.Fields) - 1; i >= 0; i-- {
 		if l.Fields[i].Name == name {
 			return i
 		}
@@ -75,8 +76,8 @@ func (s *Store) Slot(l *Layout, name Name) int {
 	}
 	entry := &s.slotCache[(l.ID*0x9e3779b1+uint32(name)*0x85ebca6b)>>(32-slotCacheBits)]
 	if entry.layout != l.ID || entry.name != name {
-		s.Spend(len(l.Fields) / 16)
 		*entry = cachedSlot{l.ID, name, int32(l.Find(name))}
+		s.Spend((len(l.Fields) - int(entry.slot)) / 16)
 	}
 	return int(entry.slot)
 }
