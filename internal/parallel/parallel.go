@@ -37,7 +37,7 @@ func ForWorkers(ctx context.Context, n int, newWorker func() func(i int) error) 
 	return group.Wait()
 }
 
-// Recover, when deferred, turns a panic into an error with its stack.
+// Recover turns a panic into an error with its stack. It must be deferred.
 func Recover(err *error) {
 	if r := recover(); r != nil {
 		*err = fmt.Errorf("internal error: %v\n%s", r, debug.Stack())

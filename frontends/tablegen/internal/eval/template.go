@@ -144,6 +144,7 @@ func (e *evaluator) bind(reference syntax.NodeID, t *value.Template, arguments [
 		}
 		bindings[i].Value = parameter.Default
 	}
-	e.bindings = append(bindings, resolve.Binding{Name: t.Self, Value: self})
-	return e.bindings
+	bindings = append(bindings, resolve.Binding{Name: t.Self, Value: self})
+	e.bindings = bindings
+	return bindings
 }
