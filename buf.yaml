@@ -3,7 +3,7 @@ modules:
   - path: proto
     lint:
       use: [STANDARD]
-      # Parse, Expand and Compile hold the same conversation, so they share its messages.
+      # The verbs hold the same conversation, so they share its messages.
       except: [RPC_REQUEST_RESPONSE_UNIQUE, RPC_REQUEST_STANDARD_NAME, RPC_RESPONSE_STANDARD_NAME]
   - path: client/internal/worker/workerpb
     lint:

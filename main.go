@@ -7,11 +7,13 @@ import (
 
 	"github.com/frontd/frontd/client/cli"
 	"github.com/frontd/frontd/daemon"
+	"github.com/frontd/frontd/frontends/rtlil"
 	"github.com/frontd/frontd/frontends/tablegen"
 )
 
 func main() {
 	os.Exit(cli.Main(daemon.New(
 		tablegen.New(),
+		rtlil.New(),
 	)))
 }

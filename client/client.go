@@ -15,6 +15,7 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
 
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
@@ -77,6 +78,15 @@ func (c *Client) Expand(ctx context.Context, request *Request, format frontdv1.F
 // Compile runs a backend, such as "json", on the files.
 func (c *Client) Compile(ctx context.Context, request *Request, emit string) (*Result, error) {
 	return c.call(ctx, frontdv1.FrontdServiceClient.Compile, request, &frontdv1.Request{Emit: emit})
+}
+
+// Query answers a question about the files. Selectors is the language's message for it, such as *frontdv1.RtlilSelectors, or nil.
+func (c *Client) Query(ctx context.Context, request *Request, selectors proto.Message, format frontdv1.Format) (*Result, error) {
+	packed, err := pack(selectors)
+	if err != nil {
+		return nil, err
+	}
+	return c.call(ctx, frontdv1.FrontdServiceClient.Query, request, &frontdv1.Request{Selectors: packed, Format: format})
 }
 
 func (c *Client) call(ctx context.Context, verb method, request *Request, opening *frontdv1.Request) (*Result, error) {

@@ -16,7 +16,7 @@ import (
 
 type (
 	conversation = grpc.BidiStreamingClient[frontdv1.Request, frontdv1.Response]
-	// A method is one of the service's three verbs.
+	// A method is one of the service's verbs.
 	method func(frontdv1.FrontdServiceClient, context.Context, ...grpc.CallOption) (conversation, error)
 )
 
@@ -31,10 +31,8 @@ type exchange struct {
 
 func newExchange(verb method, request *Request, opening *frontdv1.Request) (x *exchange, err error) {
 	opening.Language, opening.Limits = request.Language, request.Limits
-	if request.Options != nil {
-		if opening.Options, err = anypb.New(request.Options); err != nil {
-			return nil, err
-		}
+	if opening.Options, err = pack(request.Options); err != nil {
+		return nil, err
 	}
 	x = &exchange{verb: verb, request: request, opening: opening, includes: map[string]lookup{}}
 	for _, path := range request.Inputs {
@@ -45,6 +43,13 @@ func newExchange(verb method, request *Request, opening *frontdv1.Request) (x *e
 		x.inputs = append(x.inputs, input)
 	}
 	return x, nil
+}
+
+func pack(m proto.Message) (*anypb.Any, error) {
+	if m == nil {
+		return nil, nil
+	}
+	return anypb.New(m)
 }
 
 func (x *exchange) run(ctx context.Context, service frontdv1.FrontdServiceClient, how transfer) (*Result, error) {

@@ -32,6 +32,10 @@ func (c inProcess) Compile(ctx context.Context, _ ...grpc.CallOption) (conversat
 	return c.start(ctx, engine.Compile), nil
 }
 
+func (c inProcess) Query(ctx context.Context, _ ...grpc.CallOption) (conversation, error) {
+	return c.start(ctx, engine.Query), nil
+}
+
 var errNoDaemon = status.Error(codes.Unimplemented, "there is no daemon behind an in-process client")
 
 func (inProcess) Status(context.Context, *frontdv1.StatusRequest, ...grpc.CallOption) (*frontdv1.StatusResponse, error) {

@@ -45,6 +45,10 @@ func (s *service) Compile(stream frontdv1.FrontdService_CompileServer) error {
 	return s.handle(engine.Compile, stream)
 }
 
+func (s *service) Query(stream frontdv1.FrontdService_QueryServer) error {
+	return s.handle(engine.Query, stream)
+}
+
 func (s *service) handle(verb engine.Verb, stream engine.Stream) error {
 	s.requests.Add(1)
 	s.idle.begin()

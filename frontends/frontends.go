@@ -20,15 +20,16 @@ import (
 type Frontend interface {
 	Language() Language
 
-	// CheckOptions says what is wrong with a request's options, if anything is.
-	CheckOptions(options proto.Message) error
+	// Configure checks a request's options, and sets those that follow from its
+	// backend, which is "" if it has none. The options are then part of the key.
+	Configure(options proto.Message, backend Backend) error
 
 	// Parse reads one file by itself. It cannot fail: the tree keeps its syntax
-	// errors for Syntax and Expand to report.
+	// errors for Syntax and Expand to report. It may keep content, which never changes.
 	Parse(content []byte, limits source.Limits) Tree
 
-	// Syntax returns the typed syntax tree of the unit's input.
-	Syntax(ctx context.Context, unit *Unit, names Names) (proto.Message, []source.Diagnostic)
+	// Syntax returns the syntax tree of the unit's input.
+	Syntax(ctx context.Context, unit *Unit) (Result, []source.Diagnostic)
 
 	// Expand gives the unit its meaning.
 	Expand(ctx context.Context, unit *Unit) (Expansion, []source.Diagnostic)
@@ -41,6 +42,7 @@ type Language struct {
 	Backends   []Backend
 	Text       Backend       // the one that prints the language's own form
 	Options    proto.Message // an empty message of the type that Unit.Options has
+	Selectors  proto.Message // likewise for queries; if it is set, expansions are Queriers
 	ManyInputs bool          // whether Expand links several inputs
 }
 
@@ -79,17 +81,33 @@ type Include struct {
 // input's base name, or an include's name as the source writes it.
 type Names []string
 
-// An Expansion is the meaning of a unit. Its methods fail with a
-// *source.Diagnostic if the input is to blame.
+// A Result has a typed form. Its methods, like those of an Expansion and a
+// Querier, fail with a *source.Diagnostic if the input is to blame.
+type Result interface {
+	Message(ctx context.Context, names Names) (proto.Message, error)
+}
+
+// An Expansion is the meaning of a unit.
 type Expansion interface {
+	Result
 	// Dependencies lists the names of the includes that were reached.
 	Dependencies() []string
-	// Message returns the expansion as the language's typed result.
-	Message(ctx context.Context, names Names) (proto.Message, error)
 	// Emit runs one of the language's backends.
 	Emit(ctx context.Context, backend Backend, names Names) ([]Output, error)
 	// Size is the memory that the expansion holds, in bytes.
 	Size() int64
+}
+
+// A Querier is an Expansion that answers questions.
+type Querier interface {
+	Query(ctx context.Context, selectors proto.Message) (Answer, error)
+}
+
+// An Answer is the result of a query.
+type Answer interface {
+	Result
+	// Text lays the answer out for people.
+	Text() []byte
 }
 
 // An Output is a file that a backend wrote.

@@ -21,55 +21,79 @@ import (
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
-// requestFlags are the flags that say how to read the inputs. A language's come from its options message.
-type requestFlags struct {
-	includeDirs []string
-	limits      frontdv1.Limits
-	languages   []*frontdv1.Language
-	options     []proto.Message // of each language
+// languageFlags are the flags that come from a message of each language, such as its options.
+type languageFlags struct {
+	languages []*frontdv1.Language
+	messages  []proto.Message // nil for a language that has none
 }
 
-func addRequestFlags(flags *pflag.FlagSet, languages []*frontdv1.Language) *requestFlags {
-	f := &requestFlags{languages: languages}
-	flags.StringArrayVarP(&f.includeDirs, "include-dir", "I", nil, "search this `folder` for includes")
-	for _, language := range languages {
-		optionsType, err := protoregistry.GlobalTypes.FindMessageByName(protoreflect.FullName(language.GetOptionsType()))
-		if err != nil {
-			panic(err) // the front end is linked into this binary, and so is its message
+func addLanguageFlags(flags *pflag.FlagSet, languages []*frontdv1.Language, typeName func(*frontdv1.Language) string) languageFlags {
+	f := languageFlags{languages, make([]proto.Message, len(languages))}
+	for i, language := range languages {
+		// The front end is linked into this binary, and so is any message that it names.
+		if messageType, err := protoregistry.GlobalTypes.FindMessageByName(protoreflect.FullName(typeName(language))); err == nil {
+			f.messages[i] = messageType.New().Interface()
+			protoflag.Add(flags, f.messages[i])
 		}
-		f.options = append(f.options, optionsType.New().Interface())
-		protoflag.Add(flags, f.options[len(f.options)-1])
 	}
+	return f
+}
+
+// of returns one language's message, and fails if another's flag was given.
+func (f languageFlags) of(name string) (own proto.Message, err error) {
+	for i, message := range f.messages {
+		if f.languages[i].GetName() == name {
+			own = message
+		} else if message != nil && protoflag.FirstSet(message) != "" {
+			return nil, usageError("%s is for %s, not for %s", protoflag.FirstSet(message), f.languages[i].GetName(), name)
+		}
+	}
+	return own, nil
+}
+
+// requestFlags are the flags that say how to read the inputs.
+type requestFlags struct {
+	inv         *invocation
+	lang        string
+	includeDirs []string
+	options     languageFlags
+	limits      frontdv1.Limits
+}
+
+func (inv *invocation) addRequestFlags(flags *pflag.FlagSet, languages []*frontdv1.Language) *requestFlags {
+	f := &requestFlags{inv: inv}
+	flags.StringArrayVarP(&f.includeDirs, "include-dir", "I", nil, "search this `folder` for includes")
+	f.options = addLanguageFlags(flags, languages, (*frontdv1.Language).GetOptionsType)
 	protoflag.Add(flags, &f.limits)
 	return f
 }
 
-// request leaves it to the daemon to refuse a language that it does not know.
-func (f *requestFlags) request(lang string, inputs []string) (*client.Request, error) {
-	request := &client.Request{Language: lang, Inputs: inputs, IncludeDirs: f.includeDirs, Limits: &f.limits}
-	chosen := slices.IndexFunc(f.languages, func(l *frontdv1.Language) bool {
-		return l.GetName() == lang || lang == "" && slices.Contains(l.GetExtensions(), filepath.Ext(inputs[0]))
-	})
-	if chosen < 0 && lang == "" {
-		return nil, usageError("the extension of %q does not tell its language; name it with --lang", inputs[0])
+// language leaves it to the daemon to refuse a --lang that it does not know.
+func (f *requestFlags) language(input string) (string, error) {
+	if f.lang != "" {
+		return f.lang, nil
 	}
-	for i, options := range f.options {
-		if i == chosen {
-			request.Language, request.Options = f.languages[i].GetName(), options
-		} else if flag := protoflag.FirstSet(options); flag != "" && chosen >= 0 {
-			return nil, usageError("%s is an option of %s, not of %s", flag, f.languages[i].GetName(), f.languages[chosen].GetName())
+	for _, language := range f.options.languages {
+		if slices.Contains(language.GetExtensions(), filepath.Ext(input)) {
+			return language.GetName(), nil
 		}
 	}
-	return request, nil
+	return "", usageError("the extension of %q does not tell its language; name it with --lang", input)
 }
 
 // A call is one of the client's verbs, with its format or backend chosen.
 type call func(context.Context, *client.Request) (*client.Result, error)
 
 // perform makes a request and prints its diagnostics. It returns a result only if that is OK.
-func (inv *invocation) perform(ctx context.Context, request *client.Request, do call) (*client.Result, error) {
-	request.Stdin, request.Open = inv.stdin, inv.open
-	reporter := report.To(inv.stderr)
+func (f *requestFlags) perform(ctx context.Context, inputs []string, do call) (_ *client.Result, err error) {
+	request := &client.Request{Inputs: inputs, IncludeDirs: f.includeDirs, Limits: &f.limits, Stdin: f.inv.stdin, Open: f.inv.open}
+	if request.Language, err = f.language(inputs[0]); err != nil {
+		return nil, err
+	}
+	if request.Options, err = f.options.of(request.Language); err != nil {
+		return nil, err
+	}
+	reporter := report.To(f.inv.stderr)
 	done := func() {}
 	if !slices.Contains(request.Inputs, "-") { // someone may be typing
 		done = reporter.Progress(request.Inputs[0])

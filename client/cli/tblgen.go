@@ -45,9 +45,10 @@ func (inv *invocation) tblgenCommand() *cobra.Command {
 	flags.StringVarP(&t.output, "output", "o", "-", "write to this `file`")
 	flags.StringVarP(&t.depfile, "depfile", "d", "", "write the includes to this `file`, as a Make rule")
 	flags.BoolVar(&t.writeIfChanged, "write-if-changed", false, "leave the output alone if it is the same")
-	t.requestFlags = addRequestFlags(flags, slices.DeleteFunc(inv.daemon.Languages(), func(l *frontdv1.Language) bool {
+	t.requestFlags = inv.addRequestFlags(flags, slices.DeleteFunc(inv.daemon.Languages(), func(l *frontdv1.Language) bool {
 		return l.GetName() != tablegen
 	}))
+	t.lang = tablegen
 	showVersion := flags.Bool("version", false, "print frontd's version")
 	// Builds pass these to every run, and they change none of the outputs above.
 	for _, ignored := range []string{"color", "time-phases", "long-string-literals", "omit-comments"} {
@@ -124,11 +125,7 @@ func (t *tblgen) run(ctx context.Context, inputs []string) error {
 	if t.depfile != "" && t.output == "-" {
 		return usageError("-d needs -o, which names the rule's target")
 	}
-	request, err := t.request(tablegen, inputs)
-	if err != nil {
-		return err
-	}
-	result, err := t.perform(ctx, request, func(ctx context.Context, request *client.Request) (*client.Result, error) {
+	result, err := t.perform(ctx, inputs, func(ctx context.Context, request *client.Request) (*client.Result, error) {
 		if t.emit == "" {
 			return t.client.Expand(ctx, request, frontdv1.Format_FORMAT_NONE)
 		}

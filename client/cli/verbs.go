@@ -41,32 +41,38 @@ func (inv *invocation) compileCommand() *cobra.Command {
 	})
 }
 
-// verb gives a command the flags and the behaviour that all three verbs have.
+// verb makes a command that writes out what one call returns.
 func (inv *invocation) verb(cmd *cobra.Command, do call) *cobra.Command {
+	v := inv.addVerbFlags(cmd)
+	cmd.RunE = classified(func(cmd *cobra.Command, inputs []string) error {
+		result, err := v.perform(cmd.Context(), inputs, do)
+		if err != nil {
+			return err
+		}
+		return inv.write(result.Outputs, v.output, false)
+	})
+	return cmd
+}
+
+// verbFlags are the flags that all the verbs have.
+type verbFlags struct {
+	*requestFlags
+	output string
+}
+
+func (inv *invocation) addVerbFlags(cmd *cobra.Command) *verbFlags {
 	languages := inv.daemon.Languages()
 	var names []string
 	for _, language := range languages {
 		names = append(names, language.GetName())
 	}
-	flags := cmd.Flags()
+	v, flags := &verbFlags{}, cmd.Flags()
 	flags.SortFlags = false
-	output := flags.StringP("output", "o", "-", "write to this `path`, which is a folder if there are several outputs")
-	lang := flags.String("lang", "", "the `language`, if the extension does not tell: "+strings.Join(names, ", "))
+	flags.StringVarP(&v.output, "output", "o", "-", "write to this `path`, which is a folder if there are several outputs")
+	v.requestFlags = inv.addRequestFlags(flags, languages)
+	flags.StringVar(&v.lang, "lang", "", "the `language`, if the extension does not tell: "+strings.Join(names, ", "))
 	completeWith(cmd, "lang", names)
-	shared := addRequestFlags(flags, languages)
-
-	cmd.RunE = classified(func(cmd *cobra.Command, inputs []string) error {
-		request, err := shared.request(*lang, inputs)
-		if err != nil {
-			return err
-		}
-		result, err := inv.perform(cmd.Context(), request, do)
-		if err != nil {
-			return err
-		}
-		return inv.write(result.Outputs, *output, false)
-	})
-	return cmd
+	return v
 }
 
 func completeWith(cmd *cobra.Command, flag string, choices []string) {

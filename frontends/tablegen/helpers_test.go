@@ -8,31 +8,20 @@ import (
 	"io"
 	"os/exec"
 	"regexp"
-	"strings"
 	"testing"
-	"testing/fstest"
 	"time"
 
 	"github.com/frontd/frontd/client"
-	"github.com/frontd/frontd/daemon"
 	"github.com/frontd/frontd/frontends/tablegen"
-	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
+	"github.com/frontd/frontd/internal/frontdtest"
 )
 
-func inProcess() *client.Client {
-	return client.New(client.Options{Daemon: client.Off, Fallback: daemon.New(tablegen.New()).InProcess()})
-}
+func inProcess() *client.Client { return frontdtest.InProcess(tablegen.New()) }
 
 // files holds the text of each file of a unit. The input is main.td.
 type files map[string]string
 
-func (f files) request() *client.Request {
-	fsys := fstest.MapFS{}
-	for name, text := range f {
-		fsys[name] = &fstest.MapFile{Data: []byte(text)}
-	}
-	return &client.Request{Inputs: []string{"main.td"}, Open: fsys.Open}
-}
+func (f files) request() *client.Request { return frontdtest.Request(f, "main.td") }
 
 func compile(t testing.TB, request *client.Request, emit string) *client.Result {
 	t.Helper()
@@ -41,26 +30,6 @@ func compile(t testing.TB, request *client.Request, emit string) *client.Result 
 		t.Fatal(err)
 	}
 	return result
-}
-
-func outputOf(result *client.Result) string {
-	if !result.OK {
-		return ""
-	}
-	return string(result.Outputs[0].Bytes())
-}
-
-// describe returns the diagnostics without their notes, one to a line.
-func describe(result *client.Result) string {
-	var lines []string
-	for _, d := range result.Diagnostics {
-		lines = append(lines, fmt.Sprintf("%s:%d:%d: %s: %s", d.GetPath(), d.GetLine(), d.GetColumn(), severity(d), d.GetMessage()))
-	}
-	return strings.Join(lines, "\n")
-}
-
-func severity(d *frontdv1.Diagnostic) string {
-	return strings.ToLower(strings.TrimPrefix(d.GetSeverity().String(), "SEVERITY_"))
 }
 
 // A verdict is what frontd and the reference must agree on besides the output: each
@@ -74,7 +43,7 @@ func verdictOf(result *client.Result) verdict {
 	v := verdict{OK: result.OK}
 	for _, d := range result.Diagnostics {
 		place := fmt.Sprintf("%s:%d", d.GetPath(), d.GetLine())
-		if severity(d) == "error" {
+		if frontdtest.Severity(d) == "error" {
 			return verdict{Places: []string{place}}
 		}
 		v.Places = append(v.Places, place)

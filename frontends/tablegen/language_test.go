@@ -2,7 +2,6 @@ package tablegen_test
 
 import (
 	"flag"
-	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/frontd/frontd/internal/frontdtest"
 	"github.com/frontd/frontd/internal/reference"
 )
 
@@ -18,40 +18,20 @@ var update = flag.Bool("update", false, "rewrite the golden files")
 
 const testdata = "../../testdata/tablegen"
 
-func samples(t testing.TB, folder string) []string {
-	t.Helper()
-	paths, _ := filepath.Glob(filepath.Join(testdata, folder, "*.td"))
-	if len(paths) == 0 {
-		t.Fatalf("%s has no samples", folder)
-	}
-	return paths
-}
-
-func readFile(t testing.TB, path string) string {
-	t.Helper()
-	content, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(content)
-}
-
 // The golden files hold where the reference is missing; where it is there, it vouches for them.
 func TestLanguage(t *testing.T) {
-	for _, path := range samples(t, "language") {
+	for _, path := range frontdtest.Glob(t, testdata+"/language/*.td") {
 		input := reference.TableGenInput{Path: path, IncludeDirs: []string{filepath.Dir(path)}}
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			result := compile(t, requestFor(input), "records")
 			if !result.OK {
-				t.Fatal(describe(result))
+				t.Fatal(frontdtest.Describe(result))
 			}
 			golden := strings.TrimSuffix(path, ".td") + ".golden"
 			if *update {
-				if err := os.WriteFile(golden, []byte(outputOf(result)), 0o666); err != nil {
-					t.Fatal(err)
-				}
+				frontdtest.WriteFile(t, golden, frontdtest.Output(result))
 			}
-			if diff := cmp.Diff(readFile(t, golden), outputOf(result)); diff != "" {
+			if diff := cmp.Diff(frontdtest.ReadFile(t, golden), frontdtest.Output(result)); diff != "" {
 				t.Errorf("(-golden +got):\n%s", diff)
 			}
 			t.Run("reference", func(t *testing.T) {
@@ -63,31 +43,21 @@ func TestLanguage(t *testing.T) {
 	}
 }
 
-// errorChunks splits a file of errors into its cases.
-func errorChunks(t testing.TB, path string) []string {
-	return strings.Split(readFile(t, path), "//---\n")
-}
-
 func TestErrors(t *testing.T) {
-	for _, path := range samples(t, "errors") {
-		for i, chunk := range errorChunks(t, path) {
-			t.Run(filepath.Base(path)+"/"+strconv.Itoa(i), func(t *testing.T) {
-				before, after, _ := strings.Cut(chunk, "// ### ")
-				message, _, _ := strings.Cut(after, "\n")
-				want := verdict{Places: []string{"main.td:" + strconv.Itoa(1+strings.Count(before, "\n"))}}
-
-				result := compile(t, files{"main.td": chunk}.request(), "records")
-				if !cmp.Equal(want, verdictOf(result)) || message == "" || !strings.Contains(describe(result), message) || len(result.Outputs) > 0 {
-					t.Errorf("want %q at %v, got:\n%s\nfor:\n%s", message, want.Places, describe(result), chunk)
+	for _, c := range frontdtest.Cases(t, testdata+"/errors/*.td", "//") {
+		t.Run(c.Name, func(t *testing.T) {
+			want := verdict{Places: []string{"main.td:" + strconv.Itoa(c.Line)}}
+			result := compile(t, files{"main.td": c.Text}.request(), "records")
+			if !cmp.Equal(want, verdictOf(result)) || !strings.Contains(frontdtest.Describe(result), c.Message) || len(result.Outputs) > 0 {
+				t.Errorf("want %q at %v, got:\n%s\nfor:\n%s", c.Message, want.Places, frontdtest.Describe(result), c.Text)
+			}
+			t.Run("reference", func(t *testing.T) {
+				got, stderr, err := runReference(reference.Tool(t, reference.Tblgen, "llvm-22"), withMain(t, c.Text), []string{"main.td"}, time.Minute, nil)
+				if err != nil || !cmp.Equal(want, got) {
+					t.Errorf("want an error at %v, got %v:\n%s", want.Places, err, stderr)
 				}
-				t.Run("reference", func(t *testing.T) {
-					got, stderr, err := runReference(reference.Tool(t, reference.Tblgen, "llvm-22"), withMain(t, chunk), []string{"main.td"}, time.Minute, nil)
-					if err != nil || !cmp.Equal(want, got) {
-						t.Errorf("want an error at %v, got %v:\n%s", want.Places, err, stderr)
-					}
-				})
 			})
-		}
+		})
 	}
 }
 
@@ -95,14 +65,12 @@ func TestErrors(t *testing.T) {
 func withMain(t testing.TB, text string) string {
 	t.Helper()
 	dir := t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, "main.td"), []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	frontdtest.WriteFile(t, filepath.Join(dir, "main.td"), text)
 	return dir
 }
 
 func TestFormerOperatorNames(t *testing.T) {
-	got := outputOf(compile(t, files{"main.td": "def a; def b; def c { dag D = !setop((a 1), !getop((b))); }"}.request(), "records"))
+	got := frontdtest.Output(compile(t, files{"main.td": "def a; def b; def c { dag D = !setop((a 1), !getop((b))); }"}.request(), "records"))
 	if !strings.Contains(got, "dag D = (b 1);") {
 		t.Errorf("got:\n%s", got)
 	}
@@ -126,7 +94,7 @@ def s2 : ;
 		lines = append(lines, d.GetLine())
 	}
 	if diff := cmp.Diff([]uint32{1, 4, 5, 9, 10, 11}, lines); diff != "" {
-		t.Fatalf("%s\n%s", diff, describe(result))
+		t.Fatalf("%s\n%s", diff, frontdtest.Describe(result))
 	}
 	if got := result.Diagnostics[3].GetNotes()[0].GetMessage(); got != "did you mean 'fine'?" {
 		t.Errorf("the hint is %q", got)
@@ -135,7 +103,7 @@ def s2 : ;
 
 func TestBytesThatAreNotUTF8(t *testing.T) {
 	text := "// \xe9\ndef \"caf\xe9\" { string S = \"\xe9\x01\x7f\xf0\x9f\x98 \xc3\xa9\"; code C = [{a\r\nb}]; }\r\n"
-	if got := outputOf(compile(t, files{"main.td": text}.request(), "records")); !strings.Contains(got, "def caf\xe9 {\n  string S = \"\xe9\x01") {
+	if got := frontdtest.Output(compile(t, files{"main.td": text}.request(), "records")); !strings.Contains(got, "def caf\xe9 {\n  string S = \"\xe9\x01") {
 		t.Errorf("got %q", got)
 	}
 	input := reference.TableGenInput{Path: filepath.Join(withMain(t, text), "main.td")}

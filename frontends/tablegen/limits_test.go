@@ -10,6 +10,7 @@ import (
 	"github.com/frontd/frontd/frontends"
 	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/frontends/tablegen"
+	"github.com/frontd/frontd/internal/frontdtest"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -79,7 +80,7 @@ func TestLimits(t *testing.T) {
 			request := c.files.request()
 			request.Limits = c.limits
 			result := compile(t, request, "records")
-			got := describe(result)
+			got := frontdtest.Describe(result)
 			if result.OK || len(result.Outputs) > 0 || !strings.Contains(got, c.want) || !strings.Contains(got, ".td:") || len(got) > 2000 {
 				t.Errorf("want a short refusal with %q, got:\n%.2000s", c.want, got)
 			}
@@ -93,7 +94,7 @@ func TestRaisingALimit(t *testing.T) {
 		t.Fatal("the default allows it")
 	}
 	request.Limits = &frontdv1.Limits{Nesting: 4000}
-	if got := outputOf(compile(t, request, "records")); !strings.Contains(got, "int x = 1;") {
+	if got := frontdtest.Output(compile(t, request, "records")); !strings.Contains(got, "int x = 1;") {
 		t.Errorf("got %q", got)
 	}
 }

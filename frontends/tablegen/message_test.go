@@ -3,36 +3,15 @@ package tablegen_test
 import (
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
 	"google.golang.org/protobuf/encoding/protojson"
 	"google.golang.org/protobuf/encoding/prototext"
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/testing/protocmp"
 
 	"github.com/frontd/frontd/client"
+	"github.com/frontd/frontd/internal/frontdtest"
 	pb "github.com/frontd/frontd/proto/frontd/v1"
 )
-
-func decode(t *testing.T, result *client.Result, err error, into proto.Message) {
-	t.Helper()
-	if err == nil {
-		err = result.Decode(into)
-	}
-	if err != nil {
-		t.Fatal(err, result)
-	}
-}
-
-func wantMessage(t *testing.T, got proto.Message, text string, options ...cmp.Option) {
-	t.Helper()
-	want := got.ProtoReflect().New().Interface()
-	if err := prototext.Unmarshal([]byte(text), want); err != nil {
-		t.Fatal(err)
-	}
-	if diff := cmp.Diff(want, got, append(options, protocmp.Transform())...); diff != "" {
-		t.Errorf("(-want +got):\n%s", diff)
-	}
-}
 
 func TestTypedRecords(t *testing.T) {
 	unit := files{
@@ -41,8 +20,8 @@ func TestTypedRecords(t *testing.T) {
 	}
 	got := &pb.TableGenRecords{}
 	result, err := inProcess().Expand(t.Context(), unit.request(), pb.Format_FORMAT_UNSPECIFIED)
-	decode(t, result, err, got)
-	wantMessage(t, got, `
+	frontdtest.Decode(t, result, err, got)
+	frontdtest.WantMessage(t, got, `
 		files: ["main.td", "c.td"]
 		classes {
 		  name: "C"
@@ -73,8 +52,8 @@ func TestTypedSyntax(t *testing.T) {
 	text := "include \"absent.td\"\n#ifndef A\nlet X<1...0> = l[0,].f in def a # i : C<n = !cast<T>(\"s\")>;\n#endif"
 	got := &pb.TableGenSyntax{}
 	result, err := inProcess().Parse(t.Context(), files{"main.td": text}.request(), pb.Format_FORMAT_UNSPECIFIED)
-	decode(t, result, err, got)
-	wantMessage(t, got, `
+	frontdtest.Decode(t, result, err, got)
+	frontdtest.WantMessage(t, got, `
 		files: "main.td"
 		statements { include { string: "absent.td" } }
 		statements { conditional { macro: "A" negated: true then { let {
@@ -90,22 +69,22 @@ func TestTypedSyntax(t *testing.T) {
 		    } }
 		  } }
 		} } } }`, protocmp.IgnoreMessages(&pb.Span{}))
-	wantMessage(t, got.GetStatements()[1].GetConditional().GetThen()[0].GetSpan(), "line: 3 column: 1 end_line: 3 end_column: 60")
+	frontdtest.WantMessage(t, got.GetStatements()[1].GetConditional().GetThen()[0].GetSpan(), "line: 3 column: 1 end_line: 3 end_column: 60")
 }
 
 func TestEveryFormatHoldsTheSameMessage(t *testing.T) {
 	decoders := map[pb.Format]func([]byte, proto.Message) error{
 		pb.Format_FORMAT_BINPB: proto.Unmarshal, pb.Format_FORMAT_JSON: protojson.Unmarshal, pb.Format_FORMAT_TEXTPROTO: prototext.Unmarshal,
 	}
-	for _, path := range samples(t, "language") {
-		text := readFile(t, path) + "\nforeach i = 0...600 in def many # i { string S = \"{ \\\" } \xe9: \"; }"
+	for _, path := range frontdtest.Glob(t, testdata+"/language/*.td") {
+		text := frontdtest.ReadFile(t, path) + "\nforeach i = 0...600 in def many # i { string S = \"{ \\\" } \xe9: \"; }"
 		request := files{"main.td": text, "elements.inc": "4, 5"}.request()
 		for want, verb := range map[proto.Message]func(*client.Client, pb.Format) (*client.Result, error){
 			&pb.TableGenSyntax{}:  func(c *client.Client, f pb.Format) (*client.Result, error) { return c.Parse(t.Context(), request, f) },
 			&pb.TableGenRecords{}: func(c *client.Client, f pb.Format) (*client.Result, error) { return c.Expand(t.Context(), request, f) },
 		} {
 			result, err := verb(inProcess(), pb.Format_FORMAT_UNSPECIFIED)
-			decode(t, result, err, want)
+			frontdtest.Decode(t, result, err, want)
 			for format, unmarshal := range decoders {
 				got := want.ProtoReflect().New().Interface()
 				if result, err = verb(inProcess(), format); err == nil {

@@ -2,8 +2,6 @@ package tablegen_test
 
 import (
 	"encoding/binary"
-	"flag"
-	"os"
 	"strings"
 	"testing"
 	"unicode/utf16"
@@ -12,16 +10,11 @@ import (
 
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/frontends/tablegen/internal/random"
+	"github.com/frontd/frontd/internal/frontdtest"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
-func TestMain(m *testing.M) {
-	// A fixed seed, unless the command line has another.
-	if err := flag.Set("rapid.seed", "1"); err != nil {
-		panic(err)
-	}
-	os.Exit(m.Run())
-}
+func TestMain(m *testing.M) { frontdtest.Main(m) }
 
 // sameRecords checks that a program in another form has the records, or the first error, of its plain form.
 func sameRecords(t *testing.T, reform func(t *rapid.T, tokens []string) files) {
@@ -29,8 +22,8 @@ func sameRecords(t *testing.T, reform func(t *rapid.T, tokens []string) files) {
 		tokens := random.Program(rapid.Uint64().Draw(r, "seed"))
 		want := compile(t, files{"main.td": strings.Join(tokens, " ")}.request(), "records")
 		got := compile(t, reform(r, tokens).request(), "records")
-		if outputOf(got) != outputOf(want) || firstMessage(got) != firstMessage(want) {
-			r.Fatalf("got:\n%s%s\nwant:\n%s%s", outputOf(got), describe(got), outputOf(want), describe(want))
+		if frontdtest.Output(got) != frontdtest.Output(want) || firstMessage(got) != firstMessage(want) {
+			r.Fatalf("got:\n%s%s\nwant:\n%s%s", frontdtest.Output(got), frontdtest.Describe(got), frontdtest.Output(want), frontdtest.Describe(want))
 		}
 	})
 }
@@ -91,13 +84,11 @@ func TestByteOrderMarks(t *testing.T) {
 
 // FuzzTableGen puts any bytes through every verb. A panic comes back as an error.
 func FuzzTableGen(f *testing.F) {
-	for _, path := range samples(f, "language") {
-		f.Add(readFile(f, path))
+	for _, path := range frontdtest.Glob(f, testdata+"/language/*.td") {
+		f.Add(frontdtest.ReadFile(f, path))
 	}
-	for _, path := range samples(f, "errors") {
-		for _, chunk := range errorChunks(f, path) {
-			f.Add(chunk)
-		}
+	for _, c := range frontdtest.Cases(f, testdata+"/errors/*.td", "//") {
+		f.Add(c.Text)
 	}
 	for seed := range uint64(20) {
 		f.Add(strings.Join(random.Mistyped(seed), " "))
@@ -114,12 +105,12 @@ func FuzzTableGen(f *testing.F) {
 			t.Fatal(err)
 		}
 		for _, result := range []*client.Result{parsed, expanded, compile(t, request, "json")} {
-			if result.OK != (len(result.Outputs) == 1) || !result.OK && !strings.Contains(describe(result), ": error: ") {
-				t.Errorf("OK is %v with %d outputs and:\n%s", result.OK, len(result.Outputs), describe(result))
+			if result.OK != (len(result.Outputs) == 1) || !result.OK && !strings.Contains(frontdtest.Describe(result), ": error: ") {
+				t.Errorf("OK is %v with %d outputs and:\n%s", result.OK, len(result.Outputs), frontdtest.Describe(result))
 			}
 		}
 		if expanded.OK && !parsed.OK {
-			t.Errorf("it expands but does not parse:\n%s", describe(parsed))
+			t.Errorf("it expands but does not parse:\n%s", frontdtest.Describe(parsed))
 		}
 	})
 }

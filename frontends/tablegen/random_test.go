@@ -3,7 +3,6 @@ package tablegen_test
 import (
 	"errors"
 	"flag"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -12,6 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/frontd/frontd/frontends/tablegen/internal/random"
+	"github.com/frontd/frontd/internal/frontdtest"
 	"github.com/frontd/frontd/internal/reference"
 )
 
@@ -51,9 +51,7 @@ func TestRandomProgramsMatchReference(t *testing.T) {
 func compareWithReference(t *testing.T, tool, dir string, seed uint64, tokens []string) (want verdict, judged bool) {
 	t.Helper()
 	text := strings.Join(tokens, "\n") + "\n"
-	if err := os.WriteFile(filepath.Join(dir, "main.td"), []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	frontdtest.WriteFile(t, filepath.Join(dir, "main.td"), text)
 	emit, flag := "records", "--print-records"
 	if seed%4 == 0 {
 		emit, flag = "json", "--dump-json"
@@ -73,11 +71,11 @@ func compareWithReference(t *testing.T, tool, dir string, seed uint64, tokens []
 	}
 	diff := cmp.Diff(want, got)
 	if diff == "" && want.OK {
-		diff = cmp.Diff(wantOutput.String(), outputOf(result))
+		diff = cmp.Diff(wantOutput.String(), frontdtest.Output(result))
 	}
 	if diff != "" {
 		t.Errorf("seed %d (-reference +frontd):\n%s\nreference: %s\nfrontd: %s\nprogram: %s",
-			seed, diff, stderr, describe(result), strings.Join(tokens, " "))
+			seed, diff, stderr, frontdtest.Describe(result), strings.Join(tokens, " "))
 	}
 	return want, true
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/frontd/frontd/internal/frontdtest"
 	"github.com/frontd/frontd/internal/reference"
 )
 
@@ -49,7 +50,7 @@ func matchReference(t *testing.T, tool string, input reference.TableGenInput, em
 	}
 	result := compile(t, requestFor(input), emit)
 	if diff := cmp.Diff(want, verdictOf(result)); diff != "" {
-		t.Fatalf("(-reference +frontd):\n%s\nreference: %s\nfrontd: %s", diff, stderr, describe(result))
+		t.Fatalf("(-reference +frontd):\n%s\nreference: %s\nfrontd: %s", diff, stderr, frontdtest.Describe(result))
 	}
 	if !want.OK {
 		return

@@ -44,7 +44,7 @@ func (frontend) Language() frontends.Language {
 	}
 }
 
-func (frontend) CheckOptions(options proto.Message) error {
+func (frontend) Configure(options proto.Message, _ frontends.Backend) error {
 	for _, macro := range options.(*frontdv1.TableGenOptions).GetDefines() {
 		if !syntax.IsMacroName(macro) {
 			return fmt.Errorf("-D %q is not a macro's name; TableGen's macros are identifiers and have no values", macro)
@@ -63,13 +63,17 @@ func (frontend) Parse(content []byte, limits source.Limits) frontends.Tree {
 	return tree{syntax.Parse(source.Decode(content), &limits)}
 }
 
-func (frontend) Syntax(_ context.Context, unit *frontends.Unit, names frontends.Names) (proto.Message, []source.Diagnostic) {
+func (frontend) Syntax(_ context.Context, unit *frontends.Unit) (frontends.Result, []source.Diagnostic) {
 	root := input(unit).Root
 	diagnostics := append(root.Diagnostics(source.Warning), root.Diagnostics(source.Error)...)
 	if source.HasErrors(diagnostics) {
 		return nil, diagnostics
 	}
-	return message.Syntax(root, names), diagnostics
+	return tree{root}, diagnostics
+}
+
+func (t tree) Message(_ context.Context, names frontends.Names) (proto.Message, error) {
+	return message.Syntax(t.syntax, names), nil
 }
 
 func (frontend) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Expansion, []source.Diagnostic) {

@@ -23,9 +23,14 @@ type Reporter struct {
 
 // To returns a reporter that writes to w.
 func To(w io.Writer) Reporter {
-	f, isFile := w.(*os.File)
-	terminal := isFile && term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb"
+	terminal := IsTerminal(w) && os.Getenv("TERM") != "dumb"
 	return Reporter{w, terminal, terminal && os.Getenv("NO_COLOR") == ""}
+}
+
+// IsTerminal reports whether a person is reading w.
+func IsTerminal(w io.Writer) bool {
+	f, isFile := w.(*os.File)
+	return isFile && term.IsTerminal(int(f.Fd()))
 }
 
 // A style is the parameter of a terminal's escape sequence for it.

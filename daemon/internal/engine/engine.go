@@ -1,14 +1,11 @@
-// Package engine answers Parse, Expand and Compile requests for any front end.
+// Package engine answers Parse, Expand, Compile and Query requests for any front end.
 package engine
 
 import (
 	"context"
 	"errors"
 
-	"google.golang.org/protobuf/proto"
-
 	"github.com/frontd/frontd/daemon/internal/cache"
-	"github.com/frontd/frontd/daemon/internal/encode"
 	"github.com/frontd/frontd/frontends"
 	"github.com/frontd/frontd/frontends/source"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
@@ -60,6 +57,7 @@ const (
 	Parse   Verb = "parse"
 	Expand  Verb = "expand"
 	Compile Verb = "compile"
+	Query   Verb = "query"
 )
 
 // A Stream is the daemon's side of a conversation.
@@ -90,86 +88,4 @@ func (e *Engine) Converse(verb Verb, stream Stream) error {
 		return err
 	}
 	return reply(stream, out, u.paths)
-}
-
-// An expansion is a front end's answer, which is cached whether it is a success or not.
-type expansion struct {
-	frontends.Expansion // nil if the input has errors
-	diagnostics         []source.Diagnostic
-}
-
-func (x *expansion) Size() int64 {
-	if x.Expansion == nil {
-		return diagnosticsSize(x.diagnostics)
-	}
-	return diagnosticsSize(x.diagnostics) + x.Expansion.Size()
-}
-
-// An output is all that a client is told. It is whole by itself, so that a hit needs no expansion.
-type output struct {
-	files        []frontends.Output
-	partType     string // if set, the one file's chunks are parts of a typed result
-	diagnostics  []source.Diagnostic
-	dependencies includeNames
-}
-
-func (o *output) Size() int64 {
-	size := diagnosticsSize(o.diagnostics) + o.dependencies.Size()
-	for _, file := range o.files {
-		for _, chunk := range file.Chunks {
-			size += int64(cap(chunk))
-		}
-	}
-	return size
-}
-
-func diagnosticsSize(diagnostics []source.Diagnostic) (size int64) {
-	const overhead = 96
-	for _, d := range diagnostics {
-		size += int64(overhead+len(d.Message)+len(d.At.Excerpt)) + diagnosticsSize(d.Notes)
-	}
-	return size
-}
-
-func (e *Engine) produce(ctx context.Context, u *unit) (*output, error) {
-	if u.verb == Parse {
-		tree, diagnostics := u.frontend.Syntax(ctx, &u.Unit, u.names)
-		out := &output{diagnostics: diagnostics}
-		if tree == nil || u.format == frontdv1.Format_FORMAT_NONE {
-			return out, nil
-		}
-		return out, out.encode(ctx, tree, u.job)
-	}
-
-	x, err := e.expansions.Get(ctx, u.key, func(ctx context.Context) (*expansion, error) {
-		result, diagnostics := u.frontend.Expand(ctx, &u.Unit)
-		return &expansion{result, diagnostics}, nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	out := &output{diagnostics: x.diagnostics}
-	if x.Expansion == nil {
-		return out, nil
-	}
-	out.dependencies = x.Dependencies()
-	switch {
-	case u.backend != "":
-		out.files, err = x.Emit(ctx, u.backend, u.names)
-	case u.format != frontdv1.Format_FORMAT_NONE:
-		var message proto.Message
-		if message, err = x.Message(ctx, u.names); err == nil {
-			err = out.encode(ctx, message, u.job)
-		}
-	}
-	return out, err
-}
-
-func (o *output) encode(ctx context.Context, message proto.Message, j *job) error {
-	chunks, err := encode.Message(ctx, message, j.format, &j.limits)
-	o.files = []frontends.Output{{Chunks: chunks}}
-	if j.format == frontdv1.Format_FORMAT_UNSPECIFIED {
-		o.partType = string(proto.MessageName(message))
-	}
-	return err
 }

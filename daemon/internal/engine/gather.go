@@ -29,7 +29,7 @@ func (u *unit) outputKey() cache.Key {
 		kind = string(u.verb) + " " + u.format.String()
 	}
 	// An input's name shows in locations, so outputs depend on it although expansions do not.
-	return u.key.With(kind).With(u.names[:u.Inputs]...)
+	return u.key.With(kind, canonical(u.selectors)).With(u.names[:u.Inputs]...)
 }
 
 // includeNames is a list of names as include directives write them.

@@ -8,6 +8,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/types/known/anypb"
 
 	"github.com/frontd/frontd/daemon/internal/cache"
 	"github.com/frontd/frontd/frontends"
@@ -17,12 +18,13 @@ import (
 
 // A job is a request that has been checked, apart from its files.
 type job struct {
-	verb     Verb
-	frontend frontends.Frontend
-	options  proto.Message
-	limits   source.Limits
-	format   frontdv1.Format
-	backend  frontends.Backend // if set, it makes the result and format does not count
+	verb      Verb
+	frontend  frontends.Frontend
+	options   proto.Message
+	selectors proto.Message // of a query
+	limits    source.Limits
+	format    frontdv1.Format
+	backend   frontends.Backend // if set, it makes the result and format does not count
 
 	treeKey    cache.Key // what a tree depends on besides its file
 	optionsKey cache.Key // and what an expansion does besides its files
@@ -45,24 +47,39 @@ func (e *Engine) newJob(verb Verb, request *frontdv1.Request) (*job, error) {
 		return nil, invalid("%s takes one %s file, not %d", verb, language.Name, len(request.GetInputs()))
 	}
 
-	j := &job{verb: verb, frontend: frontend, format: request.GetFormat(), options: language.Options.ProtoReflect().New().Interface()}
+	j := &job{verb: verb, frontend: frontend, format: request.GetFormat()}
 	if err := j.chooseBackend(language, frontends.Backend(request.GetEmit())); err != nil {
 		return nil, err
 	}
 	if j.limits, err = source.NewLimits(request.GetLimits()); err != nil {
 		return nil, invalid("%v", err)
 	}
-	if request.GetOptions() != nil {
-		if err := request.GetOptions().UnmarshalTo(j.options); err != nil {
-			return nil, invalid("the options are not those of %s: %v", language.Name, err)
-		}
+	if j.options, err = unpack(request.GetOptions(), language.Options); err != nil {
+		return nil, invalid("the options are not those of %s: %v", language.Name, err)
 	}
-	if err := frontend.CheckOptions(j.options); err != nil {
+	if err := frontend.Configure(j.options, j.backend); err != nil {
 		return nil, invalid("%v", err)
+	}
+	if verb == Query {
+		if language.Selectors == nil {
+			return nil, invalid("%s has no queries", language.Name)
+		}
+		if j.selectors, err = unpack(request.GetSelectors(), language.Selectors); err != nil {
+			return nil, invalid("the selectors are not those of %s: %v", language.Name, err)
+		}
 	}
 	j.treeKey = cache.Key{}.With(e.build, language.Name, canonical(request.GetLimits()))
 	j.optionsKey = j.treeKey.With(canonical(j.options))
 	return j, nil
+}
+
+// unpack returns a message of the model's type, which is empty if the request has none.
+func unpack(packed *anypb.Any, model proto.Message) (proto.Message, error) {
+	m := model.ProtoReflect().New().Interface()
+	if packed == nil {
+		return m, nil
+	}
+	return m, packed.UnmarshalTo(m)
 }
 
 // canonical encodes a message that has been decoded, which cannot fail.
@@ -98,7 +115,7 @@ func (j *job) chooseBackend(language frontends.Language, emit frontends.Backend)
 		return invalid("only compile has a backend to choose")
 	case !knownFormat || j.verb == Parse && j.format == frontdv1.Format_FORMAT_TEXT:
 		return invalid("%s has no format %v", j.verb, j.format)
-	case j.format == frontdv1.Format_FORMAT_TEXT:
+	case j.verb == Expand && j.format == frontdv1.Format_FORMAT_TEXT:
 		j.backend = language.Text
 	}
 	return nil
@@ -118,10 +135,11 @@ func Describe(languages []frontends.Frontend) []*frontdv1.Language {
 	for _, frontend := range languages {
 		language := frontend.Language()
 		described = append(described, &frontdv1.Language{
-			Name:        language.Name,
-			Extensions:  language.Extensions,
-			Backends:    backendNames(language),
-			OptionsType: string(proto.MessageName(language.Options)),
+			Name:          language.Name,
+			Extensions:    language.Extensions,
+			Backends:      backendNames(language),
+			OptionsType:   string(proto.MessageName(language.Options)),
+			SelectorsType: string(proto.MessageName(language.Selectors)),
 		})
 	}
 	return described

@@ -30,7 +30,7 @@ const (
 	Format_FORMAT_UNSPECIFIED Format = 0
 	// No result, only diagnostics.
 	Format_FORMAT_NONE Format = 1
-	// The language's own form. Expand only.
+	// The language's own form for Expand, and text for people for Query.
 	Format_FORMAT_TEXT Format = 2
 	// The typed message in one of protobuf's encodings, in chunks.
 	Format_FORMAT_JSON      Format = 3
@@ -94,13 +94,15 @@ type Request struct {
 	// The language's options message, such as TableGenOptions.
 	Options *anypb.Any `protobuf:"bytes,3,opt,name=options,proto3" json:"options,omitempty"`
 	Limits  *Limits    `protobuf:"bytes,4,opt,name=limits,proto3" json:"limits,omitempty"`
-	// The form of the result of Parse or Expand.
+	// The form of the result of Parse, Expand or Query.
 	Format Format `protobuf:"varint,5,opt,name=format,proto3,enum=frontd.v1.Format" json:"format,omitempty"`
 	// The backend of Compile, such as "json".
 	Emit     string     `protobuf:"bytes,6,opt,name=emit,proto3" json:"emit,omitempty"`
 	Includes []*Include `protobuf:"bytes,7,rep,name=includes,proto3" json:"includes,omitempty"`
 	// Content that a Need asked for.
-	Uploads       []*Source `protobuf:"bytes,8,rep,name=uploads,proto3" json:"uploads,omitempty"`
+	Uploads []*Source `protobuf:"bytes,8,rep,name=uploads,proto3" json:"uploads,omitempty"`
+	// The question of Query: the language's selectors message, such as RtlilSelectors.
+	Selectors     *anypb.Any `protobuf:"bytes,9,opt,name=selectors,proto3" json:"selectors,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -187,6 +189,13 @@ func (x *Request) GetIncludes() []*Include {
 func (x *Request) GetUploads() []*Source {
 	if x != nil {
 		return x.Uploads
+	}
+	return nil
+}
+
+func (x *Request) GetSelectors() *anypb.Any {
+	if x != nil {
+		return x.Selectors
 	}
 	return nil
 }
@@ -682,7 +691,9 @@ type Language struct {
 	// What `Request.emit` may be.
 	Backends []string `protobuf:"bytes,3,rep,name=backends,proto3" json:"backends,omitempty"`
 	// The full name of the message that `Request.options` holds.
-	OptionsType   string `protobuf:"bytes,4,opt,name=options_type,json=optionsType,proto3" json:"options_type,omitempty"`
+	OptionsType string `protobuf:"bytes,4,opt,name=options_type,json=optionsType,proto3" json:"options_type,omitempty"`
+	// And that of `Request.selectors`. It is empty if the language has no queries.
+	SelectorsType string `protobuf:"bytes,5,opt,name=selectors_type,json=selectorsType,proto3" json:"selectors_type,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -741,6 +752,13 @@ func (x *Language) GetBackends() []string {
 func (x *Language) GetOptionsType() string {
 	if x != nil {
 		return x.OptionsType
+	}
+	return ""
+}
+
+func (x *Language) GetSelectorsType() string {
+	if x != nil {
+		return x.SelectorsType
 	}
 	return ""
 }
@@ -978,7 +996,7 @@ var File_frontd_v1_service_proto protoreflect.FileDescriptor
 
 const file_frontd_v1_service_proto_rawDesc = "" +
 	"\n" +
-	"\x17frontd/v1/service.proto\x12\tfrontd.v1\x1a\x16frontd/v1/limits.proto\x1a\x16frontd/v1/source.proto\x1a\x19google/protobuf/any.proto\x1a\x1egoogle/protobuf/duration.proto\"\xc7\x02\n" +
+	"\x17frontd/v1/service.proto\x12\tfrontd.v1\x1a\x16frontd/v1/limits.proto\x1a\x16frontd/v1/source.proto\x1a\x19google/protobuf/any.proto\x1a\x1egoogle/protobuf/duration.proto\"\xfb\x02\n" +
 	"\aRequest\x12\x1a\n" +
 	"\blanguage\x18\x01 \x01(\tR\blanguage\x12)\n" +
 	"\x06inputs\x18\x02 \x03(\v2\x11.frontd.v1.SourceR\x06inputs\x12.\n" +
@@ -987,7 +1005,8 @@ const file_frontd_v1_service_proto_rawDesc = "" +
 	"\x06format\x18\x05 \x01(\x0e2\x11.frontd.v1.FormatR\x06format\x12\x12\n" +
 	"\x04emit\x18\x06 \x01(\tR\x04emit\x12.\n" +
 	"\bincludes\x18\a \x03(\v2\x12.frontd.v1.IncludeR\bincludes\x12+\n" +
-	"\auploads\x18\b \x03(\v2\x11.frontd.v1.SourceR\auploads\"b\n" +
+	"\auploads\x18\b \x03(\v2\x11.frontd.v1.SourceR\auploads\x122\n" +
+	"\tselectors\x18\t \x01(\v2\x14.google.protobuf.AnyR\tselectors\"b\n" +
 	"\aInclude\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\fR\x04name\x12)\n" +
 	"\x06source\x18\x02 \x01(\v2\x11.frontd.v1.SourceR\x06source\x12\x18\n" +
@@ -1016,14 +1035,15 @@ const file_frontd_v1_service_proto_rawDesc = "" +
 	"\x0euptime_seconds\x18\x04 \x01(\x03R\ruptimeSeconds\x12\x1a\n" +
 	"\brequests\x18\x05 \x01(\x03R\brequests\x12.\n" +
 	"\x06caches\x18\x06 \x03(\v2\x16.frontd.v1.CacheStatusR\x06caches\x121\n" +
-	"\tlanguages\x18\a \x03(\v2\x13.frontd.v1.LanguageR\tlanguages\"}\n" +
+	"\tlanguages\x18\a \x03(\v2\x13.frontd.v1.LanguageR\tlanguages\"\xa4\x01\n" +
 	"\bLanguage\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x1e\n" +
 	"\n" +
 	"extensions\x18\x02 \x03(\tR\n" +
 	"extensions\x12\x1a\n" +
 	"\bbackends\x18\x03 \x03(\tR\bbackends\x12!\n" +
-	"\foptions_type\x18\x04 \x01(\tR\voptionsType\"\x9e\x01\n" +
+	"\foptions_type\x18\x04 \x01(\tR\voptionsType\x12%\n" +
+	"\x0eselectors_type\x18\x05 \x01(\tR\rselectorsType\"\x9e\x01\n" +
 	"\rDaemonOptions\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\tR\aversion\x12\x14\n" +
 	"\x05build\x18\x02 \x01(\tR\x05build\x12\x1f\n" +
@@ -1045,11 +1065,12 @@ const file_frontd_v1_service_proto_rawDesc = "" +
 	"\vFORMAT_TEXT\x10\x02\x12\x0f\n" +
 	"\vFORMAT_JSON\x10\x03\x12\x14\n" +
 	"\x10FORMAT_TEXTPROTO\x10\x04\x12\x10\n" +
-	"\fFORMAT_BINPB\x10\x052\xac\x02\n" +
+	"\fFORMAT_BINPB\x10\x052\xe2\x02\n" +
 	"\rFrontdService\x124\n" +
 	"\x05Parse\x12\x12.frontd.v1.Request\x1a\x13.frontd.v1.Response(\x010\x01\x125\n" +
 	"\x06Expand\x12\x12.frontd.v1.Request\x1a\x13.frontd.v1.Response(\x010\x01\x126\n" +
-	"\aCompile\x12\x12.frontd.v1.Request\x1a\x13.frontd.v1.Response(\x010\x01\x12=\n" +
+	"\aCompile\x12\x12.frontd.v1.Request\x1a\x13.frontd.v1.Response(\x010\x01\x124\n" +
+	"\x05Query\x12\x12.frontd.v1.Request\x1a\x13.frontd.v1.Response(\x010\x01\x12=\n" +
 	"\x06Status\x12\x18.frontd.v1.StatusRequest\x1a\x19.frontd.v1.StatusResponse\x127\n" +
 	"\x04Stop\x12\x16.frontd.v1.StopRequest\x1a\x17.frontd.v1.StopResponseB:Z8github.com/frontd/frontd/proto/frontd/v1;frontdv1b\x06proto3"
 
@@ -1096,31 +1117,34 @@ var file_frontd_v1_service_proto_depIdxs = []int32{
 	0,  // 3: frontd.v1.Request.format:type_name -> frontd.v1.Format
 	2,  // 4: frontd.v1.Request.includes:type_name -> frontd.v1.Include
 	14, // 5: frontd.v1.Request.uploads:type_name -> frontd.v1.Source
-	14, // 6: frontd.v1.Include.source:type_name -> frontd.v1.Source
-	4,  // 7: frontd.v1.Response.need:type_name -> frontd.v1.Need
-	5,  // 8: frontd.v1.Response.chunk:type_name -> frontd.v1.Chunk
-	15, // 9: frontd.v1.Response.part:type_name -> google.protobuf.Any
-	6,  // 10: frontd.v1.Response.outcome:type_name -> frontd.v1.Outcome
-	17, // 11: frontd.v1.Need.contents:type_name -> frontd.v1.Digest
-	18, // 12: frontd.v1.Outcome.diagnostics:type_name -> frontd.v1.Diagnostic
-	11, // 13: frontd.v1.StatusResponse.caches:type_name -> frontd.v1.CacheStatus
-	9,  // 14: frontd.v1.StatusResponse.languages:type_name -> frontd.v1.Language
-	19, // 15: frontd.v1.DaemonOptions.idle_timeout:type_name -> google.protobuf.Duration
-	1,  // 16: frontd.v1.FrontdService.Parse:input_type -> frontd.v1.Request
-	1,  // 17: frontd.v1.FrontdService.Expand:input_type -> frontd.v1.Request
-	1,  // 18: frontd.v1.FrontdService.Compile:input_type -> frontd.v1.Request
-	7,  // 19: frontd.v1.FrontdService.Status:input_type -> frontd.v1.StatusRequest
-	12, // 20: frontd.v1.FrontdService.Stop:input_type -> frontd.v1.StopRequest
-	3,  // 21: frontd.v1.FrontdService.Parse:output_type -> frontd.v1.Response
-	3,  // 22: frontd.v1.FrontdService.Expand:output_type -> frontd.v1.Response
-	3,  // 23: frontd.v1.FrontdService.Compile:output_type -> frontd.v1.Response
-	8,  // 24: frontd.v1.FrontdService.Status:output_type -> frontd.v1.StatusResponse
-	13, // 25: frontd.v1.FrontdService.Stop:output_type -> frontd.v1.StopResponse
-	21, // [21:26] is the sub-list for method output_type
-	16, // [16:21] is the sub-list for method input_type
-	16, // [16:16] is the sub-list for extension type_name
-	16, // [16:16] is the sub-list for extension extendee
-	0,  // [0:16] is the sub-list for field type_name
+	15, // 6: frontd.v1.Request.selectors:type_name -> google.protobuf.Any
+	14, // 7: frontd.v1.Include.source:type_name -> frontd.v1.Source
+	4,  // 8: frontd.v1.Response.need:type_name -> frontd.v1.Need
+	5,  // 9: frontd.v1.Response.chunk:type_name -> frontd.v1.Chunk
+	15, // 10: frontd.v1.Response.part:type_name -> google.protobuf.Any
+	6,  // 11: frontd.v1.Response.outcome:type_name -> frontd.v1.Outcome
+	17, // 12: frontd.v1.Need.contents:type_name -> frontd.v1.Digest
+	18, // 13: frontd.v1.Outcome.diagnostics:type_name -> frontd.v1.Diagnostic
+	11, // 14: frontd.v1.StatusResponse.caches:type_name -> frontd.v1.CacheStatus
+	9,  // 15: frontd.v1.StatusResponse.languages:type_name -> frontd.v1.Language
+	19, // 16: frontd.v1.DaemonOptions.idle_timeout:type_name -> google.protobuf.Duration
+	1,  // 17: frontd.v1.FrontdService.Parse:input_type -> frontd.v1.Request
+	1,  // 18: frontd.v1.FrontdService.Expand:input_type -> frontd.v1.Request
+	1,  // 19: frontd.v1.FrontdService.Compile:input_type -> frontd.v1.Request
+	1,  // 20: frontd.v1.FrontdService.Query:input_type -> frontd.v1.Request
+	7,  // 21: frontd.v1.FrontdService.Status:input_type -> frontd.v1.StatusRequest
+	12, // 22: frontd.v1.FrontdService.Stop:input_type -> frontd.v1.StopRequest
+	3,  // 23: frontd.v1.FrontdService.Parse:output_type -> frontd.v1.Response
+	3,  // 24: frontd.v1.FrontdService.Expand:output_type -> frontd.v1.Response
+	3,  // 25: frontd.v1.FrontdService.Compile:output_type -> frontd.v1.Response
+	3,  // 26: frontd.v1.FrontdService.Query:output_type -> frontd.v1.Response
+	8,  // 27: frontd.v1.FrontdService.Status:output_type -> frontd.v1.StatusResponse
+	13, // 28: frontd.v1.FrontdService.Stop:output_type -> frontd.v1.StopResponse
+	23, // [23:29] is the sub-list for method output_type
+	17, // [17:23] is the sub-list for method input_type
+	17, // [17:17] is the sub-list for extension type_name
+	17, // [17:17] is the sub-list for extension extendee
+	0,  // [0:17] is the sub-list for field type_name
 }
 
 func init() { file_frontd_v1_service_proto_init() }

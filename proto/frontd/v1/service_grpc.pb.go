@@ -22,6 +22,7 @@ const (
 	FrontdService_Parse_FullMethodName   = "/frontd.v1.FrontdService/Parse"
 	FrontdService_Expand_FullMethodName  = "/frontd.v1.FrontdService/Expand"
 	FrontdService_Compile_FullMethodName = "/frontd.v1.FrontdService/Compile"
+	FrontdService_Query_FullMethodName   = "/frontd.v1.FrontdService/Query"
 	FrontdService_Status_FullMethodName  = "/frontd.v1.FrontdService/Status"
 	FrontdService_Stop_FullMethodName    = "/frontd.v1.FrontdService/Stop"
 )
@@ -32,7 +33,7 @@ const (
 //
 // FrontdService parses, expands and compiles source files.
 //
-// The three verbs hold the same conversation. The client sends one Request.
+// Parse, Expand, Compile and Query hold the same conversation. The client sends one Request.
 // The daemon answers with a Need whenever it lacks something, and the client
 // replies to each with a Request that has only `includes` and `uploads`. Then
 // come the chunks or parts of the result, and last an Outcome.
@@ -49,6 +50,8 @@ type FrontdServiceClient interface {
 	Expand(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[Request, Response], error)
 	// Compile runs a backend on the expansion.
 	Compile(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[Request, Response], error)
+	// Query answers a question about the expansion.
+	Query(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[Request, Response], error)
 	// Status describes the daemon and its caches.
 	Status(ctx context.Context, in *StatusRequest, opts ...grpc.CallOption) (*StatusResponse, error)
 	// Stop makes the daemon exit once the requests under way are done.
@@ -102,6 +105,19 @@ func (c *frontdServiceClient) Compile(ctx context.Context, opts ...grpc.CallOpti
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type FrontdService_CompileClient = grpc.BidiStreamingClient[Request, Response]
 
+func (c *frontdServiceClient) Query(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[Request, Response], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &FrontdService_ServiceDesc.Streams[3], FrontdService_Query_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[Request, Response]{ClientStream: stream}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type FrontdService_QueryClient = grpc.BidiStreamingClient[Request, Response]
+
 func (c *frontdServiceClient) Status(ctx context.Context, in *StatusRequest, opts ...grpc.CallOption) (*StatusResponse, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(StatusResponse)
@@ -128,7 +144,7 @@ func (c *frontdServiceClient) Stop(ctx context.Context, in *StopRequest, opts ..
 //
 // FrontdService parses, expands and compiles source files.
 //
-// The three verbs hold the same conversation. The client sends one Request.
+// Parse, Expand, Compile and Query hold the same conversation. The client sends one Request.
 // The daemon answers with a Need whenever it lacks something, and the client
 // replies to each with a Request that has only `includes` and `uploads`. Then
 // come the chunks or parts of the result, and last an Outcome.
@@ -145,6 +161,8 @@ type FrontdServiceServer interface {
 	Expand(grpc.BidiStreamingServer[Request, Response]) error
 	// Compile runs a backend on the expansion.
 	Compile(grpc.BidiStreamingServer[Request, Response]) error
+	// Query answers a question about the expansion.
+	Query(grpc.BidiStreamingServer[Request, Response]) error
 	// Status describes the daemon and its caches.
 	Status(context.Context, *StatusRequest) (*StatusResponse, error)
 	// Stop makes the daemon exit once the requests under way are done.
@@ -167,6 +185,9 @@ func (UnimplementedFrontdServiceServer) Expand(grpc.BidiStreamingServer[Request,
 }
 func (UnimplementedFrontdServiceServer) Compile(grpc.BidiStreamingServer[Request, Response]) error {
 	return status.Error(codes.Unimplemented, "method Compile not implemented")
+}
+func (UnimplementedFrontdServiceServer) Query(grpc.BidiStreamingServer[Request, Response]) error {
+	return status.Error(codes.Unimplemented, "method Query not implemented")
 }
 func (UnimplementedFrontdServiceServer) Status(context.Context, *StatusRequest) (*StatusResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Status not implemented")
@@ -215,6 +236,13 @@ func _FrontdService_Compile_Handler(srv interface{}, stream grpc.ServerStream) e
 
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type FrontdService_CompileServer = grpc.BidiStreamingServer[Request, Response]
+
+func _FrontdService_Query_Handler(srv interface{}, stream grpc.ServerStream) error {
+	return srv.(FrontdServiceServer).Query(&grpc.GenericServerStream[Request, Response]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type FrontdService_QueryServer = grpc.BidiStreamingServer[Request, Response]
 
 func _FrontdService_Status_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(StatusRequest)
@@ -284,6 +312,12 @@ var FrontdService_ServiceDesc = grpc.ServiceDesc{
 		{
 			StreamName:    "Compile",
 			Handler:       _FrontdService_Compile_Handler,
+			ServerStreams: true,
+			ClientStreams: true,
+		},
+		{
+			StreamName:    "Query",
+			Handler:       _FrontdService_Query_Handler,
 			ServerStreams: true,
 			ClientStreams: true,
 		},

@@ -19,7 +19,7 @@ const (
 
 // JSON is --dump-json. Files has the name of each file, by its ID.
 func JSON(ctx context.Context, result *eval.Result, files []string) ([][]byte, error) {
-	out := output{ctx: ctx, result: result}
+	out := newOutput(ctx, result)
 	defs := result.DefsByName()
 	members := rootMembers(defs)
 	baseNames := make([]string, len(files))
@@ -39,16 +39,16 @@ func JSON(ctx context.Context, result *eval.Result, files []string) ([][]byte, e
 			}
 		})
 	}
-	out.put("{")
+	out.Put("{")
 	if err := printMembers(members[:split], "", ","); err != nil {
 		return nil, err
 	}
-	if err := printInstanceOf(&out, defs); err != nil {
+	if err := printInstanceOf(out, defs); err != nil {
 		return nil, err
 	}
 	err := printMembers(members[split+1:], ",", "")
-	out.put("}\n")
-	return out.chunks, err
+	out.Put("}\n")
+	return out.Chunks, err
 }
 
 // rootMembers returns the root object's members in the order of their keys. Those that are not defs have no record.
@@ -67,7 +67,7 @@ func rootMembers(defs []eval.NamedDef) []eval.NamedDef {
 	return members
 }
 
-func printInstanceOf(out *output, defs []eval.NamedDef) error {
+func printInstanceOf(out output, defs []eval.NamedDef) error {
 	result := out.result
 	instances := make([][]int32, len(result.Classes()))
 	var superclasses []value.ClassID
@@ -83,7 +83,7 @@ func printInstanceOf(out *output, defs []eval.NamedDef) error {
 	}
 
 	classes := result.ClassesByName()
-	out.put(`"` + instanceOfKey + `":{`)
+	out.Put(`"` + instanceOfKey + `":{`)
 	err := out.each(len(classes), func(p *value.Printer) itemPrinter {
 		return func(i int) *value.Record {
 			p.Put(comma(i))
@@ -98,7 +98,7 @@ func printInstanceOf(out *output, defs []eval.NamedDef) error {
 			return &classes[i].Record
 		}
 	})
-	out.put("}")
+	out.Put("}")
 	return err
 }
 

@@ -9,10 +9,10 @@ import (
 
 // Records is --print-records.
 func Records(ctx context.Context, result *eval.Result) ([][]byte, error) {
-	out := output{ctx: ctx, result: result}
+	out := newOutput(ctx, result)
 	classes, defs := result.ClassesByName(), result.DefsByName()
 
-	out.put("------------- Classes -----------------\n")
+	out.Put("------------- Classes -----------------\n")
 	err := out.each(len(classes), func(p *value.Printer) itemPrinter {
 		return func(i int) *value.Record {
 			p.Put("class ")
@@ -24,7 +24,7 @@ func Records(ctx context.Context, result *eval.Result) ([][]byte, error) {
 		return nil, err
 	}
 
-	out.put("------------- Defs -----------------\n")
+	out.Put("------------- Defs -----------------\n")
 	err = out.each(len(defs), func(p *value.Printer) itemPrinter {
 		return func(i int) *value.Record {
 			p.Put("def ")
@@ -32,5 +32,5 @@ func Records(ctx context.Context, result *eval.Result) ([][]byte, error) {
 			return defs[i].Record
 		}
 	})
-	return out.chunks, err
+	return out.Chunks, err
 }

@@ -1,0 +1,115 @@
+package engine
+
+import (
+	"context"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/frontd/frontd/daemon/internal/encode"
+	"github.com/frontd/frontd/frontends"
+	"github.com/frontd/frontd/frontends/source"
+	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
+)
+
+// An expansion is a front end's answer, which is cached whether it is a success or not.
+type expansion struct {
+	frontends.Expansion // nil if the input has errors
+	diagnostics         []source.Diagnostic
+}
+
+func (x *expansion) Size() int64 {
+	if x.Expansion == nil {
+		return diagnosticsSize(x.diagnostics)
+	}
+	return diagnosticsSize(x.diagnostics) + x.Expansion.Size()
+}
+
+// An output is all that a client is told. It is whole by itself, so that a hit needs no expansion.
+type output struct {
+	files        []frontends.Output
+	partType     string // if set, the one file's chunks are parts of a typed result
+	diagnostics  []source.Diagnostic
+	dependencies includeNames
+}
+
+func (o *output) Size() int64 {
+	size := diagnosticsSize(o.diagnostics) + o.dependencies.Size()
+	for _, file := range o.files {
+		for _, chunk := range file.Chunks {
+			size += int64(cap(chunk))
+		}
+	}
+	return size
+}
+
+func diagnosticsSize(diagnostics []source.Diagnostic) (size int64) {
+	const overhead = 96
+	for _, d := range diagnostics {
+		size += int64(overhead+len(d.Message)+len(d.At.Excerpt)) + diagnosticsSize(d.Notes)
+	}
+	return size
+}
+
+func (e *Engine) produce(ctx context.Context, u *unit) (*output, error) {
+	if u.verb == Parse {
+		tree, diagnostics := u.frontend.Syntax(ctx, &u.Unit)
+		out := &output{diagnostics: diagnostics}
+		if tree == nil {
+			return out, nil
+		}
+		return out, out.encode(ctx, tree, u)
+	}
+
+	x, err := e.expansions.Get(ctx, u.key, func(ctx context.Context) (*expansion, error) {
+		result, diagnostics := u.frontend.Expand(ctx, &u.Unit)
+		return &expansion{result, diagnostics}, nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	out := &output{diagnostics: x.diagnostics}
+	if x.Expansion == nil {
+		return out, nil
+	}
+	out.dependencies = x.Dependencies()
+	switch {
+	case u.backend != "":
+		out.files, err = x.Emit(ctx, u.backend, u.names)
+	case u.verb == Query:
+		err = out.answer(ctx, x.Expansion.(frontends.Querier), u)
+	default:
+		err = out.encode(ctx, x, u)
+	}
+	return out, err
+}
+
+func (o *output) answer(ctx context.Context, querier frontends.Querier, u *unit) error {
+	answer, err := querier.Query(ctx, u.selectors)
+	if err != nil {
+		return err
+	}
+	if u.format != frontdv1.Format_FORMAT_TEXT {
+		return o.encode(ctx, answer, u)
+	}
+	o.files = []frontends.Output{{Chunks: [][]byte{answer.Text()}}}
+	return nil
+}
+
+func (o *output) encode(ctx context.Context, result frontends.Result, u *unit) error {
+	if u.format == frontdv1.Format_FORMAT_NONE {
+		return nil
+	}
+	message, err := result.Message(ctx, u.names)
+	if err != nil {
+		return err
+	}
+	chunks, err := encode.Message(ctx, message, u.format, &u.limits)
+	if u.format == frontdv1.Format_FORMAT_UNSPECIFIED {
+		o.partType = string(proto.MessageName(message))
+		if len(chunks) == 0 {
+			chunks = [][]byte{nil} // an empty message is still a result
+		}
+	}
+	o.files = []frontends.Output{{Chunks: chunks}}
+	return err
+}

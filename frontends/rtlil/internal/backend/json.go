@@ -1,0 +1,229 @@
+package backend
+
+import (
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/frontd/frontd/frontends/rtlil/internal/logic"
+	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
+	"github.com/frontd/frontd/frontends/rtlil/internal/plan"
+)
+
+// JSON plans the netlist format of Yosys's write_json, with a line for each port, cell, memory and wire.
+func JSON(d *netlist.Design) *plan.Plan {
+	p := &plan.Plan{}
+	p.Text("{\n  \"creator\": \"frontd\",\n  \"modules\": {")
+	for i, m := range d.Modules {
+		ids := netIDs(m)
+		each := func(key string, count func(*netlist.Scope) int, print func(json, int)) {
+			p.Text(",\n      \"" + key + "\": {")
+			p.Each(m, count, func(w *plan.Writer, i int) {
+				if !w.First {
+					w.Put(",")
+				}
+				w.Put("\n        ")
+				print(json{w, ids}, i)
+			})
+			p.Text("\n      }")
+		}
+		p.Text(","[:min(i, 1)] + "\n    ")
+		p.Once(m, func(w *plan.Writer) { json{w, ids}.header(m) })
+		each("ports", ownPorts, func(w json, i int) { w.port(&m.Wires[m.Ports[i]]) })
+		each("cells", plan.Cells, func(w json, i int) { w.cell(&w.Scope.Cells[i]) })
+		if slices.ContainsFunc(m.Scopes, func(s netlist.Scope) bool { return len(s.Memories) > 0 }) {
+			each("memories", plan.Memories, func(w json, i int) { w.memory(&w.Scope.Memories[i]) })
+		}
+		each("netnames", plan.Wires, func(w json, i int) { w.wire(&w.Scope.Wires[i]) })
+		p.Text("\n    }")
+	}
+	p.Text("\n  }\n}\n")
+	return p
+}
+
+func ownPorts(s *netlist.Scope) int {
+	if s.Parent != nil {
+		return 0
+	}
+	return len(s.Ports)
+}
+
+// netIDs numbers the nets without gaps. A constant stays one, and the others count from FirstWireBit.
+func netIDs(m *netlist.Module) netlist.Nets {
+	ids, next := m.FlatNets(), netlist.Bit(0)
+	for b, net := range ids {
+		if int(net) == b {
+			ids[b] = next
+			next++
+		} else {
+			ids[b] = ids[net]
+		}
+	}
+	return ids
+}
+
+type json struct {
+	*plan.Writer
+	ids netlist.Nets
+}
+
+// appendJSON appends a string. A byte that is not UTF-8 becomes the character with its number.
+func appendJSON[T string | []byte](buf []byte, text T) []byte {
+	buf = append(buf, '"')
+	start := 0
+	for i := 0; i < len(text); i++ {
+		c := text[i]
+		if c-' ' < utf8.RuneSelf-' ' && c != '"' && c != '\\' {
+			continue
+		}
+		if c >= utf8.RuneSelf {
+			if _, size := utf8.DecodeRuneInString(string(text[i:min(i+utf8.UTFMax, len(text))])); size > 1 {
+				i += size - 1
+				continue
+			}
+		}
+		buf, start = append(append(buf, text[start:i]...), '\\'), i+1
+		if short := strings.IndexByte("\\\"\n\t\r", c); short >= 0 {
+			buf = append(buf, `\"ntr`[short])
+		} else {
+			const hex = "0123456789abcdef"
+			buf = append(buf, 'u', '0', '0', hex[c>>4], hex[c&15])
+		}
+	}
+	return append(append(buf, text[start:]...), '"')
+}
+
+func (w json) key(name string) { w.Buf = append(appendJSON(w.Buf, netlist.Plain(name)), ": "...) }
+
+// open starts the object of a wire, cell or memory.
+func (w json) open(name string) {
+	flat := w.FlatName(w.Scope, name)
+	hidden := flat[0] == '$'
+	w.Buf = appendJSON(w.Buf, netlist.Plain(flat))
+	if hidden {
+		w.Put(`: { "hide_name": 1`)
+	} else {
+		w.Put(`: { "hide_name": 0`)
+	}
+}
+
+func (w json) number(key string, n int32) {
+	w.Put(`, "`, key, `": `)
+	w.Int(int(n))
+}
+
+func (w json) header(m *netlist.Module) {
+	w.key(m.Name)
+	w.Put("{\n      \"attributes\": ")
+	w.properties(m.Attributes)
+	if slices.ContainsFunc(m.Parameters, func(p netlist.Property) bool { return p.Value.Form != logic.Absent }) {
+		w.Put(",\n      \"parameter_default_values\": ")
+		w.properties(m.Parameters)
+	}
+}
+
+func (w json) properties(properties netlist.Properties) {
+	separator := "{ "
+	for _, p := range properties {
+		if p.Value.Form == logic.Absent {
+			continue
+		}
+		w.Put(separator)
+		w.key(p.Name)
+		separator = ", "
+		switch text := p.Value.Text; {
+		case p.Value.Form != logic.String:
+			w.Buf = append(p.Value.AppendDigits(append(w.Buf, '"'), 0, p.Value.Width()), '"')
+		case strings.TrimLeft(strings.TrimLeft(text, "01xz"), " ") == "":
+			w.Buf = appendJSON(w.Buf, text+" ") // or it would pass for bits
+		default:
+			w.Buf = appendJSON(w.Buf, text)
+		}
+	}
+	if separator == "{ " {
+		w.Put("{")
+	}
+	w.Put(" }")
+}
+
+func (w json) bit(i int, b netlist.Bit) {
+	w.Put(", "[1-min(i, 1):])
+	if id := w.ids[w.Scope.Flat(b)]; id.IsConstant() {
+		w.Buf = append(w.Buf, '"', "01xzxx"[id], '"')
+	} else {
+		w.Int(int(id-netlist.FirstWireBit) + 2) // Yosys leaves out 0 and 1, which could be taken for constants
+	}
+}
+
+// shape writes a wire's bits and how they are numbered.
+func (w json) shape(wire *netlist.Wire) {
+	w.Put(`, "bits": [`)
+	for i := range int(wire.Width) {
+		w.bit(i, wire.First+netlist.Bit(i))
+	}
+	if w.Put(" ]"); wire.Offset != 0 {
+		w.number("offset", wire.Offset)
+	}
+	if wire.Upto {
+		w.number("upto", 1)
+	}
+	if wire.Signed {
+		w.number("signed", 1)
+	}
+}
+
+func (w json) port(wire *netlist.Wire) {
+	w.key(wire.Name)
+	w.Put(`{ "direction": "`, wire.Direction.String(), `"`)
+	w.shape(wire)
+	w.Put(" }")
+}
+
+func (w json) attributes(name string, own netlist.Properties) {
+	w.Put(`, "attributes": `)
+	w.properties(w.Attributes(w.Scope, name, own))
+}
+
+func (w json) wire(wire *netlist.Wire) {
+	w.open(wire.Name)
+	w.shape(wire)
+	w.attributes(wire.Name, wire.Attributes)
+	w.Put(" }")
+}
+
+func (w json) memory(m *netlist.Memory) {
+	w.open(m.Name)
+	w.attributes(m.Name, m.Attributes)
+	w.number("width", m.Width)
+	w.number("start_offset", m.Offset)
+	w.number("size", m.Size)
+	w.Put(" }")
+}
+
+func (w json) cell(c *netlist.Cell) {
+	w.open(c.Name)
+	w.Buf = appendJSON(append(w.Buf, `, "type": `...), netlist.Plain(c.Type))
+	w.Put(`, "parameters": `)
+	w.properties(w.Parameters(w.Scope, c))
+	w.attributes(c.Name, c.Attributes)
+	if c.Spec != nil || c.Module != nil {
+		w.Put(`, "port_directions": {`)
+		for i, port := range c.Ports {
+			w.Put(", "[1-min(i, 1):])
+			w.key(port.Name)
+			w.Put(`"`, port.Direction.String(), `"`)
+		}
+		w.Put(" }")
+	}
+	w.Put(`, "connections": {`)
+	for i, port := range c.Ports {
+		w.Put(", "[1-min(i, 1):])
+		w.key(port.Name)
+		w.Put("[")
+		for j, b := range port.Signal {
+			w.bit(j, b)
+		}
+		w.Put(" ]")
+	}
+	w.Put(" } }")
+}

@@ -1,0 +1,148 @@
+package elaborate
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/frontd/frontd/frontends/rtlil/internal/library"
+	"github.com/frontd/frontd/frontends/rtlil/internal/logic"
+	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
+	"github.com/frontd/frontd/frontends/rtlil/internal/syntax"
+)
+
+func (b *builder) cell() {
+	b.declare(len(b.m.Cells))
+	c := netlist.Cell{Name: b.Name, Type: b.Type, Attributes: b.takeAttributes(), At: b.Start}
+	b.parameters, b.cellPorts = b.parameters[:0], b.cellPorts[:0]
+	whole := true
+	for b.Next(); b.Keyword != syntax.End; b.Next() {
+		if b.Keyword == syntax.Parameter {
+			b.parameters = append(b.parameters, netlist.Property{Name: b.Name, Value: b.Value})
+			continue
+		}
+		signal, ok := b.signal(1)
+		name := b.Signal(0)[0].Name()
+		if b.Spend(len(b.cellPorts) / 4); slices.ContainsFunc(b.cellPorts, func(p netlist.Port) bool { return p.Name == name }) {
+			b.Error(b.Start, "port %s is connected twice", name)
+		}
+		b.cellPorts, whole = append(b.cellPorts, netlist.Port{Name: name, Signal: signal, At: b.Start}), whole && ok
+	}
+	c.Parameters, c.Ports = b.properties.keep(b.Job, distinct(b.parameters)), b.ports.keep(b.Job, b.cellPorts)
+	if c.Type[0] == '$' {
+		c.Spec = library.Lookup(c.Type)
+	}
+	if c.Spec != nil && whole && b.checkParameters(&c) && b.checkPorts(&c) {
+		b.checkRules(&c)
+	}
+	b.m.Cells = append(b.m.Cells, c)
+}
+
+func (b *builder) checkParameters(c *netlist.Cell) (ok bool) {
+	ok = true
+	for _, p := range c.Spec.Parameters {
+		if c.Parameters.Get(p.Name).Form == logic.Absent {
+			b.Error(c.At, "this %s lacks the parameter %s", c.Type, p.Name)
+			ok = false
+		}
+	}
+	if !ok {
+		return false
+	}
+	for _, p := range c.Spec.Parameters {
+		if p.Width == nil {
+			continue
+		}
+		if want, _ := p.Width.Of(c.Int); int64(c.Parameters.Get(p.Name).Width()) != want {
+			b.Error(c.At, "parameter %s of this %s must have %d bits, not %d", p.Name, c.Type, want, c.Parameters.Get(p.Name).Width())
+			ok = false
+		}
+	}
+	for i := 0; len(c.Parameters) > len(c.Spec.Parameters) && i < len(c.Parameters); i++ {
+		if name := c.Parameters[i].Name; !c.Spec.Has(name) {
+			b.Error(c.At, "a %s has no parameter %s", c.Type, name)
+		}
+	}
+	return ok
+}
+
+func (b *builder) checkPorts(c *netlist.Cell) (ok bool) {
+	ok = true
+	for i := range c.Ports {
+		port := &c.Ports[i]
+		spec := c.Spec.Port(port.Name)
+		if spec == nil {
+			b.Error(port.At, "a %s has no port %s", c.Type, port.Name)
+			return false
+		}
+		port.Direction = spec.Direction
+		if want, fixed := spec.Width.Of(c.Int); fixed && want != int64(len(port.Signal)) {
+			b.Error(port.At, "port %s of this %s has width %d, but is connected to %d bits", port.Name, c.Type, want, len(port.Signal))
+			ok = false
+		}
+	}
+	for i := 0; len(c.Ports) < len(c.Spec.Ports) && i < len(c.Spec.Ports); i++ {
+		if name := c.Spec.Ports[i].Name; !slices.ContainsFunc(c.Ports, func(p netlist.Port) bool { return p.Name == name }) {
+			b.Error(c.At, "port %s of this %s is not connected", name, c.Type)
+			ok = false
+		}
+	}
+	return ok
+}
+
+// checkRules checks what the library's table cannot say.
+func (b *builder) checkRules(c *netlist.Cell) {
+	if c.Spec.SameSign && c.Flag(`\A_SIGNED`) != c.Flag(`\B_SIGNED`) {
+		b.Error(c.At, "the operands of a %s must be both signed or both unsigned", c.Type)
+	}
+	a, y := len(c.Port(`\A`)), len(c.Port(`\Y`))
+	switch c.Type {
+	case "$concat":
+		if y != a+len(c.Port(`\B`)) {
+			b.Error(c.At, `port \Y of a $concat must be as wide as \A and \B together`)
+		}
+	case "$slice":
+		if offset := c.Int(`\OFFSET`); offset < 0 || offset+y > a {
+			b.Error(c.At, "this $slice is out of range: its input has %d bits", a)
+		}
+	case "$sop":
+		if depth := c.Int(`\DEPTH`); depth < 0 || 2*a*depth > c.Parameters.Get(`\TABLE`).Width() || a == 0 && depth > 1 {
+			b.Error(c.At, `the \TABLE of this $sop does not hold %d products`, depth)
+		}
+	case "$macc", "$macc_v2":
+		if _, ok := c.Addends(); !ok {
+			b.Error(c.At, "the parameters of this %s do not match its ports", c.Type)
+		}
+	case "$mem", "$mem_v2":
+		if c.Int(`\SIZE`) < 0 || c.Int(`\WIDTH`) < 0 || c.Int(`\ABITS`) < 0 {
+			b.Error(c.At, "this %s has a negative size", c.Type)
+		}
+	}
+}
+
+// checkMemories runs at the module's end, since a memory may be declared after its ports.
+func (b *builder) checkMemories() {
+	for i := range b.m.Cells {
+		if c := &b.m.Cells[i]; c.IsMemoryPort() {
+			b.checkMemoryPort(c.At, c.Parameters.Get(netlist.MemoryID).Text, c.Int(`\WIDTH`))
+		}
+	}
+	for _, p := range b.m.Processes {
+		for _, s := range p.Sync {
+			for _, w := range s.Writes {
+				b.checkMemoryPort(w.At, w.Memory, len(w.Data))
+			}
+		}
+	}
+}
+
+func (b *builder) checkMemoryPort(at uint32, name string, width int) {
+	o, found := b.objects[name]
+	if !found || o.keyword != syntax.Memory {
+		b.Error(at, "there is no memory %s", name)
+		return
+	}
+	// A wide port takes several words at once.
+	if word := int(b.m.Memories[o.index].Width); width != word && (word == 0 || width%word != 0 || bits.OnesCount(uint(width/word)) != 1) {
+		b.Error(at, "a port of %d bits does not fit memory %s, whose words have %d", width, name, word)
+	}
+}

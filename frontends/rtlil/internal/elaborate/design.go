@@ -1,0 +1,144 @@
+package elaborate
+
+import (
+	"context"
+	"slices"
+
+	"github.com/frontd/frontd/frontends/rtlil/internal/lint"
+	"github.com/frontd/frontd/frontends/rtlil/internal/lower"
+	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
+	"github.com/frontd/frontd/frontends/rtlil/internal/syntax"
+	"github.com/frontd/frontd/frontends/source"
+	"github.com/frontd/frontd/internal/parallel"
+)
+
+// Options say how far a design is taken.
+type Options struct {
+	Top     string
+	Flatten bool
+	// KeepProcesses leaves them as they are and, without a Top, the hierarchy unchecked.
+	KeepProcesses bool
+}
+
+// A Result is a design with the memory that it holds.
+type Result struct {
+	*netlist.Design
+	Bytes int64
+}
+
+type elaborator struct {
+	ctx         context.Context
+	budget      *netlist.Budget
+	design      *netlist.Design
+	byName      map[string]*netlist.Module
+	diagnostics []source.Diagnostic
+}
+
+// Run elaborates the files, which are indexed by source.FileID. The result is nil if there are errors.
+func Run(ctx context.Context, trees []*syntax.Tree, options Options, limits *source.Limits) (*Result, []source.Diagnostic) {
+	e := &elaborator{
+		ctx:    ctx,
+		budget: &netlist.Budget{Limits: limits, Cancelled: ctx.Done()},
+		design: &netlist.Design{Limits: limits},
+		byName: map[string]*netlist.Module{},
+	}
+	ok := e.buildModules(trees) && e.collect()
+	if ok && (!options.KeepProcesses || options.Top != "") {
+		ok = e.linkHierarchy(options.Top)
+	}
+	if ok && !options.KeepProcesses {
+		ok = e.lowerModules()
+	}
+	if ok && options.Flatten {
+		ok = e.flatten()
+	}
+	if !ok {
+		return nil, capErrors(e.diagnostics, limits)
+	}
+	result := &Result{e.design, e.budget.Bytes()}
+	for _, m := range e.design.Modules {
+		if m.Scopes == nil {
+			m.Scopes = []netlist.Scope{{Module: m}}
+		}
+	}
+	for _, tree := range trees {
+		result.Bytes += tree.Size()
+	}
+	return result, e.diagnostics
+}
+
+// capErrors applies the limit on errors to those of all the modules together.
+func capErrors(diagnostics []source.Diagnostic, limits *source.Limits) []source.Diagnostic {
+	room := limits.Max(source.Errors)
+	for i, d := range diagnostics {
+		if d.Severity != source.Error {
+			continue
+		}
+		if room--; room == 0 {
+			note := source.Diagnostic{Severity: source.Note, At: d.At, Message: limits.Exceeded(source.Errors, "stopping after too many errors")}
+			return append(diagnostics[:i+1], note)
+		}
+	}
+	return diagnostics
+}
+
+// eachModule works on the modules in parallel, and keeps their diagnostics in order. It reports whether there was no error.
+func (e *elaborator) eachModule(modules []*netlist.Module, work func(i int, job *netlist.Job)) bool {
+	diagnostics, failed := make([][]source.Diagnostic, len(modules)), make([]bool, len(modules))
+	err := parallel.For(e.ctx, len(modules), func(i int) error {
+		job := &netlist.Job{Budget: e.budget, Module: modules[i]}
+		failed[i] = !job.Run(func() { work(i, job) })
+		diagnostics[i] = job.Diagnostics
+		return nil
+	})
+	if err != nil && e.ctx.Err() == nil {
+		panic(err) // a worker's own
+	}
+	e.diagnostics = append(e.diagnostics, slices.Concat(diagnostics...)...)
+	return err == nil && !slices.Contains(failed, true)
+}
+
+func (e *elaborator) buildModules(trees []*syntax.Tree) bool {
+	var extents []*syntax.Extent
+	for file, tree := range trees {
+		e.diagnostics = append(e.diagnostics, tree.Errors(source.FileID(file))...)
+		e.design.AutoIndex = max(e.design.AutoIndex, tree.AutoIndex)
+		for i := range tree.Modules {
+			e.design.Modules = append(e.design.Modules, &netlist.Module{File: source.FileID(file), Text: tree.Text})
+			extents = append(extents, &tree.Modules[i])
+		}
+	}
+	parsed := len(e.diagnostics) == 0
+	return e.eachModule(e.design.Modules, func(i int, job *netlist.Job) { build(job, trees[job.Module.File], extents[i]) }) && parsed
+}
+
+// collect gives each name one module. A black box gives way to any other module of its name.
+func (e *elaborator) collect() bool {
+	for _, m := range e.design.Modules {
+		switch earlier := e.byName[m.Name]; {
+		case earlier == nil || earlier.IsBlackBox() && !m.IsBlackBox():
+			e.byName[m.Name] = m
+		case !m.IsBlackBox():
+			d := m.Describe(source.Error, m.At, "there is already a module %s", m.Name)
+			d.Notes = []source.Diagnostic{earlier.Describe(source.Note, earlier.At, "it is defined here")}
+			e.diagnostics = append(e.diagnostics, d)
+		}
+	}
+	e.keepModules(func(m *netlist.Module) bool { return e.byName[m.Name] == m })
+	return !source.HasErrors(e.diagnostics)
+}
+
+func (e *elaborator) keepModules(keep func(*netlist.Module) bool) {
+	e.design.Modules = slices.DeleteFunc(e.design.Modules, func(m *netlist.Module) bool { return !keep(m) })
+}
+
+func (e *elaborator) lowerModules() bool {
+	next := make([]int32, len(e.design.Modules))
+	ok := e.eachModule(e.design.Modules, func(i int, job *netlist.Job) {
+		if next[i] = lower.Processes(job, e.design.AutoIndex); !job.Module.IsBlackBox() && !job.Failed() {
+			lint.Module(job)
+		}
+	})
+	e.design.AutoIndex = slices.Max(append(next, e.design.AutoIndex))
+	return ok
+}

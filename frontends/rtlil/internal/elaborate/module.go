@@ -1,0 +1,227 @@
+// Package elaborate turns syntax trees into a checked design: it builds each
+// module, links the hierarchy, has processes lowered, and flattens.
+package elaborate
+
+import (
+	"slices"
+	"unsafe"
+
+	"github.com/frontd/frontd/frontends/rtlil/internal/logic"
+	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
+	"github.com/frontd/frontd/frontends/rtlil/internal/syntax"
+)
+
+// A builder reads one module's statements, and checks all that concerns that module alone.
+type builder struct {
+	*netlist.Job
+	*syntax.Reader
+	m *netlist.Module
+	// objects has the wires, memories, cells and processes, which share their names.
+	objects map[string]object
+	pending netlist.Properties // the attributes of the next object
+
+	bits       slab[netlist.Bit]
+	properties slab[netlist.Property]
+	ports      slab[netlist.Port]
+	// Scratch space.
+	stack      netlist.Signal
+	starts     []int
+	parameters netlist.Properties
+	cellPorts  []netlist.Port
+}
+
+type object struct {
+	keyword syntax.Keyword
+	index   int32
+	at      uint32
+}
+
+// A slab hands out many small slices from few allocations.
+type slab[T any] struct {
+	free []T
+	last int // the size of the last allocation
+}
+
+func (s *slab[T]) take(job *netlist.Job, n int) []T {
+	if n > len(s.free) {
+		var element T
+		s.last = min(2*s.last+16, 1<<13)
+		size := max(n, s.last)
+		job.Charge(size * int(unsafe.Sizeof(element)))
+		s.free = make([]T, size)
+	}
+	taken := s.free[:n:n]
+	s.free = s.free[n:]
+	return taken
+}
+
+func (s *slab[T]) keep(job *netlist.Job, elements []T) []T {
+	kept := s.take(job, len(elements))
+	copy(kept, elements)
+	return kept
+}
+
+func build(job *netlist.Job, tree *syntax.Tree, extent *syntax.Extent) {
+	m, counts := job.Module, &extent.Counts
+	b := &builder{Job: job, Reader: tree.Read(extent), m: m, objects: make(map[string]object, counts[syntax.Wire]+counts[syntax.Cell])}
+	b.attributes()
+	m.Name, m.At, m.Attributes = b.Name, b.Start, b.takeAttributes()
+	b.Charge(int(unsafe.Sizeof(*m)) + int(counts[syntax.Wire])*int(unsafe.Sizeof(netlist.Wire{})) + int(counts[syntax.Cell])*int(unsafe.Sizeof(netlist.Cell{})))
+	m.Wires, m.Cells = make([]netlist.Wire, 0, counts[syntax.Wire]), make([]netlist.Cell, 0, counts[syntax.Cell])
+
+	for b.Next(); b.attributes() != syntax.End; b.Next() {
+		switch b.Keyword {
+		case syntax.Parameter:
+			m.Parameters = append(m.Parameters, netlist.Property{Name: b.Name, Value: b.Value})
+		case syntax.Wire:
+			b.declare(len(m.Wires))
+			b.Charge(8 * int(b.Width))
+			m.AddWire(netlist.Wire{
+				Name: b.Name, Attributes: b.takeAttributes(), At: b.Start,
+				Width: b.Width, Offset: b.Offset, Port: b.Port, Direction: b.Direction, Upto: b.Upto, Signed: b.Signed,
+			})
+		case syntax.Memory:
+			b.declare(len(m.Memories))
+			m.Memories = append(m.Memories, netlist.Memory{
+				Name: b.Name, Attributes: b.takeAttributes(), At: b.Start, Width: b.Width, Size: b.Size, Offset: b.Offset,
+			})
+		case syntax.Cell:
+			b.cell()
+		case syntax.Process:
+			b.process()
+		case syntax.Connect:
+			m.Connections = b.appendAssignment(m.Connections)
+		}
+	}
+	m.Parameters = distinct(m.Parameters)
+	m.OrderPorts()
+	b.checkMemories()
+}
+
+// attributes reads any attributes, and returns the keyword after them.
+func (b *builder) attributes() syntax.Keyword {
+	for ; b.Keyword == syntax.Attribute; b.Next() {
+		b.pending = append(b.pending, netlist.Property{Name: b.Name, Value: b.Value})
+	}
+	return b.Keyword
+}
+
+func (b *builder) takeAttributes() netlist.Properties {
+	attributes := b.properties.keep(b.Job, distinct(b.pending))
+	b.pending = b.pending[:0]
+	return attributes
+}
+
+// distinct keeps, in place, the last of the properties with each name.
+func distinct(all netlist.Properties) netlist.Properties {
+	var last map[string]int
+	if len(all) > 16 {
+		last = make(map[string]int, len(all))
+		for i, p := range all {
+			last[p.Name] = i
+		}
+	}
+	kept := all[:0]
+	for i, p := range all {
+		if last != nil && last[p.Name] == i || last == nil && !slices.ContainsFunc(all[i+1:], func(q netlist.Property) bool { return q.Name == p.Name }) {
+			kept = append(kept, p)
+		}
+	}
+	return kept
+}
+
+// declare enters the name of the current statement.
+func (b *builder) declare(index int) {
+	if earlier, taken := b.objects[b.Name]; taken {
+		b.Error(b.Start, "the module already has a %v named %s", earlier.keyword, b.Name)
+		b.Note(b.m, earlier.at, "it is declared here")
+		return
+	}
+	b.objects[b.Name] = object{b.Keyword, int32(index), b.Start}
+}
+
+// appendAssignment adds the current connect, assign or update.
+func (b *builder) appendAssignment(to []netlist.Assignment) []netlist.Assignment {
+	target, targetOK := b.signal(0)
+	from, sourceOK := b.signal(1)
+	if !targetOK || !sourceOK {
+		return to
+	}
+	if len(target) != len(from) {
+		b.Error(b.Start, "the two sides of this %v differ in width: %d and %d", b.Keyword, len(target), len(from))
+		return to
+	}
+	b.Charge(2 * int(unsafe.Sizeof(to[0])))
+	return append(to, netlist.Assignment{Target: target, Source: from, At: b.Start})
+}
+
+func (b *builder) process() {
+	b.declare(len(b.m.Processes))
+	p := netlist.Process{Name: b.Name, Root: netlist.Case{Attributes: b.takeAttributes(), At: b.Start}}
+	b.caseBody(&p.Root)
+	for b.Keyword == syntax.Sync {
+		p.Sync = append(p.Sync, b.sync())
+	}
+	b.m.Processes = append(b.m.Processes, p)
+}
+
+// caseBody reads from after a case or process to the statement that ends its body.
+func (b *builder) caseBody(c *netlist.Case) {
+	for b.Next(); ; b.Next() {
+		switch b.attributes() {
+		case syntax.Assign:
+			c.Assignments = b.appendAssignment(c.Assignments)
+		case syntax.Switch:
+			c.Switches = append(c.Switches, b.switchBlock())
+		default:
+			return
+		}
+	}
+}
+
+func (b *builder) switchBlock() netlist.Switch {
+	signal, ok := b.signal(0)
+	s := netlist.Switch{Attributes: b.takeAttributes(), At: b.Start, Signal: signal}
+	for b.Next(); b.attributes() == syntax.Case; {
+		b.Charge(2 * int(unsafe.Sizeof(netlist.Case{})))
+		c := netlist.Case{Attributes: b.takeAttributes(), At: b.Start}
+		for i := range b.Signals() {
+			pattern, known := b.signal(i)
+			if ok && known && len(pattern) != len(signal) {
+				b.Error(b.Signal(i)[0].At, "this pattern has %d bits, but the switch's signal has %d", len(pattern), len(signal))
+			}
+			c.Patterns = append(c.Patterns, pattern)
+		}
+		b.caseBody(&c)
+		s.Cases = append(s.Cases, c)
+	}
+	return s
+}
+
+func (b *builder) sync() netlist.Sync {
+	s := netlist.Sync{At: b.Start, Trigger: b.Trigger}
+	if s.Trigger < logic.Always {
+		var ok bool
+		if s.Signal, ok = b.signal(0); ok && len(s.Signal) != 1 {
+			b.Error(b.Start, "a sync's signal must have one bit, not %d", len(s.Signal))
+		}
+	}
+	for b.Next(); ; b.Next() {
+		switch b.attributes() {
+		case syntax.Update:
+			s.Updates = b.appendAssignment(s.Updates)
+		case syntax.MemWr:
+			address, _ := b.signal(0)
+			data, dataOK := b.signal(1)
+			enable, enableOK := b.signal(2)
+			if dataOK && enableOK && len(data) != len(enable) {
+				b.Error(b.Start, "this write has %d bits of data, but %d of enable", len(data), len(enable))
+			}
+			s.Writes = append(s.Writes, netlist.MemoryWrite{
+				Attributes: b.takeAttributes(), At: b.Start, Memory: b.Name, Address: address, Data: data, Enable: enable, PriorityMask: b.Value,
+			})
+		default:
+			return s
+		}
+	}
+}

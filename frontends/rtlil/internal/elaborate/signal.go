@@ -1,0 +1,112 @@
+package elaborate
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
+	"github.com/frontd/frontd/frontends/rtlil/internal/syntax"
+	"github.com/frontd/frontd/frontends/source"
+)
+
+// signal works out signal i of the current statement. It is not ok if that reported an error.
+//
+// The stack has the most significant bits first, as the text does, so a concatenation moves nothing.
+func (b *builder) signal(i int) (signal netlist.Signal, ok bool) {
+	b.stack, b.starts = b.stack[:0], b.starts[:0]
+	for terms := b.Signal(i); len(terms) > 0; terms = terms[1:] {
+		switch t := &terms[0]; t.Kind {
+		case syntax.WireTerm:
+			w := b.wire(t)
+			if w == nil {
+				return nil, false
+			}
+			high, low := w.Width-1, int32(0)
+			if len(terms) > 1 && terms[1].Kind == syntax.SliceTerm { // one bit of a wide bus must not cost the whole
+				if terms = terms[1:]; !b.inRange(&terms[0], int(w.Width)) {
+					return nil, false
+				}
+				high, low = terms[0].High, terms[0].Low
+			}
+			b.begin(int(high - low + 1))
+			for j := high; j >= low; j-- {
+				b.stack = append(b.stack, w.First+netlist.Bit(j))
+			}
+		case syntax.ConstantTerm:
+			b.begin(t.Constant.Width())
+			for j := t.Constant.Width() - 1; j >= 0; j-- {
+				b.stack = append(b.stack, netlist.Bit(t.Constant.Bit(j)))
+			}
+		case syntax.SliceTerm:
+			start, end := b.starts[len(b.starts)-1], len(b.stack)
+			if !b.inRange(t, end-start) {
+				return nil, false
+			}
+			b.Spend((end - start) / 8)
+			b.stack = append(b.stack[:start], b.stack[end-1-int(t.High):end-int(t.Low)]...)
+		case syntax.ConcatTerm:
+			if t.Count == 0 {
+				b.begin(0)
+			} else {
+				b.starts = b.starts[:len(b.starts)-int(t.Count)+1]
+			}
+		}
+	}
+	signal = b.bits.keep(b.Job, b.stack)
+	slices.Reverse(signal)
+	return signal, true
+}
+
+// begin starts a value of n bits on the stack.
+func (b *builder) begin(n int) {
+	b.starts = append(b.starts, len(b.stack))
+	b.Spend(n / 4)
+	// A signal that is written out in full, as a large memory's contents are, has been paid for by the file's size.
+	if total := len(b.stack) + n; total > int(b.End-b.Start) {
+		b.Check(b.Start, source.Width, int64(total), "the signal has too many bits")
+	}
+}
+
+func (b *builder) inRange(slice *syntax.Term, width int) bool {
+	switch {
+	case slice.Low > slice.High:
+		b.Error(slice.At, "a slice is written high to low, as in [%d:%d]", slice.Low, slice.High)
+	case slice.Low < 0 || int(slice.High) >= width:
+		b.Error(slice.At, "this slice is out of range: the signal has %d bits", width)
+	default:
+		return true
+	}
+	return false
+}
+
+func (b *builder) wire(t *syntax.Term) *netlist.Wire {
+	o, found := b.objects[t.Name()]
+	switch {
+	case !found:
+		b.Error(t.At, "there is no wire %s before this line", t.Name())
+		suggest(b.Job, t.At, t.Name(), wireNames(b.m))
+	case o.keyword != syntax.Wire:
+		b.Error(t.At, "%s is a %v, not a wire", t.Name(), o.keyword)
+	default:
+		return &b.m.Wires[o.index]
+	}
+	return nil
+}
+
+func wireNames(m *netlist.Module) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		const most = 50_000 // of the latest, so that errors in a huge module stay quick
+		for _, w := range m.Wires[max(0, len(m.Wires)-most):] {
+			if !yield(w.Name) {
+				return
+			}
+		}
+	}
+}
+
+// suggest adds a note to the job's last error if a candidate is close to the name.
+func suggest(job *netlist.Job, at uint32, name string, candidates iter.Seq[string]) {
+	if guess := source.Closest(name, candidates); guess != "" {
+		job.Note(job.Module, at, "did you mean %s?", guess)
+	}
+}

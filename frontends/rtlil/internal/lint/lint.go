@@ -1,0 +1,114 @@
+// Package lint warns of conflicting drivers, undriven wires and combinational loops in a module whose processes are lowered.
+package lint
+
+import (
+	"github.com/frontd/frontd/frontends/rtlil/internal/logic"
+	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
+)
+
+type linter struct {
+	*netlist.Job
+	m       *netlist.Module
+	nets    netlist.Nets
+	drivers []driver // by net
+	warned  map[*netlist.Wire]bool
+}
+
+// A driver is the first thing found to drive a net.
+type driver struct {
+	kind   driverKind
+	cell   int32
+	offset int32 // in the cell's port
+}
+
+type driverKind uint8
+
+const (
+	undriven driverKind = iota
+	shared              // by an inout port or a tristate buffer, which others may drive too
+	byPort
+	byCell
+)
+
+// Module checks the job's module. An instance counts as driving its outputs, and as hiding any path through it.
+func Module(job *netlist.Job) {
+	l := &linter{Job: job, m: job.Module, nets: job.Module.OwnNets(), warned: map[*netlist.Wire]bool{}}
+	l.drivers = make([]driver, len(l.nets))
+	l.findDrivers()
+	l.findUndriven()
+	l.findLoops()
+}
+
+// once reports whether a bit's wire has had no warning yet.
+func (l *linter) once(b netlist.Bit) bool {
+	if b.IsConstant() || l.warned[l.m.WireOf(b)] {
+		return false
+	}
+	l.warned[l.m.WireOf(b)] = true
+	return true
+}
+
+func isLevel(b netlist.Bit) bool { return b == netlist.Zero || b == netlist.One }
+
+func (l *linter) findDrivers() {
+	for _, c := range l.m.Connections {
+		for i, b := range c.Target {
+			if x, y := l.nets[b], l.nets[c.Source[i]]; x != y && isLevel(x) && isLevel(y) && l.once(b) {
+				l.Warn(c.At, "%s has conflicting drivers: it is tied to both 0 and 1", l.m.BitName(b))
+			}
+		}
+	}
+	for _, i := range l.m.Ports {
+		if w := &l.m.Wires[i]; w.Direction == logic.Input {
+			l.drive(w.Signal(), w.At, driver{kind: byPort})
+		} else if w.Direction == logic.InOut {
+			l.drive(w.Signal(), w.At, driver{kind: shared})
+		}
+	}
+	for i := range l.m.Cells {
+		c := &l.m.Cells[i]
+		for _, port := range c.Ports {
+			if port.Direction == logic.Output && c.Type != "$tribuf" && c.Type != "$_TBUF_" {
+				l.drive(port.Signal, port.At, driver{kind: byCell, cell: int32(i)})
+			} else if port.Direction != logic.Input {
+				l.drive(port.Signal, port.At, driver{kind: shared})
+			}
+		}
+	}
+}
+
+func (l *linter) drive(s netlist.Signal, at uint32, d driver) {
+	for i, b := range s {
+		net := l.nets[b]
+		switch first := l.drivers[net]; {
+		case !net.IsConstant() && first.kind < byPort:
+			d.offset = int32(i)
+			l.drivers[net] = d
+		case d.kind == shared || net.IsConstant() && !isLevel(net) || !l.once(b):
+		case net.IsConstant():
+			l.Warn(at, "%s has conflicting drivers: it is also tied to %d", l.m.BitName(b), net)
+		case first.kind == byPort:
+			l.Warn(at, "%s has conflicting drivers: it is also an input port", l.m.BitName(b))
+		case l.Warn(at, "%s has conflicting drivers", l.m.BitName(b)):
+			l.Note(l.m, l.m.Cells[first.cell].At, "this cell drives it too")
+		}
+	}
+}
+
+func (l *linter) findUndriven() {
+	use := func(s netlist.Signal) {
+		for _, b := range s {
+			if net := l.nets[b]; !net.IsConstant() && l.drivers[net].kind == undriven && l.once(b) {
+				l.Warn(l.m.WireOf(b).At, "%s is used but undriven", l.m.BitName(b))
+			}
+		}
+	}
+	for _, i := range l.m.Ports {
+		use(l.m.Wires[i].Signal())
+	}
+	for i := range l.m.Cells {
+		for _, port := range l.m.Cells[i].Ports {
+			use(port.Signal)
+		}
+	}
+}

@@ -1,0 +1,175 @@
+package lower
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/frontd/frontd/frontends/rtlil/internal/logic"
+	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
+)
+
+// alwaysRules connects each signal that is always updated, or makes it a latch where it can keep its value.
+func (l *lowerer) alwaysRules(p *netlist.Process) {
+	l.origin = origin{p.Root.At, p.Root.Attributes}
+	f := &feedback{lowerer: l, copies: map[copyKey]int{}, enables: map[string]bit{}}
+	for _, s := range p.Sync {
+		if s.Trigger != logic.Always {
+			continue
+		}
+		for _, u := range s.Updates {
+			passes := make([]pass, len(u.Target))
+			for i, target := range u.Target {
+				if passes[i] = (pass{u.Source[i], netlist.One}); f.feedsBack(u.Source[i], l.nets[target]) {
+					f.target, f.memo = l.nets[target], map[bit]pass{}
+					passes[i] = f.cut(u.Source[i], 0)
+				}
+			}
+			l.connectOrLatch(p, u, passes)
+		}
+	}
+}
+
+func (l *lowerer) connectOrLatch(p *netlist.Process, u netlist.Assignment, passes []pass) {
+	for from, to := 0, 0; from < len(passes); from = to {
+		var d signal
+		for ; to < len(passes) && passes[to].enable == passes[from].enable; to++ {
+			d = append(d, passes[to].data)
+		}
+		q, enable := u.Target[from:to:to], passes[from].enable
+		if enable == netlist.One {
+			l.connect(q, d)
+			continue
+		}
+		l.latch(q, d, enable, true)
+		const inferred = "a latch is inferred for %s, which keeps its value in some cases"
+		if name := l.m.RunName(q); p.Root.Attributes.Get(`\always_comb`).True() {
+			l.Error(u.At, inferred+", but the process is always_comb", name)
+		} else if !p.Root.Attributes.Get(`\always_latch`).True() {
+			l.Warn(u.At, inferred, name)
+		}
+	}
+}
+
+// A pass says when a bit is something other than the target's own value, and what it is then.
+type pass struct{ data, enable bit }
+
+// A feedback cuts the paths from a signal through multiplexers back to itself.
+type feedback struct {
+	*lowerer
+	target bit
+	memo   map[bit]pass
+
+	// copies has the indices of copied multiplexers, whose inputs are changed a bit at a time. Others may need the original.
+	copies map[copyKey]int
+	// enables lets the bits of a word that hold together share their logic, and so their latch.
+	enables map[string]bit
+}
+
+// A copyKey names a multiplexer, and the target that its lowest bit would have.
+type copyKey struct {
+	cell        int32
+	firstTarget int
+}
+
+// inputs returns the data bits that a multiplexer chooses between for one bit of its output: that of A, then those of B.
+func inputs(c *netlist.Cell, offset int) signal {
+	a, b := c.Port(`\A`), c.Port(`\B`)
+	bits := signal{a[offset]}
+	for i := offset; i < len(b); i += len(a) {
+		bits = append(bits, b[i])
+	}
+	return bits
+}
+
+func (f *feedback) feedsBack(from, target bit) bool {
+	if target.IsConstant() || !f.muxed[target] {
+		return !target.IsConstant() && f.nets[from] == target
+	}
+	seen := map[bit]bool{}
+	for pending := (signal{from}); len(pending) > 0; {
+		net := f.nets[pending[len(pending)-1]]
+		if pending = pending[:len(pending)-1]; net == target {
+			return true
+		}
+		if c, offset := f.driverOf(net); c != nil && isMux(c) && !seen[net] {
+			f.Spend(8)
+			seen[net], pending = true, append(pending, inputs(c, offset)...)
+		}
+	}
+	return false
+}
+
+func (f *feedback) cut(b bit, depth int64) pass {
+	net := f.nets[b]
+	if net == f.target {
+		return pass{netlist.Unknown, netlist.Zero}
+	}
+	unchanged := pass{b, netlist.One}
+	c, offset := f.driverOf(net)
+	if c == nil || !isMux(c) {
+		return unchanged
+	}
+	if known, ok := f.memo[net]; ok {
+		return known
+	}
+	f.checkDepth(depth)
+	f.memo[net] = unchanged // in case of a loop
+
+	data, selects := inputs(c, offset), c.Port(`\S`)
+	enables := make(signal, len(data))
+	f.Spend(8 * len(data))
+	for i := range data {
+		p := f.cut(data[i], depth+1)
+		data[i], enables[i] = p.data, p.enable
+	}
+	if uniform(enables) && enables[0] == netlist.One {
+		return unchanged
+	}
+	// Where the latch holds, any data will do. Another input's keeps it from glitching as the latch closes.
+	if live := slices.IndexFunc(enables, func(e bit) bool { return e != netlist.Zero }); live >= 0 {
+		for i := range data {
+			if enables[i] == netlist.Zero {
+				data[i] = data[live]
+			}
+		}
+	}
+	f.memo[net] = pass{f.choose(net, data), f.enable(enables, selects)}
+	return f.memo[net]
+}
+
+func uniform(s signal) bool { return !slices.ContainsFunc(s, func(b bit) bool { return b != s[0] }) }
+
+// choose returns a bit that is like the multiplexed net, but chooses between other data.
+func (f *feedback) choose(net bit, data signal) bit {
+	if uniform(data) {
+		return data[0]
+	}
+	c, offset := f.driverOf(net)
+	key := copyKey{f.drivers[net].cell, int(f.target) - offset}
+	if _, ok := f.copies[key]; !ok {
+		unknown := func(like signal) signal { return slices.Repeat(signal{netlist.Unknown}, len(like)) }
+		f.pmux(nil, unknown(c.Port(`\A`)), unknown(c.Port(`\B`)), c.Port(`\S`))
+		f.copies[key] = len(f.m.Cells) - 1
+	}
+	c = &f.m.Cells[f.copies[key]]
+	a := c.Port(`\A`)
+	a[offset] = data[0]
+	for i, b := range data[1:] {
+		c.Port(`\B`)[i*len(a)+offset] = b
+	}
+	return c.Port(`\Y`)[offset]
+}
+
+func (f *feedback) enable(enables, selects signal) bit {
+	if uniform(enables) {
+		return enables[0]
+	}
+	if slices.Equal(enables, signal{netlist.Zero, netlist.One}) {
+		return selects[0]
+	}
+	key := fmt.Sprint(enables, selects)
+	if _, ok := f.enables[key]; !ok {
+		f.enables[key] = f.pmux(nil, enables[:1], enables[1:], selects)[0]
+	}
+	return f.enables[key]
+}

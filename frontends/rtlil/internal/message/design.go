@@ -1,0 +1,107 @@
+package message
+
+import (
+	"context"
+
+	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
+	"github.com/frontd/frontd/frontends/source"
+	pb "github.com/frontd/frontd/proto/frontd/v1"
+)
+
+// Design returns the typed form of a design whose processes are lowered.
+//
+// It copies all that is inlined, so it counts that against the limit on memory.
+func Design(ctx context.Context, d *netlist.Design, files []string) (*pb.RtlilDesign, error) {
+	design, c := newDesign(files, d.AutoIndex), &converter{room: d.Limits.Max(source.MemoryBytes)}
+	for _, m := range d.Modules {
+		out := &pb.RtlilDesign_Module{
+			Name: Text(m.Name), Span: span(m.File, m.Text, m.At), Attributes: c.properties(m.Attributes), Parameters: c.properties(m.Parameters),
+		}
+		for i := 0; i < len(m.Scopes) && c.room >= 0 && ctx.Err() == nil; i++ {
+			c.scope(out, &m.Scopes[i])
+		}
+		design.Modules = append(design.Modules, out)
+	}
+	if c.room < 0 {
+		return nil, &source.Diagnostic{Message: d.Limits.Exceeded(source.MemoryBytes, "the typed result takes too much memory")}
+	}
+	return design, ctx.Err()
+}
+
+type converter struct {
+	netlist.Namer
+	room int64
+}
+
+// messageBytes is about what one message takes, with the wrapper of its oneof.
+const messageBytes = 128
+
+func (c *converter) name(s *netlist.Scope, name string) string {
+	if c.room < 0 {
+		return ""
+	}
+	name = c.Name(s, name)
+	c.room -= int64(2*messageBytes + len(name))
+	return name
+}
+
+func (c *converter) properties(properties netlist.Properties) (out []*pb.RtlilDesign_Property) {
+	for _, p := range properties {
+		c.room -= 2 * messageBytes
+		out = append(out, property(p.Name, p.Value))
+	}
+	return out
+}
+
+func (c *converter) head(s *netlist.Scope, name string, at uint32, attributes netlist.Properties) (string, *pb.Span, []*pb.RtlilDesign_Property) {
+	return Text(c.name(s, name)), span(s.File, s.Text, at), c.properties(c.Attributes(s, name, attributes))
+}
+
+func (c *converter) scope(out *pb.RtlilDesign_Module, s *netlist.Scope) {
+	for _, w := range s.Wires {
+		wire := &pb.RtlilDesign_Wire{Width: w.Width, Offset: w.Offset, Upto: w.Upto, Signed: w.Signed}
+		if wire.Name, wire.Span, wire.Attributes = c.head(s, w.Name, w.At, w.Attributes); s.Parent == nil {
+			wire.Direction, wire.Port = pb.RtlilDesign_Direction(w.Direction), w.Port
+		}
+		out.Wires = append(out.Wires, wire)
+	}
+	for _, m := range s.Memories {
+		memory := &pb.RtlilDesign_Memory{Width: m.Width, Size: m.Size, Offset: m.Offset}
+		memory.Name, memory.Span, memory.Attributes = c.head(s, m.Name, m.At, m.Attributes)
+		out.Memories = append(out.Memories, memory)
+	}
+	for _, own := range s.Cells {
+		cell := &pb.RtlilDesign_Cell{Type: Text(own.Type), Parameters: c.properties(c.Parameters(s, &own))}
+		cell.Name, cell.Span, cell.Attributes = c.head(s, own.Name, own.At, own.Attributes)
+		for _, port := range own.Ports {
+			cell.Ports = append(cell.Ports, &pb.RtlilDesign_Port{Name: Text(port.Name), Signal: c.signal(s, port.Signal)})
+		}
+		out.Cells = append(out.Cells, cell)
+	}
+	for i := range s.LinkCount() {
+		l := s.Link(i)
+		out.Connections = append(out.Connections, &pb.RtlilDesign_Assignment{
+			Span: span(l.Origin.File, l.Origin.Text, l.At), Target: c.signal(l.TargetScope, l.Target), Source: c.signal(l.SourceScope, l.Source),
+		})
+	}
+}
+
+func (c *converter) signal(s *netlist.Scope, signal netlist.Signal) *pb.RtlilDesign_Signal {
+	var parts []*pb.RtlilDesign_Signal
+	for len(signal) > 0 {
+		var chunk netlist.Chunk
+		switch chunk, signal = s.LastChunk(signal); {
+		case chunk.Wire == nil:
+			c.room -= int64(2*messageBytes + len(chunk.Bits))
+			parts = append(parts, constantSignal(chunk.Bits.Constant()))
+		case chunk.IsWhole():
+			parts = append(parts, wireSignal(c.name(s, chunk.Wire.Name)))
+		default:
+			parts = append(parts, slice(wireSignal(c.name(s, chunk.Wire.Name)), int32(chunk.Low()+len(chunk.Bits)-1), int32(chunk.Low())))
+		}
+	}
+	if len(parts) == 1 {
+		return parts[0]
+	}
+	return concatenation(parts)
+}

@@ -1,0 +1,116 @@
+// Package plan lets a backend list what it will print, and then prints that on all cores.
+package plan
+
+import (
+	"context"
+	"strconv"
+
+	"github.com/frontd/frontd/frontends/internal/chunks"
+	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
+	"github.com/frontd/frontd/frontends/source"
+)
+
+// A Plan is the pieces of an output, in order.
+type Plan struct{ pieces []piece }
+
+type piece struct {
+	print    func(*Writer, int)
+	scope    *netlist.Scope
+	from, to int
+	first    bool
+}
+
+// A Writer is one goroutine's buffer.
+type Writer struct {
+	Buf []byte
+	// Scope is that of the item under way, and First says that no item of its Each has come before it.
+	Scope *netlist.Scope
+	First bool
+	// Scratch is for a backend's own use.
+	Scratch []byte
+
+	netlist.Namer
+	limits *source.Limits
+}
+
+// Put appends texts.
+func (w *Writer) Put(texts ...string) {
+	for _, text := range texts {
+		w.Buf = append(w.Buf, text...)
+	}
+}
+
+// Int appends a number.
+func (w *Writer) Int(n int) { w.Buf = strconv.AppendInt(w.Buf, int64(n), 10) }
+
+// FlatName returns the flat name of something in a scope, in Scratch.
+func (w *Writer) FlatName(s *netlist.Scope, name string) []byte {
+	// One signal can repeat a long prefix without end, and every repeat comes through here.
+	if len(w.Buf) > 1<<24 && int64(len(w.Buf)) > w.limits.Max(source.OutputBytes)/4 {
+		panic(w.limits.OutputTooLarge())
+	}
+	w.Scratch = w.Append(w.Scratch[:0], s, name)
+	return w.Scratch
+}
+
+// Text adds a fixed text.
+func (p *Plan) Text(text string) { p.Once(nil, func(w *Writer) { w.Put(text) }) }
+
+// Once adds a piece that is printed in a module's own scope. The module may be nil.
+func (p *Plan) Once(m *netlist.Module, print func(*Writer)) {
+	once := piece{print: func(w *Writer, _ int) { print(w) }, to: 1}
+	if m != nil {
+		once.scope = &m.Scopes[0]
+	}
+	p.pieces = append(p.pieces, once)
+}
+
+// Each adds items for every scope of a module, and returns how many there are.
+func (p *Plan) Each(m *netlist.Module, count func(*netlist.Scope) int, print func(w *Writer, i int)) (total int) {
+	const itemsPerPiece = 128
+	for i := range m.Scopes {
+		n := count(&m.Scopes[i])
+		for from := 0; from < n; from += itemsPerPiece {
+			p.pieces = append(p.pieces, piece{print, &m.Scopes[i], from, min(n, from+itemsPerPiece), total+from == 0})
+		}
+		total += n
+	}
+	return total
+}
+
+// Wires counts a scope's wires, for Each.
+func Wires(s *netlist.Scope) int { return len(s.Wires) }
+
+// Memories counts a scope's memories, for Each.
+func Memories(s *netlist.Scope) int { return len(s.Memories) }
+
+// Cells counts a scope's cells, for Each.
+func Cells(s *netlist.Scope) int { return len(s.Cells) }
+
+// Run prints the plan. A piece that cannot be printed panics with a *source.Diagnostic, which is then the error.
+func (p *Plan) Run(ctx context.Context, limits *source.Limits) ([][]byte, error) {
+	const piecesPerBatch = 32
+	out := chunks.New(ctx, limits)
+	err := out.Each(len(p.pieces), piecesPerBatch, func() chunks.Printer {
+		w := &Writer{limits: limits}
+		return func(buf []byte, i int) (_ []byte, err error) {
+			defer func() {
+				switch r := recover().(type) {
+				case nil:
+				case *source.Diagnostic:
+					err = r
+				default:
+					panic(r)
+				}
+			}()
+			piece := &p.pieces[i]
+			w.Buf, w.Scope = buf, piece.scope
+			for item := piece.from; item < piece.to; item++ {
+				w.First = piece.first && item == piece.from
+				piece.print(w, item)
+			}
+			return w.Buf, nil
+		}
+	})
+	return out.Chunks, err
+}

@@ -1,0 +1,170 @@
+package syntax
+
+import (
+	"slices"
+
+	"github.com/frontd/frontd/frontends/rtlil/internal/logic"
+	"github.com/frontd/frontd/frontends/source"
+)
+
+// statement reads the line that the scanner is at.
+func (s *scanner) statement(st *Statement) {
+	st.Start, st.terms, st.ends = uint32(s.pos), st.terms[:0], st.ends[:0]
+	st.Keyword = s.keyword()
+	switch st.Keyword {
+	case Attribute:
+		st.Name = s.name()
+		st.Value = s.constant()
+	case Connect, Assign, Update:
+		s.signals(st, 2)
+	case Parameter:
+		s.parameter(st)
+	case Wire, Memory:
+		s.declaration(st)
+	case Cell:
+		st.Type = s.name()
+		st.Name = s.name()
+	case Case:
+		for more := !s.atLineEnd(); more; more = s.accept(',') {
+			s.signals(st, 1)
+		}
+	case Switch:
+		s.signals(st, 1)
+	case Sync:
+		s.sync(st)
+	case Process, Module:
+		st.Name = s.name()
+	case MemWr:
+		st.Name = s.name()
+		s.signals(st, 3)
+		st.Value = s.constant()
+	case AutoIndex:
+		st.Value = logic.Int(int(s.integer()))
+	}
+	if !s.atLineEnd() {
+		s.expected("the end of the line")
+	}
+	st.End = uint32(s.pos)
+}
+
+func (s *scanner) keyword() Keyword {
+	word := s.word()
+	// The commonest come first.
+	k := slices.Index(keywords[:], word)
+	if k < 0 {
+		s.expected("a statement such as wire, cell or connect")
+	}
+	s.moveTo(s.pos + len(word))
+	return Keyword(k)
+}
+
+func (s *scanner) parameter(st *Statement) {
+	var flags logic.Flags
+	for word := s.word(); word != ""; word = s.word() {
+		switch word {
+		case "signed":
+			flags |= logic.Signed
+		case "real":
+			flags |= logic.Real
+		case "unsized":
+			flags |= logic.Unsized
+		default:
+			s.expected("signed, real, unsized or the parameter's name")
+		}
+		s.moveTo(s.pos + len(word))
+	}
+	st.Name, st.Value = s.name(), logic.Constant{}
+	if !s.atLineEnd() {
+		st.Value = s.constant()
+	}
+	st.Value.Flags |= flags
+}
+
+func (s *scanner) declaration(st *Statement) {
+	st.Width, st.Offset, st.Size, st.Port, st.Direction, st.Upto, st.Signed = 1, 0, 0, 0, 0, false, false
+	for word := s.word(); word != ""; word = s.word() {
+		at, isWire := s.pos, st.Keyword == Wire
+		s.moveTo(s.pos + len(word))
+		switch {
+		case word == "width":
+			st.Width = s.width()
+		case word == "offset":
+			st.Offset = s.integer()
+		case word == "size" && !isWire:
+			if st.Size = s.integer(); st.Size < 0 {
+				s.fail(at, "a size cannot be negative")
+			}
+		case word == "upto" && isWire:
+			st.Upto = true
+		case word == "signed" && isWire:
+			st.Signed = true
+		case word == "input" && isWire:
+			st.Direction, st.Port = logic.Input, s.integer()
+		case word == "output" && isWire:
+			st.Direction, st.Port = logic.Output, s.integer()
+		case word == "inout" && isWire:
+			st.Direction, st.Port = logic.InOut, s.integer()
+		default:
+			s.fail(at, "a %v has no option '%.40s'", st.Keyword, word)
+		}
+	}
+	st.Name = s.name()
+}
+
+func (s *scanner) sync(st *Statement) {
+	word := s.word()
+	for st.Trigger = 0; st.Trigger.String() != word; {
+		if st.Trigger++; st.Trigger == logic.TriggerCount {
+			s.expected("low, high, posedge, negedge, edge, always, global or init")
+		}
+	}
+	if s.moveTo(s.pos + len(word)); st.Trigger < logic.Always {
+		s.signals(st, 1)
+	}
+}
+
+func (s *scanner) signals(st *Statement, count int) {
+	for range count {
+		s.signal(st, 0)
+		st.ends = append(st.ends, len(st.terms))
+	}
+}
+
+func (s *scanner) signal(st *Statement, depth int64) {
+	at := s.pos
+	switch c := s.peek(); {
+	case s.atName():
+		st.terms = append(st.terms, Term{Kind: WireTerm, At: uint32(at), Constant: logic.Constant{Text: s.name()}})
+	case c == '{':
+		s.checkNesting(depth + 1)
+		s.moveTo(at + 1)
+		count := int32(0)
+		for ; !s.accept('}'); count++ {
+			s.signal(st, depth+1)
+		}
+		st.terms = append(st.terms, Term{Kind: ConcatTerm, At: uint32(at), Count: count})
+	case c == '"' || c == '-' || c-'0' < 10:
+		st.terms = append(st.terms, Term{Kind: ConstantTerm, At: uint32(at), Constant: s.constant()})
+	default:
+		s.expected("a signal")
+	}
+	for at = s.pos; s.accept('['); at = s.pos {
+		if depth++; depth > 1 {
+			s.checkNesting(depth)
+		}
+		slice := Term{Kind: SliceTerm, At: uint32(at), High: s.integer()}
+		if slice.Low = slice.High; s.accept(':') {
+			slice.Low = s.integer()
+		}
+		if !s.accept(']') {
+			s.expected("']'")
+		}
+		st.terms = append(st.terms, slice)
+	}
+}
+
+func (s *scanner) checkNesting(depth int64) {
+	if depth > s.limits.Max(source.Nesting) {
+		s.fail(s.pos, "%s", s.limits.Exceeded(source.Nesting, "the signal is nested too deeply"))
+	}
+}

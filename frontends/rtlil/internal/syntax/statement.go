@@ -1,0 +1,95 @@
+// Package syntax parses RTLIL.
+//
+// Each line is a statement that can be read by itself. Parse checks them all, on
+// all cores, and then how they nest. The tree that it keeps is only an index of
+// where they start: a netlist is mostly names, and reading a line again is
+// cheaper than storing what it says.
+package syntax
+
+import "github.com/frontd/frontd/frontends/rtlil/internal/logic"
+
+// A Keyword starts a statement.
+type Keyword uint8
+
+// The keywords.
+const (
+	Attribute Keyword = iota
+	Connect
+	Parameter
+	Wire
+	Cell
+	End
+	Assign
+	Case
+	Switch
+	Update
+	Sync
+	Process
+	MemWr
+	Memory
+	Module
+	AutoIndex
+	keywordCount
+)
+
+var keywords = [keywordCount]string{
+	"attribute", "connect", "parameter", "wire", "cell", "end", "assign", "case", "switch", "update", "sync",
+	"process", "memwr", "memory", "module", "autoidx",
+}
+
+func (k Keyword) String() string { return keywords[k] }
+
+// A Statement is one line. Each field says which keywords set it.
+type Statement struct {
+	Keyword    Keyword
+	Start, End uint32
+
+	Name  string         // attribute, parameter, module, wire, memory, cell, process, memwr
+	Type  string         // cell
+	Value logic.Constant // attribute, parameter, autoidx, and the priority mask of memwr
+
+	Width, Offset int32 // wire, memory
+	Size          int32 // memory
+	Port          int32 // wire
+	Direction     logic.Direction
+	Upto, Signed  bool
+
+	Trigger logic.Trigger // sync
+
+	terms []Term
+	ends  []int // of each signal in terms
+}
+
+// Signals returns how many signals the statement has. A cell's connect has two: the port's name parses as a wire.
+func (s *Statement) Signals() int { return len(s.ends) }
+
+// Signal returns the terms of signal i, in postfix order. They are valid until the statement is read into again.
+func (s *Statement) Signal(i int) []Term {
+	if i == 0 {
+		return s.terms[:s.ends[0]]
+	}
+	return s.terms[s.ends[i-1]:s.ends[i]]
+}
+
+// A TermKind is the form of a Term.
+type TermKind uint8
+
+// The forms.
+const (
+	WireTerm TermKind = iota
+	ConstantTerm
+	SliceTerm  // of the signal before it
+	ConcatTerm // of the Count signals before it
+)
+
+// A Term is a step in working out a signal.
+type Term struct {
+	Kind      TermKind
+	At        uint32
+	Constant  logic.Constant // for a WireTerm, only its Text, which is the wire's name
+	High, Low int32
+	Count     int32
+}
+
+// Name returns the name of a WireTerm.
+func (t *Term) Name() string { return t.Constant.Text }

@@ -1,0 +1,161 @@
+package syntax
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/frontd/frontd/frontends/rtlil/internal/logic"
+	"github.com/frontd/frontd/frontends/source"
+	"github.com/frontd/frontd/internal/parallel"
+)
+
+// A Tree is a parsed file. It is immutable. If it has errors, it has no modules.
+type Tree struct {
+	Text      *source.Text
+	AutoIndex int32
+	Modules   []Extent
+
+	limits   source.Limits
+	problems []problem
+}
+
+// An Extent is where a module stands, from its first attribute on, and what it has room for.
+type Extent struct {
+	start uint32
+	// Counts has the number of the module's statements with each keyword.
+	Counts [keywordCount]int32
+}
+
+// Size is the memory that the tree holds, in bytes.
+func (t *Tree) Size() int64 { return int64(len(t.Text.String()) + 72*len(t.Modules)) }
+
+// Errors returns the tree's syntax errors.
+func (t *Tree) Errors(file source.FileID) []source.Diagnostic {
+	var errors []source.Diagnostic
+	for _, p := range t.problems {
+		errors = append(errors, source.Diagnostic{At: t.Text.Position(file, uint32(p.offset)), Message: p.message})
+	}
+	return errors
+}
+
+// A Reader goes through the statements of a module, which are known to be well formed.
+type Reader struct {
+	Statement
+	scanner scanner
+}
+
+// Read returns a reader at the first statement of a module.
+func (t *Tree) Read(module *Extent) *Reader {
+	r := &Reader{scanner: scanner{src: t.Text.String(), pos: int(module.start), limits: &t.limits}}
+	r.Next()
+	return r
+}
+
+// Next moves to the next statement. It must not be called at a module's end.
+func (r *Reader) Next() {
+	r.scanner.skipBlankLines()
+	r.scanner.statement(&r.Statement)
+}
+
+// A line is what checking the structure needs to know of a statement.
+type line struct {
+	start   uint32
+	keyword Keyword
+	// fitsCell is false for a connect or a parameter that only a module can have.
+	fitsCell bool
+}
+
+// A stretch is a part of a file that one goroutine checks.
+type stretch struct {
+	from, to int // to is where the stretch should end, and then where it did
+	lines    []line
+	problems []problem
+}
+
+// Parse checks a file. It keeps content, which must not change.
+func Parse(content string, limits source.Limits) *Tree {
+	t := &Tree{Text: source.NewText(content), limits: limits}
+	for _, mark := range []string{"\xef\xbb\xbf", "\xff\xfe", "\xfe\xff"} {
+		if strings.HasPrefix(content, mark) {
+			t.problems = []problem{{0, "the file starts with a byte-order mark, which RTLIL forbids; save it as UTF-8 without one"}}
+			return t
+		}
+	}
+
+	stretches := t.checkLines()
+	for _, s := range stretches {
+		t.problems = append(t.problems, s.problems...)
+	}
+	if len(t.problems) == 0 {
+		t.checkStructure(stretches)
+	}
+	if len(t.problems) > 0 {
+		t.problems, t.Modules = slices.Clone(t.problems[:min(len(t.problems), int(limits.Max(source.Errors)))]), nil
+	}
+	return t
+}
+
+// stretchBytes is about how much of a file a goroutine takes at a time.
+const stretchBytes = 1 << 20
+
+func (t *Tree) checkLines() []stretch {
+	src := t.Text.String()
+	var stretches []stretch
+	for from := 0; from < len(src); {
+		to := min(from+stretchBytes, len(src))
+		if n := strings.IndexByte(src[to:], '\n'); n >= 0 {
+			to += n
+		} else {
+			to = len(src)
+		}
+		stretches, from = append(stretches, stretch{from: from, to: to}), to
+	}
+	if err := parallel.For(context.Background(), len(stretches), func(i int) error { t.check(&stretches[i]); return nil }); err != nil {
+		panic(err) // a worker's own
+	}
+	for i := 1; i < len(stretches); i++ {
+		// A string with a newline in it ran over the cut, so the next stretch started at the wrong place.
+		if s, end := &stretches[i], stretches[i-1].to; end > s.from {
+			*s = stretch{from: end, to: max(end, s.to)}
+			t.check(s)
+		}
+	}
+	return stretches
+}
+
+func (t *Tree) check(st *stretch) {
+	const bytesPerLine = 24 // few lines are shorter
+	st.lines = make([]line, 0, (st.to-st.from)/bytesPerLine)
+	s := scanner{src: t.Text.String(), pos: st.from, limits: &t.limits}
+	for !st.checkFrom(&s) && int64(len(st.problems)) < t.limits.Max(source.Errors) {
+		s.skipLine()
+		st.to = max(st.to, s.pos)
+	}
+}
+
+// checkFrom goes to the end of the stretch, or to a line with an error.
+func (st *stretch) checkFrom(s *scanner) (done bool) {
+	defer func() {
+		switch r := recover().(type) {
+		case nil:
+		case problem:
+			st.problems = append(st.problems, r)
+		default:
+			panic(r)
+		}
+	}()
+	var statement Statement
+	for s.skipBlankLines(); s.pos < st.to; s.skipBlankLines() {
+		s.statement(&statement)
+		l := line{start: statement.Start, keyword: statement.Keyword, fitsCell: true}
+		switch statement.Keyword {
+		case Connect:
+			l.fitsCell = statement.ends[0] == 1 && statement.terms[0].Kind == WireTerm
+		case Parameter:
+			l.fitsCell = statement.Value.Form != logic.Absent
+		}
+		st.lines, st.to = append(st.lines, l), max(st.to, s.pos)
+	}
+	return true
+}

@@ -1,0 +1,220 @@
+package verilog
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/frontd/frontd/frontends/rtlil/internal/logic"
+	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
+	"github.com/frontd/frontd/frontends/source"
+)
+
+// expressions has the template for Y of each cell that is one expression.
+// Verilog extends operands to the widest of them and the target, just as these cells do.
+var expressions = map[string]string{
+	"$not": "~`A`", "$pos": "`A`", "$buf": "`A`", "$neg": "-`A`", "$logic_not": "!`A`",
+	"$reduce_and": "&`A`", "$reduce_or": "|`A`", "$reduce_bool": "|`A`", "$reduce_xor": "^`A`", "$reduce_xnor": "~^`A`",
+	"$and": "`A` & `B`", "$or": "`A` | `B`", "$xor": "`A` ^ `B`", "$xnor": "`A` ~^ `B`",
+	"$logic_and": "`A` && `B`", "$logic_or": "`A` || `B`",
+	"$lt": "`A` < `B`", "$le": "`A` <= `B`", "$ge": "`A` >= `B`", "$gt": "`A` > `B`",
+	"$eq": "`A` == `B`", "$ne": "`A` != `B`", "$eqx": "`A` === `B`", "$nex": "`A` !== `B`",
+	"$add": "`A` + `B`", "$sub": "`A` - `B`", "$mul": "`A` * `B`", "$pow": "`A` ** `B`",
+	"$div": "`A` / `B`", "$mod": "`A` % `B`", "$divfloor": "`A` / `B`", "$modfloor": "`A` % `B`",
+	"$shl": "`A` << `+B`", "$shr": "`A` >> `+B`", "$sshl": "`A` <<< `+B`", "$sshr": "`A` >>> `+B`", "$shift": "`A` >> `B`",
+	"$mux": "`S` ? `B` : `A`", "$bwmux": "`A` & ~`S` | `B` & `S`", "$tribuf": "`EN` ? `A` : {`#WIDTH`{1'bz}}",
+	"$demux": "`A` << `S` * `#WIDTH`", "$slice": "`A` >> `#OFFSET`",
+
+	"$_BUF_": "`A`", "$_NOT_": "~`A`", "$_TBUF_": "`E` ? `A` : 1'bz",
+	"$_AND_": "`A` & `B`", "$_OR_": "`A` | `B`", "$_XOR_": "`A` ^ `B`",
+	"$_NAND_": "~(`A` & `B`)", "$_NOR_": "~(`A` | `B`)", "$_XNOR_": "~(`A` ^ `B`)",
+	"$_ANDNOT_": "`A` & ~`B`", "$_ORNOT_": "`A` | ~`B`",
+	"$_AOI3_": "~(`A` & `B` | `C`)", "$_OAI3_": "~((`A` | `B`) & `C`)",
+	"$_AOI4_": "~(`A` & `B` | `C` & `D`)", "$_OAI4_": "~((`A` | `B`) & (`C` | `D`))",
+	"$_MUX_": muxTree("AB", "S"), "$_NMUX_": "~" + muxTree("AB", "S"),
+	"$_MUX4_": muxTree("ABCD", "ST"), "$_MUX8_": muxTree("ABCDEFGH", "STU"), "$_MUX16_": muxTree("ABCDEFGHIJKLMNOP", "STUV"),
+}
+
+// signedExpressions takes over where B is signed.
+var signedExpressions = map[string]string{"$shift": "`B` < 0 ? `A` << -`B` : `A` >> `+B`"}
+
+// muxTree returns the template that chooses between ports with one-letter names.
+func muxTree(data, selects string) string {
+	if selects == "" {
+		return "`" + data + "`"
+	}
+	half, last := len(data)/2, len(selects)-1
+	return "(`" + selects[last:] + "` ? " + muxTree(data[half:], selects[:last]) + " : " + muxTree(data[:half], selects[:last]) + ")"
+}
+
+// statements has the templates of the cells that need helpers, with a statement to a line.
+var statements = map[string]string{
+	"$shiftx": "wire `[A` `.a` = `A`;\n" + "assign `=Y` = `.a`[`B` +: `#Y_WIDTH`];",
+	"$bmux":   "wire `[A` `.a` = `A`;\n" + "assign `=Y` = `.a`[`S` * `#WIDTH` +: `#WIDTH`];",
+	"$fa":     "assign `=Y` = `A` ^ `B` ^ `C`;\n" + "assign `=X` = `A` & `B` | (`A` ^ `B`) & `C`;",
+	// The carry into each bit is what the sum has besides the two addends.
+	"$lcu": "wire `[CO` `.p` = `P` & ~`G`;\n" + "wire `[CO` `.s` = (`P` | `G`) + `G` + `CI`;\n" + "assign `=CO` = `G` | `.p` & ~`.s`;",
+	"$alu": "wire `[Y` `.a` = `A`, `.b` = `B`;\n" + "wire `[Y` `.c` = `BI` ? ~`.b` : `.b`;\n" + "wire `[Y` `.s` = `.a` + `.c` + `CI`;\n" +
+		"assign `=X` = `.a` ^ `.c`, `=Y` = `.s`, `=CO` = `.a` & `.c` | (`.a` ^ `.c`) & ~`.s`;",
+}
+
+func (w writer) cell(index int) {
+	c := cell{&w.Scope.Cells[index], index}
+	switch {
+	case c.Spec == nil:
+		w.instance(c)
+	case c.IsMemoryPort(): // it is written with its memory
+	case c.Type == "$mem" || c.Type == "$mem_v2":
+		w.memory(w.packedMemory(c))
+	case c.Type == "$scopeinfo": // it only records where flattening took an instance away
+		w.Put("  // scope ")
+		w.objectName(c.Name, "c", index)
+		w.Put("\n")
+	case w.isVoid(c):
+	case c.Spec.Register != nil:
+		w.register(c)
+	default:
+		w.logic(c)
+	}
+}
+
+// isVoid reports whether a cell has outputs, but with no bits. It fails if an output is a constant.
+func (w writer) isVoid(c cell) (void bool) {
+	for _, port := range c.Ports {
+		if port.Direction != logic.Output {
+			continue
+		}
+		if slices.ContainsFunc(port.Signal, netlist.Bit.IsConstant) {
+			w.fail(port.At, "output %s of this cell is connected to a constant, which Verilog cannot say", port.Name)
+		}
+		void = len(port.Signal) == 0
+	}
+	return void
+}
+
+func (w writer) fail(at uint32, format string, args ...any) {
+	d := w.Scope.Describe(source.Error, at, format, args...)
+	panic(&d)
+}
+
+func (w writer) lines(c cell, template string) {
+	for line := range strings.SplitSeq(template, "\n") {
+		w.Put("  ")
+		w.template(c, line)
+		w.Put("\n")
+	}
+}
+
+// assign writes an assignment to a cell's Y.
+func (w writer) assign(c cell, value func()) {
+	w.template(c, "  assign `=Y` = ")
+	value()
+	w.Put(";\n")
+}
+
+func (w writer) logic(c cell) {
+	a := c.Port(`\A`)
+	expression := expressions[c.Type]
+	if signed := signedExpressions[c.Type]; signed != "" && c.Flag(`\B_SIGNED`) {
+		expression = signed
+	}
+	switch {
+	case c.Type == "$reduce_and" && len(a) == 0:
+		w.assign(c, func() { w.Put("1'b1") })
+	case strings.HasSuffix(c.Type, "floor") && c.Flag(`\A_SIGNED`):
+		w.flooring(c)
+	case expression != "":
+		w.assign(c, func() { w.template(c, expression) })
+	case statements[c.Type] != "":
+		w.lines(c, statements[c.Type])
+	case c.Type == "$pmux":
+		w.parallelMux(c)
+	case c.Type == "$concat":
+		w.assign(c, func() { w.signal(slices.Concat(a, c.Port(`\B`))) })
+	case c.Type == "$lut":
+		table := c.Parameters.Get(`\LUT`)
+		w.assign(c, func() { w.constant(table, 0, max(table.Width(), 1)); w.template(c, " >> `A`") })
+	case c.Type == "$sop":
+		w.assign(c, func() { w.sumOfProducts(c) })
+	case c.Type == "$bweqx":
+		for i, y := range c.Port(`\Y`) {
+			w.lines(cell{Cell: &netlist.Cell{Ports: []netlist.Port{
+				{Name: `\A`, Signal: a[i : i+1]}, {Name: `\B`, Signal: c.Port(`\B`)[i : i+1]}, {Name: `\Y`, Signal: netlist.Signal{y}},
+			}}}, "assign `=Y` = `A` === `B`;")
+		}
+	case strings.HasPrefix(c.Type, "$macc"):
+		w.multiplyAccumulate(c)
+	default:
+		w.instance(c)
+	}
+}
+
+// flooring corrects a signed division that rounds towards zero, in enough bits that it cannot overflow.
+func (w writer) flooring(c cell) {
+	w.Put("  wire signed ")
+	w.indices(max(len(c.Port(`\A`)), len(c.Port(`\B`)), len(c.Port(`\Y`))), 0)
+	w.template(c, " `.a` = `A`, `.b` = `B`, `.q` = `.a` / `.b`, `.r` = `.a` % `.b`;\n")
+	if c.Type == "$divfloor" {
+		w.lines(c, "assign `=Y` = `.r` != 0 && (`.r` < 0) != (`.b` < 0) ? `.q` - 1 : `.q`;")
+	} else {
+		w.lines(c, "assign `=Y` = `.r` != 0 && (`.r` < 0) != (`.b` < 0) ? `.r` + `.b` : `.r`;")
+	}
+}
+
+// parallelMux is a case in a function, so that an unknown select takes the default as the designer's own case did.
+func (w writer) parallelMux(c cell) {
+	width, count := len(c.Port(`\A`)), len(c.Port(`\S`))
+	if count == 0 {
+		w.lines(c, "assign `=Y` = `A`;")
+		return
+	}
+	w.lines(c, "function `[Y` `.f`(input `[A` a, input `[B` b, input `[S` s);\n  (* parallel_case *) case (1'b1)")
+	for i := count - 1; i >= 0; i-- {
+		w.Put("      s[")
+		w.Int(i)
+		w.template(c, "]: `.f` = b")
+		w.indices((i+1)*width-1, i*width)
+		w.Put(";\n")
+	}
+	w.lines(c, "    default: `.f` = a;\n  endcase\nendfunction\nassign `=Y` = `.f`(`A`, `B`, `S`);")
+}
+
+// sumOfProducts reads TABLE, which has two bits for each input of each product: it must be 0, it must be 1.
+func (w writer) sumOfProducts(c cell) {
+	a, table := c.Port(`\A`), c.Parameters.Get(`\TABLE`)
+	w.Put("1'b0")
+	for product := range c.Int(`\DEPTH`) {
+		w.Put(" | 1'b1")
+		for i := range 2 * len(a) {
+			if table.Bit(2*len(a)*product+i) == logic.One {
+				w.Put([...]string{" & ~", " & "}[i%2])
+				w.operand(a[i/2:i/2+1], false)
+			}
+		}
+	}
+}
+
+// multiplyAccumulate gives each term a wire, since one unsigned term would make a whole sum unsigned.
+func (w writer) multiplyAccumulate(c cell) {
+	addends, _ := c.Addends()
+	for i, term := range addends {
+		w.template(c, "  wire `[Y` `.t`")
+		w.Int(i)
+		w.Put(" = ")
+		if w.operand(term.A, term.Signed); term.Product {
+			w.Put(" * ")
+			w.operand(term.B, term.Signed)
+		}
+		w.Put(";\n")
+	}
+	w.assign(c, func() {
+		w.Put("1'b0")
+		for i, term := range addends {
+			if term.Subtracts {
+				w.template(c, " - `.t`")
+			} else {
+				w.template(c, " + `.t`")
+			}
+			w.Int(i)
+		}
+	})
+}

@@ -1,0 +1,218 @@
+package rtlil_test
+
+import (
+	"encoding/json"
+	"flag"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/frontd/frontd/frontends/rtlil/internal/random"
+	"github.com/frontd/frontd/internal/frontdtest"
+	"github.com/frontd/frontd/internal/reference"
+	pb "github.com/frontd/frontd/proto/frontd/v1"
+)
+
+var (
+	firstSeed = flag.Uint64("first-seed", 0, "the seed of the first random process")
+	processes = flag.Uint64("processes", 120, "how many random processes to prove")
+)
+
+func TestEveryStatementSurvivesARoundTrip(t *testing.T) {
+	l := newLab(t)
+	l.write("in.il", frontdtest.ReadFile(t, testdata+"/syntax.il"))
+	l.roundTrip("in.il")
+}
+
+// Yosys's own files are cell libraries and mapping rules. Many instantiate what they do not define.
+func TestFilesThatYosysInstalls(t *testing.T) {
+	paths := reference.YosysVerilog()
+	if len(paths) == 0 {
+		reference.Missing(t, "/usr/share/yosys", "yosys")
+	}
+	for _, path := range paths {
+		t.Run(strings.TrimPrefix(path, "/usr/share/yosys/"), func(t *testing.T) {
+			t.Parallel()
+			l := newLab(t)
+			if l.tryYosys("read_verilog -nooverwrite %s; write_rtlil in.il", path) != nil {
+				t.Skip("Yosys cannot read it by itself")
+			}
+			if l.tryYosys("read_rtlil in.il") != nil {
+				t.Skip("Yosys cannot read what it wrote")
+			}
+			l.roundTrip("in.il")
+
+			result := run(t, request(l.read("in.il"), nil), expanded)
+			err := l.tryYosys("read_rtlil in.il; hierarchy -check; proc")
+			if !result.OK {
+				// frontd also checks the types that start with "$", which Yosys leaves to later passes.
+				if err == nil && !strings.Contains(frontdtest.Describe(result), "there is no internal cell type") {
+					t.Fatalf("Yosys takes it:\n%s", frontdtest.Describe(result))
+				}
+				return
+			}
+			l.write("out.il", frontdtest.Output(result))
+			l.write("out.json", emit(t, l.read("in.il"), nil, "json"))
+			l.write("out.v", emit(t, l.read("in.il"), nil, "verilog"))
+			l.yosys("read_rtlil out.il; design -reset; read_json out.json; design -reset; read_verilog out.v")
+			if modules := l.provable("in.il"); err == nil && len(modules) > 0 {
+				l.mustProve("read_rtlil in.il", "read_rtlil out.il", 4, modules...)
+			}
+		})
+	}
+}
+
+var moduleText = regexp.MustCompile(`(?ms)^module \\(\w+)\n(.*?)^end\n`)
+
+// provable lists the small modules of a file that have processes and are made of nothing but cells that SAT can model.
+func (l lab) provable(name string) (modules []string) {
+	unprovable := regexp.MustCompile(`cell (\\|\$_[A-Z_]|\$(spec|mem|mul|div|mod|pow|assert|assume|any|all|tribuf|init|par))|inout|'[01x]*z`)
+	for _, m := range moduleText.FindAllStringSubmatch(l.read(name), -1) {
+		if strings.Contains(m[2], "  process ") && strings.Contains(m[2], " output ") && len(m[2]) < 8000 && !unprovable.MatchString(m[2]) {
+			modules = append(modules, m[1])
+		}
+	}
+	return modules
+}
+
+// A netlistNames has the public names in a JSON netlist.
+type netlistNames map[string][]string
+
+func namesIn(t *testing.T, text string) netlistNames {
+	var netlist struct {
+		Modules map[string]struct{ Cells, Memories, Netnames map[string]struct{} }
+	}
+	if err := json.Unmarshal([]byte(text), &netlist); err != nil {
+		t.Fatal(err)
+	}
+	names := netlistNames{}
+	for name, m := range netlist.Modules {
+		all := slices.Concat(slices.Collect(maps.Keys(m.Cells)), slices.Collect(maps.Keys(m.Memories)), slices.Collect(maps.Keys(m.Netnames)))
+		names[name] = slices.Sorted(slices.Values(slices.DeleteFunc(all, func(name string) bool { return name[0] == '$' })))
+	}
+	return names
+}
+
+func TestDesigns(t *testing.T) {
+	// Each design is also taken as Yosys leaves it at later stages, for their cells.
+	stages := map[string]string{
+		"written":   "",
+		"optimised": "proc; opt; wreduce; alumacc; memory -nomap; opt -full",
+		"unpacked":  "proc; opt; memory -nomap; memory_unpack",
+		"gates":     "synth -noabc",
+	}
+	for _, path := range frontdtest.Glob(t, testdata+"/designs/*.v") {
+		for stage, script := range stages {
+			t.Run(filepath.Base(path)+"/"+stage, func(t *testing.T) {
+				t.Parallel()
+				l := newLab(t)
+				l.write("original.v", frontdtest.ReadFile(t, path))
+				l.write("bench.v", frontdtest.ReadFile(t, testdata+"/bench.v"))
+				l.yosys("read_verilog -nomem2reg original.v; hierarchy -top top; %s; write_rtlil in.il", script)
+				l.roundTrip("in.il")
+				want := l.simulate("bench.v", "original.v")
+				if strings.ContainsAny(want, "xz") || len(want) < 10000 {
+					t.Fatalf("the original's outputs make a poor test:\n%.500s", want)
+				}
+
+				in, flat := l.read("in.il"), &pb.RtlilOptions{Flatten: true}
+				for _, options := range []*pb.RtlilOptions{nil, flat} {
+					l.write("out.v", emit(t, in, options, "verilog"))
+					if got := l.simulate("bench.v", "out.v"); got != want {
+						t.Errorf("with %v, the simulation differs (-want +got):\n%.1000s", options, cmp.Diff(strings.Fields(want), strings.Fields(got)))
+					}
+					l.write("out.dot", emit(t, in, options, "dot"))
+					if complaint := l.tool("gc", "graphviz", "out.dot"); strings.Count(complaint, "\n") != 1 {
+						t.Error(complaint)
+					}
+				}
+				l.write("out.il", emit(t, in, flat, expanded))
+				l.write("out.json", emit(t, in, flat, "json"))
+				for _, read := range []string{"read_rtlil out.il", "read_json out.json", "read_verilog out.v"} {
+					l.mustProve("read_rtlil in.il", read, 6, "top")
+				}
+
+				l.yosys("read_rtlil in.il; hierarchy -top top; proc; flatten; write_json want.json")
+				if diff := cmp.Diff(namesIn(t, l.read("want.json")), namesIn(t, l.read("out.json"))); diff != "" {
+					t.Errorf("the flat names (-Yosys +frontd):\n%s", diff)
+				}
+			})
+		}
+	}
+}
+
+func randomModules(first, count uint64) (text string, names []string) {
+	for seed := first; seed < first+count; seed++ {
+		names = append(names, fmt.Sprint("seed", seed))
+		text += random.Module(names[len(names)-1], seed)
+	}
+	return text, names
+}
+
+func TestRandomProcesses(t *testing.T) {
+	const batch = 30
+	for first := *firstSeed; first < *firstSeed+*processes; first += batch {
+		t.Run(fmt.Sprint(first), func(t *testing.T) {
+			t.Parallel()
+			l := newLab(t)
+			text, names := randomModules(first, batch)
+			l.write("in.il", text)
+			l.write("out.il", emit(t, text, nil, expanded))
+			l.mustProve("read_rtlil in.il", "read_rtlil out.il", 5, names...)
+		})
+	}
+}
+
+func TestProofCatchesPlantedFaults(t *testing.T) {
+	faults := map[string]*strings.Replacer{
+		"swapped multiplexers": strings.NewReplacer(`connect \A `, `connect \B `, `connect \B `, `connect \A `),
+		"wrong clock edge":     strings.NewReplacer(`\CLK_POLARITY 1'1`, `\CLK_POLARITY 1'0`),
+		"wrong reset level":    strings.NewReplacer(`\ARST_POLARITY 1'1`, `\ARST_POLARITY 1'0`),
+		"latch that is closed": strings.NewReplacer(`\EN_POLARITY 1'1`, `\EN_POLARITY 1'0`),
+	}
+	text, names := randomModules(0, 12)
+	for name, plant := range faults {
+		t.Run(name, func(t *testing.T) {
+			l := newLab(t)
+			l.write("in.il", text)
+			// The arms of a $pmux differ in width, so only a $mux can have them swapped.
+			out := regexp.MustCompile(`(?s)cell \$(mux|a?dff|dlatch) .*?  end\n`).ReplaceAllStringFunc(emit(t, text, nil, expanded), plant.Replace)
+			l.write("out.il", out)
+			if err := l.prove("read_rtlil in.il", "read_rtlil out.il", 5, names...); err == nil || !strings.Contains(err.Error(), "proof did fail") {
+				t.Errorf("got %v", err)
+			}
+		})
+	}
+}
+
+func TestPicoRV32(t *testing.T) {
+	dir := os.Getenv(reference.PicoRV32Variable)
+	if dir == "" {
+		t.Skipf("set %s to a folder with picorv32.v and testbench_ez.v", reference.PicoRV32Variable)
+	}
+	l := newLab(t)
+	for _, name := range []string{"picorv32.v", "testbench_ez.v"} {
+		l.write(name, frontdtest.ReadFile(t, filepath.Join(dir, name)))
+	}
+	l.yosys("read_verilog picorv32.v; write_rtlil in.il")
+	l.roundTrip("in.il")
+	l.write("out.v", emit(t, l.read("in.il"), &pb.RtlilOptions{Top: "picorv32"}, "verilog"))
+	if want, got := l.simulate("testbench_ez.v", "picorv32.v"), l.simulate("testbench_ez.v", "out.v"); got != want || len(want) < 1000 {
+		t.Errorf("the simulation differs (-want +got):\n%.1000s", cmp.Diff(want, got))
+	}
+
+	// With the bus adapter, the multiplier and the divider, there is a hierarchy to flatten.
+	l.yosys("read_verilog picorv32.v; chparam -set ENABLE_MUL 1 -set ENABLE_DIV 1 -set ENABLE_IRQ 1 -set COMPRESSED_ISA 1 picorv32_axi; " +
+		"hierarchy -top picorv32_axi; rename -top top; write_rtlil in.il")
+	l.write("out.il", emit(t, l.read("in.il"), &pb.RtlilOptions{Flatten: true}, expanded))
+	const prepare = "proc; flatten; memory_collect; memory_map; opt_clean; rename top"
+	l.yosys("read_rtlil in.il; %s gold; design -stash gold; read_rtlil out.il; %[1]s gate; design -copy-from gold gold; "+
+		"equiv_make gold gate equiv; hierarchy -top equiv; opt_merge; opt_clean; equiv_simple -undef; equiv_induct -undef -seq 1; equiv_status -assert", prepare)
+}

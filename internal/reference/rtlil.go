@@ -1,0 +1,35 @@
+package reference
+
+import (
+	"fmt"
+	"io/fs"
+	"os/exec"
+	"path/filepath"
+	"strings"
+)
+
+// PicoRV32Variable names the environment variable that holds a folder with picorv32.v and testbench_ez.v in it.
+const PicoRV32Variable = "FRONTD_PICORV32"
+
+// YosysVerilog lists the Verilog files that the package yosys installs.
+func YosysVerilog() []string {
+	var paths []string
+	// A folder that is missing has no files.
+	_ = filepath.WalkDir("/usr/share/yosys", func(path string, _ fs.DirEntry, _ error) error {
+		if strings.HasSuffix(path, ".v") {
+			paths = append(paths, path)
+		}
+		return nil
+	})
+	return paths
+}
+
+// RunYosys runs a script in a folder. An error has the end of what Yosys printed.
+func RunYosys(program, dir, script string) error {
+	cmd := exec.Command(program, "-q", "-p", script)
+	cmd.Dir = dir
+	if out, err := cmd.CombinedOutput(); err != nil {
+		return fmt.Errorf("yosys -p %.400q: %w\n%s", script, err, out[max(0, len(out)-1000):])
+	}
+	return nil
+}
