@@ -78,7 +78,7 @@ func TestVerilogOfEachCell(t *testing.T) {
 			}
 			l := newLab(t)
 			l.write("in.il", text)
-			l.checkVerilog("", steps, modules)
+			l.checkVerilog("; techmap -map +/simcells.v t:$_MUX4_ t:$_MUX8_ t:$_MUX16_", steps, modules)
 		})
 	}
 }
@@ -112,7 +112,8 @@ end
 		text += strings.Replace(frontdtest.ReadFile(t, path), `module \gold`, `module \`+modules[len(modules)-1], 1)
 	}
 	l.write("in.il", text)
-	l.checkVerilog("", 1, modules)
+	// Verilog has no port of width 0.
+	l.checkVerilog("; delete -port s:0", 1, modules)
 }
 
 // These are the cells that Yosys 0.23 lacks or cannot prove, and flip-flops with two asynchronous controls, whose priority it gets wrong.

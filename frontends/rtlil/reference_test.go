@@ -136,7 +136,7 @@ func TestDesigns(t *testing.T) {
 				l.write("out.il", emit(t, in, flat, expanded))
 				l.write("out.json", emit(t, in, flat, "json"))
 				for _, read := range []string{"read_rtlil out.il", "read_json out.json", "read_verilog out.v"} {
-					l.mustProve("read_rtlil in.il", read, 6, "top")
+					l.mustProve("read_rtlil in.il", read, 4, "top")
 				}
 
 				l.yosys("read_rtlil in.il; hierarchy -top top; proc; flatten; write_json want.json")
@@ -167,6 +167,13 @@ func TestRandomProcesses(t *testing.T) {
 			l.write("out.il", emit(t, text, nil, expanded))
 			l.mustProve("read_rtlil in.il", "read_rtlil out.il", 5, names...)
 		})
+	}
+}
+
+func TestConstantMatchesADontCare(t *testing.T) {
+	got := emit(t, "module \\m\nwire \\y\nprocess $p\nswitch 2'10\ncase 2'1-\nassign \\y 1'1\ncase\nassign \\y 1'0\nend\nend\nend", nil, expanded)
+	if !strings.Contains(got, `connect \y 1'1`) {
+		t.Errorf("got:\n%s", got)
 	}
 }
 

@@ -125,11 +125,15 @@ func (f *feedback) cut(b bit, depth int64) pass {
 	if uniform(enables) && enables[0] == netlist.One {
 		return unchanged
 	}
-	// Where the latch holds, any data will do. Another input's keeps it from glitching as the latch closes.
-	if live := slices.IndexFunc(enables, func(e bit) bool { return e != netlist.Zero }); live >= 0 {
+	// Where the latch holds, any data will do, and where the data is x, so will any enable.
+	// Taking another input's keeps the latch from glitching as it closes.
+	if defined := slices.IndexFunc(data, func(b bit) bool { return b != netlist.Unknown }); defined >= 0 {
 		for i := range data {
-			if enables[i] == netlist.Zero {
-				data[i] = data[live]
+			if data[i] == netlist.Unknown && enables[i] != netlist.Zero {
+				enables[i] = enables[defined]
+			}
+			if data[i] == netlist.Unknown {
+				data[i] = data[defined]
 			}
 		}
 	}

@@ -74,12 +74,13 @@ func (g *generator) body(target wire, depth int) {
 
 func (g *generator) switchBlock(target wire, depth int) {
 	width := 1 + g.IntN(3)
+	alphabet := []string{"01", "01-"}[g.IntN(2)]
 	if g.IntN(8) == 0 {
 		g.line("switch %s", g.digits(width, "01"))
+		alphabet = "01" // Yosys 0.23 wrongly drops a case that matches a constant by a don't-care
 	} else {
 		g.line("switch %s", g.slice(inputs[1], width))
 	}
-	alphabet := []string{"01", "01-"}[g.IntN(2)]
 	for range g.IntN(5) {
 		var patterns []string
 		for range []int{1, 1, 1, 1, 1, 2, 2, 0}[g.IntN(8)] {
