@@ -77,12 +77,20 @@ func (c *Client) Expand(ctx context.Context, request *Request, format frontdv1.F
 
 // Compile runs a backend, such as "json", on the files.
 func (c *Client) Compile(ctx context.Context, request *Request, emit string) (*Result, error) {
-	return c.call(ctx, frontdv1.FrontdServiceClient.Compile, request, &frontdv1.Request{Emit: emit})
+	packed, err := request.packWithFiles(request.BackendOptions)
+	if err != nil {
+		return nil, err
+	}
+	result, err := c.call(ctx, frontdv1.FrontdServiceClient.Compile, request, &frontdv1.Request{Emit: emit, BackendOptions: packed})
+	if err != nil || !result.needsAssembler {
+		return result, err
+	}
+	return assemble(ctx, request.Inputs[0], result)
 }
 
 // Query answers a question about the files. Selectors is the language's message for it, such as *frontdv1.RtlilSelectors, or nil.
 func (c *Client) Query(ctx context.Context, request *Request, selectors proto.Message, format frontdv1.Format) (*Result, error) {
-	packed, err := pack(selectors)
+	packed, err := request.packWithFiles(selectors)
 	if err != nil {
 		return nil, err
 	}

@@ -10,6 +10,7 @@ import (
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/anypb"
 
+	"github.com/frontd/frontd/internal/attached"
 	"github.com/frontd/frontd/internal/parallel"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
@@ -50,6 +51,22 @@ func pack(m proto.Message) (*anypb.Any, error) {
 		return nil, nil
 	}
 	return anypb.New(m)
+}
+
+// packWithFiles packs a copy of a message, with the content of the files that it names.
+func (r *Request) packWithFiles(m proto.Message) (*anypb.Any, error) {
+	m = proto.Clone(m)
+	for _, source := range attached.Files(m) {
+		if source.Content != nil {
+			continue
+		}
+		f, err := r.readInput(source.GetPath())
+		if err != nil {
+			return nil, err
+		}
+		source.Path, source.Content = f.path, f.content
+	}
+	return pack(m)
 }
 
 func (x *exchange) run(ctx context.Context, service frontdv1.FrontdServiceClient, how transfer) (*Result, error) {
@@ -102,6 +119,7 @@ func (r *Result) addChunk(chunk *frontdv1.Chunk) {
 
 func (x *exchange) conclude(result *Result, outcome *frontdv1.Outcome) error {
 	result.OK, result.Diagnostics = outcome.GetOk(), outcome.GetDiagnostics()
+	result.needsAssembler = outcome.GetNeedsAssembler()
 	for _, name := range outcome.GetDependencies() {
 		found := x.includes[string(name)].file
 		if found == nil {

@@ -22,7 +22,10 @@ type Request struct {
 	IncludeDirs []string
 	// Options is the language's options message, such as *frontdv1.TableGenOptions, or nil.
 	Options proto.Message
-	Limits  *frontdv1.Limits
+	// BackendOptions is the language's message for Compile, or nil. Here and in a query's
+	// selectors, a Source that has only a path is read like an input.
+	BackendOptions proto.Message
+	Limits         *frontdv1.Limits
 
 	Stdin io.Reader
 	// Open, if set, replaces the file system. It may be called concurrently.
@@ -38,7 +41,8 @@ type Result struct {
 	// Dependencies has the paths of the files that were included.
 	Dependencies []string
 
-	parts []*anypb.Any
+	parts          []*anypb.Any
+	needsAssembler bool
 }
 
 // Decode fills in a typed result, such as *frontdv1.TableGenRecords.

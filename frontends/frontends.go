@@ -35,15 +35,23 @@ type Frontend interface {
 	Expand(ctx context.Context, unit *Unit) (Expansion, []source.Diagnostic)
 }
 
+// An Includer is a Frontend whose options name files, which are looked up as includes are.
+type Includer interface {
+	Includes(options proto.Message) []string
+}
+
 // Language describes a front end to the daemon and the command line.
 type Language struct {
 	Name       string
 	Extensions []string // with the dot
 	Backends   []Backend
 	Text       Backend       // the one that prints the language's own form
+	Default    Backend       // the one for a request that names none, if there is one
 	Options    proto.Message // an empty message of the type that Unit.Options has
 	Selectors  proto.Message // likewise for queries; if it is set, expansions are Queriers
-	ManyInputs bool          // whether Expand links several inputs
+	// BackendOptions is likewise the type of Emission.Options. They are no part of an expansion's key.
+	BackendOptions proto.Message
+	ManyInputs     bool // whether Expand links several inputs
 }
 
 // A Backend is a kind of output, as --emit names it.
@@ -93,14 +101,21 @@ type Expansion interface {
 	// Dependencies lists the names of the includes that were reached.
 	Dependencies() []string
 	// Emit runs one of the language's backends.
-	Emit(ctx context.Context, backend Backend, names Names) ([]Output, error)
+	Emit(ctx context.Context, emission Emission) ([]Output, error)
 	// Size is the memory that the expansion holds, in bytes.
 	Size() int64
 }
 
+// An Emission is a request for a backend's output.
+type Emission struct {
+	Backend Backend
+	Options proto.Message // nil if the language has no BackendOptions
+	Names   Names
+}
+
 // A Querier is an Expansion that answers questions.
 type Querier interface {
-	Query(ctx context.Context, selectors proto.Message) (Answer, error)
+	Query(ctx context.Context, selectors proto.Message, names Names) (Answer, error)
 }
 
 // An Answer is the result of a query.
@@ -114,4 +129,6 @@ type Answer interface {
 type Output struct {
 	Name   string // empty if the backend has a single output
 	Chunks [][]byte
+	// NeedsAssembler marks assembler text in the place of an object. Only a single output can have it.
+	NeedsAssembler bool
 }

@@ -36,7 +36,11 @@ func (inv *invocation) compileCommand() *cobra.Command {
 	}
 	emit := cmd.Flags().String("emit", "", "the `kind` of output ("+strings.Join(described, "; ")+")")
 	completeWith(cmd, "emit", kinds)
-	return inv.verb(cmd, func(ctx context.Context, request *client.Request) (*client.Result, error) {
+	backendOptions := addLanguageFlags(cmd.Flags(), inv.daemon.Languages(), (*frontdv1.Language).GetBackendOptionsType)
+	return inv.verb(cmd, func(ctx context.Context, request *client.Request) (_ *client.Result, err error) {
+		if request.BackendOptions, err = backendOptions.of(request.Language); err != nil {
+			return nil, err
+		}
 		return inv.client.Compile(ctx, request, *emit)
 	})
 }

@@ -106,9 +106,9 @@ func (x expansion) Message(ctx context.Context, names frontends.Names) (proto.Me
 	return message.Design(ctx, x.result.Design, names)
 }
 
-func (x expansion) Emit(ctx context.Context, kind frontends.Backend, _ frontends.Names) ([]frontends.Output, error) {
+func (x expansion) Emit(ctx context.Context, e frontends.Emission) ([]frontends.Output, error) {
 	var p *plan.Plan
-	switch design := x.result.Design; kind {
+	switch design := x.result.Design; e.Backend {
 	case asWritten, asExpanded:
 		p = backend.RTLIL(design)
 	case jsonNetlist:
@@ -118,7 +118,7 @@ func (x expansion) Emit(ctx context.Context, kind frontends.Backend, _ frontends
 	case drawing:
 		p = backend.Dot(design)
 	default:
-		return nil, fmt.Errorf("RTLIL has no backend %q", kind)
+		return nil, fmt.Errorf("RTLIL has no backend %q", e.Backend)
 	}
 	chunks, err := p.Run(ctx, x.result.Limits)
 	if err != nil {
@@ -127,7 +127,7 @@ func (x expansion) Emit(ctx context.Context, kind frontends.Backend, _ frontends
 	return []frontends.Output{{Chunks: chunks}}, nil
 }
 
-func (x expansion) Query(_ context.Context, selectors proto.Message) (frontends.Answer, error) {
+func (x expansion) Query(_ context.Context, selectors proto.Message, _ frontends.Names) (frontends.Answer, error) {
 	report, err := query.Run(x.result.Design, selectors.(*frontdv1.RtlilSelectors))
 	return answer{report}, err
 }

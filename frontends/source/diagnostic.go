@@ -40,3 +40,6 @@ func (d *Diagnostic) Error() string {
 func HasErrors(diagnostics []Diagnostic) bool {
 	return slices.ContainsFunc(diagnostics, func(d Diagnostic) bool { return d.Severity == Error })
 }
+
+// Attached returns the ID for diagnostics about the nth file inside a query's selectors or a backend's options.
+func Attached(n int) FileID { return 1<<30 + FileID(n) }

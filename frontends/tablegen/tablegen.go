@@ -121,19 +121,19 @@ func (x expansion) Message(_ context.Context, names frontends.Names) (proto.Mess
 	return message.Records(x.result, names), nil
 }
 
-func (x expansion) Emit(ctx context.Context, kind frontends.Backend, names frontends.Names) ([]frontends.Output, error) {
+func (x expansion) Emit(ctx context.Context, e frontends.Emission) ([]frontends.Output, error) {
 	err := x.result.CheckPrintable()
 	if err != nil {
 		return nil, err
 	}
 	var chunks [][]byte
-	switch kind {
+	switch e.Backend {
 	case records:
 		chunks, err = backend.Records(ctx, x.result)
 	case json:
-		chunks, err = backend.JSON(ctx, x.result, names)
+		chunks, err = backend.JSON(ctx, x.result, e.Names)
 	default:
-		err = fmt.Errorf("TableGen has no backend %q", kind)
+		err = fmt.Errorf("TableGen has no backend %q", e.Backend)
 	}
 	if err != nil {
 		return nil, err

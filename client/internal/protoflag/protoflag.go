@@ -32,7 +32,7 @@ func Add(flags *pflag.FlagSet, message proto.Message) {
 func FirstSet(message proto.Message) string {
 	fields := message.ProtoReflect().Descriptor().Fields()
 	for i := range fields.Len() {
-		if message.ProtoReflect().Has(fields.Get(i)) {
+		if flagOf(fields.Get(i)) != nil && message.ProtoReflect().Has(fields.Get(i)) {
 			return "--" + flagOf(fields.Get(i)).GetName()
 		}
 	}
@@ -85,6 +85,9 @@ func (v value) parse(text string) (parsed protoreflect.Value, err error) {
 			return parsed, errors.New("it must be UTF-8")
 		}
 		return protoreflect.ValueOfString(text), nil
+	case protoreflect.MessageKind:
+		// The client reads the file.
+		return protoreflect.ValueOfMessage((&frontdv1.Source{Path: text}).ProtoReflect()), nil
 	default:
 		return parsed, fmt.Errorf("a field of kind %v cannot be a flag", v.field.Kind())
 	}

@@ -87,5 +87,5 @@ func (e *Engine) Converse(verb Verb, stream Stream) error {
 	} else if err != nil {
 		return err
 	}
-	return reply(stream, out, u.paths)
+	return reply(stream, out, u.path)
 }

@@ -29,7 +29,7 @@ func (u *unit) outputKey() cache.Key {
 		kind = string(u.verb) + " " + u.format.String()
 	}
 	// An input's name shows in locations, so outputs depend on it although expansions do not.
-	return u.key.With(kind, canonical(u.selectors)).With(u.names[:u.Inputs]...)
+	return u.key.With(kind, canonical(u.question)).With(u.names[:u.Inputs]...)
 }
 
 // includeNames is a list of names as include directives write them.
@@ -77,7 +77,15 @@ func (e *Engine) gather(j *job, request *frontdv1.Request, stream Stream) (*unit
 	if j.verb != Parse {
 		e.hints.Put(inputsKey, includeNames(slices.Clone(u.names[u.Inputs:])))
 	}
-	return u, nil
+	return u, j.checkAttached()
+}
+
+// path returns the client's name for a file.
+func (u *unit) path(file source.FileID) string {
+	if first := source.Attached(0); file >= first {
+		return u.attached[file-first]
+	}
+	return u.paths[file]
 }
 
 func (u *unit) add(name string, file *frontdv1.Source) {
@@ -85,16 +93,22 @@ func (u *unit) add(name string, file *frontdv1.Source) {
 	u.key = u.key.With(file.GetDigest().GetHash())
 }
 
-// newIncludes lists the names in the trees that have not come up before.
+// newIncludes lists the names in the options and the trees that have not come up before.
 func (u *unit) newIncludes(trees []frontends.Tree) []string {
 	var names []string
-	for _, tree := range trees {
-		for _, name := range tree.Includes() {
+	add := func(mentioned []string) {
+		for _, name := range mentioned {
 			if _, seen := u.Includes[name]; !seen {
 				u.Includes[name] = frontends.Include{}
 				names = append(names, name)
 			}
 		}
+	}
+	if includer, ok := u.frontend.(frontends.Includer); ok {
+		add(includer.Includes(u.options))
+	}
+	for _, tree := range trees {
+		add(tree.Includes())
 	}
 	return names
 }
@@ -124,10 +138,7 @@ func (e *Engine) parseLevel(ctx context.Context, u *unit, files []*frontdv1.Sour
 	var wanted []*frontdv1.Source
 	for i, file := range files {
 		if sizeOf(file) > u.limits.Max(source.SourceBytes) {
-			return nil, &source.Diagnostic{
-				At:      source.Position{File: source.FileID(len(u.Trees) + i)},
-				Message: u.limits.Exceeded(source.SourceBytes, "the file is too large"),
-			}
+			return nil, u.tooLarge(source.FileID(len(u.Trees) + i))
 		}
 		var cached bool
 		if trees[i], cached = e.trees.Lookup(key(i)); !cached {

@@ -18,13 +18,15 @@ import (
 
 // A job is a request that has been checked, apart from its files.
 type job struct {
-	verb      Verb
-	frontend  frontends.Frontend
-	options   proto.Message
-	selectors proto.Message // of a query
-	limits    source.Limits
-	format    frontdv1.Format
-	backend   frontends.Backend // if set, it makes the result and format does not count
+	verb     Verb
+	frontend frontends.Frontend
+	options  proto.Message
+	// question has a query's selectors or a backend's options, if there are any.
+	question proto.Message
+	attached []string // the client's paths of the files in it
+	limits   source.Limits
+	format   frontdv1.Format
+	backend  frontends.Backend // if set, it makes the result and format does not count
 
 	treeKey    cache.Key // what a tree depends on besides its file
 	optionsKey cache.Key // and what an expansion does besides its files
@@ -60,13 +62,8 @@ func (e *Engine) newJob(verb Verb, request *frontdv1.Request) (*job, error) {
 	if err := frontend.Configure(j.options, j.backend); err != nil {
 		return nil, invalid("%v", err)
 	}
-	if verb == Query {
-		if language.Selectors == nil {
-			return nil, invalid("%s has no queries", language.Name)
-		}
-		if j.selectors, err = unpack(request.GetSelectors(), language.Selectors); err != nil {
-			return nil, invalid("the selectors are not those of %s: %v", language.Name, err)
-		}
+	if err := j.takeQuestion(language, request); err != nil {
+		return nil, err
 	}
 	j.treeKey = cache.Key{}.With(e.build, language.Name, canonical(request.GetLimits()))
 	j.optionsKey = j.treeKey.With(canonical(j.options))
@@ -107,6 +104,10 @@ func (e *Engine) frontendFor(request *frontdv1.Request) (frontends.Frontend, err
 func (j *job) chooseBackend(language frontends.Language, emit frontends.Backend) error {
 	_, knownFormat := frontdv1.Format_name[int32(j.format)]
 	switch {
+	case j.verb == Compile && emit == "" && language.Default != "":
+		j.backend, j.format = language.Default, frontdv1.Format_FORMAT_TEXT
+	case j.verb == Compile && emit == "":
+		return invalid("name what to emit; %s can emit: %s", language.Name, strings.Join(backendNames(language), ", "))
 	case j.verb == Compile && !slices.Contains(language.Backends, emit):
 		return invalid("%s cannot emit %q; it can emit: %s", language.Name, emit, strings.Join(backendNames(language), ", "))
 	case j.verb == Compile:
@@ -135,11 +136,12 @@ func Describe(languages []frontends.Frontend) []*frontdv1.Language {
 	for _, frontend := range languages {
 		language := frontend.Language()
 		described = append(described, &frontdv1.Language{
-			Name:          language.Name,
-			Extensions:    language.Extensions,
-			Backends:      backendNames(language),
-			OptionsType:   string(proto.MessageName(language.Options)),
-			SelectorsType: string(proto.MessageName(language.Selectors)),
+			Name:               language.Name,
+			Extensions:         language.Extensions,
+			Backends:           backendNames(language),
+			OptionsType:        string(proto.MessageName(language.Options)),
+			BackendOptionsType: string(proto.MessageName(language.BackendOptions)),
+			SelectorsType:      string(proto.MessageName(language.Selectors)),
 		})
 	}
 	return described

@@ -74,7 +74,7 @@ func (e *Engine) produce(ctx context.Context, u *unit) (*output, error) {
 	out.dependencies = x.Dependencies()
 	switch {
 	case u.backend != "":
-		out.files, err = x.Emit(ctx, u.backend, u.names)
+		out.files, err = x.Emit(ctx, frontends.Emission{Backend: u.backend, Options: u.question, Names: u.names})
 	case u.verb == Query:
 		err = out.answer(ctx, x.Expansion.(frontends.Querier), u)
 	default:
@@ -84,7 +84,7 @@ func (e *Engine) produce(ctx context.Context, u *unit) (*output, error) {
 }
 
 func (o *output) answer(ctx context.Context, querier frontends.Querier, u *unit) error {
-	answer, err := querier.Query(ctx, u.selectors)
+	answer, err := querier.Query(ctx, u.question, u.names)
 	if err != nil {
 		return err
 	}

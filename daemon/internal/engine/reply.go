@@ -13,7 +13,7 @@ import (
 )
 
 // reply sends an output, with its diagnostics under this client's paths.
-func reply(stream Stream, out *output, paths []string) error {
+func reply(stream Stream, out *output, path func(source.FileID) string) error {
 	for _, file := range out.files {
 		for _, response := range responses(file, out.partType) {
 			if err := stream.Send(response); err != nil {
@@ -21,7 +21,8 @@ func reply(stream Stream, out *output, paths []string) error {
 			}
 		}
 	}
-	outcome := &frontdv1.Outcome{Ok: !source.HasErrors(out.diagnostics), Diagnostics: diagnostics(capped(out.diagnostics), paths)}
+	outcome := &frontdv1.Outcome{Ok: !source.HasErrors(out.diagnostics), Diagnostics: diagnostics(capped(out.diagnostics), path)}
+	outcome.NeedsAssembler = len(out.files) == 1 && out.files[0].NeedsAssembler
 	for _, name := range out.dependencies {
 		outcome.Dependencies = append(outcome.Dependencies, []byte(name))
 	}
@@ -70,18 +71,18 @@ var severities = [...]frontdv1.Severity{
 	source.Note:    frontdv1.Severity_SEVERITY_NOTE,
 }
 
-func diagnostics(all []source.Diagnostic, paths []string) []*frontdv1.Diagnostic {
+func diagnostics(all []source.Diagnostic, path func(source.FileID) string) []*frontdv1.Diagnostic {
 	var converted []*frontdv1.Diagnostic
 	for _, d := range all {
 		converted = append(converted, &frontdv1.Diagnostic{
 			Severity: severities[d.Severity],
 			Message:  strings.ToValidUTF8(d.Message, "\uFFFD"),
-			Path:     paths[d.At.File],
+			Path:     path(d.At.File),
 			Line:     d.At.Line,
 			Column:   d.At.Column,
 			Excerpt:  []byte(d.At.Excerpt),
 			Caret:    d.At.Caret,
-			Notes:    diagnostics(d.Notes, paths),
+			Notes:    diagnostics(d.Notes, path),
 		})
 	}
 	return converted

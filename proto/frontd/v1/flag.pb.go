@@ -22,7 +22,8 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
-// Flag is how the command line spells a field of a language's options or of Limits.
+// Flag is how the command line spells a field of a language's options, of its
+// selectors or of Limits. The value for a Source field is the path of a file.
 type Flag struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Name  string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`

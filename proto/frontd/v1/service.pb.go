@@ -96,15 +96,18 @@ type Request struct {
 	Limits  *Limits    `protobuf:"bytes,4,opt,name=limits,proto3" json:"limits,omitempty"`
 	// The form of the result of Parse, Expand or Query.
 	Format Format `protobuf:"varint,5,opt,name=format,proto3,enum=frontd.v1.Format" json:"format,omitempty"`
-	// The backend of Compile, such as "json".
+	// The backend of Compile, such as "json". It may be empty for a language whose files name their own.
 	Emit     string     `protobuf:"bytes,6,opt,name=emit,proto3" json:"emit,omitempty"`
 	Includes []*Include `protobuf:"bytes,7,rep,name=includes,proto3" json:"includes,omitempty"`
 	// Content that a Need asked for.
 	Uploads []*Source `protobuf:"bytes,8,rep,name=uploads,proto3" json:"uploads,omitempty"`
 	// The question of Query: the language's selectors message, such as RtlilSelectors.
-	Selectors     *anypb.Any `protobuf:"bytes,9,opt,name=selectors,proto3" json:"selectors,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Selectors *anypb.Any `protobuf:"bytes,9,opt,name=selectors,proto3" json:"selectors,omitempty"`
+	// The language's message for what only its backends read, such as a template.
+	// A Source in this message or in `selectors` carries its content.
+	BackendOptions *anypb.Any `protobuf:"bytes,10,opt,name=backend_options,json=backendOptions,proto3" json:"backend_options,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *Request) Reset() {
@@ -196,6 +199,13 @@ func (x *Request) GetUploads() []*Source {
 func (x *Request) GetSelectors() *anypb.Any {
 	if x != nil {
 		return x.Selectors
+	}
+	return nil
+}
+
+func (x *Request) GetBackendOptions() *anypb.Any {
+	if x != nil {
+		return x.BackendOptions
 	}
 	return nil
 }
@@ -497,9 +507,11 @@ type Outcome struct {
 	Ok          bool          `protobuf:"varint,1,opt,name=ok,proto3" json:"ok,omitempty"`
 	Diagnostics []*Diagnostic `protobuf:"bytes,2,rep,name=diagnostics,proto3" json:"diagnostics,omitempty"`
 	// The names of the includes that were reached, for a depfile.
-	Dependencies  [][]byte `protobuf:"bytes,3,rep,name=dependencies,proto3" json:"dependencies,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Dependencies [][]byte `protobuf:"bytes,3,rep,name=dependencies,proto3" json:"dependencies,omitempty"`
+	// The output is GNU assembler text, which the client turns into the object that was asked for.
+	NeedsAssembler bool `protobuf:"varint,4,opt,name=needs_assembler,json=needsAssembler,proto3" json:"needs_assembler,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *Outcome) Reset() {
@@ -551,6 +563,13 @@ func (x *Outcome) GetDependencies() [][]byte {
 		return x.Dependencies
 	}
 	return nil
+}
+
+func (x *Outcome) GetNeedsAssembler() bool {
+	if x != nil {
+		return x.NeedsAssembler
+	}
+	return false
 }
 
 type StatusRequest struct {
@@ -694,8 +713,10 @@ type Language struct {
 	OptionsType string `protobuf:"bytes,4,opt,name=options_type,json=optionsType,proto3" json:"options_type,omitempty"`
 	// And that of `Request.selectors`. It is empty if the language has no queries.
 	SelectorsType string `protobuf:"bytes,5,opt,name=selectors_type,json=selectorsType,proto3" json:"selectors_type,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	// And that of `Request.backend_options`, or empty.
+	BackendOptionsType string `protobuf:"bytes,6,opt,name=backend_options_type,json=backendOptionsType,proto3" json:"backend_options_type,omitempty"`
+	unknownFields      protoimpl.UnknownFields
+	sizeCache          protoimpl.SizeCache
 }
 
 func (x *Language) Reset() {
@@ -759,6 +780,13 @@ func (x *Language) GetOptionsType() string {
 func (x *Language) GetSelectorsType() string {
 	if x != nil {
 		return x.SelectorsType
+	}
+	return ""
+}
+
+func (x *Language) GetBackendOptionsType() string {
+	if x != nil {
+		return x.BackendOptionsType
 	}
 	return ""
 }
@@ -996,7 +1024,7 @@ var File_frontd_v1_service_proto protoreflect.FileDescriptor
 
 const file_frontd_v1_service_proto_rawDesc = "" +
 	"\n" +
-	"\x17frontd/v1/service.proto\x12\tfrontd.v1\x1a\x16frontd/v1/limits.proto\x1a\x16frontd/v1/source.proto\x1a\x19google/protobuf/any.proto\x1a\x1egoogle/protobuf/duration.proto\"\xfb\x02\n" +
+	"\x17frontd/v1/service.proto\x12\tfrontd.v1\x1a\x16frontd/v1/limits.proto\x1a\x16frontd/v1/source.proto\x1a\x19google/protobuf/any.proto\x1a\x1egoogle/protobuf/duration.proto\"\xba\x03\n" +
 	"\aRequest\x12\x1a\n" +
 	"\blanguage\x18\x01 \x01(\tR\blanguage\x12)\n" +
 	"\x06inputs\x18\x02 \x03(\v2\x11.frontd.v1.SourceR\x06inputs\x12.\n" +
@@ -1006,7 +1034,9 @@ const file_frontd_v1_service_proto_rawDesc = "" +
 	"\x04emit\x18\x06 \x01(\tR\x04emit\x12.\n" +
 	"\bincludes\x18\a \x03(\v2\x12.frontd.v1.IncludeR\bincludes\x12+\n" +
 	"\auploads\x18\b \x03(\v2\x11.frontd.v1.SourceR\auploads\x122\n" +
-	"\tselectors\x18\t \x01(\v2\x14.google.protobuf.AnyR\tselectors\"b\n" +
+	"\tselectors\x18\t \x01(\v2\x14.google.protobuf.AnyR\tselectors\x12=\n" +
+	"\x0fbackend_options\x18\n" +
+	" \x01(\v2\x14.google.protobuf.AnyR\x0ebackendOptions\"b\n" +
 	"\aInclude\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\fR\x04name\x12)\n" +
 	"\x06source\x18\x02 \x01(\v2\x11.frontd.v1.SourceR\x06source\x12\x18\n" +
@@ -1022,11 +1052,12 @@ const file_frontd_v1_service_proto_rawDesc = "" +
 	"\bcontents\x18\x02 \x03(\v2\x11.frontd.v1.DigestR\bcontents\"3\n" +
 	"\x05Chunk\x12\x16\n" +
 	"\x06output\x18\x01 \x01(\tR\x06output\x12\x12\n" +
-	"\x04data\x18\x02 \x01(\fR\x04data\"v\n" +
+	"\x04data\x18\x02 \x01(\fR\x04data\"\x9f\x01\n" +
 	"\aOutcome\x12\x0e\n" +
 	"\x02ok\x18\x01 \x01(\bR\x02ok\x127\n" +
 	"\vdiagnostics\x18\x02 \x03(\v2\x15.frontd.v1.DiagnosticR\vdiagnostics\x12\"\n" +
-	"\fdependencies\x18\x03 \x03(\fR\fdependencies\"\x0f\n" +
+	"\fdependencies\x18\x03 \x03(\fR\fdependencies\x12'\n" +
+	"\x0fneeds_assembler\x18\x04 \x01(\bR\x0eneedsAssembler\"\x0f\n" +
 	"\rStatusRequest\"\xf8\x01\n" +
 	"\x0eStatusResponse\x12\x10\n" +
 	"\x03pid\x18\x01 \x01(\x05R\x03pid\x12\x18\n" +
@@ -1035,7 +1066,7 @@ const file_frontd_v1_service_proto_rawDesc = "" +
 	"\x0euptime_seconds\x18\x04 \x01(\x03R\ruptimeSeconds\x12\x1a\n" +
 	"\brequests\x18\x05 \x01(\x03R\brequests\x12.\n" +
 	"\x06caches\x18\x06 \x03(\v2\x16.frontd.v1.CacheStatusR\x06caches\x121\n" +
-	"\tlanguages\x18\a \x03(\v2\x13.frontd.v1.LanguageR\tlanguages\"\xa4\x01\n" +
+	"\tlanguages\x18\a \x03(\v2\x13.frontd.v1.LanguageR\tlanguages\"\xd6\x01\n" +
 	"\bLanguage\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x1e\n" +
 	"\n" +
@@ -1043,7 +1074,8 @@ const file_frontd_v1_service_proto_rawDesc = "" +
 	"extensions\x12\x1a\n" +
 	"\bbackends\x18\x03 \x03(\tR\bbackends\x12!\n" +
 	"\foptions_type\x18\x04 \x01(\tR\voptionsType\x12%\n" +
-	"\x0eselectors_type\x18\x05 \x01(\tR\rselectorsType\"\x9e\x01\n" +
+	"\x0eselectors_type\x18\x05 \x01(\tR\rselectorsType\x120\n" +
+	"\x14backend_options_type\x18\x06 \x01(\tR\x12backendOptionsType\"\x9e\x01\n" +
 	"\rDaemonOptions\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\tR\aversion\x12\x14\n" +
 	"\x05build\x18\x02 \x01(\tR\x05build\x12\x1f\n" +
@@ -1118,33 +1150,34 @@ var file_frontd_v1_service_proto_depIdxs = []int32{
 	2,  // 4: frontd.v1.Request.includes:type_name -> frontd.v1.Include
 	14, // 5: frontd.v1.Request.uploads:type_name -> frontd.v1.Source
 	15, // 6: frontd.v1.Request.selectors:type_name -> google.protobuf.Any
-	14, // 7: frontd.v1.Include.source:type_name -> frontd.v1.Source
-	4,  // 8: frontd.v1.Response.need:type_name -> frontd.v1.Need
-	5,  // 9: frontd.v1.Response.chunk:type_name -> frontd.v1.Chunk
-	15, // 10: frontd.v1.Response.part:type_name -> google.protobuf.Any
-	6,  // 11: frontd.v1.Response.outcome:type_name -> frontd.v1.Outcome
-	17, // 12: frontd.v1.Need.contents:type_name -> frontd.v1.Digest
-	18, // 13: frontd.v1.Outcome.diagnostics:type_name -> frontd.v1.Diagnostic
-	11, // 14: frontd.v1.StatusResponse.caches:type_name -> frontd.v1.CacheStatus
-	9,  // 15: frontd.v1.StatusResponse.languages:type_name -> frontd.v1.Language
-	19, // 16: frontd.v1.DaemonOptions.idle_timeout:type_name -> google.protobuf.Duration
-	1,  // 17: frontd.v1.FrontdService.Parse:input_type -> frontd.v1.Request
-	1,  // 18: frontd.v1.FrontdService.Expand:input_type -> frontd.v1.Request
-	1,  // 19: frontd.v1.FrontdService.Compile:input_type -> frontd.v1.Request
-	1,  // 20: frontd.v1.FrontdService.Query:input_type -> frontd.v1.Request
-	7,  // 21: frontd.v1.FrontdService.Status:input_type -> frontd.v1.StatusRequest
-	12, // 22: frontd.v1.FrontdService.Stop:input_type -> frontd.v1.StopRequest
-	3,  // 23: frontd.v1.FrontdService.Parse:output_type -> frontd.v1.Response
-	3,  // 24: frontd.v1.FrontdService.Expand:output_type -> frontd.v1.Response
-	3,  // 25: frontd.v1.FrontdService.Compile:output_type -> frontd.v1.Response
-	3,  // 26: frontd.v1.FrontdService.Query:output_type -> frontd.v1.Response
-	8,  // 27: frontd.v1.FrontdService.Status:output_type -> frontd.v1.StatusResponse
-	13, // 28: frontd.v1.FrontdService.Stop:output_type -> frontd.v1.StopResponse
-	23, // [23:29] is the sub-list for method output_type
-	17, // [17:23] is the sub-list for method input_type
-	17, // [17:17] is the sub-list for extension type_name
-	17, // [17:17] is the sub-list for extension extendee
-	0,  // [0:17] is the sub-list for field type_name
+	15, // 7: frontd.v1.Request.backend_options:type_name -> google.protobuf.Any
+	14, // 8: frontd.v1.Include.source:type_name -> frontd.v1.Source
+	4,  // 9: frontd.v1.Response.need:type_name -> frontd.v1.Need
+	5,  // 10: frontd.v1.Response.chunk:type_name -> frontd.v1.Chunk
+	15, // 11: frontd.v1.Response.part:type_name -> google.protobuf.Any
+	6,  // 12: frontd.v1.Response.outcome:type_name -> frontd.v1.Outcome
+	17, // 13: frontd.v1.Need.contents:type_name -> frontd.v1.Digest
+	18, // 14: frontd.v1.Outcome.diagnostics:type_name -> frontd.v1.Diagnostic
+	11, // 15: frontd.v1.StatusResponse.caches:type_name -> frontd.v1.CacheStatus
+	9,  // 16: frontd.v1.StatusResponse.languages:type_name -> frontd.v1.Language
+	19, // 17: frontd.v1.DaemonOptions.idle_timeout:type_name -> google.protobuf.Duration
+	1,  // 18: frontd.v1.FrontdService.Parse:input_type -> frontd.v1.Request
+	1,  // 19: frontd.v1.FrontdService.Expand:input_type -> frontd.v1.Request
+	1,  // 20: frontd.v1.FrontdService.Compile:input_type -> frontd.v1.Request
+	1,  // 21: frontd.v1.FrontdService.Query:input_type -> frontd.v1.Request
+	7,  // 22: frontd.v1.FrontdService.Status:input_type -> frontd.v1.StatusRequest
+	12, // 23: frontd.v1.FrontdService.Stop:input_type -> frontd.v1.StopRequest
+	3,  // 24: frontd.v1.FrontdService.Parse:output_type -> frontd.v1.Response
+	3,  // 25: frontd.v1.FrontdService.Expand:output_type -> frontd.v1.Response
+	3,  // 26: frontd.v1.FrontdService.Compile:output_type -> frontd.v1.Response
+	3,  // 27: frontd.v1.FrontdService.Query:output_type -> frontd.v1.Response
+	8,  // 28: frontd.v1.FrontdService.Status:output_type -> frontd.v1.StatusResponse
+	13, // 29: frontd.v1.FrontdService.Stop:output_type -> frontd.v1.StopResponse
+	24, // [24:30] is the sub-list for method output_type
+	18, // [18:24] is the sub-list for method input_type
+	18, // [18:18] is the sub-list for extension type_name
+	18, // [18:18] is the sub-list for extension extendee
+	0,  // [0:18] is the sub-list for field type_name
 }
 
 func init() { file_frontd_v1_service_proto_init() }
