@@ -162,6 +162,18 @@ func TestExamples(t *testing.T) {
 		}
 	})
 
+	step("netlists", func(w *workspace) {
+		yosys := reference.Tool(w, "yosys", "yosys")
+		for _, read := range []string{"read_json blinky.json", "read_verilog blinky.v"} {
+			// The LED is the counter's top bit, so it first lights after eight edges.
+			const lights = "; hierarchy -check -top blinky; proc; flatten; async2sync; sat -verify -set rst 0 -seq 9 -prove-skip 8 -prove led 1"
+			w.must(reference.RunYosys(yosys, w.dir+"/bazel-bin/blinky", read+lights))
+		}
+		if json := w.read("bazel-bin/blinky/blinky.json"); strings.Contains(json, `"type": "counter"`) {
+			w.Errorf("the netlist is not flat:\n%s", json)
+		}
+	})
+
 	step("undeclared include", func(w *workspace) {
 		w.write("undeclared/Hidden.td", "def Hidden;\n")
 		w.write("undeclared/Top.td", "include \"Hidden.td\"\n")

@@ -17,9 +17,10 @@ import (
 )
 
 var (
-	llvm = flag.String("llvm", os.Getenv(reference.LLVMVariable), "a `folder` with the sources of llvm/")
-	runs = flag.Int("runs", 5, "how many times to run each side")
-	only = flag.String("only", "", "run only the comparisons whose names match this `pattern`")
+	llvm     = flag.String("llvm", os.Getenv(reference.LLVMVariable), "a `folder` with the sources of llvm/")
+	picorv32 = flag.String("picorv32", os.Getenv(reference.PicoRV32Variable), "a `folder` with picorv32.v")
+	runs     = flag.Int("runs", 5, "how many times to run each side")
+	only     = flag.String("only", "", "run only the comparisons whose names match this `pattern`")
 )
 
 func main() {
@@ -53,7 +54,15 @@ func run() (met bool, err error) {
 	fmt.Println("| work | reference | frontd | faster | frontd's CPU time | reference's memory | frontd's memory | target |")
 	fmt.Println("|---|--:|--:|--:|--:|--:|--:|---|")
 	met = true
-	for _, c := range b.tablegen() {
+	var all []comparison
+	for _, language := range []func() ([]comparison, error){b.tablegen, b.rtlil} {
+		more, err := language()
+		if err != nil {
+			return false, err
+		}
+		all = append(all, more...)
+	}
+	for _, c := range all {
 		if !pattern.MatchString(c.name) {
 			continue
 		}

@@ -42,6 +42,7 @@ type comparison struct {
 	reference, frontd command
 	sameOutput        bool // both write the same bytes to bench.output
 	warmUp            bool
+	prepare           func() error // if set, it makes the inputs
 
 	speedup     float64
 	memoryRatio float64 // of the reference's peak, or 0
@@ -82,6 +83,11 @@ func (b *bench) takeOutput() (string, error) {
 
 // compare runs the two sides in turn, so that a slow spell of the machine falls on both.
 func (b *bench) compare(c comparison) (met bool, err error) {
+	if c.prepare != nil {
+		if err := c.prepare(); err != nil {
+			return false, err
+		}
+	}
 	if c.warmUp {
 		if _, err := b.measure(c.frontd); err != nil {
 			return false, err
@@ -95,6 +101,7 @@ func (b *bench) compare(c comparison) (met bool, err error) {
 			if err == nil && c.sameOutput {
 				outputs[side], err = b.takeOutput()
 			}
+			os.Remove(b.output())
 			if err != nil {
 				return false, err
 			}

@@ -7,10 +7,10 @@ import (
 	"github.com/frontd/frontd/internal/reference"
 )
 
-func (b *bench) tablegen() []comparison {
+func (b *bench) tablegen() ([]comparison, error) {
 	if *llvm == "" {
 		log.Printf("skipping TableGen: give -llvm, or set %s", reference.LLVMVariable)
-		return nil
+		return nil, nil
 	}
 	both := func(name, target, backend string, frontd func(...string) command) comparison {
 		args := append(reference.Target(*llvm, target).Args(), backend, "-o", b.output())
@@ -32,5 +32,5 @@ func (b *bench) tablegen() []comparison {
 	json.speedup, json.memoryBytes = 8, 1<<30
 	warm := both("warm", "X86", "--null-backend", b.warm)
 	warm.speedup, warm.warmUp = 30, true
-	return append(all, json, warm)
+	return append(all, json, warm), nil
 }

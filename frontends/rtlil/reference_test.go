@@ -184,7 +184,7 @@ func TestProofCatchesPlantedFaults(t *testing.T) {
 		"wrong reset level":    strings.NewReplacer(`\ARST_POLARITY 1'1`, `\ARST_POLARITY 1'0`),
 		"latch that is closed": strings.NewReplacer(`\EN_POLARITY 1'1`, `\EN_POLARITY 1'0`),
 	}
-	text, names := randomModules(0, 12)
+	text, names := randomModules(0, 30)
 	for name, plant := range faults {
 		t.Run(name, func(t *testing.T) {
 			l := newLab(t)
@@ -219,7 +219,15 @@ func TestPicoRV32(t *testing.T) {
 	l.yosys("read_verilog picorv32.v; chparam -set ENABLE_MUL 1 -set ENABLE_DIV 1 -set ENABLE_IRQ 1 -set COMPRESSED_ISA 1 picorv32_axi; " +
 		"hierarchy -top picorv32_axi; rename -top top; write_rtlil in.il")
 	l.write("out.il", emit(t, l.read("in.il"), &pb.RtlilOptions{Flatten: true}, expanded))
+	// With each register cut open, one step of the logic stands for all time.
 	const prepare = "proc; flatten; memory_collect; memory_map; opt_clean; rename top"
-	l.yosys("read_rtlil in.il; %s gold; design -stash gold; read_rtlil out.il; %[1]s gate; design -copy-from gold gold; "+
-		"equiv_make gold gate equiv; hierarchy -top equiv; opt_merge; opt_clean; equiv_simple -undef; equiv_induct -undef -seq 1; equiv_status -assert", prepare)
+	const proof = "read_rtlil in.il; " + prepare + " gold; design -stash gold; read_rtlil out.il; " + prepare + " gate; " +
+		"design -copy-from gold gold; expose -evert-dff -shared gold gate; opt_clean; select -assert-none t:$*dff*; " +
+		"miter -equiv -flatten -ignore_gold_x gold gate miter; hierarchy -top miter; opt_merge; opt_clean; " +
+		"sat -verify -prove trigger 0 -enable_undef -set-def-inputs miter"
+	l.yosys(proof)
+	l.write("out.il", strings.Replace(l.read("out.il"), "cell $sub ", "cell $add ", 1))
+	if err := l.tryYosys(proof); err == nil || !strings.Contains(err.Error(), "proof did fail") {
+		t.Errorf("with a planted fault, got %v", err)
+	}
 }

@@ -11,7 +11,7 @@ import (
 // alwaysRules connects each signal that is always updated, or makes it a latch where it can keep its value.
 func (l *lowerer) alwaysRules(p *netlist.Process) {
 	l.origin = origin{p.Root.At, p.Root.Attributes}
-	f := &feedback{lowerer: l, copies: map[copyKey]int{}, enables: map[string]bit{}}
+	f := &feedback{lowerer: l, copies: map[copyKey]int{}, enables: map[string]bit{}, taken: map[bit]bool{}}
 	for _, s := range p.Sync {
 		if s.Trigger != logic.Always {
 			continue
@@ -58,6 +58,7 @@ type feedback struct {
 	*lowerer
 	target bit
 	memo   map[bit]pass
+	taken  map[bit]bool // the values of the selects on the way to the multiplexer at hand
 
 	// copies has the indices of copied multiplexers, whose inputs are changed a bit at a time. Others may need the original.
 	copies map[copyKey]int
@@ -119,17 +120,19 @@ func (f *feedback) cut(b bit, depth int64) pass {
 	enables := make(signal, len(data))
 	f.Spend(8 * len(data))
 	for i := range data {
+		forget := f.take(selects, i)
 		p := f.cut(data[i], depth+1)
+		forget()
 		data[i], enables[i] = p.data, p.enable
 	}
 	if uniform(enables) && enables[0] == netlist.One {
 		return unchanged
 	}
-	// Where the latch holds, any data will do, and where the data is x, so will any enable.
+	// Where the latch holds, any data will do, and for an x that is never chosen, so will any enable.
 	// Taking another input's keeps the latch from glitching as it closes.
 	if defined := slices.IndexFunc(data, func(b bit) bool { return b != netlist.Unknown }); defined >= 0 {
 		for i := range data {
-			if data[i] == netlist.Unknown && enables[i] != netlist.Zero {
+			if data[i] == netlist.Unknown && enables[i] != netlist.Zero && f.excludes(selects, i) {
 				enables[i] = enables[defined]
 			}
 			if data[i] == netlist.Unknown {
@@ -139,6 +142,33 @@ func (f *feedback) cut(b bit, depth int64) pass {
 	}
 	f.memo[net] = pass{f.choose(net, data), f.enable(enables, selects)}
 	return f.memo[net]
+}
+
+// take notes what choosing an input says of the selects, until the function that it returns is called.
+func (f *feedback) take(selects signal, input int) (forget func()) {
+	if input > 0 {
+		selects = selects[input-1 : input]
+	}
+	var added signal
+	for _, s := range selects {
+		if _, known := f.taken[s]; !known {
+			f.taken[s], added = input > 0, append(added, s)
+		}
+	}
+	return func() {
+		for _, s := range added {
+			delete(f.taken, s)
+		}
+	}
+}
+
+// excludes reports whether the way here rules an input out.
+func (f *feedback) excludes(selects signal, input int) bool {
+	if input == 0 {
+		return slices.ContainsFunc(selects, func(s bit) bool { return f.taken[s] })
+	}
+	value, known := f.taken[selects[input-1]]
+	return known && !value
 }
 
 func uniform(s signal) bool { return !slices.ContainsFunc(s, func(b bit) bool { return b != s[0] }) }

@@ -1,0 +1,105 @@
+package main
+
+import (
+	_ "embed"
+	"errors"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"sync"
+
+	"github.com/frontd/frontd/internal/reference"
+)
+
+//go:embed core.v
+var smallCore string
+
+// A core is a processor to copy: its Verilog, and how a copy is connected to the wires in and out.
+type core struct{ name, verilog, instance string }
+
+// A design is an RTLIL file that Yosys writes when it is first needed.
+type design struct {
+	path  string
+	write func() error
+}
+
+// copies returns a design with a chain of cores, as the passes leave it.
+func (b *bench) copies(c core, count int, passes string) design {
+	name := fmt.Sprintf("%s-%d-%d", c.name, count, len(passes))
+	return design{filepath.Join(b.dir, name+".il"), sync.OnceValue(func() error {
+		var top strings.Builder
+		fmt.Fprintf(&top, "module top(input clk, resetn, ready, input [31:0] data0, output [31:0] data%d);\n", count)
+		for i := range count {
+			connected := strings.NewReplacer("NAME", fmt.Sprint("core", i), "IN", fmt.Sprint("data", i), "OUT", fmt.Sprint("data", i+1))
+			fmt.Fprintf(&top, "wire [31:0] data%d;\n%s\n", i+1, connected.Replace(c.instance))
+		}
+		if err := os.WriteFile(filepath.Join(b.dir, "top.v"), []byte(c.verilog+top.String()+"endmodule\n"), 0o600); err != nil {
+			return err
+		}
+		return reference.RunYosys("yosys", b.dir, fmt.Sprintf("read_verilog top.v; hierarchy -top top; %s; write_rtlil %s.il", passes, name))
+	})}
+}
+
+func (b *bench) rtlil() ([]comparison, error) {
+	if _, err := exec.LookPath("yosys"); err != nil {
+		log.Print("skipping RTLIL: install yosys")
+		return nil, nil
+	}
+	yosys := func(script string, args ...any) command {
+		return command{args: []string{"yosys", "-q", "-p", fmt.Sprintf(script, args...)}}
+	}
+	compile := func(d design, format string) command {
+		return b.cold("compile", d.path, "--top", "top", "--flatten", "--emit", format, "-o", b.output())
+	}
+	small := core{"small", smallCore, "core NAME(.clk(clk), .resetn(resetn), .ready(ready), .rdata(IN[15:0]), .address(OUT[15:0]), .wdata(OUT[31:16]));"}
+
+	flat := b.copies(small, 1200, "proc; flatten")
+	all := []comparison{{
+		name: "RTLIL: parse a flat netlist", prepare: func() error { return flat.atLeast(60 << 20) },
+		reference: yosys("read_rtlil %s", flat.path), frontd: b.cold("parse", flat.path, "--format", "none"),
+		speedup: 10, memoryRatio: 1,
+	}}
+	lowered := func(name string, d design) {
+		for _, format := range []string{"json", "verilog"} {
+			all = append(all, comparison{
+				name: fmt.Sprintf("RTLIL: %s to flat %s", name, format), prepare: d.write,
+				reference: yosys("read_rtlil %s; hierarchy -top top; proc; flatten; write_%s %s", d.path, format, b.output()),
+				frontd:    compile(d, format),
+				speedup:   5, memoryRatio: 1,
+			})
+		}
+	}
+	if *picorv32 == "" {
+		log.Printf("skipping picorv32: give -picorv32, or set %s", reference.PicoRV32Variable)
+	} else if verilog, err := os.ReadFile(filepath.Join(*picorv32, "picorv32.v")); err != nil {
+		return nil, err
+	} else {
+		const instance = "picorv32 NAME(.clk(clk), .resetn(resetn), .mem_ready(ready), .mem_rdata(IN), .mem_wdata(OUT));"
+		lowered("64 picorv32 cores", b.copies(core{"picorv32", string(verilog), instance}, 64, ""))
+	}
+	thousand := b.copies(small, 1000, "")
+	lowered("1,000 small cores", thousand)
+
+	// Here the smaller run is the reference, so a tenth as fast is in proportion.
+	tenThousand := b.copies(small, 10000, "")
+	return append(all, comparison{
+		name:      "RTLIL: 10,000 small cores, beside frontd on 1,000",
+		prepare:   func() error { return errors.Join(thousand.write(), tenThousand.write()) },
+		reference: compile(thousand, "json"), frontd: compile(tenThousand, "json"),
+		speedup: 0.08, memoryRatio: 12,
+	}), nil
+}
+
+func (d design) atLeast(size int64) error {
+	if err := d.write(); err != nil {
+		return err
+	}
+	info, err := os.Stat(d.path)
+	if err == nil && info.Size() < size {
+		err = fmt.Errorf("the design has only %d bytes", info.Size())
+	}
+	return err
+}
