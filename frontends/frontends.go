@@ -76,6 +76,27 @@ type Unit struct {
 	Includes map[string]Include
 	Options  proto.Message
 	Limits   source.Limits
+	// Memo is nil where nothing is cached. It may change how long an expansion takes, and nothing else.
+	Memo Memo
+}
+
+// A Memo keeps a front end's unfinished work, so that a later unit with the same limits can go on from it.
+// It is safe for concurrent use, and may drop anything at any time.
+type Memo interface {
+	Lookup(key Key) (Checkpoint, bool)
+	Store(key Key, checkpoint Checkpoint)
+	Forget(key Key)
+	// Explain tells a user who asked what was reused, or what stood in the way.
+	Explain(note source.Diagnostic)
+}
+
+// A Key is the SHA-256 of all that a Checkpoint depends on.
+type Key [32]byte
+
+// A Checkpoint is immutable.
+type Checkpoint interface {
+	// Size is the memory that it holds, in bytes.
+	Size() int64
 }
 
 // An Include is the answer to looking up an include's name.
