@@ -9,6 +9,8 @@ import (
 
 	"github.com/itchyny/gojq"
 	"github.com/spf13/cobra"
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protoreflect"
 
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/client/internal/outfile"
@@ -19,14 +21,14 @@ import (
 func (inv *invocation) queryCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "query FILE... [selectors] [--jq EXPR]",
-		Short: "Ask about files, such as a design's hierarchy",
-		Long:  "Ask about files, such as a design's hierarchy. The answer is text on a terminal, and JSON elsewhere.",
+		Short: "Ask about files, such as TableGen's records or a design's hierarchy",
+		Long:  "Ask about files, such as TableGen's records or a design's hierarchy. The answer is text on a terminal, and JSON elsewhere.",
 		Args:  cobra.MinimumNArgs(1),
 	}
 	flags := cmd.Flags()
 	selectors := addLanguageFlags(flags, inv.daemon.Languages(), (*frontdv1.Language).GetSelectorsType)
 	expression := flags.String("jq", "", "filter the JSON with this jq `expression`")
-	format := formatFlag(cmd, "json", "text", "textproto", "binpb")
+	format := formatFlag(cmd, "json", "text", "dot", "textproto", "binpb")
 	v := inv.addVerbFlags(cmd)
 
 	cmd.RunE = classified(func(cmd *cobra.Command, inputs []string) error {
@@ -44,7 +46,13 @@ func (inv *invocation) queryCommand() *cobra.Command {
 			if err != nil {
 				return nil, err
 			}
-			return inv.client.Query(ctx, request, chosen, format.format())
+			if format.chosen != "dot" {
+				return inv.client.Query(ctx, request, chosen, format.format())
+			}
+			if !askForDot(chosen) {
+				return nil, usageError("%s has no --format dot", request.Language)
+			}
+			return inv.client.Query(ctx, request, chosen, frontdv1.Format_FORMAT_TEXT)
 		})
 		if err != nil {
 			return err
@@ -63,6 +71,18 @@ func (inv *invocation) queryCommand() *cobra.Command {
 		return err
 	})
 	return cmd
+}
+
+// askForDot sets the selector `dot`, which makes a graph's text Graphviz's, and reports whether the language has one.
+func askForDot(selectors proto.Message) bool {
+	if selectors == nil {
+		return false
+	}
+	field := selectors.ProtoReflect().Descriptor().Fields().ByName("dot")
+	if field != nil {
+		selectors.ProtoReflect().Set(field, protoreflect.ValueOfBool(true))
+	}
+	return field != nil
 }
 
 func compileFilter(expression string, format *formatValue) (*gojq.Code, error) {

@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"bytes"
 	"context"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -21,6 +23,7 @@ type tblgen struct {
 	output, depfile string
 	writeIfChanged  bool
 	emit            string // "" for --null-backend
+	backendOptions  frontdv1.TableGenBackendOptions
 }
 
 const tablegen = "tablegen"
@@ -38,10 +41,21 @@ func (inv *invocation) tblgenCommand() *cobra.Command {
 	for _, action := range []struct{ flag, emit, usage string }{
 		{"print-records", "records", "print all classes and defs (the default)"},
 		{"dump-json", "json", "print all defs as JSON"},
+		{"print-detailed-records", "detailed-records", "print all globals, classes and defs, with their places"},
+		{"print-enums", "enums", "print the names of the defs of --class"},
+		{"print-sets", "sets", "print the elements of each def of the class Set"},
+		{"gen-searchable-tables", "searchable-tables", "generate C++ tables and lookup functions"},
+		{"gen-ctags", "ctags", "generate an index of the classes and defs for editors"},
 		{"null-backend", "", "evaluate and check every record, and print nothing"},
 	} {
 		flags.BoolFunc(action.flag, action.usage, func(string) error { t.emit = action.emit; return nil })
 	}
+	flags.StringVar(&t.backendOptions.Class, "class", "", "the `class` for --print-enums")
+	flags.Func("template", "run the template in this `file`", func(path string) error {
+		t.emit, t.backendOptions.Template = "template", &frontdv1.Source{Path: path}
+		return nil
+	})
+	flags.String(nativeFlag, "", "hand all other arguments to the TableGen `tool` at this path, unless its result is remembered")
 	flags.StringVarP(&t.output, "output", "o", "-", "write to this `file`")
 	flags.StringVarP(&t.depfile, "depfile", "d", "", "write the includes to this `file`, as a Make rule")
 	flags.BoolVar(&t.writeIfChanged, "write-if-changed", false, "leave the output alone if it is the same")
@@ -57,6 +71,9 @@ func (inv *invocation) tblgenCommand() *cobra.Command {
 	}
 
 	cmd.RunE = classified(func(cmd *cobra.Command, args []string) error {
+		if tool, rest, ok := cutNative(args); ok {
+			return inv.runNative(cmd.Context(), tool, rest)
+		}
 		args, err := fromLLVM(args, flags)
 		if err == nil {
 			err = flags.Parse(args)
@@ -97,7 +114,7 @@ func fromLLVM(args []string, flags *pflag.FlagSet) ([]string, error) {
 		case strings.HasPrefix(name, "I") || strings.HasPrefix(name, "D"):
 			flag, value, hasValue = flags.ShorthandLookup(name[:1]), option[1:], true
 		case strings.HasPrefix(name, "gen-") || strings.HasPrefix(name, "print-"):
-			return nil, fmt.Errorf("frontd has no backend %s; it has --print-records, --dump-json and --null-backend", arg)
+			return nil, fmt.Errorf("frontd has no backend %s of its own; name the tool that has it with --native=PATH", arg)
 		}
 		if flag == nil {
 			return nil, fmt.Errorf("unknown option %s", arg)
@@ -125,12 +142,7 @@ func (t *tblgen) run(ctx context.Context, inputs []string) error {
 	if t.depfile != "" && t.output == "-" {
 		return usageError("-d needs -o, which names the rule's target")
 	}
-	result, err := t.perform(ctx, inputs, func(ctx context.Context, request *client.Request) (*client.Result, error) {
-		if t.emit == "" {
-			return t.client.Expand(ctx, request, frontdv1.Format_FORMAT_NONE)
-		}
-		return t.client.Compile(ctx, request, t.emit)
-	})
+	result, err := t.perform(ctx, inputs, t.call)
 	if err != nil {
 		return err
 	}
@@ -142,6 +154,37 @@ func (t *tblgen) run(ctx context.Context, inputs []string) error {
 		}
 	}
 	return t.write(result.Outputs, t.output, t.writeIfChanged)
+}
+
+func (t *tblgen) call(ctx context.Context, request *client.Request) (*client.Result, error) {
+	switch t.emit {
+	case "":
+		return t.client.Expand(ctx, request, frontdv1.Format_FORMAT_NONE)
+	case "detailed-records":
+		t.backendOptions.Paths = [][]byte{[]byte(request.Inputs[0])}
+	case "ctags":
+		if result, err := t.findPaths(ctx, request); err != nil || !result.OK {
+			return result, err
+		}
+	}
+	request.BackendOptions = &t.backendOptions
+	return t.client.Compile(ctx, request, t.emit)
+}
+
+// findPaths tells the backend where each file is, which only an expansion shows.
+func (t *tblgen) findPaths(ctx context.Context, request *client.Request) (*client.Result, error) {
+	first, input := *request, request.Inputs[0]
+	if input == "-" {
+		var typed bytes.Buffer
+		input, first.Stdin, request.Stdin = "<stdin>", io.TeeReader(request.Stdin, &typed), &typed
+	}
+	result, err := t.client.Expand(ctx, &first, frontdv1.Format_FORMAT_NONE)
+	if err == nil {
+		for _, path := range append([]string{input}, result.Dependencies...) {
+			t.backendOptions.Paths = append(t.backendOptions.Paths, []byte(path))
+		}
+	}
+	return result, err
 }
 
 func makeRule(target string, prerequisites []string) string {

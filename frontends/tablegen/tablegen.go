@@ -5,7 +5,9 @@
 //  1. syntax parses each file by itself.
 //  2. eval runs the statements. It builds its records from the data in package
 //     value, and leaves late binding and the operators to package resolve.
-//  3. backend prints the records, or message converts them to protobuf.
+//  3. The rest read the finished records, mostly through package view: backend,
+//     searchable and render print them, query answers questions about them,
+//     fingerprint digests them, and message converts them to protobuf.
 package tablegen
 
 import (
@@ -17,7 +19,6 @@ import (
 
 	"github.com/frontd/frontd/frontends"
 	"github.com/frontd/frontd/frontends/source"
-	"github.com/frontd/frontd/frontends/tablegen/internal/backend"
 	"github.com/frontd/frontd/frontends/tablegen/internal/eval"
 	"github.com/frontd/frontd/frontends/tablegen/internal/message"
 	"github.com/frontd/frontd/frontends/tablegen/internal/syntax"
@@ -29,18 +30,15 @@ func New() frontends.Frontend { return frontend{} }
 
 type frontend struct{}
 
-const (
-	records frontends.Backend = "records"
-	json    frontends.Backend = "json"
-)
-
 func (frontend) Language() frontends.Language {
 	return frontends.Language{
-		Name:       "tablegen",
-		Extensions: []string{".td"},
-		Backends:   []frontends.Backend{records, json},
-		Text:       records,
-		Options:    &frontdv1.TableGenOptions{},
+		Name:           "tablegen",
+		Extensions:     []string{".td"},
+		Backends:       backends(),
+		Text:           records,
+		Options:        &frontdv1.TableGenOptions{},
+		Selectors:      &frontdv1.TableGenSelectors{},
+		BackendOptions: &frontdv1.TableGenBackendOptions{},
 	}
 }
 
@@ -119,24 +117,4 @@ func (x expansion) Message(_ context.Context, names frontends.Names) (proto.Mess
 		return nil, err
 	}
 	return message.Records(x.result, names), nil
-}
-
-func (x expansion) Emit(ctx context.Context, e frontends.Emission) ([]frontends.Output, error) {
-	err := x.result.CheckPrintable()
-	if err != nil {
-		return nil, err
-	}
-	var chunks [][]byte
-	switch e.Backend {
-	case records:
-		chunks, err = backend.Records(ctx, x.result)
-	case json:
-		chunks, err = backend.JSON(ctx, x.result, e.Names)
-	default:
-		err = fmt.Errorf("TableGen has no backend %q", e.Backend)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return []frontends.Output{{Chunks: chunks}}, nil
 }

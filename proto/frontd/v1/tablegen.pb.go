@@ -9,6 +9,7 @@ package frontdv1
 import (
 	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
 	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
+	structpb "google.golang.org/protobuf/types/known/structpb"
 	reflect "reflect"
 	sync "sync"
 	unsafe "unsafe"
@@ -20,6 +21,63 @@ const (
 	// Verify that runtime/protoimpl is sufficiently up-to-date.
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
+
+type TableGenReport_Step_Kind int32
+
+const (
+	TableGenReport_Step_KIND_UNSPECIFIED TableGenReport_Step_Kind = 0
+	TableGenReport_Step_KIND_DECLARATION TableGenReport_Step_Kind = 1
+	TableGenReport_Step_KIND_LET         TableGenReport_Step_Kind = 2
+	// A reference to a class, which binds its template arguments.
+	TableGenReport_Step_KIND_INHERITANCE TableGenReport_Step_Kind = 3
+	// A reference to a multiclass, which does too.
+	TableGenReport_Step_KIND_INSTANTIATION TableGenReport_Step_Kind = 4
+)
+
+// Enum value maps for TableGenReport_Step_Kind.
+var (
+	TableGenReport_Step_Kind_name = map[int32]string{
+		0: "KIND_UNSPECIFIED",
+		1: "KIND_DECLARATION",
+		2: "KIND_LET",
+		3: "KIND_INHERITANCE",
+		4: "KIND_INSTANTIATION",
+	}
+	TableGenReport_Step_Kind_value = map[string]int32{
+		"KIND_UNSPECIFIED":   0,
+		"KIND_DECLARATION":   1,
+		"KIND_LET":           2,
+		"KIND_INHERITANCE":   3,
+		"KIND_INSTANTIATION": 4,
+	}
+)
+
+func (x TableGenReport_Step_Kind) Enum() *TableGenReport_Step_Kind {
+	p := new(TableGenReport_Step_Kind)
+	*p = x
+	return p
+}
+
+func (x TableGenReport_Step_Kind) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (TableGenReport_Step_Kind) Descriptor() protoreflect.EnumDescriptor {
+	return file_frontd_v1_tablegen_proto_enumTypes[0].Descriptor()
+}
+
+func (TableGenReport_Step_Kind) Type() protoreflect.EnumType {
+	return &file_frontd_v1_tablegen_proto_enumTypes[0]
+}
+
+func (x TableGenReport_Step_Kind) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use TableGenReport_Step_Kind.Descriptor instead.
+func (TableGenReport_Step_Kind) EnumDescriptor() ([]byte, []int) {
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{3, 4, 0}
+}
 
 type TableGenRecords_Type_Kind int32
 
@@ -69,11 +127,11 @@ func (x TableGenRecords_Type_Kind) String() string {
 }
 
 func (TableGenRecords_Type_Kind) Descriptor() protoreflect.EnumDescriptor {
-	return file_frontd_v1_tablegen_proto_enumTypes[0].Descriptor()
+	return file_frontd_v1_tablegen_proto_enumTypes[1].Descriptor()
 }
 
 func (TableGenRecords_Type_Kind) Type() protoreflect.EnumType {
-	return &file_frontd_v1_tablegen_proto_enumTypes[0]
+	return &file_frontd_v1_tablegen_proto_enumTypes[1]
 }
 
 func (x TableGenRecords_Type_Kind) Number() protoreflect.EnumNumber {
@@ -82,7 +140,7 @@ func (x TableGenRecords_Type_Kind) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use TableGenRecords_Type_Kind.Descriptor instead.
 func (TableGenRecords_Type_Kind) EnumDescriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{1, 2, 0}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 2, 0}
 }
 
 type TableGenOptions struct {
@@ -137,6 +195,302 @@ func (x *TableGenOptions) GetNoWarnOnUnusedTemplateArgs() bool {
 	return false
 }
 
+type TableGenBackendOptions struct {
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Template *Source                `protobuf:"bytes,1,opt,name=template,proto3" json:"template,omitempty"`
+	Class    string                 `protobuf:"bytes,2,opt,name=class,proto3" json:"class,omitempty"`
+	// What the backends "ctags" and "detailed-records" call the files: the input,
+	// then each of the Outcome's dependencies. Without it they use the names in
+	// TableGenRecords.files.
+	Paths         [][]byte `protobuf:"bytes,3,rep,name=paths,proto3" json:"paths,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TableGenBackendOptions) Reset() {
+	*x = TableGenBackendOptions{}
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TableGenBackendOptions) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TableGenBackendOptions) ProtoMessage() {}
+
+func (x *TableGenBackendOptions) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TableGenBackendOptions.ProtoReflect.Descriptor instead.
+func (*TableGenBackendOptions) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *TableGenBackendOptions) GetTemplate() *Source {
+	if x != nil {
+		return x.Template
+	}
+	return nil
+}
+
+func (x *TableGenBackendOptions) GetClass() string {
+	if x != nil {
+		return x.Class
+	}
+	return ""
+}
+
+func (x *TableGenBackendOptions) GetPaths() [][]byte {
+	if x != nil {
+		return x.Paths
+	}
+	return nil
+}
+
+// TableGenSelectors ask one question. With none set, they ask for the name of every def.
+type TableGenSelectors struct {
+	state      protoimpl.MessageState `protogen:"open.v1"`
+	Classes    []string               `protobuf:"bytes,1,rep,name=classes,proto3" json:"classes,omitempty"`
+	Conditions []string               `protobuf:"bytes,2,rep,name=conditions,proto3" json:"conditions,omitempty"`
+	Fields     []string               `protobuf:"bytes,3,rep,name=fields,proto3" json:"fields,omitempty"`
+	Record     string                 `protobuf:"bytes,4,opt,name=record,proto3" json:"record,omitempty"`
+	Refs       string                 `protobuf:"bytes,5,opt,name=refs,proto3" json:"refs,omitempty"`
+	Why        string                 `protobuf:"bytes,6,opt,name=why,proto3" json:"why,omitempty"`
+	Graph      string                 `protobuf:"bytes,7,opt,name=graph,proto3" json:"graph,omitempty"`
+	// The text of a graph is in Graphviz's language. The command line has --format dot for it.
+	Dot           bool `protobuf:"varint,8,opt,name=dot,proto3" json:"dot,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TableGenSelectors) Reset() {
+	*x = TableGenSelectors{}
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TableGenSelectors) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TableGenSelectors) ProtoMessage() {}
+
+func (x *TableGenSelectors) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TableGenSelectors.ProtoReflect.Descriptor instead.
+func (*TableGenSelectors) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *TableGenSelectors) GetClasses() []string {
+	if x != nil {
+		return x.Classes
+	}
+	return nil
+}
+
+func (x *TableGenSelectors) GetConditions() []string {
+	if x != nil {
+		return x.Conditions
+	}
+	return nil
+}
+
+func (x *TableGenSelectors) GetFields() []string {
+	if x != nil {
+		return x.Fields
+	}
+	return nil
+}
+
+func (x *TableGenSelectors) GetRecord() string {
+	if x != nil {
+		return x.Record
+	}
+	return ""
+}
+
+func (x *TableGenSelectors) GetRefs() string {
+	if x != nil {
+		return x.Refs
+	}
+	return ""
+}
+
+func (x *TableGenSelectors) GetWhy() string {
+	if x != nil {
+		return x.Why
+	}
+	return ""
+}
+
+func (x *TableGenSelectors) GetGraph() string {
+	if x != nil {
+		return x.Graph
+	}
+	return ""
+}
+
+func (x *TableGenSelectors) GetDot() bool {
+	if x != nil {
+		return x.Dot
+	}
+	return false
+}
+
+// TableGenReport is the result of Query. A place in it is FILE:LINE:COLUMN, with
+// the file named as in TableGenRecords.files.
+//
+// A value is null for "?", a number for a bit, an int or known bits, a list for
+// a list, and a string for a string or a def's name. A number past 2^53 is a
+// string of digits, and anything else is a string in TableGen's notation.
+type TableGenReport struct {
+	state      protoimpl.MessageState      `protogen:"open.v1"`
+	Records    []*TableGenReport_Record    `protobuf:"bytes,1,rep,name=records,proto3" json:"records,omitempty"`
+	References []*TableGenReport_Reference `protobuf:"bytes,2,rep,name=references,proto3" json:"references,omitempty"`
+	// The field that was asked about, then the record's other fields that its value was computed from.
+	Explanations  []*TableGenReport_Explanation `protobuf:"bytes,3,rep,name=explanations,proto3" json:"explanations,omitempty"`
+	Nodes         []*TableGenReport_Node        `protobuf:"bytes,4,rep,name=nodes,proto3" json:"nodes,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TableGenReport) Reset() {
+	*x = TableGenReport{}
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TableGenReport) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TableGenReport) ProtoMessage() {}
+
+func (x *TableGenReport) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TableGenReport.ProtoReflect.Descriptor instead.
+func (*TableGenReport) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *TableGenReport) GetRecords() []*TableGenReport_Record {
+	if x != nil {
+		return x.Records
+	}
+	return nil
+}
+
+func (x *TableGenReport) GetReferences() []*TableGenReport_Reference {
+	if x != nil {
+		return x.References
+	}
+	return nil
+}
+
+func (x *TableGenReport) GetExplanations() []*TableGenReport_Explanation {
+	if x != nil {
+		return x.Explanations
+	}
+	return nil
+}
+
+func (x *TableGenReport) GetNodes() []*TableGenReport_Node {
+	if x != nil {
+		return x.Nodes
+	}
+	return nil
+}
+
+// TableGenFingerprint is what the backend "fingerprint" writes, in the binary
+// encoding. Neither SHA-256 digest changes with comments or layout.
+type TableGenFingerprint struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Covers all that a C++ backend can learn from the records, but for lines, columns and defvars.
+	Records []byte `protobuf:"bytes,1,opt,name=records,proto3" json:"records,omitempty"`
+	// Covers every token that was read.
+	Syntax        []byte `protobuf:"bytes,2,opt,name=syntax,proto3" json:"syntax,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TableGenFingerprint) Reset() {
+	*x = TableGenFingerprint{}
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TableGenFingerprint) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TableGenFingerprint) ProtoMessage() {}
+
+func (x *TableGenFingerprint) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TableGenFingerprint.ProtoReflect.Descriptor instead.
+func (*TableGenFingerprint) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *TableGenFingerprint) GetRecords() []byte {
+	if x != nil {
+		return x.Records
+	}
+	return nil
+}
+
+func (x *TableGenFingerprint) GetSyntax() []byte {
+	if x != nil {
+		return x.Syntax
+	}
+	return nil
+}
+
 // TableGenRecords is the result of Expand.
 type TableGenRecords struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -151,7 +505,7 @@ type TableGenRecords struct {
 
 func (x *TableGenRecords) Reset() {
 	*x = TableGenRecords{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[1]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -163,7 +517,7 @@ func (x *TableGenRecords) String() string {
 func (*TableGenRecords) ProtoMessage() {}
 
 func (x *TableGenRecords) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[1]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -176,7 +530,7 @@ func (x *TableGenRecords) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords.ProtoReflect.Descriptor instead.
 func (*TableGenRecords) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{1}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *TableGenRecords) GetFiles() []string {
@@ -215,7 +569,7 @@ type TableGenSyntax struct {
 
 func (x *TableGenSyntax) Reset() {
 	*x = TableGenSyntax{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[2]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -227,7 +581,7 @@ func (x *TableGenSyntax) String() string {
 func (*TableGenSyntax) ProtoMessage() {}
 
 func (x *TableGenSyntax) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[2]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -240,7 +594,7 @@ func (x *TableGenSyntax) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{2}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *TableGenSyntax) GetFiles() []string {
@@ -264,6 +618,433 @@ func (x *TableGenSyntax) GetPreprocessed() bool {
 	return false
 }
 
+type TableGenReport_Record struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Name  string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// The fields that were asked for, of those that the record has.
+	Fields map[string]*structpb.Value `protobuf:"bytes,2,rep,name=fields,proto3" json:"fields,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// The rest is set for the selector `record` only.
+	IsClass   bool `protobuf:"varint,3,opt,name=is_class,json=isClass,proto3" json:"is_class,omitempty"`
+	Anonymous bool `protobuf:"varint,4,opt,name=anonymous,proto3" json:"anonymous,omitempty"`
+	// The definition, then each defm that instantiated it, innermost first.
+	Places            []string                    `protobuf:"bytes,5,rep,name=places,proto3" json:"places,omitempty"`
+	Superclasses      []string                    `protobuf:"bytes,6,rep,name=superclasses,proto3" json:"superclasses,omitempty"`
+	TemplateArguments []*TableGenReport_Parameter `protobuf:"bytes,7,rep,name=template_arguments,json=templateArguments,proto3" json:"template_arguments,omitempty"`
+	// The type of each of `fields`.
+	Types         map[string]string `protobuf:"bytes,8,rep,name=types,proto3" json:"types,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TableGenReport_Record) Reset() {
+	*x = TableGenReport_Record{}
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TableGenReport_Record) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TableGenReport_Record) ProtoMessage() {}
+
+func (x *TableGenReport_Record) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TableGenReport_Record.ProtoReflect.Descriptor instead.
+func (*TableGenReport_Record) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{3, 0}
+}
+
+func (x *TableGenReport_Record) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *TableGenReport_Record) GetFields() map[string]*structpb.Value {
+	if x != nil {
+		return x.Fields
+	}
+	return nil
+}
+
+func (x *TableGenReport_Record) GetIsClass() bool {
+	if x != nil {
+		return x.IsClass
+	}
+	return false
+}
+
+func (x *TableGenReport_Record) GetAnonymous() bool {
+	if x != nil {
+		return x.Anonymous
+	}
+	return false
+}
+
+func (x *TableGenReport_Record) GetPlaces() []string {
+	if x != nil {
+		return x.Places
+	}
+	return nil
+}
+
+func (x *TableGenReport_Record) GetSuperclasses() []string {
+	if x != nil {
+		return x.Superclasses
+	}
+	return nil
+}
+
+func (x *TableGenReport_Record) GetTemplateArguments() []*TableGenReport_Parameter {
+	if x != nil {
+		return x.TemplateArguments
+	}
+	return nil
+}
+
+func (x *TableGenReport_Record) GetTypes() map[string]string {
+	if x != nil {
+		return x.Types
+	}
+	return nil
+}
+
+type TableGenReport_Parameter struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Type          string                 `protobuf:"bytes,2,opt,name=type,proto3" json:"type,omitempty"`
+	Default       *structpb.Value        `protobuf:"bytes,3,opt,name=default,proto3" json:"default,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TableGenReport_Parameter) Reset() {
+	*x = TableGenReport_Parameter{}
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TableGenReport_Parameter) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TableGenReport_Parameter) ProtoMessage() {}
+
+func (x *TableGenReport_Parameter) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TableGenReport_Parameter.ProtoReflect.Descriptor instead.
+func (*TableGenReport_Parameter) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{3, 1}
+}
+
+func (x *TableGenReport_Parameter) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *TableGenReport_Parameter) GetType() string {
+	if x != nil {
+		return x.Type
+	}
+	return ""
+}
+
+func (x *TableGenReport_Parameter) GetDefault() *structpb.Value {
+	if x != nil {
+		return x.Default
+	}
+	return nil
+}
+
+type TableGenReport_Reference struct {
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Record  string                 `protobuf:"bytes,1,opt,name=record,proto3" json:"record,omitempty"`
+	IsClass bool                   `protobuf:"varint,2,opt,name=is_class,json=isClass,proto3" json:"is_class,omitempty"`
+	// The field or template argument that refers, or empty if the record derives directly from the class.
+	Field         string `protobuf:"bytes,3,opt,name=field,proto3" json:"field,omitempty"`
+	Place         string `protobuf:"bytes,4,opt,name=place,proto3" json:"place,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TableGenReport_Reference) Reset() {
+	*x = TableGenReport_Reference{}
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TableGenReport_Reference) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TableGenReport_Reference) ProtoMessage() {}
+
+func (x *TableGenReport_Reference) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TableGenReport_Reference.ProtoReflect.Descriptor instead.
+func (*TableGenReport_Reference) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{3, 2}
+}
+
+func (x *TableGenReport_Reference) GetRecord() string {
+	if x != nil {
+		return x.Record
+	}
+	return ""
+}
+
+func (x *TableGenReport_Reference) GetIsClass() bool {
+	if x != nil {
+		return x.IsClass
+	}
+	return false
+}
+
+func (x *TableGenReport_Reference) GetField() string {
+	if x != nil {
+		return x.Field
+	}
+	return ""
+}
+
+func (x *TableGenReport_Reference) GetPlace() string {
+	if x != nil {
+		return x.Place
+	}
+	return ""
+}
+
+// Explanation says how a field came by its value.
+type TableGenReport_Explanation struct {
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	Record string                 `protobuf:"bytes,1,opt,name=record,proto3" json:"record,omitempty"`
+	Field  string                 `protobuf:"bytes,2,opt,name=field,proto3" json:"field,omitempty"`
+	Value  *structpb.Value        `protobuf:"bytes,3,opt,name=value,proto3" json:"value,omitempty"`
+	// In the order that they took effect.
+	Steps         []*TableGenReport_Step `protobuf:"bytes,4,rep,name=steps,proto3" json:"steps,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TableGenReport_Explanation) Reset() {
+	*x = TableGenReport_Explanation{}
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TableGenReport_Explanation) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TableGenReport_Explanation) ProtoMessage() {}
+
+func (x *TableGenReport_Explanation) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TableGenReport_Explanation.ProtoReflect.Descriptor instead.
+func (*TableGenReport_Explanation) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{3, 3}
+}
+
+func (x *TableGenReport_Explanation) GetRecord() string {
+	if x != nil {
+		return x.Record
+	}
+	return ""
+}
+
+func (x *TableGenReport_Explanation) GetField() string {
+	if x != nil {
+		return x.Field
+	}
+	return ""
+}
+
+func (x *TableGenReport_Explanation) GetValue() *structpb.Value {
+	if x != nil {
+		return x.Value
+	}
+	return nil
+}
+
+func (x *TableGenReport_Explanation) GetSteps() []*TableGenReport_Step {
+	if x != nil {
+		return x.Steps
+	}
+	return nil
+}
+
+type TableGenReport_Step struct {
+	state protoimpl.MessageState   `protogen:"open.v1"`
+	Kind  TableGenReport_Step_Kind `protobuf:"varint,1,opt,name=kind,proto3,enum=frontd.v1.TableGenReport_Step_Kind" json:"kind,omitempty"`
+	Place string                   `protobuf:"bytes,2,opt,name=place,proto3" json:"place,omitempty"`
+	// The source, on one line and cut short if it is long.
+	Text string `protobuf:"bytes,3,opt,name=text,proto3" json:"text,omitempty"`
+	// A later step replaced all that this one gave.
+	Overridden    bool `protobuf:"varint,4,opt,name=overridden,proto3" json:"overridden,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TableGenReport_Step) Reset() {
+	*x = TableGenReport_Step{}
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TableGenReport_Step) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TableGenReport_Step) ProtoMessage() {}
+
+func (x *TableGenReport_Step) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TableGenReport_Step.ProtoReflect.Descriptor instead.
+func (*TableGenReport_Step) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{3, 4}
+}
+
+func (x *TableGenReport_Step) GetKind() TableGenReport_Step_Kind {
+	if x != nil {
+		return x.Kind
+	}
+	return TableGenReport_Step_KIND_UNSPECIFIED
+}
+
+func (x *TableGenReport_Step) GetPlace() string {
+	if x != nil {
+		return x.Place
+	}
+	return ""
+}
+
+func (x *TableGenReport_Step) GetText() string {
+	if x != nil {
+		return x.Text
+	}
+	return ""
+}
+
+func (x *TableGenReport_Step) GetOverridden() bool {
+	if x != nil {
+		return x.Overridden
+	}
+	return false
+}
+
+// Node is a class or a file.
+type TableGenReport_Node struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Name  string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// A class's direct parents, or the files that a file includes.
+	Edges         []string `protobuf:"bytes,2,rep,name=edges,proto3" json:"edges,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TableGenReport_Node) Reset() {
+	*x = TableGenReport_Node{}
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TableGenReport_Node) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TableGenReport_Node) ProtoMessage() {}
+
+func (x *TableGenReport_Node) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TableGenReport_Node.ProtoReflect.Descriptor instead.
+func (*TableGenReport_Node) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{3, 5}
+}
+
+func (x *TableGenReport_Node) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *TableGenReport_Node) GetEdges() []string {
+	if x != nil {
+		return x.Edges
+	}
+	return nil
+}
+
 type TableGenRecords_Record struct {
 	state     protoimpl.MessageState `protogen:"open.v1"`
 	Name      string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
@@ -282,7 +1063,7 @@ type TableGenRecords_Record struct {
 
 func (x *TableGenRecords_Record) Reset() {
 	*x = TableGenRecords_Record{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[3]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -294,7 +1075,7 @@ func (x *TableGenRecords_Record) String() string {
 func (*TableGenRecords_Record) ProtoMessage() {}
 
 func (x *TableGenRecords_Record) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[3]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -307,7 +1088,7 @@ func (x *TableGenRecords_Record) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_Record.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_Record) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{1, 0}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 0}
 }
 
 func (x *TableGenRecords_Record) GetName() string {
@@ -372,7 +1153,7 @@ type TableGenRecords_Field struct {
 
 func (x *TableGenRecords_Field) Reset() {
 	*x = TableGenRecords_Field{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[4]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -384,7 +1165,7 @@ func (x *TableGenRecords_Field) String() string {
 func (*TableGenRecords_Field) ProtoMessage() {}
 
 func (x *TableGenRecords_Field) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[4]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -397,7 +1178,7 @@ func (x *TableGenRecords_Field) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_Field.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_Field) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{1, 1}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 1}
 }
 
 func (x *TableGenRecords_Field) GetName() string {
@@ -440,7 +1221,7 @@ type TableGenRecords_Type struct {
 
 func (x *TableGenRecords_Type) Reset() {
 	*x = TableGenRecords_Type{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[5]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -452,7 +1233,7 @@ func (x *TableGenRecords_Type) String() string {
 func (*TableGenRecords_Type) ProtoMessage() {}
 
 func (x *TableGenRecords_Type) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[5]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -465,7 +1246,7 @@ func (x *TableGenRecords_Type) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_Type.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_Type) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{1, 2}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 2}
 }
 
 func (x *TableGenRecords_Type) GetKind() TableGenRecords_Type_Kind {
@@ -522,7 +1303,7 @@ type TableGenRecords_Value struct {
 
 func (x *TableGenRecords_Value) Reset() {
 	*x = TableGenRecords_Value{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[6]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -534,7 +1315,7 @@ func (x *TableGenRecords_Value) String() string {
 func (*TableGenRecords_Value) ProtoMessage() {}
 
 func (x *TableGenRecords_Value) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[6]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -547,7 +1328,7 @@ func (x *TableGenRecords_Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_Value.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_Value) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{1, 3}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 3}
 }
 
 func (x *TableGenRecords_Value) GetKind() isTableGenRecords_Value_Kind {
@@ -789,7 +1570,7 @@ type TableGenRecords_Unset struct {
 
 func (x *TableGenRecords_Unset) Reset() {
 	*x = TableGenRecords_Unset{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[7]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -801,7 +1582,7 @@ func (x *TableGenRecords_Unset) String() string {
 func (*TableGenRecords_Unset) ProtoMessage() {}
 
 func (x *TableGenRecords_Unset) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[7]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -814,7 +1595,7 @@ func (x *TableGenRecords_Unset) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_Unset.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_Unset) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{1, 4}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 4}
 }
 
 type TableGenRecords_Values struct {
@@ -826,7 +1607,7 @@ type TableGenRecords_Values struct {
 
 func (x *TableGenRecords_Values) Reset() {
 	*x = TableGenRecords_Values{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[8]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -838,7 +1619,7 @@ func (x *TableGenRecords_Values) String() string {
 func (*TableGenRecords_Values) ProtoMessage() {}
 
 func (x *TableGenRecords_Values) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[8]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -851,7 +1632,7 @@ func (x *TableGenRecords_Values) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_Values.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_Values) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{1, 5}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 5}
 }
 
 func (x *TableGenRecords_Values) GetValues() []*TableGenRecords_Value {
@@ -871,7 +1652,7 @@ type TableGenRecords_Dag struct {
 
 func (x *TableGenRecords_Dag) Reset() {
 	*x = TableGenRecords_Dag{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[9]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -883,7 +1664,7 @@ func (x *TableGenRecords_Dag) String() string {
 func (*TableGenRecords_Dag) ProtoMessage() {}
 
 func (x *TableGenRecords_Dag) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[9]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -896,7 +1677,7 @@ func (x *TableGenRecords_Dag) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_Dag.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_Dag) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{1, 6}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 6}
 }
 
 func (x *TableGenRecords_Dag) GetOperator() *TableGenRecords_Argument {
@@ -925,7 +1706,7 @@ type TableGenRecords_Argument struct {
 
 func (x *TableGenRecords_Argument) Reset() {
 	*x = TableGenRecords_Argument{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[10]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -937,7 +1718,7 @@ func (x *TableGenRecords_Argument) String() string {
 func (*TableGenRecords_Argument) ProtoMessage() {}
 
 func (x *TableGenRecords_Argument) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[10]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -950,7 +1731,7 @@ func (x *TableGenRecords_Argument) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_Argument.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_Argument) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{1, 7}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 7}
 }
 
 func (x *TableGenRecords_Argument) GetValue() *TableGenRecords_Value {
@@ -984,7 +1765,7 @@ type TableGenRecords_BitOf struct {
 
 func (x *TableGenRecords_BitOf) Reset() {
 	*x = TableGenRecords_BitOf{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[11]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -996,7 +1777,7 @@ func (x *TableGenRecords_BitOf) String() string {
 func (*TableGenRecords_BitOf) ProtoMessage() {}
 
 func (x *TableGenRecords_BitOf) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[11]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1009,7 +1790,7 @@ func (x *TableGenRecords_BitOf) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_BitOf.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_BitOf) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{1, 8}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 8}
 }
 
 func (x *TableGenRecords_BitOf) GetValue() *TableGenRecords_Value {
@@ -1036,7 +1817,7 @@ type TableGenRecords_FieldOf struct {
 
 func (x *TableGenRecords_FieldOf) Reset() {
 	*x = TableGenRecords_FieldOf{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[12]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1048,7 +1829,7 @@ func (x *TableGenRecords_FieldOf) String() string {
 func (*TableGenRecords_FieldOf) ProtoMessage() {}
 
 func (x *TableGenRecords_FieldOf) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[12]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1061,7 +1842,7 @@ func (x *TableGenRecords_FieldOf) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_FieldOf.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_FieldOf) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{1, 9}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 9}
 }
 
 func (x *TableGenRecords_FieldOf) GetRecord() *TableGenRecords_Value {
@@ -1092,7 +1873,7 @@ type TableGenRecords_Operation struct {
 
 func (x *TableGenRecords_Operation) Reset() {
 	*x = TableGenRecords_Operation{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[13]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1104,7 +1885,7 @@ func (x *TableGenRecords_Operation) String() string {
 func (*TableGenRecords_Operation) ProtoMessage() {}
 
 func (x *TableGenRecords_Operation) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[13]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1117,7 +1898,7 @@ func (x *TableGenRecords_Operation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_Operation.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_Operation) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{1, 10}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 10}
 }
 
 func (x *TableGenRecords_Operation) GetOperator() string {
@@ -1151,7 +1932,7 @@ type TableGenRecords_Instance struct {
 
 func (x *TableGenRecords_Instance) Reset() {
 	*x = TableGenRecords_Instance{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[14]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1163,7 +1944,7 @@ func (x *TableGenRecords_Instance) String() string {
 func (*TableGenRecords_Instance) ProtoMessage() {}
 
 func (x *TableGenRecords_Instance) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[14]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1176,7 +1957,7 @@ func (x *TableGenRecords_Instance) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_Instance.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_Instance) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{1, 11}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 11}
 }
 
 func (x *TableGenRecords_Instance) GetClass() string {
@@ -1222,7 +2003,7 @@ type TableGenSyntax_Statement struct {
 
 func (x *TableGenSyntax_Statement) Reset() {
 	*x = TableGenSyntax_Statement{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[15]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1234,7 +2015,7 @@ func (x *TableGenSyntax_Statement) String() string {
 func (*TableGenSyntax_Statement) ProtoMessage() {}
 
 func (x *TableGenSyntax_Statement) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[15]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1247,7 +2028,7 @@ func (x *TableGenSyntax_Statement) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Statement.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Statement) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{2, 0}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 0}
 }
 
 func (x *TableGenSyntax_Statement) GetSpan() *Span {
@@ -1541,7 +2322,7 @@ type TableGenSyntax_Record struct {
 
 func (x *TableGenSyntax_Record) Reset() {
 	*x = TableGenSyntax_Record{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[16]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1553,7 +2334,7 @@ func (x *TableGenSyntax_Record) String() string {
 func (*TableGenSyntax_Record) ProtoMessage() {}
 
 func (x *TableGenSyntax_Record) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[16]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1566,7 +2347,7 @@ func (x *TableGenSyntax_Record) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Record.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Record) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{2, 1}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 1}
 }
 
 func (x *TableGenSyntax_Record) GetName() *TableGenSyntax_Expression {
@@ -1610,7 +2391,7 @@ type TableGenSyntax_Declaration struct {
 
 func (x *TableGenSyntax_Declaration) Reset() {
 	*x = TableGenSyntax_Declaration{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[17]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1622,7 +2403,7 @@ func (x *TableGenSyntax_Declaration) String() string {
 func (*TableGenSyntax_Declaration) ProtoMessage() {}
 
 func (x *TableGenSyntax_Declaration) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[17]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1635,7 +2416,7 @@ func (x *TableGenSyntax_Declaration) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Declaration.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Declaration) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{2, 2}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 2}
 }
 
 func (x *TableGenSyntax_Declaration) GetSpan() *Span {
@@ -1684,7 +2465,7 @@ type TableGenSyntax_ClassReference struct {
 
 func (x *TableGenSyntax_ClassReference) Reset() {
 	*x = TableGenSyntax_ClassReference{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[18]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1696,7 +2477,7 @@ func (x *TableGenSyntax_ClassReference) String() string {
 func (*TableGenSyntax_ClassReference) ProtoMessage() {}
 
 func (x *TableGenSyntax_ClassReference) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[18]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1709,7 +2490,7 @@ func (x *TableGenSyntax_ClassReference) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_ClassReference.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_ClassReference) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{2, 3}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 3}
 }
 
 func (x *TableGenSyntax_ClassReference) GetSpan() *Span {
@@ -1744,7 +2525,7 @@ type TableGenSyntax_Argument struct {
 
 func (x *TableGenSyntax_Argument) Reset() {
 	*x = TableGenSyntax_Argument{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[19]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1756,7 +2537,7 @@ func (x *TableGenSyntax_Argument) String() string {
 func (*TableGenSyntax_Argument) ProtoMessage() {}
 
 func (x *TableGenSyntax_Argument) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[19]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1769,7 +2550,7 @@ func (x *TableGenSyntax_Argument) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Argument.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Argument) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{2, 4}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 4}
 }
 
 func (x *TableGenSyntax_Argument) GetValue() *TableGenSyntax_Expression {
@@ -1797,7 +2578,7 @@ type TableGenSyntax_Defset struct {
 
 func (x *TableGenSyntax_Defset) Reset() {
 	*x = TableGenSyntax_Defset{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[20]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1809,7 +2590,7 @@ func (x *TableGenSyntax_Defset) String() string {
 func (*TableGenSyntax_Defset) ProtoMessage() {}
 
 func (x *TableGenSyntax_Defset) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[20]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1822,7 +2603,7 @@ func (x *TableGenSyntax_Defset) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Defset.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Defset) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{2, 5}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 5}
 }
 
 func (x *TableGenSyntax_Defset) GetType() *TableGenSyntax_Type {
@@ -1858,7 +2639,7 @@ type TableGenSyntax_Binding struct {
 
 func (x *TableGenSyntax_Binding) Reset() {
 	*x = TableGenSyntax_Binding{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[21]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1870,7 +2651,7 @@ func (x *TableGenSyntax_Binding) String() string {
 func (*TableGenSyntax_Binding) ProtoMessage() {}
 
 func (x *TableGenSyntax_Binding) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[21]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1883,7 +2664,7 @@ func (x *TableGenSyntax_Binding) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Binding.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Binding) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{2, 6}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 6}
 }
 
 func (x *TableGenSyntax_Binding) GetSpan() *Span {
@@ -1924,7 +2705,7 @@ type TableGenSyntax_Let struct {
 
 func (x *TableGenSyntax_Let) Reset() {
 	*x = TableGenSyntax_Let{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[22]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1936,7 +2717,7 @@ func (x *TableGenSyntax_Let) String() string {
 func (*TableGenSyntax_Let) ProtoMessage() {}
 
 func (x *TableGenSyntax_Let) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[22]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1949,7 +2730,7 @@ func (x *TableGenSyntax_Let) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Let.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Let) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{2, 7}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 7}
 }
 
 func (x *TableGenSyntax_Let) GetBindings() []*TableGenSyntax_Binding {
@@ -1978,7 +2759,7 @@ type TableGenSyntax_Foreach struct {
 
 func (x *TableGenSyntax_Foreach) Reset() {
 	*x = TableGenSyntax_Foreach{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[23]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1990,7 +2771,7 @@ func (x *TableGenSyntax_Foreach) String() string {
 func (*TableGenSyntax_Foreach) ProtoMessage() {}
 
 func (x *TableGenSyntax_Foreach) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[23]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2003,7 +2784,7 @@ func (x *TableGenSyntax_Foreach) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Foreach.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Foreach) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{2, 8}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 8}
 }
 
 func (x *TableGenSyntax_Foreach) GetVariable() string {
@@ -2038,7 +2819,7 @@ type TableGenSyntax_If struct {
 
 func (x *TableGenSyntax_If) Reset() {
 	*x = TableGenSyntax_If{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[24]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2050,7 +2831,7 @@ func (x *TableGenSyntax_If) String() string {
 func (*TableGenSyntax_If) ProtoMessage() {}
 
 func (x *TableGenSyntax_If) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[24]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2063,7 +2844,7 @@ func (x *TableGenSyntax_If) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_If.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_If) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{2, 9}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 9}
 }
 
 func (x *TableGenSyntax_If) GetCondition() *TableGenSyntax_Expression {
@@ -2097,7 +2878,7 @@ type TableGenSyntax_Assert struct {
 
 func (x *TableGenSyntax_Assert) Reset() {
 	*x = TableGenSyntax_Assert{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[25]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2109,7 +2890,7 @@ func (x *TableGenSyntax_Assert) String() string {
 func (*TableGenSyntax_Assert) ProtoMessage() {}
 
 func (x *TableGenSyntax_Assert) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[25]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2122,7 +2903,7 @@ func (x *TableGenSyntax_Assert) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Assert.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Assert) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{2, 10}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 10}
 }
 
 func (x *TableGenSyntax_Assert) GetCondition() *TableGenSyntax_Expression {
@@ -2153,7 +2934,7 @@ type TableGenSyntax_Conditional struct {
 
 func (x *TableGenSyntax_Conditional) Reset() {
 	*x = TableGenSyntax_Conditional{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[26]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2165,7 +2946,7 @@ func (x *TableGenSyntax_Conditional) String() string {
 func (*TableGenSyntax_Conditional) ProtoMessage() {}
 
 func (x *TableGenSyntax_Conditional) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[26]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2178,7 +2959,7 @@ func (x *TableGenSyntax_Conditional) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Conditional.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Conditional) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{2, 11}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 11}
 }
 
 func (x *TableGenSyntax_Conditional) GetMacro() string {
@@ -2224,7 +3005,7 @@ type TableGenSyntax_Type struct {
 
 func (x *TableGenSyntax_Type) Reset() {
 	*x = TableGenSyntax_Type{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[27]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2236,7 +3017,7 @@ func (x *TableGenSyntax_Type) String() string {
 func (*TableGenSyntax_Type) ProtoMessage() {}
 
 func (x *TableGenSyntax_Type) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[27]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2249,7 +3030,7 @@ func (x *TableGenSyntax_Type) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Type.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Type) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{2, 12}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 12}
 }
 
 func (x *TableGenSyntax_Type) GetSpan() *Span {
@@ -2326,7 +3107,7 @@ type TableGenSyntax_Range struct {
 
 func (x *TableGenSyntax_Range) Reset() {
 	*x = TableGenSyntax_Range{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[28]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[40]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2338,7 +3119,7 @@ func (x *TableGenSyntax_Range) String() string {
 func (*TableGenSyntax_Range) ProtoMessage() {}
 
 func (x *TableGenSyntax_Range) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[28]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[40]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2351,7 +3132,7 @@ func (x *TableGenSyntax_Range) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Range.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Range) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{2, 13}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 13}
 }
 
 func (x *TableGenSyntax_Range) GetFirst() *TableGenSyntax_Expression {
@@ -2397,7 +3178,7 @@ type TableGenSyntax_Expression struct {
 
 func (x *TableGenSyntax_Expression) Reset() {
 	*x = TableGenSyntax_Expression{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[29]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[41]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2409,7 +3190,7 @@ func (x *TableGenSyntax_Expression) String() string {
 func (*TableGenSyntax_Expression) ProtoMessage() {}
 
 func (x *TableGenSyntax_Expression) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[29]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[41]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2422,7 +3203,7 @@ func (x *TableGenSyntax_Expression) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Expression.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Expression) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{2, 14}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 14}
 }
 
 func (x *TableGenSyntax_Expression) GetSpan() *Span {
@@ -2701,7 +3482,7 @@ type TableGenSyntax_Unset struct {
 
 func (x *TableGenSyntax_Unset) Reset() {
 	*x = TableGenSyntax_Unset{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[30]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[42]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2713,7 +3494,7 @@ func (x *TableGenSyntax_Unset) String() string {
 func (*TableGenSyntax_Unset) ProtoMessage() {}
 
 func (x *TableGenSyntax_Unset) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[30]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[42]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2726,7 +3507,7 @@ func (x *TableGenSyntax_Unset) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Unset.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Unset) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{2, 15}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 15}
 }
 
 type TableGenSyntax_Sequence struct {
@@ -2740,7 +3521,7 @@ type TableGenSyntax_Sequence struct {
 
 func (x *TableGenSyntax_Sequence) Reset() {
 	*x = TableGenSyntax_Sequence{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[31]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[43]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2752,7 +3533,7 @@ func (x *TableGenSyntax_Sequence) String() string {
 func (*TableGenSyntax_Sequence) ProtoMessage() {}
 
 func (x *TableGenSyntax_Sequence) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[31]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[43]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2765,7 +3546,7 @@ func (x *TableGenSyntax_Sequence) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Sequence.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Sequence) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{2, 16}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 16}
 }
 
 func (x *TableGenSyntax_Sequence) GetElements() []*TableGenSyntax_Expression {
@@ -2792,7 +3573,7 @@ type TableGenSyntax_Dag struct {
 
 func (x *TableGenSyntax_Dag) Reset() {
 	*x = TableGenSyntax_Dag{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[32]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[44]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2804,7 +3585,7 @@ func (x *TableGenSyntax_Dag) String() string {
 func (*TableGenSyntax_Dag) ProtoMessage() {}
 
 func (x *TableGenSyntax_Dag) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[32]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[44]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2817,7 +3598,7 @@ func (x *TableGenSyntax_Dag) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Dag.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Dag) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{2, 17}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 17}
 }
 
 func (x *TableGenSyntax_Dag) GetOperator() *TableGenSyntax_Argument {
@@ -2847,7 +3628,7 @@ type TableGenSyntax_Operation struct {
 
 func (x *TableGenSyntax_Operation) Reset() {
 	*x = TableGenSyntax_Operation{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[33]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[45]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2859,7 +3640,7 @@ func (x *TableGenSyntax_Operation) String() string {
 func (*TableGenSyntax_Operation) ProtoMessage() {}
 
 func (x *TableGenSyntax_Operation) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[33]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[45]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2872,7 +3653,7 @@ func (x *TableGenSyntax_Operation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Operation.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Operation) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{2, 18}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 18}
 }
 
 func (x *TableGenSyntax_Operation) GetOperator() string {
@@ -2908,7 +3689,7 @@ type TableGenSyntax_Selection struct {
 
 func (x *TableGenSyntax_Selection) Reset() {
 	*x = TableGenSyntax_Selection{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[34]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[46]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2920,7 +3701,7 @@ func (x *TableGenSyntax_Selection) String() string {
 func (*TableGenSyntax_Selection) ProtoMessage() {}
 
 func (x *TableGenSyntax_Selection) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[34]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[46]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2933,7 +3714,7 @@ func (x *TableGenSyntax_Selection) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Selection.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Selection) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{2, 19}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 19}
 }
 
 func (x *TableGenSyntax_Selection) GetValue() *TableGenSyntax_Expression {
@@ -2967,7 +3748,7 @@ type TableGenSyntax_FieldAccess struct {
 
 func (x *TableGenSyntax_FieldAccess) Reset() {
 	*x = TableGenSyntax_FieldAccess{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[35]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[47]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2979,7 +3760,7 @@ func (x *TableGenSyntax_FieldAccess) String() string {
 func (*TableGenSyntax_FieldAccess) ProtoMessage() {}
 
 func (x *TableGenSyntax_FieldAccess) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[35]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[47]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2992,7 +3773,7 @@ func (x *TableGenSyntax_FieldAccess) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_FieldAccess.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_FieldAccess) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{2, 20}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 20}
 }
 
 func (x *TableGenSyntax_FieldAccess) GetRecord() *TableGenSyntax_Expression {
@@ -3013,12 +3794,92 @@ var File_frontd_v1_tablegen_proto protoreflect.FileDescriptor
 
 const file_frontd_v1_tablegen_proto_rawDesc = "" +
 	"\n" +
-	"\x18frontd/v1/tablegen.proto\x12\tfrontd.v1\x1a\x14frontd/v1/flag.proto\x1a\x16frontd/v1/source.proto\"\x8a\x02\n" +
+	"\x18frontd/v1/tablegen.proto\x12\tfrontd.v1\x1a\x14frontd/v1/flag.proto\x1a\x16frontd/v1/source.proto\x1a\x1cgoogle/protobuf/struct.proto\"\x8a\x02\n" +
 	"\x0fTableGenOptions\x12U\n" +
 	"\adefines\x18\x01 \x03(\tB;\xda\xdf\x197\n" +
 	"\x06define\x12\x01D\x1a*define the preprocessor `macro` (TableGen)R\adefines\x12\x9f\x01\n" +
 	"\x1fno_warn_on_unused_template_args\x18\x02 \x01(\bBZ\xda\xdf\x19V\n" +
-	"\x1fno-warn-on-unused-template-args\x1a3do not warn of unused template arguments (TableGen)R\x1anoWarnOnUnusedTemplateArgs\"\xbf\x12\n" +
+	"\x1fno-warn-on-unused-template-args\x1a3do not warn of unused template arguments (TableGen)R\x1anoWarnOnUnusedTemplateArgs\"\xf7\x01\n" +
+	"\x16TableGenBackendOptions\x12n\n" +
+	"\btemplate\x18\x01 \x01(\v2\x11.frontd.v1.SourceB?\xda\xdf\x19;\n" +
+	"\btemplate\x1a/the `file` that --emit template runs (TableGen)R\btemplate\x12W\n" +
+	"\x05class\x18\x02 \x01(\tBA\xda\xdf\x19=\n" +
+	"\x05class\x1a4the `class` whose defs --emit enums lists (TableGen)R\x05class\x12\x14\n" +
+	"\x05paths\x18\x03 \x03(\fR\x05paths\"\xda\x05\n" +
+	"\x11TableGenSelectors\x12_\n" +
+	"\aclasses\x18\x01 \x03(\tBE\xda\xdf\x19A\n" +
+	"\x05class\x1a8select the defs that derive from this `class` (TableGen)R\aclasses\x12~\n" +
+	"\n" +
+	"conditions\x18\x02 \x03(\tB^\xda\xdf\x19Z\n" +
+	"\x05where\x1aQselect by a `condition`: a field, one of = != < <= > >= ~, and a value (TableGen)R\n" +
+	"conditions\x12l\n" +
+	"\x06fields\x18\x03 \x03(\tBT\xda\xdf\x19P\n" +
+	"\x06fields\x1aFshow these `fields`, with commas between them, or * for all (TableGen)R\x06fields\x12W\n" +
+	"\x06record\x18\x04 \x01(\tB?\xda\xdf\x19;\n" +
+	"\x06record\x1a1show the def or class with this `name` (TableGen)R\x06record\x12`\n" +
+	"\x04refs\x18\x05 \x01(\tBL\xda\xdf\x19H\n" +
+	"\x04refs\x1a@show what refers to the def or class with this `name` (TableGen)R\x04refs\x12O\n" +
+	"\x03why\x18\x06 \x01(\tB=\xda\xdf\x199\n" +
+	"\x03why\x1a2show what gave `RECORD.FIELD` its value (TableGen)R\x03why\x12X\n" +
+	"\x05graph\x18\a \x01(\tBB\xda\xdf\x19>\n" +
+	"\x05graph\x1a5show the `graph` of classes or of includes (TableGen)R\x05graph\x12\x10\n" +
+	"\x03dot\x18\b \x01(\bR\x03dot\"\xb3\v\n" +
+	"\x0eTableGenReport\x12:\n" +
+	"\arecords\x18\x01 \x03(\v2 .frontd.v1.TableGenReport.RecordR\arecords\x12C\n" +
+	"\n" +
+	"references\x18\x02 \x03(\v2#.frontd.v1.TableGenReport.ReferenceR\n" +
+	"references\x12I\n" +
+	"\fexplanations\x18\x03 \x03(\v2%.frontd.v1.TableGenReport.ExplanationR\fexplanations\x124\n" +
+	"\x05nodes\x18\x04 \x03(\v2\x1e.frontd.v1.TableGenReport.NodeR\x05nodes\x1a\xfb\x03\n" +
+	"\x06Record\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12D\n" +
+	"\x06fields\x18\x02 \x03(\v2,.frontd.v1.TableGenReport.Record.FieldsEntryR\x06fields\x12\x19\n" +
+	"\bis_class\x18\x03 \x01(\bR\aisClass\x12\x1c\n" +
+	"\tanonymous\x18\x04 \x01(\bR\tanonymous\x12\x16\n" +
+	"\x06places\x18\x05 \x03(\tR\x06places\x12\"\n" +
+	"\fsuperclasses\x18\x06 \x03(\tR\fsuperclasses\x12R\n" +
+	"\x12template_arguments\x18\a \x03(\v2#.frontd.v1.TableGenReport.ParameterR\x11templateArguments\x12A\n" +
+	"\x05types\x18\b \x03(\v2+.frontd.v1.TableGenReport.Record.TypesEntryR\x05types\x1aQ\n" +
+	"\vFieldsEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12,\n" +
+	"\x05value\x18\x02 \x01(\v2\x16.google.protobuf.ValueR\x05value:\x028\x01\x1a8\n" +
+	"\n" +
+	"TypesEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\x1ae\n" +
+	"\tParameter\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
+	"\x04type\x18\x02 \x01(\tR\x04type\x120\n" +
+	"\adefault\x18\x03 \x01(\v2\x16.google.protobuf.ValueR\adefault\x1aj\n" +
+	"\tReference\x12\x16\n" +
+	"\x06record\x18\x01 \x01(\tR\x06record\x12\x19\n" +
+	"\bis_class\x18\x02 \x01(\bR\aisClass\x12\x14\n" +
+	"\x05field\x18\x03 \x01(\tR\x05field\x12\x14\n" +
+	"\x05place\x18\x04 \x01(\tR\x05place\x1a\x9f\x01\n" +
+	"\vExplanation\x12\x16\n" +
+	"\x06record\x18\x01 \x01(\tR\x06record\x12\x14\n" +
+	"\x05field\x18\x02 \x01(\tR\x05field\x12,\n" +
+	"\x05value\x18\x03 \x01(\v2\x16.google.protobuf.ValueR\x05value\x124\n" +
+	"\x05steps\x18\x04 \x03(\v2\x1e.frontd.v1.TableGenReport.StepR\x05steps\x1a\xf9\x01\n" +
+	"\x04Step\x127\n" +
+	"\x04kind\x18\x01 \x01(\x0e2#.frontd.v1.TableGenReport.Step.KindR\x04kind\x12\x14\n" +
+	"\x05place\x18\x02 \x01(\tR\x05place\x12\x12\n" +
+	"\x04text\x18\x03 \x01(\tR\x04text\x12\x1e\n" +
+	"\n" +
+	"overridden\x18\x04 \x01(\bR\n" +
+	"overridden\"n\n" +
+	"\x04Kind\x12\x14\n" +
+	"\x10KIND_UNSPECIFIED\x10\x00\x12\x14\n" +
+	"\x10KIND_DECLARATION\x10\x01\x12\f\n" +
+	"\bKIND_LET\x10\x02\x12\x14\n" +
+	"\x10KIND_INHERITANCE\x10\x03\x12\x16\n" +
+	"\x12KIND_INSTANTIATION\x10\x04\x1a0\n" +
+	"\x04Node\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
+	"\x05edges\x18\x02 \x03(\tR\x05edges\"G\n" +
+	"\x13TableGenFingerprint\x12\x18\n" +
+	"\arecords\x18\x01 \x01(\fR\arecords\x12\x16\n" +
+	"\x06syntax\x18\x02 \x01(\fR\x06syntax\"\xbf\x12\n" +
 	"\x0fTableGenRecords\x12\x14\n" +
 	"\x05files\x18\x01 \x03(\tR\x05files\x12;\n" +
 	"\aclasses\x18\x02 \x03(\v2!.frontd.v1.TableGenRecords.RecordR\aclasses\x125\n" +
@@ -3231,149 +4092,177 @@ func file_frontd_v1_tablegen_proto_rawDescGZIP() []byte {
 	return file_frontd_v1_tablegen_proto_rawDescData
 }
 
-var file_frontd_v1_tablegen_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_frontd_v1_tablegen_proto_msgTypes = make([]protoimpl.MessageInfo, 36)
+var file_frontd_v1_tablegen_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
+var file_frontd_v1_tablegen_proto_msgTypes = make([]protoimpl.MessageInfo, 48)
 var file_frontd_v1_tablegen_proto_goTypes = []any{
-	(TableGenRecords_Type_Kind)(0),        // 0: frontd.v1.TableGenRecords.Type.Kind
-	(*TableGenOptions)(nil),               // 1: frontd.v1.TableGenOptions
-	(*TableGenRecords)(nil),               // 2: frontd.v1.TableGenRecords
-	(*TableGenSyntax)(nil),                // 3: frontd.v1.TableGenSyntax
-	(*TableGenRecords_Record)(nil),        // 4: frontd.v1.TableGenRecords.Record
-	(*TableGenRecords_Field)(nil),         // 5: frontd.v1.TableGenRecords.Field
-	(*TableGenRecords_Type)(nil),          // 6: frontd.v1.TableGenRecords.Type
-	(*TableGenRecords_Value)(nil),         // 7: frontd.v1.TableGenRecords.Value
-	(*TableGenRecords_Unset)(nil),         // 8: frontd.v1.TableGenRecords.Unset
-	(*TableGenRecords_Values)(nil),        // 9: frontd.v1.TableGenRecords.Values
-	(*TableGenRecords_Dag)(nil),           // 10: frontd.v1.TableGenRecords.Dag
-	(*TableGenRecords_Argument)(nil),      // 11: frontd.v1.TableGenRecords.Argument
-	(*TableGenRecords_BitOf)(nil),         // 12: frontd.v1.TableGenRecords.BitOf
-	(*TableGenRecords_FieldOf)(nil),       // 13: frontd.v1.TableGenRecords.FieldOf
-	(*TableGenRecords_Operation)(nil),     // 14: frontd.v1.TableGenRecords.Operation
-	(*TableGenRecords_Instance)(nil),      // 15: frontd.v1.TableGenRecords.Instance
-	(*TableGenSyntax_Statement)(nil),      // 16: frontd.v1.TableGenSyntax.Statement
-	(*TableGenSyntax_Record)(nil),         // 17: frontd.v1.TableGenSyntax.Record
-	(*TableGenSyntax_Declaration)(nil),    // 18: frontd.v1.TableGenSyntax.Declaration
-	(*TableGenSyntax_ClassReference)(nil), // 19: frontd.v1.TableGenSyntax.ClassReference
-	(*TableGenSyntax_Argument)(nil),       // 20: frontd.v1.TableGenSyntax.Argument
-	(*TableGenSyntax_Defset)(nil),         // 21: frontd.v1.TableGenSyntax.Defset
-	(*TableGenSyntax_Binding)(nil),        // 22: frontd.v1.TableGenSyntax.Binding
-	(*TableGenSyntax_Let)(nil),            // 23: frontd.v1.TableGenSyntax.Let
-	(*TableGenSyntax_Foreach)(nil),        // 24: frontd.v1.TableGenSyntax.Foreach
-	(*TableGenSyntax_If)(nil),             // 25: frontd.v1.TableGenSyntax.If
-	(*TableGenSyntax_Assert)(nil),         // 26: frontd.v1.TableGenSyntax.Assert
-	(*TableGenSyntax_Conditional)(nil),    // 27: frontd.v1.TableGenSyntax.Conditional
-	(*TableGenSyntax_Type)(nil),           // 28: frontd.v1.TableGenSyntax.Type
-	(*TableGenSyntax_Range)(nil),          // 29: frontd.v1.TableGenSyntax.Range
-	(*TableGenSyntax_Expression)(nil),     // 30: frontd.v1.TableGenSyntax.Expression
-	(*TableGenSyntax_Unset)(nil),          // 31: frontd.v1.TableGenSyntax.Unset
-	(*TableGenSyntax_Sequence)(nil),       // 32: frontd.v1.TableGenSyntax.Sequence
-	(*TableGenSyntax_Dag)(nil),            // 33: frontd.v1.TableGenSyntax.Dag
-	(*TableGenSyntax_Operation)(nil),      // 34: frontd.v1.TableGenSyntax.Operation
-	(*TableGenSyntax_Selection)(nil),      // 35: frontd.v1.TableGenSyntax.Selection
-	(*TableGenSyntax_FieldAccess)(nil),    // 36: frontd.v1.TableGenSyntax.FieldAccess
-	(*Span)(nil),                          // 37: frontd.v1.Span
+	(TableGenReport_Step_Kind)(0),         // 0: frontd.v1.TableGenReport.Step.Kind
+	(TableGenRecords_Type_Kind)(0),        // 1: frontd.v1.TableGenRecords.Type.Kind
+	(*TableGenOptions)(nil),               // 2: frontd.v1.TableGenOptions
+	(*TableGenBackendOptions)(nil),        // 3: frontd.v1.TableGenBackendOptions
+	(*TableGenSelectors)(nil),             // 4: frontd.v1.TableGenSelectors
+	(*TableGenReport)(nil),                // 5: frontd.v1.TableGenReport
+	(*TableGenFingerprint)(nil),           // 6: frontd.v1.TableGenFingerprint
+	(*TableGenRecords)(nil),               // 7: frontd.v1.TableGenRecords
+	(*TableGenSyntax)(nil),                // 8: frontd.v1.TableGenSyntax
+	(*TableGenReport_Record)(nil),         // 9: frontd.v1.TableGenReport.Record
+	(*TableGenReport_Parameter)(nil),      // 10: frontd.v1.TableGenReport.Parameter
+	(*TableGenReport_Reference)(nil),      // 11: frontd.v1.TableGenReport.Reference
+	(*TableGenReport_Explanation)(nil),    // 12: frontd.v1.TableGenReport.Explanation
+	(*TableGenReport_Step)(nil),           // 13: frontd.v1.TableGenReport.Step
+	(*TableGenReport_Node)(nil),           // 14: frontd.v1.TableGenReport.Node
+	nil,                                   // 15: frontd.v1.TableGenReport.Record.FieldsEntry
+	nil,                                   // 16: frontd.v1.TableGenReport.Record.TypesEntry
+	(*TableGenRecords_Record)(nil),        // 17: frontd.v1.TableGenRecords.Record
+	(*TableGenRecords_Field)(nil),         // 18: frontd.v1.TableGenRecords.Field
+	(*TableGenRecords_Type)(nil),          // 19: frontd.v1.TableGenRecords.Type
+	(*TableGenRecords_Value)(nil),         // 20: frontd.v1.TableGenRecords.Value
+	(*TableGenRecords_Unset)(nil),         // 21: frontd.v1.TableGenRecords.Unset
+	(*TableGenRecords_Values)(nil),        // 22: frontd.v1.TableGenRecords.Values
+	(*TableGenRecords_Dag)(nil),           // 23: frontd.v1.TableGenRecords.Dag
+	(*TableGenRecords_Argument)(nil),      // 24: frontd.v1.TableGenRecords.Argument
+	(*TableGenRecords_BitOf)(nil),         // 25: frontd.v1.TableGenRecords.BitOf
+	(*TableGenRecords_FieldOf)(nil),       // 26: frontd.v1.TableGenRecords.FieldOf
+	(*TableGenRecords_Operation)(nil),     // 27: frontd.v1.TableGenRecords.Operation
+	(*TableGenRecords_Instance)(nil),      // 28: frontd.v1.TableGenRecords.Instance
+	(*TableGenSyntax_Statement)(nil),      // 29: frontd.v1.TableGenSyntax.Statement
+	(*TableGenSyntax_Record)(nil),         // 30: frontd.v1.TableGenSyntax.Record
+	(*TableGenSyntax_Declaration)(nil),    // 31: frontd.v1.TableGenSyntax.Declaration
+	(*TableGenSyntax_ClassReference)(nil), // 32: frontd.v1.TableGenSyntax.ClassReference
+	(*TableGenSyntax_Argument)(nil),       // 33: frontd.v1.TableGenSyntax.Argument
+	(*TableGenSyntax_Defset)(nil),         // 34: frontd.v1.TableGenSyntax.Defset
+	(*TableGenSyntax_Binding)(nil),        // 35: frontd.v1.TableGenSyntax.Binding
+	(*TableGenSyntax_Let)(nil),            // 36: frontd.v1.TableGenSyntax.Let
+	(*TableGenSyntax_Foreach)(nil),        // 37: frontd.v1.TableGenSyntax.Foreach
+	(*TableGenSyntax_If)(nil),             // 38: frontd.v1.TableGenSyntax.If
+	(*TableGenSyntax_Assert)(nil),         // 39: frontd.v1.TableGenSyntax.Assert
+	(*TableGenSyntax_Conditional)(nil),    // 40: frontd.v1.TableGenSyntax.Conditional
+	(*TableGenSyntax_Type)(nil),           // 41: frontd.v1.TableGenSyntax.Type
+	(*TableGenSyntax_Range)(nil),          // 42: frontd.v1.TableGenSyntax.Range
+	(*TableGenSyntax_Expression)(nil),     // 43: frontd.v1.TableGenSyntax.Expression
+	(*TableGenSyntax_Unset)(nil),          // 44: frontd.v1.TableGenSyntax.Unset
+	(*TableGenSyntax_Sequence)(nil),       // 45: frontd.v1.TableGenSyntax.Sequence
+	(*TableGenSyntax_Dag)(nil),            // 46: frontd.v1.TableGenSyntax.Dag
+	(*TableGenSyntax_Operation)(nil),      // 47: frontd.v1.TableGenSyntax.Operation
+	(*TableGenSyntax_Selection)(nil),      // 48: frontd.v1.TableGenSyntax.Selection
+	(*TableGenSyntax_FieldAccess)(nil),    // 49: frontd.v1.TableGenSyntax.FieldAccess
+	(*Source)(nil),                        // 50: frontd.v1.Source
+	(*structpb.Value)(nil),                // 51: google.protobuf.Value
+	(*Span)(nil),                          // 52: frontd.v1.Span
 }
 var file_frontd_v1_tablegen_proto_depIdxs = []int32{
-	4,  // 0: frontd.v1.TableGenRecords.classes:type_name -> frontd.v1.TableGenRecords.Record
-	4,  // 1: frontd.v1.TableGenRecords.defs:type_name -> frontd.v1.TableGenRecords.Record
-	16, // 2: frontd.v1.TableGenSyntax.statements:type_name -> frontd.v1.TableGenSyntax.Statement
-	5,  // 3: frontd.v1.TableGenRecords.Record.template_arguments:type_name -> frontd.v1.TableGenRecords.Field
-	5,  // 4: frontd.v1.TableGenRecords.Record.fields:type_name -> frontd.v1.TableGenRecords.Field
-	37, // 5: frontd.v1.TableGenRecords.Record.spans:type_name -> frontd.v1.Span
-	6,  // 6: frontd.v1.TableGenRecords.Field.type:type_name -> frontd.v1.TableGenRecords.Type
-	7,  // 7: frontd.v1.TableGenRecords.Field.value:type_name -> frontd.v1.TableGenRecords.Value
-	0,  // 8: frontd.v1.TableGenRecords.Type.kind:type_name -> frontd.v1.TableGenRecords.Type.Kind
-	6,  // 9: frontd.v1.TableGenRecords.Type.element:type_name -> frontd.v1.TableGenRecords.Type
-	8,  // 10: frontd.v1.TableGenRecords.Value.unset:type_name -> frontd.v1.TableGenRecords.Unset
-	9,  // 11: frontd.v1.TableGenRecords.Value.bits:type_name -> frontd.v1.TableGenRecords.Values
-	9,  // 12: frontd.v1.TableGenRecords.Value.list:type_name -> frontd.v1.TableGenRecords.Values
-	10, // 13: frontd.v1.TableGenRecords.Value.dag:type_name -> frontd.v1.TableGenRecords.Dag
-	12, // 14: frontd.v1.TableGenRecords.Value.bit_of:type_name -> frontd.v1.TableGenRecords.BitOf
-	13, // 15: frontd.v1.TableGenRecords.Value.field_of:type_name -> frontd.v1.TableGenRecords.FieldOf
-	14, // 16: frontd.v1.TableGenRecords.Value.operation:type_name -> frontd.v1.TableGenRecords.Operation
-	15, // 17: frontd.v1.TableGenRecords.Value.instance:type_name -> frontd.v1.TableGenRecords.Instance
-	7,  // 18: frontd.v1.TableGenRecords.Values.values:type_name -> frontd.v1.TableGenRecords.Value
-	11, // 19: frontd.v1.TableGenRecords.Dag.operator:type_name -> frontd.v1.TableGenRecords.Argument
-	11, // 20: frontd.v1.TableGenRecords.Dag.arguments:type_name -> frontd.v1.TableGenRecords.Argument
-	7,  // 21: frontd.v1.TableGenRecords.Argument.value:type_name -> frontd.v1.TableGenRecords.Value
-	7,  // 22: frontd.v1.TableGenRecords.BitOf.value:type_name -> frontd.v1.TableGenRecords.Value
-	7,  // 23: frontd.v1.TableGenRecords.FieldOf.record:type_name -> frontd.v1.TableGenRecords.Value
-	6,  // 24: frontd.v1.TableGenRecords.Operation.type:type_name -> frontd.v1.TableGenRecords.Type
-	7,  // 25: frontd.v1.TableGenRecords.Operation.operands:type_name -> frontd.v1.TableGenRecords.Value
-	11, // 26: frontd.v1.TableGenRecords.Instance.arguments:type_name -> frontd.v1.TableGenRecords.Argument
-	37, // 27: frontd.v1.TableGenSyntax.Statement.span:type_name -> frontd.v1.Span
-	17, // 28: frontd.v1.TableGenSyntax.Statement.class:type_name -> frontd.v1.TableGenSyntax.Record
-	17, // 29: frontd.v1.TableGenSyntax.Statement.def:type_name -> frontd.v1.TableGenSyntax.Record
-	17, // 30: frontd.v1.TableGenSyntax.Statement.multiclass:type_name -> frontd.v1.TableGenSyntax.Record
-	17, // 31: frontd.v1.TableGenSyntax.Statement.defm:type_name -> frontd.v1.TableGenSyntax.Record
-	21, // 32: frontd.v1.TableGenSyntax.Statement.defset:type_name -> frontd.v1.TableGenSyntax.Defset
-	18, // 33: frontd.v1.TableGenSyntax.Statement.deftype:type_name -> frontd.v1.TableGenSyntax.Declaration
-	18, // 34: frontd.v1.TableGenSyntax.Statement.defvar:type_name -> frontd.v1.TableGenSyntax.Declaration
-	23, // 35: frontd.v1.TableGenSyntax.Statement.let:type_name -> frontd.v1.TableGenSyntax.Let
-	24, // 36: frontd.v1.TableGenSyntax.Statement.foreach:type_name -> frontd.v1.TableGenSyntax.Foreach
-	25, // 37: frontd.v1.TableGenSyntax.Statement.if:type_name -> frontd.v1.TableGenSyntax.If
-	26, // 38: frontd.v1.TableGenSyntax.Statement.assert:type_name -> frontd.v1.TableGenSyntax.Assert
-	30, // 39: frontd.v1.TableGenSyntax.Statement.dump:type_name -> frontd.v1.TableGenSyntax.Expression
-	18, // 40: frontd.v1.TableGenSyntax.Statement.field:type_name -> frontd.v1.TableGenSyntax.Declaration
-	22, // 41: frontd.v1.TableGenSyntax.Statement.override:type_name -> frontd.v1.TableGenSyntax.Binding
-	30, // 42: frontd.v1.TableGenSyntax.Statement.include:type_name -> frontd.v1.TableGenSyntax.Expression
-	27, // 43: frontd.v1.TableGenSyntax.Statement.conditional:type_name -> frontd.v1.TableGenSyntax.Conditional
-	30, // 44: frontd.v1.TableGenSyntax.Record.name:type_name -> frontd.v1.TableGenSyntax.Expression
-	18, // 45: frontd.v1.TableGenSyntax.Record.template_arguments:type_name -> frontd.v1.TableGenSyntax.Declaration
-	19, // 46: frontd.v1.TableGenSyntax.Record.parents:type_name -> frontd.v1.TableGenSyntax.ClassReference
-	16, // 47: frontd.v1.TableGenSyntax.Record.body:type_name -> frontd.v1.TableGenSyntax.Statement
-	37, // 48: frontd.v1.TableGenSyntax.Declaration.span:type_name -> frontd.v1.Span
-	28, // 49: frontd.v1.TableGenSyntax.Declaration.type:type_name -> frontd.v1.TableGenSyntax.Type
-	30, // 50: frontd.v1.TableGenSyntax.Declaration.value:type_name -> frontd.v1.TableGenSyntax.Expression
-	37, // 51: frontd.v1.TableGenSyntax.ClassReference.span:type_name -> frontd.v1.Span
-	20, // 52: frontd.v1.TableGenSyntax.ClassReference.arguments:type_name -> frontd.v1.TableGenSyntax.Argument
-	30, // 53: frontd.v1.TableGenSyntax.Argument.value:type_name -> frontd.v1.TableGenSyntax.Expression
-	30, // 54: frontd.v1.TableGenSyntax.Argument.name:type_name -> frontd.v1.TableGenSyntax.Expression
-	28, // 55: frontd.v1.TableGenSyntax.Defset.type:type_name -> frontd.v1.TableGenSyntax.Type
-	16, // 56: frontd.v1.TableGenSyntax.Defset.body:type_name -> frontd.v1.TableGenSyntax.Statement
-	37, // 57: frontd.v1.TableGenSyntax.Binding.span:type_name -> frontd.v1.Span
-	29, // 58: frontd.v1.TableGenSyntax.Binding.bits:type_name -> frontd.v1.TableGenSyntax.Range
-	30, // 59: frontd.v1.TableGenSyntax.Binding.value:type_name -> frontd.v1.TableGenSyntax.Expression
-	22, // 60: frontd.v1.TableGenSyntax.Let.bindings:type_name -> frontd.v1.TableGenSyntax.Binding
-	16, // 61: frontd.v1.TableGenSyntax.Let.body:type_name -> frontd.v1.TableGenSyntax.Statement
-	29, // 62: frontd.v1.TableGenSyntax.Foreach.values:type_name -> frontd.v1.TableGenSyntax.Range
-	16, // 63: frontd.v1.TableGenSyntax.Foreach.body:type_name -> frontd.v1.TableGenSyntax.Statement
-	30, // 64: frontd.v1.TableGenSyntax.If.condition:type_name -> frontd.v1.TableGenSyntax.Expression
-	16, // 65: frontd.v1.TableGenSyntax.If.then:type_name -> frontd.v1.TableGenSyntax.Statement
-	16, // 66: frontd.v1.TableGenSyntax.If.else:type_name -> frontd.v1.TableGenSyntax.Statement
-	30, // 67: frontd.v1.TableGenSyntax.Assert.condition:type_name -> frontd.v1.TableGenSyntax.Expression
-	30, // 68: frontd.v1.TableGenSyntax.Assert.message:type_name -> frontd.v1.TableGenSyntax.Expression
-	16, // 69: frontd.v1.TableGenSyntax.Conditional.then:type_name -> frontd.v1.TableGenSyntax.Statement
-	16, // 70: frontd.v1.TableGenSyntax.Conditional.else:type_name -> frontd.v1.TableGenSyntax.Statement
-	37, // 71: frontd.v1.TableGenSyntax.Type.span:type_name -> frontd.v1.Span
-	28, // 72: frontd.v1.TableGenSyntax.Type.list:type_name -> frontd.v1.TableGenSyntax.Type
-	30, // 73: frontd.v1.TableGenSyntax.Range.first:type_name -> frontd.v1.TableGenSyntax.Expression
-	30, // 74: frontd.v1.TableGenSyntax.Range.last:type_name -> frontd.v1.TableGenSyntax.Expression
-	37, // 75: frontd.v1.TableGenSyntax.Expression.span:type_name -> frontd.v1.Span
-	31, // 76: frontd.v1.TableGenSyntax.Expression.unset:type_name -> frontd.v1.TableGenSyntax.Unset
-	32, // 77: frontd.v1.TableGenSyntax.Expression.bits:type_name -> frontd.v1.TableGenSyntax.Sequence
-	32, // 78: frontd.v1.TableGenSyntax.Expression.list:type_name -> frontd.v1.TableGenSyntax.Sequence
-	33, // 79: frontd.v1.TableGenSyntax.Expression.dag:type_name -> frontd.v1.TableGenSyntax.Dag
-	19, // 80: frontd.v1.TableGenSyntax.Expression.instance:type_name -> frontd.v1.TableGenSyntax.ClassReference
-	34, // 81: frontd.v1.TableGenSyntax.Expression.operation:type_name -> frontd.v1.TableGenSyntax.Operation
-	35, // 82: frontd.v1.TableGenSyntax.Expression.bit_range:type_name -> frontd.v1.TableGenSyntax.Selection
-	35, // 83: frontd.v1.TableGenSyntax.Expression.slice:type_name -> frontd.v1.TableGenSyntax.Selection
-	36, // 84: frontd.v1.TableGenSyntax.Expression.field_access:type_name -> frontd.v1.TableGenSyntax.FieldAccess
-	32, // 85: frontd.v1.TableGenSyntax.Expression.paste:type_name -> frontd.v1.TableGenSyntax.Sequence
-	30, // 86: frontd.v1.TableGenSyntax.Sequence.elements:type_name -> frontd.v1.TableGenSyntax.Expression
-	28, // 87: frontd.v1.TableGenSyntax.Sequence.type:type_name -> frontd.v1.TableGenSyntax.Type
-	20, // 88: frontd.v1.TableGenSyntax.Dag.operator:type_name -> frontd.v1.TableGenSyntax.Argument
-	20, // 89: frontd.v1.TableGenSyntax.Dag.arguments:type_name -> frontd.v1.TableGenSyntax.Argument
-	28, // 90: frontd.v1.TableGenSyntax.Operation.type:type_name -> frontd.v1.TableGenSyntax.Type
-	30, // 91: frontd.v1.TableGenSyntax.Operation.operands:type_name -> frontd.v1.TableGenSyntax.Expression
-	30, // 92: frontd.v1.TableGenSyntax.Selection.value:type_name -> frontd.v1.TableGenSyntax.Expression
-	29, // 93: frontd.v1.TableGenSyntax.Selection.ranges:type_name -> frontd.v1.TableGenSyntax.Range
-	30, // 94: frontd.v1.TableGenSyntax.FieldAccess.record:type_name -> frontd.v1.TableGenSyntax.Expression
-	95, // [95:95] is the sub-list for method output_type
-	95, // [95:95] is the sub-list for method input_type
-	95, // [95:95] is the sub-list for extension type_name
-	95, // [95:95] is the sub-list for extension extendee
-	0,  // [0:95] is the sub-list for field type_name
+	50,  // 0: frontd.v1.TableGenBackendOptions.template:type_name -> frontd.v1.Source
+	9,   // 1: frontd.v1.TableGenReport.records:type_name -> frontd.v1.TableGenReport.Record
+	11,  // 2: frontd.v1.TableGenReport.references:type_name -> frontd.v1.TableGenReport.Reference
+	12,  // 3: frontd.v1.TableGenReport.explanations:type_name -> frontd.v1.TableGenReport.Explanation
+	14,  // 4: frontd.v1.TableGenReport.nodes:type_name -> frontd.v1.TableGenReport.Node
+	17,  // 5: frontd.v1.TableGenRecords.classes:type_name -> frontd.v1.TableGenRecords.Record
+	17,  // 6: frontd.v1.TableGenRecords.defs:type_name -> frontd.v1.TableGenRecords.Record
+	29,  // 7: frontd.v1.TableGenSyntax.statements:type_name -> frontd.v1.TableGenSyntax.Statement
+	15,  // 8: frontd.v1.TableGenReport.Record.fields:type_name -> frontd.v1.TableGenReport.Record.FieldsEntry
+	10,  // 9: frontd.v1.TableGenReport.Record.template_arguments:type_name -> frontd.v1.TableGenReport.Parameter
+	16,  // 10: frontd.v1.TableGenReport.Record.types:type_name -> frontd.v1.TableGenReport.Record.TypesEntry
+	51,  // 11: frontd.v1.TableGenReport.Parameter.default:type_name -> google.protobuf.Value
+	51,  // 12: frontd.v1.TableGenReport.Explanation.value:type_name -> google.protobuf.Value
+	13,  // 13: frontd.v1.TableGenReport.Explanation.steps:type_name -> frontd.v1.TableGenReport.Step
+	0,   // 14: frontd.v1.TableGenReport.Step.kind:type_name -> frontd.v1.TableGenReport.Step.Kind
+	51,  // 15: frontd.v1.TableGenReport.Record.FieldsEntry.value:type_name -> google.protobuf.Value
+	18,  // 16: frontd.v1.TableGenRecords.Record.template_arguments:type_name -> frontd.v1.TableGenRecords.Field
+	18,  // 17: frontd.v1.TableGenRecords.Record.fields:type_name -> frontd.v1.TableGenRecords.Field
+	52,  // 18: frontd.v1.TableGenRecords.Record.spans:type_name -> frontd.v1.Span
+	19,  // 19: frontd.v1.TableGenRecords.Field.type:type_name -> frontd.v1.TableGenRecords.Type
+	20,  // 20: frontd.v1.TableGenRecords.Field.value:type_name -> frontd.v1.TableGenRecords.Value
+	1,   // 21: frontd.v1.TableGenRecords.Type.kind:type_name -> frontd.v1.TableGenRecords.Type.Kind
+	19,  // 22: frontd.v1.TableGenRecords.Type.element:type_name -> frontd.v1.TableGenRecords.Type
+	21,  // 23: frontd.v1.TableGenRecords.Value.unset:type_name -> frontd.v1.TableGenRecords.Unset
+	22,  // 24: frontd.v1.TableGenRecords.Value.bits:type_name -> frontd.v1.TableGenRecords.Values
+	22,  // 25: frontd.v1.TableGenRecords.Value.list:type_name -> frontd.v1.TableGenRecords.Values
+	23,  // 26: frontd.v1.TableGenRecords.Value.dag:type_name -> frontd.v1.TableGenRecords.Dag
+	25,  // 27: frontd.v1.TableGenRecords.Value.bit_of:type_name -> frontd.v1.TableGenRecords.BitOf
+	26,  // 28: frontd.v1.TableGenRecords.Value.field_of:type_name -> frontd.v1.TableGenRecords.FieldOf
+	27,  // 29: frontd.v1.TableGenRecords.Value.operation:type_name -> frontd.v1.TableGenRecords.Operation
+	28,  // 30: frontd.v1.TableGenRecords.Value.instance:type_name -> frontd.v1.TableGenRecords.Instance
+	20,  // 31: frontd.v1.TableGenRecords.Values.values:type_name -> frontd.v1.TableGenRecords.Value
+	24,  // 32: frontd.v1.TableGenRecords.Dag.operator:type_name -> frontd.v1.TableGenRecords.Argument
+	24,  // 33: frontd.v1.TableGenRecords.Dag.arguments:type_name -> frontd.v1.TableGenRecords.Argument
+	20,  // 34: frontd.v1.TableGenRecords.Argument.value:type_name -> frontd.v1.TableGenRecords.Value
+	20,  // 35: frontd.v1.TableGenRecords.BitOf.value:type_name -> frontd.v1.TableGenRecords.Value
+	20,  // 36: frontd.v1.TableGenRecords.FieldOf.record:type_name -> frontd.v1.TableGenRecords.Value
+	19,  // 37: frontd.v1.TableGenRecords.Operation.type:type_name -> frontd.v1.TableGenRecords.Type
+	20,  // 38: frontd.v1.TableGenRecords.Operation.operands:type_name -> frontd.v1.TableGenRecords.Value
+	24,  // 39: frontd.v1.TableGenRecords.Instance.arguments:type_name -> frontd.v1.TableGenRecords.Argument
+	52,  // 40: frontd.v1.TableGenSyntax.Statement.span:type_name -> frontd.v1.Span
+	30,  // 41: frontd.v1.TableGenSyntax.Statement.class:type_name -> frontd.v1.TableGenSyntax.Record
+	30,  // 42: frontd.v1.TableGenSyntax.Statement.def:type_name -> frontd.v1.TableGenSyntax.Record
+	30,  // 43: frontd.v1.TableGenSyntax.Statement.multiclass:type_name -> frontd.v1.TableGenSyntax.Record
+	30,  // 44: frontd.v1.TableGenSyntax.Statement.defm:type_name -> frontd.v1.TableGenSyntax.Record
+	34,  // 45: frontd.v1.TableGenSyntax.Statement.defset:type_name -> frontd.v1.TableGenSyntax.Defset
+	31,  // 46: frontd.v1.TableGenSyntax.Statement.deftype:type_name -> frontd.v1.TableGenSyntax.Declaration
+	31,  // 47: frontd.v1.TableGenSyntax.Statement.defvar:type_name -> frontd.v1.TableGenSyntax.Declaration
+	36,  // 48: frontd.v1.TableGenSyntax.Statement.let:type_name -> frontd.v1.TableGenSyntax.Let
+	37,  // 49: frontd.v1.TableGenSyntax.Statement.foreach:type_name -> frontd.v1.TableGenSyntax.Foreach
+	38,  // 50: frontd.v1.TableGenSyntax.Statement.if:type_name -> frontd.v1.TableGenSyntax.If
+	39,  // 51: frontd.v1.TableGenSyntax.Statement.assert:type_name -> frontd.v1.TableGenSyntax.Assert
+	43,  // 52: frontd.v1.TableGenSyntax.Statement.dump:type_name -> frontd.v1.TableGenSyntax.Expression
+	31,  // 53: frontd.v1.TableGenSyntax.Statement.field:type_name -> frontd.v1.TableGenSyntax.Declaration
+	35,  // 54: frontd.v1.TableGenSyntax.Statement.override:type_name -> frontd.v1.TableGenSyntax.Binding
+	43,  // 55: frontd.v1.TableGenSyntax.Statement.include:type_name -> frontd.v1.TableGenSyntax.Expression
+	40,  // 56: frontd.v1.TableGenSyntax.Statement.conditional:type_name -> frontd.v1.TableGenSyntax.Conditional
+	43,  // 57: frontd.v1.TableGenSyntax.Record.name:type_name -> frontd.v1.TableGenSyntax.Expression
+	31,  // 58: frontd.v1.TableGenSyntax.Record.template_arguments:type_name -> frontd.v1.TableGenSyntax.Declaration
+	32,  // 59: frontd.v1.TableGenSyntax.Record.parents:type_name -> frontd.v1.TableGenSyntax.ClassReference
+	29,  // 60: frontd.v1.TableGenSyntax.Record.body:type_name -> frontd.v1.TableGenSyntax.Statement
+	52,  // 61: frontd.v1.TableGenSyntax.Declaration.span:type_name -> frontd.v1.Span
+	41,  // 62: frontd.v1.TableGenSyntax.Declaration.type:type_name -> frontd.v1.TableGenSyntax.Type
+	43,  // 63: frontd.v1.TableGenSyntax.Declaration.value:type_name -> frontd.v1.TableGenSyntax.Expression
+	52,  // 64: frontd.v1.TableGenSyntax.ClassReference.span:type_name -> frontd.v1.Span
+	33,  // 65: frontd.v1.TableGenSyntax.ClassReference.arguments:type_name -> frontd.v1.TableGenSyntax.Argument
+	43,  // 66: frontd.v1.TableGenSyntax.Argument.value:type_name -> frontd.v1.TableGenSyntax.Expression
+	43,  // 67: frontd.v1.TableGenSyntax.Argument.name:type_name -> frontd.v1.TableGenSyntax.Expression
+	41,  // 68: frontd.v1.TableGenSyntax.Defset.type:type_name -> frontd.v1.TableGenSyntax.Type
+	29,  // 69: frontd.v1.TableGenSyntax.Defset.body:type_name -> frontd.v1.TableGenSyntax.Statement
+	52,  // 70: frontd.v1.TableGenSyntax.Binding.span:type_name -> frontd.v1.Span
+	42,  // 71: frontd.v1.TableGenSyntax.Binding.bits:type_name -> frontd.v1.TableGenSyntax.Range
+	43,  // 72: frontd.v1.TableGenSyntax.Binding.value:type_name -> frontd.v1.TableGenSyntax.Expression
+	35,  // 73: frontd.v1.TableGenSyntax.Let.bindings:type_name -> frontd.v1.TableGenSyntax.Binding
+	29,  // 74: frontd.v1.TableGenSyntax.Let.body:type_name -> frontd.v1.TableGenSyntax.Statement
+	42,  // 75: frontd.v1.TableGenSyntax.Foreach.values:type_name -> frontd.v1.TableGenSyntax.Range
+	29,  // 76: frontd.v1.TableGenSyntax.Foreach.body:type_name -> frontd.v1.TableGenSyntax.Statement
+	43,  // 77: frontd.v1.TableGenSyntax.If.condition:type_name -> frontd.v1.TableGenSyntax.Expression
+	29,  // 78: frontd.v1.TableGenSyntax.If.then:type_name -> frontd.v1.TableGenSyntax.Statement
+	29,  // 79: frontd.v1.TableGenSyntax.If.else:type_name -> frontd.v1.TableGenSyntax.Statement
+	43,  // 80: frontd.v1.TableGenSyntax.Assert.condition:type_name -> frontd.v1.TableGenSyntax.Expression
+	43,  // 81: frontd.v1.TableGenSyntax.Assert.message:type_name -> frontd.v1.TableGenSyntax.Expression
+	29,  // 82: frontd.v1.TableGenSyntax.Conditional.then:type_name -> frontd.v1.TableGenSyntax.Statement
+	29,  // 83: frontd.v1.TableGenSyntax.Conditional.else:type_name -> frontd.v1.TableGenSyntax.Statement
+	52,  // 84: frontd.v1.TableGenSyntax.Type.span:type_name -> frontd.v1.Span
+	41,  // 85: frontd.v1.TableGenSyntax.Type.list:type_name -> frontd.v1.TableGenSyntax.Type
+	43,  // 86: frontd.v1.TableGenSyntax.Range.first:type_name -> frontd.v1.TableGenSyntax.Expression
+	43,  // 87: frontd.v1.TableGenSyntax.Range.last:type_name -> frontd.v1.TableGenSyntax.Expression
+	52,  // 88: frontd.v1.TableGenSyntax.Expression.span:type_name -> frontd.v1.Span
+	44,  // 89: frontd.v1.TableGenSyntax.Expression.unset:type_name -> frontd.v1.TableGenSyntax.Unset
+	45,  // 90: frontd.v1.TableGenSyntax.Expression.bits:type_name -> frontd.v1.TableGenSyntax.Sequence
+	45,  // 91: frontd.v1.TableGenSyntax.Expression.list:type_name -> frontd.v1.TableGenSyntax.Sequence
+	46,  // 92: frontd.v1.TableGenSyntax.Expression.dag:type_name -> frontd.v1.TableGenSyntax.Dag
+	32,  // 93: frontd.v1.TableGenSyntax.Expression.instance:type_name -> frontd.v1.TableGenSyntax.ClassReference
+	47,  // 94: frontd.v1.TableGenSyntax.Expression.operation:type_name -> frontd.v1.TableGenSyntax.Operation
+	48,  // 95: frontd.v1.TableGenSyntax.Expression.bit_range:type_name -> frontd.v1.TableGenSyntax.Selection
+	48,  // 96: frontd.v1.TableGenSyntax.Expression.slice:type_name -> frontd.v1.TableGenSyntax.Selection
+	49,  // 97: frontd.v1.TableGenSyntax.Expression.field_access:type_name -> frontd.v1.TableGenSyntax.FieldAccess
+	45,  // 98: frontd.v1.TableGenSyntax.Expression.paste:type_name -> frontd.v1.TableGenSyntax.Sequence
+	43,  // 99: frontd.v1.TableGenSyntax.Sequence.elements:type_name -> frontd.v1.TableGenSyntax.Expression
+	41,  // 100: frontd.v1.TableGenSyntax.Sequence.type:type_name -> frontd.v1.TableGenSyntax.Type
+	33,  // 101: frontd.v1.TableGenSyntax.Dag.operator:type_name -> frontd.v1.TableGenSyntax.Argument
+	33,  // 102: frontd.v1.TableGenSyntax.Dag.arguments:type_name -> frontd.v1.TableGenSyntax.Argument
+	41,  // 103: frontd.v1.TableGenSyntax.Operation.type:type_name -> frontd.v1.TableGenSyntax.Type
+	43,  // 104: frontd.v1.TableGenSyntax.Operation.operands:type_name -> frontd.v1.TableGenSyntax.Expression
+	43,  // 105: frontd.v1.TableGenSyntax.Selection.value:type_name -> frontd.v1.TableGenSyntax.Expression
+	42,  // 106: frontd.v1.TableGenSyntax.Selection.ranges:type_name -> frontd.v1.TableGenSyntax.Range
+	43,  // 107: frontd.v1.TableGenSyntax.FieldAccess.record:type_name -> frontd.v1.TableGenSyntax.Expression
+	108, // [108:108] is the sub-list for method output_type
+	108, // [108:108] is the sub-list for method input_type
+	108, // [108:108] is the sub-list for extension type_name
+	108, // [108:108] is the sub-list for extension extendee
+	0,   // [0:108] is the sub-list for field type_name
 }
 
 func init() { file_frontd_v1_tablegen_proto_init() }
@@ -3383,7 +4272,7 @@ func file_frontd_v1_tablegen_proto_init() {
 	}
 	file_frontd_v1_flag_proto_init()
 	file_frontd_v1_source_proto_init()
-	file_frontd_v1_tablegen_proto_msgTypes[6].OneofWrappers = []any{
+	file_frontd_v1_tablegen_proto_msgTypes[18].OneofWrappers = []any{
 		(*TableGenRecords_Value_Unset)(nil),
 		(*TableGenRecords_Value_Bit)(nil),
 		(*TableGenRecords_Value_Int)(nil),
@@ -3399,8 +4288,8 @@ func file_frontd_v1_tablegen_proto_init() {
 		(*TableGenRecords_Value_Operation)(nil),
 		(*TableGenRecords_Value_Instance)(nil),
 	}
-	file_frontd_v1_tablegen_proto_msgTypes[10].OneofWrappers = []any{}
-	file_frontd_v1_tablegen_proto_msgTypes[15].OneofWrappers = []any{
+	file_frontd_v1_tablegen_proto_msgTypes[22].OneofWrappers = []any{}
+	file_frontd_v1_tablegen_proto_msgTypes[27].OneofWrappers = []any{
 		(*TableGenSyntax_Statement_Class)(nil),
 		(*TableGenSyntax_Statement_Def)(nil),
 		(*TableGenSyntax_Statement_Multiclass)(nil),
@@ -3419,12 +4308,12 @@ func file_frontd_v1_tablegen_proto_init() {
 		(*TableGenSyntax_Statement_Define)(nil),
 		(*TableGenSyntax_Statement_Conditional)(nil),
 	}
-	file_frontd_v1_tablegen_proto_msgTypes[27].OneofWrappers = []any{
+	file_frontd_v1_tablegen_proto_msgTypes[39].OneofWrappers = []any{
 		(*TableGenSyntax_Type_Name)(nil),
 		(*TableGenSyntax_Type_Bits)(nil),
 		(*TableGenSyntax_Type_List)(nil),
 	}
-	file_frontd_v1_tablegen_proto_msgTypes[29].OneofWrappers = []any{
+	file_frontd_v1_tablegen_proto_msgTypes[41].OneofWrappers = []any{
 		(*TableGenSyntax_Expression_Unset)(nil),
 		(*TableGenSyntax_Expression_Int)(nil),
 		(*TableGenSyntax_Expression_Bool)(nil),
@@ -3447,8 +4336,8 @@ func file_frontd_v1_tablegen_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_frontd_v1_tablegen_proto_rawDesc), len(file_frontd_v1_tablegen_proto_rawDesc)),
-			NumEnums:      1,
-			NumMessages:   36,
+			NumEnums:      2,
+			NumMessages:   48,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

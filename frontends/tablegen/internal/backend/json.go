@@ -22,15 +22,12 @@ func JSON(ctx context.Context, result *eval.Result, files []string) ([][]byte, e
 	out := newOutput(ctx, result)
 	defs := result.DefsByName()
 	members := rootMembers(defs)
-	baseNames := make([]string, len(files))
-	for i, name := range files {
-		baseNames[i] = name[strings.LastIndexAny(name, `/\`)+1:]
-	}
+	bases := baseNames(files)
 	split := slices.IndexFunc(members, func(m eval.NamedDef) bool { return m.Name == instanceOfKey })
 
 	printMembers := func(members []eval.NamedDef, before, after string) error {
 		return out.each(len(members), func(p *value.Printer) itemPrinter {
-			w := newJSONWriter(p, result, baseNames)
+			w := newJSONWriter(p, result, bases)
 			return func(i int) *value.Record {
 				w.Put(before)
 				w.member(members[i])

@@ -14,6 +14,8 @@ type assignment struct {
 	name  value.Name
 	bits  []int // where each bit of the value goes, least significant first; nil for the whole field
 	value value.Value
+	// lets is set in an enclosing let: it has an event for this one and for each around it.
+	lets value.Origin
 }
 
 func (a *assignment) fail(format string, args ...any) {
@@ -25,6 +27,16 @@ func (e *evaluator) applyLets(r *value.Record) {
 	for i := range e.lets {
 		e.assign(r, &e.lets[i])
 	}
+	if len(e.lets) > 0 {
+		r.Origin = e.After(r.Origin, value.Event{Kind: value.Enclosed, Nested: e.enclosingLets()})
+	}
+}
+
+func (e *evaluator) enclosingLets() value.Origin {
+	if len(e.lets) == 0 {
+		return 0
+	}
+	return e.lets[len(e.lets)-1].lets
 }
 
 func (e *evaluator) slotOf(r *value.Record, a *assignment) int {

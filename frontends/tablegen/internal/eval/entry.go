@@ -60,12 +60,13 @@ func (e *evaluator) deliver(x entry, into *[]entry) {
 type expansion struct {
 	*evaluator
 	bindings []resolve.Binding
-	into     *[]entry // nil to carry the copies out
-	final    bool     // no later substitution will come, so every loop must unroll now
+	into     *[]entry  // nil to carry the copies out
+	from     value.Loc // the reference to the multiclass that is being expanded, if one is
+	final    bool      // no later substitution will come, so every loop must unroll now
 }
 
-// entries expands entries. From is the defm to add to the origin of the records that are not in loops.
-func (x *expansion) entries(entries []entry, from value.Loc) {
+// entries expands entries. The event joins the origin of each record that is not in a loop.
+func (x *expansion) entries(entries []entry, event value.Event) {
 	x.Descend()
 	pass := x.Substitute(x.bindings)
 	for _, original := range entries {
@@ -79,9 +80,7 @@ func (x *expansion) entries(entries []entry, from value.Loc) {
 				// A copy has no dumps in llvm-tblgen, and running them could change the anonymous numbering.
 				r.Checks = slices.DeleteFunc(slices.Clone(r.Checks), value.Check.IsDump)
 			}
-			if from != (value.Loc{}) {
-				r.Origin = x.Instantiated(r.Origin, from)
-			}
+			r.Origin = x.After(r.Origin, event)
 			pass.Record(r)
 			x.deliver(entry{record: r}, x.into)
 		default:
@@ -94,14 +93,14 @@ func (x *expansion) entries(entries []entry, from value.Loc) {
 }
 
 func (x *expansion) loop(l *loop) {
-	list := x.list(l)
+	list, copied := x.list(l), value.Event{Kind: value.Copied, At: x.from}
 	if list.Kind() != value.KindList {
 		if x.final {
 			panic(&resolve.Problem{At: l.at, Message: fmt.Sprintf("the loop's list is not known: %s", x.Brief(list))})
 		}
 		waiting := &loop{at: l.at, variable: l.variable, list: list}
-		inner := expansion{evaluator: x.evaluator, bindings: x.bindings, into: &waiting.entries}
-		inner.entries(l.entries, value.Loc{})
+		inner := expansion{evaluator: x.evaluator, bindings: x.bindings, into: &waiting.entries, from: x.from}
+		inner.entries(l.entries, copied)
 		x.deliver(entry{loop: waiting}, x.into)
 		return
 	}
@@ -113,7 +112,7 @@ func (x *expansion) loop(l *loop) {
 		if l.variable != 0 {
 			inner.bindings[len(x.bindings)].Value = element
 		}
-		inner.entries(l.entries, value.Loc{})
+		inner.entries(l.entries, copied)
 	}
 }
 

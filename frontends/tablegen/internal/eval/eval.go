@@ -89,6 +89,7 @@ func newEvaluator(ctx context.Context, in Input) *evaluator {
 		typedefs:     map[value.Name]value.Type{},
 		multiclasses: map[value.Name]*multiclass{},
 	}
+	e.result.globals = e.globals
 	if in.Root.Spliced() {
 		e.result.Includes = slices.Compact(slices.Sorted(slices.Values(in.Root.Includes)))
 	}

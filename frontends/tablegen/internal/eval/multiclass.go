@@ -35,8 +35,8 @@ func (e *evaluator) defineMulticlass(id syntax.NodeID, c syntax.Children) {
 		parent := e.multiclassNamed(reference)
 		e.uncheckedArguments(reference, &parent.Template) // as in llvm-tblgen, where it shows in the anonymous numbering
 		bindings := e.bind(reference, &parent.Template, e.pop(start), e.self(&mc.Template))
-		x := expansion{evaluator: e, bindings: bindings, into: &mc.entries}
-		x.entries(parent.entries, value.Loc{})
+		x := expansion{evaluator: e, bindings: bindings, into: &mc.entries, from: e.loc(reference)}
+		x.entries(parent.entries, value.Event{Kind: value.Copied, At: x.from})
 	}
 	e.record = nil
 
@@ -81,8 +81,8 @@ func (e *evaluator) defm(c syntax.Children) {
 		mc := e.multiclassNamed(reference)
 		e.arguments(reference, &mc.Template)
 		bindings := e.bind(reference, &mc.Template, e.pop(start), name)
-		x := expansion{evaluator: e, bindings: bindings, into: &entries, final: e.multiclass == nil && len(e.loops) == 0}
-		x.entries(mc.entries, e.loc(reference))
+		x := expansion{evaluator: e, bindings: bindings, into: &entries, from: e.loc(reference), final: e.multiclass == nil && len(e.loops) == 0}
+		x.entries(mc.entries, value.Event{Kind: value.Instantiated, At: x.from})
 	}
 	for parents.More() {
 		e.inheritAll(entries, e.next(&parents))

@@ -38,12 +38,17 @@ func (r *Result) CheckPrintable() error {
 // limit on all the output, so that a runaway value is refused quickly.
 func (r *Result) MaxRecordBytes() int { return int(r.Limits().Max(source.OutputBytes) / 16) }
 
-// Unprintable returns the error for a record whose printing went past a limit.
+// Unprintable returns the error for a record whose printing went past a limit. Nil stands for a value outside any record.
 func (r *Result) Unprintable(record *value.Record, limit source.Limit) *source.Diagnostic {
-	what := "'" + r.NameOf(record) + "' is nested too deeply to print"
-	if limit == source.OutputBytes {
-		what = "'" + r.NameOf(record) + "' alone takes over a sixteenth of the output allowed"
+	what, at := "a value", source.Position{}
+	if record != nil {
+		start, _ := r.Span(r.Definition(record))
+		what, at = "'"+r.NameOf(record)+"'", start.Position()
 	}
-	start, _ := r.Span(r.Definition(record))
-	return &source.Diagnostic{At: start.Position(), Message: r.Limits().Exceeded(limit, what)}
+	if limit == source.OutputBytes {
+		what += " alone takes over a sixteenth of the output allowed"
+	} else {
+		what += " is nested too deeply to print"
+	}
+	return &source.Diagnostic{At: at, Message: r.Limits().Exceeded(limit, what)}
 }

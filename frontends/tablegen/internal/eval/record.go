@@ -22,7 +22,7 @@ func (e *evaluator) class(id syntax.NodeID, c syntax.Children) {
 		class = e.NewClass(name, e.loc(nameNode))
 		class.Template = e.newTemplate(e.Text(name)+":", value.RoleClassArgument)
 	default:
-		class.Origin = e.Instantiated(0, e.loc(nameNode)) // it was declared forward
+		class.Origin = e.After(0, value.Event{Kind: value.Defined, At: e.loc(nameNode), Nested: class.Origin}) // it was declared forward
 	}
 
 	e.record = &class.Record
@@ -117,6 +117,7 @@ func (e *evaluator) field(id syntax.NodeID, c syntax.Children) {
 	name := e.declared(nameNode)
 	e.checkNewLocal(nameNode)
 
+	r.Origin = e.After(r.Origin, value.Event{Kind: value.Declared, At: e.loc(id)})
 	unset := e.ForField(value.Unset, t)
 	if slot := e.Slot(r.Layout, name); slot < 0 {
 		r.Layout = e.Extend(r.Layout, value.Field{Name: name, Type: t, Keyword: e.node(id).Flag})
@@ -144,6 +145,7 @@ func (e *evaluator) override(c syntax.Children) {
 	a.value = e.value(valueNode, hint)
 	e.last(&c)
 	e.assign(e.record, &a)
+	e.record.Origin = e.After(e.record.Origin, value.Event{Kind: value.Assigned, At: a.at})
 }
 
 // target reads the left side of a binding, and returns a cursor at its value.

@@ -1,6 +1,8 @@
 package eval
 
 import (
+	"iter"
+	"maps"
 	"slices"
 	"strings"
 
@@ -16,6 +18,7 @@ type Result struct {
 	Includes []string
 
 	inclusions []inclusion // by value.Loc's Inclusion, which is never 0
+	globals    map[value.Name]value.Value
 }
 
 // An inclusion is one reading of a file.
@@ -33,15 +36,49 @@ func (r *Result) Span(at value.Loc) (start, end syntax.Place) {
 	return in.tree.Place(in.file, node.Start), in.tree.Place(in.file, node.End)
 }
 
+// Node returns the node at a place, with its tree.
+func (r *Result) Node(at value.Loc) (*syntax.Tree, syntax.NodeID) {
+	return r.inclusions[at.Inclusion].tree, syntax.NodeID(at.Node)
+}
+
+// Trees returns each tree that was read, once, in the order of reading.
+func (r *Result) Trees() []*syntax.Tree {
+	var trees []*syntax.Tree
+	seen := map[*syntax.Tree]bool{}
+	for _, in := range r.inclusions[1:] {
+		if !seen[in.tree] {
+			seen[in.tree] = true
+			trees = append(trees, in.tree)
+		}
+	}
+	return trees
+}
+
+// Directives yields each include directive that was obeyed, in order, with the file that it led to.
+func (r *Result) Directives() iter.Seq2[syntax.Place, source.FileID] {
+	if root := r.inclusions[1].tree; root.Spliced() {
+		return root.Directives
+	}
+	return func(yield func(syntax.Place, source.FileID) bool) {
+		for _, in := range r.inclusions[2:] {
+			if start, _ := r.Span(in.from); !yield(start, in.file) {
+				return
+			}
+		}
+	}
+}
+
+// Globals yields the defsets and the top-level defvars, in no order.
+func (r *Result) Globals() iter.Seq2[value.Name, value.Value] { return maps.All(r.globals) }
+
+// Global returns the defset or top-level defvar with a name, or None.
+func (r *Result) Global(name value.Name) value.Value { return r.globals[name] }
+
 // Size is the memory that the result holds, with the trees that it refers to, in bytes.
 func (r *Result) Size() int64 {
 	size := r.Store.Size()
-	counted := map[*syntax.Tree]bool{}
-	for _, in := range r.inclusions[1:] {
-		if !counted[in.tree] {
-			counted[in.tree] = true
-			size += in.tree.Size()
-		}
+	for _, tree := range r.Trees() {
+		size += tree.Size()
 	}
 	return size
 }

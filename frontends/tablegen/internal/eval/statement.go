@@ -188,6 +188,7 @@ func (e *evaluator) let(c syntax.Children) {
 		}
 		a, rest := e.target(id)
 		a.value = e.value(e.next(&rest), value.NoType)
+		a.lets = e.After(e.enclosingLets(), value.Event{Kind: value.Assigned, At: a.at})
 		e.lets = append(e.lets, a)
 	}
 	if block := e.next(&c); e.node(block).Flag {

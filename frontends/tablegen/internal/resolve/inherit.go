@@ -29,6 +29,7 @@ func (m *Machine) Inherit(r *value.Record, class *value.Class, bindings []Bindin
 		panic(&Problem{At: at, Message: fmt.Sprintf("'%s' already derives from '%s'", m.NameOf(r), m.ClassName(class.ID))})
 	}
 	r.Lineage = m.WithParent(r.Lineage, class.ID)
+	r.Origin = m.After(r.Origin, value.Event{Kind: value.Inherited, At: at, Nested: class.Origin})
 }
 
 // mergeFields adds the class's fields. One that the record has already keeps its place and type.

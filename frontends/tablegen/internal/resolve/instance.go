@@ -86,6 +86,7 @@ func (m *Machine) construct(v value.Value, at value.Loc) value.Value {
 	draft := m.Blank(m.NewAnonymous(), at)
 	draft.Layout, draft.Values, draft.Checks = class.Layout, class.Values, class.Checks
 	draft.Lineage = m.WithParent(0, class.ID)
+	draft.Origin = m.After(draft.Origin, value.Event{Kind: value.Inherited, At: at, Nested: class.Origin})
 	r := m.Keep(&draft)
 
 	p := m.newPass(r, 0)

@@ -64,6 +64,15 @@ func (t *Tree) IncludedFrom(offset uint32) []Place {
 	return chain
 }
 
+// Directives yields each include directive of a spliced tree, with the file that it led to.
+func (t *Tree) Directives(yield func(Place, source.FileID) bool) {
+	for _, p := range t.pieces[1:] {
+		if !yield(t.Place(0, p.origin), p.File) {
+			return
+		}
+	}
+}
+
 func (t *Tree) pieceAt(offset uint32) int {
 	return sort.Search(len(t.pieces), func(i int) bool { return t.pieces[i].base > offset }) - 1
 }

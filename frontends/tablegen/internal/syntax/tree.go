@@ -136,6 +136,9 @@ func (t *Tree) TextOf(id NodeID) string { return t.Symbols[t.Nodes[id].data] }
 // Int returns the value of an Int node.
 func (t *Tree) Int(id NodeID) int64 { return t.ints[t.Nodes[id].data] }
 
+// Descendants returns how many nodes follow a node as its own.
+func (t *Tree) Descendants(id NodeID) int { return int(t.Nodes[id].size) - 1 }
+
 // Size is the memory that the tree holds, in bytes.
 func (t *Tree) Size() int64 {
 	size := cap(t.Nodes)*int(unsafe.Sizeof(Node{})) + cap(t.Symbols)*int(unsafe.Sizeof("")) + cap(t.ints)*8

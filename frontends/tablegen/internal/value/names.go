@@ -45,6 +45,17 @@ func (s *Store) Intern(text string) Name {
 	return s.addName(i, hash, text)
 }
 
+// FindName returns the name for a text, or 0 if the store has none. Unlike Intern, it only reads.
+func (s *Store) FindName(text string) Name {
+	hash := uint32(maphash.String(s.seed, text))
+	for i := s.nameTable.first(hash); s.nameTable.slots[i].id != 0; i = s.nameTable.next(i) {
+		if slot := s.nameTable.slots[i]; slot.hash == hash && s.entries[slot.id].text == text {
+			return Name(slot.id)
+		}
+	}
+	return 0
+}
+
 // InternBytes returns the name for a text, which it copies if it is new.
 func (s *Store) InternBytes(text []byte) Name {
 	hash := uint32(maphash.Bytes(s.seed, text))

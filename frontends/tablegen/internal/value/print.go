@@ -219,7 +219,7 @@ func (p *Printer) Record(r *Record, parameters []Parameter) {
 	p.unquoted(r.Name)
 	for i, parameter := range parameters {
 		p.Put([...]string{"<", ", "}[min(i, 1)])
-		p.declaration(Field{Name: parameter.Qualified, Type: parameter.Type}, parameter.Default)
+		p.Declaration(Field{Name: parameter.Qualified, Type: parameter.Type}, parameter.Default)
 	}
 	if len(parameters) > 0 {
 		p.Put(">")
@@ -235,7 +235,7 @@ func (p *Printer) Record(r *Record, parameters []Parameter) {
 		for i, field := range r.Layout.Fields {
 			if field.Keyword == keyword {
 				p.Put("  ")
-				p.declaration(field, r.Values[i])
+				p.Declaration(field, r.Values[i])
 				p.Put(";\n")
 			}
 		}
@@ -243,7 +243,8 @@ func (p *Printer) Record(r *Record, parameters []Parameter) {
 	p.Put("}\n")
 }
 
-func (p *Printer) declaration(field Field, v Value) {
+// Declaration appends a field with its type and value.
+func (p *Printer) Declaration(field Field, v Value) {
 	if field.Keyword {
 		p.Put("field ")
 	}

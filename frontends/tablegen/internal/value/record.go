@@ -1,7 +1,6 @@
 package value
 
 import (
-	"slices"
 	"unsafe"
 
 	"github.com/frontd/frontd/frontends/source"
@@ -29,19 +28,13 @@ type Check struct {
 // IsDump tells the two apart.
 func (c Check) IsDump() bool { return c.Condition == None }
 
-// An Origin is a record's definition, followed by each defm that instantiated it.
-type Origin uint32
-
-type originLink struct {
-	at    Loc
-	inner Origin // 0 at the definition
-}
-
 type records struct {
 	defs     []*Record
 	defTypes []Type  // the type of each def, where it is quick to reach
 	defined  []Value // the defs that have been given their names, in order
-	origins  []originLink
+
+	events     []*[eventsPerChunk]Event
+	lastOrigin Origin
 
 	recordSlab []Record
 	valueSlab  []Value
@@ -54,7 +47,6 @@ type records struct {
 
 func (s *Store) initRecords() {
 	s.records = records{
-		origins:    make([]originLink, 1),
 		classIDs:   map[Name]ClassID{},
 		lineages:   []lineage{{typ: AnyRecordType}},
 		extendedBy: map[lineageStep]Lineage{},
@@ -63,7 +55,8 @@ func (s *Store) initRecords() {
 
 // Blank returns a record with no fields or parents.
 func (s *Store) Blank(name Value, at Loc) Record {
-	return Record{Layout: s.empty, Name: name, Origin: s.Instantiated(0, at), Anonymous: name.Kind() == KindAnonymous}
+	origin := s.After(0, Event{Kind: Defined, At: at})
+	return Record{Layout: s.empty, Name: name, Origin: origin, Anonymous: name.Kind() == KindAnonymous}
 }
 
 // Keep returns a copy of a record, with values of its own, that lives as long as the store.
@@ -86,25 +79,6 @@ func (s *Store) Keep(r *Record) *Record {
 	s.recordSlab, s.valueSlab = s.recordSlab[1:], s.valueSlab[n:]
 	return kept
 }
-
-// Instantiated returns an origin with one more place after it.
-func (s *Store) Instantiated(o Origin, at Loc) Origin {
-	s.origins = append(grown(s, s.origins), originLink{at, o})
-	return Origin(len(s.origins) - 1)
-}
-
-// AppendLocs appends the places of an origin, innermost first.
-func (s *Store) AppendLocs(locs []Loc, o Origin) []Loc {
-	start := len(locs)
-	for ; o != 0; o = s.origins[o].inner {
-		locs = append(locs, s.origins[o].at)
-	}
-	slices.Reverse(locs[start:])
-	return locs
-}
-
-// Definition returns where a record was written.
-func (s *Store) Definition(r *Record) Loc { return s.AppendLocs(nil, r.Origin)[0] }
 
 // NewDef returns the value that refers to a record from Keep. Its name is not known to FindDef until Define.
 func (s *Store) NewDef(r *Record) Value {

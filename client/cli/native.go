@@ -1,0 +1,61 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"slices"
+	"strings"
+	"syscall"
+
+	"github.com/frontd/frontd/client/internal/native"
+)
+
+const nativeFlag = "native"
+
+// cutNative takes --native and its value out of the arguments, the rest of which are then the tool's.
+func cutNative(args []string) (tool string, rest []string, found bool) {
+	for i, arg := range args {
+		name, value, hasValue := strings.Cut(arg, "=")
+		switch {
+		case arg == "--":
+			return "", nil, false
+		case name != "-"+nativeFlag && name != "--"+nativeFlag:
+		case hasValue || i+1 == len(args):
+			return value, slices.Concat(args[:i], args[i+1:]), true
+		default:
+			return args[i+1], slices.Concat(args[:i], args[i+2:]), true
+		}
+	}
+	return "", nil, false
+}
+
+func (inv *invocation) runNative(ctx context.Context, tool string, args []string) error {
+	if tool == "" {
+		return usageError("--%s needs the path of a TableGen tool", nativeFlag)
+	}
+	if inv.open == nil {
+		// The tool is stopped and its half-written files are removed. A worker's actions are cancelled by Bazel instead.
+		var stop func()
+		ctx, stop = signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+		defer stop()
+	}
+	job := &native.Job{
+		Tool: tool, Args: args, Dir: inv.dir, Declared: inv.open,
+		Stdin: inv.stdin, Stdout: inv.stdout, Stderr: inv.stderr,
+	}
+	if slices.Contains(args, "--explain") {
+		job.Args = slices.DeleteFunc(args, func(arg string) bool { return arg == "--explain" })
+		job.Explain = func(what string) { fmt.Fprintf(inv.stderr, "frontd: %s\n", what) }
+	}
+	status, err := job.Run(ctx, inv.client)
+	switch {
+	case errors.Is(err, native.ErrUndeclared):
+		return &exitError{exitInput, err}
+	case err == nil && status != 0:
+		return &exitError{status: status}
+	}
+	return err
+}
