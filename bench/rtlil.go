@@ -17,8 +17,30 @@ import (
 //go:embed core.v
 var smallCore string
 
-// A core is a processor to copy: its Verilog, and how a copy is connected to the wires in and out.
-type core struct{ name, verilog, instance string }
+// A core is a processor to copy: its module's name, its Verilog, and its ports' connections to the wires IN and OUT.
+type core struct {
+	name, verilog string
+	ports         []string
+}
+
+// chain returns the RTLIL of a module in which each copy of the core feeds the next.
+func (c core) chain(count int) string {
+	var top strings.Builder
+	top.WriteString("module \\top\nwire input 1 \\clk\nwire input 2 \\resetn\nwire input 3 \\ready\n")
+	fmt.Fprintf(&top, "wire width 32 input 4 \\data0\nwire width 32 output 5 \\data%d\n", count)
+	for i := range count {
+		if i+1 < count {
+			fmt.Fprintf(&top, "wire width 32 \\data%d\n", i+1)
+		}
+		fmt.Fprintf(&top, "cell \\%s \\core%d\nconnect \\clk \\clk\nconnect \\resetn \\resetn\n", c.name, i)
+		wires := strings.NewReplacer("IN", fmt.Sprint(`\data`, i), "OUT", fmt.Sprint(`\data`, i+1))
+		for _, port := range c.ports {
+			fmt.Fprintf(&top, "connect %s\n", wires.Replace(port))
+		}
+		top.WriteString("end\n")
+	}
+	return top.String() + "end\n"
+}
 
 // A design is an RTLIL file that Yosys writes when it is first needed.
 type design struct {
@@ -28,18 +50,15 @@ type design struct {
 
 // copies returns a design with a chain of cores, as the passes leave it.
 func (b *bench) copies(c core, count int, passes string) design {
-	name := fmt.Sprintf("%s-%d-%d", c.name, count, len(passes))
-	return design{filepath.Join(b.dir, name+".il"), sync.OnceValue(func() error {
-		var top strings.Builder
-		fmt.Fprintf(&top, "module top(input clk, resetn, ready, input [31:0] data0, output [31:0] data%d);\n", count)
-		for i := range count {
-			connected := strings.NewReplacer("NAME", fmt.Sprint("core", i), "IN", fmt.Sprint("data", i), "OUT", fmt.Sprint("data", i+1))
-			fmt.Fprintf(&top, "wire [31:0] data%d;\n%s\n", i+1, connected.Replace(c.instance))
-		}
-		if err := os.WriteFile(filepath.Join(b.dir, "top.v"), []byte(c.verilog+top.String()+"endmodule\n"), 0o600); err != nil {
+	name := fmt.Sprintf("%s-%d.il", c.name, count)
+	return design{filepath.Join(b.dir, name), sync.OnceValue(func() error {
+		if err := errors.Join(
+			os.WriteFile(filepath.Join(b.dir, "core.v"), []byte(c.verilog), 0o600),
+			os.WriteFile(filepath.Join(b.dir, "top.il"), []byte(c.chain(count)), 0o600),
+		); err != nil {
 			return err
 		}
-		return reference.RunYosys("yosys", b.dir, fmt.Sprintf("read_verilog top.v; hierarchy -top top; %s; write_rtlil %s.il", passes, name))
+		return reference.RunYosys("yosys", b.dir, fmt.Sprintf("read_verilog core.v; hierarchy -top %s; read_rtlil top.il; %s; write_rtlil %s", c.name, passes, name))
 	})}
 }
 
@@ -54,9 +73,9 @@ func (b *bench) rtlil() ([]comparison, error) {
 	compile := func(d design, format string) command {
 		return b.cold("compile", d.path, "--top", "top", "--flatten", "--emit", format, "-o", b.output())
 	}
-	small := core{"small", smallCore, "core NAME(.clk(clk), .resetn(resetn), .ready(ready), .rdata(IN[15:0]), .address(OUT[15:0]), .wdata(OUT[31:16]));"}
+	small := core{"core", smallCore, []string{`\ready \ready`, `\rdata IN [15:0]`, `\address OUT [15:0]`, `\wdata OUT [31:16]`}}
 
-	flat := b.copies(small, 1200, "proc; flatten")
+	flat := b.copies(small, 1300, "hierarchy -top top; proc; flatten")
 	all := []comparison{{
 		name: "RTLIL: parse a flat netlist", prepare: func() error { return flat.atLeast(60 << 20) },
 		reference: yosys("read_rtlil %s", flat.path), frontd: b.cold("parse", flat.path, "--format", "none"),
@@ -77,8 +96,8 @@ func (b *bench) rtlil() ([]comparison, error) {
 	} else if verilog, err := os.ReadFile(filepath.Join(*picorv32, "picorv32.v")); err != nil {
 		return nil, err
 	} else {
-		const instance = "picorv32 NAME(.clk(clk), .resetn(resetn), .mem_ready(ready), .mem_rdata(IN), .mem_wdata(OUT));"
-		lowered("64 picorv32 cores", b.copies(core{"picorv32", string(verilog), instance}, 64, ""))
+		ports := []string{`\mem_ready \ready`, `\mem_rdata IN`, `\mem_wdata OUT`}
+		lowered("64 picorv32 cores", b.copies(core{"picorv32", string(verilog), ports}, 64, ""))
 	}
 	thousand := b.copies(small, 1000, "")
 	lowered("1,000 small cores", thousand)
