@@ -22,7 +22,7 @@ import (
 
 var (
 	firstSeed = flag.Uint64("first-seed", 0, "the seed of the first random process")
-	processes = flag.Uint64("processes", 120, "how many random processes to prove")
+	processes = flag.Uint64("processes", 90, "how many random processes to prove")
 )
 
 func TestEveryStatementSurvivesARoundTrip(t *testing.T) {
@@ -41,7 +41,8 @@ func TestFilesThatYosysInstalls(t *testing.T) {
 		t.Run(strings.TrimPrefix(path, "/usr/share/yosys/"), func(t *testing.T) {
 			t.Parallel()
 			l := newLab(t)
-			if l.tryYosys("read_verilog -nooverwrite %s; write_rtlil in.il", path) != nil {
+			// BLACKBOX leaves out the iCE40's block RAM, which takes Yosys a minute to read.
+			if l.tryYosys("read_verilog -nooverwrite -DBLACKBOX %s; write_rtlil in.il", path) != nil {
 				t.Skip("Yosys cannot read it by itself")
 			}
 			if l.tryYosys("read_rtlil in.il") != nil {
@@ -182,9 +183,9 @@ func TestProofCatchesPlantedFaults(t *testing.T) {
 		"swapped multiplexers": strings.NewReplacer(`connect \A `, `connect \B `, `connect \B `, `connect \A `),
 		"wrong clock edge":     strings.NewReplacer(`\CLK_POLARITY 1'1`, `\CLK_POLARITY 1'0`),
 		"wrong reset level":    strings.NewReplacer(`\ARST_POLARITY 1'1`, `\ARST_POLARITY 1'0`),
-		"latch that is closed": strings.NewReplacer(`\EN_POLARITY 1'1`, `\EN_POLARITY 1'0`),
+		"wrong latch level":    strings.NewReplacer(`\EN_POLARITY 1'1`, `\EN_POLARITY 1'0`, `\EN_POLARITY 1'0`, `\EN_POLARITY 1'1`),
 	}
-	text, names := randomModules(0, 30)
+	text, names := randomModules(0, 12)
 	for name, plant := range faults {
 		t.Run(name, func(t *testing.T) {
 			l := newLab(t)

@@ -116,9 +116,10 @@ func (g *generator) combinational() {
 }
 
 func (g *generator) latch() {
-	g.line("process $p")
-	g.logic(`\q`)
-	g.line("sync always\nupdate \\q $next\nend")
+	// The outer switch makes sure that every bit can hold.
+	g.line("process $p\nassign $next \\q\nassign $early 4'0\nswitch \\rst\ncase 1'%d", g.IntN(2))
+	g.logic([]string{`\a`, `{ \q [7:4] \a [3:0] }`}[g.IntN(2)])
+	g.line("end\nsync always\nupdate \\q $next\nend")
 }
 
 func (g *generator) clocked() {
