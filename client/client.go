@@ -103,28 +103,42 @@ func (c *Client) call(ctx context.Context, verb method, request *Request, openin
 	if err != nil {
 		return nil, err
 	}
-	if c.options.Daemon != Off {
-		result, err := c.callDaemon(ctx, x)
-		if err == nil || c.options.Fallback == nil || ctx.Err() != nil || status.Code(err) == codes.InvalidArgument {
-			return result, err
-		}
+	result, why := c.callDaemon(ctx, x)
+	if why == nil || c.options.Fallback == nil || ctx.Err() != nil || status.Code(why) == codes.InvalidArgument {
+		return result, why
 	}
-	if c.options.Fallback == nil {
-		return nil, errors.New("the daemon is off and the client has no fallback")
-	}
-	return x.run(ctx, c.options.Fallback, inline)
-}
-
-func (c *Client) callDaemon(ctx context.Context, x *exchange) (*Result, error) {
-	connection, err := c.connect(ctx, true)
-	if err != nil {
+	if result, err = x.run(ctx, c.options.Fallback, inline); err != nil {
 		return nil, err
 	}
-	result, err := x.run(ctx, frontdv1.NewFrontdServiceClient(connection), byDigest)
-	if status.Code(err) == codes.Unavailable {
+	result.InProcess = why
+	return result, nil
+}
+
+func (c *Client) callDaemon(ctx context.Context, x *exchange) (result *Result, err error) {
+	err = c.withDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient) (err error) {
+		result, err = x.run(ctx, service, byDigest)
+		return err
+	})
+	return result, err
+}
+
+var errOff = errors.New("the daemon is off")
+
+// withDaemon makes a call to the daemon, which it starts if need be. It ends any stream that the call leaves open.
+func (c *Client) withDaemon(ctx context.Context, call func(context.Context, frontdv1.FrontdServiceClient) error) error {
+	if c.options.Daemon == Off {
+		return errOff
+	}
+	connection, err := c.connect(ctx, true)
+	if err != nil {
+		return err
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	if err = call(ctx, frontdv1.NewFrontdServiceClient(connection)); status.Code(err) == codes.Unavailable {
 		c.forget(connection)
 	}
-	return result, err
+	return err
 }
 
 // ErrNoDaemon is what Status and Stop return if no daemon answers.

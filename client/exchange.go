@@ -31,7 +31,7 @@ type exchange struct {
 }
 
 func newExchange(verb method, request *Request, opening *frontdv1.Request) (x *exchange, err error) {
-	opening.Language, opening.Limits = request.Language, request.Limits
+	opening.Language, opening.Limits, opening.Explain = request.Language, request.Limits, request.Explain
 	if opening.Options, err = pack(request.Options); err != nil {
 		return nil, err
 	}
@@ -119,7 +119,7 @@ func (r *Result) addChunk(chunk *frontdv1.Chunk) {
 
 func (x *exchange) conclude(result *Result, outcome *frontdv1.Outcome) error {
 	result.OK, result.Diagnostics = outcome.GetOk(), outcome.GetDiagnostics()
-	result.needsAssembler = outcome.GetNeedsAssembler()
+	result.Explanation, result.needsAssembler = outcome.GetExplanation(), outcome.GetNeedsAssembler()
 	for _, name := range outcome.GetDependencies() {
 		found := x.includes[string(name)].file
 		if found == nil {

@@ -26,6 +26,8 @@ type Request struct {
 	// selectors, a Source that has only a path is read like an input.
 	BackendOptions proto.Message
 	Limits         *frontdv1.Limits
+	// Explain asks for Result.Explanation.
+	Explain bool
 
 	Stdin io.Reader
 	// Open, if set, replaces the file system. It may be called concurrently.
@@ -40,6 +42,10 @@ type Result struct {
 	Outputs []Output
 	// Dependencies has the paths of the files that were included.
 	Dependencies []string
+	// Explanation says what was reused and what was computed, if the request asked.
+	Explanation *frontdv1.Explanation
+	// InProcess is why Options.Fallback did the work, or nil if a daemon did.
+	InProcess error
 
 	parts          []*anypb.Any
 	needsAssembler bool

@@ -16,6 +16,7 @@ import (
 	"google.golang.org/grpc/keepalive"
 	"google.golang.org/grpc/reflection"
 
+	"github.com/frontd/frontd/daemon/internal/cache"
 	"github.com/frontd/frontd/daemon/internal/engine"
 	"github.com/frontd/frontd/frontends"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
@@ -52,7 +53,8 @@ func (d *Daemon) Serve(ctx context.Context, listener net.Listener, options *fron
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: 5 * time.Second}),
 	)
 	frontdv1.RegisterFrontdServiceServer(server, &service{
-		engine:    engine.Cached(d.frontends, options.GetBuild(), options.GetCacheBytes()),
+		engine:    engine.Cached(d.frontends, options.GetBuild(), cache.NewBudget(options.GetCacheBytes())),
+		ledger:    newLedger(d.Languages()),
 		languages: d.Languages(),
 		options:   options,
 		started:   time.Now(),

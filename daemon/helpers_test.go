@@ -92,11 +92,16 @@ func (s *server) records(request *client.Request) string {
 	return string(result.Outputs[0].Bytes())
 }
 
-func (s *server) cache(name string) *frontdv1.CacheStatus {
+func (s *server) status() *frontdv1.StatusResponse {
 	s.Helper()
 	status, err := s.client.Status(s.Context())
 	s.must(err)
-	for _, cache := range status.GetCaches() {
+	return status
+}
+
+func (s *server) cache(name string) *frontdv1.CacheStatus {
+	s.Helper()
+	for _, cache := range s.status().GetCaches() {
 		if cache.GetName() == name {
 			return cache
 		}

@@ -38,6 +38,14 @@ func (c inProcess) Query(ctx context.Context, _ ...grpc.CallOption) (conversatio
 
 var errNoDaemon = status.Error(codes.Unimplemented, "there is no daemon behind an in-process client")
 
+func (inProcess) Recall(context.Context, *frontdv1.RecallRequest, ...grpc.CallOption) (frontdv1.FrontdService_RecallClient, error) {
+	return nil, errNoDaemon
+}
+
+func (inProcess) Remember(context.Context, ...grpc.CallOption) (frontdv1.FrontdService_RememberClient, error) {
+	return nil, errNoDaemon
+}
+
 func (inProcess) Status(context.Context, *frontdv1.StatusRequest, ...grpc.CallOption) (*frontdv1.StatusResponse, error) {
 	return nil, errNoDaemon
 }
@@ -49,7 +57,7 @@ func (inProcess) Stop(context.Context, *frontdv1.StopRequest, ...grpc.CallOption
 func (c inProcess) start(ctx context.Context, verb engine.Verb) conversation {
 	p := &pipe{ctx: ctx, requests: make(chan *frontdv1.Request, 1), responses: make(chan *frontdv1.Response, 64)}
 	go func() {
-		p.err = converse(c.engine, verb, serverEnd{p})
+		_, p.err = converse(c.engine, verb, serverEnd{p})
 		close(p.responses)
 	}()
 	return clientEnd{p}

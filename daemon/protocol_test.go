@@ -126,6 +126,10 @@ func TestWarmRequestTakesOneRoundTripAndNoUpload(t *testing.T) {
 	if trips, uploads := converse(); trips != 2 || uploads != 1 {
 		t.Errorf("after an edit: %d round trips and %d uploads", trips, uploads)
 	}
+	files["main.td"] += " def main;"
+	if trips, uploads := converse(); trips != 1 || uploads != 1 {
+		t.Errorf("after an edit of the input: %d round trips and %d uploads", trips, uploads)
+	}
 }
 
 func TestHealthAndReflection(t *testing.T) {
@@ -150,18 +154,18 @@ func TestHealthAndReflection(t *testing.T) {
 // hooked is TableGen with a call before each expansion.
 type hooked struct {
 	frontends.Frontend
-	before func()
+	before func(context.Context, *frontends.Unit)
 }
 
 func (h hooked) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Expansion, []source.Diagnostic) {
-	h.before()
+	h.before(ctx, unit)
 	return h.Frontend.Expand(ctx, unit)
 }
 
 func TestPanicFailsOnlyItsRequest(t *testing.T) {
 	faults := make(chan bool, 1)
 	faults <- true
-	s := serveWith(t, &frontdv1.DaemonOptions{CacheBytes: 1 << 30}, hooked{tablegen.New(), func() {
+	s := serveWith(t, &frontdv1.DaemonOptions{CacheBytes: 1 << 30}, hooked{tablegen.New(), func(context.Context, *frontends.Unit) {
 		if len(faults) > 0 && <-faults {
 			panic("planted")
 		}
@@ -176,7 +180,7 @@ func TestPanicFailsOnlyItsRequest(t *testing.T) {
 func TestExitsWhenIdleButNotWhileBusy(t *testing.T) {
 	const timeout = 500 * time.Millisecond
 	options := &frontdv1.DaemonOptions{CacheBytes: 1 << 30, IdleTimeout: durationpb.New(timeout)}
-	s := serveWith(t, options, hooked{tablegen.New(), func() { time.Sleep(2 * timeout) }})
+	s := serveWith(t, options, hooked{tablegen.New(), func(context.Context, *frontends.Unit) { time.Sleep(2 * timeout) }})
 	for range 2 { // the second would be refused had the daemon started to stop during the first
 		_, err := s.callOnce(t.Context(), compileRequest("def a;"))
 		s.must(err)

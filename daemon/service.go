@@ -29,6 +29,7 @@ type service struct {
 	options   *frontdv1.DaemonOptions
 	started   time.Time
 	requests  atomic.Int64
+	ledger    *ledger
 	idle      *idleTimer
 	stop      context.CancelCauseFunc
 }
@@ -53,7 +54,8 @@ func (s *service) handle(verb engine.Verb, stream engine.Stream) error {
 	s.requests.Add(1)
 	s.idle.begin()
 	defer s.idle.end()
-	err := converse(s.engine, verb, stream)
+	explanation, err := converse(s.engine, verb, stream)
+	s.ledger.add(explanation)
 	if status.Code(err) == codes.Internal {
 		slog.Error("request failed", "verb", verb, "error", err)
 	}
@@ -61,21 +63,21 @@ func (s *service) handle(verb engine.Verb, stream engine.Stream) error {
 }
 
 // converse holds a conversation whose failure, even by a panic, is a gRPC status.
-func converse(e *engine.Engine, verb engine.Verb, stream engine.Stream) error {
-	err := func() (err error) {
-		defer parallel.Recover(&err)
-		return e.Converse(verb, stream)
+func converse(e *engine.Engine, verb engine.Verb, stream engine.Stream) (_ *frontdv1.Explanation, err error) {
+	defer func() {
+		if _, isStatus := status.FromError(err); isStatus {
+			return
+		}
+		if err = status.Error(codes.Internal, err.Error()); stream.Context().Err() != nil {
+			err = status.FromContextError(stream.Context().Err()).Err()
+		}
 	}()
-	if _, isStatus := status.FromError(err); isStatus {
-		return err
-	}
-	if stream.Context().Err() != nil {
-		return status.FromContextError(stream.Context().Err()).Err()
-	}
-	return status.Error(codes.Internal, err.Error())
+	defer parallel.Recover(&err)
+	return e.Converse(verb, stream)
 }
 
 func (s *service) Status(context.Context, *frontdv1.StatusRequest) (*frontdv1.StatusResponse, error) {
+	usage, recent := s.ledger.read()
 	return &frontdv1.StatusResponse{
 		Pid:           int32(os.Getpid()),
 		Version:       s.options.GetVersion(),
@@ -84,6 +86,8 @@ func (s *service) Status(context.Context, *frontdv1.StatusRequest) (*frontdv1.St
 		Requests:      s.requests.Load(),
 		Caches:        s.engine.Status(),
 		Languages:     s.languages,
+		Usage:         usage,
+		Recent:        recent,
 	}, nil
 }
 

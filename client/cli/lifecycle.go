@@ -32,7 +32,7 @@ FRONTD_CACHE_BYTES and FRONTD_IDLE_TIMEOUT give the flags' defaults, also to a d
 	}
 	flags := cmd.Flags()
 	address := flags.String("listen", "", "listen on `address`, unix:PATH or a loopback HOST:PORT, instead of this user's socket")
-	cacheBytes := flags.Int64("cache-bytes", 2<<30, "keep at most this many `bytes` in the caches")
+	cacheBytes := flags.Int64("cache-bytes", 4<<30, "keep at most this many `bytes` in the caches")
 	idle := flags.Duration("idle-timeout", 30*time.Minute, "exit after this long without a request; 0 is never")
 	inherit := flags.String(home.InheritFlag, "", "")
 	flags.Lookup(home.InheritFlag).Hidden = true

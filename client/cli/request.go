@@ -58,12 +58,14 @@ type requestFlags struct {
 	includeDirs []string
 	options     languageFlags
 	limits      frontdv1.Limits
+	explain     bool
 }
 
 func (inv *invocation) addRequestFlags(flags *pflag.FlagSet, languages []*frontdv1.Language) *requestFlags {
 	f := &requestFlags{inv: inv}
 	flags.StringArrayVarP(&f.includeDirs, "include-dir", "I", nil, "search this `folder` for includes")
 	f.options = addLanguageFlags(flags, languages, (*frontdv1.Language).GetOptionsType)
+	flags.BoolVar(&f.explain, "explain", false, "say on standard error what was reused, what was computed, and why")
 	protoflag.Add(flags, &f.limits)
 	return f
 }
@@ -86,7 +88,7 @@ type call func(context.Context, *client.Request) (*client.Result, error)
 
 // perform makes a request and prints its diagnostics. It returns a result only if that is OK.
 func (f *requestFlags) perform(ctx context.Context, inputs []string, do call) (_ *client.Result, err error) {
-	request := &client.Request{Inputs: inputs, IncludeDirs: f.includeDirs, Limits: &f.limits, Stdin: f.inv.stdin, Open: f.inv.open}
+	request := &client.Request{Inputs: inputs, IncludeDirs: f.includeDirs, Limits: &f.limits, Explain: f.explain, Stdin: f.inv.stdin, Open: f.inv.open}
 	if request.Language, err = f.language(inputs[0]); err != nil {
 		return nil, err
 	}
@@ -106,7 +108,11 @@ func (f *requestFlags) perform(ctx context.Context, inputs []string, do call) (_
 	if err != nil {
 		return nil, err
 	}
-	if reporter.Diagnostics(result.Diagnostics); !result.OK {
+	reporter.Diagnostics(result.Diagnostics)
+	if f.explain {
+		reporter.Explain(result.Explanation, result.InProcess)
+	}
+	if !result.OK {
 		return nil, &exitError{status: exitInput}
 	}
 	return result, ctx.Err() // a cancelled action must not write

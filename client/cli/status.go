@@ -1,14 +1,15 @@
 package cli
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
+	"strings"
 	"text/tabwriter"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/frontd/frontd/client/internal/report"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -37,39 +38,45 @@ func printStatus(w io.Writer, s *frontdv1.StatusResponse) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(table, "frontd %s (build %s), pid %d, up %v, %d requests\n\n",
 		s.GetVersion(), s.GetBuild(), s.GetPid(), time.Duration(s.GetUptimeSeconds())*time.Second, s.GetRequests())
-	fmt.Fprintln(table, "cache\thits\tmisses\tentries\tMiB")
+	fmt.Fprintln(table, "cache\thits\tmisses\thit rate\tentries\tMiB")
 	for _, c := range s.GetCaches() {
-		fmt.Fprintf(table, "%s\t%d\t%d\t%d\t%.1f of %.0f\n",
-			c.GetName(), c.GetHits(), c.GetMisses(), c.GetEntries(), float64(c.GetBytes())/(1<<20), float64(c.GetMaxBytes())/(1<<20))
+		fmt.Fprintf(table, "%s\t%d\t%d\t%s\t%d\t%.1f of %.0f\n", c.GetName(), c.GetHits(), c.GetMisses(),
+			percent(c.GetHits(), c.GetHits()+c.GetMisses()), c.GetEntries(), mebibytes(c.GetBytes()), mebibytes(c.GetMaxBytes()))
 	}
-	return table.Flush()
+
+	fmt.Fprintln(table, "\nlanguage\trequests\thit rate\tmemory\tdisk\tshared\tcomputed\texpansions computed\tfiles parsed\ttook\tsaved")
+	for _, u := range s.GetUsage() {
+		o := u.GetOutputs()
+		fmt.Fprintf(table, "%s\t%d\t%s\t%d\t%d\t%d\t%d\t%d of %d\t%d of %d\t%v\t%v\n", u.GetLanguage(), u.GetRequests(),
+			percent(reused(o), u.GetRequests()), o.GetMemory()+o.GetAnotherRequest(), o.GetDisk(), o.GetSharedCache(), o.GetComputed(),
+			u.GetExpansions().GetComputed(), u.GetExpansions().GetComputed()+reused(u.GetExpansions()), u.GetFilesParsed(), u.GetFiles(),
+			report.Rounded(u.GetElapsed()), report.Rounded(u.GetSaved()))
+	}
+	if err := table.Flush(); err != nil {
+		return err
+	}
+
+	const shown = 3
+	for i, x := range s.GetRecent()[:min(shown, len(s.GetRecent()))] {
+		if i == 0 {
+			fmt.Fprintln(w, "\nrecent requests, the latest first:")
+		}
+		fmt.Fprintln(w, strings.Join(report.Explanation(x), "\n  "))
+	}
+	return nil
 }
 
-// These stand in for protobuf's own JSON, which would print the counts as strings.
-type (
-	statusJSON struct {
-		PID           int32                `json:"pid"`
-		Version       string               `json:"version"`
-		Build         string               `json:"build"`
-		UptimeSeconds int64                `json:"uptime_seconds"`
-		Requests      int64                `json:"requests"`
-		Caches        map[string]cacheJSON `json:"caches"`
-	}
-	cacheJSON struct {
-		Hits     int64 `json:"hits"`
-		Misses   int64 `json:"misses"`
-		Entries  int64 `json:"entries"`
-		Bytes    int64 `json:"bytes"`
-		MaxBytes int64 `json:"max_bytes"`
-	}
-)
+func mebibytes(bytes int64) float64 { return float64(bytes) / (1 << 20) }
 
-func printStatusJSON(w io.Writer, s *frontdv1.StatusResponse) error {
-	out := statusJSON{s.GetPid(), s.GetVersion(), s.GetBuild(), s.GetUptimeSeconds(), s.GetRequests(), map[string]cacheJSON{}}
-	for _, c := range s.GetCaches() {
-		out.Caches[c.GetName()] = cacheJSON{c.GetHits(), c.GetMisses(), c.GetEntries(), c.GetBytes(), c.GetMaxBytes()}
+func reused(o *frontdv1.Origins) int64 {
+	return o.GetMemory() + o.GetAnotherRequest() + o.GetDisk() + o.GetSharedCache()
+}
+
+func rate(part, whole int64) float64 { return float64(part) / float64(max(whole, 1)) }
+
+func percent(part, whole int64) string {
+	if whole == 0 {
+		return "-"
 	}
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(out)
+	return fmt.Sprintf("%.0f%%", 100*rate(part, whole))
 }

@@ -1,13 +1,11 @@
-// Package cache is a memory cache that is bounded in bytes and computes each missing value once.
+// Package cache has memory caches that share a bound in bytes and compute each missing value once.
 package cache
 
 import (
+	"container/list"
 	"context"
-	"math"
 	"sync"
 	"sync/atomic"
-
-	"github.com/maypok86/otter/v2"
 
 	"github.com/frontd/frontd/internal/parallel"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
@@ -18,9 +16,9 @@ type Value interface{ Size() int64 }
 
 // A Cache is safe for concurrent use. A nil Cache holds nothing and computes every time.
 type Cache[V Value] struct {
-	name     string
-	maxBytes int64
-	entries  *otter.Cache[Key, V]
+	name   string
+	budget *Budget
+	shelf  shelf
 
 	hits, misses atomic.Int64
 
@@ -37,29 +35,31 @@ type flight[V Value] struct {
 	err     error
 }
 
-// unit is the size of a unit of weight, which has only 32 bits. It also covers an entry's overhead.
-const unit = 256
-
-// New returns an empty cache.
-func New[V Value](name string, maxBytes int64) *Cache[V] {
-	return &Cache[V]{
-		name:     name,
-		maxBytes: maxBytes,
-		flights:  map[Key]*flight[V]{},
-		entries: otter.Must(&otter.Options[Key, V]{
-			MaximumWeight: uint64(max(maxBytes/unit, 1)),
-			Weigher:       func(_ Key, v V) uint32 { return uint32(min(v.Size()/unit+2, math.MaxUint32)) },
-		}),
-	}
+// New returns an empty cache that draws on a budget.
+func New[V Value](name string, budget *Budget) *Cache[V] {
+	return &Cache[V]{name: name, budget: budget, shelf: shelf{entries: map[Key]*list.Element{}}, flights: map[Key]*flight[V]{}}
 }
 
-// Lookup returns a value if the cache has it. Only Get counts a miss.
-func (c *Cache[V]) Lookup(key Key) (v V, ok bool) {
-	if c == nil {
-		return v, false
+// Peek returns a value if the cache has it, and counts neither a hit nor a miss.
+func (c *Cache[V]) Peek(key Key) (v V, ok bool) {
+	if c != nil {
+		v, ok = c.budget.get(&c.shelf, key).(V)
 	}
-	if v, ok = c.entries.GetIfPresent(key); ok {
+	return v, ok
+}
+
+// Find is Peek that counts a hit. It leaves a miss for Get to count.
+func (c *Cache[V]) Find(key Key) (v V, ok bool) {
+	if v, ok = c.Peek(key); ok {
 		c.hits.Add(1)
+	}
+	return v, ok
+}
+
+// Lookup is Find for a value that Get is not asked for.
+func (c *Cache[V]) Lookup(key Key) (v V, ok bool) {
+	if v, ok = c.Find(key); !ok && c != nil {
+		c.misses.Add(1)
 	}
 	return v, ok
 }
@@ -67,21 +67,30 @@ func (c *Cache[V]) Lookup(key Key) (v V, ok bool) {
 // Put stores a value.
 func (c *Cache[V]) Put(key Key, v V) {
 	if c != nil {
-		c.entries.Set(key, v)
+		c.budget.put(&c.shelf, key, v)
+	}
+}
+
+// Forget drops a value, if the cache has it.
+func (c *Cache[V]) Forget(key Key) {
+	if c != nil {
+		c.budget.remove(&c.shelf, key)
 	}
 }
 
 // Get returns a value, and computes it if need be. Callers that want the same
 // key share one computation, which is cancelled only when all of them have left.
 // An error, or a panic turned into one, is never stored.
-func (c *Cache[V]) Get(ctx context.Context, key Key, compute func(context.Context) (V, error)) (v V, err error) {
+func (c *Cache[V]) Get(ctx context.Context, key Key, compute func(context.Context) (V, error)) (v V, origin frontdv1.Origin, err error) {
+	origin = frontdv1.Origin_ORIGIN_COMPUTED
 	if c == nil {
-		return run(ctx, compute)
+		v, err = run(ctx, compute)
+		return v, origin, err
 	}
 	c.mu.Lock()
-	if v, ok := c.Lookup(key); ok {
+	if v, ok := c.Find(key); ok {
 		c.mu.Unlock()
-		return v, nil
+		return v, frontdv1.Origin_ORIGIN_MEMORY, nil
 	}
 	f := c.flights[key]
 	if f == nil {
@@ -89,16 +98,17 @@ func (c *Cache[V]) Get(ctx context.Context, key Key, compute func(context.Contex
 		f = c.launch(ctx, key, compute)
 	} else {
 		c.hits.Add(1)
+		origin = frontdv1.Origin_ORIGIN_ANOTHER_REQUEST
 	}
 	f.waiters++
 	c.mu.Unlock()
 
 	select {
 	case <-f.done:
-		return f.value, f.err
+		return f.value, origin, f.err
 	case <-ctx.Done():
 		c.leave(key, f)
-		return v, ctx.Err()
+		return v, origin, ctx.Err()
 	}
 }
 
@@ -147,13 +157,13 @@ func run[V Value](ctx context.Context, compute func(context.Context) (V, error))
 
 // Status reports on the cache.
 func (c *Cache[V]) Status() *frontdv1.CacheStatus {
-	c.entries.CleanUp()
+	entries, bytes := c.budget.spent(&c.shelf)
 	return &frontdv1.CacheStatus{
 		Name:     c.name,
 		Hits:     c.hits.Load(),
 		Misses:   c.misses.Load(),
-		Entries:  int64(c.entries.EstimatedSize()),
-		Bytes:    int64(c.entries.WeightedSize()) * unit,
-		MaxBytes: c.maxBytes,
+		Entries:  int64(entries),
+		Bytes:    bytes,
+		MaxBytes: c.budget.maxBytes,
 	}
 }

@@ -9,7 +9,7 @@ import (
 
 type number int
 
-func (number) Size() int64 { return 1 }
+func (n number) Size() int64 { return int64(n) }
 
 // A computation runs until it is released or cancelled.
 type computation struct {
@@ -36,7 +36,7 @@ type answer struct {
 func ask(ctx context.Context, c *Cache[number], work *computation) <-chan answer {
 	answers := make(chan answer, 1)
 	go func() {
-		value, err := c.Get(ctx, Key{}, work.run)
+		value, _, err := c.Get(ctx, Key{}, work.run)
 		answers <- answer{value, err}
 	}()
 	synctest.Wait()
@@ -44,7 +44,7 @@ func ask(ctx context.Context, c *Cache[number], work *computation) <-chan answer
 }
 
 func TestOneCallerLeavingDoesNotFailTheRest(t *testing.T) {
-	c := New[number]("test", 1<<20)
+	c := New[number]("test", NewBudget(1<<20))
 	synctest.Test(t, func(t *testing.T) {
 		work := &computation{release: make(chan struct{})}
 		leaving, leave := context.WithCancel(t.Context())
@@ -64,7 +64,7 @@ func TestOneCallerLeavingDoesNotFailTheRest(t *testing.T) {
 }
 
 func TestAbandonedWorkIsCancelledAndNotKept(t *testing.T) {
-	c := New[number]("test", 1<<20)
+	c := New[number]("test", NewBudget(1<<20))
 	synctest.Test(t, func(t *testing.T) {
 		work := &computation{release: make(chan struct{})}
 		leaving, leave := context.WithCancel(t.Context())
@@ -81,5 +81,31 @@ func TestAbandonedWorkIsCancelledAndNotKept(t *testing.T) {
 func TestKeysTellPartsApart(t *testing.T) {
 	if (Key{}).With("ab", "c") == (Key{}).With("a", "bc") {
 		t.Error("the keys are equal")
+	}
+}
+
+func TestTheLeastRecentlyUsedOfAnyCacheMakesRoom(t *testing.T) {
+	const size = 1000 - overhead
+	budget := NewBudget(3000)
+	a, b := New[number]("a", budget), New[number]("b", budget)
+	has := func(c *Cache[number], key byte) bool { _, ok := c.Peek(Key{key}); return ok }
+	a.Put(Key{1}, size)
+	a.Put(Key{2}, size)
+	b.Put(Key{1}, size)
+	for range 100 { // how often an entry was used does not count
+		has(a, 2)
+	}
+	has(a, 1)
+	has(b, 1)
+	b.Put(Key{2}, size)
+	b.Put(Key{3}, 3000) // too large to keep, so it evicts nothing
+	if !has(a, 1) || has(a, 2) || !has(b, 1) || !has(b, 2) || has(b, 3) {
+		t.Errorf("a: %v; b: %v", a.Status(), b.Status())
+	}
+	if short := budget.Shed(1); short != 0 || has(a, 1) || b.Status().GetBytes() != 2000 {
+		t.Errorf("%d short; a: %v; b: %v", short, a.Status(), b.Status())
+	}
+	if short := budget.Shed(2500); short != 500 || b.Status().GetEntries() != 0 {
+		t.Errorf("%d short; b: %v", short, b.Status())
 	}
 }

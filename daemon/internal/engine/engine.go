@@ -4,6 +4,11 @@ package engine
 import (
 	"context"
 	"errors"
+	"io"
+	"sync"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 
 	"github.com/frontd/frontd/daemon/internal/cache"
 	"github.com/frontd/frontd/frontends"
@@ -17,36 +22,48 @@ type Engine struct {
 	build     string
 
 	// All of these are nil in an engine that does not cache.
-	trees      *cache.Cache[frontends.Tree]
-	expansions *cache.Cache[*expansion]
-	outputs    *cache.Cache[*output]
-	hints      *cache.Cache[includeNames]
+	trees       *cache.Cache[*tree]
+	checkpoints *cache.Cache[frontends.Checkpoint]
+	expansions  *cache.Cache[*expansion]
+	outputs     *cache.Cache[*output]
+	tools       *cache.Cache[*output]
+	hints       *cache.Cache[includeNames] // by the inputs' content
+	histories   *cache.Cache[history]      // by their paths
+
+	recording sync.Mutex // for changing a history
 }
 
 // Uncached returns an engine that remembers nothing.
 func Uncached(languages []frontends.Frontend) *Engine { return &Engine{frontends: languages} }
 
-// Cached returns an engine whose caches together hold at most maxBytes.
-func Cached(languages []frontends.Frontend, build string, maxBytes int64) *Engine {
-	percent := maxBytes / 100
+// Cached returns an engine whose caches share a budget.
+func Cached(languages []frontends.Frontend, build string, budget *cache.Budget) *Engine {
 	return &Engine{
-		frontends:  languages,
-		build:      build,
-		trees:      cache.New[frontends.Tree]("trees", 15*percent),
-		expansions: cache.New[*expansion]("expansions", 48*percent),
-		outputs:    cache.New[*output]("outputs", 36*percent),
-		hints:      cache.New[includeNames]("hints", percent),
+		frontends:   languages,
+		build:       build,
+		trees:       cache.New[*tree]("trees", budget),
+		checkpoints: cache.New[frontends.Checkpoint]("checkpoints", budget),
+		expansions:  cache.New[*expansion]("expansions", budget),
+		outputs:     cache.New[*output]("outputs", budget),
+		tools:       cache.New[*output]("tools", budget),
+		hints:       cache.New[includeNames]("hints", budget),
+		histories:   cache.New[history]("histories", budget),
 	}
 }
 
 func (e *Engine) caches() bool { return e.trees != nil }
 
-// Status reports on the three levels of cache, if there are any.
+// Status reports on the caches of an engine that has them.
 func (e *Engine) Status() []*frontdv1.CacheStatus {
-	if !e.caches() {
-		return nil
+	return []*frontdv1.CacheStatus{e.trees.Status(), e.checkpoints.Status(), e.expansions.Status(), e.outputs.Status(), e.tools.Status()}
+}
+
+// CheckBuild refuses a client that wants another build's results. One that names no build takes any.
+func (e *Engine) CheckBuild(wanted string) error {
+	if wanted != "" && wanted != e.build {
+		return status.Errorf(codes.FailedPrecondition, "the daemon is of build %s, not %s", e.build, wanted)
 	}
-	return []*frontdv1.CacheStatus{e.trees.Status(), e.expansions.Status(), e.outputs.Status()}
+	return nil
 }
 
 // A Verb is what a request asks for.
@@ -67,25 +84,39 @@ type Stream interface {
 	Send(*frontdv1.Response) error
 }
 
-// Converse holds one conversation, as service.proto describes it.
-func (e *Engine) Converse(verb Verb, stream Stream) error {
+// Converse holds one conversation, as service.proto describes it. The explanation is nil unless it came to an outcome.
+func (e *Engine) Converse(verb Verb, stream Stream) (*frontdv1.Explanation, error) {
 	request, err := stream.Recv()
-	if err != nil {
-		return invalid("no request came: %v", err)
+	if errors.Is(err, io.EOF) {
+		return nil, invalid("no request came")
+	} else if err != nil {
+		return nil, err
+	}
+	if err := e.CheckBuild(request.GetBuild()); err != nil {
+		return nil, err
 	}
 	j, err := e.newJob(verb, request)
 	if err != nil {
-		return err
+		return nil, err
 	}
+	explain := request.GetExplain()
+	var (
+		out      *output
+		previous *version
+	)
 	u, err := e.gather(j, request, stream)
-	var out *output
 	if err == nil {
-		out, err = e.outputs.Get(stream.Context(), u.outputKey(), func(ctx context.Context) (*output, error) { return e.produce(ctx, u) })
+		previous = e.record(u)
+		out, err = e.output(stream.Context(), u)
 	}
 	if refusal, ok := errors.AsType[*source.Diagnostic](err); ok {
 		out = &output{diagnostics: []source.Diagnostic{*refusal}}
 	} else if err != nil {
-		return err
+		return nil, err
 	}
-	return reply(stream, out, u.path)
+	explanation, outcome := u.explain(previous), out.outcome(u.path)
+	if outcome.Build = e.build; explain {
+		outcome.Explanation = explanation
+	}
+	return explanation, reply(stream, out, outcome)
 }

@@ -5,6 +5,7 @@ import (
 	"path"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/frontd/frontd/daemon/internal/cache"
 	"github.com/frontd/frontd/frontends"
@@ -17,19 +18,24 @@ import (
 type unit struct {
 	frontends.Unit
 	*job
-	names frontends.Names
-	paths []string // the client's own, by source.FileID
+	account
+	names   frontends.Names
+	paths   []string     // the client's own, by source.FileID
+	hashes  []string     // likewise
+	lookups includeNames // every name that was looked up
 	// key covers the options, each file's content, and the answer to each lookup, found or not.
 	key cache.Key
 }
 
 func (u *unit) outputKey() cache.Key {
-	kind := string(u.backend)
-	if kind == "" {
-		kind = string(u.verb) + " " + u.format.String()
-	}
 	// An input's name shows in locations, so outputs depend on it although expansions do not.
-	return u.key.With(kind, canonical(u.question)).With(u.names[:u.Inputs]...)
+	return u.key.With(string(u.asked[:])).With(u.names[:u.Inputs]...)
+}
+
+// A tree is a front end's, with the time that it took to parse.
+type tree struct {
+	frontends.Tree
+	cost time.Duration
 }
 
 // includeNames is a list of names as include directives write them.
@@ -47,6 +53,7 @@ func (names includeNames) Size() (size int64) {
 func (e *Engine) gather(j *job, request *frontdv1.Request, stream Stream) (*unit, error) {
 	u := &unit{job: j, key: j.optionsKey.With(strconv.Itoa(len(request.GetInputs())))}
 	u.Unit = frontends.Unit{Inputs: len(request.GetInputs()), Includes: map[string]frontends.Include{}, Options: j.options, Limits: j.limits}
+	u.started = time.Now()
 	remote := newSupplier(stream, e.caches())
 	if err := remote.take(request); err != nil {
 		return u, err
@@ -56,8 +63,9 @@ func (e *Engine) gather(j *job, request *frontdv1.Request, stream Stream) (*unit
 		u.add(path.Base(input.GetPath()), input)
 	}
 	inputsKey := u.key
-	// The same inputs mostly include the same files, so asking for those at once saves a round trip a level.
-	hints, _ := e.hints.Lookup(inputsKey)
+	if j.verb != Parse {
+		remote.hints = e.likelyIncludes(inputsKey, j.historyKey)
+	}
 
 	for depth := int64(0); len(level) > 0; depth++ {
 		trees, err := e.parseLevel(stream.Context(), u, level, remote)
@@ -69,15 +77,25 @@ func (e *Engine) gather(j *job, request *frontdv1.Request, stream Stream) (*unit
 			break
 		}
 		names := u.newIncludes(trees)
-		if err := remote.lookUp(names, hints); err != nil {
+		if err := remote.lookUp(names); err != nil {
 			return u, err
 		}
 		level = u.addIncludes(names, remote)
 	}
 	if j.verb != Parse {
-		e.hints.Put(inputsKey, includeNames(slices.Clone(u.names[u.Inputs:])))
+		e.hints.Put(inputsKey, u.lookups)
 	}
 	return u, j.checkAttached()
+}
+
+// likelyIncludes returns what these inputs included last time, or else their last version.
+// Asking for those at once saves a round trip for each level of includes.
+func (e *Engine) likelyIncludes(inputsKey, historyKey cache.Key) includeNames {
+	names, known := e.hints.Peek(inputsKey)
+	if h, _ := e.histories.Peek(historyKey); !known && h.latest() != nil {
+		return h.latest().lookups
+	}
+	return names
 }
 
 // path returns the client's name for a file.
@@ -90,6 +108,7 @@ func (u *unit) path(file source.FileID) string {
 
 func (u *unit) add(name string, file *frontdv1.Source) {
 	u.names, u.paths = append(u.names, name), append(u.paths, file.GetPath())
+	u.hashes = append(u.hashes, file.GetDigest().GetHash())
 	u.key = u.key.With(file.GetDigest().GetHash())
 }
 
@@ -116,6 +135,7 @@ func (u *unit) newIncludes(trees []frontends.Tree) []string {
 // addIncludes records the client's answers, and returns the files that it found.
 func (u *unit) addIncludes(names []string, remote *supplier) []*frontdv1.Source {
 	var found []*frontdv1.Source
+	u.lookups = append(u.lookups, names...)
 	for _, name := range names {
 		answer := remote.answers[name]
 		include := frontends.Include{Found: answer.GetSource() != nil, Problem: answer.GetProblem()}
@@ -140,9 +160,12 @@ func (e *Engine) parseLevel(ctx context.Context, u *unit, files []*frontdv1.Sour
 		if sizeOf(file) > u.limits.Max(source.SourceBytes) {
 			return nil, u.tooLarge(source.FileID(len(u.Trees) + i))
 		}
-		var cached bool
-		if trees[i], cached = e.trees.Lookup(key(i)); !cached {
+		if t, cached := e.trees.Find(key(i)); cached {
+			trees[i] = t.Tree
+			u.saved += t.cost
+		} else {
 			missing, wanted = append(missing, i), append(wanted, file)
+			u.parsed = append(u.parsed, source.FileID(len(u.Trees)+i))
 		}
 	}
 	if err := remote.fetch(wanted); err != nil {
@@ -150,12 +173,16 @@ func (e *Engine) parseLevel(ctx context.Context, u *unit, files []*frontdv1.Sour
 	}
 	// The largest go first, so that the cores finish together.
 	slices.SortStableFunc(missing, func(a, b int) int { return int(sizeOf(files[b]) - sizeOf(files[a])) })
-	err := parallel.For(ctx, len(missing), func(n int) (err error) {
+	err := parallel.For(ctx, len(missing), func(n int) error {
 		i := missing[n]
 		content := remote.content(files[i])
-		trees[i], err = e.trees.Get(ctx, key(i), func(context.Context) (frontends.Tree, error) {
-			return u.frontend.Parse(content, u.limits), nil
+		t, _, err := e.trees.Get(ctx, key(i), func(context.Context) (*tree, error) {
+			start := time.Now()
+			return &tree{u.frontend.Parse(content, u.limits), time.Since(start)}, nil
 		})
+		if err == nil {
+			trees[i] = t.Tree
+		}
 		return err
 	})
 	return trees, err

@@ -3,6 +3,7 @@ package engine
 import (
 	"path"
 	"slices"
+	"strconv"
 	"strings"
 
 	"google.golang.org/grpc/codes"
@@ -19,6 +20,7 @@ import (
 // A job is a request that has been checked, apart from its files.
 type job struct {
 	verb     Verb
+	language string
 	frontend frontends.Frontend
 	options  proto.Message
 	// question has a query's selectors or a backend's options, if there are any.
@@ -30,6 +32,21 @@ type job struct {
 
 	treeKey    cache.Key // what a tree depends on besides its file
 	optionsKey cache.Key // and what an expansion does besides its files
+	asked      cache.Key // and what an output does besides its expansion and the inputs' names
+	historyKey cache.Key
+
+	askedLimits *frontdv1.Limits
+}
+
+// outputName says which of a unit's outputs is wanted.
+func (j *job) outputName() string {
+	if j.backend != "" {
+		return string(j.backend)
+	}
+	if j.format == frontdv1.Format_FORMAT_UNSPECIFIED {
+		return string(j.verb) + ", typed"
+	}
+	return string(j.verb) + ", " + strings.ToLower(strings.TrimPrefix(j.format.String(), "FORMAT_"))
 }
 
 func invalid(format string, args ...any) error {
@@ -49,7 +66,7 @@ func (e *Engine) newJob(verb Verb, request *frontdv1.Request) (*job, error) {
 		return nil, invalid("%s takes one %s file, not %d", verb, language.Name, len(request.GetInputs()))
 	}
 
-	j := &job{verb: verb, frontend: frontend, format: request.GetFormat()}
+	j := &job{verb: verb, language: language.Name, frontend: frontend, format: request.GetFormat(), askedLimits: request.GetLimits()}
 	if err := j.chooseBackend(language, frontends.Backend(request.GetEmit())); err != nil {
 		return nil, err
 	}
@@ -67,6 +84,12 @@ func (e *Engine) newJob(verb Verb, request *frontdv1.Request) (*job, error) {
 	}
 	j.treeKey = cache.Key{}.With(e.build, language.Name, canonical(request.GetLimits()))
 	j.optionsKey = j.treeKey.With(canonical(j.options))
+	j.asked = cache.Key{}.With(j.outputName(), canonical(j.question))
+	// Parse reads fewer files than the other verbs, so their units are not versions of each other.
+	j.historyKey = cache.Key{}.With(language.Name, strconv.FormatBool(verb == Parse))
+	for _, input := range request.GetInputs() {
+		j.historyKey = j.historyKey.With(input.GetPath())
+	}
 	return j, nil
 }
 

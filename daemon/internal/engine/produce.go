@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"time"
 
 	"google.golang.org/protobuf/proto"
 
@@ -15,6 +16,7 @@ import (
 type expansion struct {
 	frontends.Expansion // nil if the input has errors
 	diagnostics         []source.Diagnostic
+	cost                time.Duration
 }
 
 func (x *expansion) Size() int64 {
@@ -30,6 +32,7 @@ type output struct {
 	partType     string // if set, the one file's chunks are parts of a typed result
 	diagnostics  []source.Diagnostic
 	dependencies includeNames
+	cost         time.Duration // of its expansion and of itself
 }
 
 func (o *output) Size() int64 {
@@ -50,25 +53,59 @@ func diagnosticsSize(diagnostics []source.Diagnostic) (size int64) {
 	return size
 }
 
+// output returns the unit's output from wherever it is nearest.
+func (e *Engine) output(ctx context.Context, u *unit) (*output, error) {
+	out, origin, err := e.outputs.Get(ctx, u.outputKey(), func(ctx context.Context) (*output, error) { return e.produce(ctx, u) })
+	if ctx.Err() != nil {
+		return nil, ctx.Err() // the computation may go on for others, and write to the account
+	}
+	if u.output = origin; err == nil && origin != frontdv1.Origin_ORIGIN_COMPUTED {
+		u.saved += out.cost
+	}
+	return out, err
+}
+
 func (e *Engine) produce(ctx context.Context, u *unit) (*output, error) {
-	if u.verb == Parse {
+	var x *expansion
+	if u.verb != Parse {
+		var err error
+		if x, err = e.expansion(ctx, u); err != nil {
+			return nil, err
+		}
+	}
+	start := time.Now()
+	out, err := u.emit(ctx, x)
+	out.cost += time.Since(start)
+	return out, err
+}
+
+func (e *Engine) expansion(ctx context.Context, u *unit) (*expansion, error) {
+	m := &memo{checkpoints: e.checkpoints, scope: u.treeKey}
+	x, origin, err := e.expansions.Get(ctx, u.key, func(ctx context.Context) (*expansion, error) {
+		own := u.Unit // a front end that keeps it does not keep the request
+		if e.caches() {
+			own.Memo = m
+		}
+		start := time.Now()
+		result, diagnostics := u.frontend.Expand(ctx, &own)
+		return &expansion{result, diagnostics, time.Since(start)}, nil
+	})
+	if u.expansion, u.notes = origin, m.explained(); err == nil && origin != frontdv1.Origin_ORIGIN_COMPUTED {
+		u.saved += x.cost
+	}
+	return x, err
+}
+
+// emit makes the output of an expansion or, without one, of the input's tree.
+func (u *unit) emit(ctx context.Context, x *expansion) (out *output, err error) {
+	if x == nil {
 		tree, diagnostics := u.frontend.Syntax(ctx, &u.Unit)
-		out := &output{diagnostics: diagnostics}
-		if tree == nil {
+		if out = (&output{diagnostics: diagnostics}); tree == nil {
 			return out, nil
 		}
 		return out, out.encode(ctx, tree, u)
 	}
-
-	x, err := e.expansions.Get(ctx, u.key, func(ctx context.Context) (*expansion, error) {
-		result, diagnostics := u.frontend.Expand(ctx, &u.Unit)
-		return &expansion{result, diagnostics}, nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	out := &output{diagnostics: x.diagnostics}
-	if x.Expansion == nil {
+	if out = (&output{diagnostics: x.diagnostics, cost: x.cost}); x.Expansion == nil {
 		return out, nil
 	}
 	out.dependencies = x.Dependencies()

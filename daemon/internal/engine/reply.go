@@ -12,19 +12,23 @@ import (
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
-// reply sends an output, with its diagnostics under this client's paths.
-func reply(stream Stream, out *output, path func(source.FileID) string) error {
+// outcome describes an output, with its diagnostics under this client's paths.
+func (o *output) outcome(path func(source.FileID) string) *frontdv1.Outcome {
+	outcome := &frontdv1.Outcome{Ok: !source.HasErrors(o.diagnostics), Diagnostics: diagnostics(capped(o.diagnostics), path)}
+	outcome.NeedsAssembler = len(o.files) == 1 && o.files[0].NeedsAssembler
+	for _, name := range o.dependencies {
+		outcome.Dependencies = append(outcome.Dependencies, []byte(name))
+	}
+	return outcome
+}
+
+func reply(stream Stream, out *output, outcome *frontdv1.Outcome) error {
 	for _, file := range out.files {
 		for _, response := range responses(file, out.partType) {
 			if err := stream.Send(response); err != nil {
 				return err
 			}
 		}
-	}
-	outcome := &frontdv1.Outcome{Ok: !source.HasErrors(out.diagnostics), Diagnostics: diagnostics(capped(out.diagnostics), path)}
-	outcome.NeedsAssembler = len(out.files) == 1 && out.files[0].NeedsAssembler
-	for _, name := range out.dependencies {
-		outcome.Dependencies = append(outcome.Dependencies, []byte(name))
 	}
 	return stream.Send(&frontdv1.Response{Kind: &frontdv1.Response_Outcome{Outcome: outcome}})
 }

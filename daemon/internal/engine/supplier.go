@@ -15,8 +15,9 @@ import (
 // A supplier gets includes and contents from the client. It is the engine's only way to a file.
 type supplier struct {
 	stream   Stream
-	hashes   bool // whether content that comes without a digest needs one
-	closed   bool // the client will say no more
+	hashes   bool         // whether content that comes without a digest needs one
+	closed   bool         // the client will say no more
+	hints    includeNames // these go along with the first Need
 	answers  map[string]*frontdv1.Include
 	contents map[string][]byte // by hash, which has been checked
 }
@@ -56,10 +57,18 @@ func (s *supplier) take(request *frontdv1.Request) error {
 }
 
 // ask makes one round trip, unless the client has closed its side.
-func (s *supplier) ask(need *frontdv1.Need) error {
+func (s *supplier) ask(names []string, contents []*frontdv1.Digest) error {
 	if s.closed {
 		return nil
 	}
+	need := &frontdv1.Need{Contents: contents}
+	for _, name := range slices.Concat(names, s.hints) {
+		if _, known := s.answers[name]; !known {
+			s.answers[name] = nil // not found, unless the client says otherwise
+			need.Includes = append(need.Includes, []byte(name))
+		}
+	}
+	s.hints = nil
 	if err := s.stream.Send(&frontdv1.Response{Kind: &frontdv1.Response_Need{Need: need}}); err != nil {
 		return err
 	}
@@ -72,19 +81,12 @@ func (s *supplier) ask(need *frontdv1.Need) error {
 	return s.take(request)
 }
 
-// lookUp gets the answers for names. If that takes a round trip, the hints go along.
-func (s *supplier) lookUp(names, hints []string) error {
+// lookUp gets the answers for names.
+func (s *supplier) lookUp(names []string) error {
 	if !slices.ContainsFunc(names, func(name string) bool { _, known := s.answers[name]; return !known }) {
 		return nil
 	}
-	need := &frontdv1.Need{}
-	for _, name := range slices.Concat(names, hints) {
-		if _, known := s.answers[name]; !known {
-			s.answers[name] = nil // not found, unless the client says otherwise
-			need.Includes = append(need.Includes, []byte(name))
-		}
-	}
-	return s.ask(need)
+	return s.ask(names, nil)
 }
 
 // content returns nil if the file has not been sent.
@@ -97,16 +99,16 @@ func (s *supplier) content(file *frontdv1.Source) []byte {
 
 // fetch gets the content of files.
 func (s *supplier) fetch(files []*frontdv1.Source) error {
-	need := &frontdv1.Need{}
+	var digests []*frontdv1.Digest
 	for _, file := range files {
 		if s.content(file) == nil {
-			need.Contents = append(need.Contents, file.GetDigest())
+			digests = append(digests, file.GetDigest())
 		}
 	}
-	if len(need.GetContents()) == 0 {
+	if len(digests) == 0 {
 		return nil
 	}
-	if err := s.ask(need); err != nil {
+	if err := s.ask(nil, digests); err != nil {
 		return err
 	}
 	for _, file := range files {

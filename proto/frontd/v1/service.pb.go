@@ -85,6 +85,125 @@ func (Format) EnumDescriptor() ([]byte, []int) {
 	return file_frontd_v1_service_proto_rawDescGZIP(), []int{0}
 }
 
+// Origin is where a result came from.
+type Origin int32
+
+const (
+	Origin_ORIGIN_UNSPECIFIED  Origin = 0
+	Origin_ORIGIN_COMPUTED     Origin = 1
+	Origin_ORIGIN_MEMORY       Origin = 2
+	Origin_ORIGIN_DISK         Origin = 3
+	Origin_ORIGIN_SHARED_CACHE Origin = 4
+	// An equal request that was under way.
+	Origin_ORIGIN_ANOTHER_REQUEST Origin = 5
+)
+
+// Enum value maps for Origin.
+var (
+	Origin_name = map[int32]string{
+		0: "ORIGIN_UNSPECIFIED",
+		1: "ORIGIN_COMPUTED",
+		2: "ORIGIN_MEMORY",
+		3: "ORIGIN_DISK",
+		4: "ORIGIN_SHARED_CACHE",
+		5: "ORIGIN_ANOTHER_REQUEST",
+	}
+	Origin_value = map[string]int32{
+		"ORIGIN_UNSPECIFIED":     0,
+		"ORIGIN_COMPUTED":        1,
+		"ORIGIN_MEMORY":          2,
+		"ORIGIN_DISK":            3,
+		"ORIGIN_SHARED_CACHE":    4,
+		"ORIGIN_ANOTHER_REQUEST": 5,
+	}
+)
+
+func (x Origin) Enum() *Origin {
+	p := new(Origin)
+	*p = x
+	return p
+}
+
+func (x Origin) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Origin) Descriptor() protoreflect.EnumDescriptor {
+	return file_frontd_v1_service_proto_enumTypes[1].Descriptor()
+}
+
+func (Origin) Type() protoreflect.EnumType {
+	return &file_frontd_v1_service_proto_enumTypes[1]
+}
+
+func (x Origin) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Origin.Descriptor instead.
+func (Origin) EnumDescriptor() ([]byte, []int) {
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{1}
+}
+
+type Change_Kind int32
+
+const (
+	Change_KIND_UNSPECIFIED  Change_Kind = 0
+	Change_KIND_FILE_EDITED  Change_Kind = 1
+	Change_KIND_FILE_ADDED   Change_Kind = 2
+	Change_KIND_FILE_REMOVED Change_Kind = 3
+	Change_KIND_OPTION       Change_Kind = 4
+	// The backend, the format, a backend's options or a query's selectors.
+	Change_KIND_OUTPUT Change_Kind = 5
+)
+
+// Enum value maps for Change_Kind.
+var (
+	Change_Kind_name = map[int32]string{
+		0: "KIND_UNSPECIFIED",
+		1: "KIND_FILE_EDITED",
+		2: "KIND_FILE_ADDED",
+		3: "KIND_FILE_REMOVED",
+		4: "KIND_OPTION",
+		5: "KIND_OUTPUT",
+	}
+	Change_Kind_value = map[string]int32{
+		"KIND_UNSPECIFIED":  0,
+		"KIND_FILE_EDITED":  1,
+		"KIND_FILE_ADDED":   2,
+		"KIND_FILE_REMOVED": 3,
+		"KIND_OPTION":       4,
+		"KIND_OUTPUT":       5,
+	}
+)
+
+func (x Change_Kind) Enum() *Change_Kind {
+	p := new(Change_Kind)
+	*p = x
+	return p
+}
+
+func (x Change_Kind) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Change_Kind) Descriptor() protoreflect.EnumDescriptor {
+	return file_frontd_v1_service_proto_enumTypes[2].Descriptor()
+}
+
+func (Change_Kind) Type() protoreflect.EnumType {
+	return &file_frontd_v1_service_proto_enumTypes[2]
+}
+
+func (x Change_Kind) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Change_Kind.Descriptor instead.
+func (Change_Kind) EnumDescriptor() ([]byte, []int) {
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{7, 0}
+}
+
 type Request struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The language's name, such as "tablegen". If empty, the extension of the
@@ -106,8 +225,12 @@ type Request struct {
 	// The language's message for what only its backends read, such as a template.
 	// A Source in this message or in `selectors` carries its content.
 	BackendOptions *anypb.Any `protobuf:"bytes,10,opt,name=backend_options,json=backendOptions,proto3" json:"backend_options,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// Asks for `Outcome.explanation`.
+	Explain bool `protobuf:"varint,11,opt,name=explain,proto3" json:"explain,omitempty"`
+	// If set, a daemon of any other build refuses with FAILED_PRECONDITION.
+	Build         string `protobuf:"bytes,12,opt,name=build,proto3" json:"build,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Request) Reset() {
@@ -208,6 +331,20 @@ func (x *Request) GetBackendOptions() *anypb.Any {
 		return x.BackendOptions
 	}
 	return nil
+}
+
+func (x *Request) GetExplain() bool {
+	if x != nil {
+		return x.Explain
+	}
+	return false
+}
+
+func (x *Request) GetBuild() string {
+	if x != nil {
+		return x.Build
+	}
+	return ""
 }
 
 // Include says which file an include directive's name stands for.
@@ -509,9 +646,12 @@ type Outcome struct {
 	// The names of the includes that were reached, for a depfile.
 	Dependencies [][]byte `protobuf:"bytes,3,rep,name=dependencies,proto3" json:"dependencies,omitempty"`
 	// The output is GNU assembler text, which the client turns into the object that was asked for.
-	NeedsAssembler bool `protobuf:"varint,4,opt,name=needs_assembler,json=needsAssembler,proto3" json:"needs_assembler,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	NeedsAssembler bool         `protobuf:"varint,4,opt,name=needs_assembler,json=needsAssembler,proto3" json:"needs_assembler,omitempty"`
+	Explanation    *Explanation `protobuf:"bytes,5,opt,name=explanation,proto3" json:"explanation,omitempty"`
+	// The identity of the frontd build that answered.
+	Build         string `protobuf:"bytes,6,opt,name=build,proto3" json:"build,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Outcome) Reset() {
@@ -572,6 +712,431 @@ func (x *Outcome) GetNeedsAssembler() bool {
 	return false
 }
 
+func (x *Outcome) GetExplanation() *Explanation {
+	if x != nil {
+		return x.Explanation
+	}
+	return nil
+}
+
+func (x *Outcome) GetBuild() string {
+	if x != nil {
+		return x.Build
+	}
+	return ""
+}
+
+// Explanation says what a request reused, what it computed, and why.
+type Explanation struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// "parse", "expand", "compile" or "query".
+	Verb     string `protobuf:"bytes,1,opt,name=verb,proto3" json:"verb,omitempty"`
+	Language string `protobuf:"bytes,2,opt,name=language,proto3" json:"language,omitempty"`
+	// These and the paths below are the client's own.
+	Inputs []string `protobuf:"bytes,3,rep,name=inputs,proto3" json:"inputs,omitempty"`
+	// How many files it read, includes and all.
+	Files int32 `protobuf:"varint,4,opt,name=files,proto3" json:"files,omitempty"`
+	// The paths of those that had no tree in the cache.
+	Parsed []string `protobuf:"bytes,5,rep,name=parsed,proto3" json:"parsed,omitempty"`
+	// Unspecified if the output needed no expansion.
+	Expansion Origin `protobuf:"varint,6,opt,name=expansion,proto3,enum=frontd.v1.Origin" json:"expansion,omitempty"`
+	Output    Origin `protobuf:"varint,7,opt,name=output,proto3,enum=frontd.v1.Origin" json:"output,omitempty"`
+	// Whether the daemon remembers an earlier request for the same input paths.
+	SeenBefore bool `protobuf:"varint,8,opt,name=seen_before,json=seenBefore,proto3" json:"seen_before,omitempty"`
+	// How this request differs from the last of those.
+	Changes []*Change `protobuf:"bytes,9,rep,name=changes,proto3" json:"changes,omitempty"`
+	// What the front end says of the work that it took over from earlier expansions.
+	Notes []*Diagnostic `protobuf:"bytes,10,rep,name=notes,proto3" json:"notes,omitempty"`
+	// From the first message to the start of the result.
+	Elapsed *durationpb.Duration `protobuf:"bytes,11,opt,name=elapsed,proto3" json:"elapsed,omitempty"`
+	// The part of that spent waiting for a turn.
+	Queued *durationpb.Duration `protobuf:"bytes,12,opt,name=queued,proto3" json:"queued,omitempty"`
+	// What the reused trees, expansion and output once took to compute.
+	Saved         *durationpb.Duration `protobuf:"bytes,13,opt,name=saved,proto3" json:"saved,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Explanation) Reset() {
+	*x = Explanation{}
+	mi := &file_frontd_v1_service_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Explanation) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Explanation) ProtoMessage() {}
+
+func (x *Explanation) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_service_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Explanation.ProtoReflect.Descriptor instead.
+func (*Explanation) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *Explanation) GetVerb() string {
+	if x != nil {
+		return x.Verb
+	}
+	return ""
+}
+
+func (x *Explanation) GetLanguage() string {
+	if x != nil {
+		return x.Language
+	}
+	return ""
+}
+
+func (x *Explanation) GetInputs() []string {
+	if x != nil {
+		return x.Inputs
+	}
+	return nil
+}
+
+func (x *Explanation) GetFiles() int32 {
+	if x != nil {
+		return x.Files
+	}
+	return 0
+}
+
+func (x *Explanation) GetParsed() []string {
+	if x != nil {
+		return x.Parsed
+	}
+	return nil
+}
+
+func (x *Explanation) GetExpansion() Origin {
+	if x != nil {
+		return x.Expansion
+	}
+	return Origin_ORIGIN_UNSPECIFIED
+}
+
+func (x *Explanation) GetOutput() Origin {
+	if x != nil {
+		return x.Output
+	}
+	return Origin_ORIGIN_UNSPECIFIED
+}
+
+func (x *Explanation) GetSeenBefore() bool {
+	if x != nil {
+		return x.SeenBefore
+	}
+	return false
+}
+
+func (x *Explanation) GetChanges() []*Change {
+	if x != nil {
+		return x.Changes
+	}
+	return nil
+}
+
+func (x *Explanation) GetNotes() []*Diagnostic {
+	if x != nil {
+		return x.Notes
+	}
+	return nil
+}
+
+func (x *Explanation) GetElapsed() *durationpb.Duration {
+	if x != nil {
+		return x.Elapsed
+	}
+	return nil
+}
+
+func (x *Explanation) GetQueued() *durationpb.Duration {
+	if x != nil {
+		return x.Queued
+	}
+	return nil
+}
+
+func (x *Explanation) GetSaved() *durationpb.Duration {
+	if x != nil {
+		return x.Saved
+	}
+	return nil
+}
+
+// Change is one difference between two requests.
+type Change struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Kind  Change_Kind            `protobuf:"varint,1,opt,name=kind,proto3,enum=frontd.v1.Change_Kind" json:"kind,omitempty"`
+	// The file's path, the option's flag, or the output that is now asked for.
+	Subject       string `protobuf:"bytes,2,opt,name=subject,proto3" json:"subject,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Change) Reset() {
+	*x = Change{}
+	mi := &file_frontd_v1_service_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Change) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Change) ProtoMessage() {}
+
+func (x *Change) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_service_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Change.ProtoReflect.Descriptor instead.
+func (*Change) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *Change) GetKind() Change_Kind {
+	if x != nil {
+		return x.Kind
+	}
+	return Change_KIND_UNSPECIFIED
+}
+
+func (x *Change) GetSubject() string {
+	if x != nil {
+		return x.Subject
+	}
+	return ""
+}
+
+type RecallRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// 32 bytes: a hash of all that the result depends on.
+	Key []byte `protobuf:"bytes,1,opt,name=key,proto3" json:"key,omitempty"`
+	// As in Request.
+	Build         string `protobuf:"bytes,2,opt,name=build,proto3" json:"build,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RecallRequest) Reset() {
+	*x = RecallRequest{}
+	mi := &file_frontd_v1_service_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RecallRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RecallRequest) ProtoMessage() {}
+
+func (x *RecallRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_service_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RecallRequest.ProtoReflect.Descriptor instead.
+func (*RecallRequest) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *RecallRequest) GetKey() []byte {
+	if x != nil {
+		return x.Key
+	}
+	return nil
+}
+
+func (x *RecallRequest) GetBuild() string {
+	if x != nil {
+		return x.Build
+	}
+	return ""
+}
+
+type RecallResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The next piece, 1 MiB at most. An empty result has one empty piece.
+	Data          []byte `protobuf:"bytes,1,opt,name=data,proto3" json:"data,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RecallResponse) Reset() {
+	*x = RecallResponse{}
+	mi := &file_frontd_v1_service_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RecallResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RecallResponse) ProtoMessage() {}
+
+func (x *RecallResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_service_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RecallResponse.ProtoReflect.Descriptor instead.
+func (*RecallResponse) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *RecallResponse) GetData() []byte {
+	if x != nil {
+		return x.Data
+	}
+	return nil
+}
+
+type RememberRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The first message has `key`, `build` and `size_bytes`.
+	Key   []byte `protobuf:"bytes,1,opt,name=key,proto3" json:"key,omitempty"`
+	Build string `protobuf:"bytes,2,opt,name=build,proto3" json:"build,omitempty"`
+	// The length of all the pieces together.
+	SizeBytes     int64  `protobuf:"varint,3,opt,name=size_bytes,json=sizeBytes,proto3" json:"size_bytes,omitempty"`
+	Data          []byte `protobuf:"bytes,4,opt,name=data,proto3" json:"data,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RememberRequest) Reset() {
+	*x = RememberRequest{}
+	mi := &file_frontd_v1_service_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RememberRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RememberRequest) ProtoMessage() {}
+
+func (x *RememberRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_service_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RememberRequest.ProtoReflect.Descriptor instead.
+func (*RememberRequest) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{10}
+}
+
+func (x *RememberRequest) GetKey() []byte {
+	if x != nil {
+		return x.Key
+	}
+	return nil
+}
+
+func (x *RememberRequest) GetBuild() string {
+	if x != nil {
+		return x.Build
+	}
+	return ""
+}
+
+func (x *RememberRequest) GetSizeBytes() int64 {
+	if x != nil {
+		return x.SizeBytes
+	}
+	return 0
+}
+
+func (x *RememberRequest) GetData() []byte {
+	if x != nil {
+		return x.Data
+	}
+	return nil
+}
+
+type RememberResponse struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RememberResponse) Reset() {
+	*x = RememberResponse{}
+	mi := &file_frontd_v1_service_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RememberResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RememberResponse) ProtoMessage() {}
+
+func (x *RememberResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_service_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RememberResponse.ProtoReflect.Descriptor instead.
+func (*RememberResponse) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{11}
+}
+
 type StatusRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	unknownFields protoimpl.UnknownFields
@@ -580,7 +1145,7 @@ type StatusRequest struct {
 
 func (x *StatusRequest) Reset() {
 	*x = StatusRequest{}
-	mi := &file_frontd_v1_service_proto_msgTypes[6]
+	mi := &file_frontd_v1_service_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -592,7 +1157,7 @@ func (x *StatusRequest) String() string {
 func (*StatusRequest) ProtoMessage() {}
 
 func (x *StatusRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_service_proto_msgTypes[6]
+	mi := &file_frontd_v1_service_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -605,7 +1170,7 @@ func (x *StatusRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StatusRequest.ProtoReflect.Descriptor instead.
 func (*StatusRequest) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_service_proto_rawDescGZIP(), []int{6}
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{12}
 }
 
 type StatusResponse struct {
@@ -618,13 +1183,17 @@ type StatusResponse struct {
 	Requests      int64          `protobuf:"varint,5,opt,name=requests,proto3" json:"requests,omitempty"`
 	Caches        []*CacheStatus `protobuf:"bytes,6,rep,name=caches,proto3" json:"caches,omitempty"`
 	Languages     []*Language    `protobuf:"bytes,7,rep,name=languages,proto3" json:"languages,omitempty"`
+	// One for each language.
+	Usage []*Usage `protobuf:"bytes,8,rep,name=usage,proto3" json:"usage,omitempty"`
+	// The last few requests, the latest first.
+	Recent        []*Explanation `protobuf:"bytes,9,rep,name=recent,proto3" json:"recent,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *StatusResponse) Reset() {
 	*x = StatusResponse{}
-	mi := &file_frontd_v1_service_proto_msgTypes[7]
+	mi := &file_frontd_v1_service_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -636,7 +1205,7 @@ func (x *StatusResponse) String() string {
 func (*StatusResponse) ProtoMessage() {}
 
 func (x *StatusResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_service_proto_msgTypes[7]
+	mi := &file_frontd_v1_service_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -649,7 +1218,7 @@ func (x *StatusResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StatusResponse.ProtoReflect.Descriptor instead.
 func (*StatusResponse) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_service_proto_rawDescGZIP(), []int{7}
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *StatusResponse) GetPid() int32 {
@@ -701,6 +1270,206 @@ func (x *StatusResponse) GetLanguages() []*Language {
 	return nil
 }
 
+func (x *StatusResponse) GetUsage() []*Usage {
+	if x != nil {
+		return x.Usage
+	}
+	return nil
+}
+
+func (x *StatusResponse) GetRecent() []*Explanation {
+	if x != nil {
+		return x.Recent
+	}
+	return nil
+}
+
+// Usage sums the explanations of one language's requests.
+type Usage struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Language      string                 `protobuf:"bytes,1,opt,name=language,proto3" json:"language,omitempty"`
+	Requests      int64                  `protobuf:"varint,2,opt,name=requests,proto3" json:"requests,omitempty"`
+	Files         int64                  `protobuf:"varint,3,opt,name=files,proto3" json:"files,omitempty"`
+	FilesParsed   int64                  `protobuf:"varint,4,opt,name=files_parsed,json=filesParsed,proto3" json:"files_parsed,omitempty"`
+	Expansions    *Origins               `protobuf:"bytes,5,opt,name=expansions,proto3" json:"expansions,omitempty"`
+	Outputs       *Origins               `protobuf:"bytes,6,opt,name=outputs,proto3" json:"outputs,omitempty"`
+	Elapsed       *durationpb.Duration   `protobuf:"bytes,7,opt,name=elapsed,proto3" json:"elapsed,omitempty"`
+	Queued        *durationpb.Duration   `protobuf:"bytes,8,opt,name=queued,proto3" json:"queued,omitempty"`
+	Saved         *durationpb.Duration   `protobuf:"bytes,9,opt,name=saved,proto3" json:"saved,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Usage) Reset() {
+	*x = Usage{}
+	mi := &file_frontd_v1_service_proto_msgTypes[14]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Usage) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Usage) ProtoMessage() {}
+
+func (x *Usage) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_service_proto_msgTypes[14]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Usage.ProtoReflect.Descriptor instead.
+func (*Usage) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{14}
+}
+
+func (x *Usage) GetLanguage() string {
+	if x != nil {
+		return x.Language
+	}
+	return ""
+}
+
+func (x *Usage) GetRequests() int64 {
+	if x != nil {
+		return x.Requests
+	}
+	return 0
+}
+
+func (x *Usage) GetFiles() int64 {
+	if x != nil {
+		return x.Files
+	}
+	return 0
+}
+
+func (x *Usage) GetFilesParsed() int64 {
+	if x != nil {
+		return x.FilesParsed
+	}
+	return 0
+}
+
+func (x *Usage) GetExpansions() *Origins {
+	if x != nil {
+		return x.Expansions
+	}
+	return nil
+}
+
+func (x *Usage) GetOutputs() *Origins {
+	if x != nil {
+		return x.Outputs
+	}
+	return nil
+}
+
+func (x *Usage) GetElapsed() *durationpb.Duration {
+	if x != nil {
+		return x.Elapsed
+	}
+	return nil
+}
+
+func (x *Usage) GetQueued() *durationpb.Duration {
+	if x != nil {
+		return x.Queued
+	}
+	return nil
+}
+
+func (x *Usage) GetSaved() *durationpb.Duration {
+	if x != nil {
+		return x.Saved
+	}
+	return nil
+}
+
+// Origins counts results by their Origin.
+type Origins struct {
+	state          protoimpl.MessageState `protogen:"open.v1"`
+	Computed       int64                  `protobuf:"varint,1,opt,name=computed,proto3" json:"computed,omitempty"`
+	Memory         int64                  `protobuf:"varint,2,opt,name=memory,proto3" json:"memory,omitempty"`
+	Disk           int64                  `protobuf:"varint,3,opt,name=disk,proto3" json:"disk,omitempty"`
+	SharedCache    int64                  `protobuf:"varint,4,opt,name=shared_cache,json=sharedCache,proto3" json:"shared_cache,omitempty"`
+	AnotherRequest int64                  `protobuf:"varint,5,opt,name=another_request,json=anotherRequest,proto3" json:"another_request,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
+}
+
+func (x *Origins) Reset() {
+	*x = Origins{}
+	mi := &file_frontd_v1_service_proto_msgTypes[15]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Origins) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Origins) ProtoMessage() {}
+
+func (x *Origins) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_service_proto_msgTypes[15]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Origins.ProtoReflect.Descriptor instead.
+func (*Origins) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{15}
+}
+
+func (x *Origins) GetComputed() int64 {
+	if x != nil {
+		return x.Computed
+	}
+	return 0
+}
+
+func (x *Origins) GetMemory() int64 {
+	if x != nil {
+		return x.Memory
+	}
+	return 0
+}
+
+func (x *Origins) GetDisk() int64 {
+	if x != nil {
+		return x.Disk
+	}
+	return 0
+}
+
+func (x *Origins) GetSharedCache() int64 {
+	if x != nil {
+		return x.SharedCache
+	}
+	return 0
+}
+
+func (x *Origins) GetAnotherRequest() int64 {
+	if x != nil {
+		return x.AnotherRequest
+	}
+	return 0
+}
+
 // Language describes a front end.
 type Language struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -721,7 +1490,7 @@ type Language struct {
 
 func (x *Language) Reset() {
 	*x = Language{}
-	mi := &file_frontd_v1_service_proto_msgTypes[8]
+	mi := &file_frontd_v1_service_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -733,7 +1502,7 @@ func (x *Language) String() string {
 func (*Language) ProtoMessage() {}
 
 func (x *Language) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_service_proto_msgTypes[8]
+	mi := &file_frontd_v1_service_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -746,7 +1515,7 @@ func (x *Language) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Language.ProtoReflect.Descriptor instead.
 func (*Language) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_service_proto_rawDescGZIP(), []int{8}
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Language) GetName() string {
@@ -807,7 +1576,7 @@ type DaemonOptions struct {
 
 func (x *DaemonOptions) Reset() {
 	*x = DaemonOptions{}
-	mi := &file_frontd_v1_service_proto_msgTypes[9]
+	mi := &file_frontd_v1_service_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -819,7 +1588,7 @@ func (x *DaemonOptions) String() string {
 func (*DaemonOptions) ProtoMessage() {}
 
 func (x *DaemonOptions) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_service_proto_msgTypes[9]
+	mi := &file_frontd_v1_service_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -832,7 +1601,7 @@ func (x *DaemonOptions) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DaemonOptions.ProtoReflect.Descriptor instead.
 func (*DaemonOptions) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_service_proto_rawDescGZIP(), []int{9}
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *DaemonOptions) GetVersion() string {
@@ -865,7 +1634,7 @@ func (x *DaemonOptions) GetIdleTimeout() *durationpb.Duration {
 
 type CacheStatus struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// "trees", "expansions" or "outputs".
+	// In memory, "trees", "checkpoints", "expansions", "outputs" and "tools", which share one bound.
 	Name          string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
 	Hits          int64  `protobuf:"varint,2,opt,name=hits,proto3" json:"hits,omitempty"`
 	Misses        int64  `protobuf:"varint,3,opt,name=misses,proto3" json:"misses,omitempty"`
@@ -878,7 +1647,7 @@ type CacheStatus struct {
 
 func (x *CacheStatus) Reset() {
 	*x = CacheStatus{}
-	mi := &file_frontd_v1_service_proto_msgTypes[10]
+	mi := &file_frontd_v1_service_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -890,7 +1659,7 @@ func (x *CacheStatus) String() string {
 func (*CacheStatus) ProtoMessage() {}
 
 func (x *CacheStatus) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_service_proto_msgTypes[10]
+	mi := &file_frontd_v1_service_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -903,7 +1672,7 @@ func (x *CacheStatus) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CacheStatus.ProtoReflect.Descriptor instead.
 func (*CacheStatus) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_service_proto_rawDescGZIP(), []int{10}
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *CacheStatus) GetName() string {
@@ -956,7 +1725,7 @@ type StopRequest struct {
 
 func (x *StopRequest) Reset() {
 	*x = StopRequest{}
-	mi := &file_frontd_v1_service_proto_msgTypes[11]
+	mi := &file_frontd_v1_service_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -968,7 +1737,7 @@ func (x *StopRequest) String() string {
 func (*StopRequest) ProtoMessage() {}
 
 func (x *StopRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_service_proto_msgTypes[11]
+	mi := &file_frontd_v1_service_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -981,7 +1750,7 @@ func (x *StopRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StopRequest.ProtoReflect.Descriptor instead.
 func (*StopRequest) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_service_proto_rawDescGZIP(), []int{11}
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{19}
 }
 
 type StopResponse struct {
@@ -992,7 +1761,7 @@ type StopResponse struct {
 
 func (x *StopResponse) Reset() {
 	*x = StopResponse{}
-	mi := &file_frontd_v1_service_proto_msgTypes[12]
+	mi := &file_frontd_v1_service_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1004,7 +1773,7 @@ func (x *StopResponse) String() string {
 func (*StopResponse) ProtoMessage() {}
 
 func (x *StopResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_service_proto_msgTypes[12]
+	mi := &file_frontd_v1_service_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1017,14 +1786,14 @@ func (x *StopResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StopResponse.ProtoReflect.Descriptor instead.
 func (*StopResponse) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_service_proto_rawDescGZIP(), []int{12}
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{20}
 }
 
 var File_frontd_v1_service_proto protoreflect.FileDescriptor
 
 const file_frontd_v1_service_proto_rawDesc = "" +
 	"\n" +
-	"\x17frontd/v1/service.proto\x12\tfrontd.v1\x1a\x16frontd/v1/limits.proto\x1a\x16frontd/v1/source.proto\x1a\x19google/protobuf/any.proto\x1a\x1egoogle/protobuf/duration.proto\"\xba\x03\n" +
+	"\x17frontd/v1/service.proto\x12\tfrontd.v1\x1a\x16frontd/v1/limits.proto\x1a\x16frontd/v1/source.proto\x1a\x19google/protobuf/any.proto\x1a\x1egoogle/protobuf/duration.proto\"\xea\x03\n" +
 	"\aRequest\x12\x1a\n" +
 	"\blanguage\x18\x01 \x01(\tR\blanguage\x12)\n" +
 	"\x06inputs\x18\x02 \x03(\v2\x11.frontd.v1.SourceR\x06inputs\x12.\n" +
@@ -1036,7 +1805,9 @@ const file_frontd_v1_service_proto_rawDesc = "" +
 	"\auploads\x18\b \x03(\v2\x11.frontd.v1.SourceR\auploads\x122\n" +
 	"\tselectors\x18\t \x01(\v2\x14.google.protobuf.AnyR\tselectors\x12=\n" +
 	"\x0fbackend_options\x18\n" +
-	" \x01(\v2\x14.google.protobuf.AnyR\x0ebackendOptions\"b\n" +
+	" \x01(\v2\x14.google.protobuf.AnyR\x0ebackendOptions\x12\x18\n" +
+	"\aexplain\x18\v \x01(\bR\aexplain\x12\x14\n" +
+	"\x05build\x18\f \x01(\tR\x05build\"b\n" +
 	"\aInclude\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\fR\x04name\x12)\n" +
 	"\x06source\x18\x02 \x01(\v2\x11.frontd.v1.SourceR\x06source\x12\x18\n" +
@@ -1052,13 +1823,53 @@ const file_frontd_v1_service_proto_rawDesc = "" +
 	"\bcontents\x18\x02 \x03(\v2\x11.frontd.v1.DigestR\bcontents\"3\n" +
 	"\x05Chunk\x12\x16\n" +
 	"\x06output\x18\x01 \x01(\tR\x06output\x12\x12\n" +
-	"\x04data\x18\x02 \x01(\fR\x04data\"\x9f\x01\n" +
+	"\x04data\x18\x02 \x01(\fR\x04data\"\xef\x01\n" +
 	"\aOutcome\x12\x0e\n" +
 	"\x02ok\x18\x01 \x01(\bR\x02ok\x127\n" +
 	"\vdiagnostics\x18\x02 \x03(\v2\x15.frontd.v1.DiagnosticR\vdiagnostics\x12\"\n" +
 	"\fdependencies\x18\x03 \x03(\fR\fdependencies\x12'\n" +
-	"\x0fneeds_assembler\x18\x04 \x01(\bR\x0eneedsAssembler\"\x0f\n" +
-	"\rStatusRequest\"\xf8\x01\n" +
+	"\x0fneeds_assembler\x18\x04 \x01(\bR\x0eneedsAssembler\x128\n" +
+	"\vexplanation\x18\x05 \x01(\v2\x16.frontd.v1.ExplanationR\vexplanation\x12\x14\n" +
+	"\x05build\x18\x06 \x01(\tR\x05build\"\xf3\x03\n" +
+	"\vExplanation\x12\x12\n" +
+	"\x04verb\x18\x01 \x01(\tR\x04verb\x12\x1a\n" +
+	"\blanguage\x18\x02 \x01(\tR\blanguage\x12\x16\n" +
+	"\x06inputs\x18\x03 \x03(\tR\x06inputs\x12\x14\n" +
+	"\x05files\x18\x04 \x01(\x05R\x05files\x12\x16\n" +
+	"\x06parsed\x18\x05 \x03(\tR\x06parsed\x12/\n" +
+	"\texpansion\x18\x06 \x01(\x0e2\x11.frontd.v1.OriginR\texpansion\x12)\n" +
+	"\x06output\x18\a \x01(\x0e2\x11.frontd.v1.OriginR\x06output\x12\x1f\n" +
+	"\vseen_before\x18\b \x01(\bR\n" +
+	"seenBefore\x12+\n" +
+	"\achanges\x18\t \x03(\v2\x11.frontd.v1.ChangeR\achanges\x12+\n" +
+	"\x05notes\x18\n" +
+	" \x03(\v2\x15.frontd.v1.DiagnosticR\x05notes\x123\n" +
+	"\aelapsed\x18\v \x01(\v2\x19.google.protobuf.DurationR\aelapsed\x121\n" +
+	"\x06queued\x18\f \x01(\v2\x19.google.protobuf.DurationR\x06queued\x12/\n" +
+	"\x05saved\x18\r \x01(\v2\x19.google.protobuf.DurationR\x05saved\"\xd1\x01\n" +
+	"\x06Change\x12*\n" +
+	"\x04kind\x18\x01 \x01(\x0e2\x16.frontd.v1.Change.KindR\x04kind\x12\x18\n" +
+	"\asubject\x18\x02 \x01(\tR\asubject\"\x80\x01\n" +
+	"\x04Kind\x12\x14\n" +
+	"\x10KIND_UNSPECIFIED\x10\x00\x12\x14\n" +
+	"\x10KIND_FILE_EDITED\x10\x01\x12\x13\n" +
+	"\x0fKIND_FILE_ADDED\x10\x02\x12\x15\n" +
+	"\x11KIND_FILE_REMOVED\x10\x03\x12\x0f\n" +
+	"\vKIND_OPTION\x10\x04\x12\x0f\n" +
+	"\vKIND_OUTPUT\x10\x05\"7\n" +
+	"\rRecallRequest\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\fR\x03key\x12\x14\n" +
+	"\x05build\x18\x02 \x01(\tR\x05build\"$\n" +
+	"\x0eRecallResponse\x12\x12\n" +
+	"\x04data\x18\x01 \x01(\fR\x04data\"l\n" +
+	"\x0fRememberRequest\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\fR\x03key\x12\x14\n" +
+	"\x05build\x18\x02 \x01(\tR\x05build\x12\x1d\n" +
+	"\n" +
+	"size_bytes\x18\x03 \x01(\x03R\tsizeBytes\x12\x12\n" +
+	"\x04data\x18\x04 \x01(\fR\x04data\"\x12\n" +
+	"\x10RememberResponse\"\x0f\n" +
+	"\rStatusRequest\"\xd0\x02\n" +
 	"\x0eStatusResponse\x12\x10\n" +
 	"\x03pid\x18\x01 \x01(\x05R\x03pid\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x14\n" +
@@ -1066,7 +1877,27 @@ const file_frontd_v1_service_proto_rawDesc = "" +
 	"\x0euptime_seconds\x18\x04 \x01(\x03R\ruptimeSeconds\x12\x1a\n" +
 	"\brequests\x18\x05 \x01(\x03R\brequests\x12.\n" +
 	"\x06caches\x18\x06 \x03(\v2\x16.frontd.v1.CacheStatusR\x06caches\x121\n" +
-	"\tlanguages\x18\a \x03(\v2\x13.frontd.v1.LanguageR\tlanguages\"\xd6\x01\n" +
+	"\tlanguages\x18\a \x03(\v2\x13.frontd.v1.LanguageR\tlanguages\x12&\n" +
+	"\x05usage\x18\b \x03(\v2\x10.frontd.v1.UsageR\x05usage\x12.\n" +
+	"\x06recent\x18\t \x03(\v2\x16.frontd.v1.ExplanationR\x06recent\"\xf3\x02\n" +
+	"\x05Usage\x12\x1a\n" +
+	"\blanguage\x18\x01 \x01(\tR\blanguage\x12\x1a\n" +
+	"\brequests\x18\x02 \x01(\x03R\brequests\x12\x14\n" +
+	"\x05files\x18\x03 \x01(\x03R\x05files\x12!\n" +
+	"\ffiles_parsed\x18\x04 \x01(\x03R\vfilesParsed\x122\n" +
+	"\n" +
+	"expansions\x18\x05 \x01(\v2\x12.frontd.v1.OriginsR\n" +
+	"expansions\x12,\n" +
+	"\aoutputs\x18\x06 \x01(\v2\x12.frontd.v1.OriginsR\aoutputs\x123\n" +
+	"\aelapsed\x18\a \x01(\v2\x19.google.protobuf.DurationR\aelapsed\x121\n" +
+	"\x06queued\x18\b \x01(\v2\x19.google.protobuf.DurationR\x06queued\x12/\n" +
+	"\x05saved\x18\t \x01(\v2\x19.google.protobuf.DurationR\x05saved\"\x9d\x01\n" +
+	"\aOrigins\x12\x1a\n" +
+	"\bcomputed\x18\x01 \x01(\x03R\bcomputed\x12\x16\n" +
+	"\x06memory\x18\x02 \x01(\x03R\x06memory\x12\x12\n" +
+	"\x04disk\x18\x03 \x01(\x03R\x04disk\x12!\n" +
+	"\fshared_cache\x18\x04 \x01(\x03R\vsharedCache\x12'\n" +
+	"\x0fanother_request\x18\x05 \x01(\x03R\x0eanotherRequest\"\xd6\x01\n" +
 	"\bLanguage\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x1e\n" +
 	"\n" +
@@ -1097,12 +1928,21 @@ const file_frontd_v1_service_proto_rawDesc = "" +
 	"\vFORMAT_TEXT\x10\x02\x12\x0f\n" +
 	"\vFORMAT_JSON\x10\x03\x12\x14\n" +
 	"\x10FORMAT_TEXTPROTO\x10\x04\x12\x10\n" +
-	"\fFORMAT_BINPB\x10\x052\xe2\x02\n" +
+	"\fFORMAT_BINPB\x10\x05*\x8e\x01\n" +
+	"\x06Origin\x12\x16\n" +
+	"\x12ORIGIN_UNSPECIFIED\x10\x00\x12\x13\n" +
+	"\x0fORIGIN_COMPUTED\x10\x01\x12\x11\n" +
+	"\rORIGIN_MEMORY\x10\x02\x12\x0f\n" +
+	"\vORIGIN_DISK\x10\x03\x12\x17\n" +
+	"\x13ORIGIN_SHARED_CACHE\x10\x04\x12\x1a\n" +
+	"\x16ORIGIN_ANOTHER_REQUEST\x10\x052\xea\x03\n" +
 	"\rFrontdService\x124\n" +
 	"\x05Parse\x12\x12.frontd.v1.Request\x1a\x13.frontd.v1.Response(\x010\x01\x125\n" +
 	"\x06Expand\x12\x12.frontd.v1.Request\x1a\x13.frontd.v1.Response(\x010\x01\x126\n" +
 	"\aCompile\x12\x12.frontd.v1.Request\x1a\x13.frontd.v1.Response(\x010\x01\x124\n" +
-	"\x05Query\x12\x12.frontd.v1.Request\x1a\x13.frontd.v1.Response(\x010\x01\x12=\n" +
+	"\x05Query\x12\x12.frontd.v1.Request\x1a\x13.frontd.v1.Response(\x010\x01\x12?\n" +
+	"\x06Recall\x12\x18.frontd.v1.RecallRequest\x1a\x19.frontd.v1.RecallResponse0\x01\x12E\n" +
+	"\bRemember\x12\x1a.frontd.v1.RememberRequest\x1a\x1b.frontd.v1.RememberResponse(\x01\x12=\n" +
 	"\x06Status\x12\x18.frontd.v1.StatusRequest\x1a\x19.frontd.v1.StatusResponse\x127\n" +
 	"\x04Stop\x12\x16.frontd.v1.StopRequest\x1a\x17.frontd.v1.StopResponseB:Z8github.com/frontd/frontd/proto/frontd/v1;frontdv1b\x06proto3"
 
@@ -1118,66 +1958,96 @@ func file_frontd_v1_service_proto_rawDescGZIP() []byte {
 	return file_frontd_v1_service_proto_rawDescData
 }
 
-var file_frontd_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_frontd_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 13)
+var file_frontd_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
+var file_frontd_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 21)
 var file_frontd_v1_service_proto_goTypes = []any{
 	(Format)(0),                 // 0: frontd.v1.Format
-	(*Request)(nil),             // 1: frontd.v1.Request
-	(*Include)(nil),             // 2: frontd.v1.Include
-	(*Response)(nil),            // 3: frontd.v1.Response
-	(*Need)(nil),                // 4: frontd.v1.Need
-	(*Chunk)(nil),               // 5: frontd.v1.Chunk
-	(*Outcome)(nil),             // 6: frontd.v1.Outcome
-	(*StatusRequest)(nil),       // 7: frontd.v1.StatusRequest
-	(*StatusResponse)(nil),      // 8: frontd.v1.StatusResponse
-	(*Language)(nil),            // 9: frontd.v1.Language
-	(*DaemonOptions)(nil),       // 10: frontd.v1.DaemonOptions
-	(*CacheStatus)(nil),         // 11: frontd.v1.CacheStatus
-	(*StopRequest)(nil),         // 12: frontd.v1.StopRequest
-	(*StopResponse)(nil),        // 13: frontd.v1.StopResponse
-	(*Source)(nil),              // 14: frontd.v1.Source
-	(*anypb.Any)(nil),           // 15: google.protobuf.Any
-	(*Limits)(nil),              // 16: frontd.v1.Limits
-	(*Digest)(nil),              // 17: frontd.v1.Digest
-	(*Diagnostic)(nil),          // 18: frontd.v1.Diagnostic
-	(*durationpb.Duration)(nil), // 19: google.protobuf.Duration
+	(Origin)(0),                 // 1: frontd.v1.Origin
+	(Change_Kind)(0),            // 2: frontd.v1.Change.Kind
+	(*Request)(nil),             // 3: frontd.v1.Request
+	(*Include)(nil),             // 4: frontd.v1.Include
+	(*Response)(nil),            // 5: frontd.v1.Response
+	(*Need)(nil),                // 6: frontd.v1.Need
+	(*Chunk)(nil),               // 7: frontd.v1.Chunk
+	(*Outcome)(nil),             // 8: frontd.v1.Outcome
+	(*Explanation)(nil),         // 9: frontd.v1.Explanation
+	(*Change)(nil),              // 10: frontd.v1.Change
+	(*RecallRequest)(nil),       // 11: frontd.v1.RecallRequest
+	(*RecallResponse)(nil),      // 12: frontd.v1.RecallResponse
+	(*RememberRequest)(nil),     // 13: frontd.v1.RememberRequest
+	(*RememberResponse)(nil),    // 14: frontd.v1.RememberResponse
+	(*StatusRequest)(nil),       // 15: frontd.v1.StatusRequest
+	(*StatusResponse)(nil),      // 16: frontd.v1.StatusResponse
+	(*Usage)(nil),               // 17: frontd.v1.Usage
+	(*Origins)(nil),             // 18: frontd.v1.Origins
+	(*Language)(nil),            // 19: frontd.v1.Language
+	(*DaemonOptions)(nil),       // 20: frontd.v1.DaemonOptions
+	(*CacheStatus)(nil),         // 21: frontd.v1.CacheStatus
+	(*StopRequest)(nil),         // 22: frontd.v1.StopRequest
+	(*StopResponse)(nil),        // 23: frontd.v1.StopResponse
+	(*Source)(nil),              // 24: frontd.v1.Source
+	(*anypb.Any)(nil),           // 25: google.protobuf.Any
+	(*Limits)(nil),              // 26: frontd.v1.Limits
+	(*Digest)(nil),              // 27: frontd.v1.Digest
+	(*Diagnostic)(nil),          // 28: frontd.v1.Diagnostic
+	(*durationpb.Duration)(nil), // 29: google.protobuf.Duration
 }
 var file_frontd_v1_service_proto_depIdxs = []int32{
-	14, // 0: frontd.v1.Request.inputs:type_name -> frontd.v1.Source
-	15, // 1: frontd.v1.Request.options:type_name -> google.protobuf.Any
-	16, // 2: frontd.v1.Request.limits:type_name -> frontd.v1.Limits
+	24, // 0: frontd.v1.Request.inputs:type_name -> frontd.v1.Source
+	25, // 1: frontd.v1.Request.options:type_name -> google.protobuf.Any
+	26, // 2: frontd.v1.Request.limits:type_name -> frontd.v1.Limits
 	0,  // 3: frontd.v1.Request.format:type_name -> frontd.v1.Format
-	2,  // 4: frontd.v1.Request.includes:type_name -> frontd.v1.Include
-	14, // 5: frontd.v1.Request.uploads:type_name -> frontd.v1.Source
-	15, // 6: frontd.v1.Request.selectors:type_name -> google.protobuf.Any
-	15, // 7: frontd.v1.Request.backend_options:type_name -> google.protobuf.Any
-	14, // 8: frontd.v1.Include.source:type_name -> frontd.v1.Source
-	4,  // 9: frontd.v1.Response.need:type_name -> frontd.v1.Need
-	5,  // 10: frontd.v1.Response.chunk:type_name -> frontd.v1.Chunk
-	15, // 11: frontd.v1.Response.part:type_name -> google.protobuf.Any
-	6,  // 12: frontd.v1.Response.outcome:type_name -> frontd.v1.Outcome
-	17, // 13: frontd.v1.Need.contents:type_name -> frontd.v1.Digest
-	18, // 14: frontd.v1.Outcome.diagnostics:type_name -> frontd.v1.Diagnostic
-	11, // 15: frontd.v1.StatusResponse.caches:type_name -> frontd.v1.CacheStatus
-	9,  // 16: frontd.v1.StatusResponse.languages:type_name -> frontd.v1.Language
-	19, // 17: frontd.v1.DaemonOptions.idle_timeout:type_name -> google.protobuf.Duration
-	1,  // 18: frontd.v1.FrontdService.Parse:input_type -> frontd.v1.Request
-	1,  // 19: frontd.v1.FrontdService.Expand:input_type -> frontd.v1.Request
-	1,  // 20: frontd.v1.FrontdService.Compile:input_type -> frontd.v1.Request
-	1,  // 21: frontd.v1.FrontdService.Query:input_type -> frontd.v1.Request
-	7,  // 22: frontd.v1.FrontdService.Status:input_type -> frontd.v1.StatusRequest
-	12, // 23: frontd.v1.FrontdService.Stop:input_type -> frontd.v1.StopRequest
-	3,  // 24: frontd.v1.FrontdService.Parse:output_type -> frontd.v1.Response
-	3,  // 25: frontd.v1.FrontdService.Expand:output_type -> frontd.v1.Response
-	3,  // 26: frontd.v1.FrontdService.Compile:output_type -> frontd.v1.Response
-	3,  // 27: frontd.v1.FrontdService.Query:output_type -> frontd.v1.Response
-	8,  // 28: frontd.v1.FrontdService.Status:output_type -> frontd.v1.StatusResponse
-	13, // 29: frontd.v1.FrontdService.Stop:output_type -> frontd.v1.StopResponse
-	24, // [24:30] is the sub-list for method output_type
-	18, // [18:24] is the sub-list for method input_type
-	18, // [18:18] is the sub-list for extension type_name
-	18, // [18:18] is the sub-list for extension extendee
-	0,  // [0:18] is the sub-list for field type_name
+	4,  // 4: frontd.v1.Request.includes:type_name -> frontd.v1.Include
+	24, // 5: frontd.v1.Request.uploads:type_name -> frontd.v1.Source
+	25, // 6: frontd.v1.Request.selectors:type_name -> google.protobuf.Any
+	25, // 7: frontd.v1.Request.backend_options:type_name -> google.protobuf.Any
+	24, // 8: frontd.v1.Include.source:type_name -> frontd.v1.Source
+	6,  // 9: frontd.v1.Response.need:type_name -> frontd.v1.Need
+	7,  // 10: frontd.v1.Response.chunk:type_name -> frontd.v1.Chunk
+	25, // 11: frontd.v1.Response.part:type_name -> google.protobuf.Any
+	8,  // 12: frontd.v1.Response.outcome:type_name -> frontd.v1.Outcome
+	27, // 13: frontd.v1.Need.contents:type_name -> frontd.v1.Digest
+	28, // 14: frontd.v1.Outcome.diagnostics:type_name -> frontd.v1.Diagnostic
+	9,  // 15: frontd.v1.Outcome.explanation:type_name -> frontd.v1.Explanation
+	1,  // 16: frontd.v1.Explanation.expansion:type_name -> frontd.v1.Origin
+	1,  // 17: frontd.v1.Explanation.output:type_name -> frontd.v1.Origin
+	10, // 18: frontd.v1.Explanation.changes:type_name -> frontd.v1.Change
+	28, // 19: frontd.v1.Explanation.notes:type_name -> frontd.v1.Diagnostic
+	29, // 20: frontd.v1.Explanation.elapsed:type_name -> google.protobuf.Duration
+	29, // 21: frontd.v1.Explanation.queued:type_name -> google.protobuf.Duration
+	29, // 22: frontd.v1.Explanation.saved:type_name -> google.protobuf.Duration
+	2,  // 23: frontd.v1.Change.kind:type_name -> frontd.v1.Change.Kind
+	21, // 24: frontd.v1.StatusResponse.caches:type_name -> frontd.v1.CacheStatus
+	19, // 25: frontd.v1.StatusResponse.languages:type_name -> frontd.v1.Language
+	17, // 26: frontd.v1.StatusResponse.usage:type_name -> frontd.v1.Usage
+	9,  // 27: frontd.v1.StatusResponse.recent:type_name -> frontd.v1.Explanation
+	18, // 28: frontd.v1.Usage.expansions:type_name -> frontd.v1.Origins
+	18, // 29: frontd.v1.Usage.outputs:type_name -> frontd.v1.Origins
+	29, // 30: frontd.v1.Usage.elapsed:type_name -> google.protobuf.Duration
+	29, // 31: frontd.v1.Usage.queued:type_name -> google.protobuf.Duration
+	29, // 32: frontd.v1.Usage.saved:type_name -> google.protobuf.Duration
+	29, // 33: frontd.v1.DaemonOptions.idle_timeout:type_name -> google.protobuf.Duration
+	3,  // 34: frontd.v1.FrontdService.Parse:input_type -> frontd.v1.Request
+	3,  // 35: frontd.v1.FrontdService.Expand:input_type -> frontd.v1.Request
+	3,  // 36: frontd.v1.FrontdService.Compile:input_type -> frontd.v1.Request
+	3,  // 37: frontd.v1.FrontdService.Query:input_type -> frontd.v1.Request
+	11, // 38: frontd.v1.FrontdService.Recall:input_type -> frontd.v1.RecallRequest
+	13, // 39: frontd.v1.FrontdService.Remember:input_type -> frontd.v1.RememberRequest
+	15, // 40: frontd.v1.FrontdService.Status:input_type -> frontd.v1.StatusRequest
+	22, // 41: frontd.v1.FrontdService.Stop:input_type -> frontd.v1.StopRequest
+	5,  // 42: frontd.v1.FrontdService.Parse:output_type -> frontd.v1.Response
+	5,  // 43: frontd.v1.FrontdService.Expand:output_type -> frontd.v1.Response
+	5,  // 44: frontd.v1.FrontdService.Compile:output_type -> frontd.v1.Response
+	5,  // 45: frontd.v1.FrontdService.Query:output_type -> frontd.v1.Response
+	12, // 46: frontd.v1.FrontdService.Recall:output_type -> frontd.v1.RecallResponse
+	14, // 47: frontd.v1.FrontdService.Remember:output_type -> frontd.v1.RememberResponse
+	16, // 48: frontd.v1.FrontdService.Status:output_type -> frontd.v1.StatusResponse
+	23, // 49: frontd.v1.FrontdService.Stop:output_type -> frontd.v1.StopResponse
+	42, // [42:50] is the sub-list for method output_type
+	34, // [34:42] is the sub-list for method input_type
+	34, // [34:34] is the sub-list for extension type_name
+	34, // [34:34] is the sub-list for extension extendee
+	0,  // [0:34] is the sub-list for field type_name
 }
 
 func init() { file_frontd_v1_service_proto_init() }
@@ -1198,8 +2068,8 @@ func file_frontd_v1_service_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_frontd_v1_service_proto_rawDesc), len(file_frontd_v1_service_proto_rawDesc)),
-			NumEnums:      1,
-			NumMessages:   13,
+			NumEnums:      3,
+			NumMessages:   21,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -19,12 +19,14 @@ import (
 const _ = grpc.SupportPackageIsVersion9
 
 const (
-	FrontdService_Parse_FullMethodName   = "/frontd.v1.FrontdService/Parse"
-	FrontdService_Expand_FullMethodName  = "/frontd.v1.FrontdService/Expand"
-	FrontdService_Compile_FullMethodName = "/frontd.v1.FrontdService/Compile"
-	FrontdService_Query_FullMethodName   = "/frontd.v1.FrontdService/Query"
-	FrontdService_Status_FullMethodName  = "/frontd.v1.FrontdService/Status"
-	FrontdService_Stop_FullMethodName    = "/frontd.v1.FrontdService/Stop"
+	FrontdService_Parse_FullMethodName    = "/frontd.v1.FrontdService/Parse"
+	FrontdService_Expand_FullMethodName   = "/frontd.v1.FrontdService/Expand"
+	FrontdService_Compile_FullMethodName  = "/frontd.v1.FrontdService/Compile"
+	FrontdService_Query_FullMethodName    = "/frontd.v1.FrontdService/Query"
+	FrontdService_Recall_FullMethodName   = "/frontd.v1.FrontdService/Recall"
+	FrontdService_Remember_FullMethodName = "/frontd.v1.FrontdService/Remember"
+	FrontdService_Status_FullMethodName   = "/frontd.v1.FrontdService/Status"
+	FrontdService_Stop_FullMethodName     = "/frontd.v1.FrontdService/Stop"
 )
 
 // FrontdServiceClient is the client API for FrontdService service.
@@ -52,6 +54,10 @@ type FrontdServiceClient interface {
 	Compile(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[Request, Response], error)
 	// Query answers a question about the expansion.
 	Query(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[Request, Response], error)
+	// Recall returns what Remember stored under a key. If there is nothing, it returns no message.
+	Recall(ctx context.Context, in *RecallRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[RecallResponse], error)
+	// Remember keeps the result of a tool that the client ran. The daemon does not look into it.
+	Remember(ctx context.Context, opts ...grpc.CallOption) (grpc.ClientStreamingClient[RememberRequest, RememberResponse], error)
 	// Status describes the daemon and its caches.
 	Status(ctx context.Context, in *StatusRequest, opts ...grpc.CallOption) (*StatusResponse, error)
 	// Stop makes the daemon exit once the requests under way are done.
@@ -118,6 +124,38 @@ func (c *frontdServiceClient) Query(ctx context.Context, opts ...grpc.CallOption
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type FrontdService_QueryClient = grpc.BidiStreamingClient[Request, Response]
 
+func (c *frontdServiceClient) Recall(ctx context.Context, in *RecallRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[RecallResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &FrontdService_ServiceDesc.Streams[4], FrontdService_Recall_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[RecallRequest, RecallResponse]{ClientStream: stream}
+	if err := x.ClientStream.SendMsg(in); err != nil {
+		return nil, err
+	}
+	if err := x.ClientStream.CloseSend(); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type FrontdService_RecallClient = grpc.ServerStreamingClient[RecallResponse]
+
+func (c *frontdServiceClient) Remember(ctx context.Context, opts ...grpc.CallOption) (grpc.ClientStreamingClient[RememberRequest, RememberResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &FrontdService_ServiceDesc.Streams[5], FrontdService_Remember_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[RememberRequest, RememberResponse]{ClientStream: stream}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type FrontdService_RememberClient = grpc.ClientStreamingClient[RememberRequest, RememberResponse]
+
 func (c *frontdServiceClient) Status(ctx context.Context, in *StatusRequest, opts ...grpc.CallOption) (*StatusResponse, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(StatusResponse)
@@ -163,6 +201,10 @@ type FrontdServiceServer interface {
 	Compile(grpc.BidiStreamingServer[Request, Response]) error
 	// Query answers a question about the expansion.
 	Query(grpc.BidiStreamingServer[Request, Response]) error
+	// Recall returns what Remember stored under a key. If there is nothing, it returns no message.
+	Recall(*RecallRequest, grpc.ServerStreamingServer[RecallResponse]) error
+	// Remember keeps the result of a tool that the client ran. The daemon does not look into it.
+	Remember(grpc.ClientStreamingServer[RememberRequest, RememberResponse]) error
 	// Status describes the daemon and its caches.
 	Status(context.Context, *StatusRequest) (*StatusResponse, error)
 	// Stop makes the daemon exit once the requests under way are done.
@@ -188,6 +230,12 @@ func (UnimplementedFrontdServiceServer) Compile(grpc.BidiStreamingServer[Request
 }
 func (UnimplementedFrontdServiceServer) Query(grpc.BidiStreamingServer[Request, Response]) error {
 	return status.Error(codes.Unimplemented, "method Query not implemented")
+}
+func (UnimplementedFrontdServiceServer) Recall(*RecallRequest, grpc.ServerStreamingServer[RecallResponse]) error {
+	return status.Error(codes.Unimplemented, "method Recall not implemented")
+}
+func (UnimplementedFrontdServiceServer) Remember(grpc.ClientStreamingServer[RememberRequest, RememberResponse]) error {
+	return status.Error(codes.Unimplemented, "method Remember not implemented")
 }
 func (UnimplementedFrontdServiceServer) Status(context.Context, *StatusRequest) (*StatusResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Status not implemented")
@@ -243,6 +291,24 @@ func _FrontdService_Query_Handler(srv interface{}, stream grpc.ServerStream) err
 
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type FrontdService_QueryServer = grpc.BidiStreamingServer[Request, Response]
+
+func _FrontdService_Recall_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(RecallRequest)
+	if err := stream.RecvMsg(m); err != nil {
+		return err
+	}
+	return srv.(FrontdServiceServer).Recall(m, &grpc.GenericServerStream[RecallRequest, RecallResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type FrontdService_RecallServer = grpc.ServerStreamingServer[RecallResponse]
+
+func _FrontdService_Remember_Handler(srv interface{}, stream grpc.ServerStream) error {
+	return srv.(FrontdServiceServer).Remember(&grpc.GenericServerStream[RememberRequest, RememberResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type FrontdService_RememberServer = grpc.ClientStreamingServer[RememberRequest, RememberResponse]
 
 func _FrontdService_Status_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(StatusRequest)
@@ -319,6 +385,16 @@ var FrontdService_ServiceDesc = grpc.ServiceDesc{
 			StreamName:    "Query",
 			Handler:       _FrontdService_Query_Handler,
 			ServerStreams: true,
+			ClientStreams: true,
+		},
+		{
+			StreamName:    "Recall",
+			Handler:       _FrontdService_Recall_Handler,
+			ServerStreams: true,
+		},
+		{
+			StreamName:    "Remember",
+			Handler:       _FrontdService_Remember_Handler,
 			ClientStreams: true,
 		},
 	},

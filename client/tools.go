@@ -1,0 +1,51 @@
+package client
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"slices"
+
+	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
+)
+
+// Recall returns what Remember stored under a key. With the daemon off or out of reach, it finds nothing.
+func (c *Client) Recall(ctx context.Context, key [32]byte) (data []byte, found bool) {
+	var pieces [][]byte
+	err := c.withDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient) error {
+		stream, err := service.Recall(ctx, &frontdv1.RecallRequest{Key: key[:]})
+		for err == nil {
+			var response *frontdv1.RecallResponse
+			if response, err = stream.Recv(); err == nil {
+				pieces = append(pieces, response.GetData())
+			}
+		}
+		return err
+	})
+	if !errors.Is(err, io.EOF) || len(pieces) == 0 {
+		return nil, false
+	}
+	return bytes.Join(pieces, nil), true
+}
+
+// Remember has the daemon keep the result of a tool that the caller ran, under a hash of all that it depends on.
+// With the daemon off or out of reach, it does nothing.
+func (c *Client) Remember(ctx context.Context, key [32]byte, data []byte) {
+	const pieceBytes = 1<<20 - 16 // with its tag, it fits one of gRPC's pooled buffers
+	// A failure costs only a later miss.
+	_ = c.withDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient) error {
+		stream, err := service.Remember(ctx)
+		if err != nil {
+			return err
+		}
+		err = stream.Send(&frontdv1.RememberRequest{Key: key[:], SizeBytes: int64(len(data))})
+		for piece := range slices.Chunk(data, pieceBytes) {
+			if err == nil {
+				err = stream.Send(&frontdv1.RememberRequest{Data: piece})
+			}
+		}
+		_, err = stream.CloseAndRecv() // it has the reason if Send failed
+		return err
+	})
+}

@@ -1,0 +1,45 @@
+package engine
+
+import (
+	"sync"
+
+	"github.com/frontd/frontd/daemon/internal/cache"
+	"github.com/frontd/frontd/frontends"
+	"github.com/frontd/frontd/frontends/source"
+)
+
+// A memo is one expansion's view of the checkpoints.
+type memo struct {
+	checkpoints *cache.Cache[frontends.Checkpoint]
+	scope       cache.Key // the build, the language and the limits
+
+	mu    sync.Mutex
+	notes []source.Diagnostic
+}
+
+func (m *memo) key(key frontends.Key) cache.Key { return m.scope.With(string(key[:])) }
+
+func (m *memo) Lookup(key frontends.Key) (frontends.Checkpoint, bool) {
+	return m.checkpoints.Lookup(m.key(key))
+}
+
+func (m *memo) Store(key frontends.Key, checkpoint frontends.Checkpoint) {
+	m.checkpoints.Put(m.key(key), checkpoint)
+}
+
+func (m *memo) Forget(key frontends.Key) { m.checkpoints.Forget(m.key(key)) }
+
+func (m *memo) Explain(note source.Diagnostic) {
+	const most = 50
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if note.Severity = source.Note; len(m.notes) < most {
+		m.notes = append(m.notes, note)
+	}
+}
+
+func (m *memo) explained() []source.Diagnostic {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.notes
+}
