@@ -134,7 +134,7 @@ func (s *session) runAndRemember(ctx context.Context, records *expansion, reason
 		return status, s.deliver(&result{stdout: r.stdout, stderr: r.stderr})
 	}
 	if doubt == nil {
-		doubt = s.files.verify()
+		doubt = s.files.verify(records.paths)
 	}
 	if doubt == nil {
 		s.remember(ctx, records, r)

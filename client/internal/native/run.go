@@ -40,7 +40,7 @@ func (j *Job) execute(ctx context.Context, args []string, stdout, stderr io.Writ
 	cmd.Args[0], cmd.Dir = j.Tool, j.Dir
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = j.Stdin, stdout, stderr
 	// A script's children may outlive it and keep its pipes open.
-	cmd.Cancel = func() error { cmd.WaitDelay = time.Second; return cmd.Process.Kill() }
+	cmd.WaitDelay = 5 * time.Second
 	err = cmd.Run()
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.Exited() {
 		return exit.ExitCode(), nil

@@ -7,6 +7,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -22,7 +23,7 @@ type snapshot struct {
 	sources map[string]*source
 	stamps  map[string]string // of every path that was looked at, whether or not there is such a file
 	sealed  bool              // the tool may have started
-	late    string            // a path that was first looked at after that
+	late    []string          // the paths that were first looked at after that
 }
 
 type source struct {
@@ -61,7 +62,7 @@ func (s *snapshot) watch(path string) {
 	defer s.mu.Unlock()
 	if _, known := s.stamps[path]; !known {
 		if s.stamps[path] = stamp(s.locate(path)); s.sealed {
-			s.late = path
+			s.late = append(s.late, path)
 		}
 	}
 }
@@ -158,9 +159,11 @@ func includedNames(text []byte) (names []string) {
 }
 
 // verify fails unless every file has been as the snapshot has it all along.
-func (s *snapshot) verify() error {
-	if s.late != "" {
-		return fmt.Errorf("%s was not read until the tool had started", s.late)
+func (s *snapshot) verify(sources []string) error {
+	for _, path := range s.late {
+		if slices.Contains(sources, path) {
+			return fmt.Errorf("%s was not read until the tool had started", path)
+		}
 	}
 	for path, before := range s.stamps {
 		// Two writes within one tick of the clock leave the same stamp.
