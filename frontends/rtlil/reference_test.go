@@ -87,14 +87,20 @@ func (l lab) provable(name string) (modules []string) {
 type netlistNames map[string][]string
 
 func namesIn(t *testing.T, text string) netlistNames {
+	type cell struct{ Type string }
 	var netlist struct {
-		Modules map[string]struct{ Cells, Memories, Netnames map[string]struct{} }
+		Modules map[string]struct {
+			Cells              map[string]cell
+			Memories, Netnames map[string]struct{}
+		}
 	}
 	if err := json.Unmarshal([]byte(text), &netlist); err != nil {
 		t.Fatal(err)
 	}
 	names := netlistNames{}
 	for name, m := range netlist.Modules {
+		// Later releases of Yosys leave one of these for each instance that they flatten.
+		maps.DeleteFunc(m.Cells, func(_ string, c cell) bool { return c.Type == "$scopeinfo" })
 		all := slices.Concat(slices.Collect(maps.Keys(m.Cells)), slices.Collect(maps.Keys(m.Memories)), slices.Collect(maps.Keys(m.Netnames)))
 		names[name] = slices.Sorted(slices.Values(slices.DeleteFunc(all, func(name string) bool { return name[0] == '$' })))
 	}

@@ -5,6 +5,7 @@
 //  1. syntax parses each file by itself.
 //  2. eval runs the statements. It builds its records from the data in package
 //     value, and leaves late binding and the operators to package resolve.
+//     In a daemon, catalog finds it a checkpoint whose statements it can replay.
 //  3. The rest read the finished records, mostly through package view: backend,
 //     searchable and render print them, query answers questions about them,
 //     fingerprint digests them, and message converts them to protobuf.
@@ -19,6 +20,7 @@ import (
 
 	"github.com/frontd/frontd/frontends"
 	"github.com/frontd/frontd/frontends/source"
+	"github.com/frontd/frontd/frontends/tablegen/internal/catalog"
 	"github.com/frontd/frontd/frontends/tablegen/internal/eval"
 	"github.com/frontd/frontd/frontends/tablegen/internal/message"
 	"github.com/frontd/frontd/frontends/tablegen/internal/syntax"
@@ -75,11 +77,25 @@ func (t tree) Message(_ context.Context, names frontends.Names) (proto.Message, 
 }
 
 func (frontend) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Expansion, []source.Diagnostic) {
-	result, diagnostics := eval.Run(ctx, input(unit))
+	result, diagnostics := evaluate(ctx, unit)
 	if result == nil {
 		return nil, diagnostics
 	}
 	return expansion{result}, diagnostics
+}
+
+func evaluate(ctx context.Context, unit *frontends.Unit) (*eval.Result, []source.Diagnostic) {
+	in := input(unit)
+	if unit.Memo == nil {
+		return eval.Run(ctx, in)
+	}
+	trees := []*syntax.Tree{in.Root}
+	if !in.Root.Spliced() {
+		for _, t := range unit.Trees[1:] {
+			trees = append(trees, t.(tree).syntax)
+		}
+	}
+	return eval.Resume(ctx, in, catalog.For(ctx, unit, in.Macros, trees))
 }
 
 // input readies a unit for the evaluator, and splices it if one of its files does not parse by itself.

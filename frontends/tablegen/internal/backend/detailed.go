@@ -3,7 +3,6 @@ package backend
 import (
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,7 +15,7 @@ import (
 // Detailed is --print-detailed-records, without the closing figures about llvm-tblgen's own allocator.
 func Detailed(ctx context.Context, result *eval.Result, files []string, input string) ([][]byte, error) {
 	out, bases := newOutput(ctx, result), baseNames(files)
-	globals := slices.SortedFunc(maps.Keys(maps.Collect(result.Globals())), func(a, b value.Name) int {
+	globals := slices.SortedFunc(result.Names(value.GlobalSpace), func(a, b value.Name) int {
 		return strings.Compare(result.Text(a), result.Text(b))
 	})
 	classes, defs := result.ClassesByName(), result.DefsByName()
@@ -78,16 +77,22 @@ func (w *detailWriter) claims(o value.Origin, yield func(fieldPlace)) {
 	for _, event := range w.view.History(o) {
 		switch event.Kind {
 		case value.Declared, value.Assigned:
-			name, at := w.view.Subject(event)
-			yield(fieldPlace{w.FindName(name), w.place(at), event.Kind == value.Assigned})
+			yield(w.claim(event))
 		case value.Enclosed:
-			w.claims(event.Nested, yield)
+			for _, let := range w.view.Lets(event) {
+				yield(w.claim(let))
+			}
 		case value.Inherited:
 			for _, claim := range w.inherited(event.Nested) {
 				yield(claim)
 			}
 		}
 	}
+}
+
+func (w *detailWriter) claim(event value.Event) fieldPlace {
+	name, at := w.view.Subject(event)
+	return fieldPlace{w.FindName(name), w.place(at), event.Kind == value.Assigned}
 }
 
 // inherited returns one claim for each field of a class.

@@ -66,7 +66,7 @@ func rootMembers(defs []eval.NamedDef) []eval.NamedDef {
 
 func printInstanceOf(out output, defs []eval.NamedDef) error {
 	result := out.result
-	instances := make([][]int32, len(result.Classes()))
+	instances := make([][]int32, result.ClassCount())
 	var superclasses []value.ClassID
 	count := 0
 	for i, def := range defs {

@@ -14,7 +14,7 @@ type assignment struct {
 	name  value.Name
 	bits  []int // where each bit of the value goes, least significant first; nil for the whole field
 	value value.Value
-	// lets is set in an enclosing let: it has an event for this one and for each around it.
+	// lets is set in a let inside a multiclass or loop: it has an event for this one and for each such let around it.
 	lets value.Origin
 }
 
@@ -28,7 +28,7 @@ func (e *evaluator) applyLets(r *value.Record) {
 		e.assign(r, &e.lets[i])
 	}
 	if len(e.lets) > 0 {
-		r.Origin = e.After(r.Origin, value.Event{Kind: value.Enclosed, Nested: e.enclosingLets()})
+		r.Origin = e.After(r.Origin, value.Event{Kind: value.Enclosed, At: e.loc(e.first), Nested: e.enclosingLets()})
 	}
 }
 

@@ -56,9 +56,9 @@ func (r *Result) includeChain(at value.Loc) []syntax.Place {
 	if at == (value.Loc{}) {
 		return nil
 	}
-	in := r.inclusions[at.Inclusion]
-	chain := in.tree.IncludedFrom(in.tree.Nodes[at.Node].Start)
-	for ; in.from != (value.Loc{}); in = r.inclusions[in.from.Inclusion] {
+	tree, id := r.Node(at)
+	chain := tree.IncludedFrom(tree.Nodes[id].Start)
+	for in := r.inclusionOf(at); in.from != (value.Loc{}); in = r.inclusionOf(in.from) {
 		chain = append(chain, r.place(in.from, resolve.AtStart))
 	}
 	return chain

@@ -2,6 +2,9 @@
 //
 // A class, multiclass or loop body is read once, into records whose values may
 // have variables in them. Using it copies those records and substitutes.
+//
+// A run can leave a Checkpoint, with a trace of what each top-level statement read
+// and wrote. A later run replays the traces that still hold, and evaluates the rest.
 package eval
 
 import (
@@ -26,8 +29,13 @@ type Input struct {
 
 // Run evaluates a unit. The result is nil if there are errors.
 func Run(ctx context.Context, in Input) (*Result, []source.Diagnostic) {
-	e := newEvaluator(ctx, in)
+	e := newEvaluator(in, value.NewStore(in.Limits, ctx.Done()))
 	e.run()
+	return e.conclude(ctx)
+}
+
+func (e *evaluator) conclude(ctx context.Context) (*Result, []source.Diagnostic) {
+	e.Seal()
 	diagnostics := e.diagnostics()
 	if source.HasErrors(diagnostics) || ctx.Err() != nil {
 		return nil, diagnostics
@@ -47,9 +55,7 @@ type evaluator struct {
 	symbols      map[source.FileID][]value.Name
 	reached      map[string]bool // the names of the includes
 	macros       map[string]bool
-	globals      map[value.Name]value.Value
-	typedefs     map[value.Name]value.Type
-	multiclasses map[value.Name]*multiclass
+	multiclasses []*multiclass // by their meanings in value.MulticlassSpace, less 1
 
 	// These are what encloses the statement under way, outermost first.
 	scopes     []scope
@@ -58,8 +64,10 @@ type evaluator struct {
 	loops      []*loop
 	defsets    []*defset
 	multiclass *multiclass
+	outerLets  letID // the innermost top-level let
 
 	damage damage
+	tracer *tracer // nil in a run that leaves no checkpoint
 
 	// Scratch space.
 	draft    value.Record // the def under way
@@ -74,22 +82,19 @@ type file struct {
 	tree      *syntax.Tree
 	names     []value.Name // by syntax.Symbol, or 0 until it is needed
 	inclusion uint32
+	site      uint32        // the file's own, or that of the top-level statement under way
+	first     syntax.NodeID // of the site
 }
 
-func newEvaluator(ctx context.Context, in Input) *evaluator {
-	store := value.NewStore(in.Limits, ctx.Done())
+func newEvaluator(in Input, store *value.Store) *evaluator {
 	e := &evaluator{
-		Machine:      resolve.New(store),
-		in:           in,
-		result:       &Result{Store: store, inclusions: make([]inclusion, 1)},
-		symbols:      map[source.FileID][]value.Name{},
-		reached:      map[string]bool{},
-		macros:       map[string]bool{},
-		globals:      map[value.Name]value.Value{},
-		typedefs:     map[value.Name]value.Type{},
-		multiclasses: map[value.Name]*multiclass{},
+		Machine: resolve.New(store),
+		in:      in,
+		result:  &Result{Store: store, inclusions: make([]inclusion, 1), sites: make([]site, 1), lets: make([]outerLet, 1)},
+		symbols: map[source.FileID][]value.Name{},
+		reached: map[string]bool{},
+		macros:  map[string]bool{},
 	}
-	e.result.globals = e.globals
 	if in.Root.Spliced() {
 		e.result.Includes = slices.Compact(slices.Sorted(slices.Values(in.Root.Includes)))
 	}
@@ -99,24 +104,27 @@ func newEvaluator(ctx context.Context, in Input) *evaluator {
 	return e
 }
 
-func (e *evaluator) run() {
+// run reports whether it ended at a limit.
+func (e *evaluator) run() (limited bool) {
 	defer func() {
 		switch failure := recover().(type) {
 		case nil, value.Halt:
 		case value.LimitError:
 			e.Problems = append(e.Problems, resolve.Problem{At: e.Statement, Message: failure.Message})
+			limited = true
 		default:
 			panic(failure)
 		}
 	}()
 	e.pushScope(scope{})
 	e.readFile(0, e.in.Root, value.Loc{})
+	return false
 }
 
 func (e *evaluator) node(id syntax.NodeID) *syntax.Node { return &e.tree.Nodes[id] }
 
 func (e *evaluator) loc(id syntax.NodeID) value.Loc {
-	return value.Loc{Inclusion: e.inclusion, Node: uint32(id)}
+	return value.Loc{Site: e.site, Node: uint32(id - e.first)}
 }
 
 // name returns a node's text.

@@ -95,7 +95,7 @@ func (d *damage) addPrefix(prefix string) {
 
 // guarded runs a statement that is outside any multiclass or loop, and goes on if it fails.
 func (e *evaluator) guarded(id syntax.NodeID) {
-	file, depth := e.file, e.Depth()
+	file, depth, outerLets := e.file, e.Depth(), e.outerLets
 	scopes, locals, lets, defsets := len(e.scopes), len(e.locals), len(e.lets), len(e.defsets)
 	switch failure := e.attempt(id).(type) {
 	case nil:
@@ -108,7 +108,8 @@ func (e *evaluator) guarded(id syntax.NodeID) {
 		panic(failure)
 	}
 	e.Unwind(depth)
-	e.file, e.record, e.multiclass, e.loops = file, nil, nil, nil
+	e.Spoil()
+	e.file, e.record, e.multiclass, e.loops, e.outerLets = file, nil, nil, nil, outerLets
 	e.scopes, e.locals, e.lets, e.defsets = e.scopes[:scopes], e.locals[:locals], e.lets[:lets], e.defsets[:defsets]
 	e.stack, e.indices = e.stack[:0], e.indices[:0]
 	e.noteDamage(id)
@@ -116,6 +117,6 @@ func (e *evaluator) guarded(id syntax.NodeID) {
 
 func (e *evaluator) attempt(id syntax.NodeID) (failure any) {
 	defer func() { failure = recover() }()
-	e.execute(id)
+	e.topLevel(id)
 	return nil
 }

@@ -18,14 +18,15 @@ func (e *evaluator) defineMulticlass(id syntax.NodeID, c syntax.Children) {
 	e.atTopLevel(id, "multiclass", false)
 	nameNode := e.next(&c)
 	name := e.name(nameNode)
-	if earlier := e.multiclasses[name]; earlier != nil {
+	if earlier := e.findMulticlass(name); earlier != nil {
 		e.failRedefined(nameNode, "multiclass", &earlier.record)
 	}
 	mc := &multiclass{
 		Template: e.newTemplate(e.Text(name)+"::", value.RoleMulticlassArgument),
 		record:   e.Blank(name.Value(), e.loc(nameNode)),
 	}
-	e.multiclasses[name], e.multiclass = mc, mc
+	e.multiclasses, e.multiclass = append(e.multiclasses, mc), mc
+	e.Bind(value.MulticlassSpace, name, uint32(len(e.multiclasses)))
 	e.pushScope(scope{template: &mc.Template})
 	e.parameters(&c, &mc.Template)
 
@@ -46,16 +47,23 @@ func (e *evaluator) defineMulticlass(id syntax.NodeID, c syntax.Children) {
 	e.warnOfUnused(&mc.Template)
 }
 
+func (e *evaluator) findMulticlass(name value.Name) *multiclass {
+	if meaning := e.Meaning(value.MulticlassSpace, name); meaning != 0 {
+		return e.multiclasses[meaning-1]
+	}
+	return nil
+}
+
 func (e *evaluator) multiclassNamed(id syntax.NodeID) *multiclass {
 	name := e.name(id)
-	mc := e.multiclasses[name]
+	mc := e.findMulticlass(name)
 	if mc == nil || e.damage.names[e.Text(name)] {
 		message := fmt.Sprintf("there is no multiclass '%s'", e.Text(name))
 		if e.FindClass(name) != nil {
 			message += ", only a class, which a def instantiates"
 		}
 		var names []string
-		for other := range e.multiclasses {
+		for other := range e.Names(value.MulticlassSpace) {
 			names = append(names, e.Text(other))
 		}
 		e.failUnknown(id, message, slices.Values(names))

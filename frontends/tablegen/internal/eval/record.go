@@ -13,16 +13,20 @@ func (e *evaluator) class(id syntax.NodeID, c syntax.Children) {
 	nameNode := e.next(&c)
 	name := e.name(nameNode)
 	class := e.FindClass(name)
-	switch _, isType := e.typedefs[name]; {
+	switch {
 	case class != nil && (len(class.Values) > 0 || class.Lineage != 0 || len(class.Parameters) > 0):
 		e.failRedefined(nameNode, "class", &class.Record)
-	case isType:
+	case e.typedef(name) != value.NoType:
 		e.fail(nameNode, "there is already a type named '%s'", e.Text(name))
 	case class == nil:
 		class = e.NewClass(name, e.loc(nameNode))
 		class.Template = e.newTemplate(e.Text(name)+":", value.RoleClassArgument)
-	default:
-		class.Origin = e.After(0, value.Event{Kind: value.Defined, At: e.loc(nameNode), Nested: class.Origin}) // it was declared forward
+	default: // it was declared forward
+		class = e.Reopen(class)
+		class.Origin = e.After(0, value.Event{Kind: value.Defined, At: e.loc(nameNode), Nested: class.Origin})
+		if e.tracer != nil {
+			e.tracer.completed(class, e.site)
+		}
 	}
 
 	e.record = &class.Record

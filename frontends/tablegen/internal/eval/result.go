@@ -2,7 +2,6 @@ package eval
 
 import (
 	"iter"
-	"maps"
 	"slices"
 	"strings"
 
@@ -17,8 +16,10 @@ type Result struct {
 	// Includes lists the names of the includes that were reached.
 	Includes []string
 
-	inclusions []inclusion // by value.Loc's Inclusion, which is never 0
-	globals    map[value.Name]value.Value
+	// The first of each of these is unused.
+	inclusions []inclusion
+	sites      []site
+	lets       []outerLet
 }
 
 // An inclusion is one reading of a file.
@@ -27,18 +28,6 @@ type inclusion struct {
 	tree  *syntax.Tree
 	from  value.Loc // the include directive, if there is one
 	depth int64
-}
-
-// Span returns where a node starts and ends.
-func (r *Result) Span(at value.Loc) (start, end syntax.Place) {
-	in := &r.inclusions[at.Inclusion]
-	node := &in.tree.Nodes[at.Node]
-	return in.tree.Place(in.file, node.Start), in.tree.Place(in.file, node.End)
-}
-
-// Node returns the node at a place, with its tree.
-func (r *Result) Node(at value.Loc) (*syntax.Tree, syntax.NodeID) {
-	return r.inclusions[at.Inclusion].tree, syntax.NodeID(at.Node)
 }
 
 // Trees returns each tree that was read, once, in the order of reading.
@@ -68,12 +57,6 @@ func (r *Result) Directives() iter.Seq2[syntax.Place, source.FileID] {
 	}
 }
 
-// Globals yields the defsets and the top-level defvars, in no order.
-func (r *Result) Globals() iter.Seq2[value.Name, value.Value] { return maps.All(r.globals) }
-
-// Global returns the defset or top-level defvar with a name, or None.
-func (r *Result) Global(name value.Name) value.Value { return r.globals[name] }
-
 // Size is the memory that the result holds, with the trees that it refers to, in bytes.
 func (r *Result) Size() int64 {
 	size := r.Store.Size()
@@ -85,7 +68,7 @@ func (r *Result) Size() int64 {
 
 // ClassesByName returns the classes in the order of their names.
 func (r *Result) ClassesByName() []*value.Class {
-	classes := slices.Clone(r.Classes())
+	classes := r.Classes()
 	slices.SortFunc(classes, func(a, b *value.Class) int { return strings.Compare(r.TextOf(a.Name), r.TextOf(b.Name)) })
 	return classes
 }

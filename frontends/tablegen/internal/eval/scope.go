@@ -94,7 +94,7 @@ func (e *evaluator) global(name value.Name) value.Value {
 	if def := e.FindDef(name); def != value.None {
 		return def
 	}
-	return e.globals[name]
+	return e.Global(name)
 }
 
 // A reading says what becomes of an identifier that no scope knows.
@@ -134,7 +134,7 @@ func (e *evaluator) visibleNames() []string {
 	for _, def := range e.Defs() {
 		names = append(names, e.NameOf(e.Def(def)))
 	}
-	for name := range e.globals {
+	for name := range e.Names(value.GlobalSpace) {
 		names = append(names, e.Text(name))
 	}
 	for _, l := range e.locals {
@@ -191,7 +191,7 @@ func (e *evaluator) defvar(c syntax.Children) {
 	}
 	v := e.value(e.next(&c), value.NoType)
 	if e.last(&c); isGlobal {
-		e.globals[name] = v
+		e.Bind(value.GlobalSpace, name, uint32(v))
 	} else {
 		e.locals = append(e.locals, local{name, v})
 	}

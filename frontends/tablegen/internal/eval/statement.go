@@ -3,7 +3,6 @@ package eval
 import (
 	"fmt"
 
-	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/frontends/tablegen/internal/bang"
 	"github.com/frontd/frontd/frontends/tablegen/internal/resolve"
 	"github.com/frontd/frontd/frontends/tablegen/internal/syntax"
@@ -15,7 +14,7 @@ func (e *evaluator) statements(block syntax.NodeID) {
 	e.Descend()
 	for c := e.tree.Children(block); c.More(); {
 		id := e.next(&c)
-		if e.multiclass == nil && len(e.loops) == 0 && e.record == nil {
+		if e.isTopLevel() {
 			e.guarded(id)
 		} else {
 			e.execute(id)
@@ -24,18 +23,36 @@ func (e *evaluator) statements(block syntax.NodeID) {
 	e.Ascend()
 }
 
+func (e *evaluator) isTopLevel() bool {
+	return e.multiclass == nil && len(e.loops) == 0 && e.record == nil
+}
+
+// topLevel runs a statement that is outside any multiclass, loop or record.
+func (e *evaluator) topLevel(id syntax.NodeID) {
+	e.BeginStatement()
+	kind := e.node(id).Kind
+	if !kind.IsWhole() || kind == syntax.Defvar && len(e.scopes) > 1 {
+		e.execute(id)
+		return
+	}
+	outer := e.file
+	if e.tracer != nil {
+		e.traced(id)
+	} else {
+		e.enterSite(e.newSite(), id)
+		e.execute(id)
+	}
+	e.file = outer
+}
+
 func (e *evaluator) execute(id syntax.NodeID) {
 	e.Spend(1)
 	outer := e.Statement
 	e.Statement = e.loc(id)
 	c := e.tree.Children(id)
 	switch e.node(id).Kind {
-	case syntax.Include:
-		e.include(id)
-	case syntax.Define:
-		e.define(id)
-	case syntax.IfDef:
-		e.ifdef(id, c)
+	case syntax.Include, syntax.Define, syntax.IfDef:
+		e.directive(id, c)
 	case syntax.Class:
 		e.class(id, c)
 	case syntax.Def:
@@ -64,58 +81,6 @@ func (e *evaluator) execute(id syntax.NodeID) {
 		e.override(c)
 	}
 	e.Statement = outer
-}
-
-func (e *evaluator) readFile(id source.FileID, tree *syntax.Tree, from value.Loc) {
-	const inclusionSize = 64
-	e.Charge(inclusionSize)
-	e.Spend(inclusionSize)
-	if e.symbols[id] == nil {
-		e.symbols[id] = make([]value.Name, len(tree.Symbols))
-	}
-	outer, inclusions := e.file, &e.result.inclusions
-	e.file = file{tree, e.symbols[id], uint32(len(*inclusions))}
-	*inclusions = append(*inclusions, inclusion{id, tree, from, (*inclusions)[from.Inclusion].depth + 1})
-	e.statements(0)
-	e.file = outer
-}
-
-func (e *evaluator) include(id syntax.NodeID) {
-	name := e.tree.TextOf(id)
-	file, tree, err := e.in.Find(name)
-	if err != nil {
-		// All that follows may rest on the file, so its errors would say nothing.
-		e.Report(&resolve.Problem{At: e.loc(id), Message: err.Error()})
-		panic(value.Halt{})
-	}
-	if in := e.result.inclusions[e.inclusion]; in.depth > e.Limits().Max(source.IncludeDepth) {
-		for in.depth > 0 && in.file != file {
-			in = e.result.inclusions[in.from.Inclusion]
-		}
-		panic(value.LimitError{Message: syntax.TooDeep(name, in.depth > 0, e.Limits())})
-	}
-	if !e.reached[name] {
-		e.reached[name] = true
-		e.result.Includes = append(e.result.Includes, name)
-	}
-	e.readFile(file, tree, e.loc(id))
-}
-
-func (e *evaluator) define(id syntax.NodeID) {
-	macro := e.tree.TextOf(id)
-	if e.macros[macro] {
-		e.Report(&resolve.Problem{Severity: source.Warning, At: e.loc(id), Message: syntax.Redefined(macro)})
-	}
-	e.macros[macro] = true
-}
-
-func (e *evaluator) ifdef(id syntax.NodeID, c syntax.Children) {
-	then := e.next(&c)
-	if e.macros[e.tree.TextOf(id)] != e.node(id).Flag {
-		e.statements(then)
-	} else if c.More() {
-		e.statements(e.next(&c))
-	}
 }
 
 // atTopLevel fails if a statement is inside a multiclass, or inside a loop when it may not be.
@@ -148,7 +113,7 @@ func (e *evaluator) defset(id syntax.NodeID, c syntax.Children) {
 	e.defsets = append(e.defsets, set)
 	e.statements(e.next(&c))
 	e.defsets = e.defsets[:len(e.defsets)-1]
-	e.globals[e.name(nameNode)] = e.List(set.element, set.defs)
+	e.Bind(value.GlobalSpace, e.name(nameNode), uint32(e.List(set.element, set.defs)))
 }
 
 func (e *evaluator) addDef(r *value.Record) {
@@ -167,7 +132,7 @@ func (e *evaluator) addDef(r *value.Record) {
 func (e *evaluator) deftype(c syntax.Children) {
 	nameNode := e.next(&c)
 	name := e.name(nameNode)
-	if _, taken := e.typedefs[name]; taken || e.FindClass(name) != nil {
+	if e.typedef(name) != value.NoType || e.FindClass(name) != nil {
 		e.fail(nameNode, "there is already a type or class named '%s'", e.Text(name))
 	}
 	typeNode := e.next(&c)
@@ -176,11 +141,15 @@ func (e *evaluator) deftype(c syntax.Children) {
 		e.fail(typeNode, "deftype cannot give another name to class '%s'", e.TypeString(t))
 	}
 	e.last(&c)
-	e.typedefs[name] = t
+	e.Bind(value.TypeSpace, name, uint32(t))
+}
+
+func (e *evaluator) typedef(name value.Name) value.Type {
+	return value.Type(e.Meaning(value.TypeSpace, name))
 }
 
 func (e *evaluator) let(c syntax.Children) {
-	outer := len(e.lets)
+	outer, outerLets := len(e.lets), e.outerLets
 	for {
 		id, ok := e.optional(&c, syntax.Binding)
 		if !ok {
@@ -188,7 +157,12 @@ func (e *evaluator) let(c syntax.Children) {
 		}
 		a, rest := e.target(id)
 		a.value = e.value(e.next(&rest), value.NoType)
-		a.lets = e.After(e.enclosingLets(), value.Event{Kind: value.Assigned, At: a.at})
+		if e.isTopLevel() {
+			e.result.lets = append(e.result.lets, outerLet{a.at, e.outerLets})
+			e.outerLets = letID(len(e.result.lets) - 1)
+		} else {
+			a.lets = e.After(e.enclosingLets(), value.Event{Kind: value.Assigned, At: a.at})
+		}
 		e.lets = append(e.lets, a)
 	}
 	if block := e.next(&c); e.node(block).Flag {
@@ -198,7 +172,7 @@ func (e *evaluator) let(c syntax.Children) {
 	} else {
 		e.statements(block)
 	}
-	e.lets = e.lets[:outer]
+	e.lets, e.outerLets = e.lets[:outer], outerLets
 }
 
 // check reads an assert or a dump.
@@ -243,7 +217,7 @@ func (e *evaluator) typ(id syntax.NodeID) value.Type {
 		e.last(&c)
 		return e.ListType(element)
 	}
-	if t, ok := e.typedefs[e.name(id)]; ok {
+	if t := e.typedef(e.name(id)); t != value.NoType {
 		return t
 	}
 	return e.classNamed(id).Type
@@ -255,7 +229,7 @@ func (e *evaluator) classNamed(id syntax.NodeID) *value.Class {
 	class := e.FindClass(name)
 	if class == nil || e.damage.names[e.Text(name)] {
 		message := fmt.Sprintf("there is no class '%s'", e.Text(name))
-		if e.multiclasses[name] != nil {
+		if e.findMulticlass(name) != nil {
 			message += ", only a multiclass, which a defm instantiates"
 		}
 		e.failUnknown(id, message, e.classNames)

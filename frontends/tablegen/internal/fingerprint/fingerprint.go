@@ -115,7 +115,7 @@ func (w *recordWriter) record(r *value.Record) {
 	if isNew(w.stream, w.lineages, r.Lineage) {
 		w.number(len(w.Parents(r.Lineage)))
 		for _, parent := range w.Parents(r.Lineage) {
-			w.number(int(parent))
+			w.text(w.ClassName(parent))
 		}
 	}
 	if isNew(w.stream, w.layouts, r.Layout) {
@@ -153,8 +153,10 @@ func (w *recordWriter) value(x value.Value) {
 	kind := x.Kind()
 	w.number(int(kind))
 	switch {
-	case kind <= value.KindSmallInt || kind == value.KindAnonymous:
+	case kind <= value.KindSmallInt:
 		w.number(x.Small())
+	case kind == value.KindAnonymous:
+		w.number(int(w.AnonymousNumber(x)))
 	case !isNew(w.stream, w.values, x):
 	case x.IsString():
 		w.text(w.TextOf(x))
@@ -183,6 +185,8 @@ func (w *recordWriter) node(x value.Value) {
 		w.number(int(w.Op(x)))
 		t, operands = w.OperatorType(x)
 		w.typ(t)
+	} else if x.Kind() == value.KindInstance {
+		operands = operands[1:] // the type tells the class
 	}
 	w.number(len(operands))
 	w.Enter(w.owner)
@@ -202,7 +206,7 @@ func (w *recordWriter) places(records []*value.Record) {
 	}
 	order := make([]uint64, len(locs))
 	for i, at := range locs {
-		order[i] = uint64(at.Inclusion)<<32 | uint64(at.Node)
+		order[i] = w.Order(at)
 	}
 	sorted := slices.Compact(slices.Sorted(slices.Values(slices.Compact(slices.Clone(order)))))
 	for i, at := range locs {

@@ -38,7 +38,7 @@ func (a *asker) graph(s *pb.TableGenSelectors) func(*text) {
 
 // classes reports all the classes, or the named ones with their ancestors and heirs.
 func (a *asker) classes(names []string) {
-	shown := make([]bool, len(a.Classes()))
+	shown := make([]bool, a.ClassCount())
 	for _, name := range names {
 		focus := a.MustClass(nil, name)
 		for _, class := range a.Classes() {

@@ -55,7 +55,6 @@ type step struct {
 }
 
 // follow goes through an origin, and adds to declared the fields that it declares.
-// That is nil for the lets around a record, which cannot see its fields.
 func (t *trail) follow(o value.Origin, declared map[string]bool) {
 	const stepsPerEvent = 16
 	for _, event := range t.History(o) {
@@ -64,7 +63,10 @@ func (t *trail) follow(o value.Origin, declared map[string]bool) {
 		case value.Declared, value.Assigned:
 			t.assignment(event, declared)
 		case value.Enclosed:
-			t.follow(event.Nested, nil)
+			for _, let := range t.Lets(event) {
+				t.Work(stepsPerEvent)
+				t.assignment(let, nil) // it cannot see the record's fields
+			}
 		case value.Inherited:
 			inherited := map[string]bool{}
 			t.follow(event.Nested, inherited)

@@ -15,12 +15,15 @@ func (m *Machine) AddDef(r *value.Record) value.Value {
 	} else if earlier != value.None {
 		m.failDuplicate(r, earlier)
 	}
-	def := m.finish(r, newName)
+	def, referred := m.finish(r, newName)
 	m.checkResolved(r)
 	if !r.Name.IsString() {
 		panic(m.Blame(r, "the record's name is not fully known: %s", m.Brief(r.Name)))
 	}
 	m.runChecks(r)
+	if !referred {
+		def = m.Reuse(def, value.None)
+	}
 	m.Define(def)
 	return def
 }
@@ -31,7 +34,7 @@ func (m *Machine) namesake(r *value.Record) value.Value {
 	case r.Name.IsString():
 		return m.FindDef(r.Name.Name())
 	case r.Name.Kind() == value.KindAnonymous:
-		return m.FindDef(m.AnonymousText(r.Name))
+		return m.Namesake(r.Name)
 	}
 	return value.None
 }
@@ -48,19 +51,19 @@ type resolvedField struct {
 	busy  bool
 }
 
-// finish resolves the references between a record's fields.
-func (m *Machine) finish(r *value.Record, newName value.Value) value.Value {
+// finish resolves the references between a record's fields. Referred says whether that met the def itself.
+func (m *Machine) finish(r *value.Record, newName value.Value) (def value.Value, referred bool) {
 	p := m.newPass(r, value.UsesDefs|value.UsesVariables)
 	p.final, p.keepBits = true, true
 	p.base = p.mode
-	def := m.NewDef(r)
-	p.def, p.fields = def, p.fields[:0]
 	if newName != value.None {
-		p.oldName, p.newName = r.Name, newName
+		p.oldName, r.Name = r.Name, newName
 	}
+	p.ownName = r.Name
+	p.def, p.fields, p.referred = m.NewDef(r), p.fields[:0], false
 	p.Record(r)
 	p.Done()
-	return def
+	return p.def, p.referred
 }
 
 // field returns the value of one of the record's fields, or None if it has none to give.

@@ -1,6 +1,7 @@
 package resolve
 
 import (
+	"bytes"
 	"strconv"
 	"strings"
 
@@ -110,6 +111,9 @@ func (m *Machine) repr(v value.Value) value.Value {
 	case source.OutputBytes:
 		panic(value.LimitError{Message: m.Limits().Exceeded(source.MemoryBytes, "the !repr takes too much memory")})
 	}
+	if bytes.Contains(printer.Buf, []byte(value.AnonymousPrefix)) {
+		m.Spoil()
+	}
 	m.reserve(len(printer.Buf))
 	return m.InternBytes(printer.Buf).Value()
 }
@@ -126,7 +130,7 @@ func (p *Pass) subst(t value.Type, target, replacement, in value.Value) value.Va
 		if count == 0 {
 			return in.Name().Value()
 		}
-		return m.InternBytes([]byte(strings.ReplaceAll(text, from, to))).Value()
+		return m.Intern(strings.ReplaceAll(text, from, to)).Value()
 	}
 	switch kind := in.Kind(); {
 	case target.Kind() != kind || replacement.Kind() != kind:

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/frontd/frontd/frontends/tablegen/internal/bang"
 	"github.com/frontd/frontd/frontends/tablegen/internal/value"
@@ -37,17 +38,25 @@ func (p *Pass) findDef(name value.Value) value.Value {
 		return def
 	}
 	p.m.volatility++
-	if p.final && p.def != value.None && p.record.Name == name {
-		return p.def
+	if !p.final || p.def == value.None {
+		return value.None
 	}
-	return value.None
+	own := p.record.Name
+	if p.ownName.Kind() == value.KindAnonymous && strings.HasPrefix(p.m.TextOf(name), value.AnonymousPrefix) {
+		own = p.m.Spell(p.ownName)
+	}
+	if own != name {
+		return value.None
+	}
+	p.referred = true
+	return p.def
 }
 
 func (p *Pass) cast(v value.Value, t value.Type) value.Value {
 	m := p.m
 	switch {
 	case t == value.StringType && v.Kind() == value.KindDef:
-		return m.Intern(m.NameOf(m.Def(v))).Value()
+		return m.DefName(v)
 	case t == value.StringType:
 		if n, ok := m.AsInt(v); ok {
 			m.text = strconv.AppendInt(m.text[:0], n, 10)
@@ -87,6 +96,7 @@ func (p *Pass) instancesOf(t value.Type, pattern value.Value) value.Value {
 	if p.record != nil && !p.final {
 		return value.None
 	}
+	m.Spoil()
 	matches := p.matcher(pattern)
 	var defs []value.Value
 	m.Spend(len(m.Defs()))

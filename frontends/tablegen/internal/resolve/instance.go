@@ -4,33 +4,16 @@ import (
 	"github.com/frontd/frontd/frontends/tablegen/internal/value"
 )
 
-// An instance is what is known of one Class<arguments> value. Equal values share one def.
-type instance struct {
-	at  value.Loc // where it was first written
-	def value.Value
-}
-
 // Instantiate returns the def for a Class<...> value that the evaluator has
 // just read, or the value itself if an argument is not known yet.
 func (m *Machine) Instantiate(v value.Value, at value.Loc) value.Value {
-	known, seen := m.instances[v]
-	if !seen {
-		known.at = at
-		m.remember(v, known)
+	if def := m.InstanceDef(v); def != value.None {
+		return def
 	}
-	if known.def != value.None {
-		return known.def
-	}
-	if m.hasVariables(m.Operands(v)) {
+	if m.Mention(v, at); m.hasVariables(m.Operands(v)) {
 		return v
 	}
-	return m.construct(v, known.at)
-}
-
-func (m *Machine) remember(v value.Value, known instance) {
-	const entrySize = 32
-	m.Charge(entrySize)
-	m.instances[v] = known
+	return m.construct(v)
 }
 
 func (m *Machine) hasVariables(values []value.Value) bool {
@@ -64,23 +47,20 @@ func (p *Pass) instance(v value.Value, operands []value.Value) value.Value {
 		return v
 	}
 
-	known, seen := m.instances[resolved]
-	if !seen {
-		known.at = m.instances[v].at
-		m.remember(resolved, known)
-	}
-	switch {
-	case p.leak <= uint32(len(p.hidden)):
+	if p.leak <= uint32(len(p.hidden)) {
+		m.Derive(resolved, v)
 		return resolved
-	case known.def != value.None:
-		return known.def
 	}
-	return m.construct(resolved, known.at)
+	if def := m.InstanceDef(resolved); def != value.None {
+		return def
+	}
+	m.Derive(resolved, v)
+	return m.construct(resolved)
 }
 
 // construct makes the anonymous def for a Class<...> value.
-func (m *Machine) construct(v value.Value, at value.Loc) value.Value {
-	volatility := m.volatility
+func (m *Machine) construct(v value.Value) value.Value {
+	volatility, at := m.volatility, m.FirstMention(v)
 	operands := m.Operands(v)
 	class := m.Class(value.ClassID(operands[0].Small()))
 	draft := m.Blank(m.NewAnonymous(), at)
@@ -99,10 +79,13 @@ func (m *Machine) construct(v value.Value, at value.Loc) value.Value {
 	p.Record(r)
 	p.Done()
 
-	def := m.finish(r, value.None)
+	def, referred := m.finish(r, value.None)
+	if !referred {
+		def = m.Reuse(def, v)
+	}
 	m.Define(def)
 	m.runChecks(r)
-	m.instances[v] = instance{at, def}
+	m.Instantiated(v, def)
 	m.volatility = volatility // the def is the answer for good
 	return def
 }

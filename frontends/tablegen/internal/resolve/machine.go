@@ -28,9 +28,7 @@ type Machine struct {
 	Problems []Problem
 	errors   int64
 
-	anonymous uint32 // the next number
-	instances map[value.Value]instance
-	patterns  map[value.Name]*regexp.Regexp
+	patterns map[value.Name]*regexp.Regexp
 
 	stack   []value.Value // operands under construction
 	text    []byte        // a string under construction
@@ -47,10 +45,9 @@ type Machine struct {
 // New returns a machine that works in a store.
 func New(store *value.Store) *Machine {
 	m := &Machine{
-		Store:     store,
-		instances: map[value.Value]instance{},
-		patterns:  map[value.Name]*regexp.Regexp{},
-		memo:      new([1 << memoBits]memoEntry),
+		Store:    store,
+		patterns: map[value.Name]*regexp.Regexp{},
+		memo:     new([1 << memoBits]memoEntry),
 	}
 	m.literal.m = m
 	return m
@@ -62,12 +59,8 @@ func (m *Machine) Unwind(depth int64) {
 	m.SetDepth(depth)
 }
 
-// NewAnonymous returns the next anonymous name.
-func (m *Machine) NewAnonymous() value.Value {
-	m.anonymous++
-	m.Check(source.Records, int64(m.anonymous), "there are too many records")
-	return value.Anonymous(m.anonymous - 1)
-}
+// Failed reports whether there has been an error.
+func (m *Machine) Failed() bool { return m.errors > 0 }
 
 // An Edge says which token of a node a problem is reported at. The line has to
 // be llvm-tblgen's, which is wherever its parser happened to be.

@@ -21,7 +21,8 @@ type Pass struct {
 	// These are set while a record is being finished.
 	def              value.Value
 	fields           []resolvedField
-	oldName, newName value.Value
+	oldName, ownName value.Value // as they were before any became a string
+	referred         bool        // def has been looked up
 
 	// hidden holds the variables of the enclosing !foreach, !filter and !foldl.
 	hidden []value.Value
@@ -299,11 +300,11 @@ func (p *Pass) meaning(v value.Value) value.Value {
 
 func (p *Pass) anonymous(v value.Value) value.Value {
 	if v == p.oldName {
-		return p.m.AnonymousText(p.newName).Value()
+		return p.m.Spell(p.ownName)
 	}
 	p.leak = 0
 	if p.final {
-		return p.m.AnonymousText(v).Value()
+		return p.m.Spell(v)
 	}
 	return v
 }

@@ -8,6 +8,7 @@
 package syntax
 
 import (
+	"sync"
 	"unsafe"
 
 	"github.com/frontd/frontd/frontends/source"
@@ -125,6 +126,9 @@ type Tree struct {
 	NeedsSplice bool
 
 	pieces []piece
+
+	shaped     sync.Once
+	statements []Statement
 }
 
 // Spliced reports whether the tree comes from Splice.

@@ -7,7 +7,7 @@ import (
 	"github.com/frontd/frontd/frontends/source"
 )
 
-// A ClassID is a class's number in order of declaration.
+// A ClassID is a class's number in its store.
 type ClassID uint32
 
 // A Template is what a class and a multiclass have in common.
@@ -55,17 +55,35 @@ type Class struct {
 	Type Type
 
 	ancestors []ClassID // each after its own; one that is inherited twice is listed twice
-	inherited bool      // by another class
 }
 
 // NewClass declares a class.
 func (s *Store) NewClass(name Name, at Loc) *Class {
 	s.Charge(int(unsafe.Sizeof(Class{})))
 	c := &Class{Record: s.Blank(name.Value(), at), ID: ClassID(len(s.classes))}
-	s.classes = append(s.classes, c)
-	s.classIDs[name] = c.ID
+	s.classes, s.firstClasses, s.hasHeirs = append(s.classes, c), append(s.firstClasses, c), append(s.hasHeirs, false)
+	s.declare(name, c.ID)
+	s.note(Entry{op: opDeclare, space: ClassSpace, key: uint32(name), value: uint32(c.ID)}, false)
 	c.Type = s.recordType([]ClassID{c.ID})
 	return c
+}
+
+func (s *Store) declare(name Name, id ClassID) {
+	s.bindings[symbolFor(ClassSpace, name)] = uint32(id) + 1
+	s.declared = append(s.declared, id)
+}
+
+// Reopen puts a copy in the place of a class, which other runs may share, and returns it to be changed.
+func (s *Store) Reopen(c *Class) *Class {
+	s.Charge(int(unsafe.Sizeof(Class{})))
+	s.classes[c.ID] = new(*c)
+	return s.classes[c.ID]
+}
+
+// Restore puts back the definition that an earlier run gave to a class which was declared forward.
+func (s *Store) Restore(c *Class) {
+	s.classes[c.ID] = c
+	s.updateHeirs(c)
 }
 
 // Class returns the class with an ID.
@@ -74,15 +92,16 @@ func (s *Store) Class(id ClassID) *Class { return s.classes[id] }
 // ClassName returns the name of the class with an ID.
 func (s *Store) ClassName(id ClassID) string { return s.TextOf(s.classes[id].Name) }
 
-// Classes returns every class, in the order of declaration.
-func (s *Store) Classes() []*Class { return s.classes }
+// ClassCount is more than any ClassID.
+func (s *Store) ClassCount() int { return len(s.classes) }
 
-// FindClass returns the class with a name, or nil.
-func (s *Store) FindClass(name Name) *Class {
-	if id, ok := s.classIDs[name]; ok {
-		return s.classes[id]
+// Classes returns every class, in the order of declaration.
+func (s *Store) Classes() []*Class {
+	classes := make([]*Class, len(s.declared))
+	for i, id := range s.declared {
+		classes[i] = s.classes[id]
 	}
-	return nil
+	return classes
 }
 
 // A Lineage is an interned list of direct parents. The zero Lineage is empty.
@@ -136,21 +155,25 @@ func (s *Store) AppendSuperclasses(classes []ClassID, l Lineage) []ClassID {
 func (s *Store) UpdateAncestors(c *Class) {
 	count := 0
 	for _, parent := range s.Parents(c.Lineage) {
-		s.classes[parent].inherited = true
+		s.hasHeirs[parent] = true
 		count += len(s.classes[parent].ancestors) + 1
 	}
 	s.Check(source.Elements, int64(count), "the class has too many superclasses")
 	s.Charge(4 * count)
 	c.ancestors = s.AppendSuperclasses(make([]ClassID, 0, count), c.Lineage)
-	if !c.inherited {
+	s.updateHeirs(c)
+}
+
+// updateHeirs gives the heirs of a class that was declared forward its parents too.
+func (s *Store) updateHeirs(c *Class) {
+	if !s.hasHeirs[c.ID] {
 		return
 	}
-	s.Spend(len(s.classes))
-	// It was declared forward, and its heirs gain its parents too.
-	for _, heir := range s.classes {
-		if slices.Contains(s.Parents(heir.Lineage), c.ID) {
+	s.Spend(len(s.declared))
+	for _, id := range s.declared {
+		if heir := s.classes[id]; slices.Contains(s.Parents(heir.Lineage), c.ID) {
 			s.Descend()
-			s.UpdateAncestors(heir)
+			s.UpdateAncestors(s.Reopen(heir))
 			s.Ascend()
 		}
 	}

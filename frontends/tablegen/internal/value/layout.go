@@ -33,10 +33,12 @@ func (l *Layout) Find(name Name) int {
 type layouts struct {
 	empty       *Layout
 	layoutCount uint32
-	extensions  map[extension]*Layout
-	merges      map[[2]uint32]*Merge
-	slotCache   []cachedSlot
-	isField     []bool // by Name: whether any layout has such a field
+	// foreignLayouts is the last ID of those that came with a fork, whose spare capacity is not ours.
+	foreignLayouts uint32
+	extensions     map[extension]*Layout
+	merges         map[[2]uint32]*Merge
+	slotCache      []cachedSlot
+	isField        []bool // by Name: whether any layout has such a field
 }
 
 type extension struct {
@@ -98,7 +100,7 @@ func (s *Store) Extend(l *Layout, field Field) *Layout {
 func (s *Store) appendFields(l *Layout, fields ...Field) *Layout {
 	const overhead = 96 // the Layout and its entry in a map
 	all := l.Fields
-	if l.shared || len(all)+len(fields) > cap(all) {
+	if l.ID <= s.foreignLayouts || l.shared || len(all)+len(fields) > cap(all) {
 		room := len(all) + len(fields) + 4 + len(all)/16
 		s.Charge(room * int(unsafe.Sizeof(Field{})))
 		all = append(make([]Field, 0, room), all...)

@@ -13,7 +13,10 @@ type meter struct {
 	bytes int64 // allocated so far
 	fuel  int   // steps until the next look at the limit and at cancelled
 	steps int64 // spent, with the fuel
-	room  int64 // levels of recursion left
+	room  int64 // levels of recursion left before half of the limit
+
+	deep bool // recursion has gone past that half
+	wary bool // the run ends once it is strained
 }
 
 // A LimitError is the panic that ends a run which would go past a limit.
@@ -52,6 +55,9 @@ func (m *meter) refuel() {
 	const tank = 1 << 16
 	m.steps -= int64(m.fuel)
 	m.Check(source.Steps, m.steps, "evaluation takes too many steps")
+	if m.wary && m.steps > m.half(source.Steps) {
+		panic(LimitError{})
+	}
 	select {
 	case <-m.cancelled:
 		panic(Halt{})
@@ -61,9 +67,27 @@ func (m *meter) refuel() {
 	m.steps += int64(m.fuel)
 }
 
+// Steps returns how many have been spent.
+func (m *meter) Steps() int64 { return m.steps - int64(m.fuel) }
+
+func (m *meter) half(limit source.Limit) int64 { return m.limits.Max(limit) / 2 }
+
+// Strained reports whether the run has used over half of a limit. A forked store counts its work
+// a little differently from a new one, so only a new one can tell whether such a run stays inside.
+func (s *Store) Strained() bool {
+	return s.deep || s.Steps() > s.half(source.Steps) || s.Size() > s.half(source.MemoryBytes) ||
+		int64(max(len(s.defs), len(s.numbers))) > s.half(source.Records)
+}
+
 // Descend counts a level of recursion against the limit. Ascend must follow.
 func (m *meter) Descend() {
 	if m.room--; m.room < 0 {
+		m.deepen()
+	}
+}
+
+func (m *meter) deepen() {
+	if m.deep = true; m.Depth() > m.limits.Max(source.Recursion) {
 		m.TooDeep()
 	}
 }
@@ -77,7 +101,7 @@ func (m *meter) TooDeep() {
 }
 
 // Depth returns the levels of recursion in use.
-func (m *meter) Depth() int64 { return m.limits.Max(source.Recursion) - m.room }
+func (m *meter) Depth() int64 { return m.half(source.Recursion) - m.room }
 
 // SetDepth goes back to an earlier Depth, after a panic.
-func (m *meter) SetDepth(depth int64) { m.room = m.limits.Max(source.Recursion) - depth }
+func (m *meter) SetDepth(depth int64) { m.room = m.half(source.Recursion) - depth }

@@ -20,7 +20,7 @@ const (
 	Inherited                     // the reference to a class; Nested is the class's origin at the time
 	Declared                      // a field's declaration
 	Assigned                      // a binding of a let
-	Enclosed                      // none; Nested has an Assigned for each let around the def or defm
+	Enclosed                      // its site, which knows the top-level lets; Nested has an Assigned for each other let
 	Instantiated                  // a defm's reference to a multiclass
 	// Copied is any other copy, which llvm-tblgen lists no place for: by a loop, or by
 	// a multiclass's heir. It is at the reference to the multiclass, if there is one.
@@ -76,13 +76,3 @@ func (s *Store) AppendLocs(locs []Loc, o Origin) []Loc {
 
 // Definition returns where a record was written.
 func (s *Store) Definition(r *Record) Loc { return s.AppendLocs(nil, r.Origin)[0] }
-
-// Birth orders records by when each was begun or last copied, as llvm-tblgen's record IDs do.
-func (s *Store) Birth(r *Record) Origin {
-	for o, event := range s.Events(r.Origin) {
-		if event.Kind == Defined || event.Kind == Instantiated || event.Kind == Copied {
-			return o
-		}
-	}
-	return 0
-}

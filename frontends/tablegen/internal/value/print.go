@@ -67,7 +67,7 @@ func (p *Printer) Value(v Value) {
 	case KindSmallInt, KindLargeInt:
 		p.Buf = strconv.AppendInt(p.Buf, p.IntOf(v), 10)
 	case KindAnonymous:
-		p.Buf = appendAnonymous(p.Buf, v)
+		p.Buf = appendAnonymous(p.Buf, p.AnonymousNumber(v))
 	default:
 		if p.Enter() {
 			p.compound(v)

@@ -1,11 +1,5 @@
 package value
 
-import (
-	"unsafe"
-
-	"github.com/frontd/frontd/frontends/source"
-)
-
 // A Record is a class, a def, or a def in the making.
 type Record struct {
 	Layout *Layout
@@ -30,24 +24,23 @@ func (c Check) IsDump() bool { return c.Condition == None }
 
 type records struct {
 	defs     []*Record
-	defTypes []Type  // the type of each def, where it is quick to reach
-	defined  []Value // the defs that have been given their names, in order
+	defInfos []defInfo
 
 	events     []*[eventsPerChunk]Event
 	lastOrigin Origin
 
-	recordSlab []Record
-	valueSlab  []Value
+	recordSlab slab[Record]
+	valueSlab  slab[Value]
 
-	classes    []*Class
-	classIDs   map[Name]ClassID
-	lineages   []lineage
-	extendedBy map[lineageStep]Lineage
+	classes      []*Class
+	firstClasses []*Class // each as its first statement left it
+	hasHeirs     []bool   // by ClassID
+	lineages     []lineage
+	extendedBy   map[lineageStep]Lineage
 }
 
 func (s *Store) initRecords() {
 	s.records = records{
-		classIDs:   map[Name]ClassID{},
 		lineages:   []lineage{{typ: AnyRecordType}},
 		extendedBy: map[lineageStep]Lineage{},
 	}
@@ -61,52 +54,12 @@ func (s *Store) Blank(name Value, at Loc) Record {
 
 // Keep returns a copy of a record, with values of its own, that lives as long as the store.
 func (s *Store) Keep(r *Record) *Record {
-	if len(s.recordSlab) == 0 {
-		const count = 256
-		s.Charge(count * int(unsafe.Sizeof(*r)))
-		s.recordSlab = make([]Record, count)
-	}
-	n := len(r.Values)
-	if len(s.valueSlab) < n {
-		count := max(n, chunkWords)
-		s.Charge(4 * count)
-		s.valueSlab = make([]Value, count)
-	}
-	kept := &s.recordSlab[0]
+	kept := &s.recordSlab.take(s, 1)[0]
 	*kept = *r
-	kept.Values = s.valueSlab[:n:n]
+	kept.Values = s.valueSlab.take(s, len(r.Values))
 	copy(kept.Values, r.Values)
-	s.recordSlab, s.valueSlab = s.recordSlab[1:], s.valueSlab[n:]
 	return kept
 }
-
-// NewDef returns the value that refers to a record from Keep. Its name is not known to FindDef until Define.
-func (s *Store) NewDef(r *Record) Value {
-	s.Check(source.Records, int64(len(s.defs))+1, "there are too many records")
-	s.defs = append(grown(s, s.defs), r)
-	s.defTypes = append(grown(s, s.defTypes), s.lineages[r.Lineage].typ)
-	return handle(KindDef, uint32(len(s.defs)-1))
-}
-
-// Define enters a def under its name, which must be a string by now.
-//
-// If the name is taken, the first def keeps it and this one is left out. That
-// is what llvm-tblgen does when an anonymous defm in a loop makes named defs.
-func (s *Store) Define(def Value) {
-	if entry := &s.entries[s.Def(def).Name.Name()]; entry.def == None {
-		entry.def = def
-		s.defined = append(grown(s, s.defined), def)
-	}
-}
-
-// Def returns the record that a value of KindDef refers to.
-func (s *Store) Def(v Value) *Record { return s.defs[v.payload()] }
-
-// FindDef returns the def with a name, or None.
-func (s *Store) FindDef(name Name) Value { return s.entries[name].def }
-
-// Defs returns every def, in the order of definition.
-func (s *Store) Defs() []Value { return s.defined }
 
 // NameOf returns a record's name as text, or the expression that will give it.
 func (s *Store) NameOf(r *Record) string {

@@ -22,6 +22,10 @@ type Store struct {
 	types
 	layouts
 	records
+	symbols
+
+	journal journal
+	base    *Store // the one that this was forked from, until the run ends
 }
 
 // NewStore returns an empty store. Work on it halts once cancelled is closed.
@@ -32,6 +36,7 @@ func NewStore(limits *source.Limits, cancelled <-chan struct{}) *Store {
 	s.initTypes()
 	s.initLayouts()
 	s.initRecords()
+	s.bindings = map[symbol]uint32{}
 	return s
 }
 
@@ -78,8 +83,15 @@ func (s *Store) node(kind Kind, op bang.Op, t Type, operands []Value) Value {
 		}
 	}
 
-	v := handle(kind, s.allocate(headWords+len(operands)))
+	size := headWords + len(operands)
+	if kind == KindInstance {
+		size++
+	}
+	v := handle(kind, s.allocate(size))
 	w := s.words(v)
+	if kind == KindInstance {
+		w[size-1] = s.newSerial()
+	}
 	var open Value
 	for j, operand := range operands {
 		w[headWords+j] = operand
@@ -167,11 +179,6 @@ func (s *Store) Operation(op bang.Op, t Type, operands ...Value) Value {
 	return s.node(KindOp, op, t, operands)
 }
 
-// Instance returns a Class<...> value that has yet to become a def, from the operands that KindInstance describes.
-func (s *Store) Instance(operands []Value) Value {
-	return s.node(KindInstance, 0, s.Class(ClassID(operands[0].Small())).Type, operands)
-}
-
 // Rebuild returns a node like v with other operands.
 func (s *Store) Rebuild(v Value, operands []Value) Value {
 	w := s.words(v)
@@ -190,7 +197,7 @@ func (s *Store) TypeOf(v Value) Type {
 	case KindString, KindCode, KindAnonymous:
 		return StringType
 	case KindDef:
-		return s.defTypes[v.payload()]
+		return s.defInfos[v.payload()].typ
 	default:
 		return Type(s.words(v)[wordType])
 	}

@@ -5,8 +5,9 @@
 // an arena of plain words. So equal values have equal handles, a record's
 // fields are a []uint32 to the collector, and inheriting a class is a memmove.
 //
-// A Store only grows, and nothing in it changes once it is complete. Any number
-// of goroutines may read one that is no longer being written.
+// A Store only grows, and nothing in it changes once it is complete. Statements
+// meet only in its symbols. So a later run can Fork it, and Replay from a journal
+// each statement that finds the symbols as it did before.
 package value
 
 // A Kind is the form of a value.
@@ -98,9 +99,6 @@ func (s *Store) IntOf(v Value) int64 {
 	return int64(parts[0].Small())<<48 | int64(parts[1].Small())<<24 | int64(parts[2].Small())
 }
 
-// Anonymous returns the name of the anonymous def with this number.
-func Anonymous(number uint32) Value { return handle(KindAnonymous, number) | openBit }
-
 // A Name is an interned string that names something.
 type Name uint32
 
@@ -113,6 +111,6 @@ func (n Name) Code() Value { return handle(KindCode, uint32(n)) }
 // Name returns the text of a string or of code.
 func (v Value) Name() Name { return Name(v.payload()) }
 
-// A Loc is a place in the unit: a node in the tree of one inclusion of a file.
-// It has no line or offset in it, so a change of layout alone changes no record.
-type Loc struct{ Inclusion, Node uint32 }
+// A Loc is a place in the unit: a node, counted from the start of a site, which is a top-level statement or a file.
+// It has no line or offset in it, so an edit elsewhere in the file changes no record.
+type Loc struct{ Site, Node uint32 }

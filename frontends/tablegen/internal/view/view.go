@@ -156,11 +156,12 @@ func (v *View) History(o value.Origin) []value.Event {
 
 // Subject returns the name of the field in a Declared or Assigned event, and where that name is written.
 func (v *View) Subject(event value.Event) (name string, at value.Loc) {
-	tree, id := v.Node(event.At)
+	tree, start := v.Node(event.At)
+	id := start
 	if event.Kind == value.Declared {
 		c := tree.Children(id)
 		c.Next(tree) // the type
 		id = c.Next(tree)
 	}
-	return tree.TextOf(id), value.Loc{Inclusion: event.At.Inclusion, Node: uint32(id)}
+	return tree.TextOf(id), value.Loc{Site: event.At.Site, Node: event.At.Node + uint32(id-start)}
 }

@@ -1,0 +1,68 @@
+package value
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/frontd/frontd/frontends/source"
+)
+
+// Snapshot returns a copy that later work on the store leaves alone. It shares
+// the values, records and layouts, which never change, and copies the tables that lead to them.
+func (s *Store) Snapshot() *Store {
+	c := *s
+	c.base, c.journal, c.cancelled = nil, journal{}, nil
+
+	c.chunks = slices.Clone(s.chunks)
+	if last := len(c.chunks) - 1; last >= 0 {
+		c.chunks[last] = slices.Clone(c.chunks[last])
+	}
+	c.nodes.slots = slices.Clone(s.nodes.slots)
+
+	c.entries, c.anonymous, c.textSlab = roomyCopy(s.entries), roomyCopy(s.anonymous), textSlab{text: new(strings.Builder)}
+	c.nameTable.slots = slices.Clone(s.nameTable.slots)
+
+	c.typeInfos, c.wideBits, c.recordTypes = roomyCopy(s.typeInfos), maps.Clone(s.wideBits), maps.Clone(s.recordTypes)
+
+	c.foreignLayouts = s.layoutCount
+	c.extensions, c.merges = maps.Clone(s.extensions), maps.Clone(s.merges)
+	c.slotCache, c.isField = slices.Clone(s.slotCache), slices.Clone(s.isField)
+
+	c.defs, c.defInfos = roomyCopy(s.defs), roomyCopy(s.defInfos)
+	c.recordSlab, c.valueSlab = slab[Record]{}, slab[Value]{}
+	c.events = slices.Clone(s.events)
+	if last := len(c.events) - 1; last >= 0 {
+		c.events[last] = new(*c.events[last])
+	}
+	c.classes, c.firstClasses, c.hasHeirs = slices.Clone(s.classes), slices.Clip(s.firstClasses), slices.Clone(s.hasHeirs)
+	c.lineages, c.extendedBy = roomyCopy(s.lineages), maps.Clone(s.extendedBy)
+
+	c.instances, c.numbers = roomyCopy(s.instances), roomyCopy(s.numbers)
+	// The store only appends to these, and nothing reads the bindings of a snapshot.
+	c.defined, c.declared, c.bindings = slices.Clip(s.defined), slices.Clip(s.declared), nil
+	return &c
+}
+
+// roomyCopy keeps the spare capacity, which has been charged for.
+func roomyCopy[T any](slice []T) []T { return append(make([]T, 0, cap(slice)), slice...) }
+
+// Fork returns a store for a new run, in which every handle of this one is valid and no name means anything yet.
+// The run ends with a LimitError once it has taken enough steps to be Strained.
+func (s *Store) Fork(limits *source.Limits, cancelled <-chan struct{}) *Store {
+	c := s.Snapshot()
+	c.base = s
+	c.meter = meter{limits: limits, cancelled: cancelled, bytes: s.bytes, wary: true}
+	c.SetDepth(0)
+	for _, def := range s.defined {
+		c.entries[s.Def(def).Name.Name()].def = None
+	}
+	clear(c.instances)
+	copy(c.classes, c.firstClasses)
+	c.bindings = map[symbol]uint32{}
+	c.defined, c.declared, c.nextNumber, c.statements = make([]Value, 0, cap(s.defined)), nil, 0, 0
+	return c
+}
+
+// Seal ends the run. Any number of goroutines may then read or fork the store.
+func (s *Store) Seal() { s.base, s.journal, s.cancelled = nil, journal{}, nil }
