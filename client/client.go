@@ -7,16 +7,13 @@ package client
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
+	"net"
 	"os"
 	"sync"
 
-	"google.golang.org/grpc"
-	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 
+	"github.com/frontd/frontd/client/internal/home"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -28,12 +25,21 @@ const (
 
 // Options configure a Client. The zero Options use the environment and the frontd on PATH.
 type Options struct {
-	// Daemon is Auto, Off or a gRPC address. The default is $FRONTD_DAEMON, or else Auto.
+	// Daemon is Auto, Off or an address: unix:PATH, grpcs://HOST:PORT, grpc://HOST:PORT, or HOST:PORT,
+	// which is plain text on loopback and TLS elsewhere. The default is $FRONTD_DAEMON, or else Auto.
 	Daemon string
-	// Home is the folder for the socket and the log. The default is $FRONTD_HOME, or else one in the user's cache folder.
+	// Dial, if set, is the way to the daemon in the place of an address.
+	Dial func(context.Context) (net.Conn, error)
+	// TLS is for a daemon that speaks it. The default is $FRONTD_TLS_CA, $FRONTD_TLS_CERT and $FRONTD_TLS_KEY.
+	TLS *frontdv1.TlsFiles
+	// TokenFile holds the token for a daemon at an address. The default is $FRONTD_TOKEN_FILE.
+	TokenFile string
+	// Home is the folder for the socket, the log and the disk cache. The default is $FRONTD_HOME, or else one in the user's cache folder.
 	Home string
 	// Executable is the frontd binary whose daemon Auto means.
 	Executable string
+	// SameBuild takes results only from a daemon of Executable's build.
+	SameBuild bool
 	// Fallback, if set, does the work when the daemon cannot be reached or dies. See daemon.Daemon.InProcess.
 	Fallback frontdv1.FrontdServiceClient
 }
@@ -41,28 +47,29 @@ type Options struct {
 // A Client is safe for concurrent use.
 type Client struct {
 	options Options
+	build   func() (string, error) // of the executable
 
-	mu         sync.Mutex
-	connection *grpc.ClientConn
+	mu   sync.Mutex
+	link *link
 }
 
 // New returns a client. It connects when it is first used.
 func New(options Options) *Client {
 	options.Daemon = cmp.Or(options.Daemon, os.Getenv("FRONTD_DAEMON"), Auto)
 	options.Executable = cmp.Or(options.Executable, "frontd")
-	return &Client{options: options}
+	options.TokenFile = cmp.Or(options.TokenFile, os.Getenv("FRONTD_TOKEN_FILE"))
+	options.TLS = cmp.Or(options.TLS, &frontdv1.TlsFiles{
+		CaFile: os.Getenv("FRONTD_TLS_CA"), CertFile: os.Getenv("FRONTD_TLS_CERT"), KeyFile: os.Getenv("FRONTD_TLS_KEY"),
+	})
+	return &Client{options: options, build: sync.OnceValues(func() (string, error) { return home.BuildID(options.Executable) })}
 }
 
-// Close ends the connection. The daemon stays.
+// Close ends the connection, once the calls under way are done. The daemon stays.
 func (c *Client) Close() error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.connection == nil {
-		return nil
-	}
-	connection := c.connection
-	c.connection = nil
-	return connection.Close()
+	c.retire()
+	return nil
 }
 
 // Parse returns the syntax of one file. FORMAT_UNSPECIFIED gives a result to Decode.
@@ -103,81 +110,45 @@ func (c *Client) call(ctx context.Context, verb method, request *Request, openin
 	if err != nil {
 		return nil, err
 	}
-	result, why := c.callDaemon(ctx, x)
-	if why == nil || c.options.Fallback == nil || ctx.Err() != nil || status.Code(why) == codes.InvalidArgument {
-		return result, why
+	var result *Result
+	why := c.useDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient, build string) (err error) {
+		result, err = x.run(ctx, service, byDigest, build)
+		return err
+	})
+	if why == nil {
+		return result, nil
 	}
-	if result, err = x.run(ctx, c.options.Fallback, inline); err != nil {
+	if c.options.Fallback == nil || ctx.Err() != nil {
+		return nil, why
+	}
+	if result, err = x.run(ctx, c.options.Fallback, inline, ""); err != nil {
 		return nil, err
 	}
 	result.InProcess = why
 	return result, nil
 }
 
-func (c *Client) callDaemon(ctx context.Context, x *exchange) (result *Result, err error) {
-	err = c.withDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient) (err error) {
-		result, err = x.run(ctx, service, byDigest)
+// Status describes the daemon. It starts none.
+func (c *Client) Status(ctx context.Context) (response *frontdv1.StatusResponse, err error) {
+	err = c.askDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient, _ string) (err error) {
+		response, err = service.Status(ctx, &frontdv1.StatusRequest{})
 		return err
 	})
-	return result, err
-}
-
-var errOff = errors.New("the daemon is off")
-
-// withDaemon makes a call to the daemon, which it starts if need be. It ends any stream that the call leaves open.
-func (c *Client) withDaemon(ctx context.Context, call func(context.Context, frontdv1.FrontdServiceClient) error) error {
-	if c.options.Daemon == Off {
-		return errOff
-	}
-	connection, err := c.connect(ctx, true)
-	if err != nil {
-		return err
-	}
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	if err = call(ctx, frontdv1.NewFrontdServiceClient(connection)); status.Code(err) == codes.Unavailable {
-		c.forget(connection)
-	}
-	return err
-}
-
-// ErrNoDaemon is what Status and Stop return if no daemon answers.
-var ErrNoDaemon = errors.New("no daemon is running")
-
-// Status describes the daemon. It starts none.
-func (c *Client) Status(ctx context.Context) (*frontdv1.StatusResponse, error) {
-	connection, err := c.connect(ctx, false)
-	if err != nil {
-		return nil, err
-	}
-	response, err := frontdv1.NewFrontdServiceClient(connection).Status(ctx, &frontdv1.StatusRequest{})
-	return response, c.explain(connection, err)
+	return response, err
 }
 
 // Stop tells the daemon to exit. If it is this user's own, Stop waits until it has.
 func (c *Client) Stop(ctx context.Context) error {
-	connection, err := c.connect(ctx, false)
-	if err != nil {
+	err := c.askDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient, _ string) error {
+		_, err := service.Stop(ctx, &frontdv1.StopRequest{})
 		return err
-	}
-	if _, err = frontdv1.NewFrontdServiceClient(connection).Stop(ctx, &frontdv1.StopRequest{}); err != nil {
-		return c.explain(connection, err)
-	}
-	c.forget(connection)
-	if c.hasAddress() {
-		return nil
+	})
+	if c.Close(); err != nil || !c.usesHome() {
+		return err
 	}
 	h, err := c.home()
 	if err != nil {
 		return err
 	}
 	return h.AwaitExit(ctx)
-}
-
-func (c *Client) explain(connection *grpc.ClientConn, err error) error {
-	if status.Code(err) != codes.Unavailable {
-		return err
-	}
-	c.forget(connection)
-	return fmt.Errorf("%w: %s", ErrNoDaemon, status.Convert(err).Message())
 }

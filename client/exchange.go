@@ -69,7 +69,8 @@ func (r *Request) packWithFiles(m proto.Message) (*anypb.Any, error) {
 	return pack(m)
 }
 
-func (x *exchange) run(ctx context.Context, service frontdv1.FrontdServiceClient, how transfer) (*Result, error) {
+// run holds the conversation. Unless build is "", the answer must come from that build.
+func (x *exchange) run(ctx context.Context, service frontdv1.FrontdServiceClient, how transfer, build string) (*Result, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	stream, err := x.verb(service, ctx)
@@ -77,6 +78,7 @@ func (x *exchange) run(ctx context.Context, service frontdv1.FrontdServiceClient
 		return nil, err
 	}
 	next := proto.CloneOf(x.opening)
+	next.Build = build
 	for _, input := range x.inputs {
 		next.Inputs = append(next.Inputs, input.source(how))
 	}
@@ -104,6 +106,9 @@ func (x *exchange) run(ctx context.Context, service frontdv1.FrontdServiceClient
 		case *frontdv1.Response_Part:
 			result.parts = append(result.parts, kind.Part)
 		case *frontdv1.Response_Outcome:
+			if build != "" && kind.Outcome.GetBuild() != build {
+				return nil, fmt.Errorf("the daemon is of build %q, not %s", kind.Outcome.GetBuild(), build)
+			}
 			return result, x.conclude(result, kind.Outcome)
 		}
 	}

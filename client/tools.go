@@ -13,8 +13,8 @@ import (
 // Recall returns what Remember stored under a key. With the daemon off or out of reach, it finds nothing.
 func (c *Client) Recall(ctx context.Context, key [32]byte) (data []byte, found bool) {
 	var pieces [][]byte
-	err := c.withDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient) error {
-		stream, err := service.Recall(ctx, &frontdv1.RecallRequest{Key: key[:]})
+	err := c.useDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient, build string) error {
+		stream, err := service.Recall(ctx, &frontdv1.RecallRequest{Key: key[:], Build: build})
 		for err == nil {
 			var response *frontdv1.RecallResponse
 			if response, err = stream.Recv(); err == nil {
@@ -34,12 +34,12 @@ func (c *Client) Recall(ctx context.Context, key [32]byte) (data []byte, found b
 func (c *Client) Remember(ctx context.Context, key [32]byte, data []byte) {
 	const pieceBytes = 1<<20 - 16 // with its tag, it fits one of gRPC's pooled buffers
 	// A failure costs only a later miss.
-	_ = c.withDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient) error {
+	_ = c.useDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient, build string) error {
 		stream, err := service.Remember(ctx)
 		if err != nil {
 			return err
 		}
-		err = stream.Send(&frontdv1.RememberRequest{Key: key[:], SizeBytes: int64(len(data))})
+		err = stream.Send(&frontdv1.RememberRequest{Key: key[:], Build: build, SizeBytes: int64(len(data))})
 		for piece := range slices.Chunk(data, pieceBytes) {
 			if err == nil {
 				err = stream.Send(&frontdv1.RememberRequest{Data: piece})

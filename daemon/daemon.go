@@ -4,19 +4,19 @@
 package daemon
 
 import (
+	"cmp"
 	"context"
 	"log/slog"
 	"math"
 	"net"
+	"slices"
 	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/health"
 	healthpb "google.golang.org/grpc/health/grpc_health_v1"
-	"google.golang.org/grpc/keepalive"
 	"google.golang.org/grpc/reflection"
 
-	"github.com/frontd/frontd/daemon/internal/cache"
 	"github.com/frontd/frontd/daemon/internal/engine"
 	"github.com/frontd/frontd/frontends"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
@@ -36,37 +36,62 @@ func (d *Daemon) InProcess() frontdv1.FrontdServiceClient {
 	return inProcess{engine.Uncached(d.frontends)}
 }
 
-// drainTime is how long the requests under way get to finish once the daemon is told to stop.
-const drainTime = 30 * time.Second
+// Once the daemon is told to stop, the requests under way get drainTime to finish, and then their results flushTime to be stored.
+const (
+	drainTime = 30 * time.Second
+	flushTime = 10 * time.Second
+)
 
 // Serve answers requests until ctx is done, a client asks it to stop, or it has been idle for long enough.
 func (d *Daemon) Serve(ctx context.Context, listener net.Listener, options *frontdv1.DaemonOptions) error {
+	defer listener.Close() //nolint:errcheck // gRPC has closed it, unless the options were wrong
+	guards, err := authentication(options)
+	if err != nil {
+		return err
+	}
+	resources, release, err := acquire(options)
+	if err != nil {
+		return err
+	}
+	defer release()
+
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-
-	const window = 4 << 20
-	server := grpc.NewServer(
-		grpc.MaxRecvMsgSize(math.MaxInt32), // uploads are bounded by the limit on source bytes
-		grpc.StaticStreamWindowSize(window),
-		grpc.StaticConnWindowSize(4*window),
-		grpc.WriteBufferSize(256<<10),
-		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: 5 * time.Second}),
-	)
-	frontdv1.RegisterFrontdServiceServer(server, &service{
-		engine:    engine.Cached(d.frontends, options.GetBuild(), cache.NewBudget(options.GetCacheBytes())),
-		ledger:    newLedger(d.Languages()),
+	s := &service{
+		engine:    engine.Cached(d.frontends, options.GetBuild(), resources),
 		languages: d.Languages(),
 		options:   options,
 		started:   time.Now(),
+		ledger:    newLedger(d.Languages()),
 		idle:      newIdleTimer(options.GetIdleTimeout().AsDuration(), func() { stop(errIdle) }),
 		stop:      stop,
-	})
+	}
+	if address := options.GetMetricsAddress(); address != "" {
+		metrics, err := s.serveMetrics(address)
+		if err != nil {
+			return err
+		}
+		defer metrics.Close() //nolint:errcheck // nothing is lost with it
+	}
+	return s.serve(ctx, listener, guards)
+}
+
+func (s *service) serve(ctx context.Context, listener net.Listener, guards []grpc.ServerOption) error {
+	const window = 4 << 20
+	server := grpc.NewServer(slices.Concat(guards, impatience(cmp.Or(s.options.GetStallTimeout().AsDuration(), time.Minute)), []grpc.ServerOption{
+		grpc.MaxRecvMsgSize(math.MaxInt32), // uploads are bounded by the limit on source bytes
+		grpc.StaticStreamWindowSize(window),
+		grpc.StaticConnWindowSize(4 * window),
+		grpc.WriteBufferSize(256 << 10),
+		grpc.SharedWriteBuffer(true), // most connections are idle, or make one small request
+	})...)
+	frontdv1.RegisterFrontdServiceServer(server, s)
 	checks := health.NewServer()
 	checks.SetServingStatus(frontdv1.FrontdService_ServiceDesc.ServiceName, healthpb.HealthCheckResponse_SERVING)
 	healthpb.RegisterHealthServer(server, checks)
 	reflection.Register(server)
 
-	slog.Info("serving", "address", listener.Addr().String(), "build", options.GetBuild())
+	slog.Info("serving", "address", listener.Addr().String(), "build", s.options.GetBuild())
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()
 	select {

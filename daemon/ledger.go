@@ -3,6 +3,7 @@ package daemon
 import (
 	"slices"
 	"sync"
+	"time"
 
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/durationpb"
@@ -22,16 +23,16 @@ const recentRequests = 10
 func newLedger(languages []*frontdv1.Language) *ledger {
 	l := &ledger{}
 	for _, language := range languages {
-		l.usage = append(l.usage, &frontdv1.Usage{Language: language.GetName(), Expansions: &frontdv1.Origins{}, Outputs: &frontdv1.Origins{}})
+		u := &frontdv1.Usage{Language: language.GetName(), Expansions: &frontdv1.Origins{}, Outputs: &frontdv1.Origins{}}
+		for within := time.Millisecond; within < 2*time.Minute; within *= 4 {
+			u.Latency = append(u.Latency, &frontdv1.Usage_Bucket{Within: durationpb.New(within)})
+		}
+		l.usage = append(l.usage, u)
 	}
 	return l
 }
 
-// add ignores a request that came to no outcome.
 func (l *ledger) add(x *frontdv1.Explanation) {
-	if x == nil {
-		return
-	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.recent = slices.Insert(l.recent[:min(len(l.recent), recentRequests-1)], 0, x)
@@ -41,6 +42,11 @@ func (l *ledger) add(x *frontdv1.Explanation) {
 	u.FilesParsed += int64(len(x.GetParsed()))
 	count(u.GetExpansions(), x.GetExpansion())
 	count(u.GetOutputs(), x.GetOutput())
+	for _, bucket := range u.GetLatency() {
+		if x.GetElapsed().AsDuration() <= bucket.GetWithin().AsDuration() {
+			bucket.Requests++
+		}
+	}
 	u.Elapsed, u.Queued, u.Saved = sum(u.GetElapsed(), x.GetElapsed()), sum(u.GetQueued(), x.GetQueued()), sum(u.GetSaved(), x.GetSaved())
 }
 

@@ -121,7 +121,7 @@ func TestExplanations(t *testing.T) {
 	status := s.status()
 	usage := status.GetUsage()[0]
 	frontdtest.WantMessage(t, usage, `language: "tablegen" requests: 6 files: 13 files_parsed: 7 expansions {computed: 4 memory: 1} outputs {computed: 5 memory: 1}`,
-		protocmp.IgnoreFields(usage, "elapsed", "queued", "saved"))
+		protocmp.IgnoreFields(usage, "elapsed", "queued", "saved", "latency"))
 	if usage.GetSaved().AsDuration() <= 0 || len(status.GetRecent()) != 6 || status.GetRecent()[5].GetSeenBefore() {
 		t.Errorf("got %v", status)
 	}

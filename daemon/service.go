@@ -5,6 +5,8 @@ import (
 	"errors"
 	"log/slog"
 	"os"
+	"runtime"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -12,6 +14,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/frontd/frontd/daemon/internal/engine"
+	"github.com/frontd/frontd/daemon/internal/heap"
 	"github.com/frontd/frontd/internal/parallel"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
@@ -28,10 +31,11 @@ type service struct {
 	languages []*frontdv1.Language
 	options   *frontdv1.DaemonOptions
 	started   time.Time
-	requests  atomic.Int64
 	ledger    *ledger
 	idle      *idleTimer
 	stop      context.CancelCauseFunc
+
+	requests, active, failed atomic.Int64
 }
 
 func (s *service) Parse(stream frontdv1.FrontdService_ParseServer) error {
@@ -52,14 +56,34 @@ func (s *service) Query(stream frontdv1.FrontdService_QueryServer) error {
 
 func (s *service) handle(verb engine.Verb, stream engine.Stream) error {
 	s.requests.Add(1)
+	s.active.Add(1)
+	defer s.active.Add(-1)
 	s.idle.begin()
 	defer s.idle.end()
-	explanation, err := converse(s.engine, verb, stream)
-	s.ledger.add(explanation)
-	if status.Code(err) == codes.Internal {
-		slog.Error("request failed", "verb", verb, "error", err)
+	x, err := converse(s.engine, verb, stream)
+	if x != nil {
+		s.ledger.add(x)
 	}
+	if err != nil {
+		s.failed.Add(1)
+	}
+	logRequest(stream.Context(), verb, x, err)
 	return err
+}
+
+// logRequest logs the daemon's own failures as errors, and all else for debugging. It leaves out options and content.
+func logRequest(ctx context.Context, verb engine.Verb, x *frontdv1.Explanation, err error) {
+	switch {
+	case status.Code(err) == codes.Internal:
+		slog.Error("request failed", "verb", verb, "error", err)
+	case !slog.Default().Enabled(ctx, slog.LevelDebug):
+	case err != nil:
+		slog.Debug("request ended early", "verb", verb, "code", status.Code(err).String(), "error", status.Convert(err).Message())
+	default:
+		slog.Debug("request", "verb", verb, "language", x.GetLanguage(), "inputs", x.GetInputs(), "files", x.GetFiles(), "parsed", len(x.GetParsed()),
+			"output", strings.ToLower(strings.TrimPrefix(x.GetOutput().String(), "ORIGIN_")),
+			"seconds", x.GetElapsed().AsDuration().Seconds(), "queued_seconds", x.GetQueued().AsDuration().Seconds())
+	}
 }
 
 // converse holds a conversation whose failure, even by a panic, is a gRPC status.
@@ -77,7 +101,15 @@ func converse(e *engine.Engine, verb engine.Verb, stream engine.Stream) (_ *fron
 }
 
 func (s *service) Status(context.Context, *frontdv1.StatusRequest) (*frontdv1.StatusResponse, error) {
+	return s.status(), nil
+}
+
+func (s *service) status() *frontdv1.StatusResponse {
 	usage, recent := s.ledger.read()
+	load := &frontdv1.Load{
+		Active: s.active.Load(), Failed: s.failed.Load(), LiveBytes: heap.Live(), HeldBytes: heap.Held(), Goroutines: int64(runtime.NumGoroutine()),
+	}
+	s.engine.Queue.Report(load)
 	return &frontdv1.StatusResponse{
 		Pid:           int32(os.Getpid()),
 		Version:       s.options.GetVersion(),
@@ -88,7 +120,8 @@ func (s *service) Status(context.Context, *frontdv1.StatusRequest) (*frontdv1.St
 		Languages:     s.languages,
 		Usage:         usage,
 		Recent:        recent,
-	}, nil
+		Load:          load,
+	}
 }
 
 func (s *service) Stop(context.Context, *frontdv1.StopRequest) (*frontdv1.StopResponse, error) {

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"io"
 	"os"
 	"slices"
@@ -16,9 +17,9 @@ import (
 const actionCommand = "action"
 
 func (inv *invocation) action(ctx context.Context, args []string) int {
+	inv.isAction = true
 	if slices.Equal(args, []string{"--persistent_worker"}) {
-		inv.connect("")
-		if err := worker.Serve(ctx, inv.stdin, inv.stdout, inv.work); err != nil {
+		if err := inv.serveBazel(ctx); err != nil {
 			return inv.exitStatus(&exitError{exitOther, err})
 		}
 		return 0
@@ -36,7 +37,21 @@ func (inv *invocation) action(ctx context.Context, args []string) int {
 		daemon = client.Off
 	}
 	inv.connect(daemon)
+	collectLess()
 	return inv.run(ctx, strings.Split(strings.TrimSuffix(string(lines), "\n"), "\n"))
+}
+
+func (inv *invocation) serveBazel(ctx context.Context) error {
+	daemon := os.Getenv("FRONTD_DAEMON")
+	if daemon != embedded {
+		inv.connect(daemon)
+		return worker.Serve(ctx, inv.stdin, inv.stdout, inv.work)
+	}
+	stop, err := inv.embed(ctx)
+	if err != nil {
+		return err
+	}
+	return errors.Join(worker.Serve(ctx, inv.stdin, inv.stdout, inv.work), stop())
 }
 
 // work runs one action of a worker, which shares nothing with the others but the client.

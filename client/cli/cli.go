@@ -11,7 +11,6 @@ import (
 	"os"
 	"path/filepath"
 	"runtime/debug"
-	"slices"
 
 	"github.com/spf13/cobra"
 	"google.golang.org/grpc/codes"
@@ -33,24 +32,31 @@ type Daemon interface {
 
 // Main runs the command in os.Args and returns its exit status.
 func Main(daemon Daemon) int {
-	// If this fails, no daemon is found and the work is done in process.
-	executable, _ := os.Executable()
+	executable, err := os.Executable()
+	if err != nil { // as in a sandbox with no /proc
+		executable = os.Args[0]
+	}
 	inv := &invocation{daemon: daemon, executable: executable, stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
 	if len(os.Args) > 1 && os.Args[1] == actionCommand {
 		return inv.action(context.Background(), os.Args[2:])
 	}
-	inv.connect("")
-	if os.Getenv("GOGC") == "" && !slices.Contains(os.Args, "serve") {
-		// Nearly all that one request allocates is in use until the process exits.
+	inv.connect(os.Getenv("FRONTD_DAEMON"))
+	collectLess()
+	return inv.run(context.Background(), os.Args[1:])
+}
+
+// collectLess suits a single request, nearly all of whose memory is in use until the process exits. A daemon sets its own pace.
+func collectLess() {
+	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(400)
 	}
-	return inv.run(context.Background(), os.Args[1:])
 }
 
 // An invocation is one run of the command line: the process's own, or one action of a Bazel worker.
 type invocation struct {
 	daemon     Daemon
 	executable string
+	isAction   bool // of a build, whose outputs must depend on this executable alone
 	client     *client.Client
 
 	stdin          io.Reader
@@ -60,9 +66,12 @@ type invocation struct {
 	open func(path string) (fs.File, error)
 }
 
-// connect sets the client up for a value of FRONTD_DAEMON, or for the environment's if that is "".
+// connect sets the client up for a value of FRONTD_DAEMON.
 func (inv *invocation) connect(daemon string) {
-	inv.client = client.New(client.Options{Daemon: daemon, Executable: inv.executable, Fallback: inv.daemon.InProcess()})
+	if daemon == embedded {
+		daemon = client.Off
+	}
+	inv.client = client.New(client.Options{Daemon: daemon, Executable: inv.executable, SameBuild: inv.isAction, Fallback: inv.daemon.InProcess()})
 }
 
 // outputPath returns where a path on the command line is for this process.
@@ -155,8 +164,11 @@ func (inv *invocation) rootCommand() *cobra.Command {
 Exit status: 0 done, 1 the input is wrong or past a limit, 2 the command line is wrong, 3 anything else.
 
 Environment:
-  FRONTD_DAEMON   auto (the default), off, or a gRPC address
-  FRONTD_HOME     the folder for the daemon's socket and log`,
+  FRONTD_DAEMON       auto (the default), off, or an address such as unix:PATH or grpcs://HOST:PORT
+  FRONTD_HOME         the folder for the daemon's socket, log and disk cache
+  FRONTD_TOKEN_FILE   the file with the token for a daemon at an address
+  FRONTD_TLS_CA, FRONTD_TLS_CERT, FRONTD_TLS_KEY
+                      PEM files: who vouches for that daemon, and this client's certificate and key`,
 		Version:       version,
 		SilenceErrors: true,
 		SilenceUsage:  true,

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/spf13/pflag"
+	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
 	"google.golang.org/protobuf/reflect/protoregistry"
@@ -107,6 +108,9 @@ func (f *requestFlags) perform(ctx context.Context, inputs []string, do call) (_
 	}
 	if err != nil {
 		return nil, err
+	}
+	if client.Misconfigured(result.InProcess) {
+		reporter.Warn("working in process, since the daemon cannot be used: " + status.Convert(result.InProcess).Message())
 	}
 	reporter.Diagnostics(result.Diagnostics)
 	if f.explain {

@@ -36,12 +36,19 @@ func (inv *invocation) statusCommand() *cobra.Command {
 
 func printStatus(w io.Writer, s *frontdv1.StatusResponse) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(table, "frontd %s (build %s), pid %d, up %v, %d requests\n\n",
+	fmt.Fprintf(table, "frontd %s (build %s), pid %d, up %v, %d requests\n",
 		s.GetVersion(), s.GetBuild(), s.GetPid(), time.Duration(s.GetUptimeSeconds())*time.Second, s.GetRequests())
-	fmt.Fprintln(table, "cache\thits\tmisses\thit rate\tentries\tMiB")
+	load := s.GetLoad()
+	fmt.Fprintf(table, "%d under way, %d jobs running, %d queued; %.0f MiB of memory\n\n",
+		load.GetActive(), load.GetRunning(), load.GetQueued(), mebibytes(load.GetHeldBytes()))
+	fmt.Fprintln(table, "cache\thits\tmisses\thit rate\terrors\tentries\tMiB")
 	for _, c := range s.GetCaches() {
-		fmt.Fprintf(table, "%s\t%d\t%d\t%s\t%d\t%.1f of %.0f\n", c.GetName(), c.GetHits(), c.GetMisses(),
-			percent(c.GetHits(), c.GetHits()+c.GetMisses()), c.GetEntries(), mebibytes(c.GetBytes()), mebibytes(c.GetMaxBytes()))
+		size := "-\t-" // a shared cache does not tell
+		if c.GetMaxBytes() > 0 {
+			size = fmt.Sprintf("%d\t%.1f of %.0f", c.GetEntries(), mebibytes(c.GetBytes()), mebibytes(c.GetMaxBytes()))
+		}
+		fmt.Fprintf(table, "%s\t%d\t%d\t%s\t%d\t%s\n",
+			c.GetName(), c.GetHits(), c.GetMisses(), percent(c.GetHits(), c.GetHits()+c.GetMisses()), c.GetErrors(), size)
 	}
 
 	fmt.Fprintln(table, "\nlanguage\trequests\thit rate\tmemory\tdisk\tshared\tcomputed\texpansions computed\tfiles parsed\ttook\tsaved")

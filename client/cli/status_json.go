@@ -17,16 +17,29 @@ type (
 		Build         string               `json:"build"`
 		UptimeSeconds int64                `json:"uptime_seconds"`
 		Requests      int64                `json:"requests"`
+		Load          loadJSON             `json:"load"`
 		Caches        map[string]cacheJSON `json:"caches"`
 		Languages     map[string]usageJSON `json:"languages"`
 		Recent        []json.RawMessage    `json:"recent"`
 	}
+	loadJSON struct {
+		Active     int64 `json:"active"`
+		Failed     int64 `json:"failed"`
+		Running    int64 `json:"running"`
+		Queued     int64 `json:"queued"`
+		Restarts   int64 `json:"restarts"`
+		LiveBytes  int64 `json:"live_bytes"`
+		HeldBytes  int64 `json:"held_bytes"`
+		Goroutines int64 `json:"goroutines"`
+	}
 	cacheJSON struct {
-		Hits     int64 `json:"hits"`
-		Misses   int64 `json:"misses"`
-		Entries  int64 `json:"entries"`
-		Bytes    int64 `json:"bytes"`
-		MaxBytes int64 `json:"max_bytes"`
+		Hits          int64 `json:"hits"`
+		Misses        int64 `json:"misses"`
+		Entries       int64 `json:"entries"`
+		Bytes         int64 `json:"bytes"`
+		MaxBytes      int64 `json:"max_bytes"`
+		Errors        int64 `json:"errors"`
+		PendingWrites int64 `json:"pending_writes"`
 	}
 	usageJSON struct {
 		Requests      int64       `json:"requests"`
@@ -53,8 +66,10 @@ func printStatusJSON(w io.Writer, s *frontdv1.StatusResponse) error {
 		PID: s.GetPid(), Version: s.GetVersion(), Build: s.GetBuild(), UptimeSeconds: s.GetUptimeSeconds(), Requests: s.GetRequests(),
 		Caches: map[string]cacheJSON{}, Languages: map[string]usageJSON{}, Recent: []json.RawMessage{},
 	}
+	l := s.GetLoad()
+	out.Load = loadJSON{l.GetActive(), l.GetFailed(), l.GetRunning(), l.GetQueued(), l.GetRestarts(), l.GetLiveBytes(), l.GetHeldBytes(), l.GetGoroutines()}
 	for _, c := range s.GetCaches() {
-		out.Caches[c.GetName()] = cacheJSON{c.GetHits(), c.GetMisses(), c.GetEntries(), c.GetBytes(), c.GetMaxBytes()}
+		out.Caches[c.GetName()] = cacheJSON{c.GetHits(), c.GetMisses(), c.GetEntries(), c.GetBytes(), c.GetMaxBytes(), c.GetErrors(), c.GetPendingWrites()}
 	}
 	for _, u := range s.GetUsage() {
 		out.Languages[u.GetLanguage()] = usageJSON{

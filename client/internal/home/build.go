@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"os/exec"
 )
 
 // BuildID identifies the build of an executable.
@@ -14,6 +15,10 @@ import (
 // The Go linker puts a hash of the binary near its start, which saves every
 // client reading the whole file. Without one, as under rules_go, all of it is hashed.
 func BuildID(executable string) (string, error) {
+	executable, err := exec.LookPath(executable)
+	if err != nil {
+		return "", err
+	}
 	f, err := os.Open(executable)
 	if err != nil {
 		return "", err

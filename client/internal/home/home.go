@@ -9,7 +9,6 @@ import (
 	"cmp"
 	"context"
 	"crypto/sha256"
-	"errors"
 	"fmt"
 	"io/fs"
 	"net"
@@ -18,16 +17,19 @@ import (
 	"os/user"
 	"path/filepath"
 	"runtime"
+	"strings"
 	"syscall"
 )
 
-// A Home is the place of one build's socket, lock and log.
+// A Home is the place of one build's socket and lock, and of the log and the disk cache.
 type Home struct {
 	Build      string
 	executable string
 	dir        string
 	socket     string
 }
+
+const maxSocketPath = 103 // on macOS; Linux allows 107
 
 // For returns the home of an executable's daemon in a folder, or in the default one if that is "". It creates nothing.
 func For(dir, executable string) (*Home, error) {
@@ -48,10 +50,11 @@ func For(dir, executable string) (*Home, error) {
 	if h.dir, err = filepath.Abs(dir); err != nil {
 		return nil, err
 	}
-
-	const maxSocketPath = 103 // on macOS; Linux allows 107
+	if isAnothers(h.dir) {
+		h.dir = standIn(h.dir)
+	}
 	if h.socket = filepath.Join(h.dir, "run", h.Build+".sock"); len(h.socket) > maxSocketPath {
-		h.socket = filepath.Join(sharedTmp(), fmt.Sprintf("%.8x.sock", sha256.Sum256([]byte(h.socket))))
+		h.socket = standIn(h.socket) + ".sock"
 	}
 	return h, nil
 }
@@ -78,88 +81,73 @@ func cacheFolder() string {
 // sharedTmp ignores TMPDIR, which differs between clients that have to meet.
 func sharedTmp() string { return fmt.Sprintf("/tmp/frontd-%d", os.Getuid()) }
 
-func (h *Home) lockPath() string { return h.socket + ".lock" }
-func (h *Home) logPath() string  { return filepath.Join(h.dir, "daemon.log") }
+// standIn returns a short path of this user's own, for one that cannot be used.
+func standIn(path string) string {
+	return filepath.Join(sharedTmp(), fmt.Sprintf("%.8x", sha256.Sum256([]byte(path))))
+}
 
-// checkPrivate fails unless the socket's folder is this user's alone. Another user's socket could answer with anything.
-func (h *Home) checkPrivate() error {
-	dir := filepath.Dir(h.socket)
-	info, err := os.Lstat(dir)
-	if err != nil {
-		return err
+func (h *Home) logPath() string { return filepath.Join(h.dir, "daemon.log") }
+
+func ownerOf(info fs.FileInfo) int { return int(info.Sys().(*syscall.Stat_t).Uid) }
+
+// isAnothers reports whether a folder is another user's, or would be made inside one, as under sudo with HOME kept.
+// Anyone may make a folder in one of root's.
+func isAnothers(dir string) bool {
+	for path := dir; ; path = filepath.Dir(path) {
+		if info, err := os.Stat(path); err == nil {
+			return ownerOf(info) != os.Getuid() && (path == dir || ownerOf(info) != 0)
+		} else if path == filepath.Dir(path) {
+			return false
+		}
 	}
-	owner, ok := info.Sys().(*syscall.Stat_t)
-	if !ok || !info.IsDir() || int(owner.Uid) != os.Getuid() || info.Mode().Perm()&0o077 != 0 {
+}
+
+// folders lists those that must be this user's alone, each before any inside it.
+func folders(last string) []string {
+	if strings.HasPrefix(last, sharedTmp()+"/") {
+		return []string{sharedTmp(), last}
+	}
+	return []string{last}
+}
+
+// checkPrivate fails unless a folder is this user's alone. Another user's socket or cache could answer with anything.
+func checkPrivate(dir string) error {
+	info, err := os.Lstat(dir)
+	if err == nil && (!info.IsDir() || ownerOf(info) != os.Getuid() || info.Mode().Perm()&0o077 != 0) {
 		return fmt.Errorf("%s is not a folder that only this user can open", dir)
+	}
+	return err
+}
+
+func makePrivate(last string) error {
+	for _, dir := range folders(last) {
+		if err := cmp.Or(os.MkdirAll(dir, 0o700), checkPrivate(dir)); err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
-// Dial connects to the daemon if it is running.
-func (h *Home) Dial(ctx context.Context) (net.Conn, error) {
-	if err := h.checkPrivate(); err != nil {
-		return nil, err
-	}
-	return new(net.Dialer).DialContext(ctx, "unix", h.socket)
+// create makes the folders for the log and the socket.
+func (h *Home) create() error {
+	return cmp.Or(makePrivate(filepath.Join(h.dir, "run")), makePrivate(filepath.Dir(h.socket)))
 }
 
-// ErrRunning says that another process holds the lock.
-var ErrRunning = errors.New("a daemon of this build is running already")
+// CacheDir makes the folder of the disk cache, which the daemons of all builds share.
+func (h *Home) CacheDir() (string, error) {
+	dir := filepath.Join(h.dir, "cache")
+	if err := makePrivate(dir); err != nil {
+		return "", err
+	}
+	return dir, nil
+}
 
-// lock takes the lock, which closing the file gives up.
-func (h *Home) lock() (*os.File, error) {
-	for _, dir := range []string{h.dir, filepath.Dir(h.socket)} {
-		if err := os.MkdirAll(dir, 0o700); err != nil {
+// Dial connects to the daemon if it is running.
+func (h *Home) Dial(ctx context.Context) (net.Conn, error) {
+	for _, dir := range folders(filepath.Dir(h.socket)) {
+		if err := checkPrivate(dir); err != nil {
 			return nil, err
 		}
 	}
-	if err := h.checkPrivate(); err != nil {
-		return nil, err
-	}
-	f, err := os.OpenFile(h.lockPath(), os.O_RDWR|os.O_CREATE, 0o600)
-	if err != nil {
-		return nil, err
-	}
-	if err = syscall.Flock(int(f.Fd()), syscall.LOCK_EX|syscall.LOCK_NB); err == nil {
-		return f, nil
-	}
-	f.Close()
-	if errors.Is(err, syscall.EWOULDBLOCK) {
-		return nil, ErrRunning
-	}
-	return nil, &fs.PathError{Op: "lock", Path: h.lockPath(), Err: err}
-}
-
-// A Claim is the right to be the daemon.
-type Claim struct {
-	Listener *net.UnixListener
-	lock     *os.File
-}
-
-// Claim takes the lock and listens on the socket, in place of any that a dead daemon left.
-func (h *Home) Claim() (*Claim, error) {
-	lock, err := h.lock()
-	if err != nil {
-		return nil, err
-	}
-	claim := &Claim{lock: lock}
-	if err = os.Remove(h.socket); err == nil || errors.Is(err, fs.ErrNotExist) {
-		claim.Listener, err = net.ListenUnix("unix", &net.UnixAddr{Name: h.socket, Net: "unix"})
-	}
-	if err == nil {
-		err = os.Chmod(h.socket, 0o600)
-	}
-	if err != nil {
-		claim.Release()
-		return nil, err
-	}
-	return claim, nil
-}
-
-// Release closes this process's hold on the socket and then on the lock.
-func (c *Claim) Release() {
-	if c.Listener != nil {
-		c.Listener.Close()
-	}
-	c.lock.Close()
+	return new(net.Dialer).DialContext(ctx, "unix", h.socket)
 }

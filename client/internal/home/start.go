@@ -48,11 +48,11 @@ func (h *Home) AwaitExit(ctx context.Context) error {
 		if current, err := os.Stat(h.socket); err == nil && (stopped == nil || !current.ModTime().Equal(stopped.ModTime())) {
 			return nil
 		}
-		lock, err := h.lock()
+		free, err := lock(h.socket)
 		if err != nil {
 			return err
 		}
-		return lock.Close()
+		return free.Close()
 	})
 }
 

@@ -77,6 +77,11 @@ func (r Reporter) Diagnostics(diagnostics []*frontdv1.Diagnostic) {
 	fmt.Fprint(r.w, out.String())
 }
 
+// Warn prints a warning that is about no file.
+func (r Reporter) Warn(message string) {
+	r.Diagnostics([]*frontdv1.Diagnostic{{Severity: frontdv1.Severity_SEVERITY_WARNING, Path: "frontd", Message: message}})
+}
+
 func place(d *frontdv1.Diagnostic) string {
 	if d.GetLine() == 0 {
 		return d.GetPath()

@@ -34,13 +34,12 @@ const overhead = 256
 // NewBudget returns a budget of which nothing is spent.
 func NewBudget(maxBytes int64) *Budget { return &Budget{maxBytes: maxBytes} }
 
-// Shed drops entries worth at least this many bytes, and returns how many it fell short by.
-func (b *Budget) Shed(bytes int64) (short int64) {
+// Shed drops entries worth at least this many bytes, and returns how many are left.
+func (b *Budget) Shed(bytes int64) (left int64) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	goal := b.bytes - bytes
-	b.shrinkTo(max(goal, 0))
-	return max(-goal, 0)
+	b.shrinkTo(max(b.bytes-bytes, 0))
+	return b.bytes
 }
 
 func (b *Budget) get(s *shelf, key Key) Value {

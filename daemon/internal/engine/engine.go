@@ -11,6 +11,8 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/frontd/frontd/daemon/internal/cache"
+	"github.com/frontd/frontd/daemon/internal/queue"
+	"github.com/frontd/frontd/daemon/internal/store"
 	"github.com/frontd/frontd/frontends"
 	"github.com/frontd/frontd/frontends/source"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
@@ -22,6 +24,7 @@ type Engine struct {
 	build     string
 
 	// All of these are nil in an engine that does not cache.
+	Resources
 	trees       *cache.Cache[*tree]
 	checkpoints *cache.Cache[frontends.Checkpoint]
 	expansions  *cache.Cache[*expansion]
@@ -33,14 +36,24 @@ type Engine struct {
 	recording sync.Mutex // for changing a history
 }
 
+// Resources are what a daemon's requests share.
+type Resources struct {
+	Budget *cache.Budget
+	Store  *store.Store // nil if there is no cache beyond memory
+	Queue  *queue.Queue
+	Intake *queue.Intake
+}
+
 // Uncached returns an engine that remembers nothing.
 func Uncached(languages []frontends.Frontend) *Engine { return &Engine{frontends: languages} }
 
-// Cached returns an engine whose caches share a budget.
-func Cached(languages []frontends.Frontend, build string, budget *cache.Budget) *Engine {
+// Cached returns an engine that keeps what it computes.
+func Cached(languages []frontends.Frontend, build string, resources Resources) *Engine {
+	budget := resources.Budget
 	return &Engine{
 		frontends:   languages,
 		build:       build,
+		Resources:   resources,
 		trees:       cache.New[*tree]("trees", budget),
 		checkpoints: cache.New[frontends.Checkpoint]("checkpoints", budget),
 		expansions:  cache.New[*expansion]("expansions", budget),
@@ -55,7 +68,8 @@ func (e *Engine) caches() bool { return e.trees != nil }
 
 // Status reports on the caches of an engine that has them.
 func (e *Engine) Status() []*frontdv1.CacheStatus {
-	return []*frontdv1.CacheStatus{e.trees.Status(), e.checkpoints.Status(), e.expansions.Status(), e.outputs.Status(), e.tools.Status()}
+	memory := []*frontdv1.CacheStatus{e.trees.Status(), e.checkpoints.Status(), e.expansions.Status(), e.outputs.Status(), e.tools.Status()}
+	return append(memory, e.Store.Status()...)
 }
 
 // CheckBuild refuses a client that wants another build's results. One that names no build takes any.
@@ -100,23 +114,25 @@ func (e *Engine) Converse(verb Verb, stream Stream) (*frontdv1.Explanation, erro
 		return nil, err
 	}
 	explain := request.GetExplain()
-	var (
-		out      *output
-		previous *version
-	)
-	u, err := e.gather(j, request, stream)
-	if err == nil {
-		previous = e.record(u)
-		out, err = e.output(stream.Context(), u)
-	}
+	u := newUnit(j, len(request.GetInputs()))
+	out, err := e.answer(u, request, stream)
 	if refusal, ok := errors.AsType[*source.Diagnostic](err); ok {
-		out = &output{diagnostics: []source.Diagnostic{*refusal}}
+		out = &output{store.Entry{Diagnostics: []source.Diagnostic{*refusal}}}
 	} else if err != nil {
 		return nil, err
 	}
-	explanation, outcome := u.explain(previous), out.outcome(u.path)
+	explanation, outcome := u.explain(), out.outcome(u.path)
 	if outcome.Build = e.build; explain {
 		outcome.Explanation = explanation
 	}
 	return explanation, reply(stream, out, outcome)
+}
+
+func (e *Engine) answer(u *unit, request *frontdv1.Request, stream Stream) (*output, error) {
+	defer func() { u.permit.Release() }()
+	if err := e.gather(u, request, stream); err != nil {
+		return nil, err
+	}
+	u.previous = e.record(u)
+	return e.fetch(stream.Context(), e.outputs, u.outputKey(), &u.account, func(ctx context.Context) (*output, error) { return e.produce(ctx, u) })
 }

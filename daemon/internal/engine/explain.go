@@ -21,7 +21,8 @@ type account struct {
 	queued, saved     time.Duration
 }
 
-func (u *unit) explain(previous *version) *frontdv1.Explanation {
+func (u *unit) explain() *frontdv1.Explanation {
+	previous := u.previous
 	x := &frontdv1.Explanation{
 		Verb:       string(u.verb),
 		Language:   u.language,

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/frontd/frontd/daemon/internal/cache"
+	"github.com/frontd/frontd/daemon/internal/queue"
 	"github.com/frontd/frontd/frontends"
 	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/internal/parallel"
@@ -25,6 +26,19 @@ type unit struct {
 	lookups includeNames // every name that was looked up
 	// key covers the options, each file's content, and the answer to each lookup, found or not.
 	key cache.Key
+
+	sourceBytes int64
+	permit      *queue.Permit // for its first large upload
+	previous    *version      // of its inputs, if the engine knows one
+}
+
+func newUnit(j *job, inputs int) *unit {
+	return &unit{
+		Unit:    frontends.Unit{Inputs: inputs, Includes: map[string]frontends.Include{}, Options: j.options, Limits: j.limits},
+		job:     j,
+		account: account{started: time.Now()},
+		key:     j.optionsKey.With(strconv.Itoa(inputs)),
+	}
 }
 
 func (u *unit) outputKey() cache.Key {
@@ -48,44 +62,40 @@ func (names includeNames) Size() (size int64) {
 	return size
 }
 
-// gather parses the inputs and all that they might include, one level of
-// includes at a time. It returns the unit so far even if it fails.
-func (e *Engine) gather(j *job, request *frontdv1.Request, stream Stream) (*unit, error) {
-	u := &unit{job: j, key: j.optionsKey.With(strconv.Itoa(len(request.GetInputs())))}
-	u.Unit = frontends.Unit{Inputs: len(request.GetInputs()), Includes: map[string]frontends.Include{}, Options: j.options, Limits: j.limits}
-	u.started = time.Now()
+// gather parses the inputs and all that they might include, one level of includes at a time.
+func (e *Engine) gather(u *unit, request *frontdv1.Request, stream Stream) error {
 	remote := newSupplier(stream, e.caches())
 	if err := remote.take(request); err != nil {
-		return u, err
+		return err
 	}
 	level := request.GetInputs()
 	for _, input := range level {
 		u.add(path.Base(input.GetPath()), input)
 	}
 	inputsKey := u.key
-	if j.verb != Parse {
-		remote.hints = e.likelyIncludes(inputsKey, j.historyKey)
+	if u.verb != Parse {
+		remote.hints = e.likelyIncludes(inputsKey, u.historyKey)
 	}
 
 	for depth := int64(0); len(level) > 0; depth++ {
 		trees, err := e.parseLevel(stream.Context(), u, level, remote)
 		if err != nil {
-			return u, err
+			return err
 		}
 		u.Trees = append(u.Trees, trees...)
-		if depth > j.limits.Max(source.IncludeDepth) || j.verb == Parse && u.Trees[0].SelfContained() {
+		if depth > u.limits.Max(source.IncludeDepth) || u.verb == Parse && u.Trees[0].SelfContained() {
 			break
 		}
 		names := u.newIncludes(trees)
 		if err := remote.lookUp(names); err != nil {
-			return u, err
+			return err
 		}
 		level = u.addIncludes(names, remote)
 	}
-	if j.verb != Parse {
+	if u.verb != Parse {
 		e.hints.Put(inputsKey, u.lookups)
 	}
-	return u, j.checkAttached()
+	return u.checkAttached()
 }
 
 // likelyIncludes returns what these inputs included last time, or else their last version.
@@ -108,6 +118,7 @@ func (u *unit) path(file source.FileID) string {
 
 func (u *unit) add(name string, file *frontdv1.Source) {
 	u.names, u.paths = append(u.names, name), append(u.paths, file.GetPath())
+	u.sourceBytes += sizeOf(file)
 	u.hashes = append(u.hashes, file.GetDigest().GetHash())
 	u.key = u.key.With(file.GetDigest().GetHash())
 }
@@ -153,14 +164,26 @@ func (u *unit) addIncludes(names []string, remote *supplier) []*frontdv1.Source 
 // parseLevel returns the trees of the files that were added last, and asks for the content of those not in the cache.
 func (e *Engine) parseLevel(ctx context.Context, u *unit, files []*frontdv1.Source, remote *supplier) ([]frontends.Tree, error) {
 	trees := make([]frontends.Tree, len(files))
-	key := func(i int) cache.Key { return u.treeKey.With(files[i].GetDigest().GetHash()) }
-	var missing []int
-	var wanted []*frontdv1.Source
+	keys := make([]cache.Key, len(files))
+	var uncachedBytes int64
 	for i, file := range files {
 		if sizeOf(file) > u.limits.Max(source.SourceBytes) {
 			return nil, u.tooLarge(source.FileID(len(u.Trees) + i))
 		}
-		if t, cached := e.trees.Find(key(i)); cached {
+		keys[i] = u.treeKey.With(file.GetDigest().GetHash())
+		if _, cached := e.trees.Peek(keys[i]); !cached {
+			uncachedBytes += sizeOf(file)
+		}
+	}
+	if err := e.admit(ctx, u, uncachedBytes); err != nil {
+		return nil, err
+	}
+
+	// Another request may have brought a file meanwhile.
+	var missing []int
+	var wanted []*frontdv1.Source
+	for i, file := range files {
+		if t, cached := e.trees.Find(keys[i]); cached {
 			trees[i] = t.Tree
 			u.saved += t.cost
 		} else {
@@ -171,12 +194,13 @@ func (e *Engine) parseLevel(ctx context.Context, u *unit, files []*frontdv1.Sour
 	if err := remote.fetch(wanted); err != nil {
 		return nil, err
 	}
+	u.permit.Arrived()
 	// The largest go first, so that the cores finish together.
 	slices.SortStableFunc(missing, func(a, b int) int { return int(sizeOf(files[b]) - sizeOf(files[a])) })
 	err := parallel.For(ctx, len(missing), func(n int) error {
 		i := missing[n]
 		content := remote.content(files[i])
-		t, _, err := e.trees.Get(ctx, key(i), func(context.Context) (*tree, error) {
+		t, _, err := e.trees.Get(ctx, keys[i], func(context.Context) (*tree, error) {
 			start := time.Now()
 			return &tree{u.frontend.Parse(content, u.limits), time.Since(start)}, nil
 		})
@@ -186,4 +210,14 @@ func (e *Engine) parseLevel(ctx context.Context, u *unit, files []*frontdv1.Sour
 		return err
 	})
 	return trees, err
+}
+
+// admit waits for room for an upload. A unit that has some does not wait for more, or two could wait for each other.
+func (e *Engine) admit(ctx context.Context, u *unit, bytes int64) (err error) {
+	if u.permit == nil {
+		start := time.Now()
+		u.permit, err = e.Intake.Admit(ctx, bytes)
+		u.queued += time.Since(start)
+	}
+	return err
 }

@@ -7,6 +7,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/frontd/frontd/daemon/internal/encode"
+	"github.com/frontd/frontd/daemon/internal/store"
 	"github.com/frontd/frontd/frontends"
 	"github.com/frontd/frontd/frontends/source"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
@@ -17,27 +18,16 @@ type expansion struct {
 	frontends.Expansion // nil if the input has errors
 	diagnostics         []source.Diagnostic
 	cost                time.Duration
+	size                int64
 }
 
-func (x *expansion) Size() int64 {
-	if x.Expansion == nil {
-		return diagnosticsSize(x.diagnostics)
-	}
-	return diagnosticsSize(x.diagnostics) + x.Expansion.Size()
-}
+func (x *expansion) Size() int64 { return x.size }
 
-// An output is all that a client is told. It is whole by itself, so that a hit needs no expansion.
-type output struct {
-	files        []frontends.Output
-	partType     string // if set, the one file's chunks are parts of a typed result
-	diagnostics  []source.Diagnostic
-	dependencies includeNames
-	cost         time.Duration // of its expansion and of itself
-}
+type output struct{ store.Entry }
 
 func (o *output) Size() int64 {
-	size := diagnosticsSize(o.diagnostics) + o.dependencies.Size()
-	for _, file := range o.files {
+	size := diagnosticsSize(o.Diagnostics) + includeNames(o.Dependencies).Size()
+	for _, file := range o.Files {
 		for _, chunk := range file.Chunks {
 			size += int64(cap(chunk))
 		}
@@ -53,65 +43,94 @@ func diagnosticsSize(diagnostics []source.Diagnostic) (size int64) {
 	return size
 }
 
-// output returns the unit's output from wherever it is nearest.
-func (e *Engine) output(ctx context.Context, u *unit) (*output, error) {
-	out, origin, err := e.outputs.Get(ctx, u.outputKey(), func(ctx context.Context) (*output, error) { return e.produce(ctx, u) })
-	if ctx.Err() != nil {
-		return nil, ctx.Err() // the computation may go on for others, and write to the account
-	}
-	if u.output = origin; err == nil && origin != frontdv1.Origin_ORIGIN_COMPUTED {
-		u.saved += out.cost
-	}
-	return out, err
-}
-
-func (e *Engine) produce(ctx context.Context, u *unit) (*output, error) {
+func (e *Engine) produce(ctx context.Context, u *unit) (out *output, err error) {
 	var x *expansion
 	if u.verb != Parse {
-		var err error
 		if x, err = e.expansion(ctx, u); err != nil {
 			return nil, err
 		}
 	}
-	start := time.Now()
-	out, err := u.emit(ctx, x)
-	out.cost += time.Since(start)
+	err = e.inTurn(ctx, &u.account, u.timeToEmit(x), func(ctx context.Context) (err error) {
+		start := time.Now()
+		out, err = u.emit(ctx, x)
+		out.Cost += time.Since(start)
+		return err
+	})
 	return out, err
 }
 
+func (u *unit) timeToEmit(x *expansion) time.Duration {
+	switch {
+	case u.format == frontdv1.Format_FORMAT_NONE:
+		return 0
+	case x == nil:
+		return timeFor(u.Trees[0].Size(), emitSpeed)
+	case u.verb == Query:
+		return timeFor(x.size, querySpeed)
+	}
+	return timeFor(x.size, emitSpeed)
+}
+
 func (e *Engine) expansion(ctx context.Context, u *unit) (*expansion, error) {
-	m := &memo{checkpoints: e.checkpoints, scope: u.treeKey}
-	x, origin, err := e.expansions.Get(ctx, u.key, func(ctx context.Context) (*expansion, error) {
-		own := u.Unit // a front end that keeps it does not keep the request
-		if e.caches() {
-			own.Memo = m
-		}
-		start := time.Now()
-		result, diagnostics := u.frontend.Expand(ctx, &own)
-		return &expansion{result, diagnostics, time.Since(start)}, nil
+	own := account{started: u.started} // the expansion may outlast the output that it was begun for
+	x, origin, err := e.expansions.Get(ctx, u.key, func(ctx context.Context) (x *expansion, err error) {
+		err = e.inTurn(ctx, &own, e.timeToExpand(u), func(ctx context.Context) error {
+			x, own.notes = e.expand(ctx, u)
+			return nil
+		})
+		return x, err
 	})
-	if u.expansion, u.notes = origin, m.explained(); err == nil && origin != frontdv1.Origin_ORIGIN_COMPUTED {
+	if err != nil {
+		return nil, err
+	}
+	if u.expansion, u.notes, u.queued = origin, own.notes, u.queued+own.queued; origin != frontdv1.Origin_ORIGIN_COMPUTED {
 		u.saved += x.cost
 	}
-	return x, err
+	return x, nil
+}
+
+// timeToExpand goes by the size of the files, unless their last version was quicker than that.
+func (e *Engine) timeToExpand(u *unit) time.Duration {
+	expected := timeFor(u.sourceBytes, expandSpeed)
+	if u.previous != nil {
+		if x, cached := e.expansions.Peek(u.previous.key); cached {
+			return min(expected, x.cost)
+		}
+	}
+	return expected
+}
+
+func (e *Engine) expand(ctx context.Context, u *unit) (x *expansion, notes []source.Diagnostic) {
+	own := u.Unit // a front end that keeps it does not keep the request
+	m := &memo{checkpoints: e.checkpoints, scope: u.treeKey}
+	if e.caches() {
+		own.Memo = m
+	}
+	start := time.Now()
+	x = &expansion{}
+	x.Expansion, x.diagnostics = u.frontend.Expand(ctx, &own)
+	if x.cost, x.size = time.Since(start), diagnosticsSize(x.diagnostics); x.Expansion != nil && e.caches() && ctx.Err() == nil {
+		x.size += x.Expansion.Size()
+	}
+	return x, m.explained()
 }
 
 // emit makes the output of an expansion or, without one, of the input's tree.
 func (u *unit) emit(ctx context.Context, x *expansion) (out *output, err error) {
 	if x == nil {
 		tree, diagnostics := u.frontend.Syntax(ctx, &u.Unit)
-		if out = (&output{diagnostics: diagnostics}); tree == nil {
+		if out = (&output{store.Entry{Diagnostics: diagnostics}}); tree == nil {
 			return out, nil
 		}
 		return out, out.encode(ctx, tree, u)
 	}
-	if out = (&output{diagnostics: x.diagnostics, cost: x.cost}); x.Expansion == nil {
+	if out = (&output{store.Entry{Diagnostics: x.diagnostics, Cost: x.cost}}); x.Expansion == nil {
 		return out, nil
 	}
-	out.dependencies = x.Dependencies()
+	out.Dependencies = x.Dependencies()
 	switch {
 	case u.backend != "":
-		out.files, err = x.Emit(ctx, frontends.Emission{Backend: u.backend, Options: u.question, Names: u.names})
+		out.Files, err = x.Emit(ctx, frontends.Emission{Backend: u.backend, Options: u.question, Names: u.names})
 	case u.verb == Query:
 		err = out.answer(ctx, x.Expansion.(frontends.Querier), u)
 	default:
@@ -128,7 +147,7 @@ func (o *output) answer(ctx context.Context, querier frontends.Querier, u *unit)
 	if u.format != frontdv1.Format_FORMAT_TEXT {
 		return o.encode(ctx, answer, u)
 	}
-	o.files = []frontends.Output{{Chunks: [][]byte{answer.Text()}}}
+	o.Files = []frontends.Output{{Chunks: [][]byte{answer.Text()}}}
 	return nil
 }
 
@@ -142,11 +161,11 @@ func (o *output) encode(ctx context.Context, result frontends.Result, u *unit) e
 	}
 	chunks, err := encode.Message(ctx, message, u.format, &u.limits)
 	if u.format == frontdv1.Format_FORMAT_UNSPECIFIED {
-		o.partType = string(proto.MessageName(message))
+		o.PartType = string(proto.MessageName(message))
 		if len(chunks) == 0 {
 			chunks = [][]byte{nil} // an empty message is still a result
 		}
 	}
-	o.files = []frontends.Output{{Chunks: chunks}}
+	o.Files = []frontends.Output{{Chunks: chunks}}
 	return err
 }

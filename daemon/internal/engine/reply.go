@@ -14,17 +14,17 @@ import (
 
 // outcome describes an output, with its diagnostics under this client's paths.
 func (o *output) outcome(path func(source.FileID) string) *frontdv1.Outcome {
-	outcome := &frontdv1.Outcome{Ok: !source.HasErrors(o.diagnostics), Diagnostics: diagnostics(capped(o.diagnostics), path)}
-	outcome.NeedsAssembler = len(o.files) == 1 && o.files[0].NeedsAssembler
-	for _, name := range o.dependencies {
+	outcome := &frontdv1.Outcome{Ok: !source.HasErrors(o.Diagnostics), Diagnostics: diagnostics(capped(o.Diagnostics), path)}
+	outcome.NeedsAssembler = len(o.Files) == 1 && o.Files[0].NeedsAssembler
+	for _, name := range o.Dependencies {
 		outcome.Dependencies = append(outcome.Dependencies, []byte(name))
 	}
 	return outcome
 }
 
 func reply(stream Stream, out *output, outcome *frontdv1.Outcome) error {
-	for _, file := range out.files {
-		for _, response := range responses(file, out.partType) {
+	for _, file := range out.Files {
+		for _, response := range responses(file, out.PartType) {
 			if err := stream.Send(response); err != nil {
 				return err
 			}

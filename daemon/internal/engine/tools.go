@@ -3,8 +3,10 @@ package engine
 import (
 	"context"
 	"errors"
+	"time"
 
 	"github.com/frontd/frontd/daemon/internal/cache"
+	"github.com/frontd/frontd/daemon/internal/store"
 	"github.com/frontd/frontd/frontends"
 )
 
@@ -17,14 +19,18 @@ var errNotRemembered = errors.New("nothing is remembered under the key")
 
 // Recall returns the pieces that Remember was given, if any cache still has them.
 func (e *Engine) Recall(ctx context.Context, key frontends.Key) (pieces [][]byte, found bool) {
-	out, _, err := e.tools.Get(ctx, e.toolKey(key), func(context.Context) (*output, error) { return nil, errNotRemembered })
+	out, err := e.fetch(ctx, e.tools, e.toolKey(key), &account{started: time.Now()}, func(context.Context) (*output, error) {
+		return nil, errNotRemembered
+	})
 	if err != nil {
 		return nil, false
 	}
-	return out.files[0].Chunks, true
+	return out.Files[0].Chunks, true
 }
 
 // Remember keeps the result of a tool that a client ran.
 func (e *Engine) Remember(key frontends.Key, pieces [][]byte) {
-	e.tools.Put(e.toolKey(key), &output{files: []frontends.Output{{Chunks: pieces}}})
+	out := &output{store.Entry{Files: []frontends.Output{{Chunks: pieces}}}}
+	e.tools.Put(e.toolKey(key), out)
+	e.Store.Put(e.toolKey(key), &out.Entry, out.Size())
 }

@@ -1187,6 +1187,7 @@ type StatusResponse struct {
 	Usage []*Usage `protobuf:"bytes,8,rep,name=usage,proto3" json:"usage,omitempty"`
 	// The last few requests, the latest first.
 	Recent        []*Explanation `protobuf:"bytes,9,rep,name=recent,proto3" json:"recent,omitempty"`
+	Load          *Load          `protobuf:"bytes,10,opt,name=load,proto3" json:"load,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1284,25 +1285,140 @@ func (x *StatusResponse) GetRecent() []*Explanation {
 	return nil
 }
 
+func (x *StatusResponse) GetLoad() *Load {
+	if x != nil {
+		return x.Load
+	}
+	return nil
+}
+
+// Load is how busy the daemon is.
+type Load struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Requests under way.
+	Active int64 `protobuf:"varint,1,opt,name=active,proto3" json:"active,omitempty"`
+	// Requests that came to no outcome: malformed, abandoned, or failed by the daemon.
+	Failed int64 `protobuf:"varint,2,opt,name=failed,proto3" json:"failed,omitempty"`
+	// Computations that are running, and that wait for a turn.
+	Running int64 `protobuf:"varint,3,opt,name=running,proto3" json:"running,omitempty"`
+	Queued  int64 `protobuf:"varint,4,opt,name=queued,proto3" json:"queued,omitempty"`
+	// How often one was cancelled and put back in the queue.
+	Restarts int64 `protobuf:"varint,5,opt,name=restarts,proto3" json:"restarts,omitempty"`
+	// The heap in use at the last collection, and all the memory held from the system.
+	LiveBytes     int64 `protobuf:"varint,6,opt,name=live_bytes,json=liveBytes,proto3" json:"live_bytes,omitempty"`
+	HeldBytes     int64 `protobuf:"varint,7,opt,name=held_bytes,json=heldBytes,proto3" json:"held_bytes,omitempty"`
+	Goroutines    int64 `protobuf:"varint,8,opt,name=goroutines,proto3" json:"goroutines,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Load) Reset() {
+	*x = Load{}
+	mi := &file_frontd_v1_service_proto_msgTypes[14]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Load) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Load) ProtoMessage() {}
+
+func (x *Load) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_service_proto_msgTypes[14]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Load.ProtoReflect.Descriptor instead.
+func (*Load) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{14}
+}
+
+func (x *Load) GetActive() int64 {
+	if x != nil {
+		return x.Active
+	}
+	return 0
+}
+
+func (x *Load) GetFailed() int64 {
+	if x != nil {
+		return x.Failed
+	}
+	return 0
+}
+
+func (x *Load) GetRunning() int64 {
+	if x != nil {
+		return x.Running
+	}
+	return 0
+}
+
+func (x *Load) GetQueued() int64 {
+	if x != nil {
+		return x.Queued
+	}
+	return 0
+}
+
+func (x *Load) GetRestarts() int64 {
+	if x != nil {
+		return x.Restarts
+	}
+	return 0
+}
+
+func (x *Load) GetLiveBytes() int64 {
+	if x != nil {
+		return x.LiveBytes
+	}
+	return 0
+}
+
+func (x *Load) GetHeldBytes() int64 {
+	if x != nil {
+		return x.HeldBytes
+	}
+	return 0
+}
+
+func (x *Load) GetGoroutines() int64 {
+	if x != nil {
+		return x.Goroutines
+	}
+	return 0
+}
+
 // Usage sums the explanations of one language's requests.
 type Usage struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Language      string                 `protobuf:"bytes,1,opt,name=language,proto3" json:"language,omitempty"`
-	Requests      int64                  `protobuf:"varint,2,opt,name=requests,proto3" json:"requests,omitempty"`
-	Files         int64                  `protobuf:"varint,3,opt,name=files,proto3" json:"files,omitempty"`
-	FilesParsed   int64                  `protobuf:"varint,4,opt,name=files_parsed,json=filesParsed,proto3" json:"files_parsed,omitempty"`
-	Expansions    *Origins               `protobuf:"bytes,5,opt,name=expansions,proto3" json:"expansions,omitempty"`
-	Outputs       *Origins               `protobuf:"bytes,6,opt,name=outputs,proto3" json:"outputs,omitempty"`
-	Elapsed       *durationpb.Duration   `protobuf:"bytes,7,opt,name=elapsed,proto3" json:"elapsed,omitempty"`
-	Queued        *durationpb.Duration   `protobuf:"bytes,8,opt,name=queued,proto3" json:"queued,omitempty"`
-	Saved         *durationpb.Duration   `protobuf:"bytes,9,opt,name=saved,proto3" json:"saved,omitempty"`
+	state       protoimpl.MessageState `protogen:"open.v1"`
+	Language    string                 `protobuf:"bytes,1,opt,name=language,proto3" json:"language,omitempty"`
+	Requests    int64                  `protobuf:"varint,2,opt,name=requests,proto3" json:"requests,omitempty"`
+	Files       int64                  `protobuf:"varint,3,opt,name=files,proto3" json:"files,omitempty"`
+	FilesParsed int64                  `protobuf:"varint,4,opt,name=files_parsed,json=filesParsed,proto3" json:"files_parsed,omitempty"`
+	Expansions  *Origins               `protobuf:"bytes,5,opt,name=expansions,proto3" json:"expansions,omitempty"`
+	Outputs     *Origins               `protobuf:"bytes,6,opt,name=outputs,proto3" json:"outputs,omitempty"`
+	Elapsed     *durationpb.Duration   `protobuf:"bytes,7,opt,name=elapsed,proto3" json:"elapsed,omitempty"`
+	Queued      *durationpb.Duration   `protobuf:"bytes,8,opt,name=queued,proto3" json:"queued,omitempty"`
+	Saved       *durationpb.Duration   `protobuf:"bytes,9,opt,name=saved,proto3" json:"saved,omitempty"`
+	// A cumulative histogram of `Explanation.elapsed`.
+	Latency       []*Usage_Bucket `protobuf:"bytes,10,rep,name=latency,proto3" json:"latency,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Usage) Reset() {
 	*x = Usage{}
-	mi := &file_frontd_v1_service_proto_msgTypes[14]
+	mi := &file_frontd_v1_service_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1314,7 +1430,7 @@ func (x *Usage) String() string {
 func (*Usage) ProtoMessage() {}
 
 func (x *Usage) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_service_proto_msgTypes[14]
+	mi := &file_frontd_v1_service_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1327,7 +1443,7 @@ func (x *Usage) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Usage.ProtoReflect.Descriptor instead.
 func (*Usage) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_service_proto_rawDescGZIP(), []int{14}
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Usage) GetLanguage() string {
@@ -1393,6 +1509,13 @@ func (x *Usage) GetSaved() *durationpb.Duration {
 	return nil
 }
 
+func (x *Usage) GetLatency() []*Usage_Bucket {
+	if x != nil {
+		return x.Latency
+	}
+	return nil
+}
+
 // Origins counts results by their Origin.
 type Origins struct {
 	state          protoimpl.MessageState `protogen:"open.v1"`
@@ -1407,7 +1530,7 @@ type Origins struct {
 
 func (x *Origins) Reset() {
 	*x = Origins{}
-	mi := &file_frontd_v1_service_proto_msgTypes[15]
+	mi := &file_frontd_v1_service_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1419,7 +1542,7 @@ func (x *Origins) String() string {
 func (*Origins) ProtoMessage() {}
 
 func (x *Origins) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_service_proto_msgTypes[15]
+	mi := &file_frontd_v1_service_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1432,7 +1555,7 @@ func (x *Origins) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Origins.ProtoReflect.Descriptor instead.
 func (*Origins) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_service_proto_rawDescGZIP(), []int{15}
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Origins) GetComputed() int64 {
@@ -1490,7 +1613,7 @@ type Language struct {
 
 func (x *Language) Reset() {
 	*x = Language{}
-	mi := &file_frontd_v1_service_proto_msgTypes[16]
+	mi := &file_frontd_v1_service_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1502,7 +1625,7 @@ func (x *Language) String() string {
 func (*Language) ProtoMessage() {}
 
 func (x *Language) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_service_proto_msgTypes[16]
+	mi := &file_frontd_v1_service_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1515,7 +1638,7 @@ func (x *Language) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Language.ProtoReflect.Descriptor instead.
 func (*Language) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_service_proto_rawDescGZIP(), []int{16}
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Language) GetName() string {
@@ -1569,14 +1692,28 @@ type DaemonOptions struct {
 	// The bound on all the caches together.
 	CacheBytes int64 `protobuf:"varint,3,opt,name=cache_bytes,json=cacheBytes,proto3" json:"cache_bytes,omitempty"`
 	// The daemon exits after this long without a request. Absent or zero means never.
-	IdleTimeout   *durationpb.Duration `protobuf:"bytes,4,opt,name=idle_timeout,json=idleTimeout,proto3" json:"idle_timeout,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	IdleTimeout *durationpb.Duration `protobuf:"bytes,4,opt,name=idle_timeout,json=idleTimeout,proto3" json:"idle_timeout,omitempty"`
+	// The daemon has the process to itself, and holds all of its memory to about `cache_bytes`.
+	OwnsProcess bool `protobuf:"varint,5,opt,name=owns_process,json=ownsProcess,proto3" json:"owns_process,omitempty"`
+	// How long a client may keep the daemon waiting for a message, or leave one unread. Absent or zero means a minute.
+	StallTimeout *durationpb.Duration `protobuf:"bytes,6,opt,name=stall_timeout,json=stallTimeout,proto3" json:"stall_timeout,omitempty"`
+	// The folder of the disk cache, and its bound. Without both there is none.
+	DiskCache   string              `protobuf:"bytes,7,opt,name=disk_cache,json=diskCache,proto3" json:"disk_cache,omitempty"`
+	DiskBytes   int64               `protobuf:"varint,8,opt,name=disk_bytes,json=diskBytes,proto3" json:"disk_bytes,omitempty"`
+	RemoteCache *RemoteCacheOptions `protobuf:"bytes,9,opt,name=remote_cache,json=remoteCache,proto3" json:"remote_cache,omitempty"`
+	// If set, the daemon speaks TLS. With `ca_file`, each client must have a certificate from there.
+	Tls *TlsFiles `protobuf:"bytes,10,opt,name=tls,proto3" json:"tls,omitempty"`
+	// If set, each call must have the header "authorization: Bearer TOKEN", with the token in this file.
+	TokenFile string `protobuf:"bytes,11,opt,name=token_file,json=tokenFile,proto3" json:"token_file,omitempty"`
+	// If set, the HOST:PORT of an HTTP server for Prometheus's /metrics.
+	MetricsAddress string `protobuf:"bytes,12,opt,name=metrics_address,json=metricsAddress,proto3" json:"metrics_address,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *DaemonOptions) Reset() {
 	*x = DaemonOptions{}
-	mi := &file_frontd_v1_service_proto_msgTypes[17]
+	mi := &file_frontd_v1_service_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1588,7 +1725,7 @@ func (x *DaemonOptions) String() string {
 func (*DaemonOptions) ProtoMessage() {}
 
 func (x *DaemonOptions) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_service_proto_msgTypes[17]
+	mi := &file_frontd_v1_service_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1601,7 +1738,7 @@ func (x *DaemonOptions) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DaemonOptions.ProtoReflect.Descriptor instead.
 func (*DaemonOptions) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_service_proto_rawDescGZIP(), []int{17}
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *DaemonOptions) GetVersion() string {
@@ -1632,22 +1769,242 @@ func (x *DaemonOptions) GetIdleTimeout() *durationpb.Duration {
 	return nil
 }
 
+func (x *DaemonOptions) GetOwnsProcess() bool {
+	if x != nil {
+		return x.OwnsProcess
+	}
+	return false
+}
+
+func (x *DaemonOptions) GetStallTimeout() *durationpb.Duration {
+	if x != nil {
+		return x.StallTimeout
+	}
+	return nil
+}
+
+func (x *DaemonOptions) GetDiskCache() string {
+	if x != nil {
+		return x.DiskCache
+	}
+	return ""
+}
+
+func (x *DaemonOptions) GetDiskBytes() int64 {
+	if x != nil {
+		return x.DiskBytes
+	}
+	return 0
+}
+
+func (x *DaemonOptions) GetRemoteCache() *RemoteCacheOptions {
+	if x != nil {
+		return x.RemoteCache
+	}
+	return nil
+}
+
+func (x *DaemonOptions) GetTls() *TlsFiles {
+	if x != nil {
+		return x.Tls
+	}
+	return nil
+}
+
+func (x *DaemonOptions) GetTokenFile() string {
+	if x != nil {
+		return x.TokenFile
+	}
+	return ""
+}
+
+func (x *DaemonOptions) GetMetricsAddress() string {
+	if x != nil {
+		return x.MetricsAddress
+	}
+	return ""
+}
+
+// RemoteCacheOptions name a cache that speaks the Remote Execution API.
+type RemoteCacheOptions struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Such as grpcs://HOST:PORT.
+	Address  string `protobuf:"bytes,1,opt,name=address,proto3" json:"address,omitempty"`
+	Instance string `protobuf:"bytes,2,opt,name=instance,proto3" json:"instance,omitempty"`
+	// NAME=VALUE, for every call.
+	Headers []string `protobuf:"bytes,3,rep,name=headers,proto3" json:"headers,omitempty"`
+	// A file with more of those, one to a line.
+	HeaderFile string `protobuf:"bytes,4,opt,name=header_file,json=headerFile,proto3" json:"header_file,omitempty"`
+	ReadOnly   bool   `protobuf:"varint,5,opt,name=read_only,json=readOnly,proto3" json:"read_only,omitempty"`
+	// The most that a lookup adds to a request. Absent or zero means two seconds.
+	Timeout       *durationpb.Duration `protobuf:"bytes,6,opt,name=timeout,proto3" json:"timeout,omitempty"`
+	Tls           *TlsFiles            `protobuf:"bytes,7,opt,name=tls,proto3" json:"tls,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RemoteCacheOptions) Reset() {
+	*x = RemoteCacheOptions{}
+	mi := &file_frontd_v1_service_proto_msgTypes[19]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RemoteCacheOptions) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RemoteCacheOptions) ProtoMessage() {}
+
+func (x *RemoteCacheOptions) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_service_proto_msgTypes[19]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RemoteCacheOptions.ProtoReflect.Descriptor instead.
+func (*RemoteCacheOptions) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{19}
+}
+
+func (x *RemoteCacheOptions) GetAddress() string {
+	if x != nil {
+		return x.Address
+	}
+	return ""
+}
+
+func (x *RemoteCacheOptions) GetInstance() string {
+	if x != nil {
+		return x.Instance
+	}
+	return ""
+}
+
+func (x *RemoteCacheOptions) GetHeaders() []string {
+	if x != nil {
+		return x.Headers
+	}
+	return nil
+}
+
+func (x *RemoteCacheOptions) GetHeaderFile() string {
+	if x != nil {
+		return x.HeaderFile
+	}
+	return ""
+}
+
+func (x *RemoteCacheOptions) GetReadOnly() bool {
+	if x != nil {
+		return x.ReadOnly
+	}
+	return false
+}
+
+func (x *RemoteCacheOptions) GetTimeout() *durationpb.Duration {
+	if x != nil {
+		return x.Timeout
+	}
+	return nil
+}
+
+func (x *RemoteCacheOptions) GetTls() *TlsFiles {
+	if x != nil {
+		return x.Tls
+	}
+	return nil
+}
+
+// TlsFiles are the paths of PEM files.
+type TlsFiles struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The authorities that vouch for the other side. For a client, the default is the system's.
+	CaFile string `protobuf:"bytes,1,opt,name=ca_file,json=caFile,proto3" json:"ca_file,omitempty"`
+	// This side's certificate, and its key.
+	CertFile      string `protobuf:"bytes,2,opt,name=cert_file,json=certFile,proto3" json:"cert_file,omitempty"`
+	KeyFile       string `protobuf:"bytes,3,opt,name=key_file,json=keyFile,proto3" json:"key_file,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TlsFiles) Reset() {
+	*x = TlsFiles{}
+	mi := &file_frontd_v1_service_proto_msgTypes[20]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TlsFiles) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TlsFiles) ProtoMessage() {}
+
+func (x *TlsFiles) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_service_proto_msgTypes[20]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TlsFiles.ProtoReflect.Descriptor instead.
+func (*TlsFiles) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{20}
+}
+
+func (x *TlsFiles) GetCaFile() string {
+	if x != nil {
+		return x.CaFile
+	}
+	return ""
+}
+
+func (x *TlsFiles) GetCertFile() string {
+	if x != nil {
+		return x.CertFile
+	}
+	return ""
+}
+
+func (x *TlsFiles) GetKeyFile() string {
+	if x != nil {
+		return x.KeyFile
+	}
+	return ""
+}
+
 type CacheStatus struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// In memory, "trees", "checkpoints", "expansions", "outputs" and "tools", which share one bound.
-	Name          string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
-	Hits          int64  `protobuf:"varint,2,opt,name=hits,proto3" json:"hits,omitempty"`
-	Misses        int64  `protobuf:"varint,3,opt,name=misses,proto3" json:"misses,omitempty"`
-	Entries       int64  `protobuf:"varint,4,opt,name=entries,proto3" json:"entries,omitempty"`
-	Bytes         int64  `protobuf:"varint,5,opt,name=bytes,proto3" json:"bytes,omitempty"`
-	MaxBytes      int64  `protobuf:"varint,6,opt,name=max_bytes,json=maxBytes,proto3" json:"max_bytes,omitempty"`
+	// Beyond it, "disk" and "shared".
+	Name     string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Hits     int64  `protobuf:"varint,2,opt,name=hits,proto3" json:"hits,omitempty"`
+	Misses   int64  `protobuf:"varint,3,opt,name=misses,proto3" json:"misses,omitempty"`
+	Entries  int64  `protobuf:"varint,4,opt,name=entries,proto3" json:"entries,omitempty"`
+	Bytes    int64  `protobuf:"varint,5,opt,name=bytes,proto3" json:"bytes,omitempty"`
+	MaxBytes int64  `protobuf:"varint,6,opt,name=max_bytes,json=maxBytes,proto3" json:"max_bytes,omitempty"`
+	// Reads and writes that failed, and entries that were damaged.
+	Errors        int64 `protobuf:"varint,7,opt,name=errors,proto3" json:"errors,omitempty"`
+	PendingWrites int64 `protobuf:"varint,8,opt,name=pending_writes,json=pendingWrites,proto3" json:"pending_writes,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *CacheStatus) Reset() {
 	*x = CacheStatus{}
-	mi := &file_frontd_v1_service_proto_msgTypes[18]
+	mi := &file_frontd_v1_service_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1659,7 +2016,7 @@ func (x *CacheStatus) String() string {
 func (*CacheStatus) ProtoMessage() {}
 
 func (x *CacheStatus) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_service_proto_msgTypes[18]
+	mi := &file_frontd_v1_service_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1672,7 +2029,7 @@ func (x *CacheStatus) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CacheStatus.ProtoReflect.Descriptor instead.
 func (*CacheStatus) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_service_proto_rawDescGZIP(), []int{18}
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *CacheStatus) GetName() string {
@@ -1717,6 +2074,20 @@ func (x *CacheStatus) GetMaxBytes() int64 {
 	return 0
 }
 
+func (x *CacheStatus) GetErrors() int64 {
+	if x != nil {
+		return x.Errors
+	}
+	return 0
+}
+
+func (x *CacheStatus) GetPendingWrites() int64 {
+	if x != nil {
+		return x.PendingWrites
+	}
+	return 0
+}
+
 type StopRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	unknownFields protoimpl.UnknownFields
@@ -1725,7 +2096,7 @@ type StopRequest struct {
 
 func (x *StopRequest) Reset() {
 	*x = StopRequest{}
-	mi := &file_frontd_v1_service_proto_msgTypes[19]
+	mi := &file_frontd_v1_service_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1737,7 +2108,7 @@ func (x *StopRequest) String() string {
 func (*StopRequest) ProtoMessage() {}
 
 func (x *StopRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_service_proto_msgTypes[19]
+	mi := &file_frontd_v1_service_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1750,7 +2121,7 @@ func (x *StopRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StopRequest.ProtoReflect.Descriptor instead.
 func (*StopRequest) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_service_proto_rawDescGZIP(), []int{19}
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{22}
 }
 
 type StopResponse struct {
@@ -1761,7 +2132,7 @@ type StopResponse struct {
 
 func (x *StopResponse) Reset() {
 	*x = StopResponse{}
-	mi := &file_frontd_v1_service_proto_msgTypes[20]
+	mi := &file_frontd_v1_service_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1773,7 +2144,7 @@ func (x *StopResponse) String() string {
 func (*StopResponse) ProtoMessage() {}
 
 func (x *StopResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_service_proto_msgTypes[20]
+	mi := &file_frontd_v1_service_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1786,7 +2157,59 @@ func (x *StopResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StopResponse.ProtoReflect.Descriptor instead.
 func (*StopResponse) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_service_proto_rawDescGZIP(), []int{20}
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{23}
+}
+
+type Usage_Bucket struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Within        *durationpb.Duration   `protobuf:"bytes,1,opt,name=within,proto3" json:"within,omitempty"`
+	Requests      int64                  `protobuf:"varint,2,opt,name=requests,proto3" json:"requests,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Usage_Bucket) Reset() {
+	*x = Usage_Bucket{}
+	mi := &file_frontd_v1_service_proto_msgTypes[24]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Usage_Bucket) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Usage_Bucket) ProtoMessage() {}
+
+func (x *Usage_Bucket) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_service_proto_msgTypes[24]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Usage_Bucket.ProtoReflect.Descriptor instead.
+func (*Usage_Bucket) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_service_proto_rawDescGZIP(), []int{15, 0}
+}
+
+func (x *Usage_Bucket) GetWithin() *durationpb.Duration {
+	if x != nil {
+		return x.Within
+	}
+	return nil
+}
+
+func (x *Usage_Bucket) GetRequests() int64 {
+	if x != nil {
+		return x.Requests
+	}
+	return 0
 }
 
 var File_frontd_v1_service_proto protoreflect.FileDescriptor
@@ -1869,7 +2292,7 @@ const file_frontd_v1_service_proto_rawDesc = "" +
 	"size_bytes\x18\x03 \x01(\x03R\tsizeBytes\x12\x12\n" +
 	"\x04data\x18\x04 \x01(\fR\x04data\"\x12\n" +
 	"\x10RememberResponse\"\x0f\n" +
-	"\rStatusRequest\"\xd0\x02\n" +
+	"\rStatusRequest\"\xf5\x02\n" +
 	"\x0eStatusResponse\x12\x10\n" +
 	"\x03pid\x18\x01 \x01(\x05R\x03pid\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x14\n" +
@@ -1879,7 +2302,22 @@ const file_frontd_v1_service_proto_rawDesc = "" +
 	"\x06caches\x18\x06 \x03(\v2\x16.frontd.v1.CacheStatusR\x06caches\x121\n" +
 	"\tlanguages\x18\a \x03(\v2\x13.frontd.v1.LanguageR\tlanguages\x12&\n" +
 	"\x05usage\x18\b \x03(\v2\x10.frontd.v1.UsageR\x05usage\x12.\n" +
-	"\x06recent\x18\t \x03(\v2\x16.frontd.v1.ExplanationR\x06recent\"\xf3\x02\n" +
+	"\x06recent\x18\t \x03(\v2\x16.frontd.v1.ExplanationR\x06recent\x12#\n" +
+	"\x04load\x18\n" +
+	" \x01(\v2\x0f.frontd.v1.LoadR\x04load\"\xe2\x01\n" +
+	"\x04Load\x12\x16\n" +
+	"\x06active\x18\x01 \x01(\x03R\x06active\x12\x16\n" +
+	"\x06failed\x18\x02 \x01(\x03R\x06failed\x12\x18\n" +
+	"\arunning\x18\x03 \x01(\x03R\arunning\x12\x16\n" +
+	"\x06queued\x18\x04 \x01(\x03R\x06queued\x12\x1a\n" +
+	"\brestarts\x18\x05 \x01(\x03R\brestarts\x12\x1d\n" +
+	"\n" +
+	"live_bytes\x18\x06 \x01(\x03R\tliveBytes\x12\x1d\n" +
+	"\n" +
+	"held_bytes\x18\a \x01(\x03R\theldBytes\x12\x1e\n" +
+	"\n" +
+	"goroutines\x18\b \x01(\x03R\n" +
+	"goroutines\"\xff\x03\n" +
 	"\x05Usage\x12\x1a\n" +
 	"\blanguage\x18\x01 \x01(\tR\blanguage\x12\x1a\n" +
 	"\brequests\x18\x02 \x01(\x03R\brequests\x12\x14\n" +
@@ -1891,7 +2329,12 @@ const file_frontd_v1_service_proto_rawDesc = "" +
 	"\aoutputs\x18\x06 \x01(\v2\x12.frontd.v1.OriginsR\aoutputs\x123\n" +
 	"\aelapsed\x18\a \x01(\v2\x19.google.protobuf.DurationR\aelapsed\x121\n" +
 	"\x06queued\x18\b \x01(\v2\x19.google.protobuf.DurationR\x06queued\x12/\n" +
-	"\x05saved\x18\t \x01(\v2\x19.google.protobuf.DurationR\x05saved\"\x9d\x01\n" +
+	"\x05saved\x18\t \x01(\v2\x19.google.protobuf.DurationR\x05saved\x121\n" +
+	"\alatency\x18\n" +
+	" \x03(\v2\x17.frontd.v1.Usage.BucketR\alatency\x1aW\n" +
+	"\x06Bucket\x121\n" +
+	"\x06within\x18\x01 \x01(\v2\x19.google.protobuf.DurationR\x06within\x12\x1a\n" +
+	"\brequests\x18\x02 \x01(\x03R\brequests\"\x9d\x01\n" +
 	"\aOrigins\x12\x1a\n" +
 	"\bcomputed\x18\x01 \x01(\x03R\bcomputed\x12\x16\n" +
 	"\x06memory\x18\x02 \x01(\x03R\x06memory\x12\x12\n" +
@@ -1906,20 +2349,47 @@ const file_frontd_v1_service_proto_rawDesc = "" +
 	"\bbackends\x18\x03 \x03(\tR\bbackends\x12!\n" +
 	"\foptions_type\x18\x04 \x01(\tR\voptionsType\x12%\n" +
 	"\x0eselectors_type\x18\x05 \x01(\tR\rselectorsType\x120\n" +
-	"\x14backend_options_type\x18\x06 \x01(\tR\x12backendOptionsType\"\x9e\x01\n" +
+	"\x14backend_options_type\x18\x06 \x01(\tR\x12backendOptionsType\"\xf0\x03\n" +
 	"\rDaemonOptions\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\tR\aversion\x12\x14\n" +
 	"\x05build\x18\x02 \x01(\tR\x05build\x12\x1f\n" +
 	"\vcache_bytes\x18\x03 \x01(\x03R\n" +
 	"cacheBytes\x12<\n" +
-	"\fidle_timeout\x18\x04 \x01(\v2\x19.google.protobuf.DurationR\vidleTimeout\"\x9a\x01\n" +
+	"\fidle_timeout\x18\x04 \x01(\v2\x19.google.protobuf.DurationR\vidleTimeout\x12!\n" +
+	"\fowns_process\x18\x05 \x01(\bR\vownsProcess\x12>\n" +
+	"\rstall_timeout\x18\x06 \x01(\v2\x19.google.protobuf.DurationR\fstallTimeout\x12\x1d\n" +
+	"\n" +
+	"disk_cache\x18\a \x01(\tR\tdiskCache\x12\x1d\n" +
+	"\n" +
+	"disk_bytes\x18\b \x01(\x03R\tdiskBytes\x12@\n" +
+	"\fremote_cache\x18\t \x01(\v2\x1d.frontd.v1.RemoteCacheOptionsR\vremoteCache\x12%\n" +
+	"\x03tls\x18\n" +
+	" \x01(\v2\x13.frontd.v1.TlsFilesR\x03tls\x12\x1d\n" +
+	"\n" +
+	"token_file\x18\v \x01(\tR\ttokenFile\x12'\n" +
+	"\x0fmetrics_address\x18\f \x01(\tR\x0emetricsAddress\"\xfe\x01\n" +
+	"\x12RemoteCacheOptions\x12\x18\n" +
+	"\aaddress\x18\x01 \x01(\tR\aaddress\x12\x1a\n" +
+	"\binstance\x18\x02 \x01(\tR\binstance\x12\x18\n" +
+	"\aheaders\x18\x03 \x03(\tR\aheaders\x12\x1f\n" +
+	"\vheader_file\x18\x04 \x01(\tR\n" +
+	"headerFile\x12\x1b\n" +
+	"\tread_only\x18\x05 \x01(\bR\breadOnly\x123\n" +
+	"\atimeout\x18\x06 \x01(\v2\x19.google.protobuf.DurationR\atimeout\x12%\n" +
+	"\x03tls\x18\a \x01(\v2\x13.frontd.v1.TlsFilesR\x03tls\"[\n" +
+	"\bTlsFiles\x12\x17\n" +
+	"\aca_file\x18\x01 \x01(\tR\x06caFile\x12\x1b\n" +
+	"\tcert_file\x18\x02 \x01(\tR\bcertFile\x12\x19\n" +
+	"\bkey_file\x18\x03 \x01(\tR\akeyFile\"\xd9\x01\n" +
 	"\vCacheStatus\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04hits\x18\x02 \x01(\x03R\x04hits\x12\x16\n" +
 	"\x06misses\x18\x03 \x01(\x03R\x06misses\x12\x18\n" +
 	"\aentries\x18\x04 \x01(\x03R\aentries\x12\x14\n" +
 	"\x05bytes\x18\x05 \x01(\x03R\x05bytes\x12\x1b\n" +
-	"\tmax_bytes\x18\x06 \x01(\x03R\bmaxBytes\"\r\n" +
+	"\tmax_bytes\x18\x06 \x01(\x03R\bmaxBytes\x12\x16\n" +
+	"\x06errors\x18\a \x01(\x03R\x06errors\x12%\n" +
+	"\x0epending_writes\x18\b \x01(\x03R\rpendingWrites\"\r\n" +
 	"\vStopRequest\"\x0e\n" +
 	"\fStopResponse*{\n" +
 	"\x06Format\x12\x16\n" +
@@ -1959,7 +2429,7 @@ func file_frontd_v1_service_proto_rawDescGZIP() []byte {
 }
 
 var file_frontd_v1_service_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
-var file_frontd_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 21)
+var file_frontd_v1_service_proto_msgTypes = make([]protoimpl.MessageInfo, 25)
 var file_frontd_v1_service_proto_goTypes = []any{
 	(Format)(0),                 // 0: frontd.v1.Format
 	(Origin)(0),                 // 1: frontd.v1.Origin
@@ -1978,76 +2448,88 @@ var file_frontd_v1_service_proto_goTypes = []any{
 	(*RememberResponse)(nil),    // 14: frontd.v1.RememberResponse
 	(*StatusRequest)(nil),       // 15: frontd.v1.StatusRequest
 	(*StatusResponse)(nil),      // 16: frontd.v1.StatusResponse
-	(*Usage)(nil),               // 17: frontd.v1.Usage
-	(*Origins)(nil),             // 18: frontd.v1.Origins
-	(*Language)(nil),            // 19: frontd.v1.Language
-	(*DaemonOptions)(nil),       // 20: frontd.v1.DaemonOptions
-	(*CacheStatus)(nil),         // 21: frontd.v1.CacheStatus
-	(*StopRequest)(nil),         // 22: frontd.v1.StopRequest
-	(*StopResponse)(nil),        // 23: frontd.v1.StopResponse
-	(*Source)(nil),              // 24: frontd.v1.Source
-	(*anypb.Any)(nil),           // 25: google.protobuf.Any
-	(*Limits)(nil),              // 26: frontd.v1.Limits
-	(*Digest)(nil),              // 27: frontd.v1.Digest
-	(*Diagnostic)(nil),          // 28: frontd.v1.Diagnostic
-	(*durationpb.Duration)(nil), // 29: google.protobuf.Duration
+	(*Load)(nil),                // 17: frontd.v1.Load
+	(*Usage)(nil),               // 18: frontd.v1.Usage
+	(*Origins)(nil),             // 19: frontd.v1.Origins
+	(*Language)(nil),            // 20: frontd.v1.Language
+	(*DaemonOptions)(nil),       // 21: frontd.v1.DaemonOptions
+	(*RemoteCacheOptions)(nil),  // 22: frontd.v1.RemoteCacheOptions
+	(*TlsFiles)(nil),            // 23: frontd.v1.TlsFiles
+	(*CacheStatus)(nil),         // 24: frontd.v1.CacheStatus
+	(*StopRequest)(nil),         // 25: frontd.v1.StopRequest
+	(*StopResponse)(nil),        // 26: frontd.v1.StopResponse
+	(*Usage_Bucket)(nil),        // 27: frontd.v1.Usage.Bucket
+	(*Source)(nil),              // 28: frontd.v1.Source
+	(*anypb.Any)(nil),           // 29: google.protobuf.Any
+	(*Limits)(nil),              // 30: frontd.v1.Limits
+	(*Digest)(nil),              // 31: frontd.v1.Digest
+	(*Diagnostic)(nil),          // 32: frontd.v1.Diagnostic
+	(*durationpb.Duration)(nil), // 33: google.protobuf.Duration
 }
 var file_frontd_v1_service_proto_depIdxs = []int32{
-	24, // 0: frontd.v1.Request.inputs:type_name -> frontd.v1.Source
-	25, // 1: frontd.v1.Request.options:type_name -> google.protobuf.Any
-	26, // 2: frontd.v1.Request.limits:type_name -> frontd.v1.Limits
+	28, // 0: frontd.v1.Request.inputs:type_name -> frontd.v1.Source
+	29, // 1: frontd.v1.Request.options:type_name -> google.protobuf.Any
+	30, // 2: frontd.v1.Request.limits:type_name -> frontd.v1.Limits
 	0,  // 3: frontd.v1.Request.format:type_name -> frontd.v1.Format
 	4,  // 4: frontd.v1.Request.includes:type_name -> frontd.v1.Include
-	24, // 5: frontd.v1.Request.uploads:type_name -> frontd.v1.Source
-	25, // 6: frontd.v1.Request.selectors:type_name -> google.protobuf.Any
-	25, // 7: frontd.v1.Request.backend_options:type_name -> google.protobuf.Any
-	24, // 8: frontd.v1.Include.source:type_name -> frontd.v1.Source
+	28, // 5: frontd.v1.Request.uploads:type_name -> frontd.v1.Source
+	29, // 6: frontd.v1.Request.selectors:type_name -> google.protobuf.Any
+	29, // 7: frontd.v1.Request.backend_options:type_name -> google.protobuf.Any
+	28, // 8: frontd.v1.Include.source:type_name -> frontd.v1.Source
 	6,  // 9: frontd.v1.Response.need:type_name -> frontd.v1.Need
 	7,  // 10: frontd.v1.Response.chunk:type_name -> frontd.v1.Chunk
-	25, // 11: frontd.v1.Response.part:type_name -> google.protobuf.Any
+	29, // 11: frontd.v1.Response.part:type_name -> google.protobuf.Any
 	8,  // 12: frontd.v1.Response.outcome:type_name -> frontd.v1.Outcome
-	27, // 13: frontd.v1.Need.contents:type_name -> frontd.v1.Digest
-	28, // 14: frontd.v1.Outcome.diagnostics:type_name -> frontd.v1.Diagnostic
+	31, // 13: frontd.v1.Need.contents:type_name -> frontd.v1.Digest
+	32, // 14: frontd.v1.Outcome.diagnostics:type_name -> frontd.v1.Diagnostic
 	9,  // 15: frontd.v1.Outcome.explanation:type_name -> frontd.v1.Explanation
 	1,  // 16: frontd.v1.Explanation.expansion:type_name -> frontd.v1.Origin
 	1,  // 17: frontd.v1.Explanation.output:type_name -> frontd.v1.Origin
 	10, // 18: frontd.v1.Explanation.changes:type_name -> frontd.v1.Change
-	28, // 19: frontd.v1.Explanation.notes:type_name -> frontd.v1.Diagnostic
-	29, // 20: frontd.v1.Explanation.elapsed:type_name -> google.protobuf.Duration
-	29, // 21: frontd.v1.Explanation.queued:type_name -> google.protobuf.Duration
-	29, // 22: frontd.v1.Explanation.saved:type_name -> google.protobuf.Duration
+	32, // 19: frontd.v1.Explanation.notes:type_name -> frontd.v1.Diagnostic
+	33, // 20: frontd.v1.Explanation.elapsed:type_name -> google.protobuf.Duration
+	33, // 21: frontd.v1.Explanation.queued:type_name -> google.protobuf.Duration
+	33, // 22: frontd.v1.Explanation.saved:type_name -> google.protobuf.Duration
 	2,  // 23: frontd.v1.Change.kind:type_name -> frontd.v1.Change.Kind
-	21, // 24: frontd.v1.StatusResponse.caches:type_name -> frontd.v1.CacheStatus
-	19, // 25: frontd.v1.StatusResponse.languages:type_name -> frontd.v1.Language
-	17, // 26: frontd.v1.StatusResponse.usage:type_name -> frontd.v1.Usage
+	24, // 24: frontd.v1.StatusResponse.caches:type_name -> frontd.v1.CacheStatus
+	20, // 25: frontd.v1.StatusResponse.languages:type_name -> frontd.v1.Language
+	18, // 26: frontd.v1.StatusResponse.usage:type_name -> frontd.v1.Usage
 	9,  // 27: frontd.v1.StatusResponse.recent:type_name -> frontd.v1.Explanation
-	18, // 28: frontd.v1.Usage.expansions:type_name -> frontd.v1.Origins
-	18, // 29: frontd.v1.Usage.outputs:type_name -> frontd.v1.Origins
-	29, // 30: frontd.v1.Usage.elapsed:type_name -> google.protobuf.Duration
-	29, // 31: frontd.v1.Usage.queued:type_name -> google.protobuf.Duration
-	29, // 32: frontd.v1.Usage.saved:type_name -> google.protobuf.Duration
-	29, // 33: frontd.v1.DaemonOptions.idle_timeout:type_name -> google.protobuf.Duration
-	3,  // 34: frontd.v1.FrontdService.Parse:input_type -> frontd.v1.Request
-	3,  // 35: frontd.v1.FrontdService.Expand:input_type -> frontd.v1.Request
-	3,  // 36: frontd.v1.FrontdService.Compile:input_type -> frontd.v1.Request
-	3,  // 37: frontd.v1.FrontdService.Query:input_type -> frontd.v1.Request
-	11, // 38: frontd.v1.FrontdService.Recall:input_type -> frontd.v1.RecallRequest
-	13, // 39: frontd.v1.FrontdService.Remember:input_type -> frontd.v1.RememberRequest
-	15, // 40: frontd.v1.FrontdService.Status:input_type -> frontd.v1.StatusRequest
-	22, // 41: frontd.v1.FrontdService.Stop:input_type -> frontd.v1.StopRequest
-	5,  // 42: frontd.v1.FrontdService.Parse:output_type -> frontd.v1.Response
-	5,  // 43: frontd.v1.FrontdService.Expand:output_type -> frontd.v1.Response
-	5,  // 44: frontd.v1.FrontdService.Compile:output_type -> frontd.v1.Response
-	5,  // 45: frontd.v1.FrontdService.Query:output_type -> frontd.v1.Response
-	12, // 46: frontd.v1.FrontdService.Recall:output_type -> frontd.v1.RecallResponse
-	14, // 47: frontd.v1.FrontdService.Remember:output_type -> frontd.v1.RememberResponse
-	16, // 48: frontd.v1.FrontdService.Status:output_type -> frontd.v1.StatusResponse
-	23, // 49: frontd.v1.FrontdService.Stop:output_type -> frontd.v1.StopResponse
-	42, // [42:50] is the sub-list for method output_type
-	34, // [34:42] is the sub-list for method input_type
-	34, // [34:34] is the sub-list for extension type_name
-	34, // [34:34] is the sub-list for extension extendee
-	0,  // [0:34] is the sub-list for field type_name
+	17, // 28: frontd.v1.StatusResponse.load:type_name -> frontd.v1.Load
+	19, // 29: frontd.v1.Usage.expansions:type_name -> frontd.v1.Origins
+	19, // 30: frontd.v1.Usage.outputs:type_name -> frontd.v1.Origins
+	33, // 31: frontd.v1.Usage.elapsed:type_name -> google.protobuf.Duration
+	33, // 32: frontd.v1.Usage.queued:type_name -> google.protobuf.Duration
+	33, // 33: frontd.v1.Usage.saved:type_name -> google.protobuf.Duration
+	27, // 34: frontd.v1.Usage.latency:type_name -> frontd.v1.Usage.Bucket
+	33, // 35: frontd.v1.DaemonOptions.idle_timeout:type_name -> google.protobuf.Duration
+	33, // 36: frontd.v1.DaemonOptions.stall_timeout:type_name -> google.protobuf.Duration
+	22, // 37: frontd.v1.DaemonOptions.remote_cache:type_name -> frontd.v1.RemoteCacheOptions
+	23, // 38: frontd.v1.DaemonOptions.tls:type_name -> frontd.v1.TlsFiles
+	33, // 39: frontd.v1.RemoteCacheOptions.timeout:type_name -> google.protobuf.Duration
+	23, // 40: frontd.v1.RemoteCacheOptions.tls:type_name -> frontd.v1.TlsFiles
+	33, // 41: frontd.v1.Usage.Bucket.within:type_name -> google.protobuf.Duration
+	3,  // 42: frontd.v1.FrontdService.Parse:input_type -> frontd.v1.Request
+	3,  // 43: frontd.v1.FrontdService.Expand:input_type -> frontd.v1.Request
+	3,  // 44: frontd.v1.FrontdService.Compile:input_type -> frontd.v1.Request
+	3,  // 45: frontd.v1.FrontdService.Query:input_type -> frontd.v1.Request
+	11, // 46: frontd.v1.FrontdService.Recall:input_type -> frontd.v1.RecallRequest
+	13, // 47: frontd.v1.FrontdService.Remember:input_type -> frontd.v1.RememberRequest
+	15, // 48: frontd.v1.FrontdService.Status:input_type -> frontd.v1.StatusRequest
+	25, // 49: frontd.v1.FrontdService.Stop:input_type -> frontd.v1.StopRequest
+	5,  // 50: frontd.v1.FrontdService.Parse:output_type -> frontd.v1.Response
+	5,  // 51: frontd.v1.FrontdService.Expand:output_type -> frontd.v1.Response
+	5,  // 52: frontd.v1.FrontdService.Compile:output_type -> frontd.v1.Response
+	5,  // 53: frontd.v1.FrontdService.Query:output_type -> frontd.v1.Response
+	12, // 54: frontd.v1.FrontdService.Recall:output_type -> frontd.v1.RecallResponse
+	14, // 55: frontd.v1.FrontdService.Remember:output_type -> frontd.v1.RememberResponse
+	16, // 56: frontd.v1.FrontdService.Status:output_type -> frontd.v1.StatusResponse
+	26, // 57: frontd.v1.FrontdService.Stop:output_type -> frontd.v1.StopResponse
+	50, // [50:58] is the sub-list for method output_type
+	42, // [42:50] is the sub-list for method input_type
+	42, // [42:42] is the sub-list for extension type_name
+	42, // [42:42] is the sub-list for extension extendee
+	0,  // [0:42] is the sub-list for field type_name
 }
 
 func init() { file_frontd_v1_service_proto_init() }
@@ -2069,7 +2551,7 @@ func file_frontd_v1_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_frontd_v1_service_proto_rawDesc), len(file_frontd_v1_service_proto_rawDesc)),
 			NumEnums:      3,
-			NumMessages:   21,
+			NumMessages:   25,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -1,0 +1,23 @@
+package client
+
+import (
+	"errors"
+	"strings"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+)
+
+// ErrNoDaemon is what Status and Stop return if no daemon answers.
+var ErrNoDaemon = errors.New("no daemon is running")
+
+// A settingsError is an address, a certificate or a token that cannot be used.
+type settingsError struct{ error }
+
+// Misconfigured reports whether a failure to use the daemon lies in the address, the certificates or the token, and so will not pass.
+func Misconfigured(err error) bool {
+	_, unusable := errors.AsType[*settingsError](err)
+	s := status.Convert(err)
+	// gRPC gives a refused handshake no code of its own.
+	return unusable || s.Code() == codes.Unauthenticated || s.Code() == codes.Unavailable && strings.Contains(s.Message(), "tls: ")
+}

@@ -1,0 +1,64 @@
+// Package heap holds the whole process to a memory budget, by what the collector finds alive.
+//
+// The caches count only their entries. Work under way and results on their way out need memory as well.
+package heap
+
+import (
+	"context"
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+	"time"
+)
+
+const (
+	leastBudget = 128 << 20 // the runtime and gRPC need some whatever the budget
+	headroom    = 256 << 20 // the garbage to allow between collections, up to a quarter of a large heap
+)
+
+// Govern sets the collector's pace until ctx is done. When more than the budget is alive, it calls shed with
+// the excess, which returns what the caches still hold. If that is little, it also calls narrow to run less at once.
+func Govern(ctx context.Context, budget int64, shed func(bytes int64) (left int64), narrow func()) {
+	budget = max(budget, leastBudget)
+	collected := make(chan struct{}, 1)
+	quiet := time.NewTicker(3 * time.Second)
+	defer quiet.Stop()
+	var lastTick, lastRelease int64
+	for collected <- struct{}{}; ; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-collected:
+			runtime.AddCleanup(new(*int), func(c chan struct{}) { c <- struct{}{} }, collected)
+			live := Live()
+			if live > budget && shed(live-budget) < budget/4 {
+				narrow()
+			}
+			// One job may need more than the budget. Collecting without a pause would not help it.
+			debug.SetMemoryLimit(max(budget+budget/4, live+live/8))
+			debug.SetGCPercent(int(min(max(100*headroom/max(live, 1), 25), 400)))
+		case <-quiet.C:
+			// After a burst of work, its garbage goes back to the system.
+			allocated := read("/gc/heap/allocs:bytes")
+			if allocated-lastTick < 1<<20 && allocated-lastRelease > 16<<20 {
+				debug.FreeOSMemory()
+				lastRelease = allocated
+			}
+			lastTick = allocated
+		}
+	}
+}
+
+// Live returns the bytes that the last collection found in use.
+func Live() int64 { return read("/gc/heap/live:bytes") }
+
+// Held returns the bytes that the runtime has from the system and has not given back.
+func Held() int64 {
+	return read("/memory/classes/total:bytes") - read("/memory/classes/heap/released:bytes")
+}
+
+func read(name string) int64 {
+	sample := []metrics.Sample{{Name: name}}
+	metrics.Read(sample)
+	return int64(sample[0].Value.Uint64())
+}

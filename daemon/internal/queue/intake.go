@@ -1,0 +1,56 @@
+package queue
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/semaphore"
+)
+
+// An Intake bounds the large uploads that requests hold while they wait. The rest wait with their files still at the client.
+type Intake struct {
+	maxBytes int64
+	room     *semaphore.Weighted
+}
+
+// NewIntake returns an intake with room for so many bytes. A nil Intake has room for all.
+func NewIntake(maxBytes int64) *Intake {
+	return &Intake{max(maxBytes, 1), semaphore.NewWeighted(max(maxBytes, 1))}
+}
+
+// A Permit is room in an intake. A nil Permit is none.
+type Permit struct {
+	release func()
+	lapse   *time.Timer
+}
+
+// Admit waits for room for an upload, unless it is small. The room is given
+// up if the upload does not arrive soon, so that a stalled client holds nobody up.
+func (in *Intake) Admit(ctx context.Context, bytes int64) (*Permit, error) {
+	const small, slowestBytesPerSecond = 1 << 20, 50 << 20
+	if in == nil || bytes < small {
+		return nil, nil
+	}
+	room := min(bytes, in.maxBytes)
+	if err := in.room.Acquire(ctx, room); err != nil {
+		return nil, err
+	}
+	release := sync.OnceFunc(func() { in.room.Release(room) })
+	return &Permit{release, time.AfterFunc(time.Duration(1+bytes/slowestBytesPerSecond)*time.Second, release)}, nil
+}
+
+// Arrived keeps the room until Release.
+func (p *Permit) Arrived() {
+	if p != nil {
+		p.lapse.Stop()
+	}
+}
+
+// Release gives the room up.
+func (p *Permit) Release() {
+	if p != nil {
+		p.lapse.Stop()
+		p.release()
+	}
+}
