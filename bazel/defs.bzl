@@ -1,13 +1,19 @@
 """frontd's rules. docs/bazel.md describes them."""
 
 load("//bazel/private:rtlil.bzl", _RtlilInfo = "RtlilInfo", _rtlil_library = "rtlil_library", _rtlil_netlist = "rtlil_netlist")
-load("//bazel/private:tablegen.bzl", _TdInfo = "TdInfo", _gentbl_rule = "gentbl_rule", _td_library = "td_library")
+load("//bazel/private:tablegen.bzl", _gentbl_rule = "gentbl_rule", _gentbl_test = "gentbl_test", _td_template = "td_template")
+load("//bazel/private:tablegen_library.bzl", _TdInfo = "TdInfo", _td_library = "td_library")
+load("//bazel/private:tablegen_macros.bzl", _gentbl_cc_library = "gentbl_cc_library", _gentbl_filegroup = "gentbl_filegroup")
 load("//bazel/private:toolchain.bzl", _frontd_toolchain = "frontd_toolchain")
 
 RtlilInfo = _RtlilInfo
 TdInfo = _TdInfo
 frontd_toolchain = _frontd_toolchain
+gentbl_cc_library = _gentbl_cc_library
+gentbl_filegroup = _gentbl_filegroup
 gentbl_rule = _gentbl_rule
+gentbl_test = _gentbl_test
 rtlil_library = _rtlil_library
 rtlil_netlist = _rtlil_netlist
 td_library = _td_library
+td_template = _td_template

@@ -1,111 +1,126 @@
-"""Rules for TableGen, with the attributes of their namesakes in LLVM's utils/bazel."""
+"""Rules that run TableGen backends, with the attributes of their namesakes in LLVM's utils/bazel."""
 
+load(":tablegen_library.bzl", "UNIT_ATTRS", "unit_info")
 load(":toolchain.bzl", "TOOLCHAIN_TYPE", "run_frontd")
 
-TdInfo = provider(
-    doc = "TableGen files, and the include path that finds them.",
-    fields = {
-        "transitive_includes": "A depset of folders, relative to the execution root.",
-        "transitive_sources": "A depset of files.",
-    },
-)
-
-def _include_dirs(ctx, includes):
-    """Returns each folder's place among the sources and among the generated files."""
-    dirs = []
-    for include in includes:
-        package = "" if include.startswith("/") else ctx.label.package
-        parts = [ctx.label.workspace_root, package] + include.split("/")
-        path = "/".join([part for part in parts if part not in ("", ".")])
-        dirs.append(path or ".")
-        dirs += [(root.path + "/" + path).rstrip("/") for root in (ctx.genfiles_dir, ctx.bin_dir)]
-    return dirs
-
-def _td_info(files, include_dirs, deps):
-    return TdInfo(
-        transitive_sources = depset(files, transitive = [dep[TdInfo].transitive_sources for dep in deps]),
-        transitive_includes = depset(include_dirs, transitive = [dep[TdInfo].transitive_includes for dep in deps]),
-    )
-
-_INCLUDES = attr.string_list(
-    doc = "Folders to search for includes, relative to the package or, with a leading /, to the repository.",
-)
-
-_DEPS = attr.label_list(doc = "The td_library targets whose files are included.", providers = [TdInfo])
-
-def _td_library_impl(ctx):
-    info = _td_info(ctx.files.srcs, _include_dirs(ctx, ctx.attr.includes), ctx.attr.deps)
-    runfiles = ctx.runfiles(transitive_files = info.transitive_sources)
-    return [info, DefaultInfo(files = info.transitive_sources, runfiles = runfiles)]
-
-td_library = rule(
-    implementation = _td_library_impl,
-    doc = "A set of TableGen files that others include.",
-    attrs = {
-        "deps": _DEPS,
-        "includes": _INCLUDES,
-        "srcs": attr.label_list(doc = "The files.", allow_files = True),
-    },
-)
-
-# The backends that frontd has, and the starts of its other options.
-_BACKENDS = ("dump-json", "null-backend", "print-records")
+# These only dump the records, so frontd does them even where there is a tool.
+# What any other backend writes has to fit the project's own release of LLVM.
+_DUMPS = ("dump-json", "null-backend", "print-records")
 _OPTIONS = ("D", "I", "max-", "no-warn-on-unused-template-args", "write-if-changed")
 
-def _frontd_knows(option):
-    name = option.lstrip("-")
-    return name == option or name in _BACKENDS or name.startswith(_OPTIONS)
+def _is_dump(opts):
+    names = [option.lstrip("-") for option in opts if option.startswith("-")]
+    return any([name in _DUMPS for name in names]) and all([name in _DUMPS or name.startswith(_OPTIONS) for name in names])
+
+def _arguments(ctx, command, info, output):
+    args = ctx.actions.args()
+    args.add_all(command)
+    args.add_all(ctx.attr.opts)
+    args.add(ctx.file.td_file)
+    args.add_all(info.transitive_includes, before_each = "-I")
+    args.add("-o", output)
+    return args
+
+def _message(ctx, outputs):
+    return "Generating %s from %s" % (outputs[0].short_path, ctx.file.td_file.short_path)
+
+def _run_native(ctx, info, outputs):
+    tool = ctx.executable.tblgen
+    args = _arguments(ctx, ["tblgen", "--native=" + tool.path], info, outputs[0])
+    args.use_param_file("@%s", use_always = True)
+    args.set_param_file_format("multiline")
+    ctx.actions.run(
+        executable = ctx.toolchains[TOOLCHAIN_TYPE].frontd,
+        arguments = ["action", args],
+        inputs = info.transitive_sources,
+        tools = [ctx.attr.tblgen[DefaultInfo].files_to_run],
+        outputs = outputs,
+        use_default_shell_env = True,  # the tool may need PATH or LD_LIBRARY_PATH
+        execution_requirements = {
+            "supports-multiplex-sandboxing": "1",
+            "supports-multiplex-workers": "1",
+            "supports-worker-cancellation": "1",
+            "supports-workers": "1",
+            # Bazel restarts a worker whose tools change, so each tool has one of its own.
+            "worker-key-mnemonic": "Frontd%d" % (hash(tool.path) % 1000000007),
+        },
+        mnemonic = "TdGenerate",
+        progress_message = _message(ctx, outputs),
+    )
 
 def _gentbl_rule_impl(ctx):
-    td_file = ctx.file.td_file
-    info = _td_info(
-        [td_file] + ctx.files.td_srcs,
-        _include_dirs(ctx, ctx.attr.includes + ["/"]) + [td_file.dirname or "."],
-        ctx.attr.deps,
-    )
+    info = unit_info(ctx)
     outputs = [ctx.outputs.out] + ctx.outputs.additional_outputs
-    message = "Generating %s from %s" % (ctx.outputs.out.short_path, td_file.short_path)
-    use_frontd = not ctx.attr.tblgen or all([_frontd_knows(option) for option in ctx.attr.opts])
-
-    args = ctx.actions.args()
-    if use_frontd:
-        args.add("tblgen")
-    args.add_all(ctx.attr.opts)
-    args.add_all(info.transitive_includes, before_each = "-I")
-    args.add("-o", ctx.outputs.out)
-    args.add(td_file)
-
-    if use_frontd:
-        run_frontd(ctx, args, info.transitive_sources, outputs, "TdGenerate", message)
+    if ctx.attr.tblgen and not _is_dump(ctx.attr.opts):
+        _run_native(ctx, info, outputs)
     else:
-        ctx.actions.run(
-            executable = ctx.executable.tblgen,
-            arguments = [args],
-            inputs = info.transitive_sources,
-            outputs = outputs,
-            use_default_shell_env = True,
-            mnemonic = "TdGenerate",
-            progress_message = message,
-        )
+        args = _arguments(ctx, ["tblgen"], info, ctx.outputs.out)
+        run_frontd(ctx, args, info.transitive_sources, outputs, "TdGenerate", _message(ctx, outputs))
     return [DefaultInfo(files = depset(outputs))]
+
+def _tool(cfg):
+    return attr.label(doc = "A TableGen tool, for a backend that frontd lacks.", allow_files = True, cfg = cfg, executable = True)
 
 gentbl_rule = rule(
     implementation = _gentbl_rule_impl,
     doc = "Runs one TableGen backend on one file.",
-    attrs = {
-        "additional_outputs": attr.output_list(doc = "Other files that the backend writes."),
-        "deps": _DEPS,
-        "includes": _INCLUDES,
-        "opts": attr.string_list(doc = "llvm-tblgen's options, such as --dump-json."),
-        "out": attr.output(doc = "The file to write.", mandatory = True),
-        "tblgen": attr.label(
-            doc = "A TableGen tool, which is run only if opts has an option that frontd lacks.",
-            allow_files = True,
-            cfg = "exec",
-            executable = True,
-        ),
-        "td_file": attr.label(doc = "The top file.", allow_single_file = True, mandatory = True),
-        "td_srcs": attr.label_list(doc = "Included files that no td_library in deps has.", allow_files = True),
-    },
+    attrs = dict(
+        UNIT_ATTRS,
+        additional_outputs = attr.output_list(doc = "Other files that the backend writes."),
+        out = attr.output(doc = "The file to write.", mandatory = True),
+        tblgen = _tool("exec"),
+    ),
+    toolchains = [TOOLCHAIN_TYPE],
+)
+
+def _in_runfiles(path):
+    """Returns where a folder under the execution root is for a test."""
+    if path.startswith("bazel-out/"):
+        path = "/".join(path.split("/")[3:]) or "."
+    return "../" + path[len("external/"):] if path.startswith("external/") else path
+
+def _gentbl_test_impl(ctx):
+    info = unit_info(ctx)
+    program = ctx.executable.tblgen or ctx.toolchains[TOOLCHAIN_TYPE].frontd.executable
+    words = ["./" + program.short_path] + ([] if ctx.attr.tblgen else ["tblgen"]) + ctx.attr.opts + [ctx.file.td_file.short_path]
+    words += depset(["-I" + _in_runfiles(path) for path in info.transitive_includes.to_list()]).to_list()
+    command = " ".join(["'%s'" % word.replace("'", "'\\''") for word in words])
+
+    script = ctx.actions.declare_file(ctx.label.name + ".sh")
+    ctx.actions.write(script, "#!/bin/sh\nFRONTD_DAEMON=off exec %s -o \"$TEST_TMPDIR/output\"\n" % command, is_executable = True)
+    runfiles = ctx.runfiles([program], transitive_files = info.transitive_sources)
+    if ctx.attr.tblgen:
+        runfiles = runfiles.merge(ctx.attr.tblgen[DefaultInfo].default_runfiles)
+    coverage = coverage_common.instrumented_files_info(ctx, dependency_attributes = ["tblgen"])
+    return [DefaultInfo(executable = script, runfiles = runfiles), coverage]
+
+gentbl_test = rule(
+    implementation = _gentbl_test_impl,
+    doc = "Passes if a backend succeeds. The tool is built for the target, with its sanitizers and coverage, and always runs.",
+    attrs = dict(UNIT_ATTRS, tblgen = _tool("target")),
+    test = True,
+    toolchains = [TOOLCHAIN_TYPE],
+)
+
+def _td_template_impl(ctx):
+    if bool(ctx.outputs.out) == bool(ctx.outputs.outs):
+        fail("give out for a template with one output, or outs for one that names its files")
+    info = unit_info(ctx)
+    outputs = ctx.outputs.outs or [ctx.outputs.out]
+    package = "/".join([part for part in (ctx.bin_dir.path, ctx.label.workspace_root, ctx.label.package) if part])
+    args = _arguments(ctx, ["tblgen", "--template=" + ctx.file.template.path], info, ctx.outputs.out or package)
+    inputs = depset([ctx.file.template], transitive = [info.transitive_sources])
+    run_frontd(ctx, args, inputs, outputs, "TdTemplate", _message(ctx, outputs))
+    return [DefaultInfo(files = depset(outputs))]
+
+td_template = rule(
+    implementation = _td_template_impl,
+    doc = "Runs a template over the records of a TableGen file.",
+    attrs = dict(
+        UNIT_ATTRS,
+        out = attr.output(doc = "The file to write."),
+        outs = attr.output_list(doc = "The files that the template names with {{file}}, relative to the package."),
+        template = attr.label(doc = "The template.", allow_single_file = True, mandatory = True),
+    ),
     toolchains = [TOOLCHAIN_TYPE],
 )

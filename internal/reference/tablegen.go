@@ -11,6 +11,33 @@ import (
 // Tblgen is the reference for TableGen.
 const Tblgen = "llvm-tblgen-22"
 
+// MLIRTblgen has MLIR's backends, and Tblgen19 those that fit the sources of LLVM 19.
+const (
+	MLIRTblgen = "mlir-tblgen-22"
+	Tblgen19   = "llvm-tblgen-19"
+)
+
+// DebianInclude is where llvm-22-dev and libmlir-22-dev put their .td files.
+const DebianInclude = "/usr/lib/llvm-22/include"
+
+// LLVM19Variable is like LLVMVariable, for the sources of LLVM 19.
+const LLVM19Variable = "FRONTD_LLVM19"
+
+// TargetBackends returns the options of each backend that LLVM 19's build runs on X86 or RISCV.
+func TargetBackends(target string) [][]string {
+	runs := "asm-matcher asm-writer dag-isel disassembler exegesis global-isel instr-info register-bank register-info subtarget "
+	if target == "X86" {
+		runs += "asm-writer,-asmwriternum=1 callingconv fast-isel x86-fold-tables x86-instr-mapping"
+	} else {
+		runs += "compress-inst-emitter emitter macro-fusion-pred pseudo-lowering searchable-tables"
+	}
+	var all [][]string
+	for run := range strings.FieldsSeq(runs) {
+		all = append(all, strings.Split("-gen-"+run, ","))
+	}
+	return all
+}
+
 // LLVMVariable names the environment variable that holds a folder with llvm/, clang/ and lld/ in it.
 const LLVMVariable = "FRONTD_LLVM"
 
@@ -32,8 +59,7 @@ func (in TableGenInput) Args() []string {
 
 // DebianTableGen lists the .td files of the packages llvm-22-dev and libmlir-22-dev.
 func DebianTableGen() []TableGenInput {
-	const include = "/usr/lib/llvm-22/include"
-	return append(everyTD(include, "llvm", include), everyTD(include, "mlir", include)...)
+	return append(everyTD(DebianInclude, "llvm", DebianInclude), everyTD(DebianInclude, "mlir", DebianInclude)...)
 }
 
 // Target returns the top file of an LLVM target, such as "X86".

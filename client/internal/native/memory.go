@@ -75,7 +75,7 @@ func (s *session) expand(ctx context.Context) (*expansion, error) {
 }
 
 func (s *session) checkDeclared(path string) error {
-	if s.Declared == nil {
+	if s.Declared == nil || filepath.IsAbs(path) { // a sandbox shows the system's files too
 		return nil
 	}
 	f, err := s.Declared(path)

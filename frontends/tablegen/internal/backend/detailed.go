@@ -41,10 +41,7 @@ func Detailed(ctx context.Context, result *eval.Result, files []string, input st
 			out.Put("\n")
 		}
 		err := out.each(section.count, func(p *value.Printer) itemPrinter {
-			w := &detailWriter{
-				Printer: p, view: view.New(ctx, result, bases),
-				classPlaces: map[value.Origin][]fieldPlace{}, places: map[value.Name]string{},
-			}
+			w := &detailWriter{Printer: p, view: view.New(ctx, result, bases), classPlaces: map[value.Origin][]fieldPlace{}}
 			return func(i int) *value.Record { return section.print(w, i) }
 		})
 		if err != nil {
@@ -58,15 +55,17 @@ type detailWriter struct {
 	*value.Printer
 	view        *view.View
 	classPlaces map[value.Origin][]fieldPlace
-	places      map[value.Name]string // of the fields of the record under way
+	places      []string // by value.Name, of the fields of the record under way
 }
 
-// A fieldPlace is a claim to be where a field is. That of a let beats any before it, and any other yields.
+// A fieldPlace is a claim to be where a field is.
 type fieldPlace struct {
 	name  value.Name
 	place string
 	isLet bool
 }
+
+func (f fieldPlace) beats(earlier string) bool { return f.isLet || earlier == "" }
 
 func (w *detailWriter) place(at value.Loc) string {
 	start, _ := w.view.Span(at)
@@ -95,7 +94,11 @@ func (w *detailWriter) inherited(class value.Origin) []fieldPlace {
 	claims, known := w.classPlaces[class]
 	if !known {
 		places := map[value.Name]string{}
-		w.locate(class, places)
+		w.claims(class, func(claim fieldPlace) {
+			if claim.beats(places[claim.name]) {
+				places[claim.name] = claim.place
+			}
+		})
 		for name, place := range places {
 			claims = append(claims, fieldPlace{name: name, place: place})
 		}
@@ -104,21 +107,13 @@ func (w *detailWriter) inherited(class value.Origin) []fieldPlace {
 	return claims
 }
 
-func (w *detailWriter) locate(o value.Origin, places map[value.Name]string) {
-	w.claims(o, func(claim fieldPlace) {
-		if claim.isLet || places[claim.name] == "" {
-			places[claim.name] = claim.place
-		}
-	})
-}
-
 func (w *detailWriter) class(c *value.Class) *value.Record {
 	w.Put("\n" + w.ClassName(c.ID) + "  " + w.place(w.Definition(&c.Record)) + "\n")
 	w.heading("Template args", len(c.Parameters))
 	for _, p := range c.Parameters {
 		w.member(value.Field{Name: p.Qualified, Type: p.Type}, p.Default, w.place(p.At))
 	}
-	return w.body(&c.Record)
+	return w.body(&c.Record, len(c.Parameters))
 }
 
 func (w *detailWriter) def(r *value.Record) *value.Record {
@@ -134,10 +129,10 @@ func (w *detailWriter) def(r *value.Record) *value.Record {
 		}
 		w.Put("\n")
 	}
-	return w.body(r)
+	return w.body(r, 0)
 }
 
-func (w *detailWriter) body(r *value.Record) *value.Record {
+func (w *detailWriter) body(r *value.Record, parameters int) *value.Record {
 	w.Put("  Superclasses:")
 	if r.Lineage == 0 {
 		w.Put(" (none)")
@@ -151,11 +146,16 @@ func (w *detailWriter) body(r *value.Record) *value.Record {
 	}
 	w.Put("\n")
 
-	w.heading("Fields", len(r.Values))
-	clear(w.places)
-	w.locate(r.Origin, w.places)
+	w.heading("Fields", len(r.Values)+parameters)
+	w.claims(r.Origin, func(claim fieldPlace) {
+		w.places = append(w.places, make([]string, max(0, int(claim.name)+1-len(w.places)))...)
+		if claim.beats(w.places[claim.name]) {
+			w.places[claim.name] = claim.place
+		}
+	})
 	for field, v := range view.Fields(r) {
 		w.member(field, v, w.places[field.Name])
+		w.places[field.Name] = ""
 	}
 	return r
 }

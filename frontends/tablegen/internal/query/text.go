@@ -151,11 +151,11 @@ func (t *text) explanations(explanations []*pb.TableGenReport_Explanation) {
 		t.WriteString(oneLine(e.GetRecord()+"."+e.GetField()+" = "+cell(e.GetValue())) + "\n")
 		var rows [][]string
 		for _, s := range e.GetSteps() {
-			row := []string{s.GetPlace(), verbs[s.GetKind()], s.GetText()}
+			verb := verbs[s.GetKind()]
 			if s.GetOverridden() {
-				row = append(row, "(overridden)")
+				verb += " (overridden)"
 			}
-			rows = append(rows, row)
+			rows = append(rows, []string{s.GetPlace(), verb, s.GetText()})
 		}
 		t.table("  ", rows)
 	}

@@ -28,6 +28,9 @@ func (a *asker) why(subject string) func(*text) {
 		t.follow(r.Origin, map[string]bool{})
 		for j, s := range t.steps {
 			overridden := j < t.lastWhole
+			if overridden && s.kind >= pb.TableGenReport_Step_KIND_INHERITANCE {
+				continue // it only passed on a value that is gone
+			}
 			e.Steps = append(e.Steps, &pb.TableGenReport_Step{Kind: s.kind, Place: a.place(s.at), Text: a.source(s.at), Overridden: overridden})
 			for _, other := range s.uses {
 				if !overridden && !slices.Contains(fields, other) {
@@ -72,7 +75,6 @@ func (t *trail) follow(o value.Origin, declared map[string]bool) {
 			for name := range inherited {
 				declared[name] = true
 			}
-			// Its arguments may also reach the field through the record's earlier fields, but those have trails of their own.
 			if inherited[t.field] {
 				t.add(pb.TableGenReport_Step_KIND_INHERITANCE, event.At, declared)
 			}
