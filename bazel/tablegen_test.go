@@ -29,16 +29,19 @@ func TestTableGenRules(t *testing.T) {
 	w.dir += "/dialect"
 	w.replace("WORKSPACE", "../../..", root)
 	w.must(os.Rename(w.dir+"/../isa", w.dir+"/isa"))
+	// Bazel would download these for any test, although it runs them only for coverage.
+	w.write("../../coverage/WORKSPACE", "")
+	w.write("../../coverage/BUILD", `[filegroup(name = n, visibility = ["//visibility:public"]) for n in ["coverage_report_generator", "lcov_merger"]]`)
 	step := func(name string, do func(*workspace)) {
 		t.Run(name, func(t *testing.T) { do(&workspace{t, w.bazel, w.dir, w.scratch}) })
 	}
 	bazel := func(verb string, targets ...string) []string {
-		args := w.buildArgs("worker,sandboxed", "--keep_going")
+		args := append(w.buildArgs("worker,sandboxed", "--keep_going"), "--override_repository=remote_coverage_tools="+w.scratch+"/coverage")
 		return append(append([]string{verb}, args[1:]...), targets...)
 	}
 
 	step("examples", func(w *workspace) {
-		out := w.mustRun(bazel("test", "//...")...)
+		out := w.mustRun(bazel("test", "//...", "//isa:round_trip_test")...)
 		w.wantIn(out, "6 tests pass")
 		w.wantIn(out, "worker")
 		want, err := exec.Command(mlir, "-gen-op-defs", "-I", reference.DebianInclude, w.dir+"/include/tally/Tally.td").Output()

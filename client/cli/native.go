@@ -13,7 +13,10 @@ import (
 	"github.com/frontd/frontd/client/internal/native"
 )
 
-const nativeFlag = "native"
+const (
+	nativeFlag    = "native"
+	bySourcesFlag = "native-by-sources"
+)
 
 // cutNative takes --native and its value out of the arguments, the rest of which are then the tool's.
 func cutNative(args []string) (tool string, rest []string, found bool) {
@@ -43,12 +46,18 @@ func (inv *invocation) runNative(ctx context.Context, tool string, args []string
 		defer stop()
 	}
 	job := &native.Job{
-		Tool: tool, Args: args, Dir: inv.dir, Declared: inv.open,
+		Tool: tool, Dir: inv.dir, Declared: inv.open,
 		Stdin: inv.stdin, Stdout: inv.stdout, Stderr: inv.stderr,
 	}
-	if slices.Contains(args, "--explain") {
-		job.Args = slices.DeleteFunc(args, func(arg string) bool { return arg == "--explain" })
-		job.Explain = func(what string) { fmt.Fprintf(inv.stderr, "frontd: %s\n", what) }
+	for _, arg := range args {
+		switch arg {
+		case "--explain":
+			job.Explain = func(what string) { fmt.Fprintf(inv.stderr, "frontd: %s\n", what) }
+		case "--" + bySourcesFlag:
+			job.BySources = true
+		default:
+			job.Args = append(job.Args, arg)
+		}
 	}
 	status, err := job.Run(ctx, inv.client)
 	switch {

@@ -56,6 +56,7 @@ func (inv *invocation) tblgenCommand() *cobra.Command {
 		return nil
 	})
 	flags.String(nativeFlag, "", "hand all other arguments to the TableGen `tool` at this path, unless its result is remembered")
+	flags.Bool(bySourcesFlag, false, "with --native, run the tool again after any edit, even of a comment")
 	flags.StringVarP(&t.output, "output", "o", "-", "write to this `file`")
 	flags.StringVarP(&t.depfile, "depfile", "d", "", "write the includes to this `file`, as a Make rule")
 	flags.BoolVar(&t.writeIfChanged, "write-if-changed", false, "leave the output alone if it is the same")

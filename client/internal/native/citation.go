@@ -22,15 +22,19 @@ func citations(texts [][]byte, paths []string) (cited [][]byte) {
 	found := map[string]bool{}
 	for ending, candidates := range byEnding {
 		for _, text := range texts {
-			for end := 0; ; {
+			for end := 0; len(candidates) > 0; {
 				i := bytes.Index(text[end:], []byte(ending))
 				if i < 0 {
 					break
 				}
 				end += i + len(ending)
-				for _, path := range candidates {
-					found[path] = found[path] || citesAt(text, end, path)
-				}
+				candidates = slices.DeleteFunc(candidates, func(path string) bool {
+					if !citesAt(text, end, path) {
+						return false
+					}
+					found[path] = true
+					return true
+				})
 			}
 		}
 	}

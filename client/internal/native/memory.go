@@ -67,7 +67,7 @@ func (s *session) expand(ctx context.Context) (*expansion, error) {
 			return nil, err
 		}
 		// So can a byte-order mark, which frontd reads past and LLVM refuses.
-		if content := s.files.read(path).content; len(content) > 0 && content[0] >= 0x80 {
+		if content := s.files.read(path).content; s.BySources || len(content) > 0 && content[0] >= 0x80 {
 			x.records = x.records.with(path, s.files.describe(path))
 		}
 	}

@@ -22,6 +22,8 @@ type Job struct {
 	Args []string
 	// Dir is what the paths are relative to, or "" for the working directory.
 	Dir string
+	// BySources keeps a result under the bytes of the sources, for a tool that sees more in them than frontd can tell.
+	BySources bool
 	// Declared, if set, opens the only files that may be included.
 	Declared func(path string) (fs.File, error)
 

@@ -39,13 +39,14 @@ func (s *service) Recall(_ context.Context, key [32]byte) ([]byte, bool) {
 // A project is a folder whose builds write into out/.
 type project struct {
 	*testing.T
-	dir     string
-	service *service
+	dir       string
+	service   *service
+	bySources bool
 }
 
 func newProject(t *testing.T) *project {
 	t.Parallel()
-	return &project{t, t.TempDir(), &service{Client: frontdtest.InProcess(tablegen.New())}}
+	return &project{T: t, dir: t.TempDir(), service: &service{Client: frontdtest.InProcess(tablegen.New())}}
 }
 
 func (p *project) must(err error) {
@@ -101,6 +102,7 @@ func (p *project) through(tool string, args ...string) (outcome map[string]strin
 	p.Helper()
 	return p.outcome(func(stdout, stderr *bytes.Buffer) int {
 		job := native.Job{Tool: tool, Args: args, Dir: p.dir, Stdout: stdout, Stderr: stderr, Explain: func(s string) { account += s + "\n" }}
+		job.BySources = p.bySources
 		status, err := job.Run(p.Context(), p.service)
 		p.must(err)
 		return status
@@ -144,7 +146,7 @@ func TestEdits(t *testing.T) {
 		{"a warning and nothing else", "b/c.td", "v = n", "v = 0", ran, ran},
 		{"the warning again", "main.td", "", "", replayed, replayed},
 		{"a comment on the warning's line", "b/c.td", "}", "} // Another.", ran, ran},
-		{"a comment away from the warning", "main.td", "// A", "// The", replayed, ran},
+		{"a comment above the include that led there", "main.td", "", "// First.\n", ran, ran},
 		{"a byte-order mark", "main.td", "", "\uFEFF", ran, ran},
 		{"the failure again", "main.td", "", "", ran, ran},
 		{"the mark gone", "main.td", "\uFEFF", "", replayed, replayed},
@@ -233,6 +235,17 @@ func TestWhatElseTheResultDependsOn(t *testing.T) {
 		for _, want := range []string{ran, replayed} {
 			p.check(step.what, want, tool, "--data", "data", "main.td", "-o", "out/o")
 		}
+	}
+}
+
+func TestToolThatReadsItsSourcesAsText(t *testing.T) {
+	p := newProject(t)
+	tool := p.script("wc -l <main.td")
+	for _, text := range []string{"def a;\n", "\ndef a;\n"} {
+		p.write("main.td", text)
+		p.bySources = true
+		p.check("new text", ran, tool, "main.td")
+		p.check("the same text", replayed, tool, "main.td")
 	}
 }
 

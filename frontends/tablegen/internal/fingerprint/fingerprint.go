@@ -19,7 +19,7 @@ func Of(v *view.View) *pb.TableGenFingerprint {
 	tokens := readSyntax(v)
 	w := &recordWriter{
 		View: v, stream: newStream(),
-		values: map[value.Value]int{}, types: map[value.Type]int{}, lineages: map[value.Lineage]int{},
+		values: make(map[value.Value]int, 4*len(v.Defs())), types: map[value.Type]int{}, lineages: map[value.Lineage]int{},
 		layouts: map[*value.Layout]int{}, latest: map[*value.Layout][]value.Value{},
 	}
 	w.texts(v.Files)
@@ -84,14 +84,18 @@ func (s *stream) sum() []byte {
 	return s.hash.Sum(nil)
 }
 
-// isNew writes the number under which something is known, and reports whether its content has yet to follow.
-// The numbers go by first use, since the store's own shift with every unused variable.
-func isNew[K comparable](s *stream, known map[K]int, key K) bool {
-	n, seen := known[key]
-	if !seen {
+// numbered gives things numbers by first use, since the store's own shift with every unused variable.
+func numbered[K comparable](known map[K]int, key K) (n int, seen bool) {
+	if n, seen = known[key]; !seen {
 		n = len(known)
 		known[key] = n
 	}
+	return n, seen
+}
+
+// isNew writes something's number, and reports whether its content has yet to follow.
+func isNew[K comparable](s *stream, known map[K]int, key K) bool {
+	n, seen := numbered(known, key)
 	s.number(n)
 	return !seen
 }
@@ -150,12 +154,17 @@ func (w *recordWriter) typ(t value.Type) {
 }
 
 func (w *recordWriter) value(x value.Value) {
+	const kindBits = 4
 	kind := x.Kind()
-	w.number(int(kind))
+	content, isKnown := 0, true
+	if kind <= value.KindSmallInt || kind == value.KindAnonymous {
+		content = x.Small()
+	} else {
+		content, isKnown = numbered(w.values, x)
+	}
+	w.number(content<<kindBits | int(kind))
 	switch {
-	case kind <= value.KindSmallInt || kind == value.KindAnonymous:
-		w.number(x.Small())
-	case !isNew(w.stream, w.values, x):
+	case isKnown:
 	case x.IsString():
 		w.text(w.TextOf(x))
 	case kind == value.KindDef:

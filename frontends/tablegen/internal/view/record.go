@@ -81,15 +81,20 @@ func (v *View) DefsOf(classes ...*value.Class) []*value.Record {
 
 // Sort orders records by their names, and returns them.
 func (v *View) Sort(records []*value.Record, compare func(a, b string) int) []*value.Record {
-	type named struct {
-		name   string
+	return sortBy(records, v.NameOf, compare)
+}
+
+// sortBy works each record's key out once.
+func sortBy[K any](records []*value.Record, key func(*value.Record) K, compare func(a, b K) int) []*value.Record {
+	type keyed struct {
+		key    K
 		record *value.Record
 	}
-	all := make([]named, len(records))
+	all := make([]keyed, len(records))
 	for i, r := range records {
-		all[i] = named{v.NameOf(r), r}
+		all[i] = keyed{key(r), r}
 	}
-	slices.SortFunc(all, func(a, b named) int { return compare(a.name, b.name) })
+	slices.SortFunc(all, func(a, b keyed) int { return compare(a.key, b.key) })
 	for i := range all {
 		records[i] = all[i].record
 	}
@@ -97,9 +102,7 @@ func (v *View) Sort(records []*value.Record, compare func(a, b string) int) []*v
 }
 
 // SortByBirth puts defs in the order of definition that LLVM's backends see, in which a def comes before those in its body.
-func (v *View) SortByBirth(defs []*value.Record) {
-	slices.SortFunc(defs, func(a, b *value.Record) int { return cmp.Compare(v.Birth(a), v.Birth(b)) })
-}
+func (v *View) SortByBirth(defs []*value.Record) { sortBy(defs, v.Birth, cmp.Compare) }
 
 // Naturally compares names as llvm-tblgen does when it lists a class's defs: of two runs of digits the longer is the greater.
 func Naturally(a, b string) int {
