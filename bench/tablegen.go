@@ -25,7 +25,7 @@ func (b *bench) tablegen() ([]comparison, error) {
 	var all []comparison
 	for _, target := range []string{"X86", "AArch64", "RISCV", "AMDGPU"} {
 		c := both("cold", target, "--null-backend", b.cold)
-		c.speedup, c.memoryRatio = 1.5, 1.5
+		c.speedup, c.memoryRatio = 3, 1
 		all = append(all, c)
 	}
 	json := both("cold", "X86", "--dump-json", b.cold)

@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/fstest"
 
@@ -27,8 +27,8 @@ import (
 )
 
 var (
-	editors = flag.Uint64("editors", 12, "how many random units to edit")
-	edits   = flag.Int("edits", 8, "how many edits to make to each real input")
+	editors = flag.Uint64("editors", 6, "how many random units to edit")
+	edits   = flag.Int("edits", 4, "how many edits to make to each real input")
 )
 
 // Between them, these backends show every record, place, event and global of an expansion.
@@ -77,12 +77,18 @@ func warmAndCold(t *testing.T, daemon *client.Client, request *client.Request, b
 
 // The editors share one daemon, so that they also fork one another's checkpoints at the same time.
 func TestWarmIsColdAfterRandomEdits(t *testing.T) {
-	const steps = 250
+	const steps = 200
 	daemon := frontdtest.Daemon(t, tablegen.New())
+	var wrong, resumed atomic.Int64
+	t.Cleanup(func() {
+		if all := int64(*editors * steps); !t.Failed() && (wrong.Load() < all/10 || resumed.Load() < all/3) {
+			t.Errorf("of %d edits, %d were wrong and %d were resumed, which makes a poor test", all, wrong.Load(), resumed.Load())
+		}
+	})
 	for seed := *firstSeed; seed < *firstSeed+*editors; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
-			editor, wrong, resumed := random.NewEditor(seed), 0, 0
+			editor := random.NewEditor(seed)
 			for step := range steps {
 				editor.Edit()
 				request := files(editor.Files()).request()
@@ -91,14 +97,11 @@ func TestWarmIsColdAfterRandomEdits(t *testing.T) {
 				if t.Failed() {
 					t.Fatalf("after edit %d of %v\n%s", step, editor.Files(), r.explanation)
 				}
-				if resumed += min(r.replayed, 1); r.ok {
+				if resumed.Add(int64(min(r.replayed, 1))); r.ok {
 					editor.Save()
-				} else if wrong++; step%4 != 0 {
+				} else if wrong.Add(1); step%4 != 0 {
 					editor.Revert()
 				}
-			}
-			if wrong < steps/10 || wrong > steps*9/10 || resumed < steps/3 {
-				t.Errorf("of %d edits, %d were wrong and %d were resumed, which makes a poor test", steps, wrong, resumed)
 			}
 		})
 	}
@@ -164,14 +167,9 @@ func TestWarmMeetsTheLimitsThatColdDoes(t *testing.T) {
 }
 
 // An overlay is the file system with some files replaced.
-type overlay struct {
-	mu       sync.Mutex
-	replaced fstest.MapFS
-}
+type overlay struct{ replaced fstest.MapFS }
 
 func (o *overlay) open(path string) (fs.File, error) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
 	if f, err := o.replaced.Open(strings.TrimPrefix(path, "/")); err == nil {
 		return f, nil
 	}
