@@ -84,6 +84,7 @@ type file struct {
 	inclusion uint32
 	site      uint32        // the file's own, or that of the top-level statement under way
 	first     syntax.NodeID // of the site
+	ordinal   int           // of the last of the tree's Statements that was traced
 }
 
 func newEvaluator(in Input, store *value.Store) *evaluator {

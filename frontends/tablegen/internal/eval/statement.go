@@ -35,14 +35,14 @@ func (e *evaluator) topLevel(id syntax.NodeID) {
 		e.execute(id)
 		return
 	}
-	outer := e.file
+	site, first := e.site, e.first
 	if e.tracer != nil {
 		e.traced(id)
 	} else {
 		e.enterSite(e.newSite(), id)
 		e.execute(id)
 	}
-	e.file = outer
+	e.site, e.first = site, first
 }
 
 func (e *evaluator) execute(id syntax.NodeID) {

@@ -39,11 +39,9 @@ type traceKey struct {
 
 // A tracer replays the traces of a checkpoint, and makes those of the next.
 type tracer struct {
-	shelf Shelf
-	base  *Checkpoint // nil if there is none
-	// waiting leads from a key to the first unused trace in base that has it, and alike to the next. Both count from 1.
-	waiting map[traceKey]int32
-	alike   []int32
+	shelf  Shelf
+	base   *Checkpoint // nil if there is none
+	unused unused      // the traces of base
 
 	traces     []*trace
 	traceBytes int64
@@ -59,23 +57,10 @@ type tracer struct {
 func newTracer(shelf Shelf, base *Checkpoint) *tracer {
 	t := &tracer{shelf: shelf, base: base}
 	if base != nil {
-		t.traces = make([]*trace, 0, len(base.traces))
-		t.waiting, t.alike = make(map[traceKey]int32, len(base.traces)), make([]int32, len(base.traces))
-		for i, old := range slices.Backward(base.traces) {
-			t.alike[i], t.waiting[old.key] = t.waiting[old.key], int32(i+1)
-		}
+		t.traces = make([]*trace, 0, len(base.traces)+len(base.traces)/8)
+		t.unused.traces = slices.Clone(base.traces)
 	}
 	return t
-}
-
-// take returns a trace with the key, or nil. None is given twice, since its defs and its site can be in one place only.
-func (t *tracer) take(key traceKey) *trace {
-	i := t.waiting[key]
-	if i == 0 {
-		return nil
-	}
-	t.waiting[key] = t.alike[i-1]
-	return t.base.traces[i-1]
 }
 
 func (t *tracer) completed(class *value.Class, site uint32) {
@@ -91,9 +76,9 @@ func (t *tracer) keep(tr *trace) {
 func (e *evaluator) traced(id syntax.NodeID) {
 	t := e.tracer
 	context, traceable := e.contextDigest()
-	key := traceKey{e.tree.ShapeOf(id), context, t.epoch}
+	key := traceKey{e.shapeOf(id), context, t.epoch}
 	var conflict *value.Entry
-	if old := t.take(key); old != nil && traceable && !e.meetsDamage(old) {
+	if old := t.unused.take(key); old != nil && traceable && !e.meetsDamage(old) {
 		if conflict = e.Replay(old.entries); conflict == nil {
 			e.replayed(old, id)
 			return
@@ -114,6 +99,15 @@ func (e *evaluator) traced(id syntax.NodeID) {
 		t.keep(tr)
 	}
 	e.tallyEvaluated(tr, conflict, traceable)
+}
+
+// shapeOf returns the shape of a statement that is further on in the file than the last.
+func (e *evaluator) shapeOf(id syntax.NodeID) syntax.Shape {
+	all := e.tree.Statements()
+	for all[e.ordinal].Node != id {
+		e.ordinal++
+	}
+	return all[e.ordinal].Shape
 }
 
 // meetsDamage reports whether a statement uses a class or multiclass that an error in this run has made doubtful.

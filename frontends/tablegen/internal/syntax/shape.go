@@ -1,10 +1,8 @@
 package syntax
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
-	"slices"
 )
 
 // A Shape is a digest of a statement, apart from its place, layout and comments.
@@ -68,11 +66,4 @@ func (t *Tree) appendNodes(buf []byte, nodes []Node) []byte {
 		}
 	}
 	return buf
-}
-
-// ShapeOf returns the shape of one of the Statements.
-func (t *Tree) ShapeOf(id NodeID) Shape {
-	all := t.Statements()
-	i, _ := slices.BinarySearchFunc(all, id, func(s Statement, id NodeID) int { return cmp.Compare(s.Node, id) })
-	return all[i].Shape
 }
