@@ -64,6 +64,19 @@ func New(options Options) *Client {
 	return &Client{options: options, build: sync.OnceValues(func() (string, error) { return home.BuildID(options.Executable) })}
 }
 
+// Prepare connects to the daemon if one is running, and starts none. A program
+// that has other things to do first can call it meanwhile, to shorten its first request.
+func (c *Client) Prepare(ctx context.Context) {
+	if c.options.Daemon == Off {
+		return
+	}
+	// The request itself will report a failure.
+	_ = c.withLink(ctx, false, func(context.Context, frontdv1.FrontdServiceClient, string) error { return nil })
+	// Protobuf sets each type up when it is first used.
+	proto.Size(&frontdv1.Request{Inputs: []*frontdv1.Source{{Digest: &frontdv1.Digest{}}}})
+	proto.Size(&frontdv1.Response{Kind: &frontdv1.Response_Outcome{Outcome: &frontdv1.Outcome{}}})
+}
+
 // Close ends the connection, once the calls under way are done. The daemon stays.
 func (c *Client) Close() error {
 	c.mu.Lock()
@@ -105,10 +118,13 @@ func (c *Client) Query(ctx context.Context, request *Request, selectors proto.Me
 }
 
 func (c *Client) call(ctx context.Context, verb method, request *Request, opening *frontdv1.Request) (*Result, error) {
-	// Both attempts see the same bytes, and standard input is read only once.
+	// Both attempts see the same inputs, and standard input is read only once.
 	x, err := newExchange(verb, request, opening)
 	if err != nil {
 		return nil, err
+	}
+	if c.options.Fallback != nil && request.Open == nil {
+		x.readInclude = hashOnly
 	}
 	var result *Result
 	why := c.useDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient, build string) (err error) {
@@ -121,6 +137,7 @@ func (c *Client) call(ctx context.Context, verb method, request *Request, openin
 	if c.options.Fallback == nil || ctx.Err() != nil {
 		return nil, why
 	}
+	x.readInclude = read
 	if result, err = x.run(ctx, c.options.Fallback, inline, ""); err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"syscall"
 
 	"google.golang.org/grpc"
 	"google.golang.org/protobuf/proto"
@@ -28,6 +29,8 @@ type exchange struct {
 	opening  *frontdv1.Request // without its inputs
 	inputs   []*file
 	includes map[string]lookup
+	// readInclude may be hashOnly if there is a fallback, which makes up for a file that changes before it is uploaded.
+	readInclude reader
 }
 
 func newExchange(verb method, request *Request, opening *frontdv1.Request) (x *exchange, err error) {
@@ -35,7 +38,7 @@ func newExchange(verb method, request *Request, opening *frontdv1.Request) (x *e
 	if opening.Options, err = pack(request.Options); err != nil {
 		return nil, err
 	}
-	x = &exchange{verb: verb, request: request, opening: opening, includes: map[string]lookup{}}
+	x = &exchange{verb: verb, request: request, opening: opening, readInclude: read}
 	for _, path := range request.Inputs {
 		input, err := request.readInput(path)
 		if err != nil {
@@ -77,6 +80,7 @@ func (x *exchange) run(ctx context.Context, service frontdv1.FrontdServiceClient
 	if err != nil {
 		return nil, err
 	}
+	x.includes = map[string]lookup{}
 	next := proto.CloneOf(x.opening)
 	next.Build = build
 	for _, input := range x.inputs {
@@ -143,7 +147,7 @@ func (x *exchange) supply(ctx context.Context, need *frontdv1.Need, how transfer
 	err := parallel.For(ctx, len(names), func(i int) error {
 		l, known := x.includes[string(names[i])]
 		if !known {
-			l = x.request.findInclude(string(names[i]))
+			l = x.request.findInclude(string(names[i]), x.readInclude)
 		}
 		lookups[i], reply.Includes[i] = l, &frontdv1.Include{Name: names[i], Problem: l.problem}
 		if l.file != nil {
@@ -171,12 +175,18 @@ func (x *exchange) uploads(digests []*frontdv1.Digest) []*frontdv1.Source {
 	}
 	var uploads []*frontdv1.Source
 	offer := func(f *file) {
-		if f != nil && wanted[f.digest.GetHash()] {
-			delete(wanted, f.digest.GetHash())
-			upload := f.source(inline)
-			upload.Digest = f.digest
-			uploads = append(uploads, upload)
+		if f == nil || !wanted[f.digest.GetHash()] {
+			return
 		}
+		delete(wanted, f.digest.GetHash())
+		upload := f.source(byDigest)
+		if upload.Content = f.content; f.content == nil {
+			// The daemon refuses the request if the file has gone or changed since it was hashed.
+			if again, err := x.request.readFile(f.path, syscall.O_NONBLOCK, read); err == nil {
+				upload.Content = again.content
+			}
+		}
+		uploads = append(uploads, upload)
 	}
 	for _, input := range x.inputs {
 		offer(input)

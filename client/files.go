@@ -2,11 +2,14 @@ package client
 
 import (
 	"bytes"
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"io"
 	"io/fs"
 	"os"
 	"strings"
+	"sync"
 	"syscall"
 
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
@@ -15,7 +18,7 @@ import (
 // A file is a source as it was when the request read it.
 type file struct {
 	path    string
-	content []byte           // nil if the file is larger than any limit allows
+	content []byte           // nil if the file was only hashed, or is larger than any limit allows
 	digest  *frontdv1.Digest // nil until it is needed
 }
 
@@ -54,17 +57,33 @@ func read(path string, from io.Reader, size int64) (*file, error) {
 	return &file{path: path, digest: &frontdv1.Digest{SizeBytes: size}}, nil
 }
 
+var hashBuffers = sync.Pool{New: func() any { return new([64 << 10]byte) }}
+
+// hashOnly is read for a file that the daemon most likely has. Finding room for the content would take longer than hashing it.
+func hashOnly(path string, from io.Reader, size int64) (*file, error) {
+	if size > maxFileBytes {
+		return read(path, from, size)
+	}
+	buffer, hash := hashBuffers.Get().(*[64 << 10]byte), sha256.New()
+	defer hashBuffers.Put(buffer)
+	size, err := io.CopyBuffer(hash, io.LimitReader(from, maxFileBytes+1), buffer[:])
+	return &file{path: path, digest: &frontdv1.Digest{Hash: hex.EncodeToString(hash.Sum(nil)), SizeBytes: size}}, err
+}
+
+// A reader is read or hashOnly.
+type reader func(path string, from io.Reader, size int64) (*file, error)
+
 func (r *Request) readInput(path string) (*file, error) {
 	if path == "-" && r.Stdin != nil {
 		return read("<stdin>", r.Stdin, 0)
 	}
-	return r.readFile(path, 0)
+	return r.readFile(path, 0, read)
 }
 
 var errIrregular = errors.New("it is not a regular file")
 
 // readFile opens with extra flags. With O_NONBLOCK it refuses all but regular files, which can neither block nor go on for ever.
-func (r *Request) readFile(path string, flags int) (*file, error) {
+func (r *Request) readFile(path string, flags int, read reader) (*file, error) {
 	open := r.Open
 	if open == nil {
 		open = func(path string) (fs.File, error) { return os.OpenFile(path, os.O_RDONLY|flags, 0) }
@@ -92,14 +111,14 @@ type lookup struct {
 
 // findInclude searches as llvm-tblgen does: the name as it stands, then under each folder.
 // The search is made anew for every request, so a new file that shadows an old one is seen.
-func (r *Request) findInclude(name string) lookup {
+func (r *Request) findInclude(name string, read reader) lookup {
 	var problem string
 	for i := -1; i < len(r.IncludeDirs); i++ {
 		path := name
 		if i >= 0 {
 			path = join(r.IncludeDirs[i], name)
 		}
-		f, err := r.readFile(path, syscall.O_NONBLOCK)
+		f, err := r.readFile(path, syscall.O_NONBLOCK, read)
 		if err == nil {
 			return lookup{file: f}
 		}

@@ -132,9 +132,7 @@ func classified(run func(*cobra.Command, []string) error) func(*cobra.Command, [
 func (inv *invocation) run(ctx context.Context, args []string) int {
 	args, err := argfile.Expand(args, inv.readFile)
 	if err == nil {
-		root := inv.rootCommand()
-		root.SetArgs(args)
-		err = root.ExecuteContext(ctx)
+		err = inv.execute(ctx, args)
 	}
 	return inv.exitStatus(err)
 }
@@ -153,7 +151,7 @@ func (inv *invocation) exitStatus(err error) int {
 	return exit.status
 }
 
-func (inv *invocation) rootCommand() *cobra.Command {
+func (inv *invocation) bareRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "frontd",
 		Short: "Parse, expand and compile compiler and hardware languages through a caching daemon",
@@ -180,6 +178,11 @@ Environment:
 	root.SetIn(inv.stdin)
 	root.SetOut(inv.stdout)
 	root.SetErr(inv.stderr)
+	return root
+}
+
+func (inv *invocation) rootCommand() *cobra.Command {
+	root := inv.bareRoot()
 	root.AddCommand(
 		inv.parseCommand(), inv.expandCommand(), inv.compileCommand(), inv.queryCommand(), inv.tblgenCommand(),
 		inv.serveCommand(), inv.statusCommand(), inv.stopCommand(), inv.versionCommand(),
