@@ -5,6 +5,8 @@ modules:
       use: [STANDARD]
       # The verbs hold the same conversation, so they share its messages.
       except: [RPC_REQUEST_RESPONSE_UNIQUE, RPC_REQUEST_STANDARD_NAME, RPC_RESPONSE_STANDARD_NAME]
+    breaking:
+      use: [FILE]
   - path: client/internal/worker/workerpb
     lint:
       use: [BASIC]

@@ -8,6 +8,7 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"google.golang.org/grpc"
@@ -17,6 +18,7 @@ import (
 	"github.com/frontd/frontd/daemon"
 	"github.com/frontd/frontd/frontends"
 	"github.com/frontd/frontd/frontends/tablegen"
+	"github.com/frontd/frontd/internal/frontdtest"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -28,6 +30,7 @@ func TestMain(m *testing.M) {
 // A server is a daemon in the test's own process, on a loopback port.
 type server struct {
 	*testing.T
+	address    string
 	client     *client.Client // with no fallback
 	connection *grpc.ClientConn
 	raw        frontdv1.FrontdServiceClient
@@ -42,6 +45,7 @@ func serveWith(t *testing.T, options *frontdv1.DaemonOptions, frontend frontends
 	s := &server{T: t, exited: make(chan struct{})}
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	s.must(err)
+	s.address = listener.Addr().String()
 	s.connection, err = grpc.NewClient(listener.Addr().String(), grpc.WithTransportCredentials(insecure.NewCredentials()))
 	s.must(err)
 	s.raw, s.client = frontdv1.NewFrontdServiceClient(s.connection), client.New(client.Options{Daemon: listener.Addr().String()})
@@ -63,6 +67,38 @@ func (s *server) must(err error) {
 	if err != nil {
 		s.Fatal(err)
 	}
+}
+
+// stop returns once the daemon has stored all that it is going to.
+func (s *server) stop() {
+	s.Helper()
+	s.must(s.client.Stop(s.Context()))
+	<-s.exited
+}
+
+func (s *server) await(what string, done func() bool) {
+	s.Helper()
+	frontdtest.Await(s, what, done)
+}
+
+// flush waits until no entry is waiting to be written.
+func (s *server) flush() {
+	s.Helper()
+	s.await("the writes", func() bool {
+		return !slices.ContainsFunc(s.status().GetCaches(), func(c *frontdv1.CacheStatus) bool { return c.GetPendingWrites() > 0 })
+	})
+}
+
+// captureLog returns a function that reads all that has been logged since. It is not for a parallel test.
+func captureLog(t *testing.T) func() string {
+	log, err := os.Create(t.TempDir() + "/log")
+	if err != nil {
+		t.Fatal(err)
+	}
+	before := slog.Default()
+	slog.SetDefault(slog.New(slog.NewTextHandler(log, &slog.HandlerOptions{Level: slog.LevelDebug})))
+	t.Cleanup(func() { slog.SetDefault(before); log.Close() })
+	return func() string { return frontdtest.ReadFile(t, log.Name()) }
 }
 
 // write puts pairs of a path and its content under a folder, and returns the folder.

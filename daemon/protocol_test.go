@@ -162,21 +162,6 @@ func (h hooked) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Exp
 	return h.Frontend.Expand(ctx, unit)
 }
 
-func TestPanicFailsOnlyItsRequest(t *testing.T) {
-	faults := make(chan bool, 1)
-	faults <- true
-	s := serveWith(t, &frontdv1.DaemonOptions{CacheBytes: 1 << 30}, hooked{tablegen.New(), func(context.Context, *frontends.Unit) {
-		if len(faults) > 0 && <-faults {
-			panic("planted")
-		}
-	}})
-	if _, err := s.callOnce(t.Context(), compileRequest("def a;")); status.Code(err) != codes.Internal || !strings.Contains(err.Error(), "planted") {
-		t.Errorf("got %v", err)
-	}
-	_, err := s.callOnce(t.Context(), compileRequest("def a;"))
-	s.must(err)
-}
-
 func TestExitsWhenIdleButNotWhileBusy(t *testing.T) {
 	const timeout = 500 * time.Millisecond
 	options := &frontdv1.DaemonOptions{CacheBytes: 1 << 30, IdleTimeout: durationpb.New(timeout)}

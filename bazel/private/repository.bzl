@@ -1,17 +1,14 @@
 """The repository that holds a frontd binary as a toolchain."""
 
+load(":platform.bzl", "PLATFORMS")
+
 _BUILD = """\
-load("{defs}", "frontd_toolchain")
+load("{platform_bzl}", "frontd_toolchain_for")
 
-frontd_toolchain(
-    name = "frontd",
-    binary = "bin/frontd",
-)
-
-toolchain(
+frontd_toolchain_for(
     name = "toolchain",
-    toolchain = ":frontd",
-    toolchain_type = "{toolchain_type}",
+    binary = "bin/frontd",
+    platform = "{platform}",
 )
 """
 
@@ -33,16 +30,21 @@ def _watch_sources(ctx, root):
                     below.append(package + "/" + name)
         packages = below
 
-def _build(ctx):
+def _host(ctx):
+    system, machine = ctx.execute(["uname", "-sm"]).stdout.strip().lower().split(" ")
+    return system + "_" + {"aarch64": "arm64", "x86_64": "amd64"}.get(machine, machine)
+
+def _build(ctx, platform):
     root = ctx.path(_GO_MOD).dirname
     _watch_sources(ctx, root)
     go = ctx.which("go")
     if not go:
         fail("there is no `go` on PATH to build frontd with; install Go, or pass frontd_register_toolchains a binary")
     ctx.report_progress("Building frontd")
+    system, processor = platform.split("_")
     result = ctx.execute(
         [go, "build", "-trimpath", "-buildvcs=false", "-o", ctx.path("bin/frontd"), "."],
-        environment = {"CGO_ENABLED": "0", "GOWORK": "off"},
+        environment = {"CGO_ENABLED": "0", "GOARCH": processor, "GOOS": system, "GOWORK": "off"},
         timeout = 1800,
         working_directory = str(root.realpath),
     )
@@ -50,18 +52,18 @@ def _build(ctx):
         fail("building frontd failed:\n" + result.stderr)
 
 def _frontd_repository_impl(ctx):
+    platform = ctx.attr.platform or _host(ctx)
+    if platform not in PLATFORMS:
+        fail("frontd runs on %s, not on %s" % (", ".join(PLATFORMS.keys()), platform))
     if not ctx.attr.binary:
-        _build(ctx)
+        _build(ctx, platform)
     elif ctx.attr.binary.startswith("/") and ctx.path(ctx.attr.binary).exists:
         ctx.symlink(ctx.attr.binary, "bin/frontd")
     else:
         fail("binary must be the absolute path of a frontd executable, not " + ctx.attr.binary)
-    ctx.file("BUILD.bazel", _BUILD.format(
-        defs = Label("//bazel:defs.bzl"),
-        toolchain_type = Label("//bazel:toolchain_type"),
-    ))
+    ctx.file("BUILD.bazel", _BUILD.format(platform = platform, platform_bzl = Label("//bazel/private:platform.bzl")))
 
 frontd_repository = repository_rule(
     implementation = _frontd_repository_impl,
-    attrs = {"binary": attr.string()},
+    attrs = {"binary": attr.string(), "platform": attr.string()},
 )

@@ -14,12 +14,17 @@ import (
 
 // actionCommand is how the Bazel rules run frontd: `frontd action @FILE` by
 // itself, or `frontd action --persistent_worker`. FILE has one argument a line.
+// Either may begin with --daemon=ADDRESS, which stands for FRONTD_DAEMON.
 const actionCommand = "action"
 
 func (inv *invocation) action(ctx context.Context, args []string) int {
 	inv.isAction = true
+	daemon := os.Getenv("FRONTD_DAEMON")
+	if len(args) > 0 && strings.HasPrefix(args[0], "--daemon=") {
+		daemon, args = strings.TrimPrefix(args[0], "--daemon="), args[1:]
+	}
 	if slices.Equal(args, []string{"--persistent_worker"}) {
-		if err := inv.serveBazel(ctx); err != nil {
+		if err := inv.serveBazel(ctx, daemon); err != nil {
 			return inv.exitStatus(&exitError{exitOther, err})
 		}
 		return 0
@@ -32,7 +37,6 @@ func (inv *invocation) action(ctx context.Context, args []string) int {
 		return inv.exitStatus(usageError("%w", err))
 	}
 	// An action by itself must leave no process behind, so it uses only a daemon that it is told of.
-	daemon := os.Getenv("FRONTD_DAEMON")
 	if daemon == "" || daemon == client.Auto {
 		daemon = client.Off
 	}
@@ -41,8 +45,7 @@ func (inv *invocation) action(ctx context.Context, args []string) int {
 	return inv.run(ctx, strings.Split(strings.TrimSuffix(string(lines), "\n"), "\n"))
 }
 
-func (inv *invocation) serveBazel(ctx context.Context) error {
-	daemon := os.Getenv("FRONTD_DAEMON")
+func (inv *invocation) serveBazel(ctx context.Context, daemon string) error {
 	if daemon != embedded {
 		inv.connect(daemon)
 		return worker.Serve(ctx, inv.stdin, inv.stdout, inv.work)

@@ -4,6 +4,7 @@ import (
 	"log/slog"
 	"net"
 	"testing"
+	"time"
 
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/daemon"
@@ -33,4 +34,14 @@ func Daemon(t *testing.T, frontend frontends.Frontend) *client.Client {
 		}
 	})
 	return c
+}
+
+// Await polls until something has happened. It gives up only after far longer than any machine needs.
+func Await(t testing.TB, what string, done func() bool) {
+	t.Helper()
+	for start := time.Now(); !done(); time.Sleep(2 * time.Millisecond) {
+		if time.Since(start) > time.Minute {
+			t.Fatalf("still waiting for %s", what)
+		}
+	}
 }
