@@ -56,13 +56,18 @@ type session struct {
 // Run does what the tool would do, and returns its exit status.
 func (j *Job) Run(ctx context.Context, service Service) (status int, err error) {
 	s := &session{Job: j, service: service, files: newSnapshot(j.path)}
+	probe := key{}.with("native TableGen probe")
+	s.mark(ctx, probe)
+	if !s.mark(ctx, probe) && j.Declared == nil { // a worker expands even so, to find an undeclared include
+		return s.runAlone(ctx, errors.New("there is no daemon to remember it"))
+	}
 	if err := s.prepare(ctx); err != nil {
 		return s.runAlone(ctx, err)
 	}
 
 	var records *expansion
-	var reason error
-	if _, seen := service.Recall(ctx, s.command); seen {
+	reason := errors.New("this tool has not had these arguments before")
+	if s.mark(ctx, s.command) {
 		if records, reason = s.expand(ctx); errors.Is(reason, ErrUndeclared) {
 			return 0, reason
 		} else if reason != nil {
@@ -73,14 +78,17 @@ func (j *Job) Run(ctx context.Context, service Service) (status int, err error) 
 			s.explain("%s did not run: its result was remembered", s.Tool)
 			return 0, s.deliver(known)
 		}
-	} else {
-		reason = errors.New("this tool has not had these arguments before")
-		service.Remember(ctx, s.command, []byte{1})
-		if _, kept := service.Recall(ctx, s.command); !kept && s.Declared == nil {
-			return s.runAlone(ctx, errors.New("there is no daemon to remember its result"))
-		}
 	}
 	return s.runAndRemember(ctx, records, reason)
+}
+
+// mark has a key remembered, and reports whether it was already.
+func (s *session) mark(ctx context.Context, k key) bool {
+	_, found := s.service.Recall(ctx, k)
+	if !found {
+		s.service.Remember(ctx, k, []byte{1})
+	}
+	return found
 }
 
 // prepare fails if the job's result cannot be remembered.

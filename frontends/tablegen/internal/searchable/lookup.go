@@ -59,7 +59,7 @@ func (x *index) signature() string {
 	if x.returnsRange {
 		result = "llvm::iterator_range<" + result + "> "
 	}
-	return result + x.function + "(" + join(x.key, ", ", func(c *column) string { return c.cppType("StringRef") + " " + c.name }) + ")"
+	return result + x.function + "(" + commas(x.key, func(c *column) string { return c.cppType("StringRef") + " " + c.name }) + ")"
 }
 
 // isDense reports whether the key is one number that counts up through the rows.
@@ -141,7 +141,7 @@ func (g *generator) printIndex(x *index, rows []*row) {
 	g.printMembers(x, "const char *")
 	g.out.Put("    unsigned _index;\n  };\n  static const struct IndexType Index[] = {\n")
 	for _, r := range rows {
-		g.out.Put("    { ", join(x.key, ", ", func(c *column) string { return r.literal(c, true) }), ", ", strconv.Itoa(r.position), " },\n")
+		g.out.Put("    { ", commas(x.key, func(c *column) string { return r.literal(c, true) }), ", ", strconv.Itoa(r.position), " },\n")
 	}
 	g.out.Put("  };\n\n")
 }
@@ -149,7 +149,7 @@ func (g *generator) printIndex(x *index, rows []*row) {
 func (g *generator) printKey(x *index) {
 	g.out.Put("  struct KeyType {\n")
 	g.printMembers(x, "std::string")
-	g.out.Put("  };\n  KeyType Key = {", join(x.key, ", ", func(c *column) string {
+	g.out.Put("  };\n  KeyType Key = {", commas(x.key, func(c *column) string {
 		if c.kind != stringKind {
 			return c.name
 		}

@@ -35,7 +35,7 @@ func (g *generator) printTable(t *table) {
 	g.out.Put("constexpr ", t.entryType, " ", t.name, "[] = {\n")
 	for i, r := range t.rows {
 		r.position = i
-		g.out.Put("  { ", join(t.columns, ", ", func(c *column) string { return r.literal(c, false) }), " }, // ", strconv.Itoa(i), "\n")
+		g.out.Put("  { ", commas(t.columns, func(c *column) string { return r.literal(c, false) }), " }, // ", strconv.Itoa(i), "\n")
 	}
 	g.out.Put(" };\n")
 	for _, x := range indexes {
@@ -57,10 +57,10 @@ func (r *row) literal(c *column, inIndex bool) string {
 	return text
 }
 
-func join(columns []*column, separator string, each func(*column) string) string {
+func commas(columns []*column, each func(*column) string) string {
 	parts := make([]string, len(columns))
 	for i, c := range columns {
 		parts[i] = each(c)
 	}
-	return strings.Join(parts, separator)
+	return strings.Join(parts, ", ")
 }

@@ -62,7 +62,7 @@ func parseFormat(text string) (f format, ok bool) {
 		}
 		end := len(rest) - len(strings.TrimLeft(rest, "-#.0123456789"))
 		verb := strings.TrimLeft(rest[end:], "l")
-		if f.hasNumber || verb == "" || !strings.Contains("diuoxXc", verb[:1]) {
+		if f.hasNumber || verb == "" || !strings.ContainsAny(verb[:1], "diuoxXc") {
 			return f, false
 		}
 		out.WriteString("%" + rest[:end] + strings.NewReplacer("i", "d", "u", "d").Replace(verb[:1]))
