@@ -1,5 +1,6 @@
 """frontd's rules. docs/bazel.md describes them."""
 
+load("//bazel/private:ir.bzl", _ir_library = "ir_library")
 load("//bazel/private:rtlil.bzl", _RtlilInfo = "RtlilInfo", _rtlil_library = "rtlil_library", _rtlil_netlist = "rtlil_netlist")
 load("//bazel/private:tablegen.bzl", _TdInfo = "TdInfo", _gentbl_rule = "gentbl_rule", _td_library = "td_library")
 load("//bazel/private:toolchain.bzl", _frontd_toolchain = "frontd_toolchain")
@@ -8,6 +9,7 @@ RtlilInfo = _RtlilInfo
 TdInfo = _TdInfo
 frontd_toolchain = _frontd_toolchain
 gentbl_rule = _gentbl_rule
+ir_library = _ir_library
 rtlil_library = _rtlil_library
 rtlil_netlist = _rtlil_netlist
 td_library = _td_library

@@ -1,0 +1,163 @@
+package codegen
+
+import (
+	"math/bits"
+
+	"github.com/frontd/frontd/frontends/ir/internal/op"
+	"github.com/frontd/frontd/frontends/ir/internal/regalloc"
+	"github.com/frontd/frontd/frontends/ir/internal/ssa"
+	"github.com/frontd/frontd/frontends/ir/internal/types"
+	"github.com/frontd/frontd/frontends/ir/internal/x86"
+)
+
+// A frame has, from rsp up: the arguments of calls, the registers saved around calls, the spills, the slots,
+// the caller's registers, and the return address. One that needs more alignment than a call gives keeps the old rsp in rbp.
+type frame struct {
+	align    int64
+	outgoing int64
+	saved    regalloc.Mask
+	spills   int32   // where they start
+	slots    []int32 // likewise, or unused
+	size     int32   // under the caller's registers
+	pushed   regalloc.Mask
+}
+
+const unused = -1
+
+func (f *frame) realigns() bool { return f.align > 16 }
+
+func (f *frame) savedAt(r x86.Reg) x86.Operand {
+	return x86.Mem(x86.RSP, int32(f.outgoing)+8*int32(bits.OnesCount32(uint32(f.saved&(1<<r-1)))))
+}
+
+// pushedBytes counts the return address too.
+func (f *frame) pushedBytes() int32 { return 8 + 8*int32(bits.OnesCount32(uint32(f.pushed))) }
+
+func (g *Generator) surveySlots() {
+	f := &g.frame
+	f.slots = ssa.Zeroed(f.slots, len(g.Slots))
+	if len(g.Slots) == 0 {
+		return
+	}
+	for v := range g.Insts {
+		if in := &g.Insts[v]; in.Op == op.Slot && g.facts[v].needed {
+			f.align = max(f.align, int64(g.Slots[in.Index()].Align))
+		} else if in.Op == op.Slot {
+			f.slots[in.Index()] = unused
+		}
+	}
+}
+
+// layOutFrame reports whether the frame is small enough.
+func (g *Generator) layOutFrame() bool {
+	f := &g.frame
+	f.saved, f.pushed = g.allocator.AllSaved(), g.allocator.Used&keptByCalls
+	if f.realigns() {
+		if f.pushed |= 1 << x86.RBP; len(g.Inlines) > 0 {
+			f.saved |= 1 << x86.RBP
+		}
+	}
+	size := f.outgoing + 8*int64(bits.OnesCount32(uint32(f.saved)))
+	f.spills, size = int32(size), size+8*int64(g.allocator.Spills)
+	for i, slot := range g.Slots {
+		if f.slots[i] != unused {
+			size = types.RoundUp(size, int64(slot.Align))
+			f.slots[i], size = int32(size), size+int64(max(slot.Size, 1))
+		}
+	}
+	pushed := int64(f.pushedBytes())
+	f.size = int32(types.RoundUp(size+pushed, min(f.align, 16)) - pushed)
+	var incoming arguments
+	for _, t := range g.signature.Params {
+		incoming.next(g.Module.Types, t)
+	}
+	return size <= types.MaxSize && incoming.stack <= types.MaxSize/2
+}
+
+// pushOrder has rbp first, so that it can point at its own old value as debuggers expect.
+var pushOrder = [...]x86.Reg{x86.RBP, x86.RBX, x86.R12, x86.R13, x86.R14, x86.R15}
+
+func (g *Generator) prologue() {
+	f, a, depth := &g.frame, &g.asm, int32(8)
+	for _, r := range pushOrder {
+		if f.pushed&(1<<r) == 0 {
+			continue
+		}
+		a.Push(r)
+		if depth += 8; !f.realigns() || r == x86.RBP {
+			a.Frame(x86.FrameAt, x86.RSP, depth)
+		}
+		if a.Frame(x86.SavedAt, r, depth); f.realigns() && r == x86.RBP {
+			g.move(x86.R(x86.RBP), x86.R(x86.RSP))
+			a.Frame(x86.FrameAt, x86.RBP, depth)
+		}
+	}
+	if f.size > 0 {
+		a.Emit(x86.Sub, 8, x86.R(x86.RSP), x86.Imm(f.size))
+	}
+	if f.realigns() {
+		a.Emit(x86.And, 8, x86.R(x86.RSP), x86.Imm(int32(-f.align)))
+	} else if f.size > 0 {
+		a.Frame(x86.FrameAt, x86.RSP, depth+f.size)
+	}
+	g.receive()
+}
+
+// receive moves the parameters to their places: first from registers, which frees those, and then from the stack.
+func (g *Generator) receive() {
+	params := g.Blocks[0].Params
+	var args arguments
+	for i, t := range g.signature.Params {
+		if p := args.next(g.Module.Types, t); p.register != x86.NoReg && g.facts[params[i]].needed {
+			g.shuffle.add(g.allocator.Location(params[i]), regalloc.Location(p.register))
+		}
+	}
+	g.runMoves(x86.R(spare), x86.R(floatScratch))
+	args = arguments{}
+	for i, t := range g.signature.Params {
+		p := args.next(g.Module.Types, t)
+		if p.register != x86.NoReg || !g.facts[params[i]].needed {
+			continue
+		}
+		from := x86.Mem(x86.RSP, g.frame.size+g.frame.pushedBytes()+p.offset)
+		if g.frame.realigns() {
+			from = x86.Mem(x86.RBP, 16+p.offset)
+		}
+		if t.IsAggregate() {
+			g.asm.Emit(x86.Lea, 8, x86.R(scratch), from)
+			from = x86.R(scratch)
+		}
+		g.move(g.at(params[i]), from)
+	}
+}
+
+func (g *Generator) leave(results []ssa.Value) {
+	for i, v := range results {
+		g.plan(regalloc.Location(g.resultRegister(results, i)), v)
+	}
+	if g.runMoves(x86.R(spare), x86.R(floatScratch)); len(results) == 1 {
+		g.tidy(x86.RAX, results[0])
+	}
+	f, a, depth := &g.frame, &g.asm, g.frame.pushedBytes()
+	if depth+f.size == 8 {
+		a.Fixed(x86.Ret)
+		return
+	}
+	a.Frame(x86.Remember, 0, 0)
+	if f.realigns() {
+		a.Emit(x86.Lea, 8, x86.R(x86.RSP), x86.Mem(x86.RBP, 16-depth))
+		a.Frame(x86.FrameAt, x86.RSP, depth)
+	} else if f.size > 0 {
+		a.Emit(x86.Add, 8, x86.R(x86.RSP), x86.Imm(f.size))
+		a.Frame(x86.FrameAt, x86.RSP, depth)
+	}
+	for i := len(pushOrder) - 1; i >= 0; i-- {
+		if f.pushed&(1<<pushOrder[i]) != 0 {
+			depth -= 8
+			a.Pop(pushOrder[i])
+			a.Frame(x86.FrameAt, x86.RSP, depth)
+		}
+	}
+	a.Fixed(x86.Ret)
+	a.Frame(x86.Recall, 0, 0)
+}

@@ -1,0 +1,193 @@
+package codegen
+
+import (
+	"math"
+
+	"github.com/frontd/frontd/frontends/ir/internal/op"
+	"github.com/frontd/frontd/frontends/ir/internal/regalloc"
+	"github.com/frontd/frontd/frontends/ir/internal/ssa"
+	"github.com/frontd/frontd/frontends/ir/internal/types"
+	"github.com/frontd/frontd/frontends/ir/internal/x86"
+)
+
+func sizeOf(t types.Type) uint8 { return uint8(t.Size()) }
+
+// widthOf returns the size in which arithmetic on a type is done.
+func widthOf(t types.Type) uint8 { return max(sizeOf(t), 4) }
+
+func (g *Generator) located(l regalloc.Location) x86.Operand {
+	if l < regalloc.FirstSpill {
+		return x86.R(x86.Reg(l))
+	}
+	return x86.Mem(x86.RSP, g.frame.spills+8*int32(l-regalloc.FirstSpill))
+}
+
+// at returns a value's register or spill, or the zero Operand for a leaf.
+func (g *Generator) at(v ssa.Value) x86.Operand {
+	if v = g.held(v); v == 0 {
+		return x86.Operand{}
+	}
+	return g.located(g.allocator.Location(v))
+}
+
+// move copies 64 bits between any registers and memory. From memory to memory it takes the scratch register.
+func (g *Generator) move(to, from x86.Operand) {
+	toVector, fromVector := to.IsReg() && to.Reg().IsVector(), from.IsReg() && from.Reg().IsVector()
+	switch {
+	case to == from:
+	case toVector && fromVector:
+		g.asm.Emit(x86.VectorMov, 16, to, from)
+	case (toVector || fromVector) && to.IsReg() && from.IsReg():
+		g.asm.Emit(x86.MovBits, 8, to, from)
+	case toVector || fromVector:
+		g.asm.Emit(x86.FMov, 8, to, from)
+	case to.IsReg() || from.IsReg():
+		g.asm.Emit(x86.Mov, 8, to, from)
+	default:
+		g.asm.Emit(x86.Mov, 8, x86.R(scratch), from)
+		g.asm.Emit(x86.Mov, 8, to, x86.R(scratch))
+	}
+}
+
+func (g *Generator) loadBits(r x86.Reg, bits uint64) {
+	switch to := x86.R(r); {
+	case r.IsVector() && bits == 0:
+		g.asm.Emit(x86.VectorXor, 16, to, to)
+	case r.IsVector():
+		g.move(to, g.asm.Constant(bits))
+	case bits == 0 && !g.keepFlags:
+		g.asm.Emit(x86.Xor, 4, to, to)
+	case bits <= math.MaxUint32:
+		g.asm.Emit(x86.Mov, 4, to, x86.Imm(int32(bits)))
+	case int64(bits) == int64(int32(bits)):
+		g.asm.Emit(x86.Mov, 8, to, x86.Imm(int32(bits)))
+	default:
+		g.asm.MoveWide(r, bits)
+	}
+}
+
+// load puts a value in a register, and touches no other.
+func (g *Generator) load(r x86.Reg, v ssa.Value) {
+	v = g.root(v)
+	switch in := &g.Insts[v]; {
+	case in.Op == op.Const:
+		g.loadBits(r, in.Bits())
+	case in.Op == op.Slot:
+		g.asm.Emit(x86.Lea, 8, x86.R(r), x86.Mem(x86.RSP, g.frame.slots[in.Index()]))
+	case in.Op == op.Symbol && g.Module.IsLocal(ssa.SymbolID(in.Index())):
+		g.asm.Emit(x86.Lea, 8, x86.R(r), x86.Symbol(int32(in.Index()), 0))
+	case in.Op == op.Symbol:
+		g.asm.Emit(x86.Mov, 8, x86.R(r), x86.GOT(int32(in.Index())))
+	default:
+		g.move(x86.R(r), g.located(g.allocator.Location(v)))
+	}
+}
+
+// copyTo puts a value in a register or in 8 bytes of memory.
+func (g *Generator) copyTo(to x86.Operand, v ssa.Value) {
+	if to.IsReg() {
+		g.load(to.Reg(), v)
+	} else if n, ok := g.immediate(v, types.I64); ok {
+		g.asm.Emit(x86.Mov, 8, to, n)
+	} else {
+		g.move(to, x86.R(g.register(v, scratch)))
+	}
+}
+
+// register returns a value's own register, or else loads it into the given one.
+func (g *Generator) register(v ssa.Value, otherwise x86.Reg) x86.Reg {
+	if at := g.at(v); at.IsReg() {
+		return at.Reg()
+	}
+	g.load(otherwise, v)
+	return otherwise
+}
+
+// stored returns a value as a register or as memory, loading it into the given register if it is a leaf.
+func (g *Generator) stored(v ssa.Value, otherwise x86.Reg) x86.Operand {
+	if held := g.held(v); held != 0 {
+		return g.located(g.allocator.Location(held))
+	} else if bits, ok := g.Constant(g.root(v)); ok && otherwise.IsVector() {
+		return g.asm.Constant(bits)
+	}
+	g.load(otherwise, v)
+	return x86.R(otherwise)
+}
+
+func (g *Generator) immediate(v ssa.Value, t types.Type) (x86.Operand, bool) {
+	bits, ok := g.Constant(g.root(v))
+	n := t.Signed(bits)
+	return x86.Imm(int32(n)), ok && n == int64(int32(n))
+}
+
+// second returns a node's second operand, which may be in the spare register.
+func (g *Generator) second(n *node) x86.Operand {
+	if n.inMemory {
+		return g.memory(n.address)
+	} else if n.typ.IsFloat() {
+		return g.stored(n.b, floatSpare)
+	} else if immediate, ok := g.immediate(n.b, n.typ); ok {
+		return immediate
+	}
+	return g.stored(n.b, spare)
+}
+
+// memory returns what an address stands for. That may need the spare register, and working it out the scratch register too.
+func (g *Generator) memory(a address) x86.Operand {
+	var base x86.Reg
+	switch in := &g.Insts[g.root(a.base)]; {
+	case in.Op == op.Slot:
+		base, a.offset = x86.RSP, a.offset+g.frame.slots[in.Index()]
+	case in.Op == op.Symbol && a.index == 0 && g.Module.IsLocal(ssa.SymbolID(in.Index())):
+		return x86.Symbol(int32(in.Index()), a.offset)
+	default:
+		base = g.register(a.base, spare)
+	}
+	if a.index == 0 {
+		return x86.Mem(base, a.offset)
+	} else if base != spare {
+		return x86.Indexed(base, g.register(a.index, spare), a.scale, a.offset)
+	}
+	whole := x86.Indexed(base, g.register(a.index, scratch), a.scale, a.offset)
+	if !whole.Reads(scratch) {
+		return whole
+	}
+	g.asm.Emit(x86.Lea, 8, x86.R(spare), whole)
+	return x86.Mem(spare, 0)
+}
+
+// target returns the register in which to make a value.
+func (g *Generator) target(v ssa.Value) x86.Reg {
+	if l := g.allocator.Location(v); l < regalloc.FirstSpill {
+		return x86.Reg(l)
+	}
+	return scratchFor(g.Type(v))
+}
+
+func scratchFor(t types.Type) x86.Reg {
+	if t.IsFloat() {
+		return floatScratch
+	}
+	return scratch
+}
+
+// deliver moves a value from where it was made to where it belongs.
+func (g *Generator) deliver(v ssa.Value, from x86.Reg) {
+	if l := g.allocator.Location(v); l != regalloc.Location(from) {
+		g.move(g.located(l), x86.R(from))
+	}
+}
+
+// extend fills a whole register from an integer in a register or in memory.
+func (g *Generator) extend(r x86.Reg, from x86.Operand, t types.Type, signed bool) {
+	switch to := x86.R(r); {
+	case t == types.I64:
+		g.move(to, from)
+	case signed:
+		g.asm.Emit(x86.SignExtend8+x86.Op(t-types.I8), 8, to, from)
+	case t == types.I32:
+		g.asm.Emit(x86.Mov, 4, to, from)
+	default:
+		g.asm.Emit(x86.ZeroExtend8+x86.Op(t-types.I8), 4, to, from)
+	}
+}

@@ -1,0 +1,90 @@
+package object
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/frontd/frontd/frontends/internal/chunks"
+	"github.com/frontd/frontd/frontends/ir/internal/codegen"
+	"github.com/frontd/frontd/frontends/ir/internal/op"
+	"github.com/frontd/frontd/frontends/ir/internal/ssa"
+	"github.com/frontd/frontd/frontends/ir/internal/x86"
+)
+
+// Assembly returns the text from which the GNU assembler makes the same code and data as ELF does.
+func Assembly(ctx context.Context, m *ssa.Module, file string) ([][]byte, error) {
+	name := func(id int32) string { return spell(m.LinkName(ssa.SymbolID(id))) }
+	out := chunks.New(ctx, &m.Limits)
+	out.Put(fmt.Sprintf("\t.file %s\n", quote(strings.Map(printable, file))))
+	err := out.Each(len(m.Symbols), 64, func() chunks.Printer {
+		return func(buf []byte, id int) ([]byte, error) {
+			return appendData(buf, m, &m.Symbols[id], name(int32(id))), nil
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	err = out.Each(len(m.Functions), 8, func() chunks.Printer {
+		g := codegen.New(m, name)
+		return func(buf []byte, i int) ([]byte, error) {
+			id := m.Functions[i]
+			code, err := g.Function(id)
+			return appendFunction(buf, &m.Symbols[id], int32(id), name(int32(id)), code), err
+		}
+	})
+	out.Put("\n\t.section .note.GNU-stack,\"\",@progbits\n")
+	return out.Chunks, err
+}
+
+func appendHead(buf []byte, s *ssa.Symbol, name, section, kind string, align uint32) []byte {
+	if buf = fmt.Appendf(buf, "\n\t%s\n\t.balign %d\n", section, align); !s.Local {
+		buf = fmt.Appendf(buf, "\t.globl %s\n", name)
+	}
+	return fmt.Appendf(buf, "\t.type %s, @%s\n%[1]s:\n", name, kind)
+}
+
+func appendData(buf []byte, m *ssa.Module, s *ssa.Symbol, name string) []byte {
+	switch s.Op {
+	case op.Global:
+		buf = fmt.Appendf(appendHead(buf, s, name, ".bss", "object", m.DataAlign(s)), "\t.zero %d\n", m.DataSize(s))
+	case op.Static:
+		buf = x86.AppendBytes(appendHead(buf, s, name, ".section .rodata", "object", m.DataAlign(s)), s.Bytes)
+	default:
+		return buf
+	}
+	return fmt.Appendf(buf, "\t.size %s, %d\n", name, m.DataSize(s))
+}
+
+func appendFunction(buf []byte, s *ssa.Symbol, id int32, name string, code x86.Code) []byte {
+	buf = appendHead(buf, s, name, ".text", "function", x86.Alignment)
+	buf = fmt.Appendf(buf, "\t.cfi_startproc\n%s\t.cfi_endproc\n\t.size %s, .-%[2]s\n", code.Bytes, name)
+	if len(code.Pool) > 0 {
+		buf = x86.AppendPool(append(buf, "\t.section .rodata\n\t.balign 8\n"...), id, code.Pool)
+	}
+	if s.Name == ssa.Initializer {
+		buf = fmt.Appendf(buf, "\t.section .init_array,\"aw\"\n\t.balign 8\n\t.quad %s\n", name)
+	}
+	return buf
+}
+
+// spell quotes a symbol's name unless it is plain.
+func spell(name string) string {
+	for i, c := range []byte(name) {
+		if c != '_' && (c|0x20 < 'a' || c|0x20 > 'z') && (i == 0 || c != '.' && (c < '0' || c > '9')) {
+			return quote(name)
+		}
+	}
+	return name
+}
+
+func quote(text string) string {
+	return `"` + strings.ReplaceAll(strings.ReplaceAll(text, `\`, `\\`), `"`, `\"`) + `"`
+}
+
+func printable(r rune) rune {
+	if r < ' ' {
+		return '?'
+	}
+	return r
+}

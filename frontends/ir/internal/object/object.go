@@ -1,0 +1,39 @@
+// Package object compiles a module to an ELF object, or to the assembler text for one.
+package object
+
+import (
+	"context"
+	"math"
+
+	"github.com/frontd/frontd/frontends/ir/internal/codegen"
+	"github.com/frontd/frontd/frontends/ir/internal/ssa"
+	"github.com/frontd/frontd/frontends/ir/internal/x86"
+	"github.com/frontd/frontd/frontends/source"
+	"github.com/frontd/frontd/internal/parallel"
+)
+
+// ELF returns a relocatable object for a module with no assembly text. File is what it calls the source.
+func ELF(ctx context.Context, m *ssa.Module, file string) ([][]byte, error) {
+	codes := make([]x86.Code, len(m.Functions))
+	err := parallel.ForWorkers(ctx, len(codes), func() func(int) error {
+		g := codegen.New(m, nil)
+		return func(i int) (err error) {
+			codes[i], err = g.Function(m.Functions[i])
+			return err
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	w := newWriter(m, codes)
+	if w.sections[text].size > math.MaxInt32/2 {
+		return nil, &source.Diagnostic{Message: "the code is too large: the limit is 1 GiB"}
+	} else if w.sections[text].size+w.sections[rodata].size > m.Limits.Max(source.OutputBytes) {
+		return nil, m.Limits.OutputTooLarge()
+	}
+	chunks, size := w.write(file)
+	if size > m.Limits.Max(source.OutputBytes) {
+		return nil, m.Limits.OutputTooLarge()
+	}
+	return chunks, nil
+}

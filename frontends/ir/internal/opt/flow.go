@@ -1,0 +1,129 @@
+package opt
+
+import (
+	"github.com/frontd/frontd/frontends/ir/internal/op"
+	"github.com/frontd/frontd/frontends/ir/internal/ssa"
+)
+
+// tidyFlow passes over empty blocks, turns short branches into ternaries, and joins chains of blocks.
+// It reports whether a branch went and left a condition that may be dead.
+func (o *Optimizer) tidyFlow() (unbranched bool) {
+	o.counts = ssa.Zeroed(o.counts, len(o.Blocks))
+	for b := range o.Blocks {
+		o.counts[b] = int32(len(o.Preds(ssa.BlockID(b))))
+	}
+	changed := false
+	for id := len(o.Blocks) - 1; id >= 0; id-- {
+		b := &o.Blocks[id]
+		for i := range b.Successors() {
+			changed = o.bypass(b, i) || changed
+		}
+		if b.End == op.If {
+			converted, chose := o.convertBranch(ssa.BlockID(id))
+			changed, unbranched = changed || converted, unbranched || converted && !chose
+		}
+	}
+	for id := range o.Blocks {
+		changed = o.absorb(ssa.BlockID(id)) || changed
+	}
+	if changed {
+		o.Order()
+	}
+	return unbranched
+}
+
+// bypass leads an edge past a block that only jumps on.
+func (o *Optimizer) bypass(b *ssa.Block, i int) bool {
+	edge := &b.Edges[i]
+	through := &o.Blocks[edge.To]
+	onward := through.Edges[0]
+	if through.End != op.Goto || len(through.Code)+len(through.Params) > 0 || onward.To == edge.To || b.End == op.If && onward.To == b.Edges[1-i].To {
+		return false
+	}
+	if o.counts[edge.To]--; o.counts[edge.To] > 0 {
+		o.counts[onward.To]++
+		onward.Args = o.Keep(onward.Args...)
+	} else {
+		*through = ssa.Block{End: op.Unreachable}
+	}
+	*edge = onward
+	return true
+}
+
+// absorb appends to a block those that only it jumps to.
+func (o *Optimizer) absorb(id ssa.BlockID) bool {
+	b := &o.Blocks[id]
+	follows := func() bool { return b.End == op.Goto && o.counts[b.Edges[0].To] == 1 && b.Edges[0].To != id }
+	if !follows() {
+		return false
+	}
+	for o.Pending = append(o.Pending, b.Code...); follows(); {
+		next := &o.Blocks[b.Edges[0].To]
+		for i, param := range next.Params {
+			o.Replace(param, o.Resolve(b.Edges[0].Args[i]))
+		}
+		o.Pending = append(o.Pending, next.Code...)
+		b.TakeEnd(next)
+		*next = ssa.Block{End: op.Unreachable}
+	}
+	o.Flush(id)
+	return true
+}
+
+// The most that is done on both sides in the place of a branch, which the processor might have predicted.
+const (
+	maxArmLength = 2
+	maxChoices   = 2
+)
+
+// arm returns the edge by which one side of a branch goes on, and the block on the way if that is cheap to run anyhow.
+func (o *Optimizer) arm(edge ssa.Edge) (ssa.Edge, *ssa.Block) {
+	b := &o.Blocks[edge.To]
+	if o.counts[edge.To] != 1 || b.End != op.Goto || len(b.Params) > 0 || len(b.Code) > maxArmLength {
+		return edge, nil
+	}
+	for _, v := range b.Code {
+		switch o.Insts[v].Op {
+		case op.Add, op.Sub, op.Mul, op.And, op.Or, op.Xor, op.Neg, op.BNot, op.Trim, op.ZExt, op.SExt, op.Shl, op.Shr, op.Sar, op.ShrUnsafe, op.SarUnsafe:
+		default:
+			return edge, nil
+		}
+	}
+	return b.Edges[0], b
+}
+
+// convertBranch removes a branch whose sides meet at once, and reports whether its condition now chooses values.
+func (o *Optimizer) convertBranch(id ssa.BlockID) (converted, chose bool) {
+	b := &o.Blocks[id]
+	taken, takenArm := o.arm(b.Edges[0])
+	other, otherArm := o.arm(b.Edges[1])
+	if taken.To != other.To {
+		return false, false
+	}
+	choices := 0
+	o.ResolveAll(other.Args)
+	for i, arg := range o.ResolveAll(taken.Args) {
+		if arg != other.Args[i] {
+			if choices++; choices > maxChoices || !o.Type(arg).IsInt() {
+				return false, false
+			}
+		}
+	}
+	o.Pending, o.At = append(o.Pending, b.Code...), b.EndAt
+	for _, arm := range [...]*ssa.Block{takenArm, otherArm} {
+		if arm != nil {
+			o.Pending = append(o.Pending, arm.Code...)
+			*arm = ssa.Block{End: op.Unreachable}
+		}
+	}
+	for i, arg := range taken.Args {
+		if arg != other.Args[i] {
+			o.At = o.Insts[o.Blocks[taken.To].Params[i]].At
+			taken.Args[i] = o.Emit(op.Ternary, o.Type(arg), b.Condition, arg, other.Args[i])
+		}
+	}
+	o.Flush(id)
+	b.Jump(taken)
+	o.counts[taken.To]--
+	return true, choices > 0
+}

@@ -1,0 +1,155 @@
+// Package query reports on a module's symbols, signatures and calls.
+package query
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/frontd/frontd/frontends/ir/internal/message"
+	"github.com/frontd/frontd/frontends/ir/internal/op"
+	"github.com/frontd/frontd/frontends/ir/internal/opt"
+	"github.com/frontd/frontd/frontends/ir/internal/ssa"
+	"github.com/frontd/frontd/frontends/ir/internal/syntax"
+	"github.com/frontd/frontd/frontends/ir/internal/types"
+	"github.com/frontd/frontd/frontends/ir/internal/verify"
+	"github.com/frontd/frontd/frontends/source"
+	"github.com/frontd/frontd/internal/parallel"
+	pb "github.com/frontd/frontd/proto/frontd/v1"
+)
+
+// Functions returns the function of a name, or all of them if that is empty.
+func Functions(m *ssa.Module, name string) ([]ssa.SymbolID, error) {
+	if name == "" {
+		return m.Functions, nil
+	}
+	names := map[string]ssa.SymbolID{}
+	for _, id := range m.Functions {
+		names[message.Text(m.Name(id))] = id
+	}
+	if id, ok := names[name]; ok {
+		return []ssa.SymbolID{id}, nil
+	}
+	d := &source.Diagnostic{Message: "the module has no function " + syntax.Quote(name)}
+	if closest := source.Closest(name, maps.Keys(names)); closest != "" {
+		d.Notes = []source.Diagnostic{{Severity: source.Note, Message: fmt.Sprintf("did you mean %s?", syntax.Quote(closest))}}
+	}
+	return nil, d
+}
+
+// A survey is what one function mentions.
+type survey struct {
+	symbols []ssa.SymbolID
+	calls   []*pb.IrReport_Call
+}
+
+// Run returns what the selectors ask for.
+func Run(ctx context.Context, m *ssa.Module, selectors *pb.IrSelectors) (*pb.IrReport, error) {
+	functions, err := Functions(m, selectors.GetFunction())
+	if err != nil {
+		return nil, err
+	}
+	surveys := make([]survey, len(functions))
+	err = parallel.ForWorkers(ctx, len(functions), func() func(int) error {
+		// Inlining has hidden calls, so the bodies are built again.
+		e := &ssa.Editor{Module: m}
+		checker, optimizer := verify.New(e), opt.New(e)
+		return func(i int) error {
+			checker.Function(functions[i])
+			optimizer.ResolveCallees()
+			surveys[i] = surveyOf(e)
+			return nil
+		}
+	})
+	report := &pb.IrReport{}
+	usual := !selectors.GetSymbols() && !selectors.GetSignatures() && !selectors.GetCallGraph() && !selectors.GetCalls()
+	if usual || selectors.GetSymbols() {
+		report.Symbols = symbols(m, functions, surveys, selectors.GetFunction() == "")
+	}
+	for i, id := range functions {
+		if usual || selectors.GetSignatures() {
+			report.Signatures = append(report.Signatures, signature(m, &m.Symbols[id]))
+		}
+		if usual || selectors.GetCallGraph() {
+			report.CallGraph = append(report.CallGraph, caller(&m.Symbols[id], surveys[i].calls))
+		}
+		if selectors.GetCalls() {
+			report.Calls = append(report.Calls, surveys[i].calls...)
+		}
+	}
+	return report, err
+}
+
+func surveyOf(e *ssa.Editor) (s survey) {
+	for _, in := range e.Insts {
+		if in.Op == op.Symbol {
+			s.symbols = append(s.symbols, ssa.SymbolID(in.Index()))
+		}
+	}
+	for i := range e.Blocks {
+		for _, v := range e.Blocks[i].Code {
+			if e.Insts[v].Op != op.Call {
+				continue
+			}
+			call := &pb.IrReport_Call{Caller: message.Text(e.Module.Name(e.Symbol))}
+			call.Line, _ = e.Module.Tree.Text.LineColumn(e.Insts[v].At)
+			if id, direct := e.Callee(v); direct {
+				call.Callee = message.Text(e.Module.Name(id))
+			}
+			s.calls = append(s.calls, call)
+		}
+	}
+	slices.SortFunc(s.calls, func(a, b *pb.IrReport_Call) int { return cmp.Compare(a.GetLine(), b.GetLine()) })
+	return s
+}
+
+// symbols lists the definitions in order, and then the externals as they are first looked up.
+func symbols(m *ssa.Module, functions []ssa.SymbolID, surveys []survey, all bool) []*pb.IrReport_Symbol {
+	var defined, external []*pb.IrReport_Symbol
+	mentioned := make([]bool, m.Count())
+	for i, s := range surveys {
+		for _, id := range append(s.symbols, functions[i]) {
+			if !mentioned[id] && m.Defined(id) == nil {
+				external = append(external, &pb.IrReport_Symbol{Name: message.Text(m.Name(id)), Kind: pb.IrModule_KIND_EXTERNAL})
+			}
+			mentioned[id] = true
+		}
+	}
+	for id := range m.Symbols {
+		if !all && !mentioned[id] {
+			continue
+		}
+		s := &m.Symbols[id]
+		out := &pb.IrReport_Symbol{Name: message.Text(s.Name), Kind: message.Kind(s.Op), Private: s.Local}
+		if out.Line, _ = m.Tree.Text.LineColumn(s.At); s.Op != op.Func {
+			out.Type, out.Size = m.Types.Name(s.Type), m.DataSize(s)
+		}
+		defined = append(defined, out)
+	}
+	return append(defined, external...)
+}
+
+func signature(m *ssa.Module, s *ssa.Symbol) *pb.IrReport_Signature {
+	out := &pb.IrReport_Signature{Function: message.Text(s.Name)}
+	for _, t := range s.Params {
+		out.Arguments = append(out.Arguments, m.Types.Name(t))
+	}
+	if s.Type != types.Void {
+		out.Returns = m.Types.Name(s.Type)
+	}
+	return out
+}
+
+func caller(s *ssa.Symbol, calls []*pb.IrReport_Call) *pb.IrReport_Caller {
+	out, seen := &pb.IrReport_Caller{Function: message.Text(s.Name)}, map[string]bool{}
+	for _, call := range calls {
+		if callee := call.GetCallee(); callee == "" {
+			out.Indirect = true
+		} else if !seen[callee] {
+			out.Callees, seen[callee] = append(out.Callees, callee), true
+		}
+	}
+	return out
+}

@@ -1,0 +1,154 @@
+package ssa
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/frontd/frontd/frontends/ir/internal/op"
+	"github.com/frontd/frontd/frontends/ir/internal/syntax"
+	"github.com/frontd/frontd/frontends/ir/internal/types"
+	"github.com/frontd/frontd/frontends/source"
+)
+
+// Initializer is the function that runs before main.
+const Initializer = "_global_init"
+
+// A SymbolID is an index in Module.Symbols or, past those, an external symbol. The
+// externals are numbered as the cores come upon them, so no output may follow their order.
+type SymbolID int32
+
+// A Symbol is a function, a global or a static that the module defines.
+type Symbol struct {
+	*syntax.Declaration
+	Name      string
+	Local     bool // no other object sees it
+	Signature types.Signature
+	Body      *Func
+}
+
+// A Module is a file's symbols.
+type Module struct {
+	Tree      *syntax.Tree
+	Types     *types.Table
+	Limits    source.Limits
+	Symbols   []Symbol
+	Functions []SymbolID
+	Optimized bool
+	// The C library's functions that compiled code calls.
+	Memcpy, Memmove, Exit SymbolID
+
+	defined map[string]SymbolID
+
+	mu          sync.Mutex
+	externals   []string
+	externalIDs map[string]SymbolID
+}
+
+// NewModule returns a module with no bodies yet. Of two symbols with one name, Find gives the first.
+func NewModule(tree *syntax.Tree, limits source.Limits) *Module {
+	m := &Module{
+		Tree: tree, Types: &tree.Types, Limits: limits, Symbols: make([]Symbol, len(tree.Declarations)),
+		defined: make(map[string]SymbolID, len(tree.Declarations)), externalIDs: map[string]SymbolID{},
+	}
+	for i := range m.Symbols {
+		d := &tree.Declarations[i]
+		s := &m.Symbols[i]
+		*s = Symbol{Declaration: d, Name: tree.Spelling(d.Name), Local: d.Flags&syntax.Private != 0}
+		if d.Op == op.Func {
+			s.Signature, s.Local = types.Signature{Params: d.Params, Result: d.Type}, s.Local || s.Name == Initializer
+			m.Functions = append(m.Functions, SymbolID(i))
+		}
+		if _, taken := m.defined[s.Name]; !taken {
+			m.defined[s.Name] = SymbolID(i)
+		}
+	}
+	m.Memcpy, m.Memmove, m.Exit = m.library("memcpy"), m.library("memmove"), m.library("exit")
+	return m
+}
+
+func (m *Module) library(name string) SymbolID {
+	if id, ok := m.Find(name); ok && !m.Symbols[id].Local {
+		return id
+	}
+	return m.external(name)
+}
+
+// Find returns the symbol that the module defines under a name.
+func (m *Module) Find(name string) (SymbolID, bool) {
+	id, ok := m.defined[name]
+	return id, ok
+}
+
+// Lookup returns the symbol that a name stands for. It is safe for concurrent use.
+func (m *Module) Lookup(name string) SymbolID {
+	if id, ok := m.Find(name); ok {
+		return id
+	}
+	return m.external(name)
+}
+
+func (m *Module) external(name string) SymbolID {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	id, ok := m.externalIDs[name]
+	if !ok {
+		id = SymbolID(m.Count())
+		m.externals, m.externalIDs[name] = append(m.externals, name), id
+	}
+	return id
+}
+
+// Count returns how many symbols there are, with the externals, once every function has been verified.
+func (m *Module) Count() int { return len(m.Symbols) + len(m.externals) }
+
+// Defined returns a symbol, or nil if it is external.
+func (m *Module) Defined(id SymbolID) *Symbol {
+	if int(id) >= len(m.Symbols) {
+		return nil
+	}
+	return &m.Symbols[id]
+}
+
+// Function returns a symbol, or nil if it is not one of the module's functions.
+func (m *Module) Function(id SymbolID) *Symbol {
+	if s := m.Defined(id); s != nil && s.Op == op.Func {
+		return s
+	}
+	return nil
+}
+
+// IsLocal reports whether a symbol's address is known without the dynamic linker.
+func (m *Module) IsLocal(id SymbolID) bool { return int(id) < len(m.Symbols) && m.Symbols[id].Local }
+
+// Name returns any symbol's name, once every function has been verified.
+func (m *Module) Name(id SymbolID) string {
+	if s := m.Defined(id); s != nil {
+		return s.Name
+	}
+	return m.externals[int(id)-len(m.Symbols)]
+}
+
+// LinkName is Name, but a private symbol makes way for a library function that compiled code calls.
+func (m *Module) LinkName(id SymbolID) string {
+	name := m.Name(id)
+	if m.IsLocal(id) && (name == "memcpy" || name == "memmove" || name == "exit" || name == "fmod" || name == "fmodf" || name == "memset") {
+		return name + "#private" // no name in the language has a "#"
+	}
+	return name
+}
+
+// HasAssembly reports whether any function has assembly text.
+func (m *Module) HasAssembly() bool {
+	return slices.ContainsFunc(m.Functions, func(id SymbolID) bool { return slices.ContainsFunc(m.Symbols[id].Body.Inlines, Inline.IsText) })
+}
+
+// DataSize returns the bytes in a global or a static.
+func (m *Module) DataSize(s *Symbol) uint32 { return max(m.Types.Size(s.Type), uint32(len(s.Bytes))) }
+
+// DataAlign returns the alignment of a global or a static.
+func (m *Module) DataAlign(s *Symbol) uint32 { return max(m.Types.Align(s.Type), s.Align) }
+
+// Refuse returns an error at a symbol's declaration.
+func (m *Module) Refuse(id SymbolID, message string) error {
+	return &source.Diagnostic{At: m.Tree.Text.Position(0, m.Symbols[id].At), Message: message}
+}

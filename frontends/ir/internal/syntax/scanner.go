@@ -1,0 +1,135 @@
+package syntax
+
+import (
+	"strings"
+
+	"github.com/frontd/frontd/frontends/ir/internal/op"
+)
+
+// maxToken is the language's own limit on a token's length.
+const maxToken = 4095
+
+const (
+	ordinary = iota
+	space
+	stop  // nothing more on this line counts
+	slash // may start a comment
+)
+
+var classes = [256]uint8{' ': space, '\t': space, '\r': space, '\n': stop, '#': stop, 0: stop, '/': slash}
+
+func tokenEnd(text string, at uint32) uint32 {
+	i := int(at)
+	for ; i < len(text); i++ {
+		if class := classes[text[i]]; class != ordinary && (class != slash || strings.HasPrefix(text[i:], "//")) {
+			break
+		}
+	}
+	return uint32(i)
+}
+
+func lineEnd(text string, at uint32) uint32 {
+	if int(at) < len(text) && text[at] == '\n' {
+		return at
+	}
+	if n := strings.IndexByte(text[at:], '\n'); n >= 0 {
+		return at + uint32(n)
+	}
+	return uint32(len(text))
+}
+
+// A Reader reads one statement at a time.
+type Reader struct {
+	Statement Statement // good until the next one is read
+	Problems  *Problems
+
+	tree      *Tree
+	text      string
+	words     map[string]op.Code
+	next, end uint32 // the next line, and where the lines end
+	token     Token  // the one that has not been taken yet; empty at the end of the line
+	word      string // its text
+	part      part
+}
+
+// NewReader returns a reader for the tree's functions.
+func (t *Tree) NewReader() *Reader {
+	return &Reader{tree: t, text: t.Text.String(), words: op.Words()}
+}
+
+// scan makes the first token from an offset on the current one.
+func (r *Reader) scan(from uint32) {
+	text, i := r.text, int(from)
+	for i < len(text) && classes[text[i]] == space {
+		i++
+	}
+	r.token = Token{uint32(i), tokenEnd(text, uint32(i))}
+	r.word = text[i:r.token.End]
+	if len(r.word) > maxToken {
+		r.fail(r.token.At, "the token is too long: the limit is %d bytes", maxToken)
+	}
+}
+
+// take returns the current token and moves on.
+func (r *Reader) take() Token {
+	token := r.token
+	if !token.Empty() {
+		r.Statement.End = token.End
+		r.scan(token.End)
+	}
+	return token
+}
+
+func (r *Reader) accept(word string) bool {
+	if r.word != word {
+		return false
+	}
+	r.take()
+	return true
+}
+
+func (r *Reader) expect(word string) {
+	if !r.accept(word) {
+		r.unexpected("'" + word + "'")
+	}
+}
+
+// more reports whether there is another token before the decorators.
+func (r *Reader) more() bool { return r.word != "" && r.word[0] != '!' }
+
+// fail reports the line's first error, and leaves it no more tokens.
+func (r *Reader) fail(at uint32, format string, args ...any) *Problem {
+	r.token.End, r.word = r.token.At, ""
+	if r.Statement.Broken {
+		return &r.Problems.dropped
+	}
+	r.Statement.Broken = true
+	return r.Problems.Add(at, format, args...)
+}
+
+func (r *Reader) unexpected(wanted string) {
+	switch {
+	case r.atNUL():
+		r.fail(r.token.End, "the line has a NUL byte")
+	case r.word == "":
+		r.fail(r.Statement.End, "expected %s before the end of the line", wanted)
+	default:
+		r.fail(r.token.At, "expected %s, not %s", wanted, Quote(r.word))
+	}
+}
+
+func (r *Reader) atNUL() bool { return int(r.token.End) < len(r.text) && r.text[r.token.End] == 0 }
+
+func isNumeric(word string) bool {
+	return word != "" && (word[0] == '.' || word[0] == '-' || '0' <= word[0] && word[0] <= '9')
+}
+
+func isSymbol(word string) bool { return word == "=" || word == "<-" || word == "{" || word == "}" }
+
+// name takes a text token.
+func (r *Reader) name(what string) Token {
+	if !r.more() || isNumeric(r.word) || isSymbol(r.word) {
+		r.unexpected(what)
+	}
+	return r.take()
+}

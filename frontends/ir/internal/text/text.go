@@ -1,0 +1,157 @@
+// Package text prints a module in the language's own form, and draws its functions for Graphviz.
+package text
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+
+	"github.com/frontd/frontd/frontends/internal/chunks"
+	"github.com/frontd/frontd/frontends/ir/internal/op"
+	"github.com/frontd/frontd/frontends/ir/internal/ssa"
+	"github.com/frontd/frontd/frontends/ir/internal/types"
+	"github.com/frontd/frontd/frontends/ir/internal/verify"
+)
+
+// Module returns valid input that behaves as the module does. If origins is not nil it gets, for
+// each symbol, where in the source each printed statement comes from.
+func Module(ctx context.Context, m *ssa.Module, origins [][]uint32) ([][]byte, error) {
+	out := chunks.New(ctx, &m.Limits)
+	err := out.Each(len(m.Symbols), 16, func() chunks.Printer {
+		p := &printer{Module: m}
+		return func(buf []byte, i int) ([]byte, error) {
+			s := &m.Symbols[i]
+			if p.out, p.origins = buf, nil; i > 0 && (s.Op == op.Func || m.Symbols[i-1].Op == op.Func) {
+				p.out = append(p.out, '\n')
+			}
+			err := p.symbol(s)
+			if origins != nil {
+				origins[i] = p.origins
+			}
+			return p.out, err
+		}
+	})
+	return out.Chunks, err
+}
+
+type printer struct {
+	*ssa.Module
+	*ssa.Func
+	out     []byte
+	origins []uint32
+	scopes
+	block ssa.BlockID
+}
+
+const indent = "    "
+
+// line starts a line that comes from a place in the source.
+func (p *printer) line(at uint32, start string) {
+	p.out, p.origins = append(p.out, start...), append(p.origins, at)
+}
+
+func (p *printer) words(words ...string) {
+	for _, word := range words {
+		p.out = append(append(p.out, ' '), word...)
+	}
+}
+
+func (p *printer) end() { p.out = append(p.out, '\n') }
+
+func (p *printer) bytes(code string) {
+	for _, b := range []byte(code) {
+		p.out = fmt.Appendf(p.out, " 0x%02X", b)
+	}
+}
+
+func (p *printer) header(s *ssa.Symbol) {
+	switch p.line(s.At, s.Op.String()); {
+	case s.Op != op.Func:
+		p.words(p.Types.Name(s.Type), s.Name)
+	case s.Type != types.Void:
+		p.words(s.Name, "returns", p.Types.Name(s.Type))
+	default:
+		p.words(s.Name)
+	}
+	if s.Op == op.Static {
+		p.words("=")
+		p.bytes(string(s.Bytes))
+	}
+	for _, decorator := range s.Decorators {
+		p.words(p.Tree.Spelling(decorator))
+	}
+	p.end()
+}
+
+func (p *printer) symbol(s *ssa.Symbol) error {
+	if p.header(s); s.Op != op.Func {
+		return nil
+	}
+	if err := p.open(s); err != nil {
+		return err
+	}
+	for id := range ssa.BlockID(len(p.Blocks)) {
+		p.printBlock(id)
+	}
+	p.out = append(p.out, "endfunc\n"...)
+	return nil
+}
+
+func (p *printer) printBlock(id ssa.BlockID) {
+	b := &p.Blocks[id]
+	if p.block = id; id > 0 {
+		p.line(b.At, "block "+p.labels[id]+"\n")
+	}
+	for i, v := range append(b.Params, p.borrowed[id]...) {
+		t := p.Type(v)
+		if id == 0 {
+			t = p.Symbols[p.Symbol].Params[i]
+		}
+		p.line(p.Insts[v].At, indent+"arg")
+		p.words(p.name(v), p.Types.Name(t))
+		p.end()
+	}
+	if id == 0 {
+		p.slots()
+	}
+	for i, v := range b.Code {
+		if p.Insts[v].Op != op.Result {
+			p.instruction(v, b.Code[i+1:])
+		}
+	}
+	p.terminator(b)
+}
+
+func (p *printer) slots() {
+	for i, slot := range p.Slots {
+		p.line(slot.At, indent+"stack_slot")
+		if p.words(p.slotNames[i], strconv.Itoa(int(slot.Size))); slot.Align != verify.StandardAlignment(slot.Size) {
+			p.words("!align." + strconv.Itoa(int(slot.Align)))
+		}
+		p.end()
+	}
+}
+
+func (p *printer) terminator(b *ssa.Block) {
+	p.prepare(b.EndAt, b.Condition)
+	p.prepare(b.EndAt, b.Edges[0].Args...)
+	p.prepare(b.EndAt, b.Edges[1].Args...)
+	if b.End == op.Return {
+		p.line(b.EndAt, indent+"return")
+		p.operands(b.Edges[0].Args...)
+		p.end()
+	}
+	for i, edge := range b.Successors() {
+		if b.End == op.If && i == 0 {
+			p.line(b.EndAt, indent+"if")
+			p.operands(b.Condition)
+			p.words("goto")
+		} else {
+			p.line(b.EndAt, indent+"goto")
+		}
+		p.words(p.labels[edge.To])
+		p.operands(edge.Args...)
+		p.operands(p.borrowed[edge.To]...)
+		p.end()
+	}
+}

@@ -1,0 +1,180 @@
+// Package types has the IR's scalar and aggregate types.
+package types
+
+import "strconv"
+
+// A Type is a scalar, or an aggregate's index in a Table.
+type Type uint16
+
+// The types that need no table.
+const (
+	Void Type = iota
+	I8
+	I16
+	I32
+	I64
+	F32
+	F64
+	Ptr     // only as written: a value of this type is an I64
+	Untyped // an integer literal with no suffix
+	Invalid // what an error leaves behind; it fits everywhere, so that nothing is reported twice
+	firstAggregate
+)
+
+var scalars = [firstAggregate]struct {
+	name string
+	size uint32
+}{
+	Void: {"nothing", 0}, I8: {"i8", 1}, I16: {"i16", 2}, I32: {"i32", 4}, I64: {"i64", 8},
+	F32: {"f32", 4}, F64: {"f64", 8}, Ptr: {"iptr", 8}, Untyped: {"untyped", 8}, Invalid: {"invalid", 8},
+}
+
+// Named returns the scalar type of that name, or Void.
+func Named(name string) Type {
+	if name == "" || name[0] != 'i' && name[0] != 'f' {
+		return Void
+	}
+	for t := I8; t <= Ptr; t++ {
+		if scalars[t].name == name {
+			return t
+		}
+	}
+	return Void
+}
+
+// Int returns the smallest integer type that holds size bytes, which are 8 at most.
+func Int(size uint32) Type { return [...]Type{I8, I8, I16, I32, I32, I64, I64, I64, I64}[size] }
+
+// IsInt is false for Ptr: see Plain.
+func (t Type) IsInt() bool { return I8 <= t && t <= I64 }
+
+// IsFloat reports whether t is F32 or F64.
+func (t Type) IsFloat() bool { return t == F32 || t == F64 }
+
+// IsAggregate reports whether t needs a Table.
+func (t Type) IsAggregate() bool { return t >= firstAggregate }
+
+// Plain returns the type that values of t have.
+func (t Type) Plain() Type {
+	if t == Ptr {
+		return I64
+	}
+	return t
+}
+
+// Size returns the bytes in a scalar.
+func (t Type) Size() uint32 { return scalars[t].size }
+
+// Bits returns the bits in a scalar.
+func (t Type) Bits() uint64 { return 8 * uint64(scalars[t].size) }
+
+// Mask has a one for each bit of a scalar.
+func (t Type) Mask() uint64 { return ^uint64(0) >> (64 - t.Bits()) }
+
+// Signed reads the low bits as a signed integer of type t.
+func (t Type) Signed(bits uint64) int64 { return int64(bits<<(64-t.Bits())) >> (64 - t.Bits()) }
+
+// MaxSize bounds an aggregate, a slot and a frame, so that an offset fits an instruction.
+const MaxSize = 1 << 30
+
+// MaxAlign bounds an alignment.
+const MaxAlign = 1 << 21
+
+// A Run is a stretch of an aggregate's bytes that have one likeness.
+type Run struct {
+	Float bool
+	Size  uint32
+}
+
+// An Aggregate is a type in canonical form: neighbouring runs differ in likeness.
+type Aggregate struct {
+	Packed      bool
+	Align, Size uint32
+	Runs        []Run
+	name        string
+}
+
+// Add appends bytes.
+func (a *Aggregate) Add(run Run) {
+	a.Size += run.Size
+	if last := len(a.Runs) - 1; last >= 0 && a.Runs[last].Float == run.Float {
+		a.Runs[last].Size += run.Size
+	} else {
+		a.Runs = append(a.Runs, run)
+	}
+}
+
+func (a *Aggregate) spell() string {
+	name := []byte("{ ")
+	if a.Packed {
+		name = append(name, "packed "...)
+	}
+	name = strconv.AppendUint(append(name, "align."...), uint64(a.Align), 10)
+	for _, run := range a.Runs {
+		likeness := " i."
+		if run.Float {
+			likeness = " f."
+		}
+		name = strconv.AppendUint(append(name, likeness...), uint64(run.Size), 10)
+	}
+	return string(name) + " }"
+}
+
+// MaxAggregates is how many different aggregates a Table holds.
+const MaxAggregates = 65_000
+
+// A Table numbers a module's aggregates, so that equal types have equal numbers.
+type Table struct {
+	aggregates []Aggregate
+	byName     map[string]Type
+}
+
+// Intern returns an aggregate's number, or false if the table is full. It only reads the table for a known one.
+func (tt *Table) Intern(a Aggregate) (Type, bool) {
+	a.name = a.spell()
+	if t, known := tt.byName[a.name]; known || len(tt.aggregates) == MaxAggregates {
+		return t, known
+	}
+	if tt.byName == nil {
+		tt.byName = map[string]Type{}
+	}
+	t := firstAggregate + Type(len(tt.aggregates))
+	tt.aggregates, tt.byName[a.name] = append(tt.aggregates, a), t
+	return t, true
+}
+
+// Aggregate describes an aggregate type.
+func (tt *Table) Aggregate(t Type) *Aggregate { return &tt.aggregates[t-firstAggregate] }
+
+// Size returns the bytes in any type.
+func (tt *Table) Size(t Type) uint32 {
+	if t.IsAggregate() {
+		return tt.Aggregate(t).Size
+	}
+	return t.Size()
+}
+
+// Align returns the alignment of any type.
+func (tt *Table) Align(t Type) uint32 {
+	if t.IsAggregate() {
+		return tt.Aggregate(t).Align
+	}
+	return t.Size()
+}
+
+// Name spells any type.
+func (tt *Table) Name(t Type) string {
+	if t.IsAggregate() {
+		return tt.Aggregate(t).name
+	}
+	return scalars[t].name
+}
+
+// RoundUp returns the first multiple of align, a power of two, that is at least n.
+func RoundUp[T ~int | ~int64 | ~uint32](n, align T) T { return (n + align - 1) &^ (align - 1) }
+
+// A Signature is a function's parameters and its result, which may be Void.
+type Signature struct {
+	Params []Type
+	Result Type
+}

@@ -1,0 +1,290 @@
+package verify
+
+import (
+	"math/bits"
+
+	"github.com/frontd/frontd/frontends/ir/internal/op"
+	"github.com/frontd/frontd/frontends/ir/internal/ssa"
+	"github.com/frontd/frontd/frontends/ir/internal/syntax"
+	"github.com/frontd/frontd/frontends/ir/internal/types"
+	"github.com/frontd/frontd/frontends/source"
+)
+
+// A Checker verifies one function after another, and leaves each in its editor.
+type Checker struct {
+	*ssa.Editor
+	reader    *syntax.Reader
+	statement *syntax.Statement
+	problems  syntax.Problems
+	names     names
+	function  *ssa.Symbol
+	text      string
+
+	scope     int32       // which written block this is, from 1
+	block     ssa.BlockID // the basic block that is open
+	progress  progress
+	lastAt    uint32 // the written block's last statement
+	params    []ssa.Value
+	jumps     []jump
+	arguments []operand // of all the jumps
+	values    []ssa.Value
+	frame     int64
+}
+
+// progress is how far the written block has come.
+type progress uint8
+
+const (
+	empty progress = iota
+	open
+	afterIf
+	mayEnd // after an interrupt, or a line that could not be read
+	ended
+	overrun // a statement after the end has been reported
+)
+
+// A jump is an edge whose target may not have been read yet.
+type jump struct {
+	edge     ssa.Pred
+	label    syntax.Token
+	from, to int // in arguments
+}
+
+// New returns a checker that builds in an editor.
+func New(e *ssa.Editor) *Checker {
+	r := e.Module.Tree.NewReader()
+	return &Checker{Editor: e, reader: r, statement: &r.Statement, text: e.Module.Tree.Text.String()}
+}
+
+func (c *Checker) spelling(t syntax.Token) string { return c.text[t.At:t.End] }
+func (c *Checker) word() string                   { return syntax.Quote(c.spelling(c.statement.Word)) }
+
+// memoryPerSourceByte is about the most that the passes' tables take for a function.
+const memoryPerSourceByte = 24
+
+// Function verifies a function. Unless that fails, the editor then has its blocks in order.
+func (c *Checker) Function(id ssa.SymbolID) (problems []syntax.Problem, ok bool) {
+	c.function, c.problems = &c.Module.Symbols[id], syntax.NewProblems(&c.Module.Limits)
+	d := c.function.Declaration
+	length := d.Body.End - min(d.Body.At, d.Body.End)
+	if int64(length)*memoryPerSourceByte > c.Module.Limits.Max(source.MemoryBytes) {
+		c.problems.Add(d.At, "%s", c.Module.Limits.Exceeded(source.MemoryBytes, "the function needs too much memory"))
+		return c.problems.List, false
+	}
+	c.Reset(id)
+	c.names.reset(length)
+	c.jumps, c.arguments, c.params, c.frame = c.jumps[:0], c.arguments[:0], c.params[:0], 0
+	c.scope, c.block, c.progress, c.lastAt = 1, c.NewBlock(), empty, d.At
+	c.fitsValue(d.Type, d.TypeAt)
+	for c.reader.Open(d, &c.problems); c.reader.Next(); {
+		c.line()
+	}
+	if c.problems.Full() {
+		return c.problems.List, false
+	}
+	if !d.Closed && c.progress < ended {
+		c.progress = mayEnd
+	}
+	c.endBlock()
+	for _, j := range c.jumps {
+		c.connect(j)
+	}
+	if c.problems.Failed() || d.Broken || !d.Closed {
+		return c.problems.List, false
+	}
+	c.Order()
+	return c.problems.List, true
+}
+
+func (c *Checker) line() {
+	s := c.statement
+	if c.At = s.At; !s.Name.Empty() {
+		c.At = s.Name.At
+	}
+	switch s.Op {
+	case op.Arg:
+		c.fitsValue(s.Type, s.TypeAt)
+		c.params = append(c.params, c.NewParam(s.Type.Plain(), c.At))
+		c.define(s.Name, typed(c.params[len(c.params)-1], s.Type), c.scope)
+		return
+	case op.StackSlot:
+		c.slot()
+		return
+	case op.Block:
+		c.startBlock()
+		return
+	}
+
+	c.takeParams()
+	if c.progress >= ended {
+		if c.progress == ended && !s.Broken {
+			c.problems.Add(s.At, "the statement follows the end of its block").Noting(c.lastAt, "the block ends here")
+		}
+		c.block = c.NewBlock()
+		defer func() { c.progress = overrun }()
+	}
+	before := c.progress
+	c.progress, c.lastAt = open, s.At
+	switch {
+	case s.Broken:
+		c.progress = mayEnd
+		for _, name := range append(s.Outputs, s.Name) {
+			c.define(name, c.invalid(), c.scope)
+		}
+	case s.Op.IsOperation():
+		c.define(s.Name, c.operation(), c.scope)
+	case s.Op == op.Goto && before == afterIf && c.completesIf():
+	default:
+		c.instruction()
+	}
+}
+
+// takeParams closes the list of arguments that follows func or block.
+func (c *Checker) takeParams() {
+	if c.progress == empty {
+		c.Blocks[c.block].Params, c.params = c.Keep(c.params...), c.params[:0]
+	}
+}
+
+// StandardAlignment returns that of a slot with no decorator.
+func StandardAlignment(size uint32) uint32 {
+	const widest = 64
+	return min(uint32(1)<<bits.Len32(max(size, 1)-1), widest)
+}
+
+func (c *Checker) slot() {
+	s := c.statement
+	size, align := uint32(s.Size), uint32(1)
+	if s.Type != types.Void {
+		size, align = c.Module.Types.Size(s.Type), c.Module.Types.Align(s.Type)
+	}
+	if s.Align != 0 {
+		align = s.Align
+	} else {
+		align = max(align, StandardAlignment(size))
+	}
+	before := c.frame
+	if c.frame += int64(size); before <= types.MaxSize && c.frame > types.MaxSize {
+		c.problems.Add(s.At, "the slots are too large together: the limit is %d bytes", types.MaxSize)
+	}
+	c.define(s.Name, typed(c.NewSlot(ssa.Slot{Size: size, Align: align, At: c.At}), types.Ptr), everywhere)
+}
+
+func (c *Checker) startBlock() {
+	label := c.statement.Name
+	if c.takeParams(); c.scope == 1 && c.progress == empty && !label.Empty() {
+		// A function may start with a label.
+		c.jumps = append(c.jumps, jump{edge: ssa.Pred{From: c.block}, label: label})
+		c.end(op.Goto)
+	} else if c.progress == empty {
+		c.progress = open
+	}
+	c.endBlock()
+	c.scope, c.progress, c.lastAt = c.scope+1, empty, c.statement.At
+	if c.block = c.NewBlock(); label.Empty() {
+		return
+	}
+	n := c.claim(label)
+	if n.labelAt != 0 {
+		c.problems.Add(label.At, "the label %s is already defined", syntax.Quote(n.text)).Noting(n.labelAt, "it is defined here")
+		return
+	}
+	if n.scope > 0 {
+		c.problems.Add(label.At, "%s is a variable, and cannot also be a label", syntax.Quote(n.text)).Noting(n.variable.at, "it is defined here")
+	}
+	n.label, n.labelAt, c.Blocks[c.block].At = c.block, label.At, label.At
+}
+
+// endBlock finishes a written block.
+func (c *Checker) endBlock() {
+	c.takeParams()
+	if c.progress < mayEnd {
+		c.problems.Add(c.lastAt, "the block has no terminator: it must end with 'goto', 'return' or 'exit'")
+	}
+	if c.progress < ended {
+		c.end(op.Unreachable)
+	}
+}
+
+// end finishes the basic block.
+func (c *Checker) end(how op.Code) {
+	c.Flush(c.block)
+	c.Blocks[c.block].End, c.Blocks[c.block].EndAt, c.progress = how, c.At, ended
+}
+
+// jump makes one of the statement's jumps an edge.
+func (c *Checker) jump(edge ssa.Pred, written syntax.Jump) {
+	from := len(c.arguments)
+	for i := written.From; i < written.To; i++ {
+		c.arguments = append(c.arguments, c.lookUp(i, false))
+	}
+	c.jumps = append(c.jumps, jump{edge, written.Label, from, len(c.arguments)})
+}
+
+func (c *Checker) branch() {
+	s, from := c.statement, c.block
+	condition := c.operand(0)
+	c.integer(condition)
+	c.Blocks[from].Condition = condition.value
+	c.jump(ssa.Pred{From: from}, s.Jumps[0])
+	c.end(op.If)
+	c.block, c.progress = c.NewBlock(), afterIf
+	c.Blocks[from].Edges[1].To = c.block
+	if len(s.Jumps) > 1 {
+		if s.Jumps = s.Jumps[1:]; !c.completesIf() {
+			c.goTo()
+		}
+	}
+}
+
+// completesIf makes a goto the other edge of the if before it, unless both have one target.
+func (c *Checker) completesIf() bool {
+	taken, written := c.jumps[len(c.jumps)-1], c.statement.Jumps[0]
+	if c.spelling(taken.label) == c.spelling(written.Label) {
+		return false
+	}
+	c.jump(ssa.Pred{From: taken.edge.From, Edge: 1}, written)
+	c.Blocks, c.progress = c.Blocks[:c.block], ended
+	return true
+}
+
+func (c *Checker) goTo() {
+	c.jump(ssa.Pred{From: c.block}, c.statement.Jumps[0])
+	c.end(op.Goto)
+}
+
+// connect checks a jump against its target.
+func (c *Checker) connect(j jump) {
+	n := c.names.get(c.spelling(j.label))
+	if n.labelAt == 0 {
+		if !c.problems.Full() {
+			c.problems.Add(j.label.At, "there is no block %s", syntax.Quote(n.text)).Suggesting(c.names.closest(n.text, func(n *name) bool { return n.labelAt != 0 }))
+		}
+		return
+	}
+	params, arguments := c.Blocks[n.label].Params, c.arguments[j.from:j.to]
+	if len(params) != len(arguments) {
+		c.problems.Add(j.label.At, "the block %s takes %s, but gets %d", syntax.Quote(n.text), counted(len(params), "argument"), len(arguments)).Noting(n.labelAt, "the block is here")
+		return
+	}
+	args := c.Values(len(params))
+	for i, param := range params {
+		c.At = arguments[i].at
+		o := c.settle(arguments[i], c.Type(param))
+		if args[i] = o.value; !agree(o.typ, c.Type(param)) {
+			c.problems.Add(o.at, "argument %d of the block %s must be %s, not %s", i+1, syntax.Quote(n.text), c.typeName(c.Type(param)), c.typeName(o.typ)).
+				Noting(c.Insts[param].At, "it is declared here")
+		}
+	}
+	if from := &c.Blocks[j.edge.From]; len(c.Pending) > 0 {
+		from.Code, c.Pending = append(from.Code, c.Pending...), c.Pending[:0]
+	}
+	*c.Incoming(j.edge) = ssa.Edge{To: n.label, Args: args}
+}
+
+// fitsValue checks the size of a type that a value is to have.
+func (c *Checker) fitsValue(t types.Type, at uint32) {
+	if limits := &c.Module.Limits; t.IsAggregate() && 8*int64(c.Module.Types.Size(t)) > limits.Max(source.Width) {
+		c.problems.Add(at, "%s", limits.Exceeded(source.Width, "the aggregate has too many bits to be a value"))
+	}
+}

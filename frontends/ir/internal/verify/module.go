@@ -1,0 +1,68 @@
+// Package verify checks what a module means, and builds its functions' basic blocks as it goes.
+package verify
+
+import (
+	"fmt"
+
+	"github.com/frontd/frontd/frontends/ir/internal/op"
+	"github.com/frontd/frontd/frontends/ir/internal/ssa"
+	"github.com/frontd/frontd/frontends/ir/internal/syntax"
+	"github.com/frontd/frontd/frontends/ir/internal/types"
+)
+
+// maxData leaves half of what a 32-bit displacement reaches for code and for other objects.
+const maxData = 3 << 29
+
+// Declarations checks everything but the functions' bodies.
+func Declarations(m *ssa.Module) []syntax.Problem {
+	problems := syntax.NewProblems(&m.Limits)
+	data := int64(0)
+	for i := range m.Symbols {
+		s := &m.Symbols[i]
+		if s.Broken {
+			continue
+		}
+		at := s.Declaration.Name.At
+		if first, _ := m.Find(s.Name); int(first) != i {
+			problems.Add(at, "the symbol %s is already defined", syntax.Quote(s.Name)).Noting(m.Symbols[first].Declaration.Name.At, "it is defined here")
+		}
+		if s.Name == ssa.Initializer && (s.Op != op.Func || len(s.Params) > 0 || s.Type != types.Void) {
+			problems.Add(at, "'%s' must be a function with no arguments and no result", s.Name)
+		}
+		if s.Op == op.Func {
+			if s.Flags&syntax.MicrosoftABI != 0 {
+				problems.Warn(at, "'!abi_ms' is for calls: the function keeps the System V convention")
+			}
+			continue
+		}
+		if s.Op == op.Static {
+			initialiser(m, s, &problems)
+		}
+		before := data
+		if data += int64(m.DataSize(s) + m.DataAlign(s)); before <= maxData && data > maxData {
+			problems.Add(at, "the globals and statics are too large together: the limit is %d bytes", maxData)
+		}
+	}
+	return problems.List
+}
+
+func initialiser(m *ssa.Module, s *ssa.Symbol, problems *syntax.Problems) {
+	size := int(m.Types.Size(s.Type))
+	if len(s.Bytes) == size {
+		return
+	}
+	message := fmt.Sprintf("the initialiser of %s has %s, but its type has %d", syntax.Quote(s.Name), counted(len(s.Bytes), "byte"), size)
+	// BBAE's own example of a string leaves the terminator out of the size.
+	if s.Type.IsAggregate() && len(s.Bytes) == size+1 && s.Bytes[size] == 0 {
+		problems.Warn(s.Declaration.Name.At, "%s; the final 0 is kept", message)
+	} else {
+		problems.Add(s.Declaration.Name.At, "%s", message)
+	}
+}
+
+func counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

@@ -1,0 +1,233 @@
+package verify
+
+import (
+	"strings"
+
+	"github.com/frontd/frontd/frontends/ir/internal/ssa"
+	"github.com/frontd/frontd/frontends/ir/internal/syntax"
+	"github.com/frontd/frontd/frontends/ir/internal/types"
+	"github.com/frontd/frontd/frontends/source"
+)
+
+// An operand is a value with what the text says of it.
+type operand struct {
+	value ssa.Value
+	at    uint32
+	typ   types.Type // never Ptr
+	kind  kind
+}
+
+type kind uint8
+
+const (
+	plain    kind = iota
+	pointer       // its type is written iptr
+	lookedUp      // a pointer straight from a symbol lookup
+	literal
+	register // an output of machine code, whose value is the whole register and whose type is only a guess
+)
+
+// everywhere is the scope of a slot.
+const everywhere = -1
+
+// A name is what one word stands for in the function.
+type name struct {
+	text     string
+	variable operand // its at is the definition
+	scope    int32   // which of the written blocks has the variable, from 1; or 0 if there is none
+	label    ssa.BlockID
+	labelAt  uint32 // 0 unless a block has the label
+}
+
+// names is a hash table that costs a function no more to empty than to fill.
+type names struct {
+	list    []name
+	entries []int32 // indexes in list, from 1
+}
+
+func (t *names) reset(sourceBytes uint32) {
+	size := 64
+	for size < int(sourceBytes/16) && size < 1<<12 {
+		size *= 2
+	}
+	t.list, t.entries = t.list[:0], ssa.Zeroed(t.entries, size)
+}
+
+func (t *names) entry(text string) *int32 {
+	hash := uint64(0)
+	for i := range len(text) {
+		hash = hash*257 + uint64(text[i])
+	}
+	for i := hash * 0x9e3779b97f4a7c15 >> 32; ; i++ {
+		if entry := &t.entries[i&uint64(len(t.entries)-1)]; *entry == 0 || t.list[*entry-1].text == text {
+			return entry
+		}
+	}
+}
+
+// get returns a word's record, which is good until the next call.
+func (t *names) get(text string) *name {
+	entry := t.entry(text)
+	if *entry != 0 {
+		return &t.list[*entry-1]
+	}
+	t.list = append(t.list, name{text: text})
+	if *entry = int32(len(t.list)); 2*len(t.list) > len(t.entries) {
+		t.entries = ssa.Zeroed(t.entries, 4*len(t.entries))
+		for i := range t.list {
+			*t.entry(t.list[i].text) = int32(i + 1)
+		}
+	}
+	return &t.list[len(t.list)-1]
+}
+
+func (t *names) closest(text string, eligible func(*name) bool) string {
+	return source.Closest(text, func(yield func(string) bool) {
+		for i := range t.list {
+			if eligible(&t.list[i]) && !yield(t.list[i].text) {
+				return
+			}
+		}
+	})
+}
+
+func poisonType(text string) types.Type {
+	if rest, ok := strings.CutPrefix(text, "psn_"); ok {
+		return types.Named(rest)
+	}
+	return types.Void
+}
+
+func (c *Checker) visible(n *name) bool { return n.scope == c.scope || n.scope == everywhere }
+
+// claim checks a word that is about to name a variable or a block.
+func (c *Checker) claim(token syntax.Token) *name {
+	text := c.spelling(token)
+	if types.Named(text) != types.Void {
+		c.problems.Add(token.At, "%s is a type, and cannot be a name", syntax.Quote(text))
+	} else if poisonType(text) != types.Void {
+		c.problems.Add(token.At, "%s is reserved for poison, and cannot be a name", syntax.Quote(text))
+	}
+	return c.names.get(text)
+}
+
+func (c *Checker) define(token syntax.Token, o operand, scope int32) {
+	if token.Empty() {
+		return
+	}
+	n := c.claim(token)
+	if c.visible(n) {
+		c.problems.Add(token.At, "%s is already defined, and cannot be assigned again", syntax.Quote(n.text)).Noting(n.variable.at, "it is defined here")
+		if n.scope == everywhere {
+			return
+		} else if o.typ != n.variable.typ {
+			o = c.invalid()
+		}
+	} else if n.labelAt != 0 && scope != everywhere {
+		c.problems.Add(token.At, "%s is a label, and cannot also be a variable", syntax.Quote(n.text)).Noting(n.labelAt, "the block is here")
+	}
+	if o.at = token.At; o.kind == literal {
+		o.kind = plain
+	}
+	n.variable, n.scope = o, scope
+}
+
+func (c *Checker) invalid() operand {
+	return operand{value: c.Const(types.Invalid, 0), typ: types.Invalid}
+}
+
+// typed describes a value whose type is written t.
+func typed(v ssa.Value, t types.Type) operand {
+	if t == types.Ptr {
+		return operand{value: v, typ: types.I64, kind: pointer}
+	}
+	return operand{value: v, typ: t}
+}
+
+// lookUp returns the statement's ith operand. A literal with no type is an I64 if it may be one.
+func (c *Checker) lookUp(i int, mayBeUntyped bool) operand {
+	written := &c.statement.Values[i]
+	switch t := written.Type.Plain(); {
+	case t == types.Untyped && mayBeUntyped:
+		return operand{c.Const(types.I64, written.Bits), written.At, types.I64, literal}
+	case t == types.Untyped:
+		c.problems.Add(written.At, "the literal needs a type, as in %si64", c.spelling(written.Token))
+		return c.invalid()
+	case t != types.Void:
+		return operand{c.Const(t, written.Bits), written.At, t, literal}
+	}
+	n := c.names.get(c.spelling(written.Token))
+	if !c.visible(n) {
+		return c.undefined(n, written.At)
+	}
+	o := n.variable
+	o.at = written.At
+	return o
+}
+
+func (c *Checker) undefined(n *name, at uint32) operand {
+	if t := poisonType(n.text).Plain(); t != types.Void {
+		return operand{value: c.Const(t, 0), at: at, typ: t} // poison may be any value
+	}
+	_, isSymbol := c.Module.Find(n.text)
+	switch quoted := syntax.Quote(n.text); {
+	case n.scope != 0:
+		c.problems.Add(at, "%s is not defined in this block", quoted).Noting(n.variable.at, "this one belongs to another block: pass it as an argument")
+	case isSymbol:
+		c.problems.Add(at, "%s is not defined", quoted).Noting(at, "a symbol is not a variable: use 'symbol_lookup_unsized'")
+	default:
+		c.problems.Add(at, "%s is not defined", quoted).Suggesting(c.names.closest(n.text, c.visible))
+	}
+	return c.invalid()
+}
+
+// operand returns the statement's ith operand with its type settled.
+func (c *Checker) operand(i int) operand { return c.settle(c.lookUp(i, false), types.Void) }
+
+// settle gives a register's content the wanted type if it can be one, or else the type that was guessed.
+func (c *Checker) settle(o operand, wanted types.Type) operand {
+	if o.kind != register {
+		return o
+	}
+	if held := c.Type(o.value); held.IsInt() && wanted.IsInt() || held.IsFloat() && wanted.IsFloat() {
+		o.typ = wanted
+	}
+	return operand{value: c.fromRegister(o.value, o.typ), at: o.at, typ: o.typ}
+}
+
+func (c *Checker) typeName(t types.Type) string {
+	const longest = 200
+	name := c.Module.Types.Name(t)
+	if len(name) > longest {
+		return name[:longest] + "..."
+	}
+	return name
+}
+
+// require reports an operand's type unless it is as wanted, and returns whether it is.
+func (c *Checker) require(o operand, ok bool, wanted string) bool {
+	if !ok && o.typ != types.Invalid {
+		c.problems.Add(o.at, "%s needs %s here, not %s", c.word(), wanted, c.typeName(o.typ))
+	}
+	return ok
+}
+
+func (c *Checker) integer(o operand) bool { return c.require(o, o.typ.IsInt(), "an integer") }
+func (c *Checker) float(o operand) bool   { return c.require(o, o.typ.IsFloat(), "a float") }
+
+func (c *Checker) address(i int) operand {
+	o := c.settle(c.lookUp(i, false), types.I64)
+	c.require(o, o.typ == types.I64, "a pointer")
+	return o
+}
+
+// amount returns an offset or a count of bytes, which needs no type if it is a literal.
+func (c *Checker) amount(i int) operand {
+	o := c.settle(c.lookUp(i, true), types.Void)
+	if c.integer(o) {
+		o.value = c.Reinterpret(o.value, types.I64)
+	}
+	return o
+}
+
+func agree(a, b types.Type) bool { return a == b || a == types.Invalid || b == types.Invalid }
