@@ -41,7 +41,7 @@ func (inv *invocation) action(ctx context.Context, args []string) int {
 		daemon = client.Off
 	}
 	inv.connect(daemon)
-	collectLess()
+	tuneHeap(daemon)
 	return inv.run(ctx, strings.Split(strings.TrimSuffix(string(lines), "\n"), "\n"))
 }
 

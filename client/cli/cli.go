@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime/debug"
+	"time"
 
 	"github.com/spf13/cobra"
 	"google.golang.org/grpc/codes"
@@ -18,6 +19,7 @@ import (
 
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/client/internal/argfile"
+	"github.com/frontd/frontd/client/internal/hugepage"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -41,12 +43,15 @@ func Main(daemon Daemon) int {
 		return inv.action(context.Background(), os.Args[2:])
 	}
 	inv.connect(os.Getenv("FRONTD_DAEMON"))
-	collectLess()
+	tuneHeap(os.Getenv("FRONTD_DAEMON"))
 	return inv.run(context.Background(), os.Args[1:])
 }
 
-// collectLess suits a single request, nearly all of whose memory is in use until the process exits. A daemon sets its own pace.
-func collectLess() {
+// tuneHeap suits a single request, nearly all of whose memory is in use until the process exits. A daemon sets its own pace.
+func tuneHeap(daemon string) {
+	if daemon == client.Off {
+		time.AfterFunc(15*time.Millisecond, hugepage.Extend) // a small input is done by then
+	}
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(400)
 	}

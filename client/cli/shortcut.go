@@ -9,7 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	_ "github.com/frontd/frontd/client/internal/hugepage" // it shortens start-up
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 

@@ -1,0 +1,6 @@
+//go:build !linux
+
+package hugepage
+
+// Extend does nothing on this system.
+func Extend() {}
