@@ -116,7 +116,36 @@ end
 	l.checkVerilog("; delete -port s:0", 1, modules)
 }
 
-// These are the cells that Yosys 0.23 lacks or cannot prove, and flip-flops with two asynchronous controls, whose priority it gets wrong.
+func TestPrintsAndAssertionsRunInASimulator(t *testing.T) {
+	task := func(cellType, format string, priority int, args string, width int, more string) string {
+		return fmt.Sprintf("cell %s $%d\nparameter \\FORMAT \"%s\"\nparameter \\ARGS_WIDTH %d\nparameter \\PRIORITY %[2]d\n", cellType, priority, format, width) +
+			"parameter \\TRG_ENABLE 1\nparameter \\TRG_WIDTH 1\nparameter \\TRG_POLARITY 1'1\nconnect \\TRG \\clk\nconnect \\EN 1'1\n" +
+			"connect \\ARGS " + args + "\n" + more + "end\n"
+	}
+	design := func(cells ...string) string {
+		return "module \\top\nwire input 1 \\clk\nwire width 8 input 2 \\a\n" + strings.Join(cells, "") + "end\n"
+	}
+	l := newLab(t)
+	l.write("out.v", emit(t, design(
+		task("$check", `odd\n`, 1, "{ }", 0, "parameter \\FLAVOR \"assert\"\nconnect \\A \\a [0]\n"),
+		task("$print", `{{100%}} \"{8:> c}\"\n`, 2, "8'01000001", 8, ""),
+		task("$print", `{8:> du} {8:> 4ds}|{8:>03hu} {4:> b#u} `, 3, `{ \a [3:0] \a \a \a }`, 28, ""),
+	), nil, "verilog"))
+	l.write("bench.v", "module bench; reg clk = 0; reg [7:0] a = -3; top t(clk, a); initial begin #1 clk = 1; #1 clk = 0; a = 2; #1 clk = 1; end endmodule")
+	const want = "253   -3|0fd 0b1101 {100%} \"A\"\n2    2|002 0b10 {100%} \"A\"\nodd\nERROR: "
+	if got := l.simulate("bench.v", "out.v"); !strings.HasPrefix(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+	l.yosys("read_verilog out.v; select -assert-count 3 top/c:*")
+
+	for _, format := range []string{"{9:> du}", "{8:> du", "{8:> }", "{-1:> du}", "{8:> 5}"} {
+		if result := run(t, request(design(task("$print", format, 1, `\a`, 8, "")), nil), "verilog"); result.OK {
+			t.Errorf("%s is taken", format)
+		}
+	}
+}
+
+// These are the cells that Yosys 0.23 lacks or cannot prove, and flip-flops with two asynchronous controls.
 func TestSimulatedCells(t *testing.T) {
 	l := newLab(t)
 	l.write("resets.v", `module resets(input clk, input a, input b, output reg [1:0] q);

@@ -69,6 +69,8 @@ func (w writer) cell(index int) {
 		w.Put("  // scope ")
 		w.objectName(c.Name, "c", index)
 		w.Put("\n")
+	case flavor(c.Cell) != "":
+		w.tasks(w.taskGroups[w.Scope.Module][index])
 	case w.isVoid(c):
 	case c.Spec.Register != nil:
 		w.register(c)

@@ -64,15 +64,19 @@ type module struct {
 	initial []logic.State // by net; nil if no wire has an init attribute
 	// memoryPorts has the cells of each memory, for each module that has a scope here.
 	memoryPorts map[*netlist.Module]map[string][]*netlist.Cell
+	taskGroups  map[*netlist.Module]map[int][]int // likewise
 }
 
 func newModule(m *netlist.Module) *module {
-	context := &module{prefix: madeUpPrefix(m), nets: m.FlatNets(), memoryPorts: map[*netlist.Module]map[string][]*netlist.Cell{}}
+	context := &module{
+		prefix: madeUpPrefix(m), nets: m.FlatNets(),
+		memoryPorts: map[*netlist.Module]map[string][]*netlist.Cell{}, taskGroups: map[*netlist.Module]map[int][]int{},
+	}
 	initialised := map[*netlist.Module][]*netlist.Wire{}
 	for i := range m.Scopes {
 		s := &m.Scopes[i]
 		if _, seen := context.memoryPorts[s.Module]; !seen {
-			context.memoryPorts[s.Module] = portsByMemory(s.Module)
+			context.memoryPorts[s.Module], context.taskGroups[s.Module] = portsByMemory(s.Module), tasksByTrigger(s.Module)
 			for j := range s.Wires {
 				if s.Wires[j].Attributes.Get(initAttribute).Form != logic.Absent {
 					initialised[s.Module] = append(initialised[s.Module], &s.Wires[j])

@@ -173,6 +173,8 @@ var statements = []string{
 	`defm : M~ < ~ > ;`,
 	`defm : M~ < ~ > , Late ;`,
 	`foreach i = 0 ... ~ in def : Holder < Box < i > > ;`,
+	`foreach i = [ 1~~ ] in def : Holder < Box < i > > ;`,
+	`foreach i = [ ] < int > in def : Holder < Box < i > > ;`,
 	`foreach i = [ 1 ] in defset list < Base > set~ = { def : Box < i > ; }`,
 	`defvar g~ = ~ ;`,
 	`defvar g~ = Box < ~ > . n ;`,
