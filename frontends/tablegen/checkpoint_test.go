@@ -138,6 +138,32 @@ func TestAnEditCostsWhatItTouches(t *testing.T) {
 	}
 }
 
+// Each edit changes what a later statement means, and leaves that statement's text alone.
+func TestAnEditReachesAllThatReadsIt(t *testing.T) {
+	// The loop is most of the work, so that the checkpoint is chosen.
+	const preamble = "class Box<int i> { int n = i; } class Early; class Mixin; foreach k = 0...99 in def filler # k;\n"
+	for name, c := range map[string]struct{ before, after, reader string }{
+		"a field":              {"def a : Box<1>;", "def a : Box<2>;", "def b : Box<a.n>;"},
+		"a local variable":     {"let n = 0 in { defvar v = 1;", "let n = 0 in { defvar v = 2;", "def b : Box<0> { int m = v; } }"},
+		"a defset's type":      {"defset list<Box> s = {", "defset list<Mixin> s = {", "def b : Box<0>; }"},
+		"a def that is absent": {"", "def a : Box<1>;", `def b : Box<!exists<Box>("a")>;`},
+		"an anonymous name":    {"", "def;", "def b { string s = !cast<string>(Box<7>); }"},
+		"a first mention":      {"foreach i = [1] in def : Box<Box<i>.n>;", "def : Box<0>;", "foreach i = [2] in def b : Box<Box<i>.n>;"},
+		"a class's parents":    {"def e : Early;", "def e : Early; class Early : Mixin;", "def b { bit is = !isa<Mixin>(e); }"},
+		"a class in error":     {"", "class Box { int x; }", `def b : Box<1> { dump "read"; }`},
+	} {
+		t.Run(name, func(t *testing.T) {
+			daemon := frontdtest.Daemon(t, tablegen.New())
+			for i, edited := range []string{c.before, c.after} {
+				r := warmAndCold(t, daemon, files{"main.td": preamble + edited + "\n" + c.reader}.request(), revealing...)
+				if i == 0 && !r.ok || i == 1 && r.replayed == 0 {
+					t.Errorf("version %d: %+v", i, r)
+				}
+			}
+		})
+	}
+}
+
 func TestTopFilesShareTheirFirstInclude(t *testing.T) {
 	const library = "foreach i = 0...19999 in def lib # i { int n = !mul(i, i); }"
 	daemon := frontdtest.Daemon(t, tablegen.New())
