@@ -36,8 +36,8 @@ func (s sample) run(t *testing.T, daemon string, flags []string, env ...string) 
 }
 
 func (p *process) kill() {
-	must(p, p.Process.Kill())
-	_, err := p.Process.Wait()
+	must(p, p.cmd.Process.Kill())
+	_, err := p.cmd.Process.Wait()
 	must(p, err)
 }
 

@@ -21,7 +21,7 @@ import (
 // A process is a real `frontd serve`, with a socket of its own.
 type process struct {
 	*testing.T
-	*exec.Cmd
+	cmd     *exec.Cmd
 	address string
 	client  *client.Client // with no fallback
 }
@@ -50,13 +50,13 @@ func serve(t *testing.T, dir string, flags ...string) *process {
 func serveUnder(t *testing.T, wrapper []string, dir string, flags ...string) *process {
 	p := &process{T: t, address: "unix:" + dir + "/d.sock"}
 	args := slices.Concat(wrapper, []string{"frontd", "serve", "--listen", p.address}, flags)
-	p.Cmd, p.client = exec.CommandContext(t.Context(), args[0], args[1:]...), client.New(client.Options{Daemon: p.address})
+	p.cmd, p.client = exec.CommandContext(t.Context(), args[0], args[1:]...), client.New(client.Options{Daemon: p.address})
 	var log bytes.Buffer
-	p.Env, p.Stderr = append(os.Environ(), "FRONTD_HOME="+dir), &log
-	must(t, p.Start())
+	p.cmd.Env, p.cmd.Stderr = append(os.Environ(), "FRONTD_HOME="+dir), &log
+	must(t, p.cmd.Start())
 	t.Cleanup(func() {
 		p.client.Close()
-		_ = p.Wait() // it is killed
+		_ = p.cmd.Wait() // it is killed
 		if t.Failed() || strings.Contains(log.String(), "DATA RACE") {
 			t.Errorf("the daemon's log:\n%.5000s", &log)
 		}

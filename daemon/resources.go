@@ -35,7 +35,7 @@ func acquire(options *frontdv1.DaemonOptions) (r engine.Resources, release func(
 	budget, cores := options.GetCacheBytes(), runtime.GOMAXPROCS(0)
 	r = engine.Resources{
 		Budget: cache.NewBudget(budget),
-		Queue:  queue.New(max(cores, 2), min(max(int(budget/longJobBytes), 1), cores)),
+		Queue:  queue.New(max(cores, 2), min(max(int(budget/longJobBytes), 1), cores), budget/8),
 		Intake: queue.NewIntake(budget / 8),
 	}
 	if r.Store, err = store.New(local, shared, budget/8); err != nil {

@@ -34,12 +34,13 @@ const overhead = 256
 // NewBudget returns a budget of which nothing is spent.
 func NewBudget(maxBytes int64) *Budget { return &Budget{maxBytes: maxBytes} }
 
-// Shed drops entries worth at least this many bytes, and returns how many are left.
-func (b *Budget) Shed(bytes int64) (left int64) {
+// Shed drops entries worth at least this many bytes, if there are so many.
+func (b *Budget) Shed(bytes int64) (freed, left int64) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
+	before := b.bytes
 	b.shrinkTo(max(b.bytes-bytes, 0))
-	return b.bytes
+	return before - b.bytes, b.bytes
 }
 
 func (b *Budget) get(s *shelf, key Key) Value {

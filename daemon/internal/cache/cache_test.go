@@ -102,10 +102,10 @@ func TestTheLeastRecentlyUsedOfAnyCacheMakesRoom(t *testing.T) {
 	if !has(a, 1) || has(a, 2) || !has(b, 1) || !has(b, 2) || has(b, 3) {
 		t.Errorf("a: %v; b: %v", a.Status(), b.Status())
 	}
-	if left := budget.Shed(1); left != 2000 || has(a, 1) || b.Status().GetBytes() != 2000 {
+	if freed, left := budget.Shed(1); freed != 1000 || left != 2000 || has(a, 1) || b.Status().GetBytes() != 2000 {
 		t.Errorf("%d left; a: %v; b: %v", left, a.Status(), b.Status())
 	}
-	if left := budget.Shed(2500); left != 0 || b.Status().GetEntries() != 0 {
+	if _, left := budget.Shed(2500); left != 0 || b.Status().GetEntries() != 0 {
 		t.Errorf("%d left; b: %v", left, b.Status())
 	}
 }

@@ -125,6 +125,9 @@ func (e *Engine) Converse(verb Verb, stream Stream) (*frontdv1.Explanation, erro
 	if outcome.Build = e.build; explain {
 		outcome.Explanation = explanation
 	}
+	if u.output != frontdv1.Origin_ORIGIN_MEMORY && u.output != frontdv1.Origin_ORIGIN_ANOTHER_REQUEST {
+		defer e.Queue.Sending(out.Size())()
+	}
 	return explanation, reply(stream, out, outcome)
 }
 

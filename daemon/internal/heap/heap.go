@@ -16,9 +16,9 @@ const (
 	headroom    = 256 << 20 // the garbage to allow between collections, up to a quarter of a large heap
 )
 
-// Govern sets the collector's pace until ctx is done. When more than the budget is alive, it calls shed with
-// the excess, which returns what the caches still hold. If that is little, it also calls narrow to run less at once.
-func Govern(ctx context.Context, budget int64, shed func(bytes int64) (left int64), narrow func()) {
+// Govern sets the collector's pace until ctx is done. When nearly the whole budget is alive, it has the
+// caches shed the excess. If that leaves them little, it also calls narrow to run less at once.
+func Govern(ctx context.Context, budget int64, shed func(bytes int64) (freed, left int64), narrow func()) {
 	budget = max(budget, leastBudget)
 	collected := make(chan struct{}, 1)
 	quiet := time.NewTicker(3 * time.Second)
@@ -31,11 +31,14 @@ func Govern(ctx context.Context, budget int64, shed func(bytes int64) (left int6
 		case <-collected:
 			runtime.AddCleanup(new(*int), func(c chan struct{}) { c <- struct{}{} }, collected)
 			live := Live()
-			if live > budget && shed(live-budget) < budget/4 {
-				narrow()
+			if excess := live - (budget - budget/8); excess > 0 {
+				freed, left := shed(excess)
+				if live -= freed; left < budget/4 {
+					narrow()
+				}
 			}
 			// One job may need more than the budget. Collecting without a pause would not help it.
-			debug.SetMemoryLimit(max(budget+budget/4, live+live/8))
+			debug.SetMemoryLimit(max(budget+budget/6, live+live/8))
 			debug.SetGCPercent(int(min(max(100*headroom/max(live, 1), 25), 400)))
 		case <-quiet.C:
 			// After a burst of work, its garbage goes back to the system.

@@ -8,6 +8,15 @@ import (
 	"golang.org/x/sync/semaphore"
 )
 
+// smallBytes is the size below which a transfer is not worth counting.
+const smallBytes = 1 << 20
+
+// transferTime is how long a client in good health may take to send or to read so many bytes.
+func transferTime(bytes int64) time.Duration {
+	const bytesPerSecond = 50 << 20
+	return time.Duration(1+bytes/bytesPerSecond) * time.Second
+}
+
 // An Intake bounds the large uploads that requests hold while they wait. The rest wait with their files still at the client.
 type Intake struct {
 	maxBytes int64
@@ -28,8 +37,7 @@ type Permit struct {
 // Admit waits for room for an upload, unless it is small. The room is given
 // up if the upload does not arrive soon, so that a stalled client holds nobody up.
 func (in *Intake) Admit(ctx context.Context, bytes int64) (*Permit, error) {
-	const small, slowestBytesPerSecond = 1 << 20, 50 << 20
-	if in == nil || bytes < small {
+	if in == nil || bytes < smallBytes {
 		return nil, nil
 	}
 	room := min(bytes, in.maxBytes)
@@ -37,7 +45,7 @@ func (in *Intake) Admit(ctx context.Context, bytes int64) (*Permit, error) {
 		return nil, err
 	}
 	release := sync.OnceFunc(func() { in.room.Release(room) })
-	return &Permit{release, time.AfterFunc(time.Duration(1+bytes/slowestBytesPerSecond)*time.Second, release)}, nil
+	return &Permit{release, time.AfterFunc(transferTime(bytes), release)}, nil
 }
 
 // Arrived keeps the room until Release.

@@ -39,6 +39,8 @@ type Queue struct {
 	waiting   []*job        // by when they are due
 	unwinding int           // jobs that were put back and have not yet returned
 	restarts  int64
+
+	outflow, maxOutflow int64 // bytes of new results on their way to clients
 }
 
 type job struct {
@@ -51,8 +53,9 @@ type job struct {
 }
 
 // New returns a queue that runs so many short jobs and so many long ones at a time.
-func New(shortJobs, longJobs int) *Queue {
-	return &Queue{widest: longJobs, width: [lanes]int{short: shortJobs, trial: (longJobs + 1) / 2, long: longJobs}}
+// It starts no long one while more than maxOutflow bytes are being sent.
+func New(shortJobs, longJobs int, maxOutflow int64) *Queue {
+	return &Queue{widest: longJobs, maxOutflow: maxOutflow, width: [lanes]int{short: shortJobs, trial: (longJobs + 1) / 2, long: longJobs}}
 }
 
 // Do runs work in its turn, for a request that arrived at since. It may cancel the work and run it again later.
@@ -110,6 +113,18 @@ func (q *Queue) Narrow() {
 	})
 }
 
+// Sending counts a new result toward the outflow until done is called, so that results are not made faster than
+// clients take them. A client that takes longer than transferTime no longer counts, and so holds nobody up.
+func (q *Queue) Sending(bytes int64) (done func()) {
+	if q == nil || bytes < smallBytes {
+		return func() {}
+	}
+	q.change(func() { q.outflow += bytes })
+	release := sync.OnceFunc(func() { q.change(func() { q.outflow -= bytes }) })
+	lapse := time.AfterFunc(transferTime(bytes), release)
+	return func() { lapse.Stop(); release() }
+}
+
 // Report fills in the queue's part of a status.
 func (q *Queue) Report(load *frontdv1.Load) {
 	q.mu.Lock()
@@ -129,6 +144,8 @@ func (q *Queue) change(do func()) {
 		switch {
 		case j.first == short && q.hasRoom(short):
 			q.enter(j, short)
+		case q.outflow > q.maxOutflow:
+			return false
 		case q.hasRoom(long):
 			q.enter(j, long)
 		case j.first == trial && q.hasRoom(trial) && q.width[long] == q.widest:

@@ -41,7 +41,7 @@ func (b *bench) submit(ctx context.Context, expected, actual time.Duration) *run
 
 func simulate(t *testing.T, shortJobs, longJobs int, do func(*testing.T, *bench)) {
 	synctest.Test(t, func(t *testing.T) {
-		b := &bench{Queue: New(shortJobs, longJobs)}
+		b := &bench{Queue: New(shortJobs, longJobs, 10<<20)}
 		do(t, b)
 		var load frontdv1.Load
 		if b.Report(&load); load.GetQueued()+load.GetRunning() != 0 || b.unwinding != 0 {
@@ -118,6 +118,20 @@ func TestNarrowingPutsTheNewerHalfBack(t *testing.T) {
 		if b.width[long] != 4 {
 			t.Errorf("the lane stays %d wide", b.width[long])
 		}
+	})
+}
+
+func TestLongJobsWaitForReadersButNotForStalledOnes(t *testing.T) {
+	simulate(t, 1, 1, func(t *testing.T, b *bench) {
+		time.AfterFunc(100*ms, b.Sending(20<<20))
+		afterAReader, tiny := b.submit(t.Context(), second, ms), b.submit(t.Context(), ms, ms)
+		b.jobs.Wait()
+		defer b.Sending(20 << 20)()
+		afterAStall := b.submit(t.Context(), second, ms)
+		b.jobs.Wait()
+		want(t, "tiny", tiny, run{attempts: 1, took: ms})
+		want(t, "after a reader", afterAReader, run{attempts: 1, took: 101 * ms})
+		want(t, "after a stall", afterAStall, run{attempts: 1, took: second + ms})
 	})
 }
 
