@@ -1,5 +1,6 @@
 """frontd's rules. docs/bazel.md describes them."""
 
+load("//bazel/private:ir.bzl", _ir_library = "ir_library")
 load("//bazel/private:rtlil.bzl", _RtlilInfo = "RtlilInfo", _rtlil_library = "rtlil_library", _rtlil_netlist = "rtlil_netlist")
 load("//bazel/private:tablegen.bzl", _gentbl_rule = "gentbl_rule", _gentbl_test = "gentbl_test", _td_template = "td_template")
 load("//bazel/private:tablegen_library.bzl", _TdInfo = "TdInfo", _td_library = "td_library")
@@ -13,6 +14,7 @@ gentbl_cc_library = _gentbl_cc_library
 gentbl_filegroup = _gentbl_filegroup
 gentbl_rule = _gentbl_rule
 gentbl_test = _gentbl_test
+ir_library = _ir_library
 rtlil_library = _rtlil_library
 rtlil_netlist = _rtlil_netlist
 td_library = _td_library
