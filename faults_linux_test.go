@@ -77,14 +77,14 @@ func TestKilledDuringDiskWrites(t *testing.T) {
 	for _, s := range samples {
 		s.check(t, p.client, s.request())
 	}
-	frontdtest.Await(t, "the first writes", func() bool { return p.cache("disk").GetPendingWrites() == 0 })
+	frontdtest.Await(t, "the first writes", func() bool { return p.disk().GetPendingWrites() == 0 })
 	var keys byte
 	for ; !halfWritten(); keys++ {
 		if keys == 50 {
 			t.Fatal("no kill came during a write")
 		}
 		p.client.Remember(t.Context(), [32]byte{keys}, data)
-		for !halfWritten() && p.cache("disk").GetPendingWrites() > 0 { //nolint:revive // a pause would miss the write
+		for !halfWritten() && p.disk().GetPendingWrites() > 0 { //nolint:revive // a pause would miss the write
 		}
 		p.kill()
 		p = serve(t, dir)
@@ -97,7 +97,7 @@ func TestKilledDuringDiskWrites(t *testing.T) {
 	for _, s := range samples {
 		s.check(t, p.client, s.request())
 	}
-	if disk := p.cache("disk"); disk.GetHits() < int64(len(samples)) || disk.GetErrors() > 0 {
+	if disk := p.disk(); disk.GetHits() < int64(len(samples)) || disk.GetErrors() > 0 {
 		t.Errorf("got %v", disk)
 	}
 }
@@ -117,7 +117,7 @@ func TestAFullOrReadOnlyDiskCostsOnlySpeed(t *testing.T) {
 			for _, s := range p.samples() {
 				s.check(t, p.client, s.request())
 			}
-			frontdtest.Await(t, "the writes to fail", func() bool { return p.cache("disk").GetErrors() == int64(len(p.samples())) })
+			frontdtest.Await(t, "the writes to fail", func() bool { return p.disk().GetErrors() == int64(len(p.samples())) })
 			if left, _ := filepath.Glob(p.proc("root") + disk + "/*/*"); len(left) > 0 {
 				t.Errorf("it left %v", left)
 			}

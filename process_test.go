@@ -72,9 +72,9 @@ func (p *process) status() *frontdv1.StatusResponse {
 	return status
 }
 
-func (p *process) cache(name string) *frontdv1.CacheStatus {
+func (p *process) disk() *frontdv1.CacheStatus {
 	caches := p.status().GetCaches()
-	return caches[slices.IndexFunc(caches, func(c *frontdv1.CacheStatus) bool { return c.GetName() == name })]
+	return caches[slices.IndexFunc(caches, func(c *frontdv1.CacheStatus) bool { return c.GetName() == "disk" })]
 }
 
 // A sample is an input, with the hash of what `frontd expand` prints for it with no daemon.

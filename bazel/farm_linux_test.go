@@ -156,7 +156,7 @@ func TestFarm(t *testing.T) {
 
 	step("in a remote persistent worker", func(w *workspace) {
 		twice := slices.Concat(actions, actions)
-		twice[0].startup = append(twice[0].startup, "--daemon=embedded")
+		twice[0].startup = slices.Concat(twice[0].startup, []string{"--daemon=embedded"})
 		want := len(slices.DeleteFunc(slices.Clone(actions), func(a action) bool { return slices.ContainsFunc(a.args, isNative) }))
 		if out := w.replayInWorker(twice); strings.Count(out, "output: from memory") < want {
 			w.Errorf("the second round was not from memory:\n%s", out)

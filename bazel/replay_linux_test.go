@@ -54,7 +54,8 @@ func (w *workspace) actions(flags ...string) (all []action) {
 			InputDepSetIDs, OutputIDs []int
 		}
 	}
-	w.must(json.NewDecoder(strings.NewReader(out[strings.Index(out, "{\n"):])).Decode(&graph))
+	_, out, _ = strings.Cut(out, "{\n") // past what Bazel says as it starts
+	w.must(json.NewDecoder(strings.NewReader("{" + out)).Decode(&graph))
 
 	fragments, files, sets, targets := map[int]func() string{0: func() string { return "" }}, map[int]string{}, map[int]func() []string{}, map[int]string{}
 	for _, f := range graph.PathFragments {

@@ -83,7 +83,6 @@ func (s *service) serve(ctx context.Context, listener net.Listener, guards []grp
 		grpc.StaticStreamWindowSize(window),
 		grpc.StaticConnWindowSize(4 * window),
 		grpc.WriteBufferSize(256 << 10),
-		grpc.SharedWriteBuffer(true), // most connections are idle, or make one small request
 	})...)
 	frontdv1.RegisterFrontdServiceServer(server, s)
 	checks := health.NewServer()

@@ -59,6 +59,11 @@ func (s *service) Remember(stream frontdv1.FrontdService_RememberServer) error {
 	if left > maxToolBytes {
 		return status.Errorf(codes.ResourceExhausted, "a tool's result may have %d bytes, not %d", maxToolBytes, left)
 	}
+	permit, err := s.engine.Intake.Admit(stream.Context(), left)
+	if err != nil {
+		return status.FromContextError(err).Err()
+	}
+	defer permit.Release()
 	var pieces [][]byte
 	for ; err == nil && left >= 0; request, err = stream.Recv() {
 		if data := request.GetData(); len(data) > 0 {

@@ -21,7 +21,7 @@ const (
 func Govern(ctx context.Context, budget int64, shed func(bytes int64) (freed, left int64), narrow func()) {
 	budget = max(budget, leastBudget)
 	collected := make(chan struct{}, 1)
-	quiet := time.NewTicker(3 * time.Second)
+	quiet := time.NewTicker(10 * time.Second)
 	defer quiet.Stop()
 	var lastTick, lastRelease int64
 	for collected <- struct{}{}; ; {

@@ -39,9 +39,9 @@ func (b *bench) submit(ctx context.Context, expected, actual time.Duration) *run
 	return r
 }
 
-func simulate(t *testing.T, shortJobs, longJobs int, do func(*testing.T, *bench)) {
+func simulate(t *testing.T, longJobs int, do func(*testing.T, *bench)) {
 	synctest.Test(t, func(t *testing.T) {
-		b := &bench{Queue: New(shortJobs, longJobs, 10<<20)}
+		b := &bench{Queue: New(1, longJobs, 10<<20)}
 		do(t, b)
 		var load frontdv1.Load
 		if b.Report(&load); load.GetQueued()+load.GetRunning() != 0 || b.unwinding != 0 {
@@ -60,7 +60,7 @@ func want(t *testing.T, name string, got *run, want run) {
 const ms, second = time.Millisecond, time.Second
 
 func TestShortJobsPassLongOnes(t *testing.T) {
-	simulate(t, 1, 1, func(t *testing.T, b *bench) {
+	simulate(t, 1, func(t *testing.T, b *bench) {
 		var last *run
 		for range 20 {
 			last = b.submit(t.Context(), 2*second, 10*second)
@@ -75,7 +75,7 @@ func TestShortJobsPassLongOnes(t *testing.T) {
 }
 
 func TestAJobThatOnlyLooksShortMakesWay(t *testing.T) {
-	simulate(t, 1, 1, func(t *testing.T, b *bench) {
+	simulate(t, 1, func(t *testing.T, b *bench) {
 		moved := b.submit(t.Context(), ms, 10*second)
 		time.Sleep(stay + ms)
 		putBack := b.submit(t.Context(), ms, 10*second)
@@ -88,7 +88,7 @@ func TestAJobThatOnlyLooksShortMakesWay(t *testing.T) {
 }
 
 func TestALongJobIsNotPassedForEver(t *testing.T) {
-	simulate(t, 1, 1, func(t *testing.T, b *bench) {
+	simulate(t, 1, func(t *testing.T, b *bench) {
 		b.submit(t.Context(), second, 2*second)
 		patient := b.submit(t.Context(), 3*second, 3*second)
 		for range 100 {
@@ -103,7 +103,7 @@ func TestALongJobIsNotPassedForEver(t *testing.T) {
 }
 
 func TestNarrowingPutsTheNewerHalfBack(t *testing.T) {
-	simulate(t, 1, 4, func(t *testing.T, b *bench) {
+	simulate(t, 4, func(t *testing.T, b *bench) {
 		var runs []*run
 		for n := range time.Duration(4) {
 			runs = append(runs, b.submit(t.Context(), second+n, 10*second))
@@ -122,7 +122,7 @@ func TestNarrowingPutsTheNewerHalfBack(t *testing.T) {
 }
 
 func TestLongJobsWaitForReadersButNotForStalledOnes(t *testing.T) {
-	simulate(t, 1, 1, func(t *testing.T, b *bench) {
+	simulate(t, 1, func(t *testing.T, b *bench) {
 		time.AfterFunc(100*ms, b.Sending(20<<20))
 		afterAReader, tiny := b.submit(t.Context(), second, ms), b.submit(t.Context(), ms, ms)
 		b.jobs.Wait()
@@ -136,7 +136,7 @@ func TestLongJobsWaitForReadersButNotForStalledOnes(t *testing.T) {
 }
 
 func TestLeavingWhileWaiting(t *testing.T) {
-	simulate(t, 1, 1, func(t *testing.T, b *bench) {
+	simulate(t, 1, func(t *testing.T, b *bench) {
 		b.submit(t.Context(), second, second/2)
 		b.submit(t.Context(), second, second/2)
 		ctx, leave := context.WithCancel(t.Context())
