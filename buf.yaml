@@ -11,3 +11,7 @@ modules:
     lint:
       use: [BASIC]
       except: [PACKAGE_DIRECTORY_MATCH]
+  - path: daemon/internal/reapi/reapipb
+    lint:
+      use: [BASIC]
+      except: [PACKAGE_DIRECTORY_MATCH]

@@ -15,9 +15,9 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/health"
 	healthpb "google.golang.org/grpc/health/grpc_health_v1"
-	"google.golang.org/grpc/reflection"
 
 	"github.com/frontd/frontd/daemon/internal/engine"
+	"github.com/frontd/frontd/daemon/internal/reflection"
 	"github.com/frontd/frontd/frontends"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )

@@ -2,6 +2,7 @@ package daemon_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -12,6 +13,12 @@ import (
 	healthpb "google.golang.org/grpc/health/grpc_health_v1"
 	reflectionpb "google.golang.org/grpc/reflection/grpc_reflection_v1"
 	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/encoding/prototext"
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protodesc"
+	"google.golang.org/protobuf/reflect/protoreflect"
+	"google.golang.org/protobuf/reflect/protoregistry"
+	"google.golang.org/protobuf/types/descriptorpb"
 	"google.golang.org/protobuf/types/known/anypb"
 	"google.golang.org/protobuf/types/known/durationpb"
 
@@ -139,14 +146,45 @@ func TestHealthAndReflection(t *testing.T) {
 	if err != nil || health.GetStatus() != healthpb.HealthCheckResponse_SERVING {
 		t.Errorf("health: %v, %v", health, err)
 	}
-	stream, err := reflectionpb.NewServerReflectionClient(s.connection).ServerReflectionInfo(t.Context())
-	s.must(err)
-	for _, symbol := range []string{name, "frontd.v1.TableGenRecords"} {
-		s.must(stream.Send(&reflectionpb.ServerReflectionRequest{
-			MessageRequest: &reflectionpb.ServerReflectionRequest_FileContainingSymbol{FileContainingSymbol: symbol},
-		}))
-		if response, err := stream.Recv(); err != nil || response.GetFileDescriptorResponse() == nil {
-			t.Errorf("%s: %v, %v", symbol, response, err)
+	// Older tools use the second name.
+	for _, version := range []string{"v1", "v1alpha"} {
+		stream, err := s.connection.NewStream(t.Context(), &reflectionpb.ServerReflection_ServiceDesc.Streams[0], "/grpc.reflection."+version+".ServerReflection/ServerReflectionInfo")
+		s.must(err)
+		ask := func(text string) *reflectionpb.ServerReflectionResponse {
+			request, response := &reflectionpb.ServerReflectionRequest{}, &reflectionpb.ServerReflectionResponse{}
+			s.must(errors.Join(prototext.Unmarshal([]byte(text), request), stream.SendMsg(request), stream.RecvMsg(response)))
+			return response
+		}
+		// Each answer must link by itself, and define the symbol.
+		wantSymbol := func(symbol, question string) {
+			var set descriptorpb.FileDescriptorSet
+			for i, encoded := range ask(question).GetFileDescriptorResponse().GetFileDescriptorProto() {
+				set.File = append(set.File, &descriptorpb.FileDescriptorProto{})
+				s.must(proto.Unmarshal(encoded, set.File[i]))
+			}
+			files, err := protodesc.NewFiles(&set)
+			s.must(err)
+			if _, err := files.FindDescriptorByName(protoreflect.FullName(symbol)); err != nil {
+				t.Errorf("%s: %v", question, err)
+			}
+		}
+		services := ask(`list_services: ""`).GetListServicesResponse().GetService()
+		if len(services) != 3 || services[0].GetName() != name {
+			t.Errorf("got %v", services)
+		}
+		for _, service := range services {
+			wantSymbol(service.GetName(), fmt.Sprintf("file_containing_symbol: %q", service.GetName()))
+		}
+		protoregistry.GlobalFiles.RangeFilesByPackage("frontd.v1", func(file protoreflect.FileDescriptor) bool {
+			wantSymbol(string(file.Messages().Get(0).FullName()), fmt.Sprintf("file_by_filename: %q", file.Path()))
+			return true
+		})
+		wantSymbol("frontd.v1.flag", `file_containing_extension {containing_type: "google.protobuf.FieldOptions" extension_number: 52731}`)
+		if got := ask(`all_extension_numbers_of_type: "google.protobuf.FieldOptions"`); !slices.Contains(got.GetAllExtensionNumbersResponse().GetExtensionNumber(), 52731) {
+			t.Errorf("got %v", got)
+		}
+		if got := ask(`file_containing_symbol: "no.Such"`); got.GetErrorResponse().GetErrorCode() != int32(codes.NotFound) {
+			t.Errorf("got %v", got)
 		}
 	}
 }

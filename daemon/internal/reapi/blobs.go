@@ -1,6 +1,7 @@
 package reapi
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -9,10 +10,10 @@ import (
 	"slices"
 	"strings"
 
-	repb "github.com/bazelbuild/remote-apis/build/bazel/remote/execution/v2"
-	"google.golang.org/genproto/googleapis/bytestream"
-	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
+
+	"github.com/frontd/frontd/daemon/internal/reapi/reapipb"
+	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
 const (
@@ -22,21 +23,21 @@ const (
 )
 
 // batchBytes is the most that goes in one batch call. A larger blob goes as a stream.
-func batchBytes(capabilities *repb.CacheCapabilities) int64 {
-	if most := capabilities.GetMaxBatchTotalSizeBytes(); most > 0 {
+func batchBytes(capabilities *reapipb.Capabilities) int64 {
+	if most := capabilities.GetMaxBatchBytes(); most > 0 {
 		return min(most, messageBytes)
 	}
 	return messageBytes
 }
 
-func (c *Cache) resource(prefix string, digest *repb.Digest) string {
+func (c *Cache) resource(prefix string, digest *frontdv1.Digest) string {
 	name := fmt.Sprintf("%s/%sblobs/%s/%d", c.instance, prefix, digest.GetHash(), digest.GetSizeBytes())
 	return strings.TrimPrefix(name, "/")
 }
 
 var errWrongContent = errors.New("a blob does not match its digest")
 
-func (c *Cache) download(ctx context.Context, file *repb.OutputFile) ([]byte, error) {
+func (c *Cache) download(ctx context.Context, file *reapipb.OutputFile) ([]byte, error) {
 	data, digest := file.GetContents(), file.GetDigest()
 	if digest.GetSizeBytes() <= 0 || digest.GetSizeBytes() > maxBlobBytes {
 		return nil, errWrongContent
@@ -54,28 +55,28 @@ func (c *Cache) download(ctx context.Context, file *repb.OutputFile) ([]byte, er
 			return nil, err
 		}
 	}
-	if !proto.Equal(blobOf(data).digest, digest) {
+	if !proto.Equal(frontdv1.DigestOf(data), digest) {
 		return nil, errWrongContent
 	}
 	return data, nil
 }
 
-func (c *Cache) readBatch(ctx context.Context, digest *repb.Digest) ([]byte, error) {
-	batch, err := c.cas.BatchReadBlobs(ctx, &repb.BatchReadBlobsRequest{InstanceName: c.instance, Digests: []*repb.Digest{digest}})
-	if err != nil || len(batch.GetResponses()) == 0 {
+func (c *Cache) readBatch(ctx context.Context, digest *frontdv1.Digest) ([]byte, error) {
+	batch, err := batchReadBlobs.call(ctx, c, &reapipb.Digests{Instance: c.instance, Digests: []*frontdv1.Digest{digest}})
+	if err != nil || len(batch.GetResults()) == 0 {
 		return nil, err
 	}
-	return batch.GetResponses()[0].GetData(), status.ErrorProto(batch.GetResponses()[0].GetStatus())
+	return batch.GetResults()[0].GetData(), errorOf(batch.GetResults()[0].GetStatus())
 }
 
 // readStream goes on from where it was if a stream breaks after some progress.
-func (c *Cache) readStream(ctx context.Context, digest *repb.Digest) (data []byte, err error) {
+func (c *Cache) readStream(ctx context.Context, digest *frontdv1.Digest) (data []byte, err error) {
 	for {
 		offset := len(data)
-		stream, err := c.streams.Read(ctx, &bytestream.ReadRequest{ResourceName: c.resource("", digest), ReadOffset: int64(offset)})
+		stream, err := c.startRead(ctx, &reapipb.ReadRequest{Resource: c.resource("", digest), Offset: int64(offset)})
 		for err == nil && int64(len(data)) <= digest.GetSizeBytes() {
-			var response *bytestream.ReadResponse
-			response, err = stream.Recv()
+			var response reapipb.ReadResponse
+			err = stream.RecvMsg(&response)
 			data = append(data, response.GetData()...)
 		}
 		if err == nil || errors.Is(err, io.EOF) {
@@ -88,20 +89,20 @@ func (c *Cache) readStream(ctx context.Context, digest *repb.Digest) (data []byt
 }
 
 // upload stores those of the blobs that the cache lacks.
-func (c *Cache) upload(ctx context.Context, batchBytes int64, blobs ...blob) error {
-	query := &repb.FindMissingBlobsRequest{InstanceName: c.instance}
+func (c *Cache) upload(ctx context.Context, batchBytes int64, blobs ...*reapipb.Blob) error {
+	query := &reapipb.Digests{Instance: c.instance}
 	for _, b := range blobs {
-		query.BlobDigests = append(query.BlobDigests, b.digest)
+		query.Digests = append(query.Digests, b.GetDigest())
 	}
-	missing, err := c.cas.FindMissingBlobs(ctx, query)
+	missing, err := findMissingBlobs.call(ctx, c, query)
 	if err != nil {
 		return err
 	}
-	var batch []blob
+	var batch []*reapipb.Blob
 	room := batchBytes
 	for _, b := range blobs {
-		switch size := b.digest.GetSizeBytes() + framingBytes; {
-		case !slices.ContainsFunc(missing.GetMissingBlobDigests(), func(d *repb.Digest) bool { return d.GetHash() == b.digest.GetHash() }):
+		switch size := b.GetDigest().GetSizeBytes() + framingBytes; {
+		case !slices.ContainsFunc(missing.GetDigests(), func(d *frontdv1.Digest) bool { return d.GetHash() == b.GetDigest().GetHash() }):
 		case size <= room:
 			batch, room = append(batch, b), room-size
 		default:
@@ -113,37 +114,31 @@ func (c *Cache) upload(ctx context.Context, batchBytes int64, blobs ...blob) err
 	return c.writeBatch(ctx, batch)
 }
 
-func (c *Cache) writeBatch(ctx context.Context, blobs []blob) error {
+func (c *Cache) writeBatch(ctx context.Context, blobs []*reapipb.Blob) error {
 	if len(blobs) == 0 {
 		return nil
 	}
-	request := &repb.BatchUpdateBlobsRequest{InstanceName: c.instance}
-	for _, b := range blobs {
-		request.Requests = append(request.Requests, &repb.BatchUpdateBlobsRequest_Request{Digest: b.digest, Data: b.data})
-	}
-	batch, err := c.cas.BatchUpdateBlobs(ctx, request)
-	for _, response := range batch.GetResponses() { // each blob fails by itself
-		if err == nil {
-			err = status.ErrorProto(response.GetStatus())
-		}
+	batch, err := batchUpdateBlobs.call(ctx, c, &reapipb.BatchUpdateRequest{Instance: c.instance, Blobs: blobs})
+	for _, result := range batch.GetResults() { // each blob fails by itself
+		err = cmp.Or(err, errorOf(result.GetStatus()))
 	}
 	return err
 }
 
-func (c *Cache) writeStream(ctx context.Context, b blob) error {
-	stream, err := c.streams.Write(ctx)
+func (c *Cache) writeStream(ctx context.Context, b *reapipb.Blob) error {
+	stream, err := c.startWrite(ctx)
 	if err != nil {
 		return err
 	}
-	name, size := c.resource("uploads/"+uuid()+"/", b.digest), b.digest.GetSizeBytes()
-	// Send fails once the cache has ended the call, as it does at once if another client has just stored the blob.
+	name, size := c.resource("uploads/"+uuid()+"/", b.GetDigest()), b.GetDigest().GetSizeBytes()
+	// Sending fails once the cache has ended the call, as it does at once if another client has just stored the blob.
 	for offset := int64(0); offset < size && err == nil; offset += messageBytes {
 		end := min(offset+messageBytes, size)
-		err = stream.Send(&bytestream.WriteRequest{ResourceName: name, WriteOffset: offset, Data: b.data[offset:end], FinishWrite: end == size})
+		err = stream.SendMsg(&reapipb.WriteRequest{Resource: name, Offset: offset, Data: b.GetData()[offset:end], Finish: end == size})
 	}
-	response, err := stream.CloseAndRecv()
-	if err == nil && response.GetCommittedSize() != size {
-		return fmt.Errorf("the cache took %d bytes of %d", response.GetCommittedSize(), size)
+	var response reapipb.WriteResponse
+	if err = cmp.Or(stream.CloseSend(), stream.RecvMsg(&response)); err == nil && response.GetCommittedBytes() != size {
+		return fmt.Errorf("the cache took %d bytes of %d", response.GetCommittedBytes(), size)
 	}
 	return err
 }

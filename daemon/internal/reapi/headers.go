@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	repb "github.com/bazelbuild/remote-apis/build/bazel/remote/execution/v2"
 	"google.golang.org/grpc/metadata"
 
+	"github.com/frontd/frontd/daemon/internal/reapi/reapipb"
 	"github.com/frontd/frontd/internal/endpoint"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
@@ -23,7 +23,7 @@ func headers(options *frontdv1.RemoteCacheOptions, version string) (metadata.MD,
 		}
 		lines = slices.AppendSeq(lines, strings.Lines(strings.TrimPrefix(string(content), "\uFEFF")))
 	}
-	tool := &repb.RequestMetadata{ToolDetails: &repb.ToolDetails{ToolName: "frontd", ToolVersion: version}}
+	tool := &reapipb.RequestMetadata{Tool: &reapipb.RequestMetadata_Tool{Name: "frontd", Version: version}}
 	all := metadata.Pairs("build.bazel.remote.execution.v2.requestmetadata-bin", string(encode(tool)))
 	for i, line := range lines {
 		name, value, isPair := strings.Cut(line, "=")

@@ -13,8 +13,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	repb "github.com/bazelbuild/remote-apis/build/bazel/remote/execution/v2"
-	"google.golang.org/genproto/googleapis/bytestream"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/backoff"
 	"google.golang.org/grpc/codes"
@@ -23,6 +21,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/frontd/frontd/daemon/internal/cache"
+	"github.com/frontd/frontd/daemon/internal/reapi/reapipb"
 	"github.com/frontd/frontd/internal/endpoint"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
@@ -30,16 +29,13 @@ import (
 // A Cache is safe for concurrent use.
 type Cache struct {
 	connection *grpc.ClientConn
-	actions    repb.ActionCacheClient
-	cas        repb.ContentAddressableStorageClient
-	streams    bytestream.ByteStreamClient
 
 	instance string
 	headers  metadata.MD
 	timeout  time.Duration
 	readOnly bool
 
-	known atomic.Pointer[repb.CacheCapabilities]
+	known atomic.Pointer[reapipb.Capabilities]
 	// A cache that refuses writes may still serve reads.
 	reads, writes breaker
 }
@@ -65,8 +61,6 @@ func New(options *frontdv1.RemoteCacheOptions, version string) (*Cache, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.actions, c.cas = repb.NewActionCacheClient(c.connection), repb.NewContentAddressableStorageClient(c.connection)
-	c.streams = bytestream.NewByteStreamClient(c.connection)
 	return c, nil
 }
 
@@ -78,15 +72,8 @@ func (c *Cache) ReadOnly() bool { return c.readOnly }
 
 const outputPath = "entry"
 
-// A blob is content with its digest.
-type blob struct {
-	digest *repb.Digest
-	data   []byte
-}
-
-func blobOf(data []byte) blob {
-	digest := frontdv1.DigestOf(data)
-	return blob{&repb.Digest{Hash: digest.GetHash(), SizeBytes: digest.GetSizeBytes()}, data}
+func blobOf(data []byte) *reapipb.Blob {
+	return &reapipb.Blob{Digest: frontdv1.DigestOf(data), Data: data}
 }
 
 // encode cannot fail, since the messages hold only ASCII.
@@ -96,18 +83,16 @@ func encode(m proto.Message) []byte {
 }
 
 // actionFor returns the action that stands for a key, and its command. Its input root is the empty blob, which every cache has.
-func actionFor(key cache.Key) (action, command blob) {
-	command = blobOf(encode(&repb.Command{Arguments: []string{"frontd", hex.EncodeToString(key[:])}, OutputPaths: []string{outputPath}}))
-	return blobOf(encode(&repb.Action{CommandDigest: command.digest, InputRootDigest: blobOf(nil).digest})), command
+func actionFor(key cache.Key) (action, command *reapipb.Blob) {
+	command = blobOf(encode(&reapipb.Command{Arguments: []string{"frontd", hex.EncodeToString(key[:])}, OutputPaths: []string{outputPath}}))
+	return blobOf(encode(&reapipb.Action{Command: command.GetDigest(), InputRoot: frontdv1.DigestOf(nil)})), command
 }
 
 // Get returns within the timeout. It returns nil if the cache lacks the result, or has lost the blob that the result names.
 func (c *Cache) Get(ctx context.Context, key cache.Key) (data []byte, err error) {
 	action, _ := actionFor(key)
 	err = c.attempt(ctx, &c.reads, c.timeout, func(ctx context.Context) error {
-		result, err := c.actions.GetActionResult(ctx, &repb.GetActionResultRequest{
-			InstanceName: c.instance, ActionDigest: action.digest, InlineOutputFiles: []string{outputPath},
-		})
+		result, err := getActionResult.call(ctx, c, &reapipb.ResultRequest{Instance: c.instance, Action: action.GetDigest(), InlineOutputFiles: []string{outputPath}})
 		if err == nil && len(result.GetOutputFiles()) == 1 {
 			data, err = c.download(ctx, result.GetOutputFiles()[0])
 		}
@@ -129,35 +114,36 @@ func (c *Cache) Put(ctx context.Context, key cache.Key, data []byte) error {
 		if err != nil {
 			return err
 		}
-		if updates := capabilities.GetActionCacheUpdateCapabilities(); updates != nil && !updates.GetUpdateEnabled() {
+		if updates := capabilities.GetUpdates(); updates != nil && !updates.GetEnabled() {
 			return nil
 		}
-		if most := capabilities.GetMaxCasBlobSizeBytes(); most > 0 && int64(len(data)) > most {
+		if most := capabilities.GetMaxBlobBytes(); most > 0 && int64(len(data)) > most {
 			return nil
 		}
 		// The API wants the action and its command stored before their result.
 		if err := c.upload(ctx, batchBytes(capabilities), command, action, output); err != nil {
 			return err
 		}
-		_, err = c.actions.UpdateActionResult(ctx, &repb.UpdateActionResultRequest{
-			InstanceName: c.instance, ActionDigest: action.digest,
-			ActionResult: &repb.ActionResult{OutputFiles: []*repb.OutputFile{{Path: outputPath, Digest: output.digest}}},
+		_, err = updateActionResult.call(ctx, c, &reapipb.ResultRequest{
+			Instance: c.instance, Action: action.GetDigest(),
+			Result: &reapipb.ActionResult{OutputFiles: []*reapipb.OutputFile{{Path: outputPath, Digest: output.GetDigest()}}},
 		})
 		return err
 	})
 }
 
 // capabilities asks until it has had an answer. They are empty for a cache that does not tell.
-func (c *Cache) capabilities(ctx context.Context) (*repb.CacheCapabilities, error) {
+func (c *Cache) capabilities(ctx context.Context) (*reapipb.Capabilities, error) {
 	if known := c.known.Load(); known != nil {
 		return known, nil
 	}
-	response, err := repb.NewCapabilitiesClient(c.connection).GetCapabilities(ctx, &repb.GetCapabilitiesRequest{InstanceName: c.instance})
+	response, err := getCapabilities.call(ctx, c, &reapipb.CapabilitiesRequest{Instance: c.instance})
 	if err != nil && status.Code(err) != codes.Unimplemented {
 		return nil, err
 	}
-	told := cmp.Or(response.GetCacheCapabilities(), &repb.CacheCapabilities{})
-	if functions := told.GetDigestFunctions(); len(functions) > 0 && !slices.Contains(functions, repb.DigestFunction_SHA256) {
+	const sha256 = 1
+	told := cmp.Or(response.GetCache(), &reapipb.Capabilities{})
+	if functions := told.GetDigestFunctions(); len(functions) > 0 && !slices.Contains(functions, sha256) {
 		return nil, errors.New("the cache does not take SHA-256 digests")
 	}
 	c.known.Store(told)

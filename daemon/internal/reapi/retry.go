@@ -4,13 +4,16 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
+	"strings"
 	"sync"
 	"time"
 
-	"google.golang.org/genproto/googleapis/rpc/errdetails"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/frontd/frontd/daemon/internal/reapi/reapipb"
 )
 
 var errResting = errors.New("the cache is left alone after a failure")
@@ -54,9 +57,10 @@ func retry(ctx context.Context, operation func(context.Context) error) (asked ti
 // transient reports whether a failure may pass, and how long the cache says that will take.
 func transient(err error) (delay time.Duration, passing bool) {
 	s := status.Convert(err)
-	for _, detail := range s.Details() {
-		if info, ok := detail.(*errdetails.RetryInfo); ok {
-			return info.GetRetryDelay().AsDuration(), true
+	for _, detail := range s.Proto().GetDetails() {
+		var info reapipb.RetryInfo
+		if strings.HasSuffix(detail.GetTypeUrl(), "/google.rpc.RetryInfo") && proto.Unmarshal(detail.GetValue(), &info) == nil {
+			return info.GetDelay().AsDuration(), true
 		}
 	}
 	switch s.Code() {
