@@ -30,10 +30,12 @@ func (g *Generator) emit(n *node) {
 		g.asm.Fixed(x86.Breakpoint)
 	case op.Ternary:
 		g.ternary(n)
-	case n.test:
-		g.comparison(n)
 	default:
-		g.deliver(n.v, g.compute(n, g.target(n.v)))
+		if n.op.IsComparison() {
+			g.comparison(n)
+		} else {
+			g.deliver(n.v, g.compute(n, g.target(n.v)))
+		}
 	}
 }
 

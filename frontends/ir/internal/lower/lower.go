@@ -65,7 +65,7 @@ func (l *Lowerer) Function(f *ssa.Func) {
 }
 
 func (l *Lowerer) movesBytes(in ssa.Inst) bool {
-	return in.Type.IsAggregate() || (in.Op == op.Memcpy || in.Op == op.Memmove) && l.isShortCopy(in)
+	return in.Type.IsAggregate() || in.Op == op.Inline || (in.Op == op.Memcpy || in.Op == op.Memmove) && l.isShortCopy(in)
 }
 
 func (l *Lowerer) word(n int64) ssa.Value { return l.Const(types.I64, uint64(n)) }

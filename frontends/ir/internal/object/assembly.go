@@ -1,8 +1,10 @@
 package object
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/frontd/frontd/frontends/internal/chunks"
@@ -15,8 +17,9 @@ import (
 // Assembly returns the text from which the GNU assembler makes the same code and data as ELF does.
 func Assembly(ctx context.Context, m *ssa.Module, file string) ([][]byte, error) {
 	name := func(id int32) string { return spell(m.LinkName(ssa.SymbolID(id))) }
+	operand := func(id int32) string { return cmp.Or(alias(m.LinkName(ssa.SymbolID(id))), name(id)) }
 	out := chunks.New(ctx, &m.Limits)
-	out.Put(fmt.Sprintf("\t.file %s\n", quote(strings.Map(printable, file))))
+	out.Put(fmt.Sprintf("\t.file %s\n%s", quote(strings.Map(printable, file)), aliases(m)))
 	err := out.Each(len(m.Symbols), 64, func() chunks.Printer {
 		return func(buf []byte, id int) ([]byte, error) {
 			return appendData(buf, m, &m.Symbols[id], name(int32(id))), nil
@@ -26,7 +29,7 @@ func Assembly(ctx context.Context, m *ssa.Module, file string) ([][]byte, error)
 		return nil, err
 	}
 	err = out.Each(len(m.Functions), 8, func() chunks.Printer {
-		g := codegen.New(m, name)
+		g := codegen.New(m, operand)
 		return func(buf []byte, i int) ([]byte, error) {
 			id := m.Functions[i]
 			code, err := g.Function(id)
@@ -66,6 +69,29 @@ func appendFunction(buf []byte, s *ssa.Symbol, id int32, name string, code x86.C
 		buf = fmt.Appendf(buf, "\t.section .init_array,\"aw\"\n\t.balign 8\n\t.quad %s\n", name)
 	}
 	return buf
+}
+
+// alias returns a label to stand for a name that the assembler misreads in an instruction even in quotes, or "" for any other.
+func alias(name string) string {
+	if !strings.ContainsAny(name, `"\,;@%`) {
+		return ""
+	}
+	return fmt.Sprintf(".LS%x", name)
+}
+
+func aliases(m *ssa.Module) string {
+	var lines []string
+	for id := range ssa.SymbolID(m.Count()) {
+		directive := ".weakref" // unlike .set, it leaves a definition open to the dynamic linker
+		if m.Defined(id) == nil {
+			directive = ".set"
+		}
+		if name := m.LinkName(id); alias(name) != "" {
+			lines = append(lines, fmt.Sprintf("\t%s %s, %s\n", directive, alias(name), quote(name)))
+		}
+	}
+	slices.Sort(lines)
+	return strings.Join(lines, "")
 }
 
 // spell quotes a symbol's name unless it is plain.

@@ -1,0 +1,152 @@
+package interpret
+
+import (
+	"cmp"
+	"math"
+	"math/big"
+	"strings"
+)
+
+func float(size int, f float64) value {
+	v := number(8, math.Float64bits(f))
+	if size == 4 {
+		v = number(4, uint64(math.Float32bits(float32(f))))
+	}
+	v.isFloat = true
+	return v
+}
+
+func (v value) float() float64 {
+	if len(v.bytes) == 4 {
+		return float64(math.Float32frombits(uint32(v.unsigned())))
+	}
+	return math.Float64frombits(v.unsigned())
+}
+
+func truth(b bool) value {
+	if b {
+		return number(1, 1)
+	}
+	return number(1, 0)
+}
+
+// holds answers a comparison by the end of its name.
+func holds(name string, order int) value {
+	_, relation, _ := strings.Cut(name, "_")
+	return truth(order == 0 && relation != "ne" && relation != "l" && relation != "g" ||
+		order != 0 && relation == "ne" || order < 0 && relation[0] == 'l' || order > 0 && relation[0] == 'g')
+}
+
+// integerOperation takes the size of the type that is written, if one is.
+func integerOperation(name string, size int, a, b value) value {
+	switch name = strings.TrimSuffix(name, "_unsafe"); {
+	case strings.HasPrefix(name, "cmp_"):
+		return holds(name, cmp.Compare(a.unsigned(), b.unsigned()))
+	case strings.HasPrefix(name, "icmp_"):
+		return holds(name, cmp.Compare(a.signed(), b.signed()))
+	case name == "not", name == "bool":
+		return truth(a.unsigned() == 0 == (name == "not"))
+	case name == "uint_to_float":
+		return rounded(size, new(big.Float).SetUint64(a.unsigned()))
+	case name == "sint_to_float":
+		return rounded(size, new(big.Float).SetInt64(a.signed()))
+	}
+	return number(cmp.Or(size, len(a.bytes)), arithmetic(name, a, b))
+}
+
+func rounded(size int, exact *big.Float) value {
+	if f, _ := exact.Float32(); size == 4 {
+		return float(size, float64(f))
+	}
+	f, _ := exact.Float64()
+	return float(size, f)
+}
+
+func arithmetic(name string, a, b value) uint64 {
+	x, y := a.unsigned(), b.unsigned()
+	if y == 0 && strings.HasSuffix(name, "div") {
+		return 1
+	} else if y == 0 && strings.HasSuffix(name, "rem") {
+		return 0
+	}
+	switch name {
+	case "add":
+		return x + y
+	case "sub":
+		return x - y
+	case "mul", "imul":
+		return x * y
+	case "div":
+		return x / y
+	case "rem":
+		return x % y
+	case "idiv":
+		return uint64(a.signed() / b.signed())
+	case "irem":
+		return uint64(a.signed() % b.signed())
+	case "shl":
+		return x << y
+	case "shr":
+		return x >> y
+	case "sar":
+		return uint64(a.signed() >> y)
+	case "and":
+		return x & y
+	case "or":
+		return x | y
+	case "xor":
+		return x ^ y
+	case "bnot":
+		return ^x
+	case "neg":
+		return -x
+	case "trim", "zext":
+		return x
+	case "sext":
+		return uint64(a.signed())
+	}
+	panic("cannot interpret " + name)
+}
+
+func floatOperation(name string, size int, a, b value) value {
+	x, y, own := a.float(), b.float(), len(a.bytes)
+	switch name = strings.TrimSuffix(name, "_unsafe"); name {
+	case "fadd", "addf":
+		return float(own, x+y)
+	case "fsub", "subf":
+		return float(own, x-y)
+	case "fmul", "mulf":
+		return float(own, x*y)
+	case "fdiv", "divf":
+		return float(own, x/y)
+	case "frem", "remf":
+		return float(own, math.Mod(x, y))
+	case "fneg":
+		return float(own, -x)
+	case "fbool":
+		return truth(x != 0)
+	case "fnan":
+		return truth(math.IsNaN(x))
+	case "f32_to_f64", "f64_to_f32":
+		return float(12-own, x)
+	case "float_to_uint", "float_to_sint":
+		return clamped(x, size, name == "float_to_sint")
+	}
+	if math.IsNaN(x) || math.IsNaN(y) {
+		return truth(name == "fcmp_ne")
+	}
+	return holds(name, cmp.Compare(x, y))
+}
+
+func clamped(f float64, size int, signed bool) value {
+	if math.IsNaN(f) {
+		return number(size, 0)
+	}
+	exact, all := big.NewFloat(f), ^uint64(0)>>(64-8*size)
+	if !signed {
+		n, _ := exact.Uint64() // it saturates
+		return number(size, min(n, all))
+	}
+	n, _ := exact.Int64()
+	return number(size, uint64(max(min(n, int64(all>>1)), ^int64(all>>1))))
+}

@@ -1,0 +1,277 @@
+// Package random writes valid programs for tests. Each passes its results to the external function "emit",
+// and they depend on nothing that the language leaves open.
+package random
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"strings"
+)
+
+type typ struct {
+	name string
+	size int
+}
+
+var (
+	i8, i32, i64 = typ{"i8", 1}, typ{"i32", 4}, typ{"i64", 8}
+	integers     = []typ{i8, {"i16", 2}, i32, i64}
+	floats       = []typ{{"f32", 4}, {"f64", 8}}
+	aggregates   = []typ{
+		{"{ align.1 i.3 }", 3}, {"{ align.4 f.8 }", 8}, {"{ align.8 f.8 i.8 }", 16}, {"{ align.4 i.4 f.8 }", 12}, {"{ align.8 i.16 }", 16},
+		{"{ packed align.1 i.1 f.8 }", 9}, {"{ align.8 i.8 f.16 }", 24}, {"{ align.32 i.160 }", 160},
+	}
+)
+
+func (t typ) isFloat() bool     { return t.name[0] == 'f' }
+func (t typ) isAggregate() bool { return t.name[0] == '{' }
+
+type variable struct {
+	name string
+	typ
+	pinned bool // a loop's counter, which no edge replaces
+}
+
+type function struct {
+	name   string
+	params []typ
+	result typ
+	cost   int // about how many statements a call runs
+}
+
+type writer struct {
+	strings.Builder
+	*rand.Rand
+	prefix    string
+	names     int
+	functions []function
+	current   function
+	repeats   int        // how often the loops around may run this statement
+	scope     []variable // what the block can see
+	kept      []variable // what the constructs around it still need
+	slots     []variable
+}
+
+// Program returns a module whose function "run" runs the programs of some seeds.
+func Program(firstSeed, count uint64) string {
+	var text, run strings.Builder
+	for seed := firstSeed; seed < firstSeed+count; seed++ {
+		w := &writer{Rand: rand.New(rand.NewPCG(seed, 0)), prefix: fmt.Sprintf("p%d_", seed)}
+		w.line("global { align.8 i.256 } %smemory %s", w.prefix, pick(w, "", "!private"))
+		w.line("global i64 %ssum !private", w.prefix)
+		w.line("static { align.8 i.256 } %stable =%s %s", w.prefix, w.bytes(256), pick(w, "", "!private"))
+		for range 2 + w.IntN(4) {
+			w.function()
+		}
+		w.line("func %smain", w.prefix)
+		w.scope, w.slots, w.repeats = nil, nil, 1
+		for _, f := range w.functions {
+			w.observe(w.call(f))
+			w.line("call %s %s", w.lookup("emit"), w.assign(i64, "load i64 %s", w.lookup(w.prefix+"sum")))
+		}
+		w.line("return\nendfunc")
+		text.WriteString(w.String())
+		fmt.Fprintf(&run, "g%d = symbol_lookup_unsized %smain\ncall g%[1]d !noinline\n", seed, w.prefix)
+	}
+	return text.String() + "func run\n" + run.String() + "return\nendfunc\n"
+}
+
+func pick[T any](w *writer, choices ...T) T { return choices[w.IntN(len(choices))] }
+
+func (w *writer) line(format string, args ...any) { fmt.Fprintf(w, format+"\n", args...) }
+
+func (w *writer) name(prefix string) string {
+	w.names++
+	return fmt.Sprint(prefix, w.names)
+}
+
+func (w *writer) bytes(n int) (text string) {
+	for range n {
+		text += fmt.Sprint(" ", w.IntN(256))
+	}
+	return text
+}
+
+func (w *writer) anyType() typ {
+	return pick(w, pick(w, integers...), pick(w, integers...), i64, pick(w, floats...), pick(w, floats...), pick(w, aggregates...))
+}
+
+// hidden defines a name that nothing else will pick, as an address must be.
+func (w *writer) hidden(format string, args ...any) string {
+	name := w.name("h")
+	w.line(name+" = "+format, args...)
+	return name
+}
+
+func (w *writer) lookup(symbol string) string { return w.hidden("symbol_lookup_unsized %s", symbol) }
+
+func (v variable) String() string { return v.name }
+
+func (w *writer) assign(t typ, format string, args ...any) variable {
+	v := variable{name: w.hidden(format, args...), typ: t}
+	w.scope = append(w.scope, v)
+	return v
+}
+
+func (w *writer) function() {
+	w.current = function{name: w.name(w.prefix + "f"), result: w.anyType()}
+	w.scope, w.kept, w.slots, w.repeats = nil, nil, nil, 1
+	w.line("func %s returns %s %s", w.current.name, w.current.result.name, pick(w, "", "!private"))
+	for range pick(w, 1, 2, 4, 20) {
+		v := variable{name: w.name("a"), typ: w.anyType()}
+		w.line("arg %s %s", v.name, v.typ.name)
+		w.scope, w.current.params = append(w.scope, v), append(w.current.params, v.typ)
+	}
+	statements := pick(w, 1, 3, 20, 50)
+	var slots []variable // nothing may read one until all are filled
+	for range w.IntN(min(statements, 6)) {
+		slot := variable{name: w.name("s"), typ: typ{size: pick(w, 8, 8, 8, 16, 40)}}
+		w.line("stack_slot %s %d", slot.name, slot.size)
+		slots = append(slots, slot)
+	}
+	for _, slot := range slots {
+		for offset := 0; offset < slot.size; offset += 8 {
+			w.line("store %s %s", w.hidden("add %s %di64", slot, offset), w.settled(w.operand(pick(w, i64, floats[1]))))
+		}
+	}
+	w.slots = slots
+	w.statements(statements, 3)
+	for _, v := range w.scope[:min(len(w.scope), statements)] {
+		w.observe(v)
+	}
+	w.line("return %s\nendfunc", w.operand(w.current.result))
+	w.functions = append(w.functions, w.current)
+}
+
+func (w *writer) statements(n, depth int) {
+	for range n {
+		w.current.cost += w.repeats
+		switch kind := w.IntN(30); {
+		case kind < 2 && depth > 0:
+			w.branch(depth - 1)
+		case kind == 2 && depth > 0:
+			w.loop(depth - 1)
+		case kind < 6:
+			t := w.anyType()
+			w.line("store %s %s %s", w.address(t.size, true), w.settled(w.operand(t)), w.volatile())
+		case kind < 8:
+			w.observe(w.operand(w.anyType()))
+		case kind == 8:
+			size := pick(w, 0, 3, 8, 16, 100)
+			w.line("memmove %s %s %s %s", w.address(size, true), w.address(size, false), w.bounded(size), w.volatile())
+		case kind < 11 && len(w.functions) > 0:
+			if f := pick(w, w.functions...); f.cost*w.repeats < 2000 {
+				w.current.cost += f.cost * w.repeats
+				w.call(f)
+			}
+		default:
+			w.compute(w.anyType())
+		}
+	}
+}
+
+func (w *writer) volatile() string { return pick(w, "", "", "", "", "", "", "", "!volatile") }
+
+func (w *writer) call(f function) variable {
+	callee := w.lookup(f.name)
+	if w.IntN(5) == 0 { // an indirect call
+		callee = w.hidden("ternary %s %s %s", w.operand(i8), callee, w.hidden("add %s 0i64", callee))
+	}
+	for _, t := range f.params {
+		callee += " " + w.operand(t).name
+	}
+	return w.assign(f.result, "call_eval %s %s %s", f.result.name, callee, pick(w, "", "", "!noinline"))
+}
+
+// carry chooses the variables that a construct's blocks take, and keeps them until done is called.
+func (w *writer) carry() (carried []variable, done func()) {
+	outer, known := w.kept, map[string]bool{}
+	for _, v := range outer {
+		carried, known[v.name] = append(carried, v), true
+	}
+	for range min(pick(w, 2, 6, 40), 45-len(outer), len(w.scope)) {
+		if v := pick(w, w.scope...); !known[v.name] {
+			carried, known[v.name] = append(carried, v), true
+		}
+	}
+	w.kept = carried
+	return carried, func() { w.kept = outer }
+}
+
+// jump returns a label with arguments, of which a few are not the variables that they stand for.
+func (w *writer) jump(label string, carried []variable) string {
+	odds := pick(w, 2, 8, 100)
+	for _, v := range carried {
+		if !v.pinned && w.IntN(odds) == 0 {
+			v = w.operand(v.typ)
+		}
+		label += " " + v.name
+	}
+	return label
+}
+
+func (w *writer) block(label string, carried []variable) {
+	w.line("block %s", label)
+	for _, v := range carried {
+		w.line("arg %s %s", v.name, v.typ.name)
+	}
+	w.scope = append([]variable(nil), carried...)
+}
+
+func (w *writer) condition() variable {
+	if w.IntN(4) == 0 {
+		return w.operand(pick(w, integers...))
+	}
+	return w.comparison()
+}
+
+func (w *writer) branch(depth int) {
+	carried, done := w.carry()
+	defer done()
+	taken, after := w.name("then"), w.name("after")
+	w.line("if %s goto %s", w.condition(), w.jump(pick(w, taken, taken, after), carried))
+	w.statements(pick(w, 0, 1, 4), depth)
+	w.line("goto %s", w.jump(after, carried))
+	w.block(taken, carried)
+	if w.statements(pick(w, 0, 1, 4), depth); w.IntN(12) == 0 {
+		w.line("return %s", w.operand(w.current.result))
+	} else {
+		w.line("goto %s", w.jump(after, carried))
+	}
+	w.block(after, carried)
+}
+
+// loop may test at the top or at the bottom, have a second exit, and have a second entry.
+func (w *writer) loop(depth int) {
+	const rounds = 4
+	outer := w.kept
+	counter := variable{w.hidden("and %s %di32", w.operand(i32), rounds-1), i32, true}
+	w.kept = append(outer[:len(outer):len(outer)], counter)
+	carried, _ := w.carry()
+	head, middle, after := w.name("head"), w.name("middle"), w.name("after")
+	if w.IntN(6) == 0 {
+		w.line("if %s goto %s", w.condition(), w.jump(middle, carried))
+	}
+	w.line("goto %s", w.jump(head, carried))
+	w.block(head, carried)
+	w.repeats *= rounds
+	testsFirst := w.IntN(2) == 0
+	if testsFirst {
+		w.line("if %s goto %s", w.hidden("icmp_l %s 0i32", counter), w.jump(after, carried))
+	}
+	if w.statements(pick(w, 0, 3, 8), depth); w.IntN(4) == 0 {
+		w.line("if %s goto %s", w.condition(), w.jump(after, carried))
+	}
+	w.line("goto %s", w.jump(middle, carried))
+	w.block(middle, carried)
+	w.statements(pick(w, 0, 3), depth)
+	next := append([]variable(nil), carried...)
+	if next[len(outer)].name = w.hidden("sub %s 1i32", counter); testsFirst {
+		w.line("goto %s", w.jump(head, next))
+	} else {
+		w.line("if %s goto %s", w.hidden("icmp_g %s 0i32", counter), w.jump(head, next))
+		w.line("goto %s", w.jump(after, carried))
+	}
+	w.block(after, carried)
+	w.repeats, w.kept = w.repeats/rounds, outer
+}

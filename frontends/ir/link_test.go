@@ -1,0 +1,183 @@
+package ir_test
+
+import (
+	"fmt"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/frontd/frontd/internal/frontdtest"
+	"github.com/frontd/frontd/internal/reference"
+)
+
+// expected gathers what a program's comments say that it emits.
+func expected(text string) (out string) {
+	for _, match := range regexp.MustCompile(`(?m)# => (\w+)$`).FindAllStringSubmatch(text, -1) {
+		out += match[1] + "\n"
+	}
+	return out
+}
+
+func TestPrograms(t *testing.T) {
+	for _, path := range frontdtest.Glob(t, testdata+"/programs/*.bbae") {
+		text := frontdtest.ReadFile(t, path)
+		t.Run(path[strings.LastIndex(path, "/")+1:], func(t *testing.T) {
+			eachRoute(t, routes, func(l lab, r route) {
+				if got := l.execute(l.write("driver.c", emitDriver), l.object(text, r)); got != expected(text) {
+					l.Errorf("got %v\nwant %v", strings.Fields(got), strings.Fields(expected(text)))
+				}
+			})
+		})
+	}
+}
+
+func TestLinkers(t *testing.T) {
+	l := newLab(t)
+	l.quietly("gcc", "-c", l.write("driver.c", emitDriver))
+	if err := os.Symlink(reference.Tool(t, "ld.lld-22", "lld-22"), l.dir+"/ld.lld"); err != nil {
+		t.Fatal(err)
+	}
+	for _, name := range []string{"grammar", "calls"} {
+		text := frontdtest.ReadFile(t, testdata+"/programs/"+name+".bbae")
+		object := l.object(text, routes[1])
+		for _, linker := range []string{"-fuse-ld=bfd", "-fuse-ld=lld"} {
+			link := func(args ...string) { l.quietly("gcc", append(args, "-B.", linker, "-Wl,--fatal-warnings,-z,text")...) }
+			link("-shared", object, "-o", "libmodule.so")
+			for _, args := range []string{"-pie " + object, "-no-pie " + object, "-static " + object, "./libmodule.so"} {
+				if link(strings.Fields("driver.o -o program " + args)...); l.tool("./program") != expected(text) {
+					t.Errorf("%s gives other results with %s %s", name, linker, args)
+				}
+			}
+			if headers := l.tool("readelf", "-lW", "libmodule.so"); !regexp.MustCompile(`GNU_STACK.* RW  `).MatchString(headers) {
+				t.Errorf("the stack is executable:\n%s", headers)
+			}
+		}
+	}
+}
+
+// An executable copies a library's variable, and the library must then use the copy.
+func TestSharedVariableAndInitialisers(t *testing.T) {
+	const module = `global i64 own !private
+func _global_init
+    count = symbol_lookup count 8
+    before = load i64 count
+    after = add before 1i64
+    store count after
+    return
+endfunc
+`
+	l := newLab(t)
+	l.write("a.o", emit(t, "global i64 count\n"+module, 1, "obj"))
+	l.write("b.o", emit(t, module, 1, "obj"))
+	l.quietly("gcc", "-shared", "a.o", "b.o", "-o", "libboth.so")
+	if got := l.execute(l.write("main.c", "#include <stdio.h>\nextern long count;\nint main(void) { printf(\"%ld\", count); }"), "./libboth.so"); got != "2" {
+		t.Errorf("%s initialisers ran", got)
+	}
+	if got := strings.Fields(l.tool("nm", "-j", "-g", "a.o")); !slices.Equal(got, []string{"count"}) {
+		t.Errorf("the public symbols are %v", got)
+	}
+}
+
+func TestBacktrace(t *testing.T) {
+	const module = `func inner returns i64 !private
+    arg n i64
+    stack_slot wide 100
+    if n goto stop wide
+    return 0i64
+block stop
+    arg p iptr
+    store p 1i8 !volatile
+    interrupt
+    return 1i64
+endfunc
+func outer returns i64
+    arg n i64
+    stack_slot small 8
+    store small n !volatile
+    inner = symbol_lookup_unsized inner
+    first = call_eval i64 inner 0i64 !noinline
+    second = call_eval i64 inner n !noinline
+    sum = add first second
+    return sum
+endfunc
+`
+	eachRoute(t, routes[:4], func(l lab, r route) {
+		l.quietly("gcc", l.write("main.c", "long outer(long);\nint main(void) { return outer(1); }"), l.object(module, r), "-o", "program")
+		out := l.tool("gdb", "-nx", "-batch", "-iex", "set debuginfod enabled off", "-ex", "run", "-ex", "backtrace", "./program")
+		if !regexp.MustCompile(`SIGTRAP(?s:.*)#0 .* inner .*\n#1 .* outer .*\n#2 .* main `).MatchString(out) {
+			l.Errorf("gdb says:\n%s", out)
+		}
+	})
+}
+
+// These registers are not ones that LLVM can be asked for.
+func TestFrameRegistersAsOperands(t *testing.T) {
+	const module = `func run
+    stack_slot wide 64
+    emit = symbol_lookup_unsized emit
+    store wide 6i64 !volatile
+    six = load i64 wide !volatile
+    bytes_clobber seven 5 top 4 <- 0x48 0xFF 0xC5 <- six 5 # inc rbp
+    call emit seven # => 7
+    misaligned = and top 63i64
+    call emit misaligned # => 0
+    return
+endfunc
+`
+	eachRoute(t, routes[:2], func(l lab, r route) {
+		if got := l.execute(l.write("driver.c", emitDriver), l.object(module, r)); got != expected(module) {
+			l.Errorf("got %q", got)
+		}
+	})
+}
+
+func TestVariadicCallInMicrosoftConvention(t *testing.T) {
+	const driver = `#include <stdio.h>
+__attribute__((ms_abi)) void show(int n, ...) {
+  __builtin_ms_va_list list;
+  for (__builtin_ms_va_start(list, n); n--;) printf("%g ", __builtin_va_arg(list, double));
+}
+void f(void *);
+int main(void) { f(show); }
+`
+	eachRoute(t, routes[:5], func(l lab, r route) {
+		module := inFunction("call p 5i32 1.5f64 2f64 3f64 4f64 5f64 !abi_ms")
+		if got := l.execute(l.write("driver.c", driver), l.object(module, r)); got != "1.5 2 3 4 5 " {
+			l.Errorf("got %q", got)
+		}
+	})
+}
+
+func TestLLVMForAnotherTarget(t *testing.T) {
+	l := newLab(t)
+	l.write("module.ll", emit(t, frontdtest.ReadFile(t, testdata+"/programs/grammar.bbae"), 1, "llvm"))
+	l.quietly(reference.Clang, "--target=aarch64-linux-gnu", "-Wno-override-module", "-O2", "-c", "module.ll")
+	if header := l.tool("readelf", "-h", "module.o"); !strings.Contains(header, "AArch64") {
+		t.Error(header)
+	}
+}
+
+// The values are those that BBAE's src/tests.c states, and for the last three what the text plainly gives.
+func TestBBAE(t *testing.T) {
+	dir := os.Getenv(reference.BBAEVariable)
+	if dir == "" {
+		t.Skipf("set %s to a checkout of BBAE", reference.BBAEVariable)
+	}
+	for name, want := range map[string]string{
+		"tests/retsanitytest": "0.0", "tests/retsanitytest_int": "0", "tests/optsanitytest": "0.0", "tests/loopsanity": "0.0",
+		"examples/gravity": "4899999.999928221106529235839844", "tests/gravtest": "4899999.999928221106529235839844",
+		"examples/too_simple": "3.141592652588050427198141", "examples/fib": "433494437",
+		"examples/global": "1", "tests/condensanity": "0.0", "tests/tiny": "42",
+	} {
+		// Main returns what C's cannot, so a constructor calls it.
+		driver := fmt.Sprintf("#include <unistd.h>\ntypeof(%s + 0L) entry(long, long) __asm__(\"main\");\n"+
+			"__attribute__((constructor)) static void check(void) { _exit(entry(37, 0) != %[1]s); }\n", want)
+		t.Run(name, func(t *testing.T) {
+			eachRoute(t, routes, func(l lab, r route) {
+				l.execute(l.write("driver.c", driver), l.object(frontdtest.ReadFile(l, dir+"/"+name+".bbae"), r))
+			})
+		})
+	}
+}

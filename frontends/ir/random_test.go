@@ -1,0 +1,92 @@
+package ir_test
+
+import (
+	"flag"
+	"fmt"
+	"regexp"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/frontd/frontd/frontends/ir/internal/expand"
+	"github.com/frontd/frontd/frontends/ir/internal/random"
+	"github.com/frontd/frontd/frontends/ir/internal/ssa"
+	"github.com/frontd/frontd/frontends/ir/internal/syntax"
+	"github.com/frontd/frontd/frontends/source"
+)
+
+var (
+	firstSeed = flag.Uint64("first-seed", 1, "the first random program")
+	programs  = flag.Uint64("programs", 200, "how many random programs to run")
+)
+
+// batch is how many programs share a module, so that few links are needed.
+const batch = 25
+
+func TestRandomPrograms(t *testing.T) {
+	for seed := *firstSeed; seed < *firstSeed+*programs; seed += batch {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			text, chosen := random.Program(seed, min(batch, *programs)), routes
+			if (seed-*firstSeed)%(8*batch) != 0 { // clang takes ten times as long as all the rest
+				chosen = routes[:3]
+			}
+			checkPasses(t, text)
+			var emitters []string
+			for _, main := range strings.Split(text, "_main\n")[1:] {
+				main, _, _ = strings.Cut(main, "endfunc")
+				emitters = append(emitters, regexp.MustCompile(`p\d+_f\d+`).FindAllString(main, -1)...)
+			}
+			agreeWithInterpreter(t, text, chosen, func(n int) string { return "after " + emitters[n] })
+		})
+	}
+}
+
+// checkPasses checks that each pass leaves each function well formed.
+func checkPasses(t *testing.T, text string) {
+	expand.Run(t.Context(), syntax.Parse(text, source.Limits{}), expand.Options{Optimize: true, AfterPass: func(pass string, e *ssa.Editor) {
+		if err := e.Check(); err != nil {
+			t.Errorf("%s after %s: %v", e.Module.Symbols[e.Symbol].Name, pass, err)
+		}
+	}})
+}
+
+func TestOutputIsTheSameOnAnyCores(t *testing.T) {
+	text := random.Program(1, 20) + "func externals\n"
+	for i := range 50 {
+		text += fmt.Sprintf("e = symbol_lookup_unsized e%d\ncall e\nreturn\nendfunc\nfunc f%[1]d\n", i)
+	}
+	text += "return\nendfunc\n"
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	for _, kind := range []string{"obj", "asm", "llvm", "dot", expanded} {
+		runtime.GOMAXPROCS(1)
+		want := emit(t, text, 1, kind)
+		if runtime.GOMAXPROCS(8); emit(t, text, 1, kind) != want {
+			t.Errorf("the output %q depends on the cores", kind)
+		}
+	}
+}
+
+// The object and the assembled text must decode to the same instructions at the same addresses, with the same unwind rules.
+func TestAssemblyIsTheSameCode(t *testing.T) {
+	text, l := random.Program(1, 12), newLab(t)
+	l.quietly("gcc", "-c", l.write("driver.c", emitDriver))
+	padding := regexp.MustCompile(`(?m)^.*(nop|xchg +%ax,%ax|CIE|FDE|ZERO).*\n|^ +LOC.*\n`)
+	for _, level := range []uint64{0, 1} {
+		var listings [2][]string
+		for i, kind := range []string{"obj", "asm"} {
+			l.quietly("gcc", "driver.o", l.object(text, route{level: level, kind: kind}), "-Wl,-Ttext=0x100000,--section-start=.rodata=0x400000,-Tbss=0x600000", "-o", "program")
+			listing := l.tool("objdump", "-d", "-j", ".text", "--insn-width=16", "program") + l.tool("readelf", "--debug-dump=frames-interp", "program")
+			listings[i] = strings.Split(padding.ReplaceAllString(listing, ""), "\n")
+		}
+		if len(listings[0]) < 5000 {
+			t.Fatalf("the listing has only %d lines", len(listings[0]))
+		}
+		for i := range min(len(listings[0]), len(listings[1])) {
+			if diff := cmp.Diff(listings[0][i], listings[1][i]); diff != "" {
+				t.Fatalf("-O%d (-object +assembled):\n%s", level, diff)
+			}
+		}
+	}
+}
