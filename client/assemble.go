@@ -28,21 +28,17 @@ func assemble(ctx context.Context, input string, result *Result) (*Result, error
 
 	path := filepath.Join(dir, "object.o")
 	cmd := exec.CommandContext(ctx, assembler, "--64", "-o", path)
-	cmd.Stdin = bytes.NewReader(result.Outputs[0].Bytes())
+	text := result.Outputs[0].Bytes()
+	cmd.Stdin, cmd.Env = bytes.NewReader(text), append(os.Environ(), "LC_ALL=C")
 	said, err := cmd.CombinedOutput()
-	report := func(severity frontdv1.Severity, what string) {
-		message := what + ":\n" + strings.ToValidUTF8(strings.TrimSpace(string(said)), "\uFFFD")
-		result.Diagnostics = append(result.Diagnostics, &frontdv1.Diagnostic{Severity: severity, Path: input, Message: message})
-	}
-	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.Exited() {
-		report(frontdv1.Severity_SEVERITY_ERROR, "the assembler refuses the text that --emit asm prints")
-		result.OK, result.Outputs = false, nil
-		return result, nil
-	} else if err != nil {
+	exit, refused := errors.AsType[*exec.ExitError](err)
+	if err != nil && (!refused || !exit.Exited()) {
 		return nil, fmt.Errorf("running %s: %w", assembler, err)
 	}
-	if len(said) > 0 {
-		report(frontdv1.Severity_SEVERITY_WARNING, "the assembler warns of the text that --emit asm prints")
+	result.Diagnostics = append(result.Diagnostics, assemblerDiagnostics(input, text, string(said), refused)...)
+	if refused {
+		result.OK, result.Outputs = false, nil
+		return result, nil
 	}
 	object, err := os.ReadFile(path)
 	if err != nil {
@@ -50,4 +46,41 @@ func assemble(ctx context.Context, input string, result *Result) (*Result, error
 	}
 	result.Outputs[0].chunks = [][]byte{object}
 	return result, nil
+}
+
+// assemblerDiagnostics puts the assembler's messages at the input's own lines, which the text marks and quotes.
+func assemblerDiagnostics(input string, text []byte, said string, refused bool) (diagnostics []*frontdv1.Diagnostic) {
+	const most = 20
+	var unplaced []string
+	explained := false
+	for message := range strings.Lines(strings.ToValidUTF8(said, "\uFFFD")) {
+		d := &frontdv1.Diagnostic{Severity: frontdv1.Severity_SEVERITY_WARNING, Path: input}
+		var kind string
+		if _, err := fmt.Sscanf(message, "<source>:%d: %s", &d.Line, &kind); err != nil {
+			if !strings.HasSuffix(message, "Assembler messages:\n") && len(unplaced) < most {
+				unplaced = append(unplaced, strings.TrimSpace(message))
+			}
+			continue
+		} else if len(diagnostics) == most {
+			break
+		}
+		if kind != "Warning:" && refused {
+			d.Severity, explained = frontdv1.Severity_SEVERITY_ERROR, true
+		}
+		_, message, _ = strings.Cut(message, kind)
+		_, rest, _ := bytes.Cut(text, fmt.Appendf(nil, "\n# line %d:", d.GetLine()))
+		d.Message = "the assembler says: " + strings.TrimSpace(message)
+		d.Excerpt, _, _ = bytes.Cut(rest, []byte("\n"))
+		d.Caret = uint32(len(d.GetExcerpt()) - len(bytes.TrimLeft(d.GetExcerpt(), " \t")))
+		d.Column, diagnostics = d.GetCaret()+1, append(diagnostics, d)
+	}
+	rest := &frontdv1.Diagnostic{Severity: frontdv1.Severity_SEVERITY_WARNING, Path: input, Message: "the assembler warns of the text that --emit asm prints"}
+	if refused {
+		rest.Severity, rest.Message = frontdv1.Severity_SEVERITY_ERROR, "the assembler refuses the text that --emit asm prints"
+	}
+	if len(unplaced) > 0 || refused && !explained {
+		rest.Message = strings.Join(append([]string{rest.GetMessage()}, unplaced...), "\n")
+		diagnostics = append(diagnostics, rest)
+	}
+	return diagnostics
 }

@@ -13,6 +13,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"unicode/utf8"
+	"unsafe"
 
 	"google.golang.org/protobuf/proto"
 
@@ -76,7 +78,12 @@ func (t *tree) Message(ctx context.Context, names frontends.Names) (proto.Messag
 }
 
 func (frontend) Parse(content []byte, limits source.Limits) frontends.Tree {
-	return &tree{syntax.Parse(source.Decode(content), limits), limits}
+	// Nothing changes the content, so it needs a copy only if it may start with a byte-order mark.
+	text := unsafe.String(unsafe.SliceData(content), len(content))
+	if text != "" && text[0] >= utf8.RuneSelf {
+		text = source.Decode(content)
+	}
+	return &tree{syntax.Parse(text, limits), limits}
 }
 
 func (frontend) Syntax(_ context.Context, unit *frontends.Unit) (frontends.Result, []source.Diagnostic) {

@@ -222,8 +222,8 @@ func (g *Generator) inline(n *node) {
 	if !code.IsText() {
 		g.asm.Bytes(code.Code)
 	} else {
-		line, _ := g.Module.Tree.Text.LineColumn(in.At)
-		g.asm.Text(code.Code, line)
+		at := g.Module.Tree.Text.Position(0, in.At)
+		g.asm.Text(code.Code, at.Line, at.Excerpt)
 	}
 	for i, r := range code.Outputs {
 		if slot, ok := vector(operands[len(code.Inputs)+i]); ok {

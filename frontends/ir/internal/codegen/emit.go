@@ -112,6 +112,8 @@ func (g *Generator) arithmetic(n *node, r x86.Reg) x86.Reg {
 		} else {
 			g.asm.Multiply(width, r, g.stored(n.a, r), factor)
 		}
+	case a.IsReg() && n.op == op.And && b == x86.Imm(math.MaxUint8):
+		g.extend(r, a, types.I8, false)
 	case elsewhere && n.op == op.Add && b.IsReg():
 		g.asm.Emit(x86.Lea, width, x86.R(r), x86.Indexed(a.Reg(), b.Reg(), 0, 0))
 	case elsewhere && n.op == op.Add && b.IsImm():
@@ -131,6 +133,10 @@ func (g *Generator) arithmetic(n *node, r x86.Reg) x86.Reg {
 func (g *Generator) shift(n *node, r x86.Reg) x86.Reg {
 	mask := n.typ.Bits() - 1
 	count, isConstant := g.Constant(g.root(n.b))
+	if a := g.at(n.a); isConstant && count == 1 && n.op == op.ShlUnsafe && a.IsReg() {
+		g.asm.Emit(x86.Lea, widthOf(n.typ), x86.R(r), x86.Indexed(a.Reg(), a.Reg(), 0, 0))
+		return r
+	}
 	if !isConstant && (r == x86.RCX || g.at(n.b) == x86.R(r)) {
 		r = scratch
 	}

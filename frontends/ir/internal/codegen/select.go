@@ -43,7 +43,7 @@ type fact struct {
 // selectInstructions goes backward, so that an instruction is left out if all its users have folded it in.
 func (g *Generator) selectInstructions() {
 	writes := g.gatherFacts()
-	g.nodes, g.starts = g.nodes[:0], ssa.Zeroed(g.starts, len(g.Blocks)+1)
+	g.nodes, g.starts = ssa.Room(g.nodes, len(g.Insts)+len(g.Blocks)), ssa.Zeroed(g.starts, len(g.Blocks)+1)
 	for g.block = ssa.BlockID(len(g.Blocks) - 1); g.block >= 0; g.block-- {
 		b := &g.Blocks[g.block]
 		end := node{op: b.End}

@@ -20,10 +20,12 @@ func (l *Lowerer) divide(code op.Code, a, b ssa.Value) ssa.Value {
 	switch {
 	case harmless && l.target == X86:
 		quotient := l.byConstant(a, d, signed)
-		if remainder {
-			return l.Emit(op.Sub, t, a, l.with(op.Mul, quotient, d))
+		if !remainder {
+			return quotient
+		} else if d&(d-1) == 0 {
+			return l.Emit(op.Sub, t, a, l.with(op.ShlUnsafe, quotient, uint64(bits.TrailingZeros64(d))))
 		}
-		return quotient
+		return l.Emit(op.Sub, t, a, l.with(op.Mul, quotient, d))
 	case harmless || code == unsafe:
 		return l.Emit(unsafe, t, a, b)
 	}
@@ -89,6 +91,9 @@ func (l *Lowerer) signedQuotient(a ssa.Value, d uint64) ssa.Value {
 	t, log := l.Type(a), bits.Len64(d)-1
 	sign := l.with(op.SarUnsafe, a, t.Bits()-1)
 	if d == 1<<log {
+		if d == 2 {
+			sign = a // only its top bit is wanted
+		}
 		bias := l.with(op.ShrUnsafe, sign, t.Bits()-uint64(log))
 		return l.with(op.SarUnsafe, l.Emit(op.Add, t, a, bias), uint64(log))
 	}

@@ -5,8 +5,6 @@
 package lower
 
 import (
-	"slices"
-
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/opt"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
@@ -43,7 +41,7 @@ func New(m *ssa.Module, target Target) *Lowerer {
 func (l *Lowerer) Function(f *ssa.Func) {
 	l.Load(f)
 	l.FindPreds(l.Blocks)
-	if l.Module.Symbols[f.Symbol].Signature.Result.IsAggregate() || slices.ContainsFunc(f.Insts, l.movesBytes) {
+	if l.Module.Symbols[f.Symbol].Signature.Result.IsAggregate() || l.movesBytes() {
 		if l.aggregates(); l.Module.Optimized {
 			l.Optimizer.Clean()
 			l.Optimizer.Hoist()
@@ -64,8 +62,13 @@ func (l *Lowerer) Function(f *ssa.Func) {
 	}
 }
 
-func (l *Lowerer) movesBytes(in ssa.Inst) bool {
-	return in.Type.IsAggregate() || in.Op == op.Inline || (in.Op == op.Memcpy || in.Op == op.Memmove) && l.isShortCopy(in)
+func (l *Lowerer) movesBytes() bool {
+	for v := range l.Insts {
+		if in := &l.Insts[v]; in.Type.IsAggregate() || in.Op == op.Inline || (in.Op == op.Memcpy || in.Op == op.Memmove) && l.isShortCopy(*in) {
+			return true
+		}
+	}
+	return false
 }
 
 func (l *Lowerer) word(n int64) ssa.Value { return l.Const(types.I64, uint64(n)) }

@@ -1,8 +1,6 @@
 // Package op lists the IR's directives, operations and instructions, and those that only the compiler uses.
 package op
 
-import "sync"
-
 // A Code is one of them.
 type Code uint8
 
@@ -227,16 +225,24 @@ func (c Code) Swapped() Code {
 	return c
 }
 
-// Words returns the code for each word of the language, in both spellings. The map must not be changed.
-func Words() map[string]Code { return words() }
+var otherSpellings = [...]struct {
+	word string
+	code Code
+}{
+	{"addf", FAdd}, {"subf", FSub}, {"mulf", FMul}, {"divf", FDiv}, {"remf", FRem},
+	{"ptralias", PtrReinterpret}, {"ptralias_disjoint", PtrDisjointLeft}, {"breakpoint", Interrupt},
+}
 
-var words = sync.OnceValue(func() map[string]Code {
-	m := map[string]Code{
-		"addf": FAdd, "subf": FSub, "mulf": FMul, "divf": FDiv, "remf": FRem,
-		"ptralias": PtrReinterpret, "ptralias_disjoint": PtrDisjointLeft, "breakpoint": Interrupt,
-	}
+// Words yields each word of the language, in both spellings, with its code.
+func Words(yield func(string, Code) bool) {
 	for c := Func; c < Const; c++ {
-		m[c.String()] = c
+		if !yield(c.String(), c) {
+			return
+		}
 	}
-	return m
-})
+	for _, other := range otherSpellings {
+		if !yield(other.word, other.code) {
+			return
+		}
+	}
+}

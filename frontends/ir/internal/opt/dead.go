@@ -8,7 +8,7 @@ import (
 // removeDead keeps only what an effect, a branch or a result depends on.
 func (o *Optimizer) removeDead() bool {
 	o.marks = ssa.Zeroed(o.marks, len(o.Insts))
-	live, work := o.marks, o.values[:0]
+	live, work := o.marks, ssa.Room(o.values, len(o.Insts))
 	mark := func(v ssa.Value) {
 		if v = o.Resolve(v); !live[v] {
 			live[v], work = true, append(work, v)

@@ -83,7 +83,11 @@ func (o *Optimizer) arm(edge ssa.Edge) (ssa.Edge, *ssa.Block) {
 		return edge, nil
 	}
 	for _, v := range b.Code {
-		switch o.Insts[v].Op {
+		switch in := &o.Insts[v]; in.Op {
+		case op.IDiv:
+			if d, ok := o.Constant(in.Args[1]); !ok || d&(d-1) != 0 {
+				return edge, nil
+			}
 		case op.Add, op.Sub, op.Mul, op.And, op.Or, op.Xor, op.Neg, op.BNot, op.Trim, op.ZExt, op.SExt, op.Shl, op.Shr, op.Sar, op.ShrUnsafe, op.SarUnsafe:
 		default:
 			return edge, nil

@@ -1,8 +1,6 @@
 package opt
 
 import (
-	"slices"
-
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 	"github.com/frontd/frontd/frontends/ir/internal/syntax"
@@ -32,9 +30,12 @@ func IsSmall(m *ssa.Module, f *ssa.Func) bool {
 
 // Mentions reports whether a function has the address of any of the module's functions for which test is true.
 func Mentions(m *ssa.Module, f *ssa.Func, test func(ssa.SymbolID) bool) bool {
-	return slices.ContainsFunc(f.Insts, func(in ssa.Inst) bool {
-		return in.Op == op.Symbol && m.Function(ssa.SymbolID(in.Index())) != nil && test(ssa.SymbolID(in.Index()))
-	})
+	for v := range f.Insts {
+		if in := &f.Insts[v]; in.Op == op.Symbol && m.Function(ssa.SymbolID(in.Index())) != nil && test(ssa.SymbolID(in.Index())) {
+			return true
+		}
+	}
+	return false
 }
 
 // inline takes the bodies in the module, in which nothing is inlined yet. So no function waits for another,

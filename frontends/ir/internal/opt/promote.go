@@ -86,7 +86,7 @@ func (p *promoter) escape(values ...ssa.Value) {
 
 // survey finds the accesses, and the slots whose address is put to any other use.
 func (p *promoter) survey() {
-	p.places, p.slots, p.accesses = ssa.Zeroed(p.places, len(p.Insts)), ssa.Zeroed(p.slots, len(p.Slots)+1), p.accesses[:0]
+	p.places, p.slots, p.accesses = ssa.Zeroed(p.places, len(p.Insts)), ssa.Zeroed(p.slots, len(p.Slots)+1), ssa.Room(p.accesses, len(p.Insts))
 	for id := range p.Blocks {
 		b := &p.Blocks[id]
 		for _, v := range b.Code {

@@ -45,7 +45,7 @@ func (r *renamer) push(list *int32, item int32) {
 // placeParams decides where each cell needs a parameter. It fails if that is out of all proportion to the function.
 func (p *promoter) placeParams() bool {
 	r := &p.renamer
-	r.links, r.blocks = append(r.links[:0], link{}), ssa.Zeroed(r.blocks, len(p.Blocks))
+	r.links, r.blocks = append(ssa.Room(r.links, 4*len(p.Blocks)), link{}), ssa.Zeroed(r.blocks, len(p.Blocks))
 	budget := 100_000 + 32*len(p.Insts)
 	for join := range ssa.BlockID(len(p.Blocks)) {
 		for _, pred := range p.Preds(join) {
@@ -107,7 +107,7 @@ func (p *promoter) spread(id int32) (work int) {
 
 func (p *promoter) rename() {
 	r := &p.renamer
-	r.preorder, r.undo, r.ancestors = ssa.Zeroed(r.preorder, len(p.Blocks)), r.undo[:0], r.ancestors[:0]
+	r.preorder, r.undo, r.ancestors = ssa.Zeroed(r.preorder, len(p.Blocks)), ssa.Room(r.undo, len(p.accesses)), r.ancestors[:0]
 	for b := range ssa.BlockID(len(p.Blocks)) {
 		r.preorder[p.Place(b)] = b
 	}

@@ -135,7 +135,7 @@ func (s *simplifier) comparison(in *ssa.Inst, first ssa.Inst) ssa.Value {
 	case first.Op.IsComparison() && first.Op.Negated() != op.None:
 		in.Op, in.Args = first.Op.Negated(), first.Args
 	default:
-		in.Args[0], in.Args[1] = tested, s.Const(first.Type, 0)
+		in.Args[0], in.Args[1] = s.lowBits(tested), s.Const(first.Type, 0)
 	}
 	return 0
 }

@@ -1,6 +1,8 @@
 package opt
 
 import (
+	"math/bits"
+
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 	"github.com/frontd/frontd/frontends/ir/internal/types"
@@ -25,17 +27,17 @@ func (s *simplifier) run() (unbranched bool) {
 			continue
 		}
 		b := &s.Blocks[id]
-		kept := b.Code[:0]
 		for _, v := range b.Code {
 			if same := s.instruction(v, id); same == v {
-				kept = append(kept, v)
+				s.Pending = append(s.Pending, v)
 			} else {
 				s.Replace(v, same)
 			}
 		}
-		if b.Code = kept; b.End == op.If {
+		if b.End == op.If {
 			unbranched = s.branch(b) || unbranched
 		}
+		s.Flush(id)
 	}
 	if unbranched {
 		s.Order()
@@ -109,10 +111,24 @@ func (s *simplifier) condition(v ssa.Value) (_ ssa.Value, negated bool) {
 		case (in.Op == op.Eq || in.Op == op.Ne) && s.is(in.Args[1], 0):
 			v, negated = in.Args[0], negated != (in.Op == op.Eq)
 		default:
-			return v, negated
+			return s.lowBits(v), negated
 		}
 	}
 	return v, negated
+}
+
+// lowBits returns v, or for a signed remainder by a power of two a cheaper value that is zero when v is.
+func (s *simplifier) lowBits(v ssa.Value) ssa.Value {
+	in := s.Insts[v]
+	if in.Op != op.IRem && in.Op != op.IRemUnsafe {
+		return v
+	}
+	d, ok := s.Constant(in.Args[1])
+	if !ok || bits.OnesCount64(d) != 1 {
+		return v
+	}
+	s.At = in.At
+	return s.Emit(op.And, in.Type, in.Args[0], s.Const(in.Type, d-1))
 }
 
 // branch reports whether the block's branch always goes one way.

@@ -34,7 +34,7 @@ func (l *lives) room(n int) []span {
 
 func (a *Allocator) findLives() {
 	l := &a.lives
-	l.arena, l.budget = l.arena[:0], baseAllowance+allowancePerValue*len(a.defined)
+	l.arena, l.budget = ssa.Room(l.arena, 3*len(a.defined)), baseAllowance+allowancePerValue*len(a.defined)
 	a.findLoopEnds()
 	for _, v := range a.defined {
 		if val := &a.values[v]; val.uses == 0 {

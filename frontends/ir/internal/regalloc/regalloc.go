@@ -106,7 +106,8 @@ const deepest = 7
 func (a *Allocator) Start(graph *ssa.Graph, values, blocks int) {
 	a.graph, a.Used, a.Spills = graph, 0, 0
 	a.values, a.blocks = ssa.Zeroed(a.values, values), ssa.Zeroed(a.blocks, blocks)
-	a.defined, a.uses, a.copies, a.calls, a.clobber = a.defined[:0], append(a.uses[:0], use{}), a.copies[:0], a.calls[:0], a.clobber[:0]
+	a.defined, a.uses, a.copies = ssa.Room(a.defined, values), append(ssa.Room(a.uses, values), use{}), ssa.Room(a.copies, values)
+	a.calls, a.clobber = a.calls[:0], a.clobber[:0]
 }
 
 // Block begins a block that is in so many loops.
@@ -188,7 +189,7 @@ func (a *Allocator) Run(m Machine) {
 
 	// A register is worth more to a short life, which leaves it free for others, but not in full proportion:
 	// the variable of a hot loop must still come before the temporaries of cold code.
-	a.order = a.order[:0]
+	a.order = ssa.Room(a.order, len(a.defined))
 	for _, v := range a.defined {
 		if web := &a.values[v]; web.web == v {
 			length := Position(0)

@@ -24,11 +24,11 @@ type Editor struct {
 	renumbered []Value
 }
 
-// Reset starts an empty function.
-func (e *Editor) Reset(symbol SymbolID) {
-	e.Func = Func{Symbol: symbol, Insts: append(e.Insts[:0], Inst{}), Lists: e.Lists[:0], Blocks: e.Blocks[:0], Slots: e.Slots[:0]}
-	e.arena, e.Pending = e.arena[:0], e.Pending[:0]
-	e.leaves.Reset(32)
+// Reset starts an empty function, with room for about so many values and blocks.
+func (e *Editor) Reset(symbol SymbolID, values, blocks int) {
+	e.Func = Func{Symbol: symbol, Insts: append(Room(e.Insts, values+1), Inst{}), Lists: e.Lists[:0], Blocks: Room(e.Blocks, blocks), Slots: e.Slots[:0]}
+	e.arena, e.Pending = Room(e.arena, 3*values), e.Pending[:0]
+	e.leaves.Reset(min(values/4, 1024) + 8)
 }
 
 // Values returns memory for n values, which lasts until the next function.
@@ -89,7 +89,11 @@ func (e *Editor) Emit(code op.Code, t types.Type, args ...Value) Value {
 
 // Flush makes the pending code a block's code.
 func (e *Editor) Flush(b BlockID) {
-	e.Blocks[b].Code, e.Pending = e.Keep(e.Pending...), e.Pending[:0]
+	code := &e.Blocks[b].Code
+	if len(*code) < len(e.Pending) {
+		*code = e.Values(len(e.Pending))
+	}
+	*code, e.Pending = (*code)[:copy(*code, e.Pending)], e.Pending[:0]
 }
 
 // Const returns a constant.
@@ -179,7 +183,7 @@ func (e *Editor) Reinterpret(v Value, to types.Type) Value {
 
 // Load starts on a copy of a saved function.
 func (e *Editor) Load(f *Func) {
-	e.Reset(f.Symbol)
+	e.Reset(f.Symbol, len(f.Insts)*3/2, len(f.Blocks)*3/2)
 	e.Insts, e.Lists = append(e.Insts[:0], f.Insts...), append(e.Lists, f.Lists...)
 	e.Blocks, e.Slots, e.Inlines = append(e.Blocks, f.Blocks...), append(e.Slots, f.Slots...), f.Inlines
 	for i := range e.Blocks {
@@ -199,7 +203,7 @@ func (e *Editor) Load(f *Func) {
 func (e *Editor) Save() *Func {
 	// The first pass numbers the values, so that the copy can have just the size that it needs.
 	e.renumbered = Zeroed(e.renumbered, len(e.Insts))
-	number, order, listed, words := e.renumbered, append(e.Pending[:0], 0), 0, 0
+	number, order, listed, words := e.renumbered, append(Room(e.Pending, len(e.Insts)), 0), 0, 0
 	mention := func(values ...Value) {
 		for _, v := range e.ResolveAll(values) {
 			if number[v] == 0 {

@@ -61,7 +61,7 @@ func (e *Editor) Order() {
 		moved = moved || number[b] != b
 	}
 	if moved {
-		ordered := e.spare[:0]
+		ordered := Room(e.spare, len(postorder))
 		for i := len(postorder) - 1; i >= 0; i-- {
 			ordered = append(ordered, e.Blocks[postorder[i]])
 			edges := &ordered[len(ordered)-1].Edges

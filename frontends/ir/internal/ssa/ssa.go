@@ -163,6 +163,15 @@ func (f *Func) Size() int64 {
 	return int64(len(f.Insts)*int(unsafe.Sizeof(Inst{})) + len(f.Blocks)*int(unsafe.Sizeof(Block{})) + 4*cap(f.Lists) + int(unsafe.Sizeof(*f)))
 }
 
+// Room returns an empty slice that holds n elements without growing, in s's memory if that is enough.
+// Fresh memory costs nothing until it is written, and growing by steps writes it five times over.
+func Room[T any](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, 0, n+n/2)
+	}
+	return s[:0]
+}
+
 // Zeroed returns n zero elements, in s's memory if that is enough. Passes keep their tables from one function to the next.
 func Zeroed[T any](s []T, n int) []T {
 	if cap(s) < n {

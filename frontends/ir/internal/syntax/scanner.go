@@ -1,9 +1,8 @@
 package syntax
 
 import (
+	"math/bits"
 	"strings"
-
-	"github.com/frontd/frontd/frontends/ir/internal/op"
 )
 
 // maxToken is the language's own limit on a token's length.
@@ -18,8 +17,35 @@ const (
 
 var classes = [256]uint8{' ': space, '\t': space, '\r': space, '\n': stop, '#': stop, 0: stop, '/': slash}
 
+func load8(s string) uint64 {
+	_ = s[7]
+	return uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24 | uint64(s[4])<<32 | uint64(s[5])<<40 | uint64(s[6])<<48 | uint64(s[7])<<56
+}
+
+// Prefix returns the first 8 bytes of a token as a number. No token has a NUL, so that tells all shorter ones apart.
+func (t Token) Prefix(text string) (prefix uint64) {
+	if int(t.At)+8 <= len(text) {
+		return load8(text[t.At:]) & (1<<(8*uint64(t.End-t.At)) - 1)
+	}
+	for i, c := range []byte(text[t.At:t.End]) {
+		prefix |= uint64(c) << (8 * i)
+	}
+	return prefix
+}
+
 func tokenEnd(text string, at uint32) uint32 {
+	// Most tokens end within 8 bytes, and where is found with no branch to mispredict.
+	const ones, tops = 0x0101010101010101, 0x8080808080808080
 	i := int(at)
+	for i+8 <= len(text) {
+		word := load8(text[i:])
+		slashes := word ^ '/'*ones
+		if suspects := ((word-('#'+1)*ones)&^word | (slashes-ones)&^slashes) & tops; suspects != 0 {
+			i += bits.TrailingZeros64(suspects) / 8
+			break
+		}
+		i += 8
+	}
 	for ; i < len(text); i++ {
 		if class := classes[text[i]]; class != ordinary && (class != slash || strings.HasPrefix(text[i:], "//")) {
 			break
@@ -45,16 +71,20 @@ type Reader struct {
 
 	tree      *Tree
 	text      string
-	words     map[string]op.Code
+	words     *vocabulary
 	next, end uint32 // the next line, and where the lines end
 	token     Token  // the one that has not been taken yet; empty at the end of the line
 	word      string // its text
 	part      part
+
+	// These are for the outline.
+	nextFunc, nextBrace sighting
+	unheard             Problems
 }
 
 // NewReader returns a reader for the tree's functions.
 func (t *Tree) NewReader() *Reader {
-	return &Reader{tree: t, text: t.Text.String(), words: op.Words()}
+	return &Reader{tree: t, text: t.Text.String(), words: words()}
 }
 
 // scan makes the first token from an offset on the current one.
@@ -126,9 +156,13 @@ func isNumeric(word string) bool {
 
 func isSymbol(word string) bool { return word == "=" || word == "<-" || word == "{" || word == "}" }
 
+func (r *Reader) atName() bool {
+	return r.word != "" && ((r.word[0]|0x20)-'a' < 26 || r.more() && !isNumeric(r.word) && !isSymbol(r.word))
+}
+
 // name takes a text token.
 func (r *Reader) name(what string) Token {
-	if !r.more() || isNumeric(r.word) || isSymbol(r.word) {
+	if !r.atName() {
 		r.unexpected(what)
 	}
 	return r.take()

@@ -1,7 +1,6 @@
 package syntax
 
 import (
-	"maps"
 	"strings"
 
 	"github.com/frontd/frontd/frontends/ir/internal/op"
@@ -130,7 +129,8 @@ func (r *Reader) line() bool {
 
 func (r *Reader) statement() {
 	s := &r.Statement
-	if r.atType() && !r.beforeEquals() { // BBAE's design also writes TYPE NAME = load POINTER
+	afterEquals, assigns := r.beforeEquals()
+	if !assigns && r.atType() { // BBAE's design also writes TYPE NAME = load POINTER
 		r.typ()
 		s.Name, s.Op = r.name("a name"), op.Load
 		r.expect("=")
@@ -139,16 +139,19 @@ func (r *Reader) statement() {
 		r.operands(1)
 		return
 	}
-	assigns := r.beforeEquals()
 	if assigns {
-		s.Name = r.name("a name")
-		if r.take(); isNumeric(r.word) || strings.HasPrefix(r.word, "psn_") {
+		if s.Name, s.End = r.token, afterEquals; r.atName() {
+			r.scan(afterEquals)
+		} else {
+			s.Name = r.name("a name")
+		}
+		if isNumeric(r.word) || strings.HasPrefix(r.word, "psn_") {
 			s.Op, s.Word = op.Mov, r.token
 			r.operands(1)
 			return
 		}
 	}
-	code := r.words[r.word]
+	code := r.words.find(r.word, r.token.Prefix(r.text)).code
 	switch s.Word = r.token; {
 	case r.word == "":
 		r.unexpected("an operation")
@@ -168,13 +171,16 @@ func (r *Reader) statement() {
 	}
 }
 
-// beforeEquals reports whether the token after the current one is "=".
-func (r *Reader) beforeEquals() bool {
+// beforeEquals reports whether the token after the current one is "=", and where that ends.
+func (r *Reader) beforeEquals() (uint32, bool) {
 	i := r.token.End
+	if strings.HasPrefix(r.text[i:], " = ") {
+		return i + 2, true
+	}
 	for int(i) < len(r.text) && classes[r.text[i]] == space {
 		i++
 	}
-	return int(i) < len(r.text) && r.text[i] == '=' && tokenEnd(r.text, i) == i+1
+	return i + 1, int(i) < len(r.text) && r.text[i] == '=' && tokenEnd(r.text, i) == i+1
 }
 
 func (r *Reader) unknown(assigns bool) {
@@ -187,7 +193,7 @@ func (r *Reader) unknown(assigns bool) {
 	} else if strings.Contains(word, "=") {
 		p.Noting(p.At, "there must be spaces around '='")
 	} else {
-		p.Suggesting(source.Closest(word, maps.Keys(r.words)))
+		p.Suggesting(source.Closest(word, spellings))
 	}
 }
 

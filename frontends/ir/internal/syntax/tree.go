@@ -102,15 +102,14 @@ func Parse(text string, limits source.Limits) *Tree {
 // have an aggregate, so that Readers of the body find the table of types complete.
 func (r *Reader) skim(d *Declaration) {
 	problems := r.Problems
-	r.Problems = &Problems{} // the body's own Reader reports them
+	r.Problems = &r.unheard // the body's own Reader reports them
 	d.Body = Token{r.next, r.end}
-	for inHeader := true; r.next < r.end; {
-		start := r.next
-		line := r.text[start:lineEnd(r.text, start)]
-		if !inHeader && !mayMatter(line) {
-			r.next = start + uint32(len(line)) + 1
-			continue
+	for inHeader := true; ; {
+		if !inHeader {
+			next := min(r.nextFunc.from(r.text, r.next, "func"), r.nextBrace.from(r.text, r.next, "{"))
+			r.next = max(r.next, uint32(strings.LastIndexByte(r.text[:next], '\n')+1))
 		}
+		start := r.next
 		if !r.line() {
 			break
 		}
@@ -131,11 +130,17 @@ func (r *Reader) skim(d *Declaration) {
 	}
 }
 
-func mayMatter(line string) bool {
-	for line != "" && classes[line[0]] == space {
-		line = line[1:]
+// A sighting remembers where some text comes next, so that no stretch is searched twice.
+type sighting uint32
+
+func (s *sighting) from(text string, at uint32, sought string) uint32 {
+	if at = min(at, uint32(len(text))); uint32(*s) < at {
+		*s = sighting(len(text))
+		if i := strings.Index(text[at:], sought); i >= 0 {
+			*s = sighting(at + uint32(i))
+		}
 	}
-	return strings.HasPrefix(line, "func") || strings.HasPrefix(line, "endfunc") || strings.IndexByte(line, '{') >= 0
+	return uint32(*s)
 }
 
 // A Problem is a diagnostic whose line has not been looked up.

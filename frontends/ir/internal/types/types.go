@@ -31,13 +31,21 @@ var scalars = [firstAggregate]struct {
 
 // Named returns the scalar type of that name, or Void.
 func Named(name string) Type {
-	if name == "" || name[0] != 'i' && name[0] != 'f' {
-		return Void
-	}
-	for t := I8; t <= Ptr; t++ {
-		if scalars[t].name == name {
-			return t
-		}
+	switch name {
+	case "i8":
+		return I8
+	case "i16":
+		return I16
+	case "i32":
+		return I32
+	case "i64":
+		return I64
+	case "f32":
+		return F32
+	case "f64":
+		return F64
+	case "iptr":
+		return Ptr
 	}
 	return Void
 }

@@ -2,6 +2,7 @@ package verify
 
 import (
 	"math/bits"
+	"strings"
 
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
@@ -18,7 +19,6 @@ type Checker struct {
 	problems  syntax.Problems
 	names     names
 	function  *ssa.Symbol
-	text      string
 
 	scope     int32       // which written block this is, from 1
 	block     ssa.BlockID // the basic block that is open
@@ -53,11 +53,12 @@ type jump struct {
 // New returns a checker that builds in an editor.
 func New(e *ssa.Editor) *Checker {
 	r := e.Module.Tree.NewReader()
-	return &Checker{Editor: e, reader: r, statement: &r.Statement, text: e.Module.Tree.Text.String()}
+	return &Checker{Editor: e, reader: r, statement: &r.Statement, names: names{text: e.Module.Tree.Text.String()}}
 }
 
-func (c *Checker) spelling(t syntax.Token) string { return c.text[t.At:t.End] }
-func (c *Checker) word() string                   { return syntax.Quote(c.spelling(c.statement.Word)) }
+func (c *Checker) spelling(t syntax.Token) string { return c.names.text[t.At:t.End] }
+func (c *Checker) quoted(t syntax.Token) string   { return syntax.Quote(c.spelling(t)) }
+func (c *Checker) word() string                   { return c.quoted(c.statement.Word) }
 
 // memoryPerSourceByte is about the most that the passes' tables take for a function.
 const memoryPerSourceByte = 24
@@ -71,9 +72,11 @@ func (c *Checker) Function(id ssa.SymbolID) (problems []syntax.Problem, ok bool)
 		c.problems.Add(d.At, "%s", c.Module.Limits.Exceeded(source.MemoryBytes, "the function needs too much memory"))
 		return c.problems.List, false
 	}
-	c.Reset(id)
-	c.names.reset(length)
-	c.jumps, c.arguments, c.params, c.frame = c.jumps[:0], c.arguments[:0], c.params[:0], 0
+	lines := strings.Count(c.names.text[d.Body.End-length:d.Body.End], "\n")
+	lines = min(lines, int(length)/8)
+	c.Reset(id, lines+lines/4, lines/4)
+	c.names.reset(lines)
+	c.jumps, c.arguments, c.params, c.frame = ssa.Room(c.jumps, lines/4), c.arguments[:0], c.params[:0], 0
 	c.scope, c.block, c.progress, c.lastAt = 1, c.NewBlock(), empty, d.At
 	c.fitsValue(d.Type, d.TypeAt)
 	for c.reader.Open(d, &c.problems); c.reader.Next(); {
@@ -186,11 +189,11 @@ func (c *Checker) startBlock() {
 	}
 	n := c.claim(label)
 	if n.labelAt != 0 {
-		c.problems.Add(label.At, "the label %s is already defined", syntax.Quote(n.text)).Noting(n.labelAt, "it is defined here")
+		c.problems.Add(label.At, "the label %s is already defined", c.quoted(n.token)).Noting(n.labelAt, "it is defined here")
 		return
 	}
 	if n.scope > 0 {
-		c.problems.Add(label.At, "%s is a variable, and cannot also be a label", syntax.Quote(n.text)).Noting(n.variable.at, "it is defined here")
+		c.problems.Add(label.At, "%s is a variable, and cannot also be a label", c.quoted(n.token)).Noting(n.variable.at, "it is defined here")
 	}
 	n.label, n.labelAt, c.Blocks[c.block].At = c.block, label.At, label.At
 }
@@ -255,16 +258,16 @@ func (c *Checker) goTo() {
 
 // connect checks a jump against its target.
 func (c *Checker) connect(j jump) {
-	n := c.names.get(c.spelling(j.label))
+	n := c.names.get(j.label)
 	if n.labelAt == 0 {
 		if !c.problems.Full() {
-			c.problems.Add(j.label.At, "there is no block %s", syntax.Quote(n.text)).Suggesting(c.names.closest(n.text, func(n *name) bool { return n.labelAt != 0 }))
+			c.problems.Add(j.label.At, "there is no block %s", c.quoted(n.token)).Suggesting(c.names.closest(n, func(n *name) bool { return n.labelAt != 0 }))
 		}
 		return
 	}
 	params, arguments := c.Blocks[n.label].Params, c.arguments[j.from:j.to]
 	if len(params) != len(arguments) {
-		c.problems.Add(j.label.At, "the block %s takes %s, but gets %d", syntax.Quote(n.text), counted(len(params), "argument"), len(arguments)).Noting(n.labelAt, "the block is here")
+		c.problems.Add(j.label.At, "the block %s takes %s, but gets %d", c.quoted(n.token), counted(len(params), "argument"), len(arguments)).Noting(n.labelAt, "the block is here")
 		return
 	}
 	args := c.Values(len(params))
@@ -272,7 +275,7 @@ func (c *Checker) connect(j jump) {
 		c.At = arguments[i].at
 		o := c.settle(arguments[i], c.Type(param))
 		if args[i] = o.value; !agree(o.typ, c.Type(param)) {
-			c.problems.Add(o.at, "argument %d of the block %s must be %s, not %s", i+1, syntax.Quote(n.text), c.typeName(c.Type(param)), c.typeName(o.typ)).
+			c.problems.Add(o.at, "argument %d of the block %s must be %s, not %s", i+1, c.quoted(n.token), c.typeName(c.Type(param)), c.typeName(o.typ)).
 				Noting(c.Insts[param].At, "it is declared here")
 		}
 	}

@@ -6,7 +6,6 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 	"github.com/frontd/frontd/frontends/ir/internal/syntax"
 	"github.com/frontd/frontd/frontends/ir/internal/types"
-	"github.com/frontd/frontd/frontends/source"
 )
 
 // An operand is a value with what the text says of it.
@@ -30,67 +29,6 @@ const (
 // everywhere is the scope of a slot.
 const everywhere = -1
 
-// A name is what one word stands for in the function.
-type name struct {
-	text     string
-	variable operand // its at is the definition
-	scope    int32   // which of the written blocks has the variable, from 1; or 0 if there is none
-	label    ssa.BlockID
-	labelAt  uint32 // 0 unless a block has the label
-}
-
-// names is a hash table that costs a function no more to empty than to fill.
-type names struct {
-	list    []name
-	entries []int32 // indexes in list, from 1
-}
-
-func (t *names) reset(sourceBytes uint32) {
-	size := 64
-	for size < int(sourceBytes/16) && size < 1<<12 {
-		size *= 2
-	}
-	t.list, t.entries = t.list[:0], ssa.Zeroed(t.entries, size)
-}
-
-func (t *names) entry(text string) *int32 {
-	hash := uint64(0)
-	for i := range len(text) {
-		hash = hash*257 + uint64(text[i])
-	}
-	for i := hash * 0x9e3779b97f4a7c15 >> 32; ; i++ {
-		if entry := &t.entries[i&uint64(len(t.entries)-1)]; *entry == 0 || t.list[*entry-1].text == text {
-			return entry
-		}
-	}
-}
-
-// get returns a word's record, which is good until the next call.
-func (t *names) get(text string) *name {
-	entry := t.entry(text)
-	if *entry != 0 {
-		return &t.list[*entry-1]
-	}
-	t.list = append(t.list, name{text: text})
-	if *entry = int32(len(t.list)); 2*len(t.list) > len(t.entries) {
-		t.entries = ssa.Zeroed(t.entries, 4*len(t.entries))
-		for i := range t.list {
-			*t.entry(t.list[i].text) = int32(i + 1)
-		}
-	}
-	return &t.list[len(t.list)-1]
-}
-
-func (t *names) closest(text string, eligible func(*name) bool) string {
-	return source.Closest(text, func(yield func(string) bool) {
-		for i := range t.list {
-			if eligible(&t.list[i]) && !yield(t.list[i].text) {
-				return
-			}
-		}
-	})
-}
-
 func poisonType(text string) types.Type {
 	if rest, ok := strings.CutPrefix(text, "psn_"); ok {
 		return types.Named(rest)
@@ -108,7 +46,7 @@ func (c *Checker) claim(token syntax.Token) *name {
 	} else if poisonType(text) != types.Void {
 		c.problems.Add(token.At, "%s is reserved for poison, and cannot be a name", syntax.Quote(text))
 	}
-	return c.names.get(text)
+	return c.names.get(token)
 }
 
 func (c *Checker) define(token syntax.Token, o operand, scope int32) {
@@ -117,14 +55,14 @@ func (c *Checker) define(token syntax.Token, o operand, scope int32) {
 	}
 	n := c.claim(token)
 	if c.visible(n) {
-		c.problems.Add(token.At, "%s is already defined, and cannot be assigned again", syntax.Quote(n.text)).Noting(n.variable.at, "it is defined here")
+		c.problems.Add(token.At, "%s is already defined, and cannot be assigned again", c.quoted(n.token)).Noting(n.variable.at, "it is defined here")
 		if n.scope == everywhere {
 			return
 		} else if o.typ != n.variable.typ {
 			o = c.invalid()
 		}
 	} else if n.labelAt != 0 && scope != everywhere {
-		c.problems.Add(token.At, "%s is a label, and cannot also be a variable", syntax.Quote(n.text)).Noting(n.labelAt, "the block is here")
+		c.problems.Add(token.At, "%s is a label, and cannot also be a variable", c.quoted(n.token)).Noting(n.labelAt, "the block is here")
 	}
 	if o.at = token.At; o.kind == literal {
 		o.kind = plain
@@ -156,7 +94,7 @@ func (c *Checker) lookUp(i int, mayBeUntyped bool) operand {
 	case t != types.Void:
 		return operand{c.Const(t, written.Bits), written.At, t, literal}
 	}
-	n := c.names.get(c.spelling(written.Token))
+	n := c.names.get(written.Token)
 	if !c.visible(n) {
 		return c.undefined(n, written.At)
 	}
@@ -166,17 +104,17 @@ func (c *Checker) lookUp(i int, mayBeUntyped bool) operand {
 }
 
 func (c *Checker) undefined(n *name, at uint32) operand {
-	if t := poisonType(n.text).Plain(); t != types.Void {
+	if t := poisonType(c.spelling(n.token)).Plain(); t != types.Void {
 		return operand{value: c.Const(t, 0), at: at, typ: t} // poison may be any value
 	}
-	_, isSymbol := c.Module.Find(n.text)
-	switch quoted := syntax.Quote(n.text); {
+	_, isSymbol := c.Module.Find(c.spelling(n.token))
+	switch quoted := c.quoted(n.token); {
 	case n.scope != 0:
 		c.problems.Add(at, "%s is not defined in this block", quoted).Noting(n.variable.at, "this one belongs to another block: pass it as an argument")
 	case isSymbol:
 		c.problems.Add(at, "%s is not defined", quoted).Noting(at, "a symbol is not a variable: use 'symbol_lookup_unsized'")
 	default:
-		c.problems.Add(at, "%s is not defined", quoted).Suggesting(c.names.closest(n.text, c.visible))
+		c.problems.Add(at, "%s is not defined", quoted).Suggesting(c.names.closest(n, c.visible))
 	}
 	return c.invalid()
 }

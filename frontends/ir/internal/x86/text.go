@@ -121,10 +121,10 @@ func IsIntel(text string) bool {
 	return !strings.ContainsAny(code, "%$")
 }
 
-// Text writes a line of the source's own assembly. The markers make the assembler's messages name that line.
-func (a *Assembler) Text(text string, line uint32) {
+// Text writes the source's own assembly. The markers make the assembler's messages name its line, and the client quotes that from the comment.
+func (a *Assembler) Text(text string, line uint32, sourceLine string) {
 	if IsIntel(text) {
 		a.line(".intel_syntax noprefix")
 	}
-	a.out = fmt.Appendf(a.out, "# %d \"<source>\" 1\n\t%s\n# 0 \"\" 2\n\t.att_syntax prefix\n", line, text)
+	a.out = fmt.Appendf(a.out, "# line %d:%s\n# %[1]d \"<source>\" 1\n\t%[3]s\n# 0 \"\" 2\n\t.att_syntax prefix\n", line, sourceLine, text)
 }

@@ -1,0 +1,27 @@
+package bazel_test
+
+import (
+	"testing"
+
+	"github.com/frontd/frontd/internal/reference"
+)
+
+func TestIRLibrary(t *testing.T) {
+	w := newWorkspace(t)
+	reference.Tool(t, "g++", "g++")
+	test := func(strategy string, flags ...string) []string {
+		args := append(w.buildArgs(strategy, "//checksum:checksum_test"), flags...)
+		args[0] = "test"
+		return args
+	}
+	w.wantIn(w.mustRun(test("sandboxed")...), "PASSED") // with shared libraries, as tests are by default
+	w.wantIn(w.mustRun(test("worker,sandboxed", "--dynamic_mode=off")...), "PASSED")
+
+	w.replace("checksum/fnv.bbae", "16777619i32", "16777618i32")
+	out, _ := w.run(test("worker,sandboxed", "--dynamic_mode=off")...)
+	w.wantIn(out, "1 fails locally")
+
+	w.replace("checksum/fnv.bbae", "16777618i32", "1i8")
+	out, _ = w.run(test("worker,sandboxed", "--dynamic_mode=off")...)
+	w.wantIn(out, "checksum/fnv.bbae:16:25: error: 'mul' needs operands of one type")
+}
