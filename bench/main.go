@@ -55,7 +55,7 @@ func run() (met bool, err error) {
 	fmt.Println("|---|--:|--:|--:|--:|--:|--:|---|")
 	met = true
 	var all []comparison
-	for _, language := range []func() ([]comparison, error){b.tablegen, b.rtlil, b.ir} {
+	for _, language := range []func() ([]comparison, error){b.tablegen, b.reuse, b.native, b.rtlil, b.ir} {
 		more, err := language()
 		if err != nil {
 			return false, err
@@ -72,5 +72,9 @@ func run() (met bool, err error) {
 		}
 		met = met && ok
 	}
-	return met, nil
+	if *llvm == "" || !pattern.MatchString(residentName) {
+		return met, nil
+	}
+	ok, err := b.resident()
+	return met && ok, err
 }

@@ -18,14 +18,15 @@ func (e *evaluator) defineMulticlass(id syntax.NodeID, c syntax.Children) {
 	e.atTopLevel(id, "multiclass", false)
 	nameNode := e.next(&c)
 	name := e.name(nameNode)
-	if earlier := e.multiclasses[name]; earlier != nil {
+	if earlier := e.findMulticlass(name); earlier != nil {
 		e.failRedefined(nameNode, "multiclass", &earlier.record)
 	}
 	mc := &multiclass{
 		Template: e.newTemplate(e.Text(name)+"::", value.RoleMulticlassArgument),
 		record:   e.Blank(name.Value(), e.loc(nameNode)),
 	}
-	e.multiclasses[name], e.multiclass = mc, mc
+	e.multiclasses, e.multiclass = append(e.multiclasses, mc), mc
+	e.Bind(value.MulticlassSpace, name, uint32(len(e.multiclasses)))
 	e.pushScope(scope{template: &mc.Template})
 	e.parameters(&c, &mc.Template)
 
@@ -35,8 +36,8 @@ func (e *evaluator) defineMulticlass(id syntax.NodeID, c syntax.Children) {
 		parent := e.multiclassNamed(reference)
 		e.uncheckedArguments(reference, &parent.Template) // as in llvm-tblgen, where it shows in the anonymous numbering
 		bindings := e.bind(reference, &parent.Template, e.pop(start), e.self(&mc.Template))
-		x := expansion{evaluator: e, bindings: bindings, into: &mc.entries}
-		x.entries(parent.entries, value.Loc{})
+		x := expansion{evaluator: e, bindings: bindings, into: &mc.entries, from: e.loc(reference)}
+		x.entries(parent.entries, value.Event{Kind: value.Copied, At: x.from})
 	}
 	e.record = nil
 
@@ -46,16 +47,23 @@ func (e *evaluator) defineMulticlass(id syntax.NodeID, c syntax.Children) {
 	e.warnOfUnused(&mc.Template)
 }
 
+func (e *evaluator) findMulticlass(name value.Name) *multiclass {
+	if meaning := e.Meaning(value.MulticlassSpace, name); meaning != 0 {
+		return e.multiclasses[meaning-1]
+	}
+	return nil
+}
+
 func (e *evaluator) multiclassNamed(id syntax.NodeID) *multiclass {
 	name := e.name(id)
-	mc := e.multiclasses[name]
+	mc := e.findMulticlass(name)
 	if mc == nil || e.damage.names[e.Text(name)] {
 		message := fmt.Sprintf("there is no multiclass '%s'", e.Text(name))
 		if e.FindClass(name) != nil {
 			message += ", only a class, which a def instantiates"
 		}
 		var names []string
-		for other := range e.multiclasses {
+		for other := range e.Names(value.MulticlassSpace) {
 			names = append(names, e.Text(other))
 		}
 		e.failUnknown(id, message, slices.Values(names))
@@ -81,8 +89,8 @@ func (e *evaluator) defm(c syntax.Children) {
 		mc := e.multiclassNamed(reference)
 		e.arguments(reference, &mc.Template)
 		bindings := e.bind(reference, &mc.Template, e.pop(start), name)
-		x := expansion{evaluator: e, bindings: bindings, into: &entries, final: e.multiclass == nil && len(e.loops) == 0}
-		x.entries(mc.entries, e.loc(reference))
+		x := expansion{evaluator: e, bindings: bindings, into: &entries, from: e.loc(reference), final: e.multiclass == nil && len(e.loops) == 0}
+		x.entries(mc.entries, value.Event{Kind: value.Instantiated, At: x.from})
 	}
 	for parents.More() {
 		e.inheritAll(entries, e.next(&parents))

@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"iter"
 	"slices"
 	"strings"
 
@@ -15,7 +16,10 @@ type Result struct {
 	// Includes lists the names of the includes that were reached.
 	Includes []string
 
-	inclusions []inclusion // by value.Loc's Inclusion, which is never 0
+	// The first of each of these is unused.
+	inclusions []inclusion
+	sites      []site
+	lets       []outerLet
 }
 
 // An inclusion is one reading of a file.
@@ -26,29 +30,45 @@ type inclusion struct {
 	depth int64
 }
 
-// Span returns where a node starts and ends.
-func (r *Result) Span(at value.Loc) (start, end syntax.Place) {
-	in := &r.inclusions[at.Inclusion]
-	node := &in.tree.Nodes[at.Node]
-	return in.tree.Place(in.file, node.Start), in.tree.Place(in.file, node.End)
+// Trees returns each tree that was read, once, in the order of reading.
+func (r *Result) Trees() []*syntax.Tree {
+	var trees []*syntax.Tree
+	seen := map[*syntax.Tree]bool{}
+	for _, in := range r.inclusions[1:] {
+		if !seen[in.tree] {
+			seen[in.tree] = true
+			trees = append(trees, in.tree)
+		}
+	}
+	return trees
+}
+
+// Directives yields each include directive that was obeyed, in order, with the file that it led to.
+func (r *Result) Directives() iter.Seq2[syntax.Place, source.FileID] {
+	if root := r.inclusions[1].tree; root.Spliced() {
+		return root.Directives
+	}
+	return func(yield func(syntax.Place, source.FileID) bool) {
+		for _, in := range r.inclusions[2:] {
+			if start, _ := r.Span(in.from); !yield(start, in.file) {
+				return
+			}
+		}
+	}
 }
 
 // Size is the memory that the result holds, with the trees that it refers to, in bytes.
 func (r *Result) Size() int64 {
 	size := r.Store.Size()
-	counted := map[*syntax.Tree]bool{}
-	for _, in := range r.inclusions[1:] {
-		if !counted[in.tree] {
-			counted[in.tree] = true
-			size += in.tree.Size()
-		}
+	for _, tree := range r.Trees() {
+		size += tree.Size()
 	}
 	return size
 }
 
 // ClassesByName returns the classes in the order of their names.
 func (r *Result) ClassesByName() []*value.Class {
-	classes := slices.Clone(r.Classes())
+	classes := r.Classes()
 	slices.SortFunc(classes, func(a, b *value.Class) int { return strings.Compare(r.TextOf(a.Name), r.TextOf(b.Name)) })
 	return classes
 }

@@ -8,6 +8,7 @@
 package syntax
 
 import (
+	"sync"
 	"unsafe"
 
 	"github.com/frontd/frontd/frontends/source"
@@ -125,6 +126,9 @@ type Tree struct {
 	NeedsSplice bool
 
 	pieces []piece
+
+	shaped     sync.Once
+	statements []Statement
 }
 
 // Spliced reports whether the tree comes from Splice.
@@ -135,6 +139,9 @@ func (t *Tree) TextOf(id NodeID) string { return t.Symbols[t.Nodes[id].data] }
 
 // Int returns the value of an Int node.
 func (t *Tree) Int(id NodeID) int64 { return t.ints[t.Nodes[id].data] }
+
+// Descendants returns how many nodes follow a node as its own.
+func (t *Tree) Descendants(id NodeID) int { return int(t.Nodes[id].size) - 1 }
 
 // Size is the memory that the tree holds, in bytes.
 func (t *Tree) Size() int64 {
