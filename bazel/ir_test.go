@@ -9,10 +9,13 @@ import (
 func TestIRLibrary(t *testing.T) {
 	w := newWorkspace(t)
 	reference.Tool(t, "g++", "g++")
+	// Any test rule depends on Bazel's coverage tools, which it would download.
+	w.write("../coverage/WORKSPACE", "")
+	w.write("../coverage/BUILD", `[filegroup(name = name, srcs = ["WORKSPACE"], visibility = ["//visibility:public"]) for name in ["coverage_report_generator", "lcov_merger"]]`)
 	test := func(strategy string, flags ...string) []string {
 		args := append(w.buildArgs(strategy, "//checksum:checksum_test"), flags...)
 		args[0] = "test"
-		return args
+		return append(args, "--override_repository=remote_coverage_tools="+w.scratch+"/coverage")
 	}
 	w.wantIn(w.mustRun(test("sandboxed")...), "PASSED") // with shared libraries, as tests are by default
 	w.wantIn(w.mustRun(test("worker,sandboxed", "--dynamic_mode=off")...), "PASSED")
