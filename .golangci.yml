@@ -30,6 +30,7 @@ linters:
             - { pkg: github.com/frontd/frontd/client, desc: imports run from the client to the protos only }
             - { pkg: github.com/frontd/frontd/frontends/tablegen, desc: the daemon knows no language }
             - { pkg: github.com/frontd/frontd/frontends/rtlil, desc: the daemon knows no language }
+            - { pkg: github.com/frontd/frontd/frontends/antlr, desc: the daemon knows no language }
             - { pkg: os/exec, desc: the daemon runs no program }
         frontends:
           files: ["**/frontends/**", "!$test"]

@@ -7,6 +7,7 @@ import (
 
 	"github.com/frontd/frontd/client/cli"
 	"github.com/frontd/frontd/daemon"
+	"github.com/frontd/frontd/frontends/antlr"
 	"github.com/frontd/frontd/frontends/rtlil"
 	"github.com/frontd/frontd/frontends/tablegen"
 )
@@ -15,5 +16,6 @@ func main() {
 	os.Exit(cli.Main(daemon.New(
 		tablegen.New(),
 		rtlil.New(),
+		antlr.New(),
 	)))
 }

@@ -55,7 +55,7 @@ func run() (met bool, err error) {
 	fmt.Println("|---|--:|--:|--:|--:|--:|--:|---|")
 	met = true
 	var all []comparison
-	for _, language := range []func() ([]comparison, error){b.tablegen, b.rtlil} {
+	for _, language := range []func() ([]comparison, error){b.tablegen, b.rtlil, b.antlr} {
 		more, err := language()
 		if err != nil {
 			return false, err

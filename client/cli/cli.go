@@ -169,7 +169,7 @@ Environment:
 	root.SetOut(inv.stdout)
 	root.SetErr(inv.stderr)
 	root.AddCommand(
-		inv.parseCommand(), inv.expandCommand(), inv.compileCommand(), inv.queryCommand(), inv.tblgenCommand(),
+		inv.parseCommand(), inv.expandCommand(), inv.compileCommand(), inv.queryCommand(), inv.tblgenCommand(), inv.antlrCommand(),
 		inv.serveCommand(), inv.statusCommand(), inv.stopCommand(), inv.versionCommand(),
 	)
 	return root

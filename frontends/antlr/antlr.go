@@ -1,0 +1,111 @@
+// Package antlr is the front end for ANTLR 2 grammars. It stands in for antlr.Tool 2.7.7, and needs no Java.
+//
+// The phases are packages under internal:
+//
+//  1. syntax reads each file by itself.
+//  2. resolve applies inheritance, options and vocabularies, and makes the model in grammar.
+//  3. plan lays each rule out as steps, with the decisions from lookahead and the code from action.
+//  4. target writes the steps as Java, C++ or Go, query answers questions and has interpret
+//     take the steps on an input, or message converts all of it to protobuf.
+package antlr
+
+import (
+	"context"
+	"strings"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/frontd/frontd/frontends"
+	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
+	"github.com/frontd/frontd/frontends/antlr/internal/message"
+	"github.com/frontd/frontd/frontends/antlr/internal/plan"
+	"github.com/frontd/frontd/frontends/antlr/internal/resolve"
+	"github.com/frontd/frontd/frontends/antlr/internal/syntax"
+	"github.com/frontd/frontd/frontends/source"
+	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
+)
+
+// New returns the front end.
+func New() frontends.Frontend { return frontend{} }
+
+type frontend struct{}
+
+func (frontend) Language() frontends.Language {
+	return frontends.Language{
+		Name: "antlr",
+		// A .g4 file is taken so that it can be told what it is.
+		Extensions:     []string{".g", ".g4"},
+		Backends:       []frontends.Backend{javaCode, cppCode, goCode, tokenFiles},
+		Text:           expandedText,
+		Default:        ownLanguage,
+		Options:        &frontdv1.AntlrOptions{},
+		Selectors:      &frontdv1.AntlrSelectors{},
+		BackendOptions: &frontdv1.AntlrBackendOptions{},
+		ManyInputs:     true,
+	}
+}
+
+func (frontend) Configure(options proto.Message, _ frontends.Backend) error {
+	o := options.(*frontdv1.AntlrOptions)
+	o.Glib = strings.FieldsFunc(strings.Join(o.GetGlib(), ";"), func(c rune) bool { return c == ';' })
+	return nil
+}
+
+func (frontend) Includes(options proto.Message) []string {
+	return options.(*frontdv1.AntlrOptions).GetGlib()
+}
+
+// A tree is a grammar file. A vocabulary's file is one too, of which only the text is used.
+type tree struct{ *syntax.File }
+
+func (t tree) Includes() []string { return resolve.VocabularyFiles(t.File) }
+func (tree) SelfContained() bool  { return true }
+
+func (t tree) Message(_ context.Context, names frontends.Names) (proto.Message, error) {
+	return message.Syntax(&grammar.Source{File: t.File}, names), nil
+}
+
+func (frontend) Parse(content []byte, limits source.Limits) frontends.Tree {
+	return tree{syntax.Parse(source.Decode(content), &limits)}
+}
+
+func (frontend) Syntax(_ context.Context, unit *frontends.Unit) (frontends.Result, []source.Diagnostic) {
+	t := unit.Trees[0].(tree)
+	if errors := t.Errors(0); errors != nil {
+		return nil, errors
+	}
+	return t, nil
+}
+
+func (frontend) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Expansion, []source.Diagnostic) {
+	x := &expansion{limits: unit.Limits}
+	open := func(id source.FileID) *grammar.Source {
+		x.bytes += unit.Trees[id].Size()
+		return &grammar.Source{File: unit.Trees[id].(tree).File, ID: id}
+	}
+	find := func(name string) (*grammar.Source, string) {
+		include := unit.Includes[name]
+		if !include.Found {
+			return nil, include.Problem
+		}
+		x.dependencies = append(x.dependencies, name)
+		return open(include.File), ""
+	}
+	log := grammar.Run(ctx, &x.limits, func(log *grammar.Log) {
+		var inputs []*grammar.Source
+		for id := range source.FileID(unit.Inputs) {
+			inputs = append(inputs, open(id))
+		}
+		files := resolve.Files(inputs, unit.Options.(*frontdv1.AntlrOptions).GetGlib(), find, log)
+		if log.Failed() {
+			return
+		}
+		for _, f := range files {
+			x.files = append(x.files, plan.Build(f, log))
+		}
+	})
+	if x.bytes += log.Bytes; log.Failed() {
+		return nil, log.Diagnostics
+	}
+	return x, log.Diagnostics
+}

@@ -1,0 +1,131 @@
+package antlr
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/frontd/frontd/frontends"
+	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
+	"github.com/frontd/frontd/frontends/antlr/internal/message"
+	"github.com/frontd/frontd/frontends/antlr/internal/plan"
+	"github.com/frontd/frontd/frontends/antlr/internal/query"
+	"github.com/frontd/frontd/frontends/antlr/internal/target"
+	"github.com/frontd/frontd/frontends/antlr/internal/vocabulary"
+	"github.com/frontd/frontd/frontends/source"
+	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
+)
+
+const (
+	javaCode     frontends.Backend = "java"
+	cppCode      frontends.Backend = "cpp"
+	goCode       frontends.Backend = "go"
+	tokenFiles   frontends.Backend = "tokens"
+	ownLanguage  frontends.Backend = "the grammar's language"
+	expandedText frontends.Backend = "expanded grammar"
+)
+
+type expansion struct {
+	files        []*plan.File
+	dependencies []string
+	limits       source.Limits
+	bytes        int64
+}
+
+func (x *expansion) Dependencies() []string { return x.dependencies }
+func (x *expansion) Size() int64            { return x.bytes }
+
+func (x *expansion) Message(ctx context.Context, names frontends.Names) (m proto.Message, _ error) {
+	log := grammar.Run(ctx, &x.limits, func(log *grammar.Log) { m = message.Expansion(x.files, names, log) })
+	return m, log.Err()
+}
+
+func (x *expansion) Emit(ctx context.Context, e frontends.Emission) ([]frontends.Output, error) {
+	var files []target.Output
+	log := grammar.Run(ctx, &x.limits, func(log *grammar.Log) {
+		for _, f := range x.files {
+			files = append(files, emit(f, e, log)...)
+		}
+	})
+	if log.Failed() {
+		return nil, log.Err()
+	}
+
+	var outputs []frontends.Output
+	var size int64
+	for _, f := range files {
+		i := slices.IndexFunc(outputs, func(o frontends.Output) bool { return o.Name == f.Name })
+		switch size += int64(len(f.Content)); {
+		case size > x.limits.Max(source.OutputBytes):
+			return nil, x.limits.OutputTooLarge()
+		case i < 0:
+			outputs = append(outputs, frontends.Output{Name: f.Name, Chunks: [][]byte{f.Content}})
+		case f.Name == "":
+			outputs[i].Chunks = append(outputs[i].Chunks, f.Content)
+		default:
+			return nil, &source.Diagnostic{Message: f.Name + " would be written twice"}
+		}
+	}
+	return choose(outputs, e.Options.(*frontdv1.AntlrBackendOptions).GetGenerate())
+}
+
+func emit(f *plan.File, e frontends.Emission, log *grammar.Log) (outputs []target.Output) {
+	if e.Backend == expandedText {
+		return []target.Output{{Content: f.Expanded()}}
+	}
+	name := e.Names[f.Source.ID]
+	inherits := slices.ContainsFunc(f.Grammars, func(g *grammar.Grammar) bool { return g.Inherits })
+	if inherits {
+		name = strings.ToValidUTF8("expanded"+name, "_")
+	}
+	for _, v := range f.Vocabularies {
+		outputs = append(outputs, target.Output{Name: vocabulary.FileName(v.Name), Content: v.Text(name)})
+	}
+	if e.Backend == tokenFiles {
+		return outputs
+	}
+	if !f.Language.Generated() {
+		log.Errorf(f.LanguageAt, "frontd has no target for %s; its targets are Java, Cpp and Go, and --emit tokens works for any grammar", f.Language)
+		return nil
+	}
+	if inherits {
+		outputs = append(outputs, target.Output{Name: name, Content: f.Expanded()})
+	}
+	o := e.Options.(*frontdv1.AntlrBackendOptions)
+	language := map[frontends.Backend]grammar.Language{javaCode: grammar.Java, cppCode: grammar.Cpp, goCode: grammar.Go, ownLanguage: f.Language}[e.Backend]
+	return append(outputs, target.Write(f, language, target.Options{Names: e.Names, Trace: map[grammar.Kind]bool{
+		grammar.Lexer:      o.GetTrace() || o.GetTraceLexer(),
+		grammar.Parser:     o.GetTrace() || o.GetTraceParser(),
+		grammar.TreeParser: o.GetTrace() || o.GetTraceTreeParser(),
+	}}, log)...)
+}
+
+// choose keeps the outputs that are wanted, if any are named.
+func choose(outputs []frontends.Output, wanted []string) ([]frontends.Output, error) {
+	names := message.Each(outputs, func(o frontends.Output) string { return o.Name })
+	for _, name := range wanted {
+		if !slices.Contains(names, name) {
+			return nil, &source.Diagnostic{Message: fmt.Sprintf("the grammar generates no %s; it generates %s", name, strings.Join(names, ", "))}
+		}
+	}
+	return slices.DeleteFunc(outputs, func(o frontends.Output) bool { return wanted != nil && !slices.Contains(wanted, o.Name) }), nil
+}
+
+func (x *expansion) Query(ctx context.Context, selectors proto.Message, names frontends.Names) (frontends.Answer, error) {
+	var a answer
+	log := grammar.Run(ctx, &x.limits, func(log *grammar.Log) {
+		a.report = query.Run(x.files, selectors.(*frontdv1.AntlrSelectors), names, log)
+	})
+	return a, log.Err()
+}
+
+type answer struct{ report *frontdv1.AntlrReport }
+
+func (a answer) Text() []byte { return query.Text(a.report) }
+
+func (a answer) Message(context.Context, frontends.Names) (proto.Message, error) {
+	return a.report, nil
+}

@@ -1,0 +1,293 @@
+// Package action finds ANTLR's # and $ notations in the target language's code.
+package action
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/frontd/frontd/frontends/antlr/internal/set"
+	"github.com/frontd/frontd/frontends/antlr/internal/syntax"
+)
+
+// Code is an action in pieces.
+type Code []Part
+
+// A Kind says what a Part is.
+type Kind uint8
+
+// The kinds of part.
+const (
+	Text    Kind = iota
+	NewNode      // #[Args]
+	NewTree      // #(Args)
+	SetType
+	SetText
+	SetToken
+	Append
+	GetText
+	Symbols // $FIRST or $FOLLOW
+)
+
+// A Part is text to copy, or something that each target spells in its own way.
+type Part struct {
+	Kind Kind
+	Text string
+	Args []Code
+	Set  set.Set
+}
+
+// Plain returns the code's text if it has no other parts.
+func (c Code) Plain() (text string, ok bool) {
+	if len(c) != 1 || c[0].Kind != Text {
+		return "", len(c) == 0
+	}
+	return c[0].Text, true
+}
+
+// A Scope knows what the names in an action stand for.
+type Scope interface {
+	// Node returns the variable that holds the node of a name, or else the name. "" is the rule itself.
+	Node(name string) (variable string, isResult bool)
+	// IsVariable reports whether a label is a variable by itself.
+	IsVariable(name string) bool
+	// Symbols returns a rule's FIRST or FOLLOW set. "" is the rule itself.
+	Symbols(rule string, follow bool) set.Set
+}
+
+// A Translation is an action, and what it does with the rule's tree.
+type Translation struct {
+	Code                    Code
+	ReadsResult, SetsResult bool
+}
+
+// An Error is a mistake at an offset in the code.
+type Error struct {
+	At      int
+	Message string
+}
+
+// Options say how to read code.
+type Options struct {
+	Directives bool // whether #if and the like are the C preprocessor's
+	// FileScope leaves all but the constructors as they are, for macros may have # and ## of their own.
+	FileScope  bool
+	MaxNesting int64
+}
+
+type translator struct {
+	Options
+	Translation
+	scope   Scope
+	text    string
+	at      int
+	nesting int64
+	err     *Error
+}
+
+// Translate reads an action.
+func Translate(text string, scope Scope, options Options) (Translation, *Error) {
+	t := &translator{Options: options, scope: scope, text: text}
+	t.Code = t.code("", false)
+	return t.Translation, t.err
+}
+
+func (t *translator) fail(at int, format string, args ...any) {
+	if t.err == nil {
+		t.err = &Error{at, fmt.Sprintf(format, args...)}
+	}
+	t.at = len(t.text)
+}
+
+// An output gathers parts, and joins the texts.
+type output struct {
+	code Code
+	text strings.Builder
+}
+
+func (o *output) add(p Part) { o.code = append(o.finish(), p) }
+
+func (o *output) finish() Code {
+	if o.text.Len() > 0 {
+		o.code = append(o.code, Part{Text: o.text.String()})
+		o.text.Reset()
+	}
+	return o.code
+}
+
+// code reads up to one of some closing characters. In a constructor, # may be left out where an operand starts.
+func (t *translator) code(closers string, constructor bool) Code {
+	var out output
+	const (
+		operand = iota
+		operator
+		member
+	)
+	for expect, open := operand, 0; t.at < len(t.text); {
+		rest := t.text[t.at:]
+		c, n, next := rest[0], 1, operand
+		switch {
+		case open == 0 && strings.IndexByte(closers, c) >= 0:
+			return out.finish()
+		case c == ' ' || c == '\t' || c == '\n':
+			next = expect
+		case syntax.CommentLength(rest) > 0:
+			n, next = syntax.CommentLength(rest), expect
+		case syntax.LiteralLength(rest) > 0:
+			n, next = syntax.LiteralLength(rest), operator
+		case c == '\\' && t.Directives && strings.HasPrefix(rest, `\#`):
+			t.at++
+		case t.FileScope && !constructor && !strings.HasPrefix(rest, "#(") && !strings.HasPrefix(rest, "#["):
+		case c == '#':
+			n, next = 0, operator
+			t.hash(&out, constructor)
+		case c == '$':
+			n, next = 0, operator
+			t.dollar(&out)
+		case constructor && expect == operand && (c == '(' || c == '['):
+			n, next = 0, operator
+			out.add(t.constructor())
+		case syntax.NameLength(rest) > 0:
+			if n, next = nameLength(rest), operator; constructor && expect == operand && !hasSelector(rest[n:]) {
+				t.node(&out, rest[:n], n)
+				n = 0
+			}
+		case c == '(' || c == '[':
+			open++
+		case c == ')' || c == ']':
+			open, next = max(open-1, 0), operator
+		case c == '.':
+			next = member
+		case strings.HasPrefix(rest, "->") || strings.HasPrefix(rest, "::"):
+			n, next = 2, member
+		}
+		out.text.WriteString(t.text[t.at : t.at+n])
+		t.at, expect = t.at+n, next
+	}
+	return out.finish()
+}
+
+// nameLength takes in the dollars that Java allows inside a name.
+func nameLength(text string) int {
+	n := syntax.NameLength(text)
+	for strings.HasPrefix(text[n:], "$") {
+		n += 1 + syntax.NameLength(text[n+1:])
+	}
+	return n
+}
+
+func trimSpace(text string) string { return strings.TrimLeft(text, " \t\n") }
+
+// hasSelector reports whether the text after a name calls it, indexes it or picks a member of it.
+func hasSelector(after string) bool {
+	after = trimSpace(after)
+	return slices.ContainsFunc([]string{"(", "[", ".", "->", "::"}, func(s string) bool { return strings.HasPrefix(after, s) })
+}
+
+// node writes the variable of a name, which takes up n bytes.
+func (t *translator) node(out *output, name string, n int) {
+	variable, isResult := t.scope.Node(name)
+	out.text.WriteString(variable)
+	t.at += n
+	t.ReadsResult = t.ReadsResult || isResult
+	// As in antlr.Tool, once the result has come up, an assignment to any node counts.
+	if after := trimSpace(t.text[t.at:]); t.ReadsResult && strings.HasPrefix(after, "=") && !strings.HasPrefix(after, "==") {
+		t.SetsResult = true
+	}
+}
+
+func isDirective(name string) bool {
+	switch name {
+	case "if", "define", "ifdef", "ifndef", "else", "elif", "endif", "warning", "error", "ident", "pragma", "include", "undef":
+		return true
+	}
+	return false
+}
+
+func (t *translator) hash(out *output, constructor bool) {
+	after := trimSpace(t.text[t.at+1:])
+	name := after[:syntax.NameLength(after)]
+	n := len(t.text) - len(after) + len(name) - t.at
+	switch {
+	case strings.HasPrefix(after, "(") || strings.HasPrefix(after, "["):
+		t.at += n
+		out.add(t.constructor())
+	case strings.HasPrefix(after, "#"):
+		t.node(out, "", n+1)
+	case name == "":
+		t.fail(t.at, "'#' must have a name, '#', '(' or '[' after it")
+	case t.Directives && isDirective(name):
+		out.text.WriteString(t.text[t.at : t.at+n])
+		t.at += n
+	case constructor && hasSelector(after[len(name):]) && t.scope.IsVariable(name):
+		// In a constructor, antlr.Tool takes #label.member to be label.member.
+		out.text.WriteString(name)
+		t.at += n
+	default:
+		t.node(out, name, n)
+	}
+}
+
+func (t *translator) constructor() Part {
+	if t.text[t.at] == '(' {
+		return Part{Kind: NewTree, Args: t.list(")", true)}
+	}
+	// With a text after it, the first argument is a type even where a node has that name.
+	rest := trimSpace(t.text[t.at+1:])
+	if name := rest[:syntax.NameLength(rest)]; name != "" && strings.HasPrefix(trimSpace(rest[len(name):]), ",") {
+		t.at = len(t.text) - len(trimSpace(rest[len(name):]))
+		return Part{Kind: NewNode, Args: slices.Insert(t.list("]", true), 0, Code{{Text: name}})}
+	}
+	return Part{Kind: NewNode, Args: t.list("]", true)}
+}
+
+// list reads from an opening bracket to the closing one.
+func (t *translator) list(closer string, constructor bool) (args []Code) {
+	start := t.at
+	if t.nesting++; t.nesting > t.MaxNesting {
+		t.fail(start, "the action is nested too deeply: the limit is %d (--max-nesting)", t.MaxNesting)
+	}
+	for t.at < len(t.text) && t.text[t.at] != closer[0] {
+		t.at = len(t.text) - len(trimSpace(t.text[t.at+1:]))
+		arg := t.code(","+closer, constructor)
+		if len(arg) == 0 {
+			t.fail(t.at, "an argument is missing")
+		}
+		args = append(args, arg)
+	}
+	if t.at == len(t.text) {
+		t.fail(start, "the closing '%s' is missing", closer)
+		return nil
+	}
+	t.at++
+	t.nesting--
+	return args
+}
+
+func (t *translator) dollar(out *output) {
+	start := t.at
+	name := t.text[start+1:][:syntax.NameLength(t.text[start+1:])]
+	t.at += 1 + len(name)
+	var arg Code
+	if after := trimSpace(t.text[t.at:]); name != "getText" && strings.HasPrefix(after, "(") {
+		t.at = len(t.text) - len(after)
+		if args := t.list(")", false); len(args) == 1 {
+			arg = args[0]
+		} else {
+			t.fail(start, "$%s takes one argument", name)
+		}
+	}
+	switch kind := slices.Index([]string{"setType", "setText", "setToken", "append"}, name); {
+	case kind >= 0 && arg == nil:
+		t.fail(start, "$%s takes one argument", name)
+	case kind >= 0:
+		out.add(Part{Kind: SetType + Kind(kind), Args: []Code{arg}})
+	case name == "getText":
+		out.add(Part{Kind: GetText})
+	case name == "FIRST" || name == "FOLLOW":
+		rule, _ := arg.Plain()
+		out.add(Part{Kind: Symbols, Set: t.scope.Symbols(strings.TrimSpace(rule), name == "FOLLOW")})
+	default:
+		t.fail(start, "ANTLR 2 has no $%s; it has $setType, $setText, $setToken, $getText, $append, $FIRST and $FOLLOW", name)
+	}
+}

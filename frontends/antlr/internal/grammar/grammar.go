@@ -1,0 +1,232 @@
+// Package grammar is the model of a grammar whose inheritance, names and options are resolved.
+package grammar
+
+import (
+	"github.com/frontd/frontd/frontends/antlr/internal/set"
+	"github.com/frontd/frontd/frontends/antlr/internal/syntax"
+	"github.com/frontd/frontd/frontends/antlr/internal/vocabulary"
+	"github.com/frontd/frontd/frontends/source"
+)
+
+// A Source is a parsed file, with its place in the unit.
+type Source struct {
+	*syntax.File
+	ID source.FileID
+}
+
+// Place returns the place of a byte offset.
+func (s *Source) Place(offset uint32) Place { return Place{s, offset} }
+
+// Code returns an action or arguments with their place, or nil if they are absent.
+func (s *Source) Code(t syntax.Token) *Code {
+	if !t.Present() {
+		return nil
+	}
+	return &Code{t.Text, s.Place(t.Start)}
+}
+
+// A Place is where something is written.
+type Place struct {
+	Source *Source
+	Offset uint32
+}
+
+// Position describes the place for a diagnostic.
+func (p Place) Position() source.Position { return p.Source.Text.Position(p.Source.ID, p.Offset) }
+
+// Line returns the line's number.
+func (p Place) Line() uint32 {
+	line, _ := p.Source.Text.LineColumn(p.Offset)
+	return line
+}
+
+// Code is text in the target language.
+type Code struct {
+	Text string
+	At   Place
+}
+
+// A Language is the value of the language option.
+type Language string
+
+// The languages that frontd generates.
+const (
+	Java Language = "Java"
+	Cpp  Language = "Cpp"
+	Go   Language = "Go"
+)
+
+// Generated reports whether frontd has the target.
+func (l Language) Generated() bool { return l == Java || l == Cpp || l == Go }
+
+// A File is one input.
+type File struct {
+	Source       *Source
+	Language     Language
+	LanguageAt   Place
+	Headers      map[string]*Code // the plain one is under ""
+	Grammars     []*Grammar
+	Vocabularies []*vocabulary.Vocabulary // those that it exports
+
+	// These are for C++.
+	Namespace, StdNamespace, AntlrNamespace string
+	HashLines                               bool
+}
+
+// A Kind is what a grammar reads: characters, tokens or trees.
+type Kind string
+
+// The kinds of grammar.
+const (
+	Lexer      Kind = "Lexer"
+	Parser     Kind = "Parser"
+	TreeParser Kind = "TreeParser"
+)
+
+// A Grammar is one class.
+type Grammar struct {
+	*Flat
+	Name              string
+	Superclass        string
+	Preamble, Members *Code
+	Vocabulary        *vocabulary.Vocabulary
+	// Rules are in the order of their first mention, which is the one that decisions are made in.
+	Rules  []*Rule
+	ByName map[string]*Rule
+	// Classed has the single tokens that have an AST option of their own.
+	Classed []*Element
+	// Guesses says whether there is any syntactic predicate.
+	Guesses bool
+
+	K, SwitchThreshold       int
+	BuildAST, DefaultHandler bool
+	NodeType                 string // of ASTLabelType
+	ClassPrefix, ClassSuffix string
+	NoConstructors           bool
+
+	// These are for lexers.
+	Chars                                set.Set
+	NextToken                            *Block // has an alternative for each public rule
+	CaseSensitive, CaseSensitiveLiterals bool
+	TestLiterals, Filter                 bool
+	FilterRule                           *Rule
+}
+
+// Universe returns the symbols that the wildcard matches.
+func (g *Grammar) Universe() set.Set {
+	if g.Kind == Lexer {
+		return g.Chars
+	}
+	return set.New(set.Range{Lo: vocabulary.FirstUser, Hi: g.Vocabulary.Max()})
+}
+
+// Flat is a class as it would be written with all that it inherits.
+type Flat struct {
+	Kind        Kind
+	Class       In[*syntax.Class]
+	Options     []In[syntax.Option]
+	MembersText In[syntax.Token]
+	Definitions []In[*syntax.Rule]
+	// Inherits says whether it extends another grammar.
+	Inherits bool
+}
+
+// In is a piece of syntax and the file that it is in.
+type In[T any] struct {
+	Syntax T
+	Source *Source
+}
+
+// A Rule is a rule of a grammar.
+type Rule struct {
+	Name          string
+	Index         int // in Grammar.Rules
+	At            Place
+	Syntax        *syntax.Rule // nil if it is not defined
+	Access        string
+	Args, Returns *Code
+	Block         *Block
+	Type          int32 // of a lexer rule's token
+	Labels        []*Element
+	// Handlers has those of the rule itself under "", and the others under their labels.
+	Handlers                     map[string][]Handler
+	DefaultHandler, TestLiterals bool
+}
+
+// A Handler is a catch clause.
+type Handler struct{ Parameter, Code *Code }
+
+// A Repeat says how often a block is matched. An optional block is one with an empty last alternative.
+type Repeat uint8
+
+// The repetitions.
+const (
+	Once Repeat = iota
+	ZeroOrMore
+	OneOrMore
+)
+
+// A Greed is the value of the greedy option.
+type Greed uint8
+
+// Both Unspecified and Greedy consume all they can, but Greedy does so with no warning.
+const (
+	Unspecified Greed = iota
+	Greedy
+	NonGreedy
+)
+
+// A Block is a choice between alternatives.
+type Block struct {
+	At     Place
+	Alts   []*Alt
+	Init   *Code
+	Repeat Repeat
+	Greed  Greed
+	// Quiet turns off all warnings of nondeterminism, and QuietFollow those about what follows the block.
+	Quiet, QuietFollow bool
+}
+
+// An Alt is an alternative.
+type Alt struct {
+	Elements []*Element
+	Guard    *Code  // the semantic predicate at its left edge
+	Guess    *Block // the syntactic predicate
+	Bang     bool
+	Handlers []Handler
+}
+
+// An Op says what an Element does.
+type Op uint8
+
+// The operations.
+const (
+	Symbol    Op = iota // matches Range.Lo
+	NotSymbol           // matches all but Range.Lo
+	Between             // matches Range
+	Wildcard
+	Text   // matches the characters in Chars
+	NotSet // matches all but what Block does
+	Call
+	Subrule
+	Tree // Block has one alternative, which starts with the root
+	Action
+	Assert // a validating predicate
+)
+
+// An Element is one step of an alternative.
+type Element struct {
+	Op         Op
+	Bang, Root bool
+	// Order counts the calls in the text. It is 0 for one that the ignore option implies.
+	Order         int
+	At            Place
+	Label, Assign string
+	Name          string // of the token, if the grammar calls it by name
+	NodeClass     string
+	Range         set.Range
+	Chars         []rune
+	Rule          *Rule
+	Code          *Code // of an action or a predicate, or a call's arguments
+	Block         *Block
+}

@@ -1,0 +1,70 @@
+package grammar
+
+import (
+	"fmt"
+
+	"github.com/frontd/frontd/frontends/antlr/internal/syntax"
+)
+
+// Expanded writes the file as it would be with no inheritance. The rules keep their text.
+func (f *File) Expanded() (out []byte) {
+	for _, h := range f.Source.Headers {
+		out = f.Source.quote(out, h.Span)
+	}
+	var options []In[syntax.Option]
+	for _, o := range f.Source.Options {
+		options = append(options, In[syntax.Option]{o, f.Source})
+	}
+	out = printOptions(out, options)
+	for _, g := range f.Grammars {
+		out = g.print(out)
+	}
+	return out
+}
+
+// quote adds a span and a line end, unless the span is empty.
+func (s *Source) quote(out []byte, span syntax.Span) []byte {
+	if span.Start == span.End {
+		return out
+	}
+	return append(append(out, syntax.UnixLines(s.Text.String()[span.Start:span.End])...), '\n')
+}
+
+func printOptions(out []byte, options []In[syntax.Option]) []byte {
+	if options == nil {
+		return out
+	}
+	out = append(out, "options {\n"...)
+	for _, o := range options {
+		out = fmt.Appendf(out, "\t%s = %s;\n", o.Syntax.Name.Text, o.Syntax.Value.Text)
+	}
+	return append(out, "}\n"...)
+}
+
+func (g *Grammar) print(out []byte) []byte {
+	c, s := g.Class.Syntax, g.Class.Source
+	if len(out) > 0 {
+		out = append(out, '\n')
+	}
+	out = s.quote(s.quote(out, c.Preamble.Span), c.Doc.Span)
+	out = fmt.Appendf(out, "class %s extends %s", g.Name, g.Kind)
+	if c.Superclass.Present() {
+		out = fmt.Appendf(out, "(%s)", c.Superclass.Text)
+	}
+	out = printOptions(append(out, ";\n"...), g.Options)
+	if c.Tokens != nil {
+		out = append(out, "tokens {\n"...)
+		for _, t := range c.Tokens {
+			out = s.quote(append(out, '\t'), t.Span)
+		}
+		out = append(out, "}\n"...)
+	}
+	out = g.MembersText.Source.quote(out, g.MembersText.Syntax.Span)
+	for i, d := range g.Definitions {
+		if out = append(out, '\n'); i == len(c.Rules) {
+			out = fmt.Appendf(out, "// The rest is inherited from %s.\n\n", c.Extends.Text)
+		}
+		out = d.Source.quote(out, d.Syntax.Span)
+	}
+	return out
+}

@@ -1,0 +1,163 @@
+// Package lookahead does the linear approximate LL(k) analysis: for each alternative, one set of symbols per depth.
+//
+// A grammar becomes a graph of the places between its symbols, and a set is found by walking that from
+// a place until k symbols have passed. What a rule starts with and what follows it are remembered.
+package lookahead
+
+import (
+	"slices"
+
+	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
+	"github.com/frontd/frontd/frontends/antlr/internal/set"
+	"github.com/frontd/frontd/frontends/antlr/internal/vocabulary"
+)
+
+type nodeID int32
+
+type nodeKind uint8
+
+const (
+	// These take one symbol.
+	symbol nodeKind = iota
+	wildcard
+	notSymbol // all but its range, and if it has a site, all but what the alternatives before its own start with
+	notSet    // all but what its alts start with
+
+	fork    // goes on to each of its alts
+	loopEnd // likewise, and then to next
+	call    // goes through its rule
+	ruleEnd // goes on after each call of its rule
+	treeEnd // the last child is behind
+	openEnd // anything may come after a token or a syntactic predicate
+)
+
+type node struct {
+	kind    nodeKind
+	next    nodeID
+	rule    int32
+	classes set.Range // symbols at first, until there is an alphabet
+	alts    []nodeID
+	site    *site
+}
+
+// A site is where a block is in the graph.
+type site struct {
+	alts    []nodeID
+	after   nodeID
+	entries int // how often a walk has come into it
+}
+
+// A caller is a place that a rule returns to.
+type caller struct {
+	order int
+	next  nodeID
+}
+
+type graph struct {
+	nodes   []node
+	sites   map[*grammar.Block]*site
+	entries []nodeID   // by rule
+	callers [][]caller // by rule, in the order of the text
+	// guessing is set within a syntactic predicate, whose calls add nothing to what follows a rule.
+	guessing bool
+}
+
+// The graph starts with these.
+const (
+	theOpenEnd nodeID = iota
+	theTreeEnd
+)
+
+func newGraph(g *grammar.Grammar) *graph {
+	gr := &graph{
+		nodes:   []node{{kind: openEnd}, {kind: treeEnd, classes: only(vocabulary.NullTree)}},
+		sites:   map[*grammar.Block]*site{},
+		callers: make([][]caller, len(g.Rules)),
+	}
+	for i, r := range g.Rules {
+		gr.entries = append(gr.entries, gr.block(r.Block, gr.add(node{kind: ruleEnd, rule: int32(i)})))
+	}
+	if g.NextToken != nil {
+		gr.block(g.NextToken, theOpenEnd)
+	}
+	for _, callers := range gr.callers {
+		slices.SortFunc(callers, func(a, b caller) int { return a.order - b.order })
+	}
+	return gr
+}
+
+func only(symbol int32) set.Range { return set.Range{Lo: symbol, Hi: symbol} }
+
+func (gr *graph) add(n node) nodeID {
+	gr.nodes = append(gr.nodes, n)
+	return nodeID(len(gr.nodes) - 1)
+}
+
+// block returns the node that a block starts at, given the one after it.
+func (gr *graph) block(b *grammar.Block, after nodeID) nodeID {
+	end := after
+	if b.Repeat != grammar.Once {
+		end = gr.add(node{kind: loopEnd, next: after})
+	}
+	alts := make([]nodeID, len(b.Alts))
+	s := &site{alts: alts, after: after}
+	for i, alt := range b.Alts {
+		if alt.Guess != nil {
+			outer := gr.guessing
+			gr.guessing = true
+			gr.block(alt.Guess, theOpenEnd)
+			gr.guessing = outer
+		}
+		alts[i] = gr.sequence(alt.Elements, end)
+		// An alternative that starts with ~X leaves to those before it what they start with.
+		if len(alt.Elements) > 0 && alt.Elements[0].Op == grammar.NotSymbol {
+			gr.nodes[alts[i]].alts, gr.nodes[alts[i]].site = alts[:i], s
+		}
+	}
+	gr.sites[b] = s
+	if b.Repeat != grammar.Once {
+		gr.nodes[end].alts, gr.nodes[end].site = alts, s
+	}
+	if b.Repeat == grammar.ZeroOrMore {
+		alts = append(slices.Clip(alts), after)
+	}
+	return gr.add(node{kind: fork, alts: alts, site: s})
+}
+
+func (gr *graph) sequence(elements []*grammar.Element, next nodeID) nodeID {
+	for _, e := range slices.Backward(elements) {
+		next = gr.element(e, next)
+	}
+	return next
+}
+
+func (gr *graph) element(e *grammar.Element, next nodeID) nodeID {
+	switch e.Op {
+	case grammar.Symbol, grammar.Between:
+		return gr.add(node{kind: symbol, classes: e.Range, next: next})
+	case grammar.NotSymbol:
+		return gr.add(node{kind: notSymbol, classes: e.Range, next: next})
+	case grammar.Wildcard:
+		return gr.add(node{kind: wildcard, next: next})
+	case grammar.Text:
+		for _, c := range slices.Backward(e.Chars) {
+			next = gr.add(node{kind: symbol, classes: only(c), next: next})
+		}
+	case grammar.NotSet:
+		start := gr.block(e.Block, next)
+		gr.nodes[start].kind, gr.nodes[start].next = notSet, next
+		return start
+	case grammar.Call:
+		if e.Order > 0 && !gr.guessing {
+			gr.callers[e.Rule.Index] = append(gr.callers[e.Rule.Index], caller{e.Order, next})
+		}
+		return gr.add(node{kind: call, rule: int32(e.Rule.Index), next: next})
+	case grammar.Subrule:
+		return gr.block(e.Block, next)
+	case grammar.Tree:
+		elements := e.Block.Alts[0].Elements
+		gr.sequence(elements[1:], theTreeEnd)
+		return gr.element(elements[0], next)
+	}
+	return next
+}

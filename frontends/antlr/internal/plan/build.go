@@ -1,0 +1,286 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
+	"github.com/frontd/frontd/frontends/antlr/internal/lookahead"
+	"github.com/frontd/frontd/frontends/antlr/internal/set"
+)
+
+type planner struct {
+	*Recognizer
+	language grammar.Language
+	log      *grammar.Log
+	analyzer *lookahead.Analyzer
+	rule     *grammar.Rule
+	labels   map[string]*grammar.Element
+	names    int // made up so far in the rule
+	context
+}
+
+// A context is what holds within one alternative.
+type context struct {
+	bang     bool // whether nodes and characters are left out
+	guessing bool
+	// unlabelled has the tokens so far by name, and nil for a name that has come twice.
+	unlabelled map[string]*Match
+}
+
+// Build plans a file's grammars, and warns of their nondeterminism.
+func Build(f *grammar.File, log *grammar.Log) *File {
+	planned := &File{File: f}
+	for _, g := range f.Grammars {
+		p := &planner{Recognizer: &Recognizer{Grammar: g}, language: f.Language, log: log, analyzer: lookahead.New(g, log)}
+		p.HeaderCode = map[string]*Code{}
+		for _, h := range f.Source.Headers {
+			p.HeaderCode[h.Name.Unquoted()] = p.outside(f.Source.Code(h.Code))
+		}
+		p.PreambleCode, p.MemberCode = p.outside(g.Preamble), p.code(g.Members)
+		if g.Kind == grammar.Lexer && len(g.NextToken.Alts) > 0 {
+			p.dispatch()
+		}
+		for _, r := range g.Rules {
+			p.Methods = append(p.Methods, p.method(r))
+		}
+		p.Conflicts = p.analyzer.Conflicts
+		planned.Recognizers = append(planned.Recognizers, p.Recognizer)
+	}
+	return planned
+}
+
+func (p *planner) decide(b *grammar.Block) *lookahead.Decision {
+	d := p.analyzer.Decide(p.rule, b)
+	p.Decisions = append(p.Decisions, d)
+	return d
+}
+
+func (p *planner) dispatch() {
+	d := p.decide(p.NextToken)
+	for i, alt := range p.NextToken.Alts {
+		if r := alt.Elements[0].Rule; d.Alts[i].Looks[0].Open {
+			p.log.Warnf(r.At, `public lexical rule %s is optional (can match "nothing")`, r.Name)
+		}
+	}
+	p.Dispatch = &Choice{}
+	p.branch(p.Dispatch, d)
+}
+
+func (p *planner) method(r *grammar.Rule) *Method {
+	p.rule, p.names, p.context = r, 0, context{bang: r.Syntax.Bang}
+	p.labels = map[string]*grammar.Element{}
+	for _, e := range r.Labels {
+		p.labels[e.Label] = e
+	}
+	m := &Method{Rule: r, Init: p.code(r.Block.Init)}
+	if len(r.Block.Alts) == 1 {
+		m.Body = p.sole(r.Block)
+	} else {
+		choice := &Choice{}
+		p.branch(choice, p.decide(r.Block))
+		m.Body = []Step{choice}
+	}
+	handlers, handled := r.Handlers[""]
+	if m.Body = p.try(m.Body, handlers); !handled && r.DefaultHandler {
+		try := &Try{Body: m.Body}
+		if p.Kind != grammar.TreeParser {
+			try.Follow = p.analyzer.Follow(r, 1).Set
+		}
+		m.Body = []Step{try}
+	}
+	return m
+}
+
+func (p *planner) try(body []Step, handlers []grammar.Handler) []Step {
+	if len(handlers) == 0 {
+		return body
+	}
+	try := &Try{Body: body}
+	for _, h := range handlers {
+		try.Handlers = append(try.Handlers, Handler{h.Parameter.Text, p.code(h.Code)})
+	}
+	return []Step{try}
+}
+
+// sole plans a block that has nothing to choose.
+func (p *planner) sole(b *grammar.Block) (steps []Step) {
+	alt := b.Alts[0]
+	if alt.Guess != nil {
+		p.log.Warnf(alt.Guess.At, "syntactic predicate ignored for single alternative")
+	}
+	if alt.Guard != nil {
+		steps = append(steps, &Assert{p.code(alt.Guard)})
+	}
+	return append(steps, p.alt(b, alt)...)
+}
+
+func (p *planner) alt(b *grammar.Block, alt *grammar.Alt) []Step {
+	outer := p.context
+	p.bang, p.unlabelled = p.bang || alt.Bang, nil
+	steps := p.sequence(alt.Elements)
+	if p.builds() && b == p.rule.Block {
+		steps = append(steps, Finish{})
+	}
+	steps = p.try(steps, alt.Handlers)
+	p.context = outer
+	return steps
+}
+
+// builds reports whether nodes join the tree here.
+func (p *planner) builds() bool { return p.BuildAST && !p.bang && !p.guessing }
+
+func (p *planner) sequence(elements []*grammar.Element) (steps []Step) {
+	for _, e := range elements {
+		step := p.element(e)
+		if e.Label != "" {
+			steps = append(steps, p.try([]Step{step}, p.rule.Handlers[e.Label])...)
+		} else {
+			steps = append(steps, step)
+		}
+	}
+	return steps
+}
+
+func (p *planner) element(e *grammar.Element) Step {
+	switch e.Op {
+	case grammar.Action:
+		return &Action{p.code(e.Code)}
+	case grammar.Assert:
+		return &Assert{p.code(e.Code)}
+	case grammar.Subrule:
+		return p.choice(e.Block)
+	case grammar.Tree:
+		elements := e.Block.Alts[0].Elements
+		root := p.match(elements[0])
+		return &Descend{root, p.sequence(elements[1:])}
+	case grammar.Call:
+		c := &Call{Element: e, Args: p.code(e.Code)}
+		c.Variable, c.Link, c.Drop = p.handling(e)
+		return c
+	}
+	return p.match(e)
+}
+
+// handling says what becomes of what an element matches.
+func (p *planner) handling(e *grammar.Element) (variable string, link Link, drop bool) {
+	switch {
+	case !p.builds() || e.Bang:
+	case e.Root:
+		link = Root
+	default:
+		link = Child
+	}
+	if !p.guessing {
+		variable = e.Label
+	}
+	return variable, link, p.Kind == grammar.Lexer && (p.bang || e.Bang)
+}
+
+func (p *planner) match(e *grammar.Element) *Match {
+	m := &Match{Element: e}
+	m.Variable, m.Link, m.Drop = p.handling(e)
+	switch {
+	case e.Op == grammar.Between:
+		m.Set = set.New(e.Range)
+	case e.Op == grammar.NotSet:
+		p.decide(e.Block)
+		// antlr.Tool keeps these characters whatever '!' says.
+		m.Set, m.Drop = p.analyzer.Complement(e.Block), false
+	case e.Name != "" && e.Label == "" && !p.guessing && (p.BuildAST || p.Kind == grammar.TreeParser):
+		if p.unlabelled == nil {
+			p.unlabelled = map[string]*Match{}
+		}
+		if _, twice := p.unlabelled[e.Name]; twice {
+			p.unlabelled[e.Name] = nil
+		} else {
+			p.unlabelled[e.Name] = m
+		}
+	}
+	return m
+}
+
+func (p *planner) choice(b *grammar.Block) *Choice {
+	c := &Choice{Repeat: b.Repeat, Init: p.code(b.Init)}
+	d := p.decide(b)
+	if b.Repeat == grammar.Once && len(b.Alts) == 1 {
+		c.Otherwise, c.Total = p.sole(b), true
+		return c
+	}
+	if looks := d.Exit.Looks; b.Greed == grammar.NonGreedy && looks != nil && (d.Exit.Ambiguous || looks[len(looks)-1].Open) {
+		c.Exit = &Test{Looks: tested(d.Exit)}
+	}
+	p.branch(c, d)
+	return c
+}
+
+// maxCaseLabels is the most symbols that an alternative of a switch has.
+const maxCaseLabels = 127
+
+// branch fills in the alternatives. Where they overlap the order decides, so it is that of ANTLR 2.7.7:
+// first those that one symbol picks, and in a lexer then those that look furthest.
+func (p *planner) branch(c *Choice, d *lookahead.Decision) {
+	b := d.Block
+	var cases, tests []int
+	for i, alt := range d.Alts {
+		if first := alt.Looks[0]; len(alt.Looks) == 1 && !alt.Ambiguous && !first.Open && b.Alts[i].Guard == nil && first.Set.Len() <= maxCaseLabels {
+			cases = append(cases, i)
+		} else {
+			tests = append(tests, i)
+		}
+	}
+	if len(cases) < p.SwitchThreshold {
+		cases, tests = nil, slices.Sorted(slices.Values(append(cases, tests...)))
+	}
+	for _, i := range cases {
+		if s := d.Alts[i].Looks[0].Set; len(s) > 0 {
+			c.Cases = append(c.Cases, Case{s, p.alt(b, b.Alts[i])})
+		} else {
+			p.log.Warnf(b.At, "alternative %d is omitted: nothing predicts it", i+1)
+		}
+	}
+	if p.Kind == grammar.Lexer {
+		slices.SortStableFunc(tests, func(i, j int) int { return len(p.closed(d.Alts[j])) - len(p.closed(d.Alts[i])) })
+	}
+	for _, i := range tests {
+		t := p.test(b, b.Alts[i], d.Alts[i])
+		predicted := slices.ContainsFunc(p.closed(d.Alts[i]), func(l lookahead.Look) bool { return len(l.Set) > 0 })
+		switch {
+		case c.Total: // nothing comes this far
+		case predicted || t.Guard != nil || t.Guess != nil:
+			c.Tests = append(c.Tests, t)
+		default:
+			c.Otherwise, c.Total = t.Body, true
+		}
+	}
+}
+
+// closed drops the depths of a lexer's prediction that the token may not reach.
+func (p *planner) closed(prediction lookahead.Prediction) []lookahead.Look {
+	looks := prediction.Looks
+	for p.Kind == grammar.Lexer && len(looks) > 0 && looks[len(looks)-1].Open {
+		looks = looks[:len(looks)-1]
+	}
+	return looks
+}
+
+func tested(prediction lookahead.Prediction) []set.Set {
+	sets := make([]set.Set, len(prediction.Looks))
+	for k, look := range prediction.Looks {
+		if !look.Open {
+			sets[k] = look.Set
+		}
+	}
+	return sets
+}
+
+func (p *planner) test(b *grammar.Block, alt *grammar.Alt, prediction lookahead.Prediction) Test {
+	t := Test{Looks: tested(prediction), Guard: p.code(alt.Guard)}
+	if alt.Guess != nil {
+		outer := p.guessing
+		p.guessing = true
+		t.Guess = p.choice(alt.Guess)
+		p.guessing = outer
+	}
+	t.Body = p.alt(b, alt)
+	return t
+}

@@ -1,0 +1,137 @@
+// Package plan lays out each rule as steps that belong to no language: what to test, in which order,
+// and what to do with the text and the tree. The targets spell the steps out, and the interpreter takes them.
+package plan
+
+import (
+	"github.com/frontd/frontd/frontends/antlr/internal/action"
+	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
+	"github.com/frontd/frontd/frontends/antlr/internal/lookahead"
+	"github.com/frontd/frontd/frontends/antlr/internal/set"
+)
+
+// A File is the recognizers of one input.
+type File struct {
+	*grammar.File
+	Recognizers []*Recognizer
+}
+
+// A Recognizer is the plan of a grammar.
+type Recognizer struct {
+	*grammar.Grammar
+	HeaderCode               map[string]*Code
+	PreambleCode, MemberCode *Code
+	Methods                  []*Method // one for each of Rules
+	Dispatch                 *Choice   // between a lexer's public rules, if it has any
+	Decisions                []*lookahead.Decision
+	Conflicts                []*lookahead.Conflict
+}
+
+// A Method is the plan of a rule.
+type Method struct {
+	*grammar.Rule
+	Init *Code
+	Body []Step
+}
+
+// Code is an action, a predicate or arguments.
+type Code struct {
+	*grammar.Code
+	action.Translation
+}
+
+// A Step is a *Match, *Call, *Descend, *Choice, *Try, *Action, *Assert or Finish.
+type Step interface{ step() }
+
+// A Link says how a node joins the rule's tree.
+type Link uint8
+
+// The links.
+const (
+	Unlinked Link = iota
+	Child
+	Root
+)
+
+// A Match takes a symbol, or a lexer's string.
+type Match struct {
+	*grammar.Element
+	Set set.Set // of NotSet, and of Between
+	// Variable is the label, or else a made-up name if an action refers to the node. Guessing sets none.
+	Variable string
+	Link     Link
+	Drop     bool // whether the characters are left out of the token
+}
+
+// A Call runs a rule.
+type Call struct {
+	*grammar.Element
+	Args     *Code
+	Variable string
+	Link     Link
+	Drop     bool
+}
+
+// A Descend matches a node and then its children.
+type Descend struct {
+	Root     *Match
+	Children []Step
+}
+
+// A Choice is a block. It tries its cases, then its tests in order, and then does what Otherwise says.
+type Choice struct {
+	Repeat grammar.Repeat
+	Init   *Code
+	// Exit, in a loop that is not greedy, is tried before all else.
+	Exit      *Test
+	Cases     []Case
+	Tests     []Test
+	Otherwise []Step
+	// Total says that Otherwise is an alternative. If not, the choice fails or the loop ends.
+	Total bool
+}
+
+// A Case is an alternative that the next symbol alone picks.
+type Case struct {
+	Set  set.Set
+	Body []Step
+}
+
+// A Test is an alternative with the conditions for it, which are checked in the order of the fields.
+type Test struct {
+	Looks []set.Set // by depth; an empty one lets anything pass
+	Guard *Code
+	Guess *Choice
+	Body  []Step
+}
+
+// A Try catches the errors of its body, except while guessing.
+type Try struct {
+	Body []Step
+	// With no Handlers it reports the error and skips to Follow, or in a tree to the next sibling.
+	Handlers []Handler
+	Follow   set.Set
+}
+
+// A Handler is a catch clause.
+type Handler struct {
+	Parameter string
+	Code      *Code
+}
+
+// An Action runs code, except while guessing.
+type Action struct{ *Code }
+
+// An Assert fails unless its predicate holds.
+type Assert struct{ *Code }
+
+// Finish makes the tree that has been built the rule's result.
+type Finish struct{}
+
+func (*Match) step()   {}
+func (*Call) step()    {}
+func (*Descend) step() {}
+func (*Choice) step()  {}
+func (*Try) step()     {}
+func (*Action) step()  {}
+func (*Assert) step()  {}
+func (Finish) step()   {}

@@ -1,0 +1,118 @@
+package plan
+
+import (
+	"cmp"
+	"strconv"
+	"strings"
+
+	"github.com/frontd/frontd/frontends/antlr/internal/action"
+	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
+	"github.com/frontd/frontd/frontends/antlr/internal/set"
+	"github.com/frontd/frontd/frontends/source"
+)
+
+// code translates an action where the plan has got to. Another target's code stays as it is.
+func (p *planner) code(c *grammar.Code) *Code { return p.translate(c, false) }
+
+// outside translates a header or a preamble, which in C++ may define the class's methods.
+func (p *planner) outside(c *grammar.Code) *Code { return p.translate(c, true) }
+
+func (p *planner) translate(c *grammar.Code, fileScope bool) *Code {
+	if c == nil {
+		return nil
+	}
+	hasTrees := p.BuildAST || p.Kind == grammar.TreeParser
+	hasNotations := hasTrees && strings.Contains(c.Text, "#") || strings.Contains(c.Text, "$")
+	if !hasNotations || !p.language.Generated() || fileScope && p.language != grammar.Cpp {
+		return &Code{c, action.Translation{Code: action.Code{{Text: c.Text}}}}
+	}
+	options := action.Options{Directives: p.language == grammar.Cpp, FileScope: fileScope, MaxNesting: p.log.Limits.Max(source.Nesting)}
+	translation, err := action.Translate(c.Text, scope{p, c.At}, options)
+	if err != nil {
+		p.log.Errorf(placeIn(c, err.At), "%s", err.Message)
+	}
+	return &Code{c, translation}
+}
+
+// placeIn finds an offset of some code in its file, where a line may end in two bytes.
+func placeIn(c *grammar.Code, offset int) grammar.Place {
+	at, text := c.At, c.At.Source.Text.String()
+	for at.Offset++; offset > 0; offset-- {
+		if at.Offset++; strings.HasPrefix(text[at.Offset-1:], "\r\n") {
+			at.Offset++
+		}
+	}
+	return at
+}
+
+// A scope gives meaning to the names in one action.
+type scope struct {
+	*planner
+	at grammar.Place
+}
+
+// Node follows the generated code's names: x is a label's token or input node, x_AST the node that
+// is built for it, and x_AST_in the input node of what has no label.
+func (s scope) Node(name string) (variable string, isResult bool) {
+	if s.rule == nil {
+		if name == "" {
+			s.log.Errorf(s.at, "## is valid only in a rule")
+		}
+		return name, false
+	}
+	name = cmp.Or(name, s.rule.Name)
+	input := s.Kind == grammar.TreeParser && !s.BuildAST
+	if stem, found := strings.CutSuffix(name, "_in"); found && s.Kind == grammar.TreeParser && s.labels[name] == nil && s.isNode(stem) {
+		name, input = stem, true
+	}
+	switch m, matched := s.unlabelled[name]; {
+	case s.labels[name] != nil && input:
+		return name, false
+	case s.labels[name] != nil:
+		variable = name
+	case matched && m == nil:
+		s.log.Errorf(s.at, "ambiguous reference to AST element %s in rule %s; give it a label", name, s.rule.Name)
+	case matched:
+		if m.Variable == "" {
+			s.names++
+			m.Variable = "tmp" + strconv.Itoa(s.names)
+		}
+		variable = m.Variable
+	case name == s.rule.Name:
+		variable, isResult = name, !input && s.BuildAST
+	default:
+		return name, false
+	}
+	if input {
+		return variable + "_AST_in", false
+	}
+	return variable + "_AST", isResult
+}
+
+func (s scope) isNode(name string) bool {
+	_, matched := s.unlabelled[name]
+	return matched || s.labels[name] != nil || name == s.rule.Name
+}
+
+func (s scope) IsVariable(name string) bool {
+	e := s.labels[name]
+	return e != nil && (e.Op != grammar.Call || s.Kind != grammar.Parser)
+}
+
+func (s scope) Symbols(name string, follow bool) set.Set {
+	r := s.ByName[name]
+	switch {
+	case name == "" && s.rule == nil:
+		s.log.Errorf(s.at, "outside a rule, $FIRST and $FOLLOW need a rule's name")
+		return nil
+	case name == "":
+		r = s.rule
+	case r == nil:
+		s.log.Errorf(s.at, "$FIRST or $FOLLOW names rule %s, which is not defined", name)
+		return nil
+	}
+	if follow {
+		return s.analyzer.Follow(r, 1).Set
+	}
+	return s.analyzer.Entry(r)
+}

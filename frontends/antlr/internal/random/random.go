@@ -1,0 +1,173 @@
+// Package random writes grammars for tests: small, and thick with nondeterminism and with all that bears on it.
+package random
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"strings"
+)
+
+// Options say what kind of grammar to write.
+type Options struct {
+	// Runnable keeps to what antlr.Tool's code compiles for and ends on.
+	Runnable bool
+}
+
+type kind int
+
+const (
+	lexer kind = iota
+	parser
+	treeParser
+)
+
+type generator struct {
+	*rand.Rand
+	Options
+	kind        kind
+	rules, rule int
+	calls       int  // so far
+	ignores     bool // whether the rule has the ignore option, which ~(...) does not go with
+	predicate   string
+}
+
+// Grammar returns a lexer L of the letters a to e, a parser P of the tokens A to E and a tree parser T.
+// The rules of the last two are r0, r1 and so on.
+func Grammar(seed uint64, options Options) string {
+	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0)), Options: options, predicate: fmt.Sprintf("{%t}? ", seed%2 == 0)}
+	var out strings.Builder
+	for _, g.kind = range []kind{parser, lexer, treeParser} {
+		out.WriteString(g.declaration())
+		g.rules = 2 + g.IntN(6)
+		for g.rule = 0; g.rule < g.rules; g.rule++ {
+			out.WriteString(g.definition())
+		}
+	}
+	return out.String()
+}
+
+func (g *generator) oneIn(n int) bool { return g.IntN(n) == 0 }
+
+func (g *generator) maybe(oneIn int, text string) string {
+	if g.oneIn(oneIn) {
+		return text
+	}
+	return ""
+}
+
+func (g *generator) pick(choices ...string) string { return choices[g.IntN(len(choices))] }
+
+func (g *generator) declaration() string {
+	options := g.maybe(8, "codeGenMakeSwitchThreshold="+g.pick("1", "3", "99")+"; ")
+	if g.kind != treeParser {
+		options += "k=" + g.pick("1", "2", "2", "3") + "; "
+	}
+	if g.kind == lexer {
+		options += g.pick("", "", "charVocabulary='a'..'f'; ", `charVocabulary='\3'..'\377'; `) + g.maybe(5, "filter=true; ")
+		return "class L extends Lexer;\noptions { " + options + "}\n"
+	}
+	options += "buildAST=true; " + g.maybe(3, "defaultErrorHandler=false; ")
+	if g.kind == parser {
+		return "class P extends Parser;\noptions { " + options + "}\ntokens { A; B; C; D; E; }\n"
+	}
+	return "class T extends TreeParser;\noptions { " + options + "}\n"
+}
+
+func (g *generator) name(rule int) string {
+	if g.kind == lexer {
+		return fmt.Sprint("R", rule)
+	}
+	return fmt.Sprint("r", rule)
+}
+
+func (g *generator) definition() string {
+	head := g.name(g.rule) + g.maybe(10, "!")
+	if g.kind == lexer && g.rule > 0 {
+		head = g.maybe(3, "protected ") + head
+	}
+	if g.ignores = g.kind == lexer && g.rule < g.rules-1 && g.oneIn(10); g.ignores {
+		head += " options { ignore=" + g.name(g.rules-1) + "; }"
+	}
+	return head + "\n  : " + g.block(0, true, g.Runnable) + "\n  ;\n"
+}
+
+// block writes alternatives. At a left edge they call only later rules, and if solid they consume something.
+func (g *generator) block(depth int, edge, solid bool) string {
+	alts := make([]string, 1+g.IntN(3))
+	for i := range alts {
+		if len(alts) > 1 || g.oneIn(4) {
+			alts[i] = g.maybe(12, "! ")
+			if depth < 2 && g.oneIn(7) {
+				alts[i] += "(" + g.block(depth+1, edge, g.Runnable) + ")=> "
+			}
+			alts[i] += g.maybe(12, g.predicate)
+		}
+		alts[i] += g.sequence(depth, edge, solid || g.Runnable && i < len(alts)-1)
+	}
+	return strings.Join(alts, g.pick(" | ", "\n  | "))
+}
+
+func (g *generator) sequence(depth int, edge, solid bool) string {
+	var elements []string
+	for n := g.IntN(4); n > 0 || solid; n-- {
+		calls := g.calls
+		mustConsume := solid && (n <= 1 || g.oneIn(2))
+		element, consumes := g.element(depth, edge, mustConsume)
+		if g.Runnable && elements == nil && element[0] == '~' {
+			element = "(" + element + ")" // or earlier alternatives may leave nothing to predict it, and a loop would not end
+		}
+		// A rule that recovers from an error may consume nothing after all.
+		edge = edge && (!consumes || g.calls > calls)
+		elements, solid = append(elements, element), solid && !consumes
+	}
+	return strings.Join(elements, " ")
+}
+
+func (g *generator) element(depth int, edge, solid bool) (text string, consumes bool) {
+	switch n := g.IntN(12); {
+	case n < 3 && (!edge || g.rule < g.rules-1) && (!solid || g.Runnable):
+		g.calls++
+		callee := g.IntN(g.rules)
+		if edge {
+			callee = g.rule + 1 + g.IntN(g.rules-g.rule-1)
+		}
+		return g.name(callee) + g.maybe(8, "!"), g.Runnable
+	case n < 6 && depth < 2:
+		return g.subrule(depth+1, edge, solid)
+	case n == 6 && g.kind == treeParser && depth < 2:
+		return "#(" + g.pick("A", "B", "C", "D", ".") + " " + g.sequence(depth+1, false, false) + " " + g.pick(g.atom(), "(E)?", "(.)*") + ")", true
+	case n == 7 && !solid && g.oneIn(2):
+		return "{}", false
+	}
+	return g.atom(), true
+}
+
+func (g *generator) subrule(depth int, edge, solid bool) (text string, consumes bool) {
+	repeat := g.pick("", "+", "?", "*", "?", "*")
+	if solid {
+		repeat = g.pick("", "+")
+	}
+	options := g.maybe(3, "options { "+g.pick("greedy=true", "greedy=false", "warnWhenFollowAmbig=false", "generateAmbigWarnings=false")+"; } : ")
+	solid = solid || repeat != "" && (g.Runnable || !g.oneIn(8))
+	return "(" + options + g.block(depth, edge, solid) + ")" + repeat + g.maybe(20, "!"), solid && (repeat == "" || repeat == "+")
+}
+
+func (g *generator) atom() string {
+	symbol, suffix := func() string { return g.pick("A", "B", "C", "D", "E") }, g.maybe(4, g.pick("^", "!"))
+	if g.kind == lexer {
+		symbol, suffix = func() string { return g.pick("'a'", "'b'", "'c'", "'d'", "'e'") }, g.maybe(8, "!")
+	}
+	switch n := g.IntN(16); {
+	case n == 0:
+		return "." + suffix
+	case n == 1:
+		return "~" + symbol() + suffix
+	case n == 2 && !g.ignores:
+		return "~(" + symbol() + "|" + symbol() + ")"
+	case n < 5 && g.kind == lexer:
+		return g.pick("'a'..'c'", "'b'..'e'", `"ab"`, `"cd"`, `"aba"`) + suffix
+	case n == 3 && !g.Runnable:
+		return g.pick("A..C", "B..E", "EOF", "~EOF", `"if"`, `"+"`)
+	}
+	return symbol() + suffix
+}

@@ -1,0 +1,207 @@
+package resolve
+
+import (
+	"slices"
+	"unicode"
+	"unsafe"
+
+	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
+	"github.com/frontd/frontd/frontends/antlr/internal/set"
+	"github.com/frontd/frontd/frontends/antlr/internal/syntax"
+)
+
+// add puts an element at the end of an alternative, or makes it the alternative's predicate.
+func (b *builder) add(alt *grammar.Alt, s *syntax.Element) {
+	e := &grammar.Element{
+		At: b.at(s.Token), Label: s.Label.Text, Assign: s.Assign.Text,
+		Bang: s.Suffix == syntax.Bang, Root: s.Suffix == syntax.Caret,
+	}
+	// The analysis and the plan have about as much again for each element.
+	b.log.Hold(e.At, 3*int(unsafe.Sizeof(*e)))
+	b.label(e, s.Label)
+	switch s.Kind {
+	case syntax.Action:
+		e.Op, e.Code = grammar.Action, b.source.Code(s.Token)
+	case syntax.Predicate:
+		if e.Op, e.Code = grammar.Assert, b.source.Code(s.Token); len(alt.Elements) == 0 {
+			alt.Guard = e.Code
+			return
+		}
+	case syntax.Guess:
+		if s.Not {
+			b.log.Errorf(e.At, "'~' cannot be applied to a syntactic predicate")
+		}
+		b.Guesses, alt.Guess = true, b.subrule(s)
+		return
+	case syntax.Subrule:
+		if e.Op, e.Block = grammar.Subrule, b.subrule(s); s.Not {
+			b.invert(e)
+		} else if e.Label != "" {
+			b.log.Warnf(b.at(s.Label), "a label on a subrule has no effect")
+		}
+		e.Bang = false // antlr.Tool takes '!' after a subrule, and does nothing with it
+	case syntax.Tree:
+		b.tree(e, s)
+	default:
+		b.atom(e, s)
+	}
+	if class := b.nodeClass(s.Options); class != "" {
+		if e.NodeClass = class; e.Op > grammar.Text {
+			b.log.Errorf(b.at(s.Options[0].Name), "only a token can have the AST option")
+		} else if e.Op == grammar.Symbol {
+			b.Classed = append(b.Classed, e)
+		}
+	}
+	alt.Elements = append(alt.Elements, e)
+}
+
+func (b *builder) label(e *grammar.Element, label syntax.Token) {
+	if first := b.labels[e.Label]; first != nil {
+		b.log.ErrorWithNote(b.at(label), "label "+e.Label+" is already defined", first.At, "the first is on this element")
+	} else if label.Present() {
+		b.labels[e.Label], b.rule.Labels = e, append(b.rule.Labels, e)
+	}
+}
+
+// ignored returns the optional call that the ignore option puts after an atom.
+func (b *builder) ignored(at grammar.Place) *grammar.Element {
+	call := &grammar.Element{Op: grammar.Call, Bang: true, At: at, Rule: b.mention(b.ignore)}
+	block := &grammar.Block{At: at, Alts: []*grammar.Alt{{Elements: []*grammar.Element{call}}, {}}}
+	return &grammar.Element{Op: grammar.Subrule, At: at, Block: block}
+}
+
+func (b *builder) subrule(s *syntax.Element) *grammar.Block {
+	block := &grammar.Block{At: b.at(s.Token)}
+	if s.Block.Options != nil {
+		b.subruleOptions(block, s.Block.Options)
+	}
+	b.fill(block, s.Block)
+	switch s.Repeat {
+	case syntax.Question:
+		block.Alts = append(block.Alts, &grammar.Alt{})
+	case syntax.Star:
+		block.Repeat = grammar.ZeroOrMore
+	case syntax.Plus:
+		block.Repeat = grammar.OneOrMore
+	}
+	if block.Greed == grammar.NonGreedy && block.Repeat == grammar.Once {
+		b.log.Warnf(block.At, "being nongreedy only makes sense for (...)+ and (...)*")
+	}
+	return block
+}
+
+func (b *builder) invert(e *grammar.Element) {
+	isAtom := func(alt *grammar.Alt) bool {
+		if len(alt.Elements) != 1 || alt.Guard != nil || alt.Guess != nil || alt.Handlers != nil {
+			return false
+		}
+		only := alt.Elements[0]
+		return only.Op <= grammar.Between && !only.Bang && !only.Root
+	}
+	e.Op = grammar.NotSet
+	if e.Block.Repeat != grammar.Once || slices.ContainsFunc(e.Block.Alts, func(alt *grammar.Alt) bool { return !isAtom(alt) }) {
+		b.log.Errorf(e.At, "this subrule cannot be inverted: '~' takes only (A|B|...) of single tokens, characters or ranges")
+	}
+}
+
+func (b *builder) tree(e *grammar.Element, s *syntax.Element) {
+	if b.Kind != grammar.TreeParser {
+		b.log.Errorf(e.At, "trees are allowed only in a TreeParser")
+	}
+	e.Op, e.Block = grammar.Tree, &grammar.Block{At: e.At}
+	b.fill(e.Block, s.Block)
+	root := e.Block.Alts[0].Elements[0]
+	if root.Bang {
+		b.log.Errorf(root.At, "a tree's root cannot have '!'")
+	}
+	if root.Root {
+		b.log.Warnf(root.At, "'^' is redundant here: this is already a root")
+		root.Root = false
+	}
+}
+
+// atom resolves a name, a literal, a range or the wildcard.
+func (b *builder) atom(e *grammar.Element, s *syntax.Element) {
+	switch kind := s.Token.Kind; {
+	case kind == syntax.Dot:
+		e.Op = grammar.Wildcard
+	case kind == syntax.Lower || kind == syntax.Upper && b.Kind == grammar.Lexer && s.Kind == syntax.Atom:
+		b.call(e, s)
+	case b.Kind == grammar.Lexer:
+		b.characters(e, s)
+	case kind == syntax.Char:
+		b.log.Errorf(e.At, "a character literal is valid only in a lexer; a parser's literals take double quotes")
+	default:
+		b.tokens(e, s)
+	}
+	if s.Not && e.Op == grammar.Symbol {
+		e.Op = grammar.NotSymbol
+	}
+}
+
+func (b *builder) call(e *grammar.Element, s *syntax.Element) {
+	switch {
+	case b.Kind == grammar.Lexer && s.Token.Kind == syntax.Lower:
+		b.log.Errorf(e.At, "parser rule %s is referenced in a lexer", s.Token.Text)
+		return
+	case s.Not:
+		b.log.Errorf(e.At, "'~' cannot be applied to a lexer rule")
+	case e.Root:
+		b.log.Errorf(e.At, "'^' is not allowed in a lexer")
+	}
+	b.calls = append(b.calls, e)
+	e.Op, e.Rule, e.Code, e.Order = grammar.Call, b.mention(s.Token), b.source.Code(s.Args), len(b.calls)
+}
+
+func (b *builder) characters(e *grammar.Element, s *syntax.Element) {
+	if s.Kind == syntax.Range && s.Token.Kind != syntax.Char {
+		b.log.Errorf(e.At, "a range in a lexer is of characters, in single quotes")
+		return
+	}
+	chars := b.literal(s.Token)
+	switch {
+	case s.Token.Kind == syntax.String:
+		e.Op, e.Chars = grammar.Text, chars
+		for _, c := range chars {
+			b.chars = append(b.chars, set.Range{Lo: c, Hi: c})
+		}
+		return
+	case s.Kind == syntax.Range:
+		e.Op, e.Range = grammar.Between, b.ordered(s.Token, chars[0], b.literal(s.Last)[0])
+	default:
+		e.Range = set.Range{Lo: chars[0], Hi: chars[0]}
+	}
+	b.chars = append(b.chars, e.Range)
+}
+
+func (b *builder) literal(t syntax.Token) []rune {
+	chars := syntax.Chars(t.Text)
+	if !b.CaseSensitive && slices.ContainsFunc(chars, func(c rune) bool { return c < 128 && unicode.IsUpper(c) }) {
+		b.log.Warnf(b.at(t), "a literal must be in lower case when caseSensitive=false")
+	}
+	return chars
+}
+
+func (b *builder) ordered(first syntax.Token, lo, hi int32) set.Range {
+	if lo > hi {
+		b.log.Errorf(b.at(first), "malformed range: it ends before it starts")
+	}
+	return set.Range{Lo: lo, Hi: hi}
+}
+
+func (b *builder) tokens(e *grammar.Element, s *syntax.Element) {
+	t := b.token(s.Token)
+	e.Range = set.Range{Lo: t.Type, Hi: t.Type}
+	switch {
+	case s.Args.Present():
+		b.log.Errorf(b.at(s.Args), "a token takes arguments only in a lexer")
+	case s.Assign.Present():
+		b.log.Errorf(b.at(s.Assign), "a token can be assigned only in a lexer; label it with '%s:'", s.Assign.Text)
+	case s.Kind == syntax.Range:
+		e.Op, e.Range = grammar.Between, b.ordered(s.Token, t.Type, b.token(s.Last).Type)
+	case s.Token.Kind == syntax.Upper:
+		e.Name, e.NodeClass = s.Token.Text, t.NodeClass
+	case e.Root && b.Kind == grammar.TreeParser:
+		b.log.Errorf(e.At, "a literal cannot have '^' in a tree parser")
+	}
+}

@@ -1,0 +1,119 @@
+// Package resolve turns syntax into grammars: it applies inheritance, numbers the tokens, and checks names and options.
+package resolve
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
+	"github.com/frontd/frontd/frontends/antlr/internal/syntax"
+	"github.com/frontd/frontd/frontends/antlr/internal/vocabulary"
+	"github.com/frontd/frontd/frontends/source"
+)
+
+// A Finder looks up the file of a vocabulary or of supergrammars. If there is none, it may say why.
+type Finder func(name string) (file *grammar.Source, problem string)
+
+// A resolver works through the inputs in order, as successive runs of antlr.Tool would.
+type resolver struct {
+	log      *grammar.Log
+	find     Finder
+	family   family
+	exported map[string]*vocabulary.Vocabulary // by the inputs before this one
+}
+
+// Files resolves the inputs. The libraries are the names of files with supergrammars.
+func Files(inputs []*grammar.Source, libraries []string, find Finder, log *grammar.Log) []*grammar.File {
+	sources := slices.Clone(inputs)
+	for _, name := range libraries {
+		if library, problem := find(name); library != nil {
+			sources = append(sources, library)
+		} else {
+			log.Add(source.Diagnostic{Message: fmt.Sprintf("cannot read the supergrammar file '%s': %s", name, cmp.Or(problem, "there is no such file"))})
+		}
+	}
+	for _, s := range sources {
+		for _, d := range s.Errors(s.ID) {
+			log.Add(d)
+		}
+	}
+	if log.Failed() {
+		return nil
+	}
+	r := &resolver{log: log, find: find, family: newFamily(sources), exported: map[string]*vocabulary.Vocabulary{}}
+	var files []*grammar.File
+	for _, input := range inputs {
+		files = append(files, r.file(input))
+	}
+	return files
+}
+
+// VocabularyFiles lists those that a file imports, and those that it exports, which a subgrammar would import.
+func VocabularyFiles(f *syntax.File) (names []string) {
+	for _, c := range f.Classes {
+		for _, name := range []string{c.Option("importVocab").Text, class{Class: c}.exportName()} {
+			if name != "" && syntax.NameLength(name) == len(name) {
+				names = append(names, vocabulary.FileName(name))
+			}
+		}
+	}
+	return names
+}
+
+func (r *resolver) file(s *grammar.Source) *grammar.File {
+	f := &grammar.File{Source: s, Language: grammar.Java, LanguageAt: s.Place(0), Headers: map[string]*grammar.Code{}, HashLines: true}
+	for _, h := range s.Headers {
+		if first := f.Headers[h.Name.Unquoted()]; first != nil {
+			r.log.ErrorWithNote(s.Place(h.Start), strings.TrimSpace("header "+h.Name.Text)+" is defined twice", first.At, "the first is here")
+		}
+		f.Headers[h.Name.Unquoted()] = s.Code(h.Code)
+	}
+	naming := r.fileOptions(f)
+	if len(s.Classes) == 0 {
+		r.log.Warnf(s.Place(0), "the file has no grammar")
+	}
+
+	shared := &vocabularies{resolver: r, file: f, byName: map[string]*vocabulary.Vocabulary{}}
+	seen := map[string]*syntax.Class{}
+	for _, c := range s.Classes {
+		if first := seen[c.Name.Text]; first != nil {
+			r.log.ErrorWithNote(s.Place(c.Name.Start), "redefinition of grammar "+c.Name.Text, s.Place(first.Name.Start), "the first is here")
+			continue
+		}
+		seen[c.Name.Text] = c
+		if flat := r.flatten(class{c, s}); flat != nil {
+			f.Grammars = append(f.Grammars, r.grammar(flat, f, shared))
+		}
+	}
+	for _, v := range f.Vocabularies {
+		v.NameLiterals(naming.prefix, naming.upperCase)
+		r.exported[v.Name] = v
+	}
+	return f
+}
+
+func (r *resolver) grammar(flat *grammar.Flat, f *grammar.File, shared *vocabularies) *grammar.Grammar {
+	c, s := flat.Class.Syntax, flat.Class.Source
+	g := &grammar.Grammar{
+		Flat: flat, Name: c.Name.Text, Superclass: c.Superclass.Unquoted(),
+		Preamble: s.Code(c.Preamble), Members: flat.MembersText.Source.Code(flat.MembersText.Syntax),
+		ByName: map[string]*grammar.Rule{},
+		K:      1, SwitchThreshold: 2, DefaultHandler: flat.Kind != grammar.Lexer,
+		CaseSensitive: true, CaseSensitiveLiterals: true, TestLiterals: true,
+	}
+	b := &builder{Grammar: g, log: r.log, source: s}
+	b.grammarOptions(f.Language)
+	g.Vocabulary = shared.of(class{c, s})
+	b.source = s
+	for _, t := range c.Tokens {
+		b.defineToken(t)
+	}
+	for _, definition := range flat.Definitions {
+		b.source = definition.Source
+		b.defineRule(definition.Syntax)
+	}
+	b.finish()
+	return g
+}

@@ -1,0 +1,172 @@
+package resolve
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
+	"github.com/frontd/frontd/frontends/antlr/internal/set"
+	"github.com/frontd/frontd/frontends/antlr/internal/syntax"
+)
+
+// A builder fills in one grammar. It goes through the text in order, which is what numbers the tokens.
+type builder struct {
+	*grammar.Grammar
+	log    *grammar.Log
+	source *grammar.Source // of the syntax at hand
+	chars  []set.Range
+	filter *grammar.Code // the filter rule's name
+	calls  []*grammar.Element
+
+	rule   *grammar.Rule
+	labels map[string]*grammar.Element
+	ignore syntax.Token // the rule that may follow each atom
+}
+
+func (b *builder) at(t syntax.Token) grammar.Place { return b.source.Place(t.Start) }
+
+// mention returns the rule of a name, which need not be defined yet.
+func (b *builder) mention(name syntax.Token) *grammar.Rule {
+	r := b.ByName[name.Text]
+	if r == nil {
+		r = &grammar.Rule{Name: name.Text, Index: len(b.Rules), At: b.at(name)}
+		b.Rules, b.ByName[r.Name] = append(b.Rules, r), r
+	}
+	return r
+}
+
+func (b *builder) defineRule(s *syntax.Rule) {
+	r := b.mention(s.Name)
+	if r.Syntax != nil {
+		b.log.ErrorWithNote(b.at(s.Name), "redefinition of rule "+r.Name, r.At, "the first is here")
+		r = &grammar.Rule{Name: r.Name}
+	}
+	switch lexical := s.Name.Kind == syntax.Upper; {
+	case lexical && b.Kind != grammar.Lexer:
+		b.log.Errorf(b.at(s.Name), "lexical rule %s is defined outside of a lexer; a parser's rules start in lower case", r.Name)
+	case !lexical && b.Kind == grammar.Lexer:
+		b.log.Errorf(b.at(s.Name), "the name of lexical rule %s must start in upper case", r.Name)
+	}
+	if b.Kind == grammar.Lexer {
+		r.Type = b.token(s.Name).Type
+	}
+	r.At, r.Syntax, r.Access = b.at(s.Name), s, cmp.Or(s.Access.Text, "public")
+	r.Args, r.Returns = b.source.Code(s.Args), b.source.Code(s.Returns)
+	r.Block, r.DefaultHandler = &grammar.Block{At: r.At}, b.DefaultHandler
+	b.rule, b.labels = r, map[string]*grammar.Element{}
+	b.ruleOptions(r)
+	b.fill(r.Block, &s.Block)
+	for _, e := range s.Exceptions {
+		b.addHandlers(e)
+	}
+}
+
+func (b *builder) handlers(e syntax.Exception) (handlers []grammar.Handler) {
+	for _, h := range e.Handlers {
+		handlers = append(handlers, grammar.Handler{Parameter: b.source.Code(h.Parameter), Code: b.source.Code(h.Code)})
+	}
+	return handlers
+}
+
+func (b *builder) addHandlers(e syntax.Exception) {
+	r, label := b.rule, strings.TrimSpace(e.Label.Text)
+	switch _, taken := r.Handlers[label]; {
+	case taken && label == "":
+		b.log.Errorf(b.source.Place(e.At), "rule %s already has an exception handler", r.Name)
+	case taken:
+		b.log.Errorf(b.source.Place(e.At), "rule %s already has an exception handler for label %s", r.Name, label)
+	case label != "" && b.labels[label] == nil:
+		b.log.Warnf(b.at(e.Label), "rule %s has no label %s", r.Name, label)
+	case r.Handlers == nil:
+		r.Handlers = map[string][]grammar.Handler{label: b.handlers(e)}
+	default:
+		r.Handlers[label] = b.handlers(e)
+	}
+}
+
+func (b *builder) fill(block *grammar.Block, s *syntax.Block) {
+	block.Init = b.source.Code(s.Init)
+	for _, written := range s.Alts {
+		alt := &grammar.Alt{Bang: written.Bang}
+		for i, e := range written.Elements {
+			b.add(alt, e)
+			endsRule := block == b.rule.Block && i == len(written.Elements)-1
+			if b.ignore.Present() && e.Kind <= syntax.Range && e.Token.Kind != syntax.Dot && !endsRule {
+				alt.Elements = append(alt.Elements, b.ignored(b.at(e.Token)))
+			}
+		}
+		switch {
+		case written.Exception == nil:
+		case block == b.rule.Block:
+			// To antlr.Tool, the handlers of a rule's own alternative are the whole rule's.
+			b.addHandlers(*written.Exception)
+		default:
+			alt.Handlers = b.handlers(*written.Exception)
+		}
+		block.Alts = append(block.Alts, alt)
+	}
+}
+
+// finish makes the checks that need all the rules.
+func (b *builder) finish() {
+	var defined []string
+	for _, r := range b.Rules {
+		if r.Syntax != nil {
+			defined = append(defined, r.Name)
+		}
+	}
+	for _, r := range b.Rules {
+		if r.Syntax == nil {
+			suggest(b.log, r.At, "rule "+r.Name+" is not defined", r.Name, defined)
+		}
+	}
+	if len(defined) < len(b.Rules) {
+		return
+	}
+	for _, call := range b.calls {
+		b.checkCall(call)
+	}
+	if b.Kind == grammar.Lexer {
+		b.Chars = set.New(b.chars...)
+		b.nextToken()
+	}
+	checkRecursion(b.Grammar, b.log)
+}
+
+func (b *builder) checkCall(e *grammar.Element) {
+	switch r := e.Rule; {
+	case e.Code != nil && r.Args == nil:
+		b.log.Warnf(e.At, "rule %s accepts no arguments", r.Name)
+	case e.Code == nil && r.Args != nil && !strings.Contains(r.Args.Text, "="):
+		b.log.Warnf(e.At, "missing parameters on reference to rule %s", r.Name)
+	}
+	if e.Assign != "" && e.Rule.Returns == nil {
+		b.log.Warnf(e.At, "rule %s has no return type", e.Rule.Name)
+	}
+}
+
+// nextToken makes the choice between a lexer's public rules.
+func (b *builder) nextToken() {
+	b.NextToken = &grammar.Block{At: b.Class.Source.Place(b.Class.Syntax.Name.Start)}
+	for _, r := range b.Rules {
+		if r.Access != "public" {
+			continue
+		}
+		call := &grammar.Element{Op: grammar.Call, At: r.At, Rule: r, Order: len(b.calls) + 1}
+		b.calls = append(b.calls, call)
+		b.checkCall(call)
+		alt := &grammar.Alt{Elements: []*grammar.Element{call}}
+		if len(r.Block.Alts) == 1 {
+			alt.Guard = r.Block.Alts[0].Guard
+		}
+		b.NextToken.Alts = append(b.NextToken.Alts, alt)
+	}
+	if b.filter == nil {
+		return
+	}
+	if b.FilterRule = b.ByName[b.filter.Text]; b.FilterRule == nil {
+		b.log.Errorf(b.filter.At, "filter rule %s does not exist in this lexer", b.filter.Text)
+	} else if b.FilterRule.Access == "public" {
+		b.log.Errorf(b.filter.At, "filter rule %s must be protected", b.filter.Text)
+	}
+}

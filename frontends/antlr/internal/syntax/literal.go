@@ -1,0 +1,139 @@
+package syntax
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode/utf16"
+	"unicode/utf8"
+)
+
+func isLetter(c byte) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' }
+func isDigit(c byte) bool  { return '0' <= c && c <= '9' }
+
+// NameLength measures the letters, digits and underscores that a text starts with.
+func NameLength(text string) (n int) {
+	for n < len(text) && (isLetter(text[n]) || isDigit(text[n]) || text[n] == '_') {
+		n++
+	}
+	return n
+}
+
+// CommentLength measures the whole comment that a text starts with, if it does.
+func CommentLength(text string) int {
+	switch {
+	case strings.HasPrefix(text, "//"):
+		if end := strings.IndexAny(text, "\r\n"); end >= 0 {
+			return end
+		}
+		return len(text)
+	case strings.HasPrefix(text, "/*"):
+		if end := strings.Index(text[2:], "*/"); end >= 0 {
+			return end + len("/**/")
+		}
+	}
+	return 0
+}
+
+// LiteralLength measures the string or character literal that some code starts with, if it does.
+func LiteralLength(code string) int {
+	switch {
+	case strings.HasPrefix(code, `"`):
+		return quotedLength(code)
+	case strings.HasPrefix(code, `'\`):
+		return quotedLength(code[:min(len(code), len(`'\U00000000'`))])
+	case strings.HasPrefix(code, `'`):
+		if _, size := utf8.DecodeRuneInString(code[1:]); strings.HasPrefix(code[1+size:], `'`) {
+			return size + 2
+		}
+	}
+	return 0
+}
+
+func quotedLength(text string) int {
+	for i := 1; i < len(text); i++ {
+		switch text[i] {
+		case text[0]:
+			return i + 1
+		case '\\':
+			i++
+		case '\n':
+			if text[0] == '\'' {
+				return 0
+			}
+		}
+	}
+	return 0
+}
+
+// Chars returns the UTF-16 code units of a literal, which is given with its quotes.
+func Chars(literal string) []rune {
+	chars, _ := decode(literal[1 : len(literal)-1])
+	return chars
+}
+
+// Bytes returns a literal as C++ reads it: an octal escape is one byte, and \u is UTF-8.
+func Bytes(literal string) string {
+	var out []byte
+	for rest := literal[1 : len(literal)-1]; rest != ""; {
+		c, size := rune(rest[0]), 1
+		if c == '\\' {
+			c, size = escape(rest)
+		}
+		if strings.HasPrefix(rest, `\u`) {
+			out = utf8.AppendRune(out, c)
+		} else {
+			out = append(out, byte(c))
+		}
+		rest = rest[max(size, 1):]
+	}
+	return string(out)
+}
+
+// DecodeChar reads a character of UTF-8, or else of Latin-1.
+func DecodeChar(text string) (c rune, size int) {
+	if c, size = utf8.DecodeRuneInString(text); size == 1 {
+		c = rune(text[0])
+	}
+	return c, size
+}
+
+func decode(text string) (chars []rune, problem string) {
+	for text != "" {
+		c, size := DecodeChar(text)
+		if c == '\\' {
+			if c, size = escape(text); size == 0 {
+				return nil, fmt.Sprintf("%q is not an escape of ANTLR's", text[:min(len(text), 2)])
+			}
+		}
+		if high, low := utf16.EncodeRune(c); c > 0xFFFF {
+			chars = append(chars, high, low)
+		} else {
+			chars = append(chars, c)
+		}
+		text = text[size:]
+	}
+	return chars, ""
+}
+
+// escape reads what starts with a backslash. The size is 0 if that is wrong.
+func escape(text string) (c rune, size int) {
+	if len(text) < 2 {
+		return 0, 0
+	}
+	if i := strings.IndexByte(`nrtbfa"'\`, text[1]); i >= 0 {
+		return rune("\n\r\t\b\f\a\"'\\"[i]), 2
+	}
+	if text[1] == 'u' && len(text) >= len(`\u0000`) {
+		if n, err := strconv.ParseUint(text[2:6], 16, 16); err == nil {
+			return rune(n), len(`\u0000`)
+		}
+	}
+	for size = 1; size < min(len(text), len(`\377`)) && '0' <= text[size] && text[size] <= '7' && c < 040; size++ {
+		c = c*8 + rune(text[size]-'0')
+	}
+	if size == 1 {
+		return 0, 0
+	}
+	return c, size
+}

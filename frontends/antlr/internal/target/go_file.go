@@ -1,0 +1,199 @@
+package target
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"go/format"
+	"go/parser"
+	"go/scanner"
+	"go/token"
+	"iter"
+	"path"
+	"strconv"
+	"strings"
+
+	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
+	"github.com/frontd/frontd/frontends/antlr/internal/syntax"
+	"github.com/frontd/frontd/frontends/source"
+)
+
+const runtimePackage = "github.com/frontd/frontd/runtime/antlr"
+
+// identifiers yields the names in Go code that are not members, and whether a dot comes next.
+func identifiers(code []byte) iter.Seq2[string, bool] {
+	return func(yield func(string, bool) bool) {
+		var s scanner.Scanner
+		s.Init(token.NewFileSet().AddFile("", -1, len(code)), code, nil, 0)
+		name, last := "", token.ILLEGAL
+		for last != token.EOF {
+			_, next, text := s.Scan()
+			if name != "" && !yield(name, next == token.PERIOD) {
+				return
+			}
+			if name = ""; next == token.IDENT && last != token.PERIOD {
+				name = text
+			}
+			last = next
+		}
+	}
+}
+
+// A goHeader is the header section in its three parts.
+type goHeader struct {
+	pkg     string
+	imports map[string]string // each declaration, and the name that it brings in
+	rest    *grammar.Code
+}
+
+func (g *golang) header() goHeader {
+	h := goHeader{pkg: "parser", imports: map[string]string{strconv.Quote(runtimePackage): "antlr"}}
+	code := g.file.Headers[""]
+	if code == nil {
+		return h
+	}
+	text := code.Text
+	if _, err := parser.ParseFile(token.NewFileSet(), "", text, parser.PackageClauseOnly); err != nil {
+		text = "package " + h.pkg + ";" + text
+	}
+	f, err := parser.ParseFile(token.NewFileSet(), "", text, parser.ImportsOnly)
+	if err != nil {
+		g.log.Stop(notGo(code.At, err))
+	}
+	h.pkg, h.rest = f.Name.Name, &grammar.Code{Text: text[f.End()-f.FileStart:], At: code.At}
+	for _, spec := range f.Imports {
+		if spec.Name != nil {
+			h.imports[spec.Name.Name+" "+spec.Path.Value] = spec.Name.Name
+		} else {
+			h.imports[spec.Path.Value] = packageName(strings.Trim(spec.Path.Value, "\"`"))
+		}
+	}
+	return h
+}
+
+// packageName guesses from an import path, as goimports does.
+func packageName(importPath string) string {
+	dir, name := path.Split(importPath)
+	if _, err := strconv.Atoi(strings.TrimPrefix(name, "v")); err == nil && dir != "" {
+		name = path.Base(dir)
+	}
+	name = strings.TrimPrefix(name, "go-")
+	return name[:syntax.NameLength(name)]
+}
+
+// finish puts the package clause and the imports that are used before the declarations, and formats them.
+func (g *golang) finish(name string, h goHeader) Output {
+	body, used := g.text, map[string]bool{"_": true, ".": true}
+	for name, qualifies := range identifiers(body) {
+		used[name] = used[name] || qualifies
+	}
+	var imports string
+	for declaration, name := range h.imports {
+		if used[name] {
+			imports += declaration + "\n" // format sorts them
+		}
+	}
+	g.open(name + ".go")
+	g.say("\npackage $1", h.pkg)
+	g.sayIf(imports != "", "import (\n$1)", imports)
+	above := g.line() - 1
+	formatted, err := format.Source(append(g.text, body...))
+	if list, ok := errors.AsType[scanner.ErrorList](err); ok {
+		at := g.file.LanguageAt
+		for _, o := range g.origins {
+			if o.line <= list[0].Pos.Line-above {
+				at = o.at
+			}
+		}
+		g.log.Add(notGo(at, err))
+	}
+	return Output{g.name, formatted}
+}
+
+func notGo(at grammar.Place, err error) source.Diagnostic {
+	if list, ok := errors.AsType[scanner.ErrorList](err); ok {
+		err = errors.New(list[0].Msg)
+	}
+	return source.Diagnostic{At: at.Position(), Message: fmt.Sprintf("this code is not Go: %v", err)}
+}
+
+func (g *golang) tokenTypes() Output {
+	g.page = &page{}
+	g.say("// The token types of the vocabulary $1.\nconst (", g.tokens.Name)
+	for _, t := range g.tokens.Tokens {
+		if t != nil && t.Name != "" {
+			g.say("$1 = $2", g.tokenName(t), itoa(t.Type))
+		}
+	}
+	g.say(")\n\n")
+	// A package can have the header's own declarations only once.
+	h := g.header()
+	if g.tokens == g.file.Vocabularies[0] {
+		g.copyCode(h.rest)
+	}
+	return g.finish(g.tokens.Name+"TokenTypes", h)
+}
+
+func (g *golang) recognizer() []Output {
+	g.page = &page{}
+	g.blank()
+	g.copyCode(g.Preamble)
+	g.say("\n// $C is a generated $1.\ntype $C struct {", g.byKind("lexer", "parser", "tree parser"))
+	g.say("$1", cmp.Or(g.Superclass, "antlr."+string(g.Kind)))
+	g.code(g.MemberCode)
+	g.say("}\n\n// New$C returns a $C.\nfunc New$C($1) *$C {\np := &$C{}", g.byKind("input string", "input antlr.TokenStream", ""))
+	if g.Kind == grammar.Lexer {
+		g.lexer()
+	} else {
+		g.say("p.Init($1[]string{", g.byKind("", "input, "+itoa(g.K)+", ", ""))
+		g.tokenNames()
+		g.say("})\nreturn p\n}")
+	}
+	for _, m := range g.Methods {
+		g.rule(m)
+	}
+	g.blank()
+	for _, s := range g.sets {
+		var ends []string
+		for _, r := range s.Set {
+			ends = append(ends, g.symbol(r.Lo), g.symbol(r.Hi))
+		}
+		g.say("var $1 = antlr.NewSet($2)", s.name, strings.Join(ends, ", "))
+	}
+	return []Output{g.finish(g.Name, g.header())}
+}
+
+func (g *golang) lexer() {
+	g.say("p.Init(input, antlr.LexerOptions{\nDispatch: p.dispatch,\nLiterals: literals$C,")
+	for _, option := range []struct {
+		name string
+		on   bool
+	}{
+		{"IgnoreCase", !g.CaseSensitive}, {"IgnoreLiteralCase", !g.CaseSensitiveLiterals}, {"TestLiterals", g.TestLiterals},
+		{"Filter", g.Filter}, {"Recover", g.DefaultHandler},
+	} {
+		g.sayIf(option.on, "$1: true,", option.name)
+	}
+	if g.FilterRule != nil {
+		g.say("FilterRule: func() { $1 },", g.spell(g.book.call, g.FilterRule.Name, "false"))
+	}
+	g.say("})\nreturn p\n}\n\nvar literals$C = map[string]int{")
+	seen := map[string]bool{}
+	for _, t := range g.tokens.Literals() {
+		key := goString(syntax.Chars(t.Literal))
+		if !g.CaseSensitiveLiterals {
+			key = goString([]rune(strings.ToLower(string(syntax.Chars(t.Literal)))))
+		}
+		g.sayIf(!seen[key], "$1: $2,", key, itoa(t.Type))
+		seen[key] = true
+	}
+	g.say("}\n\nfunc (p *$C) dispatch() bool {")
+	start := len(g.text)
+	if g.Dispatch == nil {
+		g.say("p.Token = &antlr.Token{Type: antlr.EOF}")
+	} else {
+		g.branch(g.Dispatch, func() { g.say("return false") })
+	}
+	g.say("return true\n}")
+	g.importTokens(start)
+}

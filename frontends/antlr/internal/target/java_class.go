@@ -1,0 +1,173 @@
+package target
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
+	"github.com/frontd/frontd/frontends/antlr/internal/syntax"
+)
+
+func (j java) start(class string) {
+	j.open(class + ".java")
+	j.blank()
+	j.copyCode(j.file.Headers[""])
+	j.blank()
+}
+
+func (j java) tokenTypes() Output {
+	j.start(j.tokens.Name + "TokenTypes")
+	j.say("public interface $1TokenTypes {\nint EOF = 1;\nint NULL_TREE_LOOKAHEAD = 3;", j.tokens.Name)
+	for _, t := range j.tokens.User() {
+		j.sayIf(t.Name != "", "int $1 = $2;", t.Name, itoa(t.Type))
+	}
+	j.say("}")
+	return j.output()
+}
+
+// imports writes those of antlr.Tool's class. Actions count on them, and one more could clash with the header's.
+func (j java) imports() {
+	names := "ANTLRException RecognitionException SemanticException Token collections.impl.BitSet " + j.byKind(
+		`ANTLRHashString ByteBuffer CharBuffer CharScanner CharStreamException CharStreamIOException CommonToken InputBuffer
+		LexerSharedInputState MismatchedCharException NoViableAltForCharException TokenStream TokenStreamException
+		TokenStreamIOException TokenStreamRecognitionException`,
+		`LLkParser MismatchedTokenException NoViableAltException ParserSharedInputState TokenBuffer TokenStream
+		TokenStreamException TokenStreamIOException`,
+		"ASTPair MismatchedTokenException NoViableAltException TreeParser collections.AST collections.impl.ASTArray")
+	if j.Kind == grammar.Parser && j.BuildAST {
+		names += " ASTFactory ASTPair collections.AST collections.impl.ASTArray"
+	}
+	for name := range strings.FieldsSeq(names) {
+		j.say("import antlr.$1;", name)
+	}
+	j.sayIf(j.Kind == grammar.Lexer, "import java.io.InputStream;\nimport java.io.Reader;")
+	j.sayIf(j.Kind == grammar.Lexer || j.Kind == grammar.Parser && j.BuildAST, "import java.util.Hashtable;")
+	j.blank()
+}
+
+func (j java) recognizer() []Output {
+	j.start(j.Name)
+	j.imports()
+	j.copyCode(j.Preamble)
+	j.sayCode(j.Class.Syntax.Doc.Text)
+	j.say("$1 class $C extends $2 implements $3 {",
+		cmp.Or(j.ClassPrefix, "public"),
+		cmp.Or(j.Superclass, j.byKind("antlr.CharScanner", "antlr.LLkParser", "antlr.TreeParser")),
+		joinNonEmpty(", ", j.tokens.Name+"TokenTypes", j.byKind("TokenStream", "", ""), j.ClassSuffix))
+	j.code(j.MemberCode)
+	j.blank()
+	switch j.Kind {
+	case grammar.Lexer:
+		j.lexerConstructors()
+		j.nextToken()
+	case grammar.Parser:
+		j.parserConstructors()
+	case grammar.TreeParser:
+		j.say("public $C() {\ntokenNames = _tokenNames;\n}")
+	}
+	for _, m := range j.Methods {
+		j.rule(m)
+	}
+	j.noViableAlt()
+	j.tables()
+	j.say("}")
+	return []Output{j.output()}
+}
+
+func (j java) lexerConstructors() {
+	j.say(`public $C(InputStream in) { this(new ByteBuffer(in)); }
+		public $C(Reader in) { this(new CharBuffer(in)); }
+		public $C(InputBuffer ib) { this(new LexerSharedInputState(ib)); }
+		public $C(LexerSharedInputState state) {
+			super(state);
+			caseSensitiveLiterals = $1;
+			setCaseSensitive($2);
+			literals = new Hashtable();`, truth(j.CaseSensitiveLiterals), truth(j.CaseSensitive))
+	for _, t := range j.tokens.Literals() {
+		j.say("literals.put(new ANTLRHashString($1, this), java.lang.Integer.valueOf($2));", javaString(syntax.Chars(t.Literal)), itoa(t.Type))
+	}
+	j.say("}")
+}
+
+func (j java) parserConstructors() {
+	setUp := "tokenNames = _tokenNames;"
+	if j.BuildAST {
+		setUp += "\nbuildTokenTypeASTClassMap();\nastFactory = new ASTFactory(getTokenTypeToASTClassMap());"
+	}
+	for _, input := range []string{"TokenBuffer", "TokenStream"} {
+		j.say("public $C($1 input) { this(input, $2); }\nprotected $C($1 input, int k) {\nsuper(input, k);\n"+setUp+"\n}", input, itoa(j.K))
+	}
+	j.say("public $C(ParserSharedInputState state) {\nsuper(state, $1);\n"+setUp+"\n}", itoa(j.K))
+	if !j.BuildAST {
+		return
+	}
+	j.say("\nprotected void buildTokenTypeASTClassMap() {\ntokenTypeToASTClassMap = null;")
+	first := true
+	for _, t := range j.tokens.User() {
+		if t.NodeClass != "" {
+			j.sayIf(first, "tokenTypeToASTClassMap = new Hashtable();")
+			j.say("tokenTypeToASTClassMap.put(java.lang.Integer.valueOf($1), $2.class);", itoa(t.Type), t.NodeClass)
+			first = false
+		}
+	}
+	j.say("}")
+}
+
+func (j java) nextToken() {
+	j.say("\npublic Token nextToken() throws TokenStreamException {\ntry {")
+	if j.Dispatch == nil {
+		j.say("uponEOF();\nreturn new CommonToken(Token.EOF_TYPE, \"\");")
+	} else {
+		j.scan(scanPhrases{
+			start:   "Token _token = null;\nint _ttype = Token.INVALID_TYPE;",
+			atEnd:   "_returnToken = makeToken(Token.EOF_TYPE);",
+			deliver: "if (_returnToken == null) continue;\n_ttype = $1;\n_returnToken.setType(_ttype);",
+			typ:     "_returnToken.getType()",
+			catch:   "RecognitionException",
+			rethrow: "throw new TokenStreamRecognitionException(e);",
+		})
+	}
+	j.say(`} catch (CharStreamIOException e) {
+			throw new TokenStreamIOException(e.io);
+		} catch (CharStreamException e) {
+			throw new TokenStreamException(e.getMessage());
+		}
+		}`)
+}
+
+func (j java) noViableAlt() {
+	typ := j.byKind("NoViableAltForCharException", "NoViableAltException", "NoViableAltException")
+	create := "new " + typ + j.byKind("((char)LA(1), getFilename(), getLine(), getColumn())", "(LT(1), getFilename())", "(_t)")
+	j.say("\nprivate $1 _noViableAlt$2 {", typ, j.byKind("() throws CharStreamException", "() throws TokenStreamException", "(AST _t)"))
+	j.sayIf(j.Guesses, `// No one sees why a guess fails, so one exception and its stack trace serve for all.
+		if (inputState.guessing != 0) return _wrongGuess != null ? _wrongGuess : (_wrongGuess = $1);`, create)
+	j.say("return $1;\n}", create)
+	j.sayIf(j.Guesses, "private $1 _wrongGuess;", typ)
+}
+
+func (j java) tables() {
+	if j.Kind != grammar.Lexer {
+		j.say("\npublic static final String[] _tokenNames = {")
+		j.tokenNames()
+		j.say("};")
+	}
+	if j.sets == nil {
+		return
+	}
+	j.say(`
+		// Each two characters are the ends of a range.
+		private static BitSet _set(String ranges) {
+			long[] words = new long[ranges.length() == 0 ? 1 : ranges.charAt(ranges.length() - 1) / 64 + 1];
+			for (int i = 0; i < ranges.length(); i += 2) {
+				for (int n = ranges.charAt(i); n <= ranges.charAt(i + 1); n++) words[n / 64] |= 1L << n;
+			}
+			return new BitSet(words);
+		}`)
+	for _, s := range j.sets {
+		var ends []rune
+		for _, r := range s.Set {
+			ends = append(ends, r.Lo, r.Hi)
+		}
+		j.say("public static final BitSet $1 = _set($2);", s.name, javaString(ends))
+	}
+}

@@ -1,0 +1,193 @@
+package antlr_test
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/frontd/frontd/client"
+	"github.com/frontd/frontd/frontends/antlr/internal/random"
+	"github.com/frontd/frontd/internal/frontdtest"
+	"github.com/frontd/frontd/internal/reference"
+)
+
+var (
+	firstSeed = flag.Uint64("first-seed", 0, "the seed of the first random grammar")
+	grammars  = flag.Uint64("grammars", 300, "how many random grammars to analyse; a tenth as many are run")
+)
+
+// twins are two copies of some folders: antlr.Tool works in one, and frontd in the other.
+type twins struct {
+	theirs, ours string
+	tool         *reference.Antlr
+}
+
+func newTwins(t *testing.T) *twins {
+	dir := t.TempDir()
+	return &twins{filepath.Join(dir, "theirs"), filepath.Join(dir, "ours"), reference.StartAntlr(t)}
+}
+
+func (w *twins) copy(t *testing.T, from, name string) {
+	must(t, os.CopyFS(filepath.Join(w.theirs, name), os.DirFS(from)))
+	must(t, os.CopyFS(filepath.Join(w.ours, name), os.DirFS(from)))
+}
+
+func (w *twins) write(t *testing.T, name, content string) {
+	write(t, filepath.Join(w.theirs, name), content)
+	write(t, filepath.Join(w.ours, name), content)
+}
+
+var (
+	continuation = regexp.MustCompile(`\n(\S*:)? {4,}\t?`)
+	warningLine  = regexp.MustCompile(`(?m)^\S*?:?(\d*)(?::\d+)?: warning: ?((?:lexical )?nondeterminism.*|nongreedy block.*)$`)
+	otherTarget  = regexp.MustCompile(`language\s*=\s*"?(Python|CSharp|Boo)`)
+	classLine    = regexp.MustCompile(`(?m)^\s*class\s+(\w+)\s+extends\s+(\w+)\s*[;(]`)
+)
+
+// conflicts returns the warnings of nondeterminism in order, each on one line.
+func conflicts(printed string, withLines bool) (all []string) {
+	for _, m := range warningLine.FindAllStringSubmatch(continuation.ReplaceAllString(printed, " "), -1) {
+		// antlr.Tool has no line for a conflict between lexer rules.
+		if !withLines || strings.Contains(m[2], "between rules") {
+			m[1] = ""
+		}
+		all = append(all, m[1]+": "+strings.TrimSuffix(m[2], "."))
+	}
+	slices.Sort(all)
+	return all
+}
+
+func withoutWarnings(printed string) string {
+	return strings.TrimSpace(warningLine.ReplaceAllString(continuation.ReplaceAllString(printed, " "), ""))
+}
+
+// compare has both tools do a job, whose paths are within the twins, and returns antlr.Tool's verdict.
+func (w *twins) compare(t *testing.T, j job) bool {
+	t.Helper()
+	within := func(root string) job {
+		j := j
+		j.grammar, j.glib = filepath.Join(root, j.grammar), strings.ReplaceAll(j.glib, "@", root+"/")
+		return j
+	}
+	theirs, ours := within(w.theirs), within(w.ours)
+	if otherTarget.MatchString(frontdtest.ReadFile(t, ours.grammar)) {
+		ours.emit = "tokens"
+	}
+	printed, ok := w.tool.Run(t, theirs.args()...)
+	result := ours.run(t)
+	if strings.Contains(printed, "NullPointerException") {
+		t.Logf("%s: antlr.Tool crashes", j.grammar)
+	} else if result.OK != ok {
+		t.Errorf("%s: the verdicts differ. antlr.Tool:\n%.1500s\nfrontd:\n%.1500s", j.grammar, withoutWarnings(printed), withoutWarnings(frontdtest.Describe(result)))
+	} else if ok {
+		// The lines of a subgrammar's warnings are those of a file that antlr.Tool has made up.
+		if diff := cmp.Diff(conflicts(printed, j.glib == ""), conflicts(frontdtest.Describe(result), j.glib == "")); diff != "" {
+			t.Errorf("%s: conflicts (-antlr.Tool +frontd):\n%.3000s", j.grammar, diff)
+		}
+		compareFiles(t, filepath.Dir(theirs.grammar), result)
+	}
+	return ok
+}
+
+// compareFiles checks that antlr.Tool has written files of the same names, and the same vocabularies.
+func compareFiles(t *testing.T, theirs string, result *client.Result) {
+	t.Helper()
+	for _, output := range result.Outputs {
+		want := frontdtest.ReadFile(t, filepath.Join(theirs, output.Name))
+		if strings.HasSuffix(output.Name, ".txt") {
+			_, want, _ = strings.Cut(want, ": ") // the tool's version comes before that
+			_, got, _ := strings.Cut(string(output.Bytes()), ": ")
+			if diff := cmp.Diff(want, got); diff != "" {
+				t.Errorf("%s (-antlr.Tool +frontd):\n%s", output.Name, diff)
+			}
+		}
+	}
+}
+
+// jobs returns one for each grammar of a folder. A supergrammar may also be in the folder that follows "inherit.".
+func (w *twins) jobs(t *testing.T, folder string) (all []job) {
+	files, _ := filepath.Glob(filepath.Join(w.ours, folder, "*.g"))
+	others, _ := filepath.Glob(filepath.Join(w.ours, strings.Replace(folder, "inherit.", "", 1), "*.g"))
+	fileOf, superOf := map[string]string{}, map[string]string{}
+	for _, file := range slices.Concat(others, files) {
+		for _, m := range classLine.FindAllStringSubmatch(frontdtest.ReadFile(t, file), -1) {
+			fileOf[m[1]], superOf[m[1]] = strings.Replace(file, w.ours+"/", "@", 1), m[2]
+		}
+	}
+	for _, file := range files {
+		var glib []string
+		for _, m := range classLine.FindAllStringSubmatch(frontdtest.ReadFile(t, file), -1) {
+			for super := m[2]; fileOf[super] != ""; super = superOf[super] {
+				if !slices.Contains(glib, fileOf[super]) {
+					glib = append(glib, fileOf[super])
+				}
+			}
+		}
+		all = append(all, job{grammar: filepath.Join(folder, filepath.Base(file)), glib: strings.Join(glib, ";")})
+	}
+	return all
+}
+
+// compareAll tries the jobs in turn, and then again those that have failed, for they may have lacked a vocabulary.
+func (w *twins) compareAll(t *testing.T, jobs []job) (failed []job) {
+	for before := -1; len(jobs) != before; {
+		before = len(jobs)
+		jobs = slices.DeleteFunc(jobs, func(j job) bool { return w.compare(t, j) })
+	}
+	return jobs
+}
+
+// folders returns the jobs of all the folders that match a pattern.
+func (w *twins) folders(t *testing.T, pattern string) (jobs []job) {
+	for _, dir := range frontdtest.Glob(t, filepath.Join(w.ours, pattern)) {
+		jobs = append(jobs, w.jobs(t, strings.TrimPrefix(dir, w.ours+"/"))...)
+	}
+	return jobs
+}
+
+func TestDebianGrammars(t *testing.T) {
+	t.Parallel()
+	w := newTwins(t)
+	w.copy(t, reference.Path(t, reference.AntlrExamples, "antlr-doc"), "")
+	jobs := w.folders(t, "*/*")
+	if len(jobs) != 112 {
+		t.Errorf("there are %d grammars, not 112", len(jobs))
+	}
+	t.Log("both tools refuse", w.compareAll(t, jobs))
+}
+
+func TestOtherGrammars(t *testing.T) {
+	dir := os.Getenv(reference.AntlrVariable)
+	if dir == "" {
+		t.Skipf("set %s to a folder of folders of grammars", reference.AntlrVariable)
+	}
+	w := newTwins(t)
+	w.copy(t, dir, "")
+	t.Log("both tools refuse", w.compareAll(t, w.folders(t, "*")))
+}
+
+func TestRandomConflicts(t *testing.T) {
+	t.Parallel()
+	w := newTwins(t)
+	for seed := *firstSeed; seed < *firstSeed+*grammars && !t.Failed(); seed++ {
+		text := random.Grammar(seed, random.Options{})
+		w.write(t, "g.g", text)
+		if w.compare(t, job{grammar: "g.g"}); t.Failed() {
+			t.Errorf("seed %d:\n%s", seed, numbered(text))
+		}
+	}
+}
+
+func numbered(text string) (out string) {
+	for i, line := range strings.Split(text, "\n") {
+		out += fmt.Sprintf("%3d %s\n", i+1, line)
+	}
+	return out
+}

@@ -1,0 +1,257 @@
+package antlr_test
+
+import (
+	"fmt"
+	"go/format"
+	"maps"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/frontd/frontd/frontends/antlr/internal/random"
+	"github.com/frontd/frontd/internal/frontdtest"
+	"github.com/frontd/frontd/internal/parallel"
+	"github.com/frontd/frontd/internal/reference"
+	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
+)
+
+// writeSentences writes lines of letters, some of which have children in parentheses.
+func writeSentences(t *testing.T) string {
+	r := rand.New(rand.NewPCG(*firstSeed, 1))
+	var list func(depth int) string
+	list = func(depth int) (text string) {
+		for range 1 + r.IntN(6-2*depth) {
+			if text += string(rune('a' + r.IntN(5))); depth < 2 && r.IntN(5) == 0 {
+				text += "(" + list(depth+1) + ")"
+			}
+		}
+		return text
+	}
+	lines := map[string]bool{"": true}
+	for len(lines) < 150 {
+		lines[list(0)] = true
+	}
+	path := filepath.Join(t.TempDir(), "sentences")
+	write(t, path, strings.Join(slices.Sorted(maps.Keys(lines)), "\n")+"\n")
+	return path
+}
+
+// runnable returns random grammars by name.
+func runnable(n uint64) map[string]string {
+	all := map[string]string{}
+	for seed := *firstSeed; seed < *firstSeed+n; seed++ {
+		all[fmt.Sprint("g", seed)] = random.Grammar(seed, random.Options{Runnable: true})
+	}
+	return all
+}
+
+// runs splits what a driver prints by its headings, each of which has a grammar, a recognizer and a sentence.
+func runs(printed string) map[string]string {
+	all := map[string]string{}
+	for _, run := range strings.Split("\n"+printed, "\n== ")[1:] {
+		heading, outcome, _ := strings.Cut(run, "\n")
+		all[heading] = strings.TrimSpace(outcome)
+	}
+	return all
+}
+
+func compareRuns(t *testing.T, texts, theirs, ours map[string]string) {
+	t.Helper()
+	accepted := 0
+	for _, heading := range slices.Sorted(maps.Keys(theirs)) {
+		if ours[heading] != theirs[heading] {
+			t.Fatalf("%s\nantlr.Tool:\n%s\nfrontd:\n%s\n%s", heading, theirs[heading], ours[heading], numbered(texts[strings.Fields(heading)[0]]))
+		}
+		if !strings.Contains(theirs[heading], ":") {
+			accepted++
+		}
+	}
+	if t.Logf("%d runs agree, of which %d have no error", len(theirs), accepted); accepted < len(theirs)/10 || accepted == 0 {
+		t.Error("too few sentences are accepted for the test to mean much")
+	}
+}
+
+// dropUncompilable calls a compiler until it passes. antlr.Tool's code for some grammars does not compile, and those are dropped.
+func dropUncompilable(t *testing.T, texts map[string]string, compile func(names []string) (string, error)) []string {
+	for all := len(texts); ; {
+		names := slices.Sorted(maps.Keys(texts))
+		out, err := compile(names)
+		if err == nil {
+			return names
+		}
+		for _, m := range regexp.MustCompile(`(g\d+)/\w+\.\w+:[\d:]+ error`).FindAllStringSubmatch(out, -1) {
+			delete(texts, m[1])
+		}
+		if len(texts) == len(names) || len(texts) < all/2 {
+			t.Fatalf("%v\n%.3000s", err, out)
+		}
+	}
+}
+
+var place = regexp.MustCompile(`(?m)^(line |<AST>:)-?\d+:-?\d+: `)
+
+// The Java of antlr.Tool is the measure for frontd's Java, its Go and its interpreter.
+func TestRandomSentences(t *testing.T) {
+	t.Parallel()
+	w, texts, sentences := newTwins(t), runnable(*grammars/10), writeSentences(t)
+	for name, text := range texts {
+		w.write(t, name+"/g.g", "header { package "+name+"; } "+text)
+		if !w.compare(t, job{grammar: name + "/g.g"}) {
+			delete(texts, name)
+		}
+	}
+	driver, _ := filepath.Abs(testdata + "drivers/Sentences.java")
+	javac := func(root string, names []string) (string, error) {
+		args := []string{"-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-nowarn", "-Xmaxerrs", "10000", "-cp", reference.AntlrJar, "-d", ".", driver}
+		for _, name := range names {
+			args = append(args, frontdtest.Glob(t, filepath.Join(root, name, "*.java"))...)
+		}
+		return run(t, root, reference.Tool(t, "javac", "default-jdk-headless"), args...)
+	}
+	names := dropUncompilable(t, texts, func(names []string) (string, error) { return javac(w.theirs, names) })
+	java := func(root string) string {
+		return mustRun(t, root, "java", append([]string{"-XX:TieredStopAtLevel=1", "-cp", reference.AntlrJar + ":.", "Sentences", sentences}, names...)...)
+	}
+	theirs := java(w.theirs)
+	// The other two have no place for a token that is made up, and no character for the end.
+	plain := runs(strings.ReplaceAll(place.ReplaceAllString(theirs, "error: "), "\uffff", "<EOF>"))
+
+	t.Run("Java", func(t *testing.T) {
+		if out, err := javac(w.ours, names); err != nil {
+			t.Fatalf("%v\n%.3000s", err, out)
+		}
+		compareRuns(t, texts, runs(theirs), runs(java(w.ours)))
+	})
+	t.Run("Go", func(t *testing.T) { compareRuns(t, texts, plain, runs(runGo(t, texts, sentences))) })
+	t.Run("interpreter", func(t *testing.T) { compareInterpreter(t, texts, plain) })
+}
+
+// goModule returns a folder whose packages can import the runtime, which is all that it has of frontd.
+func goModule(t *testing.T) string {
+	dir := t.TempDir()
+	must(t, os.CopyFS(dir+"/runtime/antlr", os.DirFS("../../runtime/antlr")))
+	write(t, dir+"/go.mod", "module github.com/frontd/frontd\n\ngo 1.23\n")
+	return dir
+}
+
+// writeGo generates Go, which must be as gofmt would leave it.
+func writeGo(t *testing.T, j job, text string) {
+	write(t, j.grammar, text)
+	result := j.run(t)
+	if !result.OK {
+		t.Fatal(frontdtest.Describe(result))
+	}
+	for _, output := range result.Outputs {
+		if formatted, _ := format.Source(output.Bytes()); strings.HasSuffix(output.Name, ".go") && string(formatted) != string(output.Bytes()) {
+			t.Errorf("gofmt would change %s", output.Name)
+		}
+	}
+}
+
+func runGo(t *testing.T, texts map[string]string, sentences string) string {
+	dir := goModule(t)
+	imports, calls := "", ""
+	for name, text := range texts {
+		writeGo(t, job{grammar: filepath.Join(dir, name, "g.g")}, "header { package "+name+" } options { language=Go; } "+text)
+		imports += fmt.Sprintf("import \"github.com/frontd/frontd/%s\"\n", name)
+		calls += strings.ReplaceAll(`sentences("G", func(s string) antlr.TokenStream { return G.NewL(s) },
+			func(s antlr.TokenStream) (*antlr.Parser, func() error) { p := G.NewP(s); return &p.Parser, p.ParseR0 },
+			func() (*antlr.TreeParser, func(*antlr.AST) error) { p := G.NewT(); return &p.TreeParser, p.WalkR0 });`, "G", name)
+	}
+	write(t, dir+"/sentences.go", frontdtest.ReadFile(t, testdata+"drivers/sentences.go.txt"))
+	write(t, dir+"/main.go", "package main\nimport \"github.com/frontd/frontd/runtime/antlr\"\n"+imports+"func main() {"+calls+"}\n")
+	return mustRun(t, dir, "go", "run", "-gcflags=./...=-N -l", ".", sentences)
+}
+
+// compareInterpreter knows of an error only that there is one, since the interpreter stops at the first.
+func compareInterpreter(t *testing.T, texts, java map[string]string) {
+	theirs, ours := map[string]string{}, map[string]string{}
+	for heading, outcome := range java {
+		words := append(strings.Fields(heading), "")
+		text, letters := texts[words[0]], strings.NewReplacer("(", "", ")", "").Replace(words[2])
+		if words[1] == "T" || strings.Contains(text, "{false}?") || strings.Count(outcome, "token") == 20 {
+			continue
+		}
+		if theirs[heading] = outcome; strings.Contains(outcome, "error:") {
+			theirs[heading] = "error:"
+		}
+		selectors := &frontdv1.AntlrSelectors{Vocabulary: true, Parse: &frontdv1.Source{Path: "input", Content: []byte(letters)}}
+		if words[1] == "P" {
+			text, _, _ = strings.Cut(text, "class L")
+			selectors.Rule, selectors.Parse.Content = "r0", []byte(strings.Join(strings.Split(strings.ToUpper(letters), ""), " "))
+		}
+		result, err := frontd.Query(t.Context(), grammarRequest(text), selectors, frontdv1.Format_FORMAT_UNSPECIFIED)
+		if must(t, err); !result.OK {
+			ours[heading] = "error:"
+			continue
+		}
+		var report frontdv1.AntlrReport
+		frontdtest.Decode(t, result, err, &report)
+		ours[heading] = likeJava(&report)
+	}
+	compareRuns(t, texts, theirs, ours)
+}
+
+func likeJava(report *frontdv1.AntlrReport) (out string) {
+	p := report.GetParse()
+	for _, token := range p.GetTokens() {
+		all := report.GetVocabularies()[0].GetTokens()
+		i := slices.IndexFunc(all, func(t *frontdv1.AntlrVocabulary_Token) bool { return t.GetName() == token.GetType() })
+		out += fmt.Sprintf("token %d <%s>\n", all[i].GetType(), token.GetText())
+	}
+	if p.GetTree() == nil {
+		return strings.TrimSpace(out)
+	}
+	text := func(t *frontdv1.AntlrParse_Token) string { return strings.ToLower(t.GetText() + "$")[:1] }
+	var list func(nodes []*frontdv1.AntlrParse_Node) string
+	list = func(nodes []*frontdv1.AntlrParse_Node) (out string) {
+		for _, n := range nodes {
+			if n.GetChildren() == nil {
+				out += " " + text(n.GetToken())
+			} else {
+				out += " ( " + text(n.GetToken()) + list(n.GetChildren()) + " )"
+			}
+		}
+		return out
+	}
+	return "tree" + list(p.GetAst()) + " before " + text(p.GetUnread())
+}
+
+func TestRandomSentencesInCpp(t *testing.T) {
+	t.Parallel()
+	w, texts, sentences, flags := newTwins(t), runnable(*grammars/30), writeSentences(t), cxx(t)
+	driver, _ := filepath.Abs(testdata + "drivers/sentences.hpp")
+	for name, text := range texts {
+		// One unit has all the grammars, so their files need guards of their own.
+		named := regexp.MustCompile(`class ([LPT]) `).ReplaceAllString(text, "class ${1}"+name+" ")
+		w.write(t, name+"/g.g", `options { language="Cpp"; genHashLines=false; } `+named)
+		if !w.compare(t, job{grammar: name + "/g.g"}) {
+			delete(texts, name)
+		}
+	}
+	compile := func(root string, names []string) (string, error) {
+		sources, calls := []string{driver, "main.cc"}, ""
+		for _, name := range names {
+			sources = slices.Insert(sources, 0, name+"/L"+name+".cpp", name+"/P"+name+".cpp", name+"/T"+name+".cpp")
+			calls += strings.ReplaceAll(`sentences<LG, PG, TG>("G", argv[1]);`, "G", name)
+		}
+		err := os.WriteFile(root+"/main.cc", []byte("int main(int, char** argv) {"+calls+"}\n"), 0o666)
+		if err == nil {
+			err = build(t, root, flags, sources)
+		}
+		return fmt.Sprint(err), err
+	}
+	names := dropUncompilable(t, texts, func(names []string) (string, error) { return compile(w.theirs, names) })
+	_, err := compile(w.ours, names)
+	must(t, err)
+	var printed [2]string
+	must(t, parallel.For(t.Context(), 2, func(i int) (err error) {
+		printed[i], err = run(t, []string{w.theirs, w.ours}[i], "./program", sentences)
+		return err
+	}))
+	compareRuns(t, texts, runs(printed[0]), runs(printed[1]))
+}

@@ -1,0 +1,253 @@
+package antlr
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// EOFChar is the character after the last.
+const EOFChar = -1
+
+// LexerOptions are what a grammar says of its lexer.
+type LexerOptions struct {
+	// Dispatch runs the rule that the next characters pick, and reports whether there is one.
+	Dispatch   func() bool
+	FilterRule func()
+	Literals   map[string]int
+
+	IgnoreCase, IgnoreLiteralCase, TestLiterals, Filter, Recover bool
+}
+
+// A Lexer is the base of a generated lexer. It reads UTF-8, and takes any other byte for Latin-1.
+type Lexer struct {
+	Recognizer
+	// Line and Column are those of the next character. As in Java, only Newline starts a line.
+	Line, Column int
+	TabSize      int
+	// Token is what the last rule has made, or nil.
+	Token *Token
+	// CommitToPath makes a filter report the error of the token at hand, and not pass over it.
+	CommitToPath bool
+
+	options                LexerOptions
+	input                  string
+	at                     int
+	text                   []byte
+	startLine, startColumn int
+}
+
+// Init prepares the lexer to read an input.
+func (l *Lexer) Init(input string, options LexerOptions) {
+	l.input, l.options, l.at, l.Line, l.Column, l.TabSize = input, options, 0, 1, 1, 8
+}
+
+func (l *Lexer) decode(at int) (c rune, size int) {
+	if at >= len(l.input) {
+		return EOFChar, 0
+	}
+	if c, size = utf8.DecodeRuneInString(l.input[at:]); size == 1 {
+		c = rune(l.input[at])
+	}
+	return c, size
+}
+
+// LA returns the kth character ahead, in lower case if the grammar ignores case.
+func (l *Lexer) LA(k int) int {
+	c, size := l.decode(l.at)
+	for at := l.at; k > 1; k-- {
+		at += size
+		c, size = l.decode(at)
+	}
+	if l.options.IgnoreCase {
+		c = unicode.ToLower(c)
+	}
+	return int(c)
+}
+
+// Consume takes the next character.
+func (l *Lexer) Consume() {
+	c, size := l.decode(l.at)
+	if !l.Guessing() {
+		l.text = append(l.text, l.input[l.at:l.at+size]...)
+		if l.Column++; c == '\t' {
+			l.Column = ((l.Column-2)/l.TabSize+1)*l.TabSize + 1
+		}
+	}
+	l.at += size
+}
+
+// Newline starts the next line.
+func (l *Lexer) Newline() { l.Line, l.Column = l.Line+1, 1 }
+
+func (l *Lexer) errorHere(message func() string) *Error {
+	if l.Guessing() {
+		return errGuess
+	}
+	return &Error{l.Filename, l.Line, l.Column, message()}
+}
+
+func quote(c int) string {
+	if c == EOFChar {
+		return "'<EOF>'"
+	}
+	if i := strings.IndexRune("\n\r\t", rune(c)); i >= 0 {
+		return `'\` + "nrt"[i:i+1] + "'"
+	}
+	return "'" + string(rune(c)) + "'"
+}
+
+// Match takes a character.
+func (l *Lexer) Match(c int) {
+	if l.LA(1) != c {
+		panic(l.errorHere(func() string { return "expecting " + quote(c) + ", found " + quote(l.LA(1)) }))
+	}
+	l.Consume()
+}
+
+// MatchString takes some characters.
+func (l *Lexer) MatchString(text string) {
+	for _, c := range text {
+		l.Match(int(c))
+	}
+}
+
+// MatchNot takes any character but one.
+func (l *Lexer) MatchNot(c int) {
+	if l.LA(1) == c {
+		panic(l.errorHere(func() string { return "expecting anything but " + quote(c) + "; got it anyway" }))
+	}
+	l.Consume()
+}
+
+// MatchRange takes a character from lo to hi.
+func (l *Lexer) MatchRange(lo, hi int) {
+	if c := l.LA(1); c < lo || c > hi {
+		panic(l.errorHere(func() string {
+			return "expecting token in range: " + quote(lo) + ".." + quote(hi) + ", found " + quote(c)
+		}))
+	}
+	l.Consume()
+}
+
+// MatchSet takes a character of a set.
+func (l *Lexer) MatchSet(s Set) {
+	if !s.Has(l.LA(1)) {
+		panic(l.errorHere(func() string {
+			var members strings.Builder
+			for c := range s.all() {
+				members.WriteString(quote(c))
+			}
+			return "expecting one of (" + members.String() + "), found " + quote(l.LA(1))
+		}))
+	}
+	l.Consume()
+}
+
+// NoViableAlt returns the error for a character that no alternative starts with.
+func (l *Lexer) NoViableAlt() *Error {
+	return l.errorHere(func() string {
+		if c := l.LA(1); c < ' ' || c > '~' {
+			return fmt.Sprintf("unexpected char: 0x%X", uint16(c))
+		}
+		return "unexpected char: " + quote(l.LA(1))
+	})
+}
+
+// Recover skips a character, and then all up to one of a set.
+func (l *Lexer) Recover(follow Set) {
+	for l.Consume(); l.LA(1) != EOFChar && !follow.Has(l.LA(1)); {
+		l.Consume()
+	}
+}
+
+// Guess reports whether a syntactic predicate matches, and consumes nothing.
+func (l *Lexer) Guess(body func()) bool {
+	start := l.at
+	matched := l.guess(body)
+	l.at = start
+	return matched
+}
+
+// Len returns the length of the token's text so far, in bytes.
+func (l *Lexer) Len() int { return len(l.text) }
+
+// Truncate cuts the token's text to a length.
+func (l *Lexer) Truncate(length int) { l.text = l.text[:length] }
+
+// Text returns the token's text from an offset on.
+func (l *Lexer) Text(begin int) string { return string(l.text[begin:]) }
+
+// SetText replaces the token's text from an offset on.
+func (l *Lexer) SetText(begin int, text string) { l.text = append(l.text[:begin], text...) }
+
+// Append adds to the token's text.
+func (l *Lexer) Append(text string) { l.text = append(l.text, text...) }
+
+// TestLiterals returns the type of the literal that the text from an offset on is, or else typ.
+func (l *Lexer) TestLiterals(begin, typ int) int {
+	literal, found := l.options.Literals[string(l.text[begin:])]
+	if !found && l.options.IgnoreLiteralCase {
+		literal, found = l.options.Literals[strings.ToLower(l.Text(begin))]
+	}
+	if found {
+		return literal
+	}
+	return typ
+}
+
+// Emit ends a rule. If it is to make a token and its actions have made none, that has the text from begin on.
+func (l *Lexer) Emit(wanted bool, made *Token, typ, begin int) {
+	if l.Token = made; wanted && made == nil && typ != Skip {
+		l.Token = &Token{typ, l.Text(begin), l.startLine, l.startColumn}
+	}
+}
+
+// NextToken returns the next token that is not skipped.
+func (l *Lexer) NextToken() (_ *Token, err error) {
+	defer Catch(&err)
+	for o := &l.options; ; {
+		start, picked := l.at, false
+		l.text, l.startLine, l.startColumn, l.CommitToPath = l.text[:0], l.Line, l.Column, false
+		wrong := attempt(func() { picked = o.Dispatch() })
+		switch {
+		case wrong == nil && picked && l.Token == nil:
+		case wrong == nil && picked:
+			if o.TestLiterals {
+				l.Token.Type = l.TestLiterals(0, l.Token.Type)
+			}
+			return l.Token, nil
+		case wrong == nil && l.LA(1) == EOFChar:
+			return &Token{Type: EOF, Line: l.Line, Column: l.Column}, nil
+		case o.Filter && !l.CommitToPath:
+			l.filter(start)
+		default:
+			if wrong == nil {
+				wrong = l.NoViableAlt()
+			}
+			if !o.Recover {
+				return nil, wrong
+			}
+			l.Report(wrong)
+			l.Consume()
+		}
+	}
+}
+
+func (l *Lexer) filter(start int) {
+	if l.options.FilterRule == nil {
+		l.Consume()
+		return
+	}
+	l.at, l.text = start, l.text[:0]
+	if wrong := attempt(l.options.FilterRule); wrong != nil {
+		l.Report(wrong)
+		l.Consume()
+	}
+}
+
+// Trace prints a rule's start, and returns the function that prints its end.
+func (l *Lexer) Trace(rule string) func() {
+	return l.trace(func() string { return "lexer " + rule + "; c==" + strings.Trim(quote(l.LA(1)), "'") })
+}

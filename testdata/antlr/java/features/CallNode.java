@@ -1,0 +1,3 @@
+public class CallNode extends antlr.CommonAST {
+	public String toString() { return "[" + getText() + "]"; }
+}
