@@ -31,6 +31,7 @@ linters:
             - { pkg: github.com/frontd/frontd/frontends/tablegen, desc: the daemon knows no language }
             - { pkg: github.com/frontd/frontd/frontends/rtlil, desc: the daemon knows no language }
             - { pkg: github.com/frontd/frontd/frontends/antlr, desc: the daemon knows no language }
+            - { pkg: github.com/frontd/frontd/frontends/ir, desc: the daemon knows no language }
             - { pkg: os/exec, desc: the daemon runs no program }
         frontends:
           files: ["**/frontends/**", "!$test"]

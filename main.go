@@ -8,6 +8,7 @@ import (
 	"github.com/frontd/frontd/client/cli"
 	"github.com/frontd/frontd/daemon"
 	"github.com/frontd/frontd/frontends/antlr"
+	"github.com/frontd/frontd/frontends/ir"
 	"github.com/frontd/frontd/frontends/rtlil"
 	"github.com/frontd/frontd/frontends/tablegen"
 )
@@ -16,6 +17,7 @@ func main() {
 	os.Exit(cli.Main(daemon.New(
 		tablegen.New(),
 		rtlil.New(),
+		ir.New(),
 		antlr.New(),
 	)))
 }

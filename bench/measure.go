@@ -43,6 +43,7 @@ type comparison struct {
 	sameOutput        bool // both write the same bytes to bench.output
 	warmUp            bool
 	prepare           func() error // if set, it makes the inputs
+	beforeEach        func(run int) error
 
 	speedup     float64
 	memoryRatio float64 // of the reference's peak, or 0
@@ -94,7 +95,12 @@ func (b *bench) compare(c comparison) (met bool, err error) {
 		}
 	}
 	var samples [2][]sample
-	for range *runs {
+	for run := range *runs {
+		if c.beforeEach != nil {
+			if err := c.beforeEach(run); err != nil {
+				return false, err
+			}
+		}
 		var outputs [2]string
 		for side, command := range []command{c.reference, c.frontd} {
 			s, err := b.measure(command)

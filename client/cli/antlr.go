@@ -68,6 +68,17 @@ func isOtherAntlrOutput(arg string) bool {
 	return slices.Contains([]string{"-debug", "-diagnostic", "-docbook", "-html"}, arg)
 }
 
+// searchBesideGrammars has a verb find a vocabulary wherever antlr.Tool would, and also beside an input.
+func searchBesideGrammars(r *client.Request, output string) {
+	if r.Language != antlr {
+		return
+	}
+	r.IncludeDirs = slices.Concat(r.IncludeDirs, vocabularyFolders(r, output))
+	for _, input := range r.Inputs {
+		r.IncludeDirs = append(r.IncludeDirs, filepath.Dir(input))
+	}
+}
+
 // vocabularyFolders returns where antlr.Tool looks for a vocabulary that is not in the
 // working folder: among the outputs, and for a supergrammar's, beside that.
 func vocabularyFolders(r *client.Request, output string) []string {

@@ -11,6 +11,7 @@ package antlr
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	"google.golang.org/protobuf/proto"
@@ -51,15 +52,47 @@ func (frontend) Configure(options proto.Message, _ frontends.Backend) error {
 	return nil
 }
 
-func (frontend) Includes(options proto.Message) []string {
-	return options.(*frontdv1.AntlrOptions).GetGlib()
+// Includes lists the files of supergrammars and of vocabularies. The first may tell of more of the second.
+func (frontend) Includes(unit *frontends.Unit) []string {
+	r := reader{unit: unit}
+	return slices.Concat(r.libraries(), resolve.Imports(r.inputs(), r.libraries(), r.find))
+}
+
+// A reader opens a unit's files, and keeps count of them.
+type reader struct {
+	unit  *frontends.Unit
+	found []string
+	bytes int64
+}
+
+func (r *reader) libraries() []string { return r.unit.Options.(*frontdv1.AntlrOptions).GetGlib() }
+
+func (r *reader) open(id source.FileID) *grammar.Source {
+	r.bytes += r.unit.Trees[id].Size()
+	return &grammar.Source{File: r.unit.Trees[id].(tree).File, ID: id}
+}
+
+func (r *reader) inputs() (all []*grammar.Source) {
+	for id := range source.FileID(r.unit.Inputs) {
+		all = append(all, r.open(id))
+	}
+	return all
+}
+
+func (r *reader) find(name string) (file *grammar.Source, problem string) {
+	include := r.unit.Includes[name]
+	if !include.Found {
+		return nil, include.Problem
+	}
+	r.found = append(r.found, name)
+	return r.open(include.File), ""
 }
 
 // A tree is a grammar file. A vocabulary's file is one too, of which only the text is used.
 type tree struct{ *syntax.File }
 
-func (t tree) Includes() []string { return resolve.VocabularyFiles(t.File) }
-func (tree) SelfContained() bool  { return true }
+func (tree) Includes() []string  { return nil }
+func (tree) SelfContained() bool { return true }
 
 func (t tree) Message(_ context.Context, names frontends.Names) (proto.Message, error) {
 	return message.Syntax(&grammar.Source{File: t.File}, names), nil
@@ -78,25 +111,9 @@ func (frontend) Syntax(_ context.Context, unit *frontends.Unit) (frontends.Resul
 }
 
 func (frontend) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Expansion, []source.Diagnostic) {
-	x := &expansion{limits: unit.Limits}
-	open := func(id source.FileID) *grammar.Source {
-		x.bytes += unit.Trees[id].Size()
-		return &grammar.Source{File: unit.Trees[id].(tree).File, ID: id}
-	}
-	find := func(name string) (*grammar.Source, string) {
-		include := unit.Includes[name]
-		if !include.Found {
-			return nil, include.Problem
-		}
-		x.dependencies = append(x.dependencies, name)
-		return open(include.File), ""
-	}
+	x, r := &expansion{limits: unit.Limits}, reader{unit: unit}
 	log := grammar.Run(ctx, &x.limits, func(log *grammar.Log) {
-		var inputs []*grammar.Source
-		for id := range source.FileID(unit.Inputs) {
-			inputs = append(inputs, open(id))
-		}
-		files := resolve.Files(inputs, unit.Options.(*frontdv1.AntlrOptions).GetGlib(), find, log)
+		files := resolve.Files(r.inputs(), r.libraries(), r.find, log)
 		if log.Failed() {
 			return
 		}
@@ -104,8 +121,9 @@ func (frontend) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Exp
 			x.files = append(x.files, plan.Build(f, log))
 		}
 	})
-	if x.bytes += log.Bytes; log.Failed() {
+	if log.Failed() {
 		return nil, log.Diagnostics
 	}
+	x.dependencies, x.bytes = r.found, r.bytes+log.Bytes
 	return x, log.Diagnostics
 }

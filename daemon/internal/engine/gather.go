@@ -5,8 +5,10 @@ import (
 	"path"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/frontd/frontd/daemon/internal/cache"
+	"github.com/frontd/frontd/daemon/internal/queue"
 	"github.com/frontd/frontd/frontends"
 	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/internal/parallel"
@@ -17,19 +19,37 @@ import (
 type unit struct {
 	frontends.Unit
 	*job
-	names frontends.Names
-	paths []string // the client's own, by source.FileID
+	account
+	names   frontends.Names
+	paths   []string     // the client's own, by source.FileID
+	hashes  []string     // likewise
+	lookups includeNames // every name that was looked up
 	// key covers the options, each file's content, and the answer to each lookup, found or not.
 	key cache.Key
+
+	sourceBytes int64
+	permit      *queue.Permit // for its first large upload
+	previous    *version      // of its inputs, if the engine knows one
+}
+
+func newUnit(j *job, inputs int) *unit {
+	return &unit{
+		Unit:    frontends.Unit{Inputs: inputs, Includes: map[string]frontends.Include{}, Options: j.options, Limits: j.limits},
+		job:     j,
+		account: account{started: time.Now()},
+		key:     j.optionsKey.With(strconv.Itoa(inputs)),
+	}
 }
 
 func (u *unit) outputKey() cache.Key {
-	kind := string(u.backend)
-	if kind == "" {
-		kind = string(u.verb) + " " + u.format.String()
-	}
 	// An input's name shows in locations, so outputs depend on it although expansions do not.
-	return u.key.With(kind, canonical(u.question)).With(u.names[:u.Inputs]...)
+	return u.key.With(string(u.asked[:])).With(u.names[:u.Inputs]...)
+}
+
+// A tree is a front end's, with the time that it took to parse.
+type tree struct {
+	frontends.Tree
+	cost time.Duration
 }
 
 // includeNames is a list of names as include directives write them.
@@ -42,42 +62,50 @@ func (names includeNames) Size() (size int64) {
 	return size
 }
 
-// gather parses the inputs and all that they might include, one level of
-// includes at a time. It returns the unit so far even if it fails.
-func (e *Engine) gather(j *job, request *frontdv1.Request, stream Stream) (*unit, error) {
-	u := &unit{job: j, key: j.optionsKey.With(strconv.Itoa(len(request.GetInputs())))}
-	u.Unit = frontends.Unit{Inputs: len(request.GetInputs()), Includes: map[string]frontends.Include{}, Options: j.options, Limits: j.limits}
+// gather parses the inputs and all that they might include, one level of includes at a time.
+func (e *Engine) gather(u *unit, request *frontdv1.Request, stream Stream) error {
 	remote := newSupplier(stream, e.caches())
 	if err := remote.take(request); err != nil {
-		return u, err
+		return err
 	}
 	level := request.GetInputs()
 	for _, input := range level {
 		u.add(path.Base(input.GetPath()), input)
 	}
 	inputsKey := u.key
-	// The same inputs mostly include the same files, so asking for those at once saves a round trip a level.
-	hints, _ := e.hints.Lookup(inputsKey)
+	if u.verb != Parse {
+		remote.hints = e.likelyIncludes(inputsKey, u.historyKey)
+	}
 
 	for depth := int64(0); len(level) > 0; depth++ {
 		trees, err := e.parseLevel(stream.Context(), u, level, remote)
 		if err != nil {
-			return u, err
+			return err
 		}
 		u.Trees = append(u.Trees, trees...)
-		if depth > j.limits.Max(source.IncludeDepth) || j.verb == Parse && u.Trees[0].SelfContained() {
+		if depth > u.limits.Max(source.IncludeDepth) || u.verb == Parse && u.Trees[0].SelfContained() {
 			break
 		}
 		names := u.newIncludes(trees)
-		if err := remote.lookUp(names, hints); err != nil {
-			return u, err
+		if err := remote.lookUp(names); err != nil {
+			return err
 		}
 		level = u.addIncludes(names, remote)
 	}
-	if j.verb != Parse {
-		e.hints.Put(inputsKey, includeNames(slices.Clone(u.names[u.Inputs:])))
+	if u.verb != Parse {
+		e.hints.Put(inputsKey, u.lookups)
 	}
-	return u, j.checkAttached()
+	return u.checkAttached()
+}
+
+// likelyIncludes returns what these inputs included last time, or else their last version.
+// Asking for those at once saves a round trip for each level of includes.
+func (e *Engine) likelyIncludes(inputsKey, historyKey cache.Key) includeNames {
+	names, known := e.hints.Peek(inputsKey)
+	if h, _ := e.histories.Peek(historyKey); !known && h.latest() != nil {
+		return h.latest().lookups
+	}
+	return names
 }
 
 // path returns the client's name for a file.
@@ -90,6 +118,8 @@ func (u *unit) path(file source.FileID) string {
 
 func (u *unit) add(name string, file *frontdv1.Source) {
 	u.names, u.paths = append(u.names, name), append(u.paths, file.GetPath())
+	u.sourceBytes += sizeOf(file)
+	u.hashes = append(u.hashes, file.GetDigest().GetHash())
 	u.key = u.key.With(file.GetDigest().GetHash())
 }
 
@@ -105,7 +135,7 @@ func (u *unit) newIncludes(trees []frontends.Tree) []string {
 		}
 	}
 	if includer, ok := u.frontend.(frontends.Includer); ok {
-		add(includer.Includes(u.options))
+		add(includer.Includes(&u.Unit))
 	}
 	for _, tree := range trees {
 		add(tree.Includes())
@@ -116,6 +146,7 @@ func (u *unit) newIncludes(trees []frontends.Tree) []string {
 // addIncludes records the client's answers, and returns the files that it found.
 func (u *unit) addIncludes(names []string, remote *supplier) []*frontdv1.Source {
 	var found []*frontdv1.Source
+	u.lookups = append(u.lookups, names...)
 	for _, name := range names {
 		answer := remote.answers[name]
 		include := frontends.Include{Found: answer.GetSource() != nil, Problem: answer.GetProblem()}
@@ -133,30 +164,60 @@ func (u *unit) addIncludes(names []string, remote *supplier) []*frontdv1.Source 
 // parseLevel returns the trees of the files that were added last, and asks for the content of those not in the cache.
 func (e *Engine) parseLevel(ctx context.Context, u *unit, files []*frontdv1.Source, remote *supplier) ([]frontends.Tree, error) {
 	trees := make([]frontends.Tree, len(files))
-	key := func(i int) cache.Key { return u.treeKey.With(files[i].GetDigest().GetHash()) }
-	var missing []int
-	var wanted []*frontdv1.Source
+	keys := make([]cache.Key, len(files))
+	var uncachedBytes int64
 	for i, file := range files {
 		if sizeOf(file) > u.limits.Max(source.SourceBytes) {
 			return nil, u.tooLarge(source.FileID(len(u.Trees) + i))
 		}
-		var cached bool
-		if trees[i], cached = e.trees.Lookup(key(i)); !cached {
+		keys[i] = u.treeKey.With(file.GetDigest().GetHash())
+		if _, cached := e.trees.Peek(keys[i]); !cached {
+			uncachedBytes += sizeOf(file)
+		}
+	}
+	if err := e.admit(ctx, u, uncachedBytes); err != nil {
+		return nil, err
+	}
+
+	// Another request may have brought a file meanwhile.
+	var missing []int
+	var wanted []*frontdv1.Source
+	for i, file := range files {
+		if t, cached := e.trees.Find(keys[i]); cached {
+			trees[i] = t.Tree
+			u.saved += t.cost
+		} else {
 			missing, wanted = append(missing, i), append(wanted, file)
+			u.parsed = append(u.parsed, source.FileID(len(u.Trees)+i))
 		}
 	}
 	if err := remote.fetch(wanted); err != nil {
 		return nil, err
 	}
+	u.permit.Arrived()
 	// The largest go first, so that the cores finish together.
 	slices.SortStableFunc(missing, func(a, b int) int { return int(sizeOf(files[b]) - sizeOf(files[a])) })
-	err := parallel.For(ctx, len(missing), func(n int) (err error) {
+	err := parallel.For(ctx, len(missing), func(n int) error {
 		i := missing[n]
 		content := remote.content(files[i])
-		trees[i], err = e.trees.Get(ctx, key(i), func(context.Context) (frontends.Tree, error) {
-			return u.frontend.Parse(content, u.limits), nil
+		t, _, err := e.trees.Get(ctx, keys[i], func(context.Context) (*tree, error) {
+			start := time.Now()
+			return &tree{u.frontend.Parse(content, u.limits), time.Since(start)}, nil
 		})
+		if err == nil {
+			trees[i] = t.Tree
+		}
 		return err
 	})
 	return trees, err
+}
+
+// admit waits for room for an upload. A unit that has some does not wait for more, or two could wait for each other.
+func (e *Engine) admit(ctx context.Context, u *unit, bytes int64) (err error) {
+	if u.permit == nil {
+		start := time.Now()
+		u.permit, err = e.Intake.Admit(ctx, bytes)
+		u.queued += time.Since(start)
+	}
+	return err
 }

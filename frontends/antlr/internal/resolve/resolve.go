@@ -50,13 +50,22 @@ func Files(inputs []*grammar.Source, libraries []string, find Finder, log *gramm
 	return files
 }
 
-// VocabularyFiles lists those that a file imports, and those that it exports, which a subgrammar would import.
-func VocabularyFiles(f *syntax.File) (names []string) {
-	for _, c := range f.Classes {
-		for _, name := range []string{c.Option("importVocab").Text, class{Class: c}.exportName()} {
-			if name != "" && syntax.NameLength(name) == len(name) {
+// Imports lists the vocabulary files that the inputs need, as far as the libraries that have been found tell.
+func Imports(inputs []*grammar.Source, libraries []string, find Finder) (names []string) {
+	sources := slices.Clone(inputs)
+	for _, name := range libraries {
+		if library, _ := find(name); library != nil {
+			sources = append(sources, library)
+		}
+	}
+	f, exported := newFamily(sources), map[string]bool{}
+	for _, input := range inputs {
+		for _, written := range input.Classes {
+			c := class{written, input}
+			if name := f.importOf(c).Text; name != "" && !exported[name] && syntax.NameLength(name) == len(name) {
 				names = append(names, vocabulary.FileName(name))
 			}
+			exported[c.exportName()] = true
 		}
 	}
 	return names
