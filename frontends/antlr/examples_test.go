@@ -141,9 +141,6 @@ var unstable = regexp.MustCompile(`(?m)^\tat .*\n|^\t\.\.\. \d+ more\n|@[0-9a-f]
 func compareTranscripts(t *testing.T, what, theirs, ours string) {
 	t.Helper()
 	theirs, ours = unstable.ReplaceAllString(theirs, ""), unstable.ReplaceAllString(ours, "")
-	if strings.HasSuffix(what, ".0.out") || strings.Contains(what, " on 0") {
-		t.Logf("PEEK %s %d %.90q", what, len(ours), ours)
-	}
 	if diff := cmp.Diff(theirs, ours); diff != "" {
 		t.Errorf("%s (-antlr.Tool +frontd):\n%.2000s", what, diff)
 	}

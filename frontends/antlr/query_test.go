@@ -79,7 +79,7 @@ func TestWrongQueries(t *testing.T) {
 
 func TestInterpretJava(t *testing.T) {
 	dir := reference.Path(t, reference.AntlrExamples, "antlr-doc") + "/java/java/"
-	result := ask(t, &client.Request{Inputs: []string{dir + "java.g"}}, &frontdv1.AntlrSelectors{Rule: "expression", Parse: input("/* sum */ a.b + 2 * (int) c;")})
+	result := ask(t, &client.Request{Inputs: []string{dir + "java.g"}}, &frontdv1.AntlrSelectors{Rule: "expression", Parse: input("/* sum */ a.b + 2 * (int) c; }")})
 	if got := frontdtest.Output(result); !strings.HasPrefix(got, `(+ (. a b) (* 2 ("(" int c)))`) || !strings.Contains(got, "passed over action at java.g:") {
 		t.Errorf("%s\n%s", got, frontdtest.Describe(result))
 	}

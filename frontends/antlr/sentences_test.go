@@ -54,7 +54,10 @@ func runs(printed string) map[string]string {
 	all := map[string]string{}
 	for _, run := range strings.Split("\n"+printed, "\n== ")[1:] {
 		heading, outcome, _ := strings.Cut(run, "\n")
-		all[heading] = strings.TrimSpace(outcome)
+		// antlr.Tool's nongreedy loop in a tree parser throws a NullPointerException at the end of the children.
+		if !strings.Contains(outcome, "Cannot invoke") {
+			all[heading] = strings.TrimSpace(outcome)
+		}
 	}
 	return all
 }
@@ -92,7 +95,7 @@ func dropUncompilable(t *testing.T, texts map[string]string, compile func(names 
 	}
 }
 
-var place = regexp.MustCompile(`(?m)^(line |<AST>:)-?\d+:-?\d+: `)
+var place = regexp.MustCompile(`(?m)^(line |<AST>:)(-?\d+:-?\d+:)? `)
 
 // The Java of antlr.Tool is the measure for frontd's Java, its Go and its interpreter.
 func TestRandomSentences(t *testing.T) {
@@ -117,8 +120,9 @@ func TestRandomSentences(t *testing.T) {
 		return mustRun(t, root, "java", append([]string{"-XX:TieredStopAtLevel=1", "-cp", reference.AntlrJar + ":.", "Sentences", sentences}, names...)...)
 	}
 	theirs := java(w.theirs)
-	// The other two have no place for a token that is made up, and no character for the end.
-	plain := runs(strings.ReplaceAll(place.ReplaceAllString(theirs, "error: "), "\uffff", "<EOF>"))
+	// The other two have no place for a token that is made up, and no character or node for the end.
+	plain := runs(strings.NewReplacer("\uffff", "<EOF>", "'<ASTNULL>'", "'<empty tree>'", "''", "'").Replace(place.ReplaceAllString(theirs, "error: ")))
+	maps.DeleteFunc(plain, func(_, outcome string) bool { return strings.Contains(outcome, "<ASTNULL>") })
 
 	t.Run("Java", func(t *testing.T) {
 		if out, err := javac(w.ours, names); err != nil {

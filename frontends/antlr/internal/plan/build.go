@@ -15,7 +15,9 @@ type planner struct {
 	analyzer *lookahead.Analyzer
 	rule     *grammar.Rule
 	labels   map[string]*grammar.Element
-	names    int // made up so far in the rule
+	// numbered has the file's unlabelled nodes so far. They are counted as antlr.Tool counts them,
+	// because some grammars use its variables, such as tmp3_AST_in, in their actions.
+	numbered []*Match
 	context
 }
 
@@ -30,8 +32,9 @@ type context struct {
 // Build plans a file's grammars, and warns of their nondeterminism.
 func Build(f *grammar.File, log *grammar.Log) *File {
 	planned := &File{File: f}
+	var numbered []*Match
 	for _, g := range f.Grammars {
-		p := &planner{Recognizer: &Recognizer{Grammar: g}, language: f.Language, log: log, analyzer: lookahead.New(g, log)}
+		p := &planner{Recognizer: &Recognizer{Grammar: g}, language: f.Language, log: log, analyzer: lookahead.New(g, log), numbered: numbered}
 		p.HeaderCode = map[string]*Code{}
 		for _, h := range f.Source.Headers {
 			p.HeaderCode[h.Name.Unquoted()] = p.outside(f.Source.Code(h.Code))
@@ -43,7 +46,7 @@ func Build(f *grammar.File, log *grammar.Log) *File {
 		for _, r := range g.Rules {
 			p.Methods = append(p.Methods, p.method(r))
 		}
-		p.Conflicts = p.analyzer.Conflicts
+		p.Conflicts, numbered = p.analyzer.Conflicts, p.numbered
 		planned.Recognizers = append(planned.Recognizers, p.Recognizer)
 	}
 	return planned
@@ -67,7 +70,7 @@ func (p *planner) dispatch() {
 }
 
 func (p *planner) method(r *grammar.Rule) *Method {
-	p.rule, p.names, p.context = r, 0, context{bang: r.Syntax.Bang}
+	p.rule, p.context = r, context{bang: r.Syntax.Bang}
 	p.labels = map[string]*grammar.Element{}
 	for _, e := range r.Labels {
 		p.labels[e.Label] = e
@@ -179,6 +182,10 @@ func (p *planner) handling(e *grammar.Element) (variable string, link Link, drop
 func (p *planner) match(e *grammar.Element) *Match {
 	m := &Match{Element: e}
 	m.Variable, m.Link, m.Drop = p.handling(e)
+	if e.Label == "" && (p.BuildAST && !p.guessing || !p.BuildAST && p.Kind == grammar.TreeParser) {
+		p.numbered = append(p.numbered, m)
+		m.number = len(p.numbered)
+	}
 	switch {
 	case e.Op == grammar.Between:
 		m.Set = set.New(e.Range)
@@ -186,7 +193,7 @@ func (p *planner) match(e *grammar.Element) *Match {
 		p.decide(e.Block)
 		// antlr.Tool keeps these characters whatever '!' says.
 		m.Set, m.Drop = p.analyzer.Complement(e.Block), false
-	case e.Name != "" && e.Label == "" && !p.guessing && (p.BuildAST || p.Kind == grammar.TreeParser):
+	case e.Name != "" && m.number > 0:
 		if p.unlabelled == nil {
 			p.unlabelled = map[string]*Match{}
 		}

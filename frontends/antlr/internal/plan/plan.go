@@ -60,6 +60,7 @@ type Match struct {
 	Variable string
 	Link     Link
 	Drop     bool // whether the characters are left out of the token
+	number   int  // in the made-up name
 }
 
 // A Call runs a rule.

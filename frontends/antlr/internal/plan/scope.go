@@ -21,6 +21,12 @@ func (p *planner) translate(c *grammar.Code, fileScope bool) *Code {
 	if c == nil {
 		return nil
 	}
+	for _, after := range strings.Split(c.Text, "tmp")[1:] {
+		digits, _, found := strings.Cut(after, "_AST")
+		if n, err := strconv.Atoi(digits); found && err == nil && 0 < n && n <= len(p.numbered) {
+			p.numbered[n-1].name()
+		}
+	}
 	hasTrees := p.BuildAST || p.Kind == grammar.TreeParser
 	hasNotations := hasTrees && strings.Contains(c.Text, "#") || strings.Contains(c.Text, "$")
 	if !hasNotations || !p.language.Generated() || fileScope && p.language != grammar.Cpp {
@@ -32,6 +38,12 @@ func (p *planner) translate(c *grammar.Code, fileScope bool) *Code {
 		p.log.Errorf(placeIn(c, err.At), "%s", err.Message)
 	}
 	return &Code{c, translation}
+}
+
+// name gives a variable to a node that has no label.
+func (m *Match) name() string {
+	m.Variable = "tmp" + strconv.Itoa(m.number)
+	return m.Variable
 }
 
 // placeIn finds an offset of some code in its file, where a line may end in two bytes.
@@ -73,11 +85,7 @@ func (s scope) Node(name string) (variable string, isResult bool) {
 	case matched && m == nil:
 		s.log.Errorf(s.at, "ambiguous reference to AST element %s in rule %s; give it a label", name, s.rule.Name)
 	case matched:
-		if m.Variable == "" {
-			s.names++
-			m.Variable = "tmp" + strconv.Itoa(s.names)
-		}
-		variable = m.Variable
+		variable = m.name()
 	case name == s.rule.Name:
 		variable, isResult = name, !input && s.BuildAST
 	default:

@@ -8,11 +8,11 @@ struct Node : antlr::CommonAST {
 };
 typedef antlr::ASTRefCount<Node> RefNode;
 
-struct ListNode : Node {
-	static antlr::RefAST factory() { return antlr::RefAST(new ListNode); }
+struct CallNode : Node {
+	static antlr::RefAST factory() { return antlr::RefAST(new CallNode); }
 	std::string toString() const { return "[" + getText() + "]"; }
 };
-typedef antlr::ASTRefCount<ListNode> RefListNode;
+typedef antlr::ASTRefCount<CallNode> RefCallNode;
 
 struct Notes {
 	void add(const std::string& note, int n = 0) { std::cout << note << ' ' << n << std::endl; }

@@ -15,7 +15,7 @@ options { language = "Cpp"; namespace = "outer::inner"; namespaceStd = "std"; na
 /** The parser. */
 class FeatureParser extends Parser;
 options { k = 2; buildAST = true; exportVocab = Feature; classHeaderSuffix = "public Notes"; ASTLabelType = "RefNode"; }
-tokens { LIST<AST=ListNode>; CALL; PRINT = "print"; }
+tokens { LIST; CALL<AST=CallNode>; PRINT = "print"; }
 {
 	RefNode empty() { return #([LIST, "none"], [CALL]); }
 }
