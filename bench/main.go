@@ -55,7 +55,7 @@ func run() (met bool, err error) {
 	fmt.Println("|---|--:|--:|--:|--:|--:|--:|---|")
 	met = true
 	var all []comparison
-	for _, language := range []func() ([]comparison, error){b.tablegen, b.reuse, b.native, b.rtlil, b.ir} {
+	for _, language := range []func() ([]comparison, error){b.tablegen, b.reuse, b.native, b.rtlil, b.ir, b.antlr, b.floor} {
 		more, err := language()
 		if err != nil {
 			return false, err

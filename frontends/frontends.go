@@ -35,9 +35,10 @@ type Frontend interface {
 	Expand(ctx context.Context, unit *Unit) (Expansion, []source.Diagnostic)
 }
 
-// An Includer is a Frontend whose options name files, which are looked up as includes are.
+// An Includer is a Frontend that needs files which no one tree names, such as those in its options.
 type Includer interface {
-	Includes(options proto.Message) []string
+	// Includes is called after each level of files, with the unit so far. The names are looked up as includes are.
+	Includes(unit *Unit) []string
 }
 
 // Language describes a front end to the daemon and the command line.

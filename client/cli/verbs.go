@@ -64,6 +64,13 @@ type verbFlags struct {
 	output string
 }
 
+func (v *verbFlags) perform(ctx context.Context, inputs []string, do call) (*client.Result, error) {
+	return v.requestFlags.perform(ctx, inputs, func(ctx context.Context, request *client.Request) (*client.Result, error) {
+		searchBesideGrammars(request, v.output)
+		return do(ctx, request)
+	})
+}
+
 func (inv *invocation) addVerbFlags(cmd *cobra.Command) *verbFlags {
 	languages := inv.daemon.Languages()
 	var names []string

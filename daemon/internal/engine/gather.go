@@ -135,7 +135,7 @@ func (u *unit) newIncludes(trees []frontends.Tree) []string {
 		}
 	}
 	if includer, ok := u.frontend.(frontends.Includer); ok {
-		add(includer.Includes(u.options))
+		add(includer.Includes(&u.Unit))
 	}
 	for _, tree := range trees {
 		add(tree.Includes())
