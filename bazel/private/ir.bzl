@@ -13,6 +13,9 @@ def _compile(ctx, index, src):
     run_frontd(ctx, args, depset([src]), [out], "IrCompile", "Compiling " + src.short_path)
     return out
 
+# The rules_cc that has these names does not load in Bazel 4.
+# buildifier: disable=native-cc-common
+# buildifier: disable=native-cc-info
 def _ir_library_impl(ctx):
     objects = depset([_compile(ctx, index, src) for index, src in enumerate(ctx.files.srcs)])
     toolchain = find_cpp_toolchain(ctx)
@@ -45,6 +48,7 @@ def _ir_library_impl(ctx):
         DefaultInfo(files = depset(archives)),
     ]
 
+# buildifier: disable=native-cc-info
 ir_library = rule(
     implementation = _ir_library_impl,
     doc = "Compiles IR files into a library that C and C++ rules can depend on.",

@@ -78,6 +78,7 @@ func TestLimits(t *testing.T) {
 		{"many operands", inFunction("call p" + strings.Repeat(" 1i8", 101)), "--max-elements", &pb.Limits{Elements: 100}},
 		{"many symbols", numbered(11, "global i8 g%d_%d\n"), "--max-records", &pb.Limits{Records: 10}},
 		{"long function", inFunction(strings.Repeat("store p 1i8\n", 9999)), "--max-memory-bytes", &pb.Limits{MemoryBytes: 1 << 20}},
+		{"many aggregates", inFunction(numbered(200, "x%d_%d = load { align.1 i.64 } p !volatile\n")), "--max-memory-bytes", &pb.Limits{MemoryBytes: 1 << 19}},
 		{"many functions", numbered(9999, "func f%d_%d\nreturn\nendfunc\n"), "--max-memory-bytes", &pb.Limits{MemoryBytes: 1 << 20}},
 		{"large output", inFunction(""), "--max-output-bytes", &pb.Limits{OutputBytes: 100}},
 		{"many errors", numbered(999, "func f%d_%d\nreturn x\nendfunc\n"), "--max-errors", &pb.Limits{Errors: 3}},

@@ -108,11 +108,11 @@ func (l lab) quietly(program string, args ...string) {
 
 // A route is a way from a module to an object.
 type route struct {
-	name     string
-	level    uint64
-	reprint  bool   // it compiles what expand prints
-	kind     string // of output
-	clangsOn string
+	name      string
+	level     uint64
+	reprint   bool   // it compiles what expand prints
+	kind      string // of output
+	clangFlag string
 }
 
 var routes = []route{
@@ -120,8 +120,8 @@ var routes = []route{
 	{name: "O1", level: 1, kind: "obj"},
 	{name: "reprinted", level: 1, reprint: true, kind: "obj"},
 	{name: "asm", level: 1, kind: "asm"},
-	{name: "clang", level: 0, kind: "llvm", clangsOn: "-O0"},
-	{name: "clang-O2", level: 1, kind: "llvm", clangsOn: "-O2"},
+	{name: "clang", level: 0, kind: "llvm", clangFlag: "-O0"},
+	{name: "clang-O2", level: 1, kind: "llvm", clangFlag: "-O2"},
 }
 
 func (l lab) object(text string, r route) string {
@@ -133,7 +133,7 @@ func (l lab) object(text string, r route) string {
 	case "asm":
 		l.quietly("as", l.write("module.s", output), "-o", "module.o")
 	case "llvm":
-		l.quietly(reference.Clang, r.clangsOn, "-c", l.write("module.ll", output), "-o", "module.o")
+		l.quietly(reference.Clang, r.clangFlag, "-c", l.write("module.ll", output), "-o", "module.o")
 	default:
 		l.write("module.o", output)
 	}

@@ -113,8 +113,10 @@ func (x expansion) Message(ctx context.Context, names frontends.Names) (proto.Me
 }
 
 func (x expansion) Emit(ctx context.Context, e frontends.Emission) (_ []frontends.Output, err error) {
-	m, out := x.result.Module, frontends.Output{}
+	m, out, function := x.result.Module, frontends.Output{}, e.Options.(*frontdv1.IrBackendOptions).GetFunction()
 	switch out.NeedsAssembler = e.Backend == elfObject && m.HasAssembly(); {
+	case function != "" && e.Backend != drawing:
+		err = &source.Diagnostic{Message: "--function goes only with --emit dot"}
 	case e.Backend == assembly, out.NeedsAssembler:
 		out.Chunks, err = object.Assembly(ctx, m, e.Names[0])
 	case e.Backend == elfObject:
@@ -124,7 +126,7 @@ func (x expansion) Emit(ctx context.Context, e frontends.Emission) (_ []frontend
 	case e.Backend == asExpanded:
 		out.Chunks, err = text.Module(ctx, m, nil)
 	case e.Backend == drawing:
-		out.Chunks, err = x.draw(ctx, e.Options.(*frontdv1.IrBackendOptions).GetFunction())
+		out.Chunks, err = x.draw(ctx, function)
 	default:
 		err = fmt.Errorf("the IR has no backend %q", e.Backend)
 	}

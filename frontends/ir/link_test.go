@@ -80,6 +80,13 @@ endfunc
 	}
 }
 
+func TestModulesWithNoCode(t *testing.T) {
+	eachRoute(t, routes[1:5], func(l lab, r route) {
+		l.execute(l.write("main.c", "int main(void) {}"), l.object("", r))
+		l.execute(l.write("main.c", "extern char s;\nint main(void) { return s - 7; }"), l.object("static i8 s = 7", r))
+	})
+}
+
 func TestBacktrace(t *testing.T) {
 	const module = `func inner returns i64 !private
     arg n i64

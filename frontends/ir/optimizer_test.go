@@ -32,7 +32,7 @@ func TestOptimizations(t *testing.T) {
 
 // The allocator covers long lives roughly once following them exactly has cost too much.
 func TestManyLongLives(t *testing.T) {
-	const n = 300
+	const n = 600
 	text := "global i64 g\nfunc run\n" + numbered(n, "stack_slot s%d 8 # %d\n") + "g = symbol_lookup g 8\n" +
 		numbered(n, "store g %[2]di64 !volatile\nv%[1]d = load i64 g !volatile\nstore s%[1]d v%[1]d\n") + "goto b0 2i8\n" +
 		numbered(n, `block b%d
@@ -45,7 +45,7 @@ store s%[1]d y
 emit = symbol_lookup_unsized emit
 call emit y
 goto b%[2]d round
-`) + "block b300\narg round i8\nnext = sub round 1i8\nif round goto b0 next\nemit = symbol_lookup_unsized emit\n" +
+`) + "block b600\narg round i8\nnext = sub round 1i8\nif round goto b0 next\nemit = symbol_lookup_unsized emit\n" +
 		numbered(n, "x%d = load i64 s%[1]d\ncall emit x%[1]d # %d\n") + "return\nendfunc\n"
 	agreeWithInterpreter(t, text, routes[:2], func(int) string { return "a variable" })
 }

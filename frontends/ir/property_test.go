@@ -78,12 +78,12 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		for _, unit := range utf16.Encode([]rune(clean)) {
 			wide = append(wide, byte(unit), byte(unit>>8))
 		}
-		want := emit(t, clean, 1, "asm")
+		want := emit(t, clean, 1, "llvm")
 		for form, text := range map[string]string{
 			"CRLF": strings.ReplaceAll(clean, "\n", "\r\n"), "no final newline": strings.TrimSpace(clean), "UTF-8 mark": "\uFEFF" + clean,
 			"UTF-16": string(wide), "tabs": strings.ReplaceAll(clean, "    ", "\t"), "Latin-1": clean + "# caf\xe9\n",
 		} {
-			if emit(t, text, 1, "asm") != want {
+			if emit(t, text, 1, "llvm") != want {
 				t.Errorf("%s with %s compiles to something else", name, form)
 			}
 		}

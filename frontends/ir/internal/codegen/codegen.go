@@ -59,7 +59,9 @@ func New(m *ssa.Module, names func(id int32) string) *Generator {
 // Function compiles a function.
 func (g *Generator) Function(id ssa.SymbolID) (x86.Code, error) {
 	s := &g.Module.Symbols[id]
-	g.lowerer.Function(s.Body)
+	if err := g.lowerer.Function(s.Body); err != nil {
+		return x86.Code{}, err
+	}
 	g.signature = lower.Signature(g.Module.Types, &s.Signature)
 	g.selectInstructions()
 	g.allocate()

@@ -101,7 +101,6 @@ func extension(t types.Type) string {
 }
 
 func (p *printer) function(s *ssa.Symbol) {
-	p.Function(s.Body)
 	p.signature, p.temporaries = lower.Signature(p.Module.Types, &s.Signature), 0
 	p.findIntegerUses()
 	params, attributes := make([]string, len(p.signature.Params)), "nobuiltin uwtable"

@@ -150,9 +150,9 @@ func (p *printer) inline(v ssa.Value) {
 			registers = append(registers, r)
 		}
 	}
-	for _, r := range registers {
+	for i, r := range registers {
 		t := "i64"
-		if wide[r] {
+		if wide[r] || i < len(outputs) && p.Insts[outputs[i]].Op == op.ByValue {
 			t = vectorType
 		} else if r.IsVector() {
 			t = "double"

@@ -35,6 +35,9 @@ func Module(ctx context.Context, m *ssa.Module, file string) ([][]byte, error) {
 			if m.Symbols[i].Op != op.Func {
 				return appendData(buf, m, ssa.SymbolID(i)), nil
 			}
+			if err := p.Function(m.Symbols[i].Body); err != nil {
+				return nil, err
+			}
 			p.out = buf
 			p.function(&m.Symbols[i])
 			return p.out, nil

@@ -5,13 +5,20 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 	"github.com/frontd/frontd/frontends/ir/internal/syntax"
 	"github.com/frontd/frontd/frontends/ir/internal/types"
+	"github.com/frontd/frontd/frontends/source"
 )
 
 // maxShortCopy is the most bytes that are copied with loads and stores.
 const maxShortCopy = 64
 
-// aggregates gives each aggregate value a slot, which only its own definition writes.
-func (l *Lowerer) aggregates() {
+// isFull reports whether the function has grown past the limit on memory.
+func (l *Lowerer) isFull() bool {
+	const bytesPerValue = 200 // in all the later tables
+	return int64(len(l.Insts))*bytesPerValue > l.Module.Limits.Max(source.MemoryBytes)
+}
+
+// aggregates gives each aggregate value a slot, which only its own definition writes. It fails if the function isFull.
+func (l *Lowerer) aggregates() bool {
 	l.addresses, l.incoming = ssa.Zeroed(l.addresses, len(l.Insts)), ssa.Zeroed(l.incoming, len(l.Insts))
 	for id := range ssa.BlockID(len(l.Blocks)) {
 		b := &l.Blocks[id]
@@ -36,12 +43,15 @@ func (l *Lowerer) aggregates() {
 		for i := range b.Successors() {
 			l.pass(&b.Edges[i])
 		}
-		l.Flush(id)
+		if l.Flush(id); l.isFull() {
+			return false
+		}
 	}
 	for i := range l.Blocks {
 		b := &l.Blocks[i]
 		b.Params = l.scalars(b.Params)
 	}
+	return true
 }
 
 func (l *Lowerer) scalars(values []ssa.Value) []ssa.Value {
@@ -63,10 +73,10 @@ func (l *Lowerer) pass(edge *ssa.Edge) {
 	edge.Args = l.scalars(edge.Args)
 }
 
-// temporary returns a slot with room for whole registers.
+// temporary returns a slot with room for whole registers, and for the padding that C would add.
 func (l *Lowerer) temporary(t types.Type) ssa.Value {
-	table := l.Module.Types
-	return l.NewSlot(ssa.Slot{Size: types.RoundUp(table.Size(t), 8), Align: max(table.Align(t), 8)})
+	align := max(l.Module.Types.Align(t), 8)
+	return l.NewSlot(ssa.Slot{Size: types.RoundUp(l.Module.Types.Size(t), align), Align: align})
 }
 
 func (l *Lowerer) home(v ssa.Value) ssa.Value {
@@ -189,6 +199,9 @@ func pieces(into []piece, runs []types.Run) []piece {
 
 // copyShort loads everything before it stores anything, so the two places may overlap.
 func (l *Lowerer) copyShort(to, from ssa.Value, runs []types.Run, flags syntax.Flags) {
+	if l.isFull() {
+		return
+	}
 	var room [maxShortCopy]piece
 	all := pieces(room[:0], runs)
 	loaded := l.Values(len(all))
@@ -204,7 +217,7 @@ func (l *Lowerer) copyShort(to, from ssa.Value, runs []types.Run, flags syntax.F
 
 func (l *Lowerer) choose(to, condition, ifSet, ifZero ssa.Value, t types.Type) {
 	a := l.Module.Types.Aggregate(t)
-	if a.Size > maxShortCopy {
+	if a.Size > maxShortCopy || l.isFull() {
 		l.copy(to, l.Emit(op.Ternary, types.I64, condition, ifSet, ifZero), t, 0)
 		return
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/opt"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 	"github.com/frontd/frontd/frontends/ir/internal/types"
+	"github.com/frontd/frontd/frontends/source"
 )
 
 // A Target is what the lowered function is for.
@@ -38,11 +39,13 @@ func New(m *ssa.Module, target Target) *Lowerer {
 }
 
 // Function lowers a function. The editor then has its blocks in order with their Preds, and no Mov is in use.
-func (l *Lowerer) Function(f *ssa.Func) {
+func (l *Lowerer) Function(f *ssa.Func) error {
 	l.Load(f)
 	l.FindPreds(l.Blocks)
 	if l.Module.Symbols[f.Symbol].Signature.Result.IsAggregate() || l.movesBytes() {
-		if l.aggregates(); l.Module.Optimized {
+		if !l.aggregates() {
+			return l.Module.Refuse(f.Symbol, l.Module.Limits.Exceeded(source.MemoryBytes, "the function's aggregates need too much memory"))
+		} else if l.Module.Optimized {
 			l.Optimizer.Clean()
 			l.Optimizer.Hoist()
 		}
@@ -60,6 +63,7 @@ func (l *Lowerer) Function(f *ssa.Func) {
 		l.ResolveAll(b.Edges[0].Args)
 		l.ResolveAll(b.Edges[1].Args)
 	}
+	return nil
 }
 
 func (l *Lowerer) movesBytes() bool {

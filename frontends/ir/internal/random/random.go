@@ -5,6 +5,7 @@ package random
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 )
 
@@ -215,7 +216,7 @@ func (w *writer) block(label string, carried []variable) {
 	for _, v := range carried {
 		w.line("arg %s %s", v.name, v.typ.name)
 	}
-	w.scope = append([]variable(nil), carried...)
+	w.scope = slices.Clone(carried)
 }
 
 func (w *writer) condition() variable {
@@ -246,7 +247,7 @@ func (w *writer) loop(depth int) {
 	const rounds = 4
 	outer := w.kept
 	counter := variable{w.hidden("and %s %di32", w.operand(i32), rounds-1), i32, true}
-	w.kept = append(outer[:len(outer):len(outer)], counter)
+	w.kept = append(slices.Clip(outer), counter)
 	carried, _ := w.carry()
 	head, middle, after := w.name("head"), w.name("middle"), w.name("after")
 	if w.IntN(6) == 0 {
@@ -265,7 +266,7 @@ func (w *writer) loop(depth int) {
 	w.line("goto %s", w.jump(middle, carried))
 	w.block(middle, carried)
 	w.statements(pick(w, 0, 3), depth)
-	next := append([]variable(nil), carried...)
+	next := slices.Clone(carried)
 	if next[len(outer)].name = w.hidden("sub %s 1i32", counter); testsFirst {
 		w.line("goto %s", w.jump(head, next))
 	} else {

@@ -17,10 +17,11 @@ type lives struct {
 
 // Following a life through its blocks is exact, but many long lives would take quadratic time.
 // When a function has spent its allowance, a life that is not short gets one span that covers it.
+// Joining webs has an allowance of the same size.
 const (
-	baseAllowance     = 20_000
+	baseAllowance     = 200_000
 	allowancePerValue = 16
-	shortLife         = 24 // blocks
+	shortLife         = 24 // blocks or spans
 )
 
 func (l *lives) room(n int) []span {
@@ -122,6 +123,7 @@ func (a *Allocator) root(v ssa.Value) ssa.Value {
 
 // coalesce takes the copies in the deepest loops first.
 func (a *Allocator) coalesce() {
+	a.lives.budget = baseAllowance + allowancePerValue*len(a.defined)
 	depths := 0
 	for _, c := range a.copies {
 		depths |= 1 << c.depth
@@ -147,6 +149,9 @@ func (a *Allocator) join(x, y ssa.Value) {
 		return
 	}
 	i, j := len(large.spans)-1, len(small.spans)-1
+	if a.lives.budget < 0 && i > shortLife && large.spans[i-shortLife].from > small.spans[0].from {
+		return // it would move too many spans
+	}
 	if n := i + j + 2; n > cap(large.spans) {
 		large.spans = append(a.lives.room(2*n), large.spans...)
 	}
@@ -158,6 +163,7 @@ func (a *Allocator) join(x, y ssa.Value) {
 			merged[i+j+1], j = small.spans[j], j-1
 		}
 	}
+	a.lives.budget -= len(large.spans) - i
 	large.spans, large.weight, large.preferred, small.web = merged, large.weight+small.weight, large.preferred|small.preferred, x
 }
 

@@ -2,26 +2,34 @@ package regalloc
 
 import "github.com/frontd/frontd/frontends/ir/internal/ssa"
 
-const chunk = 32
+const (
+	chunk  = 16
+	region = 64 * chunk
+)
 
-// An occupancy has the registers that are taken at each position, with a summary of each chunk so that long spans are quick.
+// An occupancy has the registers that are taken at each position, with summaries so that long spans are quick.
 type occupancy struct {
 	at                    []Mask
 	somewhere, throughout []Mask // by chunk
+	inRegion              []Mask
 }
 
 func (o *occupancy) reset(last Position) {
 	chunks := int(last)/chunk + 1
 	o.at, o.somewhere, o.throughout = ssa.Zeroed(o.at, int(last)+1), ssa.Zeroed(o.somewhere, chunks), ssa.Zeroed(o.throughout, chunks)
+	o.inRegion = ssa.Zeroed(o.inRegion, int(last)/region+1)
 }
 
 // free returns those of the candidates that are free all through a span.
 func (o *occupancy) free(s span, candidates Mask) Mask {
 	for from := s.from; from <= s.to && candidates != 0; {
 		c, to := from/chunk, min(s.to, from|(chunk-1))
-		if to-from == chunk-1 {
+		switch {
+		case from%region == 0 && from+region <= s.to:
+			candidates, to = candidates&^o.inRegion[from/region], from+region-1
+		case to-from == chunk-1:
 			candidates &^= o.somewhere[c]
-		} else {
+		default:
 			candidates &^= o.throughout[c]
 			for _, taken := range o.at[from : to+1] {
 				candidates &^= taken
@@ -35,11 +43,13 @@ func (o *occupancy) free(s span, candidates Mask) Mask {
 func (o *occupancy) take(s span, registers Mask) {
 	for from := s.from; from <= s.to; {
 		c, to := from/chunk, min(s.to, from|(chunk-1))
+		o.inRegion[from/region] |= registers
 		if o.somewhere[c] |= registers; to-from == chunk-1 {
 			o.throughout[c] |= registers
 		} else {
-			for i := from; i <= to; i++ {
-				o.at[i] |= registers
+			part := o.at[from : to+1]
+			for i := range part {
+				part[i] |= registers
 			}
 		}
 		from = to + 1

@@ -73,16 +73,14 @@ func (e *Editor) NewSlot(s Slot) Value {
 
 // Emit adds an instruction to the pending code.
 func (e *Editor) Emit(code op.Code, t types.Type, args ...Value) Value {
-	in := Inst{Op: code, Type: t, At: e.At}
-	if code.HasList() {
+	v := e.NewValue(Inst{})
+	in := &e.Insts[v]
+	if in.Op, in.Type, in.At = code, t, e.At; code.HasList() {
 		in.Args[1], in.Args[2] = Value(len(e.Lists)), Value(len(args))
 		e.Lists = append(e.Lists, args...)
 	} else {
-		for i, arg := range args {
-			in.Args[i] = arg
-		}
+		copy(in.Args[:], args)
 	}
-	v := e.NewValue(in)
 	e.Pending = append(e.Pending, v)
 	return v
 }

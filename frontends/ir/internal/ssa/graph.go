@@ -15,6 +15,7 @@ type Graph struct {
 	Dominator []BlockID
 	// The blocks that one dominates are those whose place in a preorder of the tree is from its own up to its end.
 	place, end []int32
+	leaps      []leap
 
 	number, stack, postorder []BlockID
 	spare                    []Block
@@ -38,7 +39,7 @@ func (f *Func) Incoming(p Pred) *Edge { return &f.Blocks[p.From].Edges[p.Edge] }
 // After a branch comes the side that is in more loops, or else the one that is not taken.
 func (e *Editor) Order() {
 	const seen = -1
-	number, stack, postorder := Zeroed(e.number, len(e.Blocks)), append(e.stack[:0], 0), e.postorder[:0]
+	number, stack, postorder := Zeroed(e.number, len(e.Blocks)), append(Room(e.stack, 64), 0), e.postorder[:0]
 	for len(stack) > 0 {
 		top := stack[len(stack)-1]
 		next := BlockID(0)
@@ -94,37 +95,56 @@ func (g *Graph) FindPreds(blocks []Block) {
 	g.predStarts = starts[:len(blocks)+1]
 }
 
-// FindDominators follows Order. It iterates as Cooper, Harvey and Kennedy do, but
-// takes a block's last predecessor first, so that many edges into one block cost one climb.
+// maxRefinements bounds the rounds that loops with several entries cause.
+const maxRefinements = 8
+
+// FindDominators follows Order. It iterates as Cooper, Harvey and Kennedy do. If that does not
+// settle soon, it claims only that the entry dominates each join, which is true and so safe.
 func (g *Graph) FindDominators() {
 	n := BlockID(len(g.predStarts) - 1)
-	g.Dominator = Zeroed(g.Dominator, int(n))
-	for b := BlockID(1); b < n; b++ {
-		g.Dominator[b] = g.meet(b, b)
-	}
-	// Edges that lead back change nothing unless a loop has two entries.
-	for g.numberTree(); !g.settled(); g.numberTree() {
+	g.Dominator, g.leaps = Zeroed(g.Dominator, int(n)), Zeroed(g.leaps, int(n))
+	for round := 0; round == 0 || !g.settled(); round++ {
 		for b := BlockID(1); b < n; b++ {
-			g.Dominator[b] = g.meet(b, n)
+			switch preds := g.Preds(b); {
+			case len(preds) == 1:
+				g.attach(b, preds[0].From)
+			case round == 0: // edges that lead back change nothing unless a loop has two entries
+				g.attach(b, g.meet(preds, b))
+			case round < maxRefinements:
+				g.attach(b, g.meet(preds, n))
+			default:
+				g.attach(b, 0)
+			}
 		}
+		g.numberTree()
 	}
 }
 
-// meet returns the common dominator of those predecessors of b that come before limit.
-func (g *Graph) meet(b, limit BlockID) BlockID {
-	common, preds := BlockID(-1), g.Preds(b)
-	for i := len(preds) - 1; i >= 0; i-- {
-		other := preds[i].From
-		if other >= limit {
-			continue
-		} else if common < 0 {
-			common = other
-		}
-		for other != common {
-			if other > common {
-				other = g.Dominator[other]
+// A leap leads up the dominator tree, so that any climb takes a logarithmic number of steps.
+type leap struct {
+	to     BlockID
+	length int32
+}
+
+func (g *Graph) attach(b, parent BlockID) {
+	g.Dominator[b], g.leaps[b] = parent, leap{parent, 1}
+	if first := g.leaps[parent]; first.length == g.leaps[first.to].length {
+		g.leaps[b] = leap{g.leaps[first.to].to, 2*first.length + 1}
+	}
+}
+
+// meet returns the common dominator of those predecessors that come before limit.
+func (g *Graph) meet(preds []Pred, limit BlockID) BlockID {
+	common := preds[0].From
+	for _, p := range preds[1:] {
+		for other := p.From; other < limit && other != common; {
+			if other < common {
+				other, common = common, other
+			}
+			if far := g.leaps[other].to; far >= common {
+				other = far
 			} else {
-				common = g.Dominator[common]
+				other = g.Dominator[other]
 			}
 		}
 	}
@@ -134,7 +154,7 @@ func (g *Graph) meet(b, limit BlockID) BlockID {
 func (g *Graph) settled() bool {
 	for b := BlockID(1); int(b) < len(g.Dominator); b++ {
 		for _, p := range g.Preds(b) {
-			if p.From > b && !g.Dominates(g.Dominator[b], p.From) {
+			if !g.Dominates(g.Dominator[b], p.From) {
 				return false
 			}
 		}

@@ -9,10 +9,9 @@ import (
 // A Register is 0 to 15 for rax to r15, and 16 to 31 for xmm0 to xmm15.
 type Register uint8
 
-const (
-	firstVector       Register = 16
-	firstVectorNumber          = 12800
-)
+const firstVector Register = 16
+
+const firstVectorNumber = 12800
 
 // IsVector reports whether the register is an xmm.
 func (r Register) IsVector() bool { return r >= firstVector }

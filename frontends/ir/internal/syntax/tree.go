@@ -6,7 +6,6 @@
 package syntax
 
 import (
-	"fmt"
 	"strings"
 	"unsafe"
 
@@ -141,70 +140,4 @@ func (s *sighting) from(text string, at uint32, sought string) uint32 {
 		}
 	}
 	return uint32(*s)
-}
-
-// A Problem is a diagnostic whose line has not been looked up.
-type Problem struct {
-	Severity source.Severity
-	At       uint32
-	Message  string
-	NoteAt   uint32
-	Note     string
-}
-
-// Problems gathers problems, up to just past the limit on errors. The zero Problems drops them all.
-type Problems struct {
-	List                  []Problem
-	errors, warnings, cap int64
-	dropped               Problem
-}
-
-// NewProblems returns an empty list.
-func NewProblems(limits *source.Limits) Problems {
-	return Problems{cap: limits.Max(source.Errors) + 1}
-}
-
-// Add reports an error. The result is good until the next one.
-func (ps *Problems) Add(at uint32, format string, args ...any) *Problem {
-	if ps.Full() {
-		return &ps.dropped
-	}
-	ps.errors++
-	ps.List = append(ps.List, Problem{At: at, Message: fmt.Sprintf(format, args...)})
-	return &ps.List[len(ps.List)-1]
-}
-
-// Warn reports a warning.
-func (ps *Problems) Warn(at uint32, format string, args ...any) {
-	if ps.warnings++; ps.warnings < ps.cap {
-		ps.List = append(ps.List, Problem{Severity: source.Warning, At: at, Message: fmt.Sprintf(format, args...)})
-	}
-}
-
-// Failed reports whether there is an error.
-func (ps *Problems) Failed() bool { return ps.errors > 0 }
-
-// Full reports whether further errors would be dropped.
-func (ps *Problems) Full() bool { return ps.errors >= ps.cap }
-
-// Noting adds a note.
-func (p *Problem) Noting(at uint32, format string, args ...any) {
-	p.NoteAt, p.Note = at, fmt.Sprintf(format, args...)
-}
-
-// Suggesting adds a note with what may have been meant, unless that is empty.
-func (p *Problem) Suggesting(name string) {
-	if name != "" {
-		p.Noting(p.At, "did you mean %s?", Quote(name))
-	}
-}
-
-// Quote makes a piece of the input fit for a message.
-func Quote(text string) string {
-	const longest = 60
-	if len(text) > longest {
-		text = text[:longest] + "..."
-	}
-	quoted := fmt.Sprintf("%q", text)
-	return "'" + strings.NewReplacer(`\"`, `"`, `\\`, `\`).Replace(quoted[1:len(quoted)-1]) + "'"
 }

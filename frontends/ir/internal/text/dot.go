@@ -55,12 +55,12 @@ func quote(text string) string {
 			label.WriteString(`" + "`)
 			start = label.Len()
 		}
-		switch {
-		case r == '\n':
+		switch r {
+		case '\n':
 			label.WriteString(`\l`)
-		case r == '"' || r == '\\':
+		case '"', '\\':
 			label.WriteString(`\` + string(r))
-		case r == '&':
+		case '&':
 			label.WriteString("&amp;")
 		default:
 			label.WriteRune(max(r, ' '))

@@ -108,10 +108,9 @@ func (c *Checker) outcome(target *ssa.Symbol, at uint32) types.Type {
 	return s.Type.Plain()
 }
 
-const (
-	stackPointer syntax.Register = 4
-	vectorBytes                  = 16
-)
+const stackPointer syntax.Register = 4
+
+const vectorBytes = 16
 
 // inline checks machine code. Each operand becomes the whole register: an I64, an F64, or an aggregate that fills more of an xmm.
 func (c *Checker) inline() {
@@ -119,6 +118,7 @@ func (c *Checker) inline() {
 	registers := slices.Clone(s.Registers)
 	code := ssa.Inline{Op: s.Op, Code: string(s.Bytes) + c.spelling(s.Text), Outputs: registers[:len(s.Outputs)], Inputs: registers[len(s.Outputs):]}
 	var held [32]types.Type
+	vector := types.F64 // what an xmm register gives if nothing went into it
 	c.values = c.values[:0]
 	for i, r := range code.Inputs {
 		o := c.operand(i)
@@ -127,6 +127,8 @@ func (c *Checker) inline() {
 		} else if size > 8 && (size > vectorBytes || !r.IsVector()) {
 			c.problems.Add(o.at, "%s does not fit in register %d", c.typeName(o.typ), r.Number())
 			o = c.invalid()
+		} else if size > 8 {
+			vector = o.typ
 		}
 		held[r], c.values = o.typ, append(c.values, c.toRegister(o, wholeRegister(r)))
 	}
@@ -134,9 +136,12 @@ func (c *Checker) inline() {
 	c.Insts[v].Args[0], c.Inlines = ssa.Value(len(c.Inlines)), append(c.Inlines, code)
 	for i, r := range code.Outputs {
 		whole, guess := wholeRegister(r), held[r]
-		if guess == types.Void {
+		if guess == types.Void && r.IsVector() {
+			guess = vector
+		} else if guess == types.Void {
 			guess = whole
-		} else if c.Module.Types.Size(guess) > 8 {
+		}
+		if c.Module.Types.Size(guess) > 8 {
 			whole = guess
 		}
 		c.At = s.Outputs[i].At
@@ -166,6 +171,8 @@ func (c *Checker) fromRegister(v ssa.Value, t types.Type) ssa.Value {
 	switch {
 	case c.Type(v) == t:
 		return v
+	case c.Type(v).IsAggregate():
+		return c.Emit(op.Extract, t, c.Const(types.I64, 0), v)
 	case t.IsAggregate():
 		return c.throughMemory(v, t)
 	default:

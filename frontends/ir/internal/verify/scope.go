@@ -127,7 +127,7 @@ func (c *Checker) settle(o operand, wanted types.Type) operand {
 	if o.kind != register {
 		return o
 	}
-	if held := c.Type(o.value); held.IsInt() && wanted.IsInt() || held.IsFloat() && wanted.IsFloat() {
+	if held := c.Type(o.value); held.IsInt() && wanted.IsInt() || !held.IsInt() && wanted.IsFloat() {
 		o.typ = wanted
 	}
 	return operand{value: c.fromRegister(o.value, o.typ), at: o.at, typ: o.typ}

@@ -52,34 +52,39 @@ const (
 
 // An Operand is a register, an immediate or a place in memory. The zero Operand is none.
 type Operand struct {
+	mode
+	number int32 // the immediate or the displacement
+	target int32 // the symbol or the pool's entry
+}
+
+// mode is a struct of its own because Go keeps only those of up to four fields in registers.
+type mode struct {
 	kind        kind
 	base, index Reg
 	scale       uint8 // as a shift
-	number      int32 // the immediate or the displacement
-	target      int32 // the symbol or the pool's entry
 }
 
 // R returns a register operand.
-func R(r Reg) Operand { return Operand{kind: register, base: r, index: NoReg} }
+func R(r Reg) Operand { return Operand{mode: mode{register, r, NoReg, 0}} }
 
 // Imm returns an immediate, which the processor extends with its sign.
-func Imm(n int32) Operand { return Operand{kind: immediate, base: NoReg, index: NoReg, number: n} }
+func Imm(n int32) Operand { return Operand{mode: mode{immediate, NoReg, NoReg, 0}, number: n} }
 
 // Mem returns the memory at an offset from a register.
 func Mem(base Reg, offset int32) Operand { return Indexed(base, NoReg, 0, offset) }
 
 // Indexed returns the memory at base + index<<scale + offset.
 func Indexed(base, index Reg, scale uint8, offset int32) Operand {
-	return Operand{kind: memory, base: base, index: index, scale: scale, number: offset}
+	return Operand{mode: mode{memory, base, index, scale}, number: offset}
 }
 
 // Symbol returns the memory at an offset from a local symbol.
 func Symbol(id, offset int32) Operand {
-	return Operand{kind: symbol, base: NoReg, index: NoReg, number: offset, target: id}
+	return Operand{mode: mode{symbol, NoReg, NoReg, 0}, number: offset, target: id}
 }
 
 // GOT returns the entry that has a symbol's address. Only a 64-bit Mov may read it.
-func GOT(id int32) Operand { return Operand{kind: gotEntry, base: NoReg, index: NoReg, target: id} }
+func GOT(id int32) Operand { return Operand{mode: mode{gotEntry, NoReg, NoReg, 0}, target: id} }
 
 // IsReg reports whether the operand is a register.
 func (o Operand) IsReg() bool { return o.kind == register }

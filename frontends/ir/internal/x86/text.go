@@ -36,8 +36,8 @@ var sizedNames = [len(encodings)][2]string{
 }
 
 func (a *Assembler) print(op Op, size uint8, dst, src Operand) {
-	e, out := &encodings[op], append(a.out, '\t')
-	switch out = append(out, e.name...); {
+	e, out := &encodings[op], a.out
+	switch out = append(append(out, '\t'), e.name...); {
 	case e.name == "":
 		out = append(out, sizedNames[op][size/8]...)
 	case e.form == scalar:
