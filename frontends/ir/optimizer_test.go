@@ -1,6 +1,7 @@
 package ir_test
 
 import (
+	"fmt"
 	"regexp"
 	"strings"
 	"testing"
@@ -28,6 +29,33 @@ func TestOptimizations(t *testing.T) {
 			}
 		})
 	}
+}
+
+// Finding dominators and pruning arguments both give up on these, and must then assume the worst.
+func TestTangledLoops(t *testing.T) {
+	const n = 40
+	ladder := "func ladder\narg up i8\nstack_slot s 8\nstore s 1i64\nif up goto b1 99i8\ngoto b40 99i8\n"
+	for i := 1; i <= n; i++ {
+		ladder += fmt.Sprintf(`block b%d
+arg fuel i8
+x = load i64 s
+y = mul x 6364136223846793005i64
+z = add y %[1]di64
+store s z
+less = sub fuel 1i8
+empty = not fuel
+if empty goto b0 less
+down = icmp_l z 0i64
+if down goto b%d less
+goto b%d less
+`, i, i-1, min(i+1, n))
+	}
+	ladder += "block b0\narg fuel i8\nx = load i64 s\nemit = symbol_lookup_unsized emit\ncall emit x\nreturn\nendfunc\n"
+	// A new value takes one round to move down each of the arguments.
+	queue := "func run\nf = symbol_lookup_unsized ladder\ncall f 0i8\ncall f 1i8\ngoto again" + strings.Repeat(" 0i64", n+1) + "\nblock again\n" +
+		numbered(n+1, "arg a%d i64 # %d\n") + "emit = symbol_lookup_unsized emit\ncall emit a0\nnext = add a40 1i64\nmore = cmp_l a0 3i64\n" +
+		"if more goto again" + numbered(n, " a%[2]d") + " next\nreturn\nendfunc\n"
+	agreeWithInterpreter(t, ladder+queue, routes[:3], func(n int) string { return fmt.Sprint("result ", n) })
 }
 
 // The allocator covers long lives roughly once following them exactly has cost too much.

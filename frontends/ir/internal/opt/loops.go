@@ -161,7 +161,8 @@ func (l *loops) land(header ssa.BlockID) {
 	for i, v := len(code)-1, l.blocks[header].last; v != 0; i, v = i-1, l.hoisted[v] {
 		code[i] = v
 	}
-	if before := &l.Blocks[l.Dominator[header]]; before.End == op.Goto && before.Edges[0].To == header {
+	first, oneEntry := l.Preds(header)[0], l.entries(header) == 1
+	if before := &l.Blocks[first.From]; oneEntry && before.End == op.Goto {
 		before.Code = append(before.Code, code...)
 		return
 	}
@@ -170,8 +171,8 @@ func (l *loops) land(header ssa.BlockID) {
 		params[i] = l.NewParam(l.Type(param), l.Insts[param].At)
 	}
 	edge := ssa.Edge{To: header, Args: l.Keep(params...)}
-	if preds := l.Preds(header); l.entries(header) == 1 {
-		params, edge.Args, l.Incoming(preds[0]).Args = nil, l.Incoming(preds[0]).Args, nil
+	if oneEntry {
+		params, edge.Args, l.Incoming(first).Args = nil, l.Incoming(first).Args, nil
 	}
 	l.Blocks[id] = ssa.Block{Params: params, Code: code, Depth: l.Blocks[header].Depth - 1}
 	l.Blocks[id].Jump(edge)
