@@ -1,6 +1,7 @@
 package ir_test
 
 import (
+	"fmt"
 	"regexp"
 	"strings"
 	"testing"
@@ -30,9 +31,36 @@ func TestOptimizations(t *testing.T) {
 	}
 }
 
+// Finding dominators and pruning arguments both give up on these, and must then assume the worst.
+func TestTangledLoops(t *testing.T) {
+	const n = 40
+	ladder := "func ladder\narg up i8\nstack_slot s 8\nstore s 1i64\nif up goto b1 99i8\ngoto b40 99i8\n"
+	for i := 1; i <= n; i++ {
+		ladder += fmt.Sprintf(`block b%d
+arg fuel i8
+x = load i64 s
+y = mul x 6364136223846793005i64
+z = add y %[1]di64
+store s z
+less = sub fuel 1i8
+empty = not fuel
+if empty goto b0 less
+down = icmp_l z 0i64
+if down goto b%d less
+goto b%d less
+`, i, i-1, min(i+1, n))
+	}
+	ladder += "block b0\narg fuel i8\nx = load i64 s\nemit = symbol_lookup_unsized emit\ncall emit x\nreturn\nendfunc\n"
+	// A new value takes one round to move down each of the arguments.
+	queue := "func run\nf = symbol_lookup_unsized ladder\ncall f 0i8\ncall f 1i8\ngoto again" + strings.Repeat(" 0i64", n+1) + "\nblock again\n" +
+		numbered(n+1, "arg a%d i64 # %d\n") + "emit = symbol_lookup_unsized emit\ncall emit a0\nnext = add a40 1i64\nmore = cmp_l a0 3i64\n" +
+		"if more goto again" + numbered(n, " a%[2]d") + " next\nreturn\nendfunc\n"
+	agreeWithInterpreter(t, ladder+queue, routes[:3], func(n int) string { return fmt.Sprint("result ", n) })
+}
+
 // The allocator covers long lives roughly once following them exactly has cost too much.
 func TestManyLongLives(t *testing.T) {
-	const n = 300
+	const n = 600
 	text := "global i64 g\nfunc run\n" + numbered(n, "stack_slot s%d 8 # %d\n") + "g = symbol_lookup g 8\n" +
 		numbered(n, "store g %[2]di64 !volatile\nv%[1]d = load i64 g !volatile\nstore s%[1]d v%[1]d\n") + "goto b0 2i8\n" +
 		numbered(n, `block b%d
@@ -45,7 +73,7 @@ store s%[1]d y
 emit = symbol_lookup_unsized emit
 call emit y
 goto b%[2]d round
-`) + "block b300\narg round i8\nnext = sub round 1i8\nif round goto b0 next\nemit = symbol_lookup_unsized emit\n" +
+`) + "block b600\narg round i8\nnext = sub round 1i8\nif round goto b0 next\nemit = symbol_lookup_unsized emit\n" +
 		numbered(n, "x%d = load i64 s%[1]d\ncall emit x%[1]d # %d\n") + "return\nendfunc\n"
 	agreeWithInterpreter(t, text, routes[:2], func(int) string { return "a variable" })
 }
