@@ -93,9 +93,9 @@ func (b *bench) generatedParser(dir, folder, language string, build func(dir str
 		return command{args: []string{dir + "/Main", input}}
 	}
 	return comparison{
-		name: "generated " + language + ": java.g on 6 MB", reference: run(theirs), frontd: run(ours), speedup: 1,
+		name: "generated " + language + ": java.g on 2 MB", reference: run(theirs), frontd: run(ours), speedup: 1,
 		prepare: func() error {
-			err := errors.Join(os.WriteFile(input, largeJava(6<<20), 0o666), os.CopyFS(theirs, os.DirFS(example)), os.CopyFS(ours, os.DirFS(example)))
+			err := errors.Join(os.WriteFile(input, largeJava(2<<20), 0o666), os.CopyFS(theirs, os.DirFS(example)), os.CopyFS(ours, os.DirFS(example)))
 			for _, step := range []func() command{
 				func() command { return antlrTool("-o", theirs, theirs+"/java.g") },
 				func() command { return antlrTool("-o", theirs, theirs+"/java.tree.g") },

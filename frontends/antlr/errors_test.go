@@ -100,6 +100,7 @@ func TestLimits(t *testing.T) {
 		{"--max-nesting", "class P extends Parser; options { k=1000000; } a : A | A ;", nil},
 		{"--max-recursion", chain(30_000), nil},
 		{"--max-recursion", parser + "a : " + strings.Repeat("(|A)", 30_000) + ";", nil},
+		{"--max-memory-bytes", `class L extends Lexer; A : "` + strings.Repeat("a", 1e7) + `";`, nil},
 		{"--max-steps", chain(1000), &frontdv1.Limits{Steps: 1000}},
 		{"--max-memory-bytes", chain(1000), &frontdv1.Limits{MemoryBytes: 100_000}},
 		{"--max-output-bytes", chain(1000), &frontdv1.Limits{OutputBytes: 100_000}},

@@ -92,8 +92,8 @@ var cppExamples = []example{
 // generateExamples has both tools generate the examples of a language.
 func generateExamples(t *testing.T, language string, examples []example) *twins {
 	w := newTwins(t)
-	w.copy(t, filepath.Join(reference.Path(t, reference.AntlrExamples, "antlr-doc"), language), "")
-	w.copy(t, testdata+language, "")
+	w.copy(t, filepath.Join(reference.Path(t, reference.AntlrExamples, "antlr-doc"), language))
+	w.copy(t, testdata+language)
 	for _, e := range examples {
 		jobs := w.jobs(t, e.folder)
 		for i := range jobs {

@@ -56,15 +56,16 @@ func (x *expansion) Emit(ctx context.Context, e frontends.Emission) ([]frontends
 
 	var outputs []frontends.Output
 	var size int64
+	seen := map[string]bool{}
 	for _, f := range files {
-		i := slices.IndexFunc(outputs, func(o frontends.Output) bool { return o.Name == f.Name })
 		switch size += int64(len(f.Content)); {
 		case size > x.limits.Max(source.OutputBytes):
 			return nil, x.limits.OutputTooLarge()
-		case i < 0:
+		case !seen[f.Name]:
+			seen[f.Name] = true
 			outputs = append(outputs, frontends.Output{Name: f.Name, Chunks: [][]byte{f.Content}})
 		case f.Name == "":
-			outputs[i].Chunks = append(outputs[i].Chunks, f.Content)
+			outputs[0].Chunks = append(outputs[0].Chunks, f.Content)
 		default:
 			return nil, &source.Diagnostic{Message: f.Name + " would be written twice"}
 		}

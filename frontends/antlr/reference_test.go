@@ -34,9 +34,9 @@ func newTwins(t *testing.T) *twins {
 	return &twins{filepath.Join(dir, "theirs"), filepath.Join(dir, "ours"), reference.StartAntlr(t)}
 }
 
-func (w *twins) copy(t *testing.T, from, name string) {
-	must(t, os.CopyFS(filepath.Join(w.theirs, name), os.DirFS(from)))
-	must(t, os.CopyFS(filepath.Join(w.ours, name), os.DirFS(from)))
+func (w *twins) copy(t *testing.T, from string) {
+	must(t, os.CopyFS(w.theirs, os.DirFS(from)))
+	must(t, os.CopyFS(w.ours, os.DirFS(from)))
 }
 
 func (w *twins) write(t *testing.T, name, content string) {
@@ -82,11 +82,12 @@ func (w *twins) compare(t *testing.T, j job) bool {
 	}
 	printed, ok := w.tool.Run(t, theirs.args()...)
 	result := ours.run(t)
-	if strings.Contains(printed, "NullPointerException") {
+	switch {
+	case strings.Contains(printed, "NullPointerException"):
 		t.Logf("%s: antlr.Tool crashes", j.grammar)
-	} else if result.OK != ok {
+	case result.OK != ok:
 		t.Errorf("%s: the verdicts differ. antlr.Tool:\n%.1500s\nfrontd:\n%.1500s", j.grammar, withoutWarnings(printed), withoutWarnings(frontdtest.Describe(result)))
-	} else if ok {
+	case ok:
 		// The lines of a subgrammar's warnings are those of a file that antlr.Tool has made up.
 		if diff := cmp.Diff(conflicts(printed, j.glib == ""), conflicts(frontdtest.Describe(result), j.glib == "")); diff != "" {
 			t.Errorf("%s: conflicts (-antlr.Tool +frontd):\n%.3000s", j.grammar, diff)
@@ -155,7 +156,7 @@ func (w *twins) folders(t *testing.T, pattern string) (jobs []job) {
 func TestDebianGrammars(t *testing.T) {
 	t.Parallel()
 	w := newTwins(t)
-	w.copy(t, reference.Path(t, reference.AntlrExamples, "antlr-doc"), "")
+	w.copy(t, reference.Path(t, reference.AntlrExamples, "antlr-doc"))
 	jobs := w.folders(t, "*/*")
 	if len(jobs) != 112 {
 		t.Errorf("there are %d grammars, not 112", len(jobs))
@@ -169,7 +170,7 @@ func TestOtherGrammars(t *testing.T) {
 		t.Skipf("set %s to a folder of folders of grammars", reference.AntlrVariable)
 	}
 	w := newTwins(t)
-	w.copy(t, dir, "")
+	w.copy(t, dir)
 	t.Log("both tools refuse", w.compareAll(t, w.folders(t, "*")))
 }
 

@@ -120,8 +120,8 @@ func TestRandomSentences(t *testing.T) {
 		return mustRun(t, root, "java", append([]string{"-XX:TieredStopAtLevel=1", "-cp", reference.AntlrJar + ":.", "Sentences", sentences}, names...)...)
 	}
 	theirs := java(w.theirs)
-	// The other two have no place for a token that is made up, and no character or node for the end.
-	plain := runs(strings.NewReplacer("\uffff", "<EOF>", "'<ASTNULL>'", "'<empty tree>'", "''", "'").Replace(place.ReplaceAllString(theirs, "error: ")))
+	// The other two have no places here, no character or node for the end, and no doubled quotes in one message.
+	plain := runs(strings.NewReplacer("\uffff", "<EOF>", "'<ASTNULL>'", "'<empty tree>'", "\nfalse", "\nerror: false", "but ''", "but '", "''; got", "'; got").Replace(place.ReplaceAllString(theirs, "error: ")))
 	maps.DeleteFunc(plain, func(_, outcome string) bool { return strings.Contains(outcome, "<ASTNULL>") })
 
 	t.Run("Java", func(t *testing.T) {
@@ -130,7 +130,12 @@ func TestRandomSentences(t *testing.T) {
 		}
 		compareRuns(t, texts, runs(theirs), runs(java(w.ours)))
 	})
-	t.Run("Go", func(t *testing.T) { compareRuns(t, texts, plain, runs(runGo(t, texts, sentences))) })
+	t.Run("Go", func(t *testing.T) {
+		want, got := maps.Clone(plain), runs(runGo(t, texts, sentences))
+		// In Java a wildcard can match the node that stands for the end.
+		maps.DeleteFunc(want, func(heading, _ string) bool { return strings.Contains(got[heading], "expecting any AST node") })
+		compareRuns(t, texts, want, got)
+	})
 	t.Run("interpreter", func(t *testing.T) { compareInterpreter(t, texts, plain) })
 }
 

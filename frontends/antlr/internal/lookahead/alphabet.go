@@ -70,9 +70,11 @@ func (b bitset) flip(other bitset) {
 
 // extent returns the words outside which all are zero.
 func (b bitset) extent() (start, end int) {
-	for end = len(b); end > 0 && b[end-1] == 0; end-- {
+	for end = len(b); end > 0 && b[end-1] == 0; {
+		end--
 	}
-	for ; start < end && b[start] == 0; start++ {
+	for start < end && b[start] == 0 {
+		start++
 	}
 	return start, end
 }

@@ -21,7 +21,7 @@ func (p *planner) translate(c *grammar.Code, fileScope bool) *Code {
 	if c == nil {
 		return nil
 	}
-	for _, after := range strings.Split(c.Text, "tmp")[1:] {
+	for after := range strings.SplitSeq(c.Text, "tmp") {
 		digits, _, found := strings.Cut(after, "_AST")
 		if n, err := strconv.Atoi(digits); found && err == nil && 0 < n && n <= len(p.numbered) {
 			p.numbered[n-1].name()
@@ -32,6 +32,8 @@ func (p *planner) translate(c *grammar.Code, fileScope bool) *Code {
 	if !hasNotations || !p.language.Generated() || fileScope && p.language != grammar.Cpp {
 		return &Code{c, action.Translation{Code: action.Code{{Text: c.Text}}}}
 	}
+	const perByte = 32 // at the most, when all of it is notations
+	p.log.Hold(c.At, perByte*len(c.Text))
 	options := action.Options{Directives: p.language == grammar.Cpp, FileScope: fileScope, MaxNesting: p.log.Limits.Max(source.Nesting)}
 	translation, err := action.Translate(c.Text, scope{p, c.At}, options)
 	if err != nil {

@@ -175,6 +175,8 @@ func (b *builder) characters(e *grammar.Element, s *syntax.Element) {
 }
 
 func (b *builder) literal(t syntax.Token) []rune {
+	const perChar = 128 // each is a node of the analysis
+	b.log.Hold(b.at(t), perChar*len(t.Text))
 	chars := syntax.Chars(t.Text)
 	if !b.CaseSensitive && slices.ContainsFunc(chars, func(c rune) bool { return c < 128 && unicode.IsUpper(c) }) {
 		b.log.Warnf(b.at(t), "a literal must be in lower case when caseSensitive=false")

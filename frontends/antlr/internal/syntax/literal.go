@@ -67,8 +67,8 @@ func quotedLength(text string) int {
 }
 
 // Chars returns the UTF-16 code units of a literal, which is given with its quotes.
-func Chars(literal string) []rune {
-	chars, _ := decode(literal[1 : len(literal)-1])
+func Chars(literal string) (chars []rune) {
+	decode(literal[1:len(literal)-1], func(c rune) { chars = append(chars, c) })
 	return chars
 }
 
@@ -98,22 +98,23 @@ func DecodeChar(text string) (c rune, size int) {
 	return c, size
 }
 
-func decode(text string) (chars []rune, problem string) {
+func decode(text string, take func(rune)) (problem string) {
 	for text != "" {
 		c, size := DecodeChar(text)
 		if c == '\\' {
 			if c, size = escape(text); size == 0 {
-				return nil, fmt.Sprintf("%q is not an escape of ANTLR's", text[:min(len(text), 2)])
+				return fmt.Sprintf("%q is not an escape of ANTLR's", text[:min(len(text), 2)])
 			}
 		}
 		if high, low := utf16.EncodeRune(c); c > 0xFFFF {
-			chars = append(chars, high, low)
+			take(high)
+			take(low)
 		} else {
-			chars = append(chars, c)
+			take(c)
 		}
 		text = text[size:]
 	}
-	return chars, ""
+	return ""
 }
 
 // escape reads what starts with a backslash. The size is 0 if that is wrong.

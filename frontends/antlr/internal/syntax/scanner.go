@@ -208,17 +208,22 @@ func (s *scanner) literal() (Kind, string) {
 	rest := s.text[s.at:]
 	n := quotedLength(rest)
 	if n == 0 {
-		s.at++
+		// Pass over all that has been searched, or each quote in it would be searched from.
+		if n = strings.IndexByte(rest, '\n'); n < 0 || rest[0] == '"' {
+			n = len(rest)
+		}
+		s.at += n
 		return Invalid, "the literal has no closing quote"
 	}
 	s.at += n
-	chars, problem := decode(rest[1 : n-1])
+	chars := 0
+	problem := decode(rest[1:n-1], func(rune) { chars++ })
 	switch {
 	case problem != "":
 		return Invalid, problem
 	case rest[0] == '"':
 		return String, ""
-	case len(chars) != 1:
+	case chars != 1:
 		return Invalid, "a character literal has exactly one character; a string takes double quotes"
 	}
 	return Char, ""

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
 	"github.com/frontd/frontd/frontends/antlr/internal/plan"
@@ -104,7 +105,7 @@ func (c cpp) quoteCode(text string, at grammar.Place) {
 		c.sayCode(text)
 		return
 	}
-	blankLines := strings.Count(text[:strings.Index(text, strings.TrimSpace(text))], "\n")
+	blankLines := strings.Count(text, "\n") - strings.Count(strings.TrimLeftFunc(text, unicode.IsSpace), "\n")
 	c.say("#line $1 $2", itoa(int(at.Line())+blankLines), c.quote(c.Names[at.Source.ID]))
 	c.sayCode(text)
 	c.say("#line $1 $2", itoa(c.line()+1), c.quote(c.name))

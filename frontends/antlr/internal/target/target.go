@@ -37,8 +37,13 @@ func Write(f *plan.File, language grammar.Language, options Options, log *gramma
 		w.target = newTarget(w)
 		return w.target
 	}
+	var size int64
 	for _, r := range f.Recognizers {
-		outputs = append(outputs, start(r, r.Vocabulary).recognizer()...)
+		for _, o := range start(r, r.Vocabulary).recognizer() {
+			if outputs, size = append(outputs, o), size+int64(len(o.Content)); size > log.Limits.Max(source.OutputBytes) {
+				log.Stop(*log.Limits.OutputTooLarge())
+			}
+		}
 	}
 	for _, v := range f.Vocabularies {
 		outputs = append(outputs, start(&plan.Recognizer{Grammar: &grammar.Grammar{Flat: &grammar.Flat{}}}, v).tokenTypes())
