@@ -121,7 +121,7 @@ func TestRandomSentences(t *testing.T) {
 	}
 	theirs := java(w.theirs)
 	// The other two have no places here, no character or node for the end, and no doubled quotes in one message.
-	plain := runs(strings.NewReplacer("\uffff", "<EOF>", "'<ASTNULL>'", "'<empty tree>'", "\nfalse", "\nerror: false", "but ''", "but '", "''; got", "'; got").Replace(place.ReplaceAllString(theirs, "error: ")))
+	plain := runs(strings.NewReplacer("\uffff", "<EOF>", "'<ASTNULL>'", "'<empty tree>'", "\n false", "\nerror: false", "but ''", "but '", "''; got", "'; got").Replace(place.ReplaceAllString(theirs, "error: ")))
 	maps.DeleteFunc(plain, func(_, outcome string) bool { return strings.Contains(outcome, "<ASTNULL>") })
 
 	t.Run("Java", func(t *testing.T) {

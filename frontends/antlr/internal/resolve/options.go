@@ -188,7 +188,7 @@ func (b *builder) filterOption(o syntax.Option) {
 	switch {
 	case isBool(o):
 		b.Filter = b.truth(o)
-	case o.Value.Kind == syntax.Upper:
+	case o.Value.Kind == syntax.Upper || o.Value.Kind == syntax.Lower:
 		b.Filter, b.filter = true, b.source.Code(o.Value)
 	default:
 		b.log.Warnf(b.at(o.Value), "filter must be true, false or the name of a lexer rule")
