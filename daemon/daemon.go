@@ -15,9 +15,9 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/health"
 	healthpb "google.golang.org/grpc/health/grpc_health_v1"
-	"google.golang.org/grpc/reflection"
 
 	"github.com/frontd/frontd/daemon/internal/engine"
+	"github.com/frontd/frontd/daemon/internal/reflection"
 	"github.com/frontd/frontd/frontends"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
@@ -83,7 +83,6 @@ func (s *service) serve(ctx context.Context, listener net.Listener, guards []grp
 		grpc.StaticStreamWindowSize(window),
 		grpc.StaticConnWindowSize(4 * window),
 		grpc.WriteBufferSize(256 << 10),
-		grpc.SharedWriteBuffer(true), // most connections are idle, or make one small request
 	})...)
 	frontdv1.RegisterFrontdServiceServer(server, s)
 	checks := health.NewServer()
