@@ -33,6 +33,7 @@ func (b *bench) antlr() ([]comparison, error) {
 	}
 	made := func(name, text string) comparison {
 		c := generate(name, dir+"/Made.g")
+		c.speedup = 5
 		c.prepare = func() error { return os.WriteFile(dir+"/Made.g", []byte(text), 0o666) }
 		return c
 	}

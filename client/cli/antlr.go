@@ -59,7 +59,7 @@ func (inv *invocation) antlrCommand() *cobra.Command {
 			return err
 		}
 		// Like antlr.Tool it leaves alone a file that is the same, so that less is rebuilt.
-		return inv.write(result.Outputs, *folder+"/", true)
+		return inv.write(result.Outputs, filepath.Clean(*folder)+"/", true)
 	})
 	return cmd
 }

@@ -66,13 +66,13 @@ func (p *CalcLexer) rule_SPACE(_createToken bool) {
 		for {
 			switch p.LA(1) {
 			case ' ':
-				p.Match(' ')
+				p.Consume()
 			case '\t':
-				p.Match('\t')
+				p.Consume()
 			case '\r':
-				p.Match('\r')
+				p.Consume()
 			case '\n':
-				p.Match('\n')
+				p.Consume()
 				p.Newline()
 			default:
 				if !_again1 {
@@ -94,7 +94,7 @@ func (p *CalcLexer) rule_NUMBER(_createToken bool) {
 	p.rule_DIGITS(false)
 	{
 		if p.LA(1) == '.' {
-			p.Match('.')
+			p.Consume()
 			p.rule_DIGITS(false)
 		} else {
 		}
@@ -112,10 +112,10 @@ func (p *CalcLexer) rule_DIGITS(_createToken bool) {
 		for {
 			switch p.LA(1) {
 			case '0', '1', '2', '3', '4', '5', '6', '7', '8', '9':
-				p.MatchRange('0', '9')
+				p.Consume()
 			case '_':
 				_saveIndex = p.Len()
-				p.Match('_')
+				p.Consume()
 				p.Truncate(_saveIndex)
 			default:
 				if !_again1 {
@@ -139,7 +139,7 @@ func (p *CalcLexer) rule_NAME(_createToken bool) {
 		for {
 			_la2 := p.LA(1)
 			if _la2 >= 'a' && _la2 <= 'z' {
-				p.MatchRange('a', 'z')
+				p.Consume()
 			} else {
 				if !_again1 {
 					panic(p.NoViableAlt())

@@ -240,7 +240,7 @@ func (p *planner) branch(c *Choice, d *lookahead.Decision) {
 	}
 	for _, i := range cases {
 		if s := d.Alts[i].Looks[0].Set; len(s) > 0 {
-			c.Cases = append(c.Cases, Case{s, p.alt(b, b.Alts[i])})
+			c.Cases = append(c.Cases, Case{s, p.knowing(s, p.alt(b, b.Alts[i]))})
 		} else {
 			p.log.Warnf(b.At, "alternative %d is omitted: nothing predicts it", i+1)
 		}
@@ -288,6 +288,20 @@ func (p *planner) test(b *grammar.Block, alt *grammar.Alt, prediction lookahead.
 		t.Guess = p.choice(alt.Guess)
 		p.guessing = outer
 	}
-	t.Body = p.alt(b, alt)
+	if t.Body = p.alt(b, alt); t.Guard == nil && t.Guess == nil {
+		p.knowing(t.Looks[0], t.Body)
+	}
 	return t
+}
+
+// knowing spares a lexer a second look at the character that has picked an alternative.
+func (p *planner) knowing(next set.Set, body []Step) []Step {
+	if p.Kind != grammar.Lexer || len(next) == 0 || len(body) == 0 {
+		return body
+	}
+	if m, ok := body[0].(*Match); ok {
+		m.Certain = m.Op == grammar.Symbol && next.Within(set.Set{m.Range}) || m.Set != nil && next.Within(m.Set) ||
+			m.Op == grammar.NotSymbol && !next.Has(m.Range.Lo)
+	}
+	return body
 }

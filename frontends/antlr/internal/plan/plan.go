@@ -60,7 +60,9 @@ type Match struct {
 	Variable string
 	Link     Link
 	Drop     bool // whether the characters are left out of the token
-	number   int  // in the made-up name
+	// Certain says that a lexer's decision has just seen a character that fits.
+	Certain bool
+	number  int // in the made-up name
 }
 
 // A Call runs a rule.

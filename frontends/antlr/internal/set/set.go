@@ -41,6 +41,9 @@ func (s Set) Has(symbol int32) bool {
 	return i < len(s) && s[i].Lo <= symbol
 }
 
+// Within reports whether all of the set is in another.
+func (s Set) Within(other Set) bool { return slices.Equal(New(slices.Concat(s, other)...), other) }
+
 // Len counts the symbols.
 func (s Set) Len() (n int) {
 	for _, r := range s {

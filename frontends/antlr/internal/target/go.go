@@ -44,7 +44,7 @@ func newGo(w *writer) target {
 
 		current: w.byKind("p.LA(1)", "p.LT(1)", "_t"),
 		match:   "p.Match(" + node + "$1)", matchNot: "p.MatchNot(" + node + "$1)", matchSet: "p.MatchSet(" + node + "$1)",
-		matchRange: "p.MatchRange($1, $2)", anyRoot: "p.MatchAny(_t)",
+		consume: "p.Consume()", matchRange: "p.MatchRange($1, $2)", anyRoot: "p.MatchAny(_t)",
 		matchAny: w.byKind("p.MatchNot(antlr.EOFChar)", "p.MatchNot(antlr.EOF)", "p.MatchAny(_t)"),
 		advance:  w.byKind("", "", "_t = _t.NextSibling"),
 		call:     "p.rule_$1($2)", afterCall: w.byKind("", "", "_t = p.Rest"),

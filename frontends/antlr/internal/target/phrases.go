@@ -26,6 +26,7 @@ type phrases struct {
 	// Matching.
 	current                                                  string // what a label is set to
 	match, matchNot, matchRange, matchSet, matchAny, anyRoot string
+	consume                                                  string // a character that is known to fit
 	advance                                                  string // after a match
 	call                                                     string // the rule $1 with the arguments $2
 	afterCall                                                string
@@ -62,6 +63,7 @@ func cLike(w *writer) *phrases {
 		loop: "for (;;) {", try: "try {",
 
 		current:    w.byKind("LA(1)", "LT(1)", "_t == ASTNULL ? $Z : $D(_t)"),
+		consume:    "consume();",
 		match:      "match($1);",
 		matchNot:   "matchNot($1);",
 		matchRange: "matchRange($1, $2);",

@@ -140,6 +140,8 @@ func (w *writer) match(m *plan.Match, wildcard string) {
 	b := w.book
 	w.sayIf(m.Drop, b.startDrop)
 	switch {
+	case m.Certain && !w.mayOverrideMatch:
+		w.say(b.consume)
 	case m.Op == grammar.Symbol:
 		w.say(b.match, w.symbol(m.Range.Lo))
 	case m.Op == grammar.NotSymbol:

@@ -34,6 +34,7 @@ func Write(f *plan.File, language grammar.Language, options Options, log *gramma
 	start := func(r *plan.Recognizer, v *vocabulary.Vocabulary) target {
 		w := &writer{Recognizer: r, Options: options, file: f, tokens: v, log: log, setIndex: map[string]int{}}
 		w.constants = f.Vocabularies[slices.IndexFunc(f.Vocabularies, func(written *vocabulary.Vocabulary) bool { return written.Name == v.Name })]
+		w.mayOverrideMatch = r.Superclass != "" || strings.Contains(written(r.Members), "match")
 		w.target = newTarget(w)
 		return w.target
 	}
@@ -85,6 +86,9 @@ type writer struct {
 	// constants is what the TokenTypes file has. It differs from tokens if two vocabularies have one name.
 	constants *vocabulary.Vocabulary
 	log       *grammar.Log
+
+	// mayOverrideMatch says that the class may have a match of its own, which must then see every character.
+	mayOverrideMatch bool
 
 	method   *plan.Method // nil in nextToken
 	ids      int
