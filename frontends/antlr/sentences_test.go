@@ -54,10 +54,7 @@ func runs(printed string) map[string]string {
 	all := map[string]string{}
 	for _, run := range strings.Split("\n"+printed, "\n== ")[1:] {
 		heading, outcome, _ := strings.Cut(run, "\n")
-		// antlr.Tool's nongreedy loop in a tree parser throws a NullPointerException at the end of the children.
-		if !strings.Contains(outcome, "Cannot invoke") {
-			all[heading] = strings.TrimSpace(outcome)
-		}
+		all[heading] = strings.TrimSpace(outcome)
 	}
 	return all
 }

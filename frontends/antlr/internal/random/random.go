@@ -148,6 +148,10 @@ func (g *generator) subrule(depth int, edge, solid bool) (text string, consumes 
 		repeat = g.pick("", "+")
 	}
 	options := g.maybe(3, "options { "+g.pick("greedy=true", "greedy=false", "warnWhenFollowAmbig=false", "generateAmbigWarnings=false")+"; } : ")
+	if g.Runnable && g.kind == treeParser {
+		// antlr.Tool's nongreedy loop follows a null pointer after the last child.
+		options = strings.Replace(options, "greedy=false", "greedy=true", 1)
+	}
 	solid = solid || repeat != "" && (g.Runnable || !g.oneIn(8))
 	return "(" + options + g.block(depth, edge, solid) + ")" + repeat + g.maybe(20, "!"), solid && (repeat == "" || repeat == "+")
 }
