@@ -14,7 +14,6 @@ import (
 
 	"github.com/frontd/frontd/frontends/antlr/internal/random"
 	"github.com/frontd/frontd/internal/frontdtest"
-	"github.com/frontd/frontd/internal/parallel"
 	"github.com/frontd/frontd/internal/reference"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
@@ -254,10 +253,14 @@ func TestRandomSentencesInCpp(t *testing.T) {
 	names := dropUncompilable(t, texts, func(names []string) (string, error) { return compile(w.theirs, names) })
 	_, err := compile(w.ours, names)
 	must(t, err)
-	var printed [2]string
-	must(t, parallel.For(t.Context(), 2, func(i int) (err error) {
-		printed[i], err = run(t, []string{w.theirs, w.ours}[i], "./program", sentences)
-		return err
-	}))
-	compareRuns(t, texts, runs(printed[0]), runs(printed[1]))
+	compareRuns(t, texts, runs(runToTheEnd(t, w.theirs, sentences)), runs(runToTheEnd(t, w.ours, sentences)))
+}
+
+// runToTheEnd shows a program's last lines if it fails, for they say which run it was at.
+func runToTheEnd(t *testing.T, dir, sentences string) string {
+	out, err := run(t, dir, "./program", sentences)
+	if err != nil {
+		t.Fatalf("%s: %v after\n%s", dir, err, out[max(len(out)-300, 0):])
+	}
+	return out
 }

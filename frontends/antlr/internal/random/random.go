@@ -135,7 +135,11 @@ func (g *generator) element(depth int, edge, solid bool) (text string, consumes 
 	case n < 6 && depth < 2:
 		return g.subrule(depth+1, edge, solid)
 	case n == 6 && g.kind == treeParser && depth < 2:
-		return "#(" + g.pick("A", "B", "C", "D", ".") + " " + g.sequence(depth+1, false, false) + " " + g.pick(g.atom(), "(E)?", "(.)*") + ")", true
+		root := g.pick("A", "B", "C", "D", ".")
+		if g.Runnable && root == "." {
+			root = "E" // antlr.Tool's C++ follows a null pointer where there is no node for that root
+		}
+		return "#(" + root + " " + g.sequence(depth+1, false, false) + " " + g.pick(g.atom(), "(E)?", "(.)*") + ")", true
 	case n == 7 && !solid && g.oneIn(2):
 		return "{}", false
 	}
