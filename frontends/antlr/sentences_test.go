@@ -14,7 +14,6 @@ import (
 
 	"github.com/frontd/frontd/frontends/antlr/internal/random"
 	"github.com/frontd/frontd/internal/frontdtest"
-	"github.com/frontd/frontd/internal/parallel"
 	"github.com/frontd/frontd/internal/reference"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
@@ -54,10 +53,7 @@ func runs(printed string) map[string]string {
 	all := map[string]string{}
 	for _, run := range strings.Split("\n"+printed, "\n== ")[1:] {
 		heading, outcome, _ := strings.Cut(run, "\n")
-		// antlr.Tool's nongreedy loop in a tree parser throws a NullPointerException at the end of the children.
-		if !strings.Contains(outcome, "Cannot invoke") {
-			all[heading] = strings.TrimSpace(outcome)
-		}
+		all[heading] = strings.TrimSpace(outcome)
 	}
 	return all
 }
@@ -120,8 +116,8 @@ func TestRandomSentences(t *testing.T) {
 		return mustRun(t, root, "java", append([]string{"-XX:TieredStopAtLevel=1", "-cp", reference.AntlrJar + ":.", "Sentences", sentences}, names...)...)
 	}
 	theirs := java(w.theirs)
-	// The other two have no place for a token that is made up, and no character or node for the end.
-	plain := runs(strings.NewReplacer("\uffff", "<EOF>", "'<ASTNULL>'", "'<empty tree>'", "''", "'").Replace(place.ReplaceAllString(theirs, "error: ")))
+	// The other two have no places here, no character or node for the end, and no doubled quotes in one message.
+	plain := runs(strings.NewReplacer("\uffff", "<EOF>", "'<ASTNULL>'", "'<empty tree>'", "\n false", "\nerror: false", "but ''", "but '", "''; got", "'; got").Replace(place.ReplaceAllString(theirs, "error: ")))
 	maps.DeleteFunc(plain, func(_, outcome string) bool { return strings.Contains(outcome, "<ASTNULL>") })
 
 	t.Run("Java", func(t *testing.T) {
@@ -130,7 +126,12 @@ func TestRandomSentences(t *testing.T) {
 		}
 		compareRuns(t, texts, runs(theirs), runs(java(w.ours)))
 	})
-	t.Run("Go", func(t *testing.T) { compareRuns(t, texts, plain, runs(runGo(t, texts, sentences))) })
+	t.Run("Go", func(t *testing.T) {
+		want, got := maps.Clone(plain), runs(runGo(t, texts, sentences))
+		// In Java a wildcard can match the node that stands for the end.
+		maps.DeleteFunc(want, func(heading, _ string) bool { return strings.Contains(got[heading], "expecting any AST node") })
+		compareRuns(t, texts, want, got)
+	})
 	t.Run("interpreter", func(t *testing.T) { compareInterpreter(t, texts, plain) })
 }
 
@@ -252,10 +253,14 @@ func TestRandomSentencesInCpp(t *testing.T) {
 	names := dropUncompilable(t, texts, func(names []string) (string, error) { return compile(w.theirs, names) })
 	_, err := compile(w.ours, names)
 	must(t, err)
-	var printed [2]string
-	must(t, parallel.For(t.Context(), 2, func(i int) (err error) {
-		printed[i], err = run(t, []string{w.theirs, w.ours}[i], "./program", sentences)
-		return err
-	}))
-	compareRuns(t, texts, runs(printed[0]), runs(printed[1]))
+	compareRuns(t, texts, runs(runToTheEnd(t, w.theirs, sentences)), runs(runToTheEnd(t, w.ours, sentences)))
+}
+
+// runToTheEnd shows a program's last lines if it fails, for they say which run it was at.
+func runToTheEnd(t *testing.T, dir, sentences string) string {
+	out, err := run(t, dir, "./program", sentences)
+	if err != nil {
+		t.Fatalf("%s: %v after\n%s", dir, err, out[max(len(out)-300, 0):])
+	}
+	return out
 }

@@ -135,7 +135,11 @@ func (g *generator) element(depth int, edge, solid bool) (text string, consumes 
 	case n < 6 && depth < 2:
 		return g.subrule(depth+1, edge, solid)
 	case n == 6 && g.kind == treeParser && depth < 2:
-		return "#(" + g.pick("A", "B", "C", "D", ".") + " " + g.sequence(depth+1, false, false) + " " + g.pick(g.atom(), "(E)?", "(.)*") + ")", true
+		root := g.pick("A", "B", "C", "D", ".")
+		if g.Runnable && root == "." {
+			root = "E" // antlr.Tool's C++ follows a null pointer where there is no node for that root
+		}
+		return "#(" + root + " " + g.sequence(depth+1, false, false) + " " + g.pick(g.atom(), "(E)?", "(.)*") + ")", true
 	case n == 7 && !solid && g.oneIn(2):
 		return "{}", false
 	}
@@ -148,6 +152,10 @@ func (g *generator) subrule(depth int, edge, solid bool) (text string, consumes 
 		repeat = g.pick("", "+")
 	}
 	options := g.maybe(3, "options { "+g.pick("greedy=true", "greedy=false", "warnWhenFollowAmbig=false", "generateAmbigWarnings=false")+"; } : ")
+	if g.Runnable && g.kind == treeParser {
+		// antlr.Tool's nongreedy loop follows a null pointer after the last child.
+		options = strings.Replace(options, "greedy=false", "greedy=true", 1)
+	}
 	solid = solid || repeat != "" && (g.Runnable || !g.oneIn(8))
 	return "(" + options + g.block(depth, edge, solid) + ")" + repeat + g.maybe(20, "!"), solid && (repeat == "" || repeat == "+")
 }

@@ -34,11 +34,17 @@ func Write(f *plan.File, language grammar.Language, options Options, log *gramma
 	start := func(r *plan.Recognizer, v *vocabulary.Vocabulary) target {
 		w := &writer{Recognizer: r, Options: options, file: f, tokens: v, log: log, setIndex: map[string]int{}}
 		w.constants = f.Vocabularies[slices.IndexFunc(f.Vocabularies, func(written *vocabulary.Vocabulary) bool { return written.Name == v.Name })]
+		w.mayOverrideMatch = r.Superclass != "" || strings.Contains(written(r.Members), "match")
 		w.target = newTarget(w)
 		return w.target
 	}
+	var size int64
 	for _, r := range f.Recognizers {
-		outputs = append(outputs, start(r, r.Vocabulary).recognizer()...)
+		for _, o := range start(r, r.Vocabulary).recognizer() {
+			if outputs, size = append(outputs, o), size+int64(len(o.Content)); size > log.Limits.Max(source.OutputBytes) {
+				log.Stop(*log.Limits.OutputTooLarge())
+			}
+		}
 	}
 	for _, v := range f.Vocabularies {
 		outputs = append(outputs, start(&plan.Recognizer{Grammar: &grammar.Grammar{Flat: &grammar.Flat{}}}, v).tokenTypes())
@@ -80,6 +86,9 @@ type writer struct {
 	// constants is what the TokenTypes file has. It differs from tokens if two vocabularies have one name.
 	constants *vocabulary.Vocabulary
 	log       *grammar.Log
+
+	// mayOverrideMatch says that the class may have a match of its own, which must then see every character.
+	mayOverrideMatch bool
 
 	method   *plan.Method // nil in nextToken
 	ids      int
