@@ -42,6 +42,7 @@ func inUTF16(order binary.AppendByteOrder) func(string) string {
 
 func TestFilesAsPeopleSaveThem(t *testing.T) {
 	p := serve(t, shortDir(t))
+	samples := p.samples()
 	for name, save := range map[string]func(string) string{
 		"CRLF":             func(text string) string { return strings.ReplaceAll(text, "\n", "\r\n") },
 		"mixed line ends":  func(text string) string { return strings.Replace(text, "\n", "\r\n", strings.Count(text, "\n")/2) },
@@ -51,7 +52,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"UTF-16BE mark":    inUTF16(binary.BigEndian),
 	} {
 		t.Run(name, func(t *testing.T) {
-			for _, s := range p.samples() {
+			for _, s := range samples {
 				if s.language != "rtlil" || !strings.HasSuffix(name, " mark") {
 					s.check(t, p.client, s.rewritten(save))
 					continue

@@ -18,7 +18,13 @@ import (
 	"google.golang.org/protobuf/encoding/protowire"
 )
 
+// noExitWait is for GORACE. The race detector would otherwise wait a second before each process exits.
+const noExitWait = "atexit_sleep_ms=0"
+
 func TestMain(m *testing.M) {
+	if err := os.Setenv("GORACE", noExitWait); err != nil {
+		panic(err)
+	}
 	testscript.Main(m, map[string]func(){"frontd": main})
 }
 
@@ -30,10 +36,11 @@ func TestScripts(t *testing.T) {
 		Setup: func(env *testscript.Env) error {
 			home := filepath.Join(env.WorkDir, "home")
 			env.Setenv("FRONTD_HOME", home)
+			env.Setenv("GORACE", noExitWait)
 			env.Setenv("FRONTD_IDLE_TIMEOUT", "1m")
 			env.Defer(func() {
 				stop := exec.Command("frontd", "stop")
-				stop.Env = []string{"FRONTD_HOME=" + home}
+				stop.Env = []string{"FRONTD_HOME=" + home, "GORACE=" + noExitWait}
 				if out, err := stop.CombinedOutput(); err != nil {
 					env.T().Log(err, string(out))
 				}

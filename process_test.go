@@ -93,8 +93,7 @@ func (s sample) command(daemon string, flags ...string) *exec.Cmd {
 	for _, dir := range s.includeDirs {
 		cmd.Args = append(cmd.Args, "-I", dir)
 	}
-	// The race detector would wait a second before each exit.
-	cmd.Env = append(os.Environ(), "FRONTD_DAEMON="+daemon, "GORACE=atexit_sleep_ms=0")
+	cmd.Env = append(os.Environ(), "FRONTD_DAEMON="+daemon)
 	return cmd
 }
 
@@ -130,18 +129,21 @@ func (p *process) samples() []sample {
 	if corpus != nil {
 		return corpus
 	}
-	const each = 5
+	each := 5
+	if underRace() {
+		each = 2
+	}
 	var all []sample
 	for _, language := range p.status().GetLanguages() {
 		found := 0
 		for _, root := range []string{"bazel/examples", "testdata/" + language.GetName()} {
-			must(p, filepath.WalkDir(root, func(path string, _ fs.DirEntry, err error) error {
+			must(p, filepath.WalkDir(root, func(path string, _ fs.DirEntry, _ error) error {
 				if found < each && slices.Contains(language.GetExtensions(), filepath.Ext(path)) && !strings.Contains(path, "/errors/") {
 					if s, err := newSample(language.GetName(), path, filepath.Dir(path), filepath.Dir(path)+"/include"); err == nil {
 						all, found = append(all, s), found+1
 					}
 				}
-				return err
+				return nil // a language need not have both folders
 			}))
 		}
 		if found == 0 {
