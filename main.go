@@ -7,6 +7,7 @@ import (
 
 	"github.com/frontd/frontd/client/cli"
 	"github.com/frontd/frontd/daemon"
+	"github.com/frontd/frontd/frontends/antlr"
 	"github.com/frontd/frontd/frontends/ir"
 	"github.com/frontd/frontd/frontends/rtlil"
 	"github.com/frontd/frontd/frontends/tablegen"
@@ -17,5 +18,6 @@ func main() {
 		tablegen.New(),
 		rtlil.New(),
 		ir.New(),
+		antlr.New(),
 	)))
 }

@@ -189,7 +189,7 @@ Environment:
 func (inv *invocation) rootCommand() *cobra.Command {
 	root := inv.bareRoot()
 	root.AddCommand(
-		inv.parseCommand(), inv.expandCommand(), inv.compileCommand(), inv.queryCommand(), inv.tblgenCommand(),
+		inv.parseCommand(), inv.expandCommand(), inv.compileCommand(), inv.queryCommand(), inv.tblgenCommand(), inv.antlrCommand(),
 		inv.serveCommand(), inv.statusCommand(), inv.stopCommand(), inv.versionCommand(),
 	)
 	return root
