@@ -37,7 +37,7 @@ func (inv *invocation) shortcut(ctx context.Context, args []string) *cobra.Comma
 	narrow := *inv
 	command := map[string]func() *cobra.Command{
 		"parse": narrow.parseCommand, "expand": narrow.expandCommand, "compile": narrow.compileCommand, "query": narrow.queryCommand,
-		"tblgen": inv.tblgenCommand,
+		"tblgen": inv.tblgenCommand, "antlr": inv.antlrCommand,
 	}[args[0]]
 	if command == nil {
 		return nil
