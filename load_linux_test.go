@@ -186,7 +186,7 @@ func TestSoak(t *testing.T) {
 		t.Error("goroutines or descriptors have grown")
 	}
 	if !underRace() && (late.live > early.live+4<<20 || late.resident > early.resident+32<<20) {
-		t.Error("memory has grown")
+		t.Errorf("memory has grown; the caches: %v", p.status().GetCaches())
 	}
 }
 

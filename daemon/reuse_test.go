@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
+	"sync"
 	"testing"
 
 	"google.golang.org/protobuf/testing/protocmp"
@@ -89,6 +90,32 @@ func TestEditsDoNotGrowTheCaches(t *testing.T) {
 	for _, kept := range []*client.Request{other, edit(edits - 3)} {
 		if x := s.compile(kept, "records").Explanation; x.GetOutput() != frontdv1.Origin_ORIGIN_MEMORY || len(x.GetParsed()) > 0 {
 			t.Errorf("got %v", x)
+		}
+	}
+}
+
+func TestAnEditThatIsOvertakenIsNotKept(t *testing.T) {
+	held, release := make(chan bool, 1), make(chan bool)
+	held <- true
+	s := serveWith(t, &frontdv1.DaemonOptions{CacheBytes: 1 << 30}, forgetful(func(frontends.Memo) {
+		if len(held) > 0 && <-held {
+			<-release
+		}
+	}))
+	edit := func(name string) {
+		s.wantDef(frontdtest.Request(map[string]string{"main.td": "def " + name + ";"}, "main.td"), name)
+	}
+	var slow sync.WaitGroup
+	slow.Go(func() { edit("slow") })
+	s.await("the first request", func() bool { return len(held) == 0 })
+	for _, name := range []string{"a", "b", "c"} {
+		edit(name)
+	}
+	close(release)
+	slow.Wait()
+	for _, name := range []string{"trees", "expansions", "outputs"} {
+		if got := s.cache(name).GetEntries(); got != 3 {
+			t.Errorf("there are %d %s", got, name)
 		}
 	}
 }

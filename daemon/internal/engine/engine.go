@@ -137,5 +137,6 @@ func (e *Engine) answer(u *unit, request *frontdv1.Request, stream Stream) (*out
 		return nil, err
 	}
 	u.previous = e.record(u)
+	defer e.dropIfOvertaken(u)
 	return e.fetch(stream.Context(), e.outputs, u.outputKey(), &u.account, func(ctx context.Context) (*output, error) { return e.produce(ctx, u) })
 }

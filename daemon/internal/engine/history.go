@@ -93,6 +93,14 @@ func (e *Engine) record(u *unit) (previous *version) {
 	return before.latest()
 }
 
+// dropIfOvertaken forgets the results of a unit that was superseded before they were ready.
+func (e *Engine) dropIfOvertaken(u *unit) {
+	h, _ := e.histories.Peek(u.historyKey)
+	if len(h) > 0 && !slices.ContainsFunc(h, func(v *version) bool { return v.key == u.key }) {
+		e.drop(u.version(), h)
+	}
+}
+
 // drop forgets what only a superseded version needs. The disk keeps its outputs.
 func (e *Engine) drop(old *version, kept history) {
 	e.expansions.Forget(old.key)
