@@ -185,7 +185,7 @@ func TestSoak(t *testing.T) {
 	if late.goroutines > early.goroutines+5 || late.descriptors > early.descriptors+2 {
 		t.Error("goroutines or descriptors have grown")
 	}
-	if !underRace() && (late.live > early.live+4<<20 || late.resident > early.resident+32<<20) {
+	if !underRace() && (late.live > early.live+3<<20 || late.resident > early.resident+32<<20) {
 		t.Errorf("memory has grown; the caches: %v", p.status().GetCaches())
 	}
 }

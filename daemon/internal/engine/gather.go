@@ -25,7 +25,8 @@ type unit struct {
 	hashes  []string     // likewise
 	lookups includeNames // every name that was looked up
 	// key covers the options, each file's content, and the answer to each lookup, found or not.
-	key cache.Key
+	key       cache.Key
+	inputsKey cache.Key // the same, for the inputs alone
 
 	sourceBytes int64
 	permit      *queue.Permit // for its first large upload
@@ -72,9 +73,9 @@ func (e *Engine) gather(u *unit, request *frontdv1.Request, stream Stream) error
 	for _, input := range level {
 		u.add(path.Base(input.GetPath()), input)
 	}
-	inputsKey := u.key
+	u.inputsKey = u.key
 	if u.verb != Parse {
-		remote.hints = e.likelyIncludes(inputsKey, u.historyKey)
+		remote.hints = e.likelyIncludes(u.inputsKey, u.historyKey)
 	}
 
 	for depth := int64(0); len(level) > 0; depth++ {
@@ -93,7 +94,7 @@ func (e *Engine) gather(u *unit, request *frontdv1.Request, stream Stream) error
 		level = u.addIncludes(names, remote)
 	}
 	if u.verb != Parse {
-		e.hints.Put(inputsKey, u.lookups)
+		e.hints.Put(u.inputsKey, u.lookups)
 	}
 	return u.checkAttached()
 }

@@ -14,12 +14,12 @@ type history []*version
 
 // A version is a unit as a request found it. It is immutable.
 type version struct {
-	key, optionsKey cache.Key
-	options, limits proto.Message
-	files           []versionFile
-	lookups         includeNames // found or not
-	outputs         []cache.Key  // the latest first
-	asked           cache.Key    // what the latest request wanted of the unit
+	key, optionsKey, inputsKey cache.Key
+	options, limits            proto.Message
+	files                      []versionFile
+	lookups                    includeNames // found or not
+	outputs                    []cache.Key  // the latest first
+	asked                      cache.Key    // what the latest request wanted of the unit
 }
 
 type versionFile struct {
@@ -53,7 +53,7 @@ func (h history) latest() *version {
 
 func (u *unit) version() *version {
 	v := &version{
-		key: u.key, optionsKey: u.optionsKey, options: u.options, limits: u.askedLimits,
+		key: u.key, optionsKey: u.optionsKey, inputsKey: u.inputsKey, options: u.options, limits: u.askedLimits,
 		files: make([]versionFile, len(u.names)), lookups: u.lookups, outputs: []cache.Key{u.outputKey()}, asked: u.asked,
 	}
 	for i, name := range u.names {
@@ -109,9 +109,13 @@ func (e *Engine) drop(old *version, kept history) {
 	}
 	needed := map[cache.Key]bool{}
 	for _, v := range kept {
+		needed[v.inputsKey] = true
 		for _, file := range v.files {
 			needed[file.tree] = true
 		}
+	}
+	if !needed[old.inputsKey] {
+		e.hints.Forget(old.inputsKey)
 	}
 	for _, file := range old.files {
 		if !needed[file.tree] {
