@@ -14,12 +14,12 @@ type history []*version
 
 // A version is a unit as a request found it. It is immutable.
 type version struct {
-	key, optionsKey cache.Key
-	options, limits proto.Message
-	files           []versionFile
-	lookups         includeNames // found or not
-	outputs         []cache.Key  // the latest first
-	asked           cache.Key    // what the latest request wanted of the unit
+	key, optionsKey, inputsKey cache.Key
+	options, limits            proto.Message
+	files                      []versionFile
+	lookups                    includeNames // found or not
+	outputs                    []cache.Key  // the latest first
+	asked                      cache.Key    // what the latest request wanted of the unit
 }
 
 type versionFile struct {
@@ -53,7 +53,7 @@ func (h history) latest() *version {
 
 func (u *unit) version() *version {
 	v := &version{
-		key: u.key, optionsKey: u.optionsKey, options: u.options, limits: u.askedLimits,
+		key: u.key, optionsKey: u.optionsKey, inputsKey: u.inputsKey, options: u.options, limits: u.askedLimits,
 		files: make([]versionFile, len(u.names)), lookups: u.lookups, outputs: []cache.Key{u.outputKey()}, asked: u.asked,
 	}
 	for i, name := range u.names {
@@ -93,6 +93,14 @@ func (e *Engine) record(u *unit) (previous *version) {
 	return before.latest()
 }
 
+// dropIfOvertaken forgets the results of a unit that was superseded before they were ready.
+func (e *Engine) dropIfOvertaken(u *unit) {
+	h, _ := e.histories.Peek(u.historyKey)
+	if len(h) > 0 && !slices.ContainsFunc(h, func(v *version) bool { return v.key == u.key }) {
+		e.drop(u.version(), h)
+	}
+}
+
 // drop forgets what only a superseded version needs. The disk keeps its outputs.
 func (e *Engine) drop(old *version, kept history) {
 	e.expansions.Forget(old.key)
@@ -101,9 +109,13 @@ func (e *Engine) drop(old *version, kept history) {
 	}
 	needed := map[cache.Key]bool{}
 	for _, v := range kept {
+		needed[v.inputsKey] = true
 		for _, file := range v.files {
 			needed[file.tree] = true
 		}
+	}
+	if !needed[old.inputsKey] {
+		e.hints.Forget(old.inputsKey)
 	}
 	for _, file := range old.files {
 		if !needed[file.tree] {
