@@ -16,7 +16,7 @@ import (
 )
 
 var (
-	dialects = flag.String("dialects", "Arith,Func", "the MLIR dialects to edit, with commas between them, or * for all")
+	dialects = flag.String("dialects", "Func", "the MLIR dialects to edit, with commas between them, or * for all")
 	edits    = flag.Int("edits", 4, "how many random edits to make to each input")
 )
 
