@@ -1,6 +1,7 @@
 package bazel_test
 
 import (
+	"encoding/json"
 	"fmt"
 	"os"
 	"os/exec"
@@ -157,7 +158,8 @@ func TestExamples(t *testing.T) {
 		w.checkToy()
 		status, err := w.frontd("status", "--json")
 		w.must(err)
-		if strings.Contains(status, `"requests": 0`) {
+		var daemon struct{ Requests int }
+		if w.must(json.Unmarshal([]byte(status), &daemon)); daemon.Requests == 0 {
 			w.Errorf("the worker did not use the daemon:\n%s", status)
 		}
 	})
@@ -169,8 +171,8 @@ func TestExamples(t *testing.T) {
 			const lights = "; hierarchy -check -top blinky; proc; flatten; async2sync; sat -verify -set rst 0 -seq 9 -prove-skip 8 -prove led 1"
 			w.must(reference.RunYosys(yosys, w.dir+"/bazel-bin/blinky", read+lights))
 		}
-		if json := w.read("bazel-bin/blinky/blinky.json"); strings.Contains(json, `"type": "counter"`) {
-			w.Errorf("the netlist is not flat:\n%s", json)
+		if netlist := w.read("bazel-bin/blinky/blinky.json"); strings.Contains(netlist, `"type": "counter"`) {
+			w.Errorf("the netlist is not flat:\n%s", netlist)
 		}
 	})
 

@@ -112,7 +112,9 @@ var edits = []edit{
 
 func (b *bench) editableRoot() string { return filepath.Join(b.dir, "edited") }
 
-func (b *bench) editableX86() reference.TableGenInput { return reference.Target(b.editableRoot(), "X86") }
+func (b *bench) editableX86() reference.TableGenInput {
+	return reference.Target(b.editableRoot(), "X86")
+}
 
 func (b *bench) copyX86() error {
 	err := os.RemoveAll(b.editableRoot())
