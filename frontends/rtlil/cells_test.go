@@ -182,7 +182,7 @@ func TestAnyNameStaysAName(t *testing.T) {
 	text += "wire $private\nend\n"
 	l := newLab(t)
 	l.write("in.il", text)
-	l.roundTrip("in.il")
+	l.roundTrip()
 	l.write("out.v", emit(t, text, nil, "verilog"))
 	l.write("bench.v", fmt.Sprintf("module bench; wire [0:%d] w; top t(%s); initial #1 $display(\"%%b\", w); endmodule",
 		len(names)-1, strings.Join(portList(len(names)), ", ")))

@@ -106,8 +106,9 @@ func (l lab) simulate(files ...string) string {
 	return l.tool("vvp", "iverilog", "-n", "simulation")
 }
 
-// roundTrip checks that Yosys reads the same design from frontd's copy of a file as from the file.
-func (l lab) roundTrip(name string) {
+// roundTrip checks that Yosys reads the same design from frontd's copy of in.il as from the file.
+func (l lab) roundTrip() {
+	const name = "in.il"
 	l.Helper()
 	l.write("copy.il", emit(l, l.read(name), nil, "rtlil"))
 	l.yosys("read_rtlil %s; write_rtlil want.il; design -reset; read_rtlil copy.il; write_rtlil got.il", name)
@@ -116,13 +117,13 @@ func (l lab) roundTrip(name string) {
 	}
 }
 
-// comparable makes any design one that Yosys's SAT solver can model, with each clock as a plain input.
-const comparable = "proc; setattr -mod -unset keep_hierarchy; flatten; memory_collect; memory_map; clk2fflogic; opt_clean"
+// forSAT makes any design one that Yosys's SAT solver can model, with each clock as a plain input.
+const forSAT = "proc; setattr -mod -unset keep_hierarchy; flatten; memory_collect; memory_map; clk2fflogic; opt_clean"
 
 // prove has Yosys show that each of the modules gives the same outputs in both designs
 // for a number of steps from any inputs, wherever the first design's are defined.
 func (l lab) prove(readGold, readGate string, steps int, modules ...string) error {
-	script := fmt.Sprintf("%s; %s; design -stash gold; %s; %[2]s; design -stash gate\n", readGold, comparable, readGate)
+	script := fmt.Sprintf("%s; %s; design -stash gold; %s; %[2]s; design -stash gate\n", readGold, forSAT, readGate)
 	for _, m := range modules {
 		script += fmt.Sprintf("design -reset; design -copy-from gold -as gold %s; design -copy-from gate -as gate %[1]s\n", m) +
 			fmt.Sprintf("miter -equiv -flatten -ignore_gold_x gold gate miter; rename miter check_%s\n", m) +

@@ -28,7 +28,7 @@ var (
 func TestEveryStatementSurvivesARoundTrip(t *testing.T) {
 	l := newLab(t)
 	l.write("in.il", frontdtest.ReadFile(t, testdata+"/syntax.il"))
-	l.roundTrip("in.il")
+	l.roundTrip()
 }
 
 // Yosys's own files are cell libraries and mapping rules. Many instantiate what they do not define.
@@ -48,7 +48,7 @@ func TestFilesThatYosysInstalls(t *testing.T) {
 			if l.tryYosys("read_rtlil in.il") != nil {
 				t.Skip("Yosys cannot read what it wrote")
 			}
-			l.roundTrip("in.il")
+			l.roundTrip()
 
 			result := run(t, request(l.read("in.il"), nil), expanded)
 			err := l.tryYosys("read_rtlil in.il; hierarchy -check; proc")
@@ -123,7 +123,7 @@ func TestDesigns(t *testing.T) {
 				l.write("original.v", frontdtest.ReadFile(t, path))
 				l.write("bench.v", frontdtest.ReadFile(t, testdata+"/bench.v"))
 				l.yosys("read_verilog -nomem2reg original.v; hierarchy -top top; %s; write_rtlil in.il", script)
-				l.roundTrip("in.il")
+				l.roundTrip()
 				want := l.simulate("bench.v", "original.v")
 				if strings.ContainsAny(want, "xz") || len(want) < 10000 {
 					t.Fatalf("the original's outputs make a poor test:\n%.500s", want)
@@ -216,7 +216,7 @@ func TestPicoRV32(t *testing.T) {
 		l.write(name, frontdtest.ReadFile(t, filepath.Join(dir, name)))
 	}
 	l.yosys("read_verilog picorv32.v; write_rtlil in.il")
-	l.roundTrip("in.il")
+	l.roundTrip()
 	l.write("out.v", emit(t, l.read("in.il"), &pb.RtlilOptions{Top: "picorv32"}, "verilog"))
 	if want, got := l.simulate("testbench_ez.v", "picorv32.v"), l.simulate("testbench_ez.v", "out.v"); got != want || len(want) < 1000 {
 		t.Errorf("the simulation differs (-want +got):\n%.1000s", cmp.Diff(want, got))

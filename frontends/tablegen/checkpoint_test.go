@@ -224,7 +224,7 @@ func editedAtRandom(r *rand.Rand, text string) string {
 func editRealInput(t *testing.T, daemon *client.Client, input reference.TableGenInput, seed uint64) {
 	r, disk := rand.New(rand.NewPCG(seed, 3)), &overlay{replaced: fstest.MapFS{}}
 	request := requestFor(input)
-	paths := append(compile(t, request, "fingerprint").Dependencies, input.Path)
+	paths := slices.Concat(compile(t, request, "fingerprint").Dependencies, []string{input.Path})
 	request.Open = disk.open
 	warmAndCold(t, daemon, request, "fingerprint")
 	replayed := 0

@@ -16,14 +16,14 @@ func JSON(d *netlist.Design) *plan.Plan {
 	p.Text("{\n  \"creator\": \"frontd\",\n  \"modules\": {")
 	for i, m := range d.Modules {
 		ids := netIDs(m)
-		each := func(key string, count func(*netlist.Scope) int, print func(json, int)) {
+		each := func(key string, count func(*netlist.Scope) int, write func(json, int)) {
 			p.Text(",\n      \"" + key + "\": {")
 			p.Each(m, count, func(w *plan.Writer, i int) {
 				if !w.First {
 					w.Put(",")
 				}
 				w.Put("\n        ")
-				print(json{w, ids}, i)
+				write(json{w, ids}, i)
 			})
 			p.Text("\n      }")
 		}

@@ -47,9 +47,9 @@ func (w rtlil) option(name string, value, standard int32) {
 }
 
 func (w rtlil) header() {
-	w.attributes(0, w.Scope.Module.Attributes)
-	w.Put("module ", w.Scope.Module.Name, "\n")
-	for _, p := range w.Scope.Module.Parameters {
+	w.attributes(0, w.Scope.Attributes)
+	w.Put("module ", w.Scope.Name, "\n")
+	for _, p := range w.Scope.Parameters {
 		if w.Put("  parameter ", p.Name); p.Value.Form != logic.Absent {
 			w.constant(p.Value)
 		}

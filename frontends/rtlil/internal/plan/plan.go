@@ -14,7 +14,7 @@ import (
 type Plan struct{ pieces []piece }
 
 type piece struct {
-	print    func(*Writer, int)
+	write    func(*Writer, int)
 	scope    *netlist.Scope
 	from, to int
 	first    bool
@@ -57,8 +57,8 @@ func (w *Writer) FlatName(s *netlist.Scope, name string) []byte {
 func (p *Plan) Text(text string) { p.Once(nil, func(w *Writer) { w.Put(text) }) }
 
 // Once adds a piece that is printed in a module's own scope. The module may be nil.
-func (p *Plan) Once(m *netlist.Module, print func(*Writer)) {
-	once := piece{print: func(w *Writer, _ int) { print(w) }, to: 1}
+func (p *Plan) Once(m *netlist.Module, write func(*Writer)) {
+	once := piece{write: func(w *Writer, _ int) { write(w) }, to: 1}
 	if m != nil {
 		once.scope = &m.Scopes[0]
 	}
@@ -66,12 +66,12 @@ func (p *Plan) Once(m *netlist.Module, print func(*Writer)) {
 }
 
 // Each adds items for every scope of a module, and returns how many there are.
-func (p *Plan) Each(m *netlist.Module, count func(*netlist.Scope) int, print func(w *Writer, i int)) (total int) {
+func (p *Plan) Each(m *netlist.Module, count func(*netlist.Scope) int, write func(w *Writer, i int)) (total int) {
 	const itemsPerPiece = 128
 	for i := range m.Scopes {
 		n := count(&m.Scopes[i])
 		for from := 0; from < n; from += itemsPerPiece {
-			p.pieces = append(p.pieces, piece{print, &m.Scopes[i], from, min(n, from+itemsPerPiece), total+from == 0})
+			p.pieces = append(p.pieces, piece{write, &m.Scopes[i], from, min(n, from+itemsPerPiece), total+from == 0})
 		}
 		total += n
 	}
@@ -107,7 +107,7 @@ func (p *Plan) Run(ctx context.Context, limits *source.Limits) ([][]byte, error)
 			w.Buf, w.Scope = buf, piece.scope
 			for item := piece.from; item < piece.to; item++ {
 				w.First = piece.first && item == piece.from
-				piece.print(w, item)
+				piece.write(w, item)
 			}
 			return w.Buf, nil
 		}

@@ -17,8 +17,8 @@ func Plan(d *netlist.Design) *plan.Plan {
 	overrides := boxOverrides(d)
 	for _, m := range d.Modules {
 		context := newModule(m)
-		each := func(count func(*netlist.Scope) int, print func(writer, int)) {
-			p.Each(m, count, func(w *plan.Writer, i int) { print(writer{w, context}, i) })
+		each := func(count func(*netlist.Scope) int, write func(writer, int)) {
+			p.Each(m, count, func(w *plan.Writer, i int) { write(writer{w, context}, i) })
 		}
 		if m.IsBlackBox() {
 			p.Text("`ifndef FRONTD_NO_BLACKBOXES\n")
