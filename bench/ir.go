@@ -72,15 +72,6 @@ func (b *bench) ir() ([]comparison, error) {
 
 func clang(args ...string) command { return command{args: append([]string{reference.Clang}, args...)} }
 
-func (b *bench) do(commands ...command) error {
-	for _, c := range commands {
-		if _, err := b.measure(c); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 func (b *bench) kernelPath(name string) string { return filepath.Join(b.dir, "kernels", name) }
 
 func (b *bench) kernel(i int, compiler string) command {

@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"log"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 
@@ -46,8 +45,9 @@ func run() (met bool, err error) {
 	}
 	defer os.RemoveAll(dir)
 	b := &bench{dir: dir, frontd: filepath.Join(dir, "frontd")}
-	if out, err := exec.Command("go", "build", "-o", b.frontd, "github.com/frontd/frontd").CombinedOutput(); err != nil {
-		return false, fmt.Errorf("building frontd: %w\n%s", err, out)
+	// It is built as the README and the releases build it.
+	if err := b.do(command{[]string{"go", "build", "-o", b.frontd, "github.com/frontd/frontd"}, []string{"CGO_ENABLED=0"}}); err != nil {
+		return false, err
 	}
 	defer b.measure(b.warm("stop")) //nolint:errcheck // the daemon also exits when it is idle
 

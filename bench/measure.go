@@ -70,6 +70,16 @@ func (b *bench) measure(c command) (sample, error) {
 	return s, nil
 }
 
+// do runs commands for their effect.
+func (b *bench) do(commands ...command) error {
+	for _, c := range commands {
+		if _, err := b.measure(c); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // takeOutput hashes the output and removes it, so that no run pays for replacing the last one's.
 func (b *bench) takeOutput() (string, error) {
 	f, err := os.Open(b.output())

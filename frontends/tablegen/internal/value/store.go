@@ -30,13 +30,15 @@ type Store struct {
 
 // NewStore returns an empty store. Work on it halts once cancelled is closed.
 func NewStore(limits *source.Limits, cancelled <-chan struct{}) *Store {
-	s := &Store{meter: meter{limits: limits, cancelled: cancelled}, nodes: newTable()}
-	s.SetDepth(0)
+	// The limits count only once the store is set up, when there is a statement to blame.
+	s := &Store{meter: meter{limits: &source.Limits{}}, nodes: newTable()}
 	s.initNames()
 	s.initTypes()
 	s.initLayouts()
 	s.initRecords()
 	s.bindings = map[symbol]uint32{}
+	s.meter = meter{limits: limits, cancelled: cancelled, bytes: s.bytes}
+	s.SetDepth(0)
 	return s
 }
 
