@@ -27,26 +27,7 @@ def _message(ctx, outputs):
 def _run_native(ctx, info, outputs):
     tool = ctx.executable.tblgen
     args = _arguments(ctx, ["tblgen", "--native=" + tool.path], info, outputs[0])
-    args.use_param_file("@%s", use_always = True)
-    args.set_param_file_format("multiline")
-    ctx.actions.run(
-        executable = ctx.toolchains[TOOLCHAIN_TYPE].frontd,
-        arguments = ["action", args],
-        inputs = info.transitive_sources,
-        tools = [ctx.attr.tblgen[DefaultInfo].files_to_run],
-        outputs = outputs,
-        use_default_shell_env = True,  # the tool may need PATH or LD_LIBRARY_PATH
-        execution_requirements = {
-            "supports-multiplex-sandboxing": "1",
-            "supports-multiplex-workers": "1",
-            "supports-worker-cancellation": "1",
-            "supports-workers": "1",
-            # Bazel restarts a worker whose tools change, so each tool has one of its own.
-            "worker-key-mnemonic": "Frontd%d" % (hash(tool.path) % 1000000007),
-        },
-        mnemonic = "TdGenerate",
-        progress_message = _message(ctx, outputs),
-    )
+    run_frontd(ctx, args, info.transitive_sources, outputs, "TdGenerate", _message(ctx, outputs), tool = ctx.attr.tblgen[DefaultInfo].files_to_run)
 
 def _gentbl_rule_impl(ctx):
     info = unit_info(ctx)
