@@ -169,8 +169,9 @@ func TestFarm(t *testing.T) {
 		w.replace("WORKSPACE", "frontd_register_toolchains()",
 			fmt.Sprintf("frontd_register_toolchains(name = 'mac', binary = %q, platform = 'darwin_arm64')\nfrontd_register_toolchains()", w.scratch+"/mac"))
 		for platforms, want := range map[string]string{"": "external/frontd/bin/frontd", "//platforms:mac": "external/mac/bin/frontd"} {
-			args := append(w.buildArgs("sandboxed", "//blinky:all")[1:], "--extra_execution_platforms="+platforms)
-			w.wantIn(w.mustRun(append([]string{"aquery"}, args...)...), "(exec "+want)
+			args := w.buildArgs("sandboxed", "//blinky:all")
+			args[0] = "aquery"
+			w.wantIn(w.mustRun(append(args, "--extra_execution_platforms="+platforms)...), "(exec "+want)
 		}
 	})
 
