@@ -57,11 +57,11 @@ func (b *bench) native() ([]comparison, error) {
 
 // warmQuery asks a question that differs from run to run, so that only the expansion is warm.
 func (b *bench) warmQuery() comparison {
-	args := reference.Target(*llvm, "X86").Args()
-	query := slices.Concat([]string{b.frontd, "query", "--class", "Instruction", "--where", "mayLoad=1", "--fields", "AsmString,Size"}, args)
+	x86 := reference.Target(*llvm, "X86")
+	query := slices.Concat([]string{b.frontd, "query", "--class", "Instruction", "--where", "mayLoad=1", "--fields", "AsmString,Size"}, x86.Args())
 	return comparison{
 		name:      "warm X86 query beside `--null-backend`",
-		reference: command{args: slices.Concat([]string{reference.Tblgen, "--null-backend"}, args)},
+		reference: referenceNull(x86),
 		frontd:    b.script("exec " + quoted(query...) + " --where Size!=-$$"),
 		warmUp:    true, speedup: 10,
 	}

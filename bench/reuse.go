@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/frontd/frontd/internal/reference"
 )
@@ -72,7 +71,7 @@ func (b *bench) debianFiles() comparison {
 		name:      "Debian's files in turn, on a new daemon",
 		reference: b.script(". " + quoted(theirs)), frontd: b.script(". " + quoted(ours)), speedup: 3,
 		beforeEach: func(int) error { return b.restartWith() },
-		prepare: sync.OnceValue(func() error {
+		prepare: func() error {
 			var references, frontd []byte
 			for _, input := range reference.DebianTableGen() {
 				if args := referenceNull(input).args; exec.Command(args[0], args[1:]...).Run() == nil {
@@ -83,7 +82,7 @@ func (b *bench) debianFiles() comparison {
 				return errors.New("install llvm-22, llvm-22-dev and libmlir-22-dev")
 			}
 			return errors.Join(os.WriteFile(theirs, references, 0o600), os.WriteFile(ours, frontd, 0o600))
-		}),
+		},
 	}
 }
 

@@ -31,21 +31,11 @@ func request(text string, level uint64) *client.Request {
 	return r
 }
 
-// expanded stands for `frontd expand` among the kinds of output.
-const expanded = ""
+const expanded = frontdtest.Expanded
 
-func run(t testing.TB, r *client.Request, kind string) (result *client.Result) {
+func run(t testing.TB, r *client.Request, kind string) *client.Result {
 	t.Helper()
-	var err error
-	if kind == expanded {
-		result, err = inProcess().Expand(t.Context(), r, pb.Format_FORMAT_TEXT)
-	} else {
-		result, err = inProcess().Compile(t.Context(), r, kind)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	return result
+	return frontdtest.Run(t, inProcess(), r, kind)
 }
 
 func emit(t testing.TB, text string, level uint64, kind string) string {

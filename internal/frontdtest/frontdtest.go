@@ -38,6 +38,24 @@ func Request(files map[string]string, inputs ...string) *client.Request {
 	return &client.Request{Inputs: inputs, Open: fsys.Open}
 }
 
+// Expanded stands for `frontd expand` among the kinds of output.
+const Expanded = ""
+
+// Run asks for one kind of output. Wrong input is a result, and any other failure ends the test.
+func Run(t testing.TB, c *client.Client, request *client.Request, kind string) (result *client.Result) {
+	t.Helper()
+	var err error
+	if kind == Expanded {
+		result, err = c.Expand(t.Context(), request, frontdv1.Format_FORMAT_TEXT)
+	} else {
+		result, err = c.Compile(t.Context(), request, kind)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
 // Output returns a result's one output, or "" if it has none.
 func Output(result *client.Result) string {
 	if len(result.Outputs) == 0 {

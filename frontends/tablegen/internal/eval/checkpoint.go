@@ -67,7 +67,7 @@ func Resume(ctx context.Context, in Input, shelf Shelf) (*Result, []source.Diagn
 		e.run()
 	}
 	result, diagnostics := e.conclude(ctx)
-	if result != nil && e.tracer.tally.hasNews() && !e.Strained() {
+	if result != nil && e.tracer.hasNews() && !e.Strained() {
 		shelf.Keep(e.checkpoint(e.Store))
 	}
 	shelf.Report(e.finalTally())

@@ -18,8 +18,7 @@ type Tally struct {
 	// Reasons says why the first few statements of a resumed run were evaluated.
 	Reasons []source.Diagnostic
 
-	newTraces int
-	misses    []miss
+	misses []miss
 }
 
 // A miss is a statement that a resumed run could not replay.
@@ -29,16 +28,11 @@ type miss struct {
 	traceable bool
 }
 
-func (t *Tally) hasNews() bool { return t.newTraces > 0 }
-
 func (e *evaluator) tallyEvaluated(tr *trace, conflict *value.Entry, traceable bool) {
 	const mostReasons = 8
 	t := &e.tracer.tally
 	t.Evaluated++
 	t.EvaluatedSteps += tr.steps
-	if traceable {
-		t.newTraces++
-	}
 	if e.tracer.base != nil && len(t.misses) < mostReasons {
 		t.misses = append(t.misses, miss{tr, conflict, traceable})
 	}

@@ -67,6 +67,9 @@ func (t *tracer) completed(class *value.Class, site uint32) {
 	t.current.completes, t.epoch = class, site
 }
 
+// hasNews reports whether there is a trace that the base lacks.
+func (t *tracer) hasNews() bool { return len(t.traces) > t.tally.Replayed }
+
 func (t *tracer) keep(tr *trace) {
 	t.traces = append(t.traces, tr)
 	t.traceBytes += tr.size()

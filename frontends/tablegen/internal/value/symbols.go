@@ -44,9 +44,7 @@ func (s *Store) meaning(space Space, name Name) uint32 {
 // Meaning returns what a global name stands for, or 0.
 func (s *Store) Meaning(space Space, name Name) uint32 {
 	meaning := s.meaning(space, name)
-	if s.journal.isOpen {
-		s.note(Entry{op: opRead, space: space, key: uint32(name), value: meaning}, meaning != 0)
-	}
+	s.note(Entry{op: opRead, space: space, key: uint32(name), value: meaning}, meaning != 0)
 	return meaning
 }
 
