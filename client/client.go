@@ -7,6 +7,7 @@ package client
 import (
 	"cmp"
 	"context"
+	"errors"
 	"net"
 	"os"
 	"sync"
@@ -14,6 +15,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/frontd/frontd/client/internal/home"
+	"github.com/frontd/frontd/client/internal/relay/within"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -105,6 +107,9 @@ func (c *Client) Compile(ctx context.Context, request *Request, emit string) (*R
 	if err != nil || !result.needsAssembler {
 		return result, err
 	}
+	if within.From(ctx) != nil {
+		return nil, errors.New("the daemon runs no assembler")
+	}
 	return assemble(ctx, request.Inputs[0], result)
 }
 
@@ -122,6 +127,10 @@ func (c *Client) call(ctx context.Context, verb method, request *Request, openin
 	x, err := newExchange(verb, request, opening)
 	if err != nil {
 		return nil, err
+	}
+	if daemon := within.From(ctx); daemon != nil {
+		x.readInclude, x.expect = hashOnly, daemon.Expect
+		return x.run(ctx, daemon.Service, byDigest, "")
 	}
 	if c.options.Fallback != nil && request.Open == nil {
 		x.readInclude = hashOnly

@@ -5,14 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"syscall"
 
 	"google.golang.org/grpc"
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/anypb"
 
 	"github.com/frontd/frontd/internal/attached"
-	"github.com/frontd/frontd/internal/parallel"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -31,6 +29,7 @@ type exchange struct {
 	includes map[string]lookup
 	// readInclude may be hashOnly if there is a fallback, which makes up for a file that changes before it is uploaded.
 	readInclude reader
+	expect      func(searches [][]string) // or nil; see within.Daemon
 }
 
 func newExchange(verb method, request *Request, opening *frontdv1.Request) (x *exchange, err error) {
@@ -137,62 +136,4 @@ func (x *exchange) conclude(result *Result, outcome *frontdv1.Outcome) error {
 		result.Dependencies = append(result.Dependencies, found.path)
 	}
 	return nil
-}
-
-// supply returns the reply to a Need.
-func (x *exchange) supply(ctx context.Context, need *frontdv1.Need, how transfer) (*frontdv1.Request, error) {
-	names := need.GetIncludes()
-	reply := &frontdv1.Request{Includes: make([]*frontdv1.Include, len(names))}
-	lookups := make([]lookup, len(names))
-	err := parallel.For(ctx, len(names), func(i int) error {
-		l, known := x.includes[string(names[i])]
-		if !known {
-			l = x.request.findInclude(string(names[i]), x.readInclude)
-		}
-		lookups[i], reply.Includes[i] = l, &frontdv1.Include{Name: names[i], Problem: l.problem}
-		if l.file != nil {
-			reply.Includes[i].Source = l.file.source(how)
-		}
-		return nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	for i, name := range names {
-		x.includes[string(name)] = lookups[i]
-	}
-	reply.Uploads = x.uploads(need.GetContents())
-	return reply, nil
-}
-
-func (x *exchange) uploads(digests []*frontdv1.Digest) []*frontdv1.Source {
-	if len(digests) == 0 {
-		return nil
-	}
-	wanted := map[string]bool{}
-	for _, digest := range digests {
-		wanted[digest.GetHash()] = true
-	}
-	var uploads []*frontdv1.Source
-	offer := func(f *file) {
-		if f == nil || !wanted[f.digest.GetHash()] {
-			return
-		}
-		delete(wanted, f.digest.GetHash())
-		upload := f.source(byDigest)
-		if upload.Content = f.content; f.content == nil {
-			// The daemon refuses the request if the file has gone or changed since it was hashed.
-			if again, err := x.request.readFile(f.path, syscall.O_NONBLOCK, read); err == nil {
-				upload.Content = again.content
-			}
-		}
-		uploads = append(uploads, upload)
-	}
-	for _, input := range x.inputs {
-		offer(input)
-	}
-	for _, l := range x.includes {
-		offer(l.file)
-	}
-	return uploads
 }

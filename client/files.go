@@ -39,11 +39,15 @@ func (f *file) source(how transfer) *frontdv1.Source {
 		s.Content = f.content
 		return s
 	}
+	s.Digest = f.hash()
+	return s
+}
+
+func (f *file) hash() *frontdv1.Digest {
 	if f.digest == nil {
 		f.digest = frontdv1.DigestOf(f.content)
 	}
-	s.Digest = f.digest
-	return s
+	return f.digest
 }
 
 func read(path string, from io.Reader, size int64) (*file, error) {
@@ -109,15 +113,20 @@ type lookup struct {
 	problem string // why one that exists could not be read
 }
 
-// findInclude searches as llvm-tblgen does: the name as it stands, then under each folder.
+// search lists where an include may be, in llvm-tblgen's order: the name as it stands, then under each folder.
 // The search is made anew for every request, so a new file that shadows an old one is seen.
-func (r *Request) findInclude(name string, read reader) lookup {
+func (r *Request) search(name string) []string {
+	paths := append(make([]string, 0, 1+len(r.IncludeDirs)), name)
+	for _, dir := range r.IncludeDirs {
+		paths = append(paths, join(dir, name))
+	}
+	return paths
+}
+
+// readFirst reads the first of the paths that it can.
+func (r *Request) readFirst(paths []string, read reader) lookup {
 	var problem string
-	for i := -1; i < len(r.IncludeDirs); i++ {
-		path := name
-		if i >= 0 {
-			path = join(r.IncludeDirs[i], name)
-		}
+	for _, path := range paths {
 		f, err := r.readFile(path, syscall.O_NONBLOCK, read)
 		if err == nil {
 			return lookup{file: f}

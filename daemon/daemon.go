@@ -10,6 +10,7 @@ import (
 	"math"
 	"net"
 	"slices"
+	"sync"
 	"time"
 
 	"google.golang.org/grpc"
@@ -33,7 +34,11 @@ func (d *Daemon) Languages() []*frontdv1.Language { return engine.Describe(d.fro
 
 // InProcess returns a client that does the work itself. It reads and writes no cache.
 func (d *Daemon) InProcess() frontdv1.FrontdServiceClient {
-	return inProcess{engine.Uncached(d.frontends)}
+	e := engine.Uncached(d.frontends)
+	return inProcess{func(verb engine.Verb, stream engine.Stream) error {
+		_, err := converse(e, verb, stream)
+		return err
+	}}
 }
 
 // Once the daemon is told to stop, the requests under way get drainTime to finish, and then their results flushTime to be stored.
@@ -42,8 +47,12 @@ const (
 	flushTime = 10 * time.Second
 )
 
+// A Guest runs in the daemon's process, and has its four verbs with no connection in between.
+// It should return once the listener is closed and its own requests are over, and must when its context is done.
+type Guest = func(context.Context, frontdv1.FrontdServiceClient)
+
 // Serve answers requests until ctx is done, a client asks it to stop, or it has been idle for long enough.
-func (d *Daemon) Serve(ctx context.Context, listener net.Listener, options *frontdv1.DaemonOptions) error {
+func (d *Daemon) Serve(ctx context.Context, listener net.Listener, options *frontdv1.DaemonOptions, guests ...Guest) error {
 	defer listener.Close() //nolint:errcheck // gRPC has closed it, unless the options were wrong
 	guards, err := authentication(options)
 	if err != nil {
@@ -73,10 +82,10 @@ func (d *Daemon) Serve(ctx context.Context, listener net.Listener, options *fron
 		}
 		defer metrics.Close() //nolint:errcheck // nothing is lost with it
 	}
-	return s.serve(ctx, listener, guards)
+	return s.serve(ctx, listener, guards, guests)
 }
 
-func (s *service) serve(ctx context.Context, listener net.Listener, guards []grpc.ServerOption) error {
+func (s *service) serve(ctx context.Context, listener net.Listener, guards []grpc.ServerOption, guests []Guest) error {
 	const window = 4 << 20
 	server := grpc.NewServer(slices.Concat(guards, impatience(cmp.Or(s.options.GetStallTimeout().AsDuration(), time.Minute)), []grpc.ServerOption{
 		grpc.MaxRecvMsgSize(math.MaxInt32), // uploads are bounded by the limit on source bytes
@@ -91,17 +100,29 @@ func (s *service) serve(ctx context.Context, listener net.Listener, guards []grp
 	reflection.Register(server)
 
 	slog.Info("serving", "address", listener.Addr().String(), "build", s.options.GetBuild())
+	var staying sync.WaitGroup
+	stay, evict := context.WithCancel(context.WithoutCancel(ctx))
+	defer evict()
+	for _, guest := range guests {
+		staying.Go(func() { guest(stay, inProcess{s.handle}) })
+	}
+	abort := func() {
+		evict()
+		server.Stop()
+	}
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()
 	select {
 	case err := <-failed:
-		server.Stop()
+		abort()
+		staying.Wait()
 		return err
 	case <-ctx.Done():
 	}
 	slog.Info("stopping", "reason", context.Cause(ctx))
 	checks.Shutdown()
-	defer time.AfterFunc(drainTime, server.Stop).Stop()
+	defer time.AfterFunc(drainTime, abort).Stop()
 	server.GracefulStop()
+	staying.Wait()
 	return nil
 }

@@ -16,7 +16,9 @@ import (
 )
 
 // inProcess is the service's client, with channels in the place of a connection. No message is encoded or copied.
-type inProcess struct{ engine *engine.Engine }
+type inProcess struct {
+	handle func(engine.Verb, engine.Stream) error
+}
 
 type conversation = grpc.BidiStreamingClient[frontdv1.Request, frontdv1.Response]
 
@@ -36,28 +38,28 @@ func (c inProcess) Query(ctx context.Context, _ ...grpc.CallOption) (conversatio
 	return c.start(ctx, engine.Query), nil
 }
 
-var errNoDaemon = status.Error(codes.Unimplemented, "there is no daemon behind an in-process client")
+var errOnlyVerbs = status.Error(codes.Unimplemented, "an in-process client has only the four verbs")
 
 func (inProcess) Recall(context.Context, *frontdv1.RecallRequest, ...grpc.CallOption) (frontdv1.FrontdService_RecallClient, error) {
-	return nil, errNoDaemon
+	return nil, errOnlyVerbs
 }
 
 func (inProcess) Remember(context.Context, ...grpc.CallOption) (frontdv1.FrontdService_RememberClient, error) {
-	return nil, errNoDaemon
+	return nil, errOnlyVerbs
 }
 
 func (inProcess) Status(context.Context, *frontdv1.StatusRequest, ...grpc.CallOption) (*frontdv1.StatusResponse, error) {
-	return nil, errNoDaemon
+	return nil, errOnlyVerbs
 }
 
 func (inProcess) Stop(context.Context, *frontdv1.StopRequest, ...grpc.CallOption) (*frontdv1.StopResponse, error) {
-	return nil, errNoDaemon
+	return nil, errOnlyVerbs
 }
 
 func (c inProcess) start(ctx context.Context, verb engine.Verb) conversation {
 	p := &pipe{ctx: ctx, requests: make(chan *frontdv1.Request, 1), responses: make(chan *frontdv1.Response, 64)}
 	go func() {
-		_, p.err = converse(c.engine, verb, serverEnd{p})
+		p.err = c.handle(verb, serverEnd{p})
 		close(p.responses)
 	}()
 	return clientEnd{p}

@@ -20,6 +20,7 @@ import (
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/client/internal/argfile"
 	"github.com/frontd/frontd/client/internal/hugepage"
+	"github.com/frontd/frontd/client/internal/outfile"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -29,7 +30,7 @@ const version = "0.1.0"
 type Daemon interface {
 	Languages() []*frontdv1.Language
 	InProcess() frontdv1.FrontdServiceClient
-	Serve(context.Context, net.Listener, *frontdv1.DaemonOptions) error
+	Serve(context.Context, net.Listener, *frontdv1.DaemonOptions, ...func(context.Context, frontdv1.FrontdServiceClient)) error
 }
 
 // Main runs the command in os.Args and returns its exit status.
@@ -38,7 +39,7 @@ func Main(daemon Daemon) int {
 	if err != nil { // as in a sandbox with no /proc
 		executable = os.Args[0]
 	}
-	inv := &invocation{daemon: daemon, executable: executable, stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
+	inv := &invocation{daemon: daemon, executable: executable, stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr, writeFiles: outfile.Write}
 	if len(os.Args) > 1 && os.Args[1] == actionCommand {
 		return inv.action(context.Background(), os.Args[2:])
 	}
@@ -57,18 +58,20 @@ func tuneHeap(daemon string) {
 	}
 }
 
-// An invocation is one run of the command line: the process's own, or one action of a Bazel worker.
+// An invocation is one run of the command line: the process's own, one action of a Bazel worker, or one that a relay sent to the daemon.
 type invocation struct {
 	daemon     Daemon
 	executable string
 	isAction   bool // of a build, whose outputs must depend on this executable alone
+	isRelayed  bool // and so runs in the daemon, which must not wait for a program or for a person's jq
+	completes  bool // a word for a shell
 	client     *client.Client
 
 	stdin          io.Reader
 	stdout, stderr io.Writer
-	// These are set for a worker's action: what its paths are relative to, and how it may read.
-	dir  string
-	open func(path string) (fs.File, error)
+	writeFiles     func(...outfile.File) error
+	dir            string                             // if set, what its paths are relative to
+	open           func(path string) (fs.File, error) // if set, how it may read
 }
 
 // connect sets the client up for a value of FRONTD_DAEMON.

@@ -36,6 +36,9 @@ func cutNative(args []string) (tool string, rest []string, found bool) {
 }
 
 func (inv *invocation) runNative(ctx context.Context, tool string, args []string) error {
+	if inv.isRelayed {
+		return errNotRelayed
+	}
 	if tool == "" {
 		return usageError("--%s needs the path of a TableGen tool", nativeFlag)
 	}

@@ -28,12 +28,15 @@ func (inv *invocation) queryCommand() *cobra.Command {
 	flags := cmd.Flags()
 	selectors := addLanguageFlags(flags, inv.daemon.Languages(), (*frontdv1.Language).GetSelectorsType)
 	expression := flags.String("jq", "", "filter the JSON with this jq `expression`")
-	format := formatFlag(cmd, "json", "text", "dot", "textproto", "binpb")
+	format := inv.formatFlag(cmd, "json", "text", "dot", "textproto", "binpb")
 	v := inv.addVerbFlags(cmd)
 
 	cmd.RunE = classified(func(cmd *cobra.Command, inputs []string) error {
 		var filter *gojq.Code
 		if *expression != "" {
+			if inv.isRelayed {
+				return errNotRelayed
+			}
 			var err error
 			if filter, err = compileFilter(*expression, format); err != nil {
 				return usageError("--jq: %w", err)
@@ -65,7 +68,7 @@ func (inv *invocation) queryCommand() *cobra.Command {
 			return usageError("--jq: %w", err)
 		}
 		if v.output != "-" {
-			return outfile.Write(outfile.File{Path: inv.outputPath(v.output), Content: filtered})
+			return inv.writeFiles(outfile.File{Path: inv.outputPath(v.output), Content: filtered})
 		}
 		_, err = filtered.WriteTo(inv.stdout)
 		return err

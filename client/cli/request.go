@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 
@@ -89,6 +88,9 @@ type call func(context.Context, *client.Request) (*client.Result, error)
 
 // perform makes a request and prints its diagnostics. It returns a result only if that is OK.
 func (f *requestFlags) perform(ctx context.Context, inputs []string, do call) (_ *client.Result, err error) {
+	if f.explain && f.inv.isRelayed {
+		return nil, errNotRelayed // a request that had to be made again would explain its second try
+	}
 	request := &client.Request{Inputs: inputs, IncludeDirs: f.includeDirs, Limits: &f.limits, Explain: f.explain, Stdin: f.inv.stdin, Open: f.inv.open}
 	if request.Language, err = f.language(inputs[0]); err != nil {
 		return nil, err
@@ -142,12 +144,9 @@ func (inv *invocation) write(outputs []client.Output, path string, onlyIfChanged
 			if !filepath.IsLocal(output.Name) {
 				return fmt.Errorf("the output %q would be outside %s", output.Name, path)
 			}
-			file.Path = filepath.Join(path, output.Name)
-			if err := os.MkdirAll(filepath.Dir(file.Path), 0o777); err != nil {
-				return err
-			}
+			file.Path, file.MakeFolder = filepath.Join(path, output.Name), true
 		}
 		files = append(files, file)
 	}
-	return outfile.Write(files...)
+	return inv.writeFiles(files...)
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"log/slog"
 	"net"
@@ -9,11 +10,13 @@ import (
 	"strconv"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/frontd/frontd/client/internal/home"
+	"github.com/frontd/frontd/client/internal/relay/host"
 	"github.com/frontd/frontd/internal/endpoint"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
@@ -80,7 +83,11 @@ does a daemon that a client starts. --remote-header has none, since it may hold 
 			return err
 		}
 		defer release()
-		return inv.daemon.Serve(ctx, listener, options)
+		if f.address != "" {
+			return inv.daemon.Serve(ctx, listener, options)
+		}
+		shared := host.Listen(listener.(*net.UnixListener))
+		return inv.daemon.Serve(ctx, shared, options, inv.hostRelays(shared, cmp.Or(settings.stall, time.Minute)))
 	})
 	return cmd
 }

@@ -26,6 +26,7 @@ func (inv *invocation) execute(ctx context.Context, args []string) error {
 			return err
 		}
 	}
+	inv.completes = len(args) > 0 && strings.HasPrefix(args[0], cobra.ShellCompRequestCmd)
 	return run(inv.rootCommand())
 }
 

@@ -150,7 +150,7 @@ func (t *tblgen) run(ctx context.Context, inputs []string) error {
 	// The depfile goes first, so that an output never stands without one. Ninja wants it even if nothing changed.
 	if t.depfile != "" {
 		rule := strings.NewReader(makeRule(t.output, result.Dependencies))
-		if err := outfile.Write(outfile.File{Path: t.outputPath(t.depfile), Content: rule}); err != nil {
+		if err := t.writeFiles(outfile.File{Path: t.outputPath(t.depfile), Content: rule}); err != nil {
 			return err
 		}
 	}

@@ -13,7 +13,7 @@ import (
 
 func (inv *invocation) parseCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "parse FILE", Short: "Print a file's syntax tree", Args: cobra.ExactArgs(1)}
-	format := formatFlag(cmd, "json", "textproto", "binpb", "none")
+	format := inv.formatFlag(cmd, "json", "textproto", "binpb", "none")
 	return inv.verb(cmd, func(ctx context.Context, request *client.Request) (*client.Result, error) {
 		return inv.client.Parse(ctx, request, format.format())
 	})
@@ -21,7 +21,7 @@ func (inv *invocation) parseCommand() *cobra.Command {
 
 func (inv *invocation) expandCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "expand FILE...", Short: "Print what files mean, such as all of TableGen's records", Args: cobra.MinimumNArgs(1)}
-	format := formatFlag(cmd, "text", "json", "textproto", "binpb", "none")
+	format := inv.formatFlag(cmd, "text", "json", "textproto", "binpb", "none")
 	return inv.verb(cmd, func(ctx context.Context, request *client.Request) (*client.Result, error) {
 		return inv.client.Expand(ctx, request, format.format())
 	})
@@ -35,7 +35,7 @@ func (inv *invocation) compileCommand() *cobra.Command {
 		described = append(described, language.GetName()+": "+strings.Join(language.GetBackends(), ", "))
 	}
 	emit := cmd.Flags().String("emit", "", "the `kind` of output ("+strings.Join(described, "; ")+")")
-	completeWith(cmd, "emit", kinds)
+	inv.completeWith(cmd, "emit", kinds)
 	backendOptions := addLanguageFlags(cmd.Flags(), inv.daemon.Languages(), (*frontdv1.Language).GetBackendOptionsType)
 	return inv.verb(cmd, func(ctx context.Context, request *client.Request) (_ *client.Result, err error) {
 		if request.BackendOptions, err = backendOptions.of(request.Language); err != nil {
@@ -82,11 +82,14 @@ func (inv *invocation) addVerbFlags(cmd *cobra.Command) *verbFlags {
 	flags.StringVarP(&v.output, "output", "o", "-", "write to this `path`, which is a folder if there are several outputs")
 	v.requestFlags = inv.addRequestFlags(flags, languages)
 	flags.StringVar(&v.lang, "lang", "", "the `language`, if the extension does not tell: "+strings.Join(names, ", "))
-	completeWith(cmd, "lang", names)
+	inv.completeWith(cmd, "lang", names)
 	return v
 }
 
-func completeWith(cmd *cobra.Command, flag string, choices []string) {
+func (inv *invocation) completeWith(cmd *cobra.Command, flag string, choices []string) {
+	if !inv.completes {
+		return // cobra would keep the flag for as long as the process lives
+	}
 	// It fails only for a flag that does not exist.
 	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
 }
@@ -98,10 +101,10 @@ type formatValue struct {
 }
 
 // formatFlag adds --format. The first choice is the default.
-func formatFlag(cmd *cobra.Command, choices ...string) *formatValue {
+func (inv *invocation) formatFlag(cmd *cobra.Command, choices ...string) *formatValue {
 	v := &formatValue{choices[0], choices}
 	cmd.Flags().Var(v, "format", "one of "+strings.Join(choices, ", "))
-	completeWith(cmd, "format", choices)
+	inv.completeWith(cmd, "format", choices)
 	return v
 }
 

@@ -7,6 +7,8 @@ import (
 	"net"
 	"os"
 	"syscall"
+
+	"github.com/frontd/frontd/client/internal/place"
 )
 
 // ErrRunning says that another process holds the lock.
@@ -40,13 +42,13 @@ func (h *Home) Claim() (*Claim, error) {
 		return nil, err
 	}
 	// The folder keeps others out until the mode is set.
-	return claim(h.socket, 0o600)
+	return claim(h.Socket, 0o600)
 }
 
 // ClaimAt claims a socket in any folder. It changes the umask for a moment, so nothing else may be making files.
 func ClaimAt(socket string, mode fs.FileMode) (*Claim, error) {
-	if len(socket) > maxSocketPath {
-		return nil, fmt.Errorf("the path %s has %d bytes, and a socket's may have %d", socket, len(socket), maxSocketPath)
+	if len(socket) > place.MaxSocketPath {
+		return nil, fmt.Errorf("the path %s has %d bytes, and a socket's may have %d", socket, len(socket), place.MaxSocketPath)
 	}
 	if info, err := os.Lstat(socket); err == nil && info.Mode().Type() != fs.ModeSocket {
 		return nil, fmt.Errorf("%s exists and is not a socket", socket)

@@ -8,28 +8,21 @@ package home
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
-	"fmt"
-	"io/fs"
 	"net"
-	"os"
 	"os/exec"
 	"os/user"
 	"path/filepath"
 	"runtime"
-	"strings"
-	"syscall"
+
+	"github.com/frontd/frontd/client/internal/place"
 )
 
 // A Home is the place of one build's socket and lock, and of the log and the disk cache.
 type Home struct {
+	place.Place
 	Build      string
 	executable string
-	dir        string
-	socket     string
 }
-
-const maxSocketPath = 103 // on macOS; Linux allows 107
 
 // For returns the home of an executable's daemon in a folder, or in the default one if that is "". It creates nothing.
 func For(dir, executable string) (*Home, error) {
@@ -44,30 +37,21 @@ func For(dir, executable string) (*Home, error) {
 	if h.Build, err = BuildID(executable); err != nil {
 		return nil, err
 	}
-	if dir = cmp.Or(dir, os.Getenv("FRONTD_HOME")); dir == "" {
-		dir = defaultDir()
+	if dir = cmp.Or(dir, place.DefaultDir()); dir == "" {
+		dir = dirWithoutHome()
 	}
-	if h.dir, err = filepath.Abs(dir); err != nil {
+	if h.Place, err = place.In(dir, h.Build); err != nil {
 		return nil, err
-	}
-	if isAnothers(h.dir) {
-		h.dir = standIn(h.dir)
-	}
-	if h.socket = filepath.Join(h.dir, "run", h.Build+".sock"); len(h.socket) > maxSocketPath {
-		h.socket = standIn(h.socket) + ".sock"
 	}
 	return h, nil
 }
 
-func defaultDir() string {
-	if dir, err := os.UserCacheDir(); err == nil {
-		return filepath.Join(dir, "frontd")
-	}
-	// Bazel gives its workers no HOME.
+// dirWithoutHome is for a process that has no HOME, such as a Bazel worker.
+func dirWithoutHome() string {
 	if self, err := user.Current(); err == nil && self.HomeDir != "" {
 		return filepath.Join(self.HomeDir, cacheFolder(), "frontd")
 	}
-	return sharedTmp()
+	return place.SharedTmp()
 }
 
 // cacheFolder is where os.UserCacheDir looks under the home folder.
@@ -78,65 +62,17 @@ func cacheFolder() string {
 	return ".cache"
 }
 
-// sharedTmp ignores TMPDIR, which differs between clients that have to meet.
-func sharedTmp() string { return fmt.Sprintf("/tmp/frontd-%d", os.Getuid()) }
-
-// standIn returns a short path of this user's own, for one that cannot be used.
-func standIn(path string) string {
-	return filepath.Join(sharedTmp(), fmt.Sprintf("%.8x", sha256.Sum256([]byte(path))))
-}
-
-func (h *Home) logPath() string { return filepath.Join(h.dir, "daemon.log") }
-
-func ownerOf(info fs.FileInfo) int { return int(info.Sys().(*syscall.Stat_t).Uid) }
-
-// isAnothers reports whether a folder is another user's, or would be made inside one, as under sudo with HOME kept.
-// Anyone may make a folder in one of root's.
-func isAnothers(dir string) bool {
-	for path := dir; ; path = filepath.Dir(path) {
-		if info, err := os.Stat(path); err == nil {
-			return ownerOf(info) != os.Getuid() && (path == dir || ownerOf(info) != 0)
-		} else if path == filepath.Dir(path) {
-			return false
-		}
-	}
-}
-
-// folders lists those that must be this user's alone, each before any inside it.
-func folders(last string) []string {
-	if strings.HasPrefix(last, sharedTmp()+"/") {
-		return []string{sharedTmp(), last}
-	}
-	return []string{last}
-}
-
-// checkPrivate fails unless a folder is this user's alone. Another user's socket or cache could answer with anything.
-func checkPrivate(dir string) error {
-	info, err := os.Lstat(dir)
-	if err == nil && (!info.IsDir() || ownerOf(info) != os.Getuid() || info.Mode().Perm()&0o077 != 0) {
-		return fmt.Errorf("%s is not a folder that only this user can open", dir)
-	}
-	return err
-}
-
-func makePrivate(last string) error {
-	for _, dir := range folders(last) {
-		if err := cmp.Or(os.MkdirAll(dir, 0o700), checkPrivate(dir)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
+func (h *Home) logPath() string { return filepath.Join(h.Dir, "daemon.log") }
 
 // create makes the folders for the log and the socket.
 func (h *Home) create() error {
-	return cmp.Or(makePrivate(filepath.Join(h.dir, "run")), makePrivate(filepath.Dir(h.socket)))
+	return cmp.Or(place.MakePrivate(filepath.Join(h.Dir, "run")), place.MakePrivate(filepath.Dir(h.Socket)))
 }
 
 // CacheDir makes the folder of the disk cache, which the daemons of all builds share.
 func (h *Home) CacheDir() (string, error) {
-	dir := filepath.Join(h.dir, "cache")
-	if err := makePrivate(dir); err != nil {
+	dir := filepath.Join(h.Dir, "cache")
+	if err := place.MakePrivate(dir); err != nil {
 		return "", err
 	}
 	return dir, nil
@@ -144,10 +80,8 @@ func (h *Home) CacheDir() (string, error) {
 
 // Dial connects to the daemon if it is running.
 func (h *Home) Dial(ctx context.Context) (net.Conn, error) {
-	for _, dir := range folders(filepath.Dir(h.socket)) {
-		if err := checkPrivate(dir); err != nil {
-			return nil, err
-		}
+	if err := h.CheckSocket(); err != nil {
+		return nil, err
 	}
-	return new(net.Dialer).DialContext(ctx, "unix", h.socket)
+	return new(net.Dialer).DialContext(ctx, "unix", h.Socket)
 }

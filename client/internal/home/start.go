@@ -43,12 +43,12 @@ func (h *Home) Start(ctx context.Context) (socket net.Conn, err error) {
 
 // AwaitExit returns once the daemon has given up its lock, or a new one has taken its place.
 func (h *Home) AwaitExit(ctx context.Context) error {
-	stopped, _ := os.Stat(h.socket) // nil if the daemon has removed it already
+	stopped, _ := os.Stat(h.Socket) // nil if the daemon has removed it already
 	return poll(ctx, func() error {
-		if current, err := os.Stat(h.socket); err == nil && (stopped == nil || !current.ModTime().Equal(stopped.ModTime())) {
+		if current, err := os.Stat(h.Socket); err == nil && (stopped == nil || !current.ModTime().Equal(stopped.ModTime())) {
 			return nil
 		}
-		free, err := lock(h.socket)
+		free, err := lock(h.Socket)
 		if err != nil {
 			return err
 		}

@@ -14,7 +14,8 @@ const (
 // onHeap makes its value escape, and so shows where the heap is.
 var onHeap []byte
 
-func init() {
+// Start advises the start of the heap, which the packages fill as they initialise.
+func Start() {
 	onHeap = make([]byte, 1)
 	at := uintptr(unsafe.Pointer(&onHeap[0]))
 	// Advice holds only for what is mapped. This takes no memory, and has the runtime map the next chunk.

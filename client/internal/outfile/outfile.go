@@ -1,17 +1,14 @@
-// Package outfile writes output files so that each appears whole or not at all.
+// Package outfile writes output files so that each appears whole or not at all. Package early limits what it may import.
 package outfile
 
 import (
-	"bufio"
-	"bytes"
-	"crypto/rand"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
+	"math/rand/v2"
 	"os"
-	"path/filepath"
-	"strings"
+	"path"
+	"strconv"
 )
 
 // A File is an output to be written.
@@ -20,6 +17,7 @@ type File struct {
 	Content io.WriterTo
 	// OnlyIfChanged leaves a file that has the content alone. Content must then allow a second WriteTo.
 	OnlyIfChanged bool
+	MakeFolder    bool
 }
 
 // Write writes each file beside its place, and moves them in only once all are written.
@@ -32,6 +30,11 @@ func Write(files ...File) error {
 		}
 	}()
 	for _, file := range files {
+		if file.MakeFolder {
+			if err := os.MkdirAll(path.Dir(file.Path), 0o777); err != nil {
+				return err
+			}
+		}
 		temporary, target, err := stage(file)
 		if temporary != "" {
 			moves = append(moves, move{temporary, target})
@@ -49,11 +52,11 @@ func Write(files ...File) error {
 }
 
 // cannotWrite names the output, where the system's error would name the temporary file.
-func cannotWrite(path string, err error) error {
+func cannotWrite(output string, err error) error {
 	if cause := errors.Unwrap(err); cause != nil {
 		err = cause
 	}
-	return fmt.Errorf("cannot write %s: %w", path, err)
+	return errors.New("cannot write " + output + ": " + err.Error())
 }
 
 // stage returns the temporary file that is to replace the target, or "" if there is none.
@@ -67,25 +70,41 @@ func stage(file File) (temporary, target string, err error) {
 	if exists && file.OnlyIfChanged && holds(file.Path, file.Content) {
 		return "", "", nil
 	}
-	target = file.Path
-	if resolved, err := filepath.EvalSymlinks(target); err == nil {
-		target = resolved
+	if target = file.Path; exists {
+		target = followLinks(target)
 	}
-	dir, _ := filepath.Split(target)
-	temporary = dir + ".frontd-" + rand.Text()
+	dir, _ := path.Split(target)
+	temporary = dir + ".frontd-" + strconv.FormatUint(rand.Uint64(), 36)
 	if err = fill(temporary, os.O_CREATE|os.O_EXCL, file.Content); err == nil && exists {
 		err = os.Chmod(temporary, old.Mode().Perm())
 	}
 	return temporary, target, err
 }
 
-func namesDescriptor(path string) bool {
-	return path == "/dev/stdout" || path == "/dev/stderr" || strings.HasPrefix(path, "/dev/fd/") || strings.HasPrefix(path, "/proc/self/fd/")
+// followLinks returns the name of the file that a symbolic link leads to. It does not clean it: "link/.." is not ".".
+func followLinks(name string) string {
+	const mostLinks = 40 // as in Linux
+	for range mostLinks {
+		next, err := os.Readlink(name)
+		if err != nil {
+			break
+		}
+		if dir, _ := path.Split(name); !path.IsAbs(next) {
+			next = dir + next
+		}
+		name = next
+	}
+	return name
 }
 
-func fill(path string, flags int, content io.WriterTo) error {
+func namesDescriptor(name string) bool {
+	dir, _ := path.Split(name)
+	return name == "/dev/stdout" || name == "/dev/stderr" || dir == "/dev/fd/" || dir == "/proc/self/fd/"
+}
+
+func fill(name string, flags int, content io.WriterTo) error {
 	const anyone fs.FileMode = 0o666 // less the umask
-	f, err := os.OpenFile(path, os.O_WRONLY|flags, anyone)
+	f, err := os.OpenFile(name, os.O_WRONLY|flags, anyone)
 	if err != nil {
 		return err
 	}
@@ -96,34 +115,36 @@ func fill(path string, flags int, content io.WriterTo) error {
 	return f.Close()
 }
 
-// holds reports whether the file at path has exactly this content.
-func holds(path string, content io.WriterTo) bool {
-	f, err := os.Open(path)
+// holds reports whether a file has exactly this content.
+func holds(name string, content io.WriterTo) bool {
+	f, err := os.Open(name)
 	if err != nil {
 		return false
 	}
 	defer f.Close()
-	c := comparer{bufio.NewReaderSize(f, 256<<10)}
+	c := comparer{f, make([]byte, 64<<10)}
 	if _, err := content.WriteTo(c); err != nil {
 		return false
 	}
-	_, err = c.old.ReadByte()
+	_, err = f.Read(c.buffer)
 	return errors.Is(err, io.EOF)
 }
 
 // A comparer is a writer that fails at the first byte that differs from the old file's.
-type comparer struct{ old *bufio.Reader }
+type comparer struct {
+	old    io.Reader
+	buffer []byte
+}
 
 var errDiffers = errors.New("the content differs")
 
 func (c comparer) Write(data []byte) (int, error) {
 	for rest := data; len(rest) > 0; {
-		n := min(len(rest), c.old.Size())
-		if old, _ := c.old.Peek(n); !bytes.Equal(old, rest[:n]) {
+		old := c.buffer[:min(len(rest), len(c.buffer))]
+		if _, err := io.ReadFull(c.old, old); err != nil || string(old) != string(rest[:len(old)]) {
 			return 0, errDiffers
 		}
-		_, _ = c.old.Discard(n) // they are in the buffer
-		rest = rest[n:]
+		rest = rest[len(old):]
 	}
 	return len(data), nil
 }

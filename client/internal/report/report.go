@@ -21,16 +21,32 @@ type Reporter struct {
 	terminal, colour bool
 }
 
+// A Remote writer belongs to another process, and knows whether it is a terminal and what TERM and NO_COLOR are there.
+type Remote interface {
+	Terminal() (is bool, term, noColor string)
+}
+
 // To returns a reporter that writes to w.
 func To(w io.Writer) Reporter {
-	terminal := IsTerminal(w) && os.Getenv("TERM") != "dumb"
-	return Reporter{w, terminal, terminal && os.Getenv("NO_COLOR") == ""}
+	is, name, noColor := terminalOf(w)
+	is = is && name != "dumb"
+	return Reporter{w, is, is && noColor == ""}
 }
 
 // IsTerminal reports whether a person is reading w.
 func IsTerminal(w io.Writer) bool {
-	f, isFile := w.(*os.File)
-	return isFile && term.IsTerminal(int(f.Fd()))
+	is, _, _ := terminalOf(w)
+	return is
+}
+
+func terminalOf(w io.Writer) (is bool, name, noColor string) {
+	switch w := w.(type) {
+	case Remote:
+		return w.Terminal()
+	case *os.File:
+		return term.IsTerminal(int(w.Fd())), os.Getenv("TERM"), os.Getenv("NO_COLOR")
+	}
+	return false, "", ""
 }
 
 // A style is the parameter of a terminal's escape sequence for it.

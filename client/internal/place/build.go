@@ -1,0 +1,49 @@
+package place
+
+import (
+	"hash/fnv"
+	"io"
+	"os"
+	"strconv"
+)
+
+// Build names the build of an executable by the hash that the Go linker puts near its start,
+// which saves every client reading the whole file. It returns "" if there is none, as under rules_go.
+func Build(executable string) (string, error) {
+	f, err := os.Open(executable)
+	if err != nil {
+		return "", err
+	}
+	defer f.Close()
+	for _, size := range []int{4 << 10, 32 << 10} {
+		head := make([]byte, size)
+		n, err := f.ReadAt(head, 0)
+		if err != nil && err != io.EOF { //nolint:errorlint // ReadAt does not wrap it
+			return "", err
+		}
+		if id := linkerID(head[:n]); id != nil {
+			return shortName(id), nil
+		}
+	}
+	return "", nil
+}
+
+// linkerID finds the ID in an ELF note or, on other systems, at the start of the text.
+func linkerID(head []byte) []byte {
+	const length = 4*20 + 3 // four hashes with slashes between them
+	for _, marker := range []string{"\x04\x00\x00\x00Go\x00\x00", "\xff Go build ID: \""} {
+		for at := len(marker); at+length <= len(head); at++ {
+			if id := head[at : at+length]; id[20] == '/' && id[41] == '/' && id[62] == '/' && string(head[at-len(marker):at]) == marker {
+				return id
+			}
+		}
+	}
+	return nil
+}
+
+// shortName returns 16 hexadecimal digits for data that nobody chose to collide.
+func shortName(data []byte) string {
+	hash := fnv.New64a()
+	hash.Write(data)
+	return strconv.FormatUint(hash.Sum64()|1<<63, 16)
+}

@@ -1,0 +1,107 @@
+// Package place says where this user's daemon of one build lives. Package early limits what it may import.
+package place
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path"
+	"strconv"
+	"syscall"
+)
+
+// MaxSocketPath is the longest path that a socket may have on macOS. Linux allows 107 bytes.
+const MaxSocketPath = 103
+
+// A Place is the folder for the log and the disk cache, and the socket, which is in that folder if it can be.
+type Place struct{ Dir, Socket string }
+
+// DefaultDir returns the folder that the environment names, or "".
+func DefaultDir() string {
+	if dir := os.Getenv("FRONTD_HOME"); dir != "" {
+		return dir
+	}
+	if dir, err := os.UserCacheDir(); err == nil {
+		return path.Join(dir, "frontd")
+	}
+	return ""
+}
+
+// In returns a build's place in a folder. It creates nothing.
+func In(dir, build string) (Place, error) {
+	if !path.IsAbs(dir) {
+		working, err := os.Getwd()
+		if err != nil {
+			return Place{}, err
+		}
+		dir = path.Join(working, dir)
+	}
+	if dir = path.Clean(dir); isAnothers(dir) {
+		dir = standIn(dir)
+	}
+	socket := path.Join(dir, "run", build+".sock")
+	if len(socket) > MaxSocketPath {
+		socket = standIn(socket) + ".sock"
+	}
+	return Place{dir, socket}, nil
+}
+
+// SharedTmp is this user's folder in /tmp. It ignores TMPDIR, which differs between clients that have to meet.
+func SharedTmp() string { return "/tmp/frontd-" + strconv.Itoa(os.Getuid()) }
+
+// standIn returns a short path of this user's own, for one that cannot be used.
+func standIn(unusable string) string { return path.Join(SharedTmp(), shortName([]byte(unusable))) }
+
+func ownerOf(info fs.FileInfo) int { return int(info.Sys().(*syscall.Stat_t).Uid) }
+
+// isAnothers reports whether a folder is another user's, or would be made inside one, as under sudo with HOME kept.
+// Anyone may make a folder in one of root's.
+func isAnothers(dir string) bool {
+	for at := dir; ; at = path.Dir(at) {
+		if info, err := os.Stat(at); err == nil {
+			return ownerOf(info) != os.Getuid() && (at == dir || ownerOf(info) != 0)
+		} else if at == path.Dir(at) {
+			return false
+		}
+	}
+}
+
+// folders lists those that must be this user's alone, each before any inside it.
+func folders(last string) []string {
+	if shared := SharedTmp() + "/"; len(last) > len(shared) && last[:len(shared)] == shared {
+		return []string{SharedTmp(), last}
+	}
+	return []string{last}
+}
+
+// checkPrivate fails unless a folder is this user's alone. Another user's socket or cache could answer with anything.
+func checkPrivate(dir string) error {
+	info, err := os.Lstat(dir)
+	if err == nil && (!info.IsDir() || ownerOf(info) != os.Getuid() || info.Mode().Perm()&0o077 != 0) {
+		return errors.New(dir + " is not a folder that only this user can open")
+	}
+	return err
+}
+
+// CheckSocket fails unless only this user can have made the socket.
+func (p Place) CheckSocket() error {
+	for _, dir := range folders(path.Dir(p.Socket)) {
+		if err := checkPrivate(dir); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// MakePrivate makes a folder that is this user's alone, or checks that it is.
+func MakePrivate(last string) error {
+	for _, dir := range folders(last) {
+		if err := os.MkdirAll(dir, 0o700); err != nil {
+			return err
+		}
+		if err := checkPrivate(dir); err != nil {
+			return err
+		}
+	}
+	return nil
+}

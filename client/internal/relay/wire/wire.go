@@ -1,0 +1,102 @@
+// Package wire has the messages between a relay and its host. Package early limits what it may import.
+//
+// Both ends are one build, so the encoding has no versions. A number is four bytes, and a string or a list follows its length.
+package wire
+
+import "syscall"
+
+// Greeting is a relay's first byte. No HTTP/2 connection begins with it.
+const Greeting = 0xfd
+
+// The bounds on a message.
+const (
+	MostBytes    = 1 << 20 // in a string
+	MostSearches = 128     // in an order; Linux passes 253 descriptors at a time
+)
+
+// A Command is what a relay sends first.
+type Command struct {
+	Args                           []string
+	StdoutTerminal, StderrTerminal bool
+	Term, NoColor                  string // the variables
+}
+
+// A Kind says what an order asks.
+type Kind int
+
+// A relay carries these out at once.
+const (
+	Wait Kind = iota // the host is still at work
+	Open             // the first file that it can of each of Searches, and reply with Opened
+	Show             // Data on standard error
+)
+
+// A relay holds these back until the last one comes.
+const (
+	Stdout Kind = Show + 1 + iota // print Data
+	Stderr                        // likewise
+	Create                        // begin the file at Path
+	Fill                          // add Data to it
+	Commit                        // write the files that were begun, all or none
+	Exit                          // with Status
+)
+
+// An Order is a message from the host.
+type Order struct {
+	Kind                      Kind
+	Searches                  [][]string
+	Path                      string
+	OnlyIfChanged, MakeFolder bool
+	Status                    int
+	Data                      []byte
+}
+
+// Opened has, for each search, the outcome of each path that was tried. For each 0, a descriptor comes with the message.
+type Opened [][]syscall.Errno
+
+// Encode returns the command, with the greeting before it.
+func (c *Command) Encode() []byte {
+	b := appendList([]byte{Greeting}, c.Args, appendString)
+	b = appendBool(appendBool(b, c.StdoutTerminal), c.StderrTerminal)
+	return appendString(appendString(b, c.Term), c.NoColor)
+}
+
+// Command reads the greeting and a command.
+func (d *Decoder) Command() (*Command, error) {
+	if greeting := d.take(1); d.err == nil && greeting[0] != Greeting {
+		return nil, errMalformed
+	}
+	c := &Command{Args: list(d, d.string), StdoutTerminal: d.bool(), StderrTerminal: d.bool(), Term: d.string(), NoColor: d.string()}
+	return c, d.err
+}
+
+// AppendHead appends all of an order but the bytes of Data, which follow.
+func (o *Order) AppendHead(b []byte) []byte {
+	b = appendList(appendNumber(b, o.Kind), o.Searches, func(b []byte, paths []string) []byte { return appendList(b, paths, appendString) })
+	b = appendBool(appendBool(appendString(b, o.Path), o.OnlyIfChanged), o.MakeFolder)
+	return appendNumber(appendNumber(b, o.Status), len(o.Data))
+}
+
+// Order reads an order.
+func (d *Decoder) Order() (Order, error) {
+	o := Order{
+		Kind: Kind(d.number()), Searches: list(d, func() []string { return list(d, d.string) }),
+		Path: d.string(), OnlyIfChanged: d.bool(), MakeFolder: d.bool(), Status: d.number(), Data: d.bytes(),
+	}
+	if d.err == nil && o.Kind > Exit {
+		return o, errMalformed
+	}
+	return o, d.err
+}
+
+// Encode returns the reply.
+func (o Opened) Encode() []byte {
+	return appendList(nil, o, func(b []byte, tried []syscall.Errno) []byte { return appendList(b, tried, appendNumber) })
+}
+
+// Opened reads a reply.
+func (d *Decoder) Opened() (Opened, error) {
+	errno := func() syscall.Errno { return syscall.Errno(d.number()) }
+	o := list(d, func() []syscall.Errno { return list(d, errno) })
+	return o, d.err
+}
