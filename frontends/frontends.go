@@ -25,7 +25,8 @@ type Frontend interface {
 	Configure(options proto.Message, backend Backend) error
 
 	// Parse reads one file by itself. It cannot fail: the tree keeps its syntax
-	// errors for Syntax and Expand to report. It may keep content, which never changes.
+	// errors for Syntax and Expand to report. It may keep content, which never changes,
+	// and may put off all but finding the includes until a method of the tree needs it.
 	Parse(content []byte, limits source.Limits) Tree
 
 	// Syntax returns the syntax tree of the unit's input.

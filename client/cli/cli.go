@@ -51,7 +51,7 @@ func Main(daemon Daemon) int {
 // tuneHeap suits a single request, nearly all of whose memory is in use until the process exits. A daemon sets its own pace.
 func tuneHeap(daemon string) {
 	if daemon == client.Off {
-		time.AfterFunc(15*time.Millisecond, hugepage.Extend) // a small input is done by then
+		time.AfterFunc(15*time.Millisecond, func() { hugepage.Extend(256 << 20) }) // a small input is done by then
 	}
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(400)

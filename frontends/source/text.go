@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync"
 	"unicode/utf16"
+	"unsafe"
 )
 
 // A FileID is a file's index in its unit.
@@ -27,16 +28,17 @@ func NewText(content string) *Text { return &Text{content: content} }
 
 // Decode returns a file's bytes as the clean file would have them: without a
 // byte-order mark, and in UTF-8 if the mark says UTF-16. Other bytes stay as they are.
+// The result may share raw's memory, so raw must never change.
 func Decode(raw []byte) string {
 	switch {
 	case bytes.HasPrefix(raw, []byte("\xef\xbb\xbf")):
-		return string(raw[3:])
+		raw = raw[3:]
 	case bytes.HasPrefix(raw, []byte("\xff\xfe")):
 		return decodeUTF16(raw[2:], binary.LittleEndian)
 	case bytes.HasPrefix(raw, []byte("\xfe\xff")):
 		return decodeUTF16(raw[2:], binary.BigEndian)
 	}
-	return string(raw)
+	return unsafe.String(unsafe.SliceData(raw), len(raw))
 }
 
 func decodeUTF16(raw []byte, order binary.ByteOrder) string {

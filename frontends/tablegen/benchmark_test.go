@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"github.com/frontd/frontd/client"
+	"github.com/frontd/frontd/frontends/tablegen"
+	"github.com/frontd/frontd/internal/frontdtest"
 	"github.com/frontd/frontd/internal/reference"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
@@ -22,6 +24,19 @@ func BenchmarkExpand(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+// BenchmarkDebian gives Debian's files in turn to a new daemon.
+func BenchmarkDebian(b *testing.B) {
+	b.ReportAllocs()
+	for b.Loop() {
+		c := frontdtest.Daemon(b, tablegen.New())
+		for _, input := range reference.DebianTableGen() {
+			if _, err := c.Expand(b.Context(), requestFor(input), frontdv1.Format_FORMAT_NONE); err != nil {
+				b.Fatal(err)
+			}
+		}
 	}
 }
 

@@ -14,7 +14,6 @@ package tablegen
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"google.golang.org/protobuf/proto"
 
@@ -24,6 +23,7 @@ import (
 	"github.com/frontd/frontd/frontends/tablegen/internal/eval"
 	"github.com/frontd/frontd/frontends/tablegen/internal/message"
 	"github.com/frontd/frontd/frontends/tablegen/internal/syntax"
+	"github.com/frontd/frontd/internal/parallel"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -53,29 +53,6 @@ func (frontend) Configure(options proto.Message, _ frontends.Backend) error {
 	return nil
 }
 
-type tree struct{ syntax *syntax.Tree }
-
-func (t tree) Includes() []string  { return t.syntax.Includes }
-func (t tree) SelfContained() bool { return !t.syntax.NeedsSplice }
-func (t tree) Size() int64         { return t.syntax.Size() }
-
-func (frontend) Parse(content []byte, limits source.Limits) frontends.Tree {
-	return tree{syntax.Parse(source.Decode(content), &limits)}
-}
-
-func (frontend) Syntax(_ context.Context, unit *frontends.Unit) (frontends.Result, []source.Diagnostic) {
-	root := input(unit).Root
-	diagnostics := append(root.Diagnostics(source.Warning), root.Diagnostics(source.Error)...)
-	if source.HasErrors(diagnostics) {
-		return nil, diagnostics
-	}
-	return tree{root}, diagnostics
-}
-
-func (t tree) Message(_ context.Context, names frontends.Names) (proto.Message, error) {
-	return message.Syntax(t.syntax, names), nil
-}
-
 func (frontend) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Expansion, []source.Diagnostic) {
 	result, diagnostics := evaluate(ctx, unit)
 	if result == nil {
@@ -87,40 +64,71 @@ func (frontend) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Exp
 func evaluate(ctx context.Context, unit *frontends.Unit) (*eval.Result, []source.Diagnostic) {
 	in := input(unit)
 	if unit.Memo == nil {
-		return eval.Run(ctx, in)
+		return evaluateWhileParsing(ctx, unit, in)
 	}
-	trees := []*syntax.Tree{in.Root}
-	if !in.Root.Spliced() {
-		for _, t := range unit.Trees[1:] {
-			trees = append(trees, t.(tree).syntax)
+	var trees []*syntax.Tree
+	if parseAll(ctx, unit) {
+		in = spliced(in)
+		trees = append(trees, in.Root)
+	} else {
+		for file := range unit.Trees {
+			trees = append(trees, treeOf(unit, source.FileID(file)).syntax())
 		}
 	}
 	return eval.Resume(ctx, in, catalog.For(ctx, unit, in.Macros, trees))
 }
 
-// input readies a unit for the evaluator, and splices it if one of its files does not parse by itself.
+// evaluateWhileParsing bets that each file parses by itself, and starts again if one does not.
+func evaluateWhileParsing(ctx context.Context, unit *frontends.Unit, in eval.Input) (*eval.Result, []source.Diagnostic) {
+	if in.Root.NeedsSplice {
+		return eval.Run(ctx, spliced(in))
+	}
+	bet, lose := context.WithCancel(ctx)
+	defer lose()
+	failure := make(chan error, 1)
+	go func() {
+		var err error
+		defer func() { failure <- err }()
+		defer parallel.Recover(&err)
+		if parseAll(ctx, unit) {
+			lose()
+		}
+	}()
+	result, diagnostics := eval.Run(bet, in)
+	if err := <-failure; err != nil {
+		panic(err)
+	}
+	if bet.Err() != nil && ctx.Err() == nil {
+		return eval.Run(ctx, spliced(in))
+	}
+	return result, diagnostics
+}
+
+// spliced is for a unit in which some file does not parse by itself.
+func spliced(in eval.Input) eval.Input {
+	in.Root = syntax.Splice(in.Root, in.Macros, in.Find, in.Limits)
+	return in
+}
+
+// input readies a unit for the evaluator.
 func input(unit *frontends.Unit) eval.Input {
 	options := unit.Options.(*frontdv1.TableGenOptions)
 	limits := unit.Limits // a copy, so that the result does not keep the unit
-	in := eval.Input{
-		Root:         unit.Trees[0].(tree).syntax,
+	return eval.Input{
+		Root:         treeOf(unit, 0).syntax(),
 		Macros:       options.GetDefines(),
 		WarnOfUnused: !options.GetNoWarnOnUnusedTemplateArgs(),
 		Limits:       &limits,
 		Find: func(name string) (source.FileID, *syntax.Tree, error) {
 			switch include := unit.Includes[name]; {
 			case include.Found:
-				return include.File, unit.Trees[include.File].(tree).syntax, nil
+				return include.File, treeOf(unit, include.File).syntax(), nil
 			case include.Problem != "":
 				return 0, nil, fmt.Errorf("cannot read include file '%s': %s", name, include.Problem)
 			}
 			return 0, nil, fmt.Errorf("cannot find include file '%s'", name)
 		},
 	}
-	if slices.ContainsFunc(unit.Trees, func(t frontends.Tree) bool { return !t.SelfContained() }) {
-		in.Root = syntax.Splice(in.Root, in.Macros, in.Find, in.Limits)
-	}
-	return in
 }
 
 type expansion struct{ result *eval.Result }

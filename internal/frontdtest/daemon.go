@@ -13,7 +13,7 @@ import (
 )
 
 // Daemon serves one front end on a loopback port until the test ends, and returns a client that has no fallback.
-func Daemon(t *testing.T, frontend frontends.Frontend) *client.Client {
+func Daemon(t testing.TB, frontend frontends.Frontend) *client.Client {
 	t.Helper()
 	slog.SetDefault(slog.New(slog.DiscardHandler))
 	listener, err := net.Listen("tcp", "127.0.0.1:0")

@@ -20,19 +20,24 @@ func For(ctx context.Context, n int, do func(i int) error) error {
 //
 // A panic in a worker comes back as an error, since no caller could recover it.
 func ForWorkers(ctx context.Context, n int, newWorker func() func(i int) error) error {
-	group, ctx := errgroup.WithContext(ctx)
 	var next atomic.Int64
-	for range min(n, runtime.GOMAXPROCS(0)) {
-		group.Go(func() (err error) {
-			defer Recover(&err)
-			do := newWorker()
-			for i := int(next.Add(1)) - 1; i < n && err == nil; i = int(next.Add(1)) - 1 {
-				if err = ctx.Err(); err == nil {
-					err = do(i)
-				}
+	work := func(ctx context.Context) (err error) {
+		defer Recover(&err)
+		do := newWorker()
+		for i := int(next.Add(1)) - 1; i < n && err == nil; i = int(next.Add(1)) - 1 {
+			if err = ctx.Err(); err == nil {
+				err = do(i)
 			}
-			return err
-		})
+		}
+		return err
+	}
+	workers := min(n, runtime.GOMAXPROCS(0))
+	if workers == 1 {
+		return work(ctx)
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	for range workers {
+		group.Go(func() error { return work(ctx) })
 	}
 	return group.Wait()
 }

@@ -3,7 +3,6 @@ package early
 import (
 	"os"
 
-	"github.com/frontd/frontd/client/internal/hugepage"
 	"github.com/frontd/frontd/client/internal/relay"
 )
 
@@ -11,5 +10,5 @@ func init() {
 	if status, done := relay.Try(); done {
 		os.Exit(status)
 	}
-	hugepage.Start()
+	adviseHugePages()
 }

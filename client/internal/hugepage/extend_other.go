@@ -3,4 +3,4 @@
 package hugepage
 
 // Extend does nothing on this system.
-func Extend() {}
+func Extend(int) {}

@@ -1,2 +1,2 @@
-// Package hugepage puts the heap on huge pages, where the system has them. Package early limits what it may import.
+// Package hugepage puts the heap on huge pages, where the system has them.
 package hugepage

@@ -30,7 +30,7 @@ type Engine struct {
 	expansions  *cache.Cache[*expansion]
 	outputs     *cache.Cache[*output]
 	tools       *cache.Cache[*output]
-	hints       *cache.Cache[includeNames] // by the inputs' content
+	hints       *cache.Cache[includeNames] // by the inputs' content, or by an include's name
 	histories   *cache.Cache[history]      // by their paths
 
 	recording sync.Mutex // for changing a history

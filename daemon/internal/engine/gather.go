@@ -5,6 +5,7 @@ import (
 	"path"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/frontd/frontd/daemon/internal/cache"
@@ -53,16 +54,6 @@ type tree struct {
 	cost time.Duration
 }
 
-// includeNames is a list of names as include directives write them.
-type includeNames []string
-
-func (names includeNames) Size() (size int64) {
-	for _, name := range names {
-		size += int64(16 + len(name))
-	}
-	return size
-}
-
 // gather parses the inputs and all that they might include, one level of includes at a time.
 func (e *Engine) gather(u *unit, request *frontdv1.Request, stream Stream) error {
 	remote := newSupplier(stream, e.caches())
@@ -88,25 +79,18 @@ func (e *Engine) gather(u *unit, request *frontdv1.Request, stream Stream) error
 			break
 		}
 		names := u.newIncludes(trees)
+		if e.caches() && remote.lacks(names) {
+			remote.hints = slices.Concat(remote.hints, e.likelyBelow(u, names))
+		}
 		if err := remote.lookUp(names); err != nil {
 			return err
 		}
 		level = u.addIncludes(names, remote)
 	}
 	if u.verb != Parse {
-		e.hints.Put(u.inputsKey, u.lookups)
+		e.learn(u)
 	}
 	return u.checkAttached()
-}
-
-// likelyIncludes returns what these inputs included last time, or else their last version.
-// Asking for those at once saves a round trip for each level of includes.
-func (e *Engine) likelyIncludes(inputsKey, historyKey cache.Key) includeNames {
-	names, known := e.hints.Peek(inputsKey)
-	if h, _ := e.histories.Peek(historyKey); !known && h.latest() != nil {
-		return h.latest().lookups
-	}
-	return names
 }
 
 // path returns the client's name for a file.
@@ -130,6 +114,7 @@ func (u *unit) newIncludes(trees []frontends.Tree) []string {
 	add := func(mentioned []string) {
 		for _, name := range mentioned {
 			if _, seen := u.Includes[name]; !seen {
+				name = strings.Clone(name) // the history should not keep the file's text alive
 				u.Includes[name] = frontends.Include{}
 				names = append(names, name)
 			}
@@ -203,7 +188,11 @@ func (e *Engine) parseLevel(ctx context.Context, u *unit, files []*frontdv1.Sour
 		content := remote.content(files[i])
 		t, _, err := e.trees.Get(ctx, keys[i], func(context.Context) (*tree, error) {
 			start := time.Now()
-			return &tree{u.frontend.Parse(content, u.limits), time.Since(start)}, nil
+			parsed := u.frontend.Parse(content, u.limits)
+			if e.caches() {
+				parsed.Size() // this does any work that the front end has put off
+			}
+			return &tree{parsed, time.Since(start)}, nil
 		})
 		if err == nil {
 			trees[i] = t.Tree

@@ -17,7 +17,7 @@ type supplier struct {
 	stream   Stream
 	hashes   bool         // whether content that comes without a digest needs one
 	closed   bool         // the client will say no more
-	hints    includeNames // these go along with the first Need
+	hints    includeNames // these go along with the next Need
 	answers  map[string]*frontdv1.Include
 	contents map[string][]byte // by hash, which has been checked
 }
@@ -81,9 +81,14 @@ func (s *supplier) ask(names []string, contents []*frontdv1.Digest) error {
 	return s.take(request)
 }
 
+// lacks reports whether any of the names has yet to be asked for.
+func (s *supplier) lacks(names []string) bool {
+	return slices.ContainsFunc(names, func(name string) bool { _, known := s.answers[name]; return !known })
+}
+
 // lookUp gets the answers for names.
 func (s *supplier) lookUp(names []string) error {
-	if !slices.ContainsFunc(names, func(name string) bool { _, known := s.answers[name]; return !known }) {
+	if !s.lacks(names) {
 		return nil
 	}
 	return s.ask(names, nil)

@@ -42,6 +42,9 @@ func (e *evaluator) include(id syntax.NodeID) {
 		e.Report(&resolve.Problem{At: e.loc(id), Message: err.Error()})
 		panic(value.Halt{})
 	}
+	if tree.NeedsSplice {
+		panic(value.Halt{}) // the caller finds that out too, and starts again
+	}
 	if in := e.result.inclusions[e.inclusion]; in.depth > e.Limits().Max(source.IncludeDepth) {
 		for in.depth > 0 && in.file != file {
 			in = *e.result.inclusionOf(in.from)

@@ -44,8 +44,7 @@ func (p *Pass) foldString(op bang.Op, t value.Type, x []value.Value) value.Value
 	case op == bang.StrConcat:
 		other := m.TextOf(x[1])
 		m.reserve(len(text) + len(other))
-		m.text = append(append(m.text[:0], text...), other...)
-		return spelled(m.InternBytes(m.text), x[0].Kind() == value.KindCode || x[1].Kind() == value.KindCode)
+		return spelled(m.Concat(text, other), x[0].Kind() == value.KindCode || x[1].Kind() == value.KindCode)
 	case op == bang.Match:
 		return value.Bit(p.matcher(x[1])(text))
 	case op == bang.Find && x[2].IsInt():

@@ -79,22 +79,3 @@ func (l *lexer) skipRegion() token {
 }
 
 const secondElse = "this region already has an #else"
-
-// possibleIncludes lists every quoted name that follows the word "include",
-// for a file that cannot be split into tokens without preprocessing it.
-func possibleIncludes(src string) []string {
-	l := lexer{literals: newLiterals(), src: src}
-	var names []string
-	for from := 0; ; {
-		i := strings.Index(src[from:], spellings[tInclude])
-		if i < 0 {
-			return names
-		}
-		from += i + len(spellings[tInclude])
-		// A window keeps this linear in a file made of nothing but unclosed comments.
-		l.src, l.pos = src[:min(len(src), from+1<<14)], from
-		if t := l.include(); t.kind == tInclude {
-			names = append(names, l.symbols[t.data])
-		}
-	}
-}

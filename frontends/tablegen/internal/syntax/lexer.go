@@ -25,7 +25,14 @@ func isAlpha(c byte) bool  { return (c|0x20)-'a' < 26 }
 func isLetter(c byte) bool { return isAlpha(c) || c == '_' }
 func isHex(c byte) bool    { return isDigit(c) || (c|0x20)-'a' < 6 }
 func isBinary(c byte) bool { return c == '0' || c == '1' }
-func isWord(c byte) bool   { return isLetter(c) || isDigit(c) }
+func isWord(c byte) bool   { return wordBytes[c] }
+
+var wordBytes = func() (set [256]bool) {
+	for c := range set {
+		set[c] = isLetter(byte(c)) || isDigit(byte(c))
+	}
+	return set
+}()
 
 var punctuation = [256]tokenKind{
 	']': tRBracket, '{': tLBrace, '}': tRBrace, '(': tLParen, ')': tRParen, '<': tLess, '>': tGreater,

@@ -3,7 +3,6 @@ package value
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/frontd/frontd/frontends/source"
 )
@@ -11,6 +10,13 @@ import (
 // Snapshot returns a copy that later work on the store leaves alone. It shares
 // the values, records and layouts, which never change, and copies the tables that lead to them.
 func (s *Store) Snapshot() *Store {
+	c := s.share()
+	c.nodes, c.nameTable = s.nodes.clone(), s.nameTable.clone()
+	return c
+}
+
+// share is Snapshot but for the two hash tables.
+func (s *Store) share() *Store {
 	c := *s
 	c.base, c.journal, c.cancelled = nil, journal{}, nil
 
@@ -18,23 +24,18 @@ func (s *Store) Snapshot() *Store {
 	if last := len(c.chunks) - 1; last >= 0 {
 		c.chunks[last] = slices.Clone(c.chunks[last])
 	}
-	c.nodes.slots = slices.Clone(s.nodes.slots)
 
-	c.entries, c.anonymous, c.textSlab = roomyCopy(s.entries), roomyCopy(s.anonymous), textSlab{text: new(strings.Builder)}
-	c.nameTable.slots = slices.Clone(s.nameTable.slots)
+	c.texts, c.entries, c.anonymous = s.texts.clone(), roomyCopy(s.entries), roomyCopy(s.anonymous)
+	c.textSlab, c.longSlab = textSlab{}, textSlab{}
 
 	c.typeInfos, c.wideBits, c.recordTypes = roomyCopy(s.typeInfos), maps.Clone(s.wideBits), maps.Clone(s.recordTypes)
 
 	c.foreignLayouts = s.layoutCount
 	c.extensions, c.merges = maps.Clone(s.extensions), maps.Clone(s.merges)
-	c.slotCache, c.isField = slices.Clone(s.slotCache), slices.Clone(s.isField)
+	c.slotCache, c.isField = newSlotCache(leastSlotBits), slices.Clone(s.isField)
 
 	c.defs, c.defInfos = roomyCopy(s.defs), roomyCopy(s.defInfos)
-	c.recordSlab, c.valueSlab = slab[Record]{}, slab[Value]{}
-	c.events = slices.Clone(s.events)
-	if last := len(c.events) - 1; last >= 0 {
-		c.events[last] = new(*c.events[last])
-	}
+	c.recordSlab, c.valueSlab, c.events = slab[Record]{}, slab[Value]{}, s.events.clone()
 	c.classes, c.firstClasses, c.hasHeirs = slices.Clone(s.classes), slices.Clip(s.firstClasses), slices.Clone(s.hasHeirs)
 	c.lineages, c.extendedBy = roomyCopy(s.lineages), maps.Clone(s.extendedBy)
 
@@ -50,8 +51,8 @@ func roomyCopy[T any](slice []T) []T { return append(make([]T, 0, cap(slice)), s
 // Fork returns a store for a new run, in which every handle of this one is valid and no name means anything yet.
 // The run ends with a LimitError once it has taken enough steps to be Strained.
 func (s *Store) Fork(limits *source.Limits, cancelled <-chan struct{}) *Store {
-	c := s.Snapshot()
-	c.base = s
+	c := s.share()
+	c.base, c.nodes, c.nameTable = s, s.nodes.fork(), s.nameTable.fork()
 	c.meter = meter{limits: limits, cancelled: cancelled, bytes: s.bytes, wary: true}
 	c.SetDepth(0)
 	for _, def := range s.defined {

@@ -37,7 +37,7 @@ type layouts struct {
 	foreignLayouts uint32
 	extensions     map[extension]*Layout
 	merges         map[[2]uint32]*Merge
-	slotCache      []cachedSlot
+	slotCache      slotCache
 	isField        []bool // by Name: whether any layout has such a field
 }
 
@@ -52,13 +52,23 @@ type cachedSlot struct {
 	slot   int32
 }
 
-const slotCacheBits = 13
+// A slotCache starts small, for the sake of short runs.
+type slotCache struct {
+	entries      []cachedSlot
+	bits, misses int
+}
+
+const leastSlotBits, mostSlotBits = 9, 13
+
+func newSlotCache(bits int) slotCache {
+	return slotCache{entries: make([]cachedSlot, 1<<bits), bits: bits}
+}
 
 func (s *Store) initLayouts() {
 	s.layouts = layouts{
 		extensions: map[extension]*Layout{},
 		merges:     map[[2]uint32]*Merge{},
-		slotCache:  make([]cachedSlot, 1<<slotCacheBits),
+		slotCache:  newSlotCache(leastSlotBits),
 	}
 	s.empty = s.newLayout(nil)
 }
@@ -76,10 +86,14 @@ func (s *Store) Slot(l *Layout, name Name) int {
 	if int(name) >= len(s.isField) || !s.isField[name] {
 		return -1
 	}
-	entry := &s.slotCache[(l.ID*0x9e3779b1+uint32(name)*0x85ebca6b)>>(32-slotCacheBits)]
+	cache := &s.slotCache
+	entry := &cache.entries[(l.ID*0x9e3779b1+uint32(name)*0x85ebca6b)>>((32-cache.bits)&31)]
 	if entry.layout != l.ID || entry.name != name {
 		*entry = cachedSlot{l.ID, name, int32(l.Find(name))}
 		s.Spend((len(l.Fields) - int(entry.slot)) / 16)
+		if cache.misses++; cache.misses > 4<<cache.bits && cache.bits < mostSlotBits {
+			*cache = newSlotCache(cache.bits + 2)
+		}
 	}
 	return int(entry.slot)
 }

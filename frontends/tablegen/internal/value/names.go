@@ -1,50 +1,54 @@
 package value
 
-import (
-	"hash/maphash"
-	"strings"
-	"unsafe"
-)
+import "hash/maphash"
 
 // names interns strings. Name 0 is never used.
 type names struct {
+	texts     paged[string]
 	entries   []nameEntry
 	nameTable table
 	seed      maphash.Seed
 	textSlab  textSlab
-	anonymous []Name // by number, or 0
+	longSlab  textSlab // for what Concat makes of a long text
+	anonymous []Name   // by number, or 0
 	nextUse   [roleCount]uint8
 }
 
 type nameEntry struct {
-	text string
-	def  Value // the def with this name, or None
-	use  Uses  // the bit of the variable with this name, or 0
+	def Value // the def with this name, or None
+	use Uses  // the bit of the variable with this name, or 0
 }
 
 func (s *Store) initNames() {
-	s.names = names{
-		entries: make([]nameEntry, 1, 1<<10), nameTable: newTable(),
-		seed: maphash.MakeSeed(), textSlab: textSlab{text: new(strings.Builder)},
-	}
+	s.names = names{entries: make([]nameEntry, 1), nameTable: newTable(), seed: maphash.MakeSeed()}
+	s.texts.add(s, "")
 }
 
 // Text returns a name's text.
-func (s *Store) Text(n Name) string { return s.entries[n].text }
+func (s *Store) Text(n Name) string { return *s.texts.at(uint32(n)) }
 
 // TextOf returns the text of a string or of code.
-func (s *Store) TextOf(v Value) string { return s.entries[v.payload()].text }
+func (s *Store) TextOf(v Value) string { return *s.texts.at(v.payload()) }
 
 // search returns a text's name, or else 0 and the slot for it.
 func (s *Store) search(text string) (name Name, slot, hash uint32) {
 	hash = uint32(maphash.String(s.seed, text))
-	i := s.nameTable.first(hash)
-	for ; s.nameTable.slots[i].id != 0; i = s.nameTable.next(i) {
-		if slot := s.nameTable.slots[i]; slot.hash == hash && s.entries[slot.id].text == text {
-			return Name(slot.id), i, hash
+	if s.nameTable.inherited != nil {
+		name, _ = s.searchIn(s.nameTable.inherited, text, hash)
+	}
+	if name == 0 {
+		name, slot = s.searchIn(s.nameTable.own, text, hash)
+	}
+	return name, slot, hash
+}
+
+func (s *Store) searchIn(table slots, text string, hash uint32) (name Name, i uint32) {
+	for i = table.first(hash); table[i].id != 0; i = table.next(i) {
+		if slot := table[i]; slot.hash == hash && s.Text(Name(slot.id)) == text {
+			return Name(slot.id), i
 		}
 	}
-	return 0, i, hash
+	return 0, i
 }
 
 // FindName returns the name for a text, or 0 if the store has none. Unlike Intern, it only reads.
@@ -59,15 +63,34 @@ func (s *Store) Intern(text string) Name {
 	if name != 0 {
 		return name
 	}
-	if name = Name(len(s.entries)); name > payloadMask {
-		panic(LimitError{"the expansion has more strings than frontd can hold"})
-	}
-	s.entries = append(grown(s, s.entries), nameEntry{text: s.textSlab.keep(s, text)})
-	s.nameTable.put(slot, hash, uint32(name))
-	return name
+	return s.newName(s.textSlab.keep(s, text), slot, hash)
 }
 
 // InternBytes is Intern for a text under construction.
-func (s *Store) InternBytes(text []byte) Name {
-	return s.Intern(unsafe.String(unsafe.SliceData(text), len(text)))
+func (s *Store) InternBytes(text []byte) Name { return s.Intern(asString(text)) }
+
+// Concat returns the name for one text after another. It builds the result where it will stay.
+func (s *Store) Concat(first, second string) Name {
+	const long = 256
+	slab := &s.textSlab
+	if len(first) >= long {
+		slab = &s.longSlab // where nothing comes between the steps of a fold
+	}
+	text, added := slab.join(s, first, second)
+	name, slot, hash := s.search(text)
+	if name != 0 {
+		slab.giveBack(added)
+		return name
+	}
+	return s.newName(text, slot, hash)
+}
+
+func (s *Store) newName(text string, slot, hash uint32) Name {
+	if len(s.entries) > payloadMask {
+		panic(LimitError{"the expansion has more strings than frontd can hold"})
+	}
+	s.entries = append(grown(s, s.entries), nameEntry{})
+	name := s.texts.add(s, text)
+	s.nameTable.put(slot, hash, name)
+	return Name(name)
 }

@@ -3,7 +3,6 @@ package value
 import (
 	"iter"
 	"slices"
-	"unsafe"
 )
 
 // An Origin is the list of events that made a record what it is. Records share
@@ -36,22 +35,13 @@ type Event struct {
 	before Origin
 }
 
-// The events are in chunks, so that growing the list copies nothing.
-const eventsPerChunk = 1 << 10
-
 // After returns an origin with one more event.
 func (s *Store) After(o Origin, event Event) Origin {
-	s.lastOrigin++
-	if int(s.lastOrigin/eventsPerChunk) == len(s.events) {
-		s.Charge(eventsPerChunk * int(unsafe.Sizeof(event)))
-		s.events = append(s.events, new([eventsPerChunk]Event))
-	}
 	event.before = o
-	*s.event(s.lastOrigin) = event
-	return s.lastOrigin
+	return Origin(s.events.add(s, event) + 1)
 }
 
-func (s *Store) event(o Origin) *Event { return &s.events[o/eventsPerChunk][o%eventsPerChunk] }
+func (s *Store) event(o Origin) *Event { return s.events.at(uint32(o - 1)) }
 
 // Events yields the events of an origin, last first, each with the origin that ends in it.
 func (s *Store) Events(last Origin) iter.Seq2[Origin, Event] {

@@ -26,8 +26,7 @@ type records struct {
 	defs     []*Record
 	defInfos []defInfo
 
-	events     []*[eventsPerChunk]Event
-	lastOrigin Origin
+	events paged[Event] // by Origin, less 1
 
 	recordSlab slab[Record]
 	valueSlab  slab[Value]

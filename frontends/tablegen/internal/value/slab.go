@@ -1,9 +1,6 @@
 package value
 
-import (
-	"strings"
-	"unsafe"
-)
+import "unsafe"
 
 // A slab hands out parts of larger allocations. They start small, so that a run which adds little to a store wastes little.
 type slab[T any] struct {
@@ -31,23 +28,44 @@ func (b *slab[T]) take(s *Store, n int) []T {
 
 // A textSlab is a slab for strings.
 type textSlab struct {
-	text *strings.Builder
+	text []byte
 	size int
 }
 
+func asString(text []byte) string { return unsafe.String(unsafe.SliceData(text), len(text)) }
+
 // keep returns a copy of the text.
 func (b *textSlab) keep(s *Store, text string) string {
-	if len(text) > b.text.Cap()-b.text.Len() {
-		b.size = nextSlabSize(b.size)
-		size := max(len(text), b.size)
-		s.Charge(size)
-		b.text.Reset()
-		b.text.Grow(size)
-	}
-	start := b.text.Len()
-	b.text.WriteString(text)
-	return b.text.String()[start:]
+	kept, _ := b.join(s, "", text)
+	return kept
 }
+
+// join returns one text after another, and how many bytes that took. If the first is the last in the slab it is not
+// copied, so a !foldl that appends to a string takes memory in proportion to the result.
+func (b *textSlab) join(s *Store, first, second string) (joined string, added int) {
+	length := len(first) + len(second)
+	isLast := first != "" && len(first) <= len(b.text) && unsafe.StringData(first) == &b.text[len(b.text)-len(first)]
+	if added = length; isLast {
+		added = len(second)
+	}
+	if added > cap(b.text)-len(b.text) {
+		b.size = nextSlabSize(b.size)
+		size := max(length, b.size)
+		if isLast {
+			size = max(length+length/4, b.size)
+		}
+		s.Charge(size)
+		b.text, added = make([]byte, 0, size), length
+	}
+	if added == length {
+		b.text = append(b.text, first...)
+	}
+	b.text = append(b.text, second...)
+	return asString(b.text[len(b.text)-length:]), added
+}
+
+// giveBack frees the bytes that were added last.
+func (b *textSlab) giveBack(added int) { b.text = b.text[:len(b.text)-added] }
 
 // grown returns a slice with room for one more element. It doubles, where append would grow by a quarter.
 func grown[T any](s *Store, slice []T) []T {

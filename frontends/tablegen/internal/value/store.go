@@ -51,7 +51,7 @@ const (
 
 	incompleteBit = 1 << 7
 
-	chunkBits  = 15
+	chunkBits  = 13
 	chunkWords = 1 << chunkBits
 )
 
@@ -75,21 +75,21 @@ func (s *Store) node(kind Kind, op bang.Op, t Type, operands []Value) Value {
 	s.Spend(len(operands) / 4)
 	head := Value(len(operands))<<8 | Value(op)
 	hash := hashNode(uint64(head)<<32|uint64(t)<<4|uint64(kind), operands)
-	i := s.nodes.first(hash)
-	for ; s.nodes.slots[i].id != 0; i = s.nodes.next(i) {
-		if slot := s.nodes.slots[i]; slot.hash == hash && Value(slot.id).Kind() == kind {
-			w := s.words(Value(slot.id))
-			if w[wordHead]&^incompleteBit == head && Type(w[wordType]) == t && slices.Equal(w[headWords:headWords+len(operands)], operands) {
-				return Value(slot.id)
-			}
+	if s.nodes.inherited != nil {
+		if v, _ := s.findNode(s.nodes.inherited, hash, kind, head, t, operands); v != None {
+			return v
 		}
+	}
+	v, i := s.findNode(s.nodes.own, hash, kind, head, t, operands)
+	if v != None {
+		return v
 	}
 
 	size := headWords + len(operands)
 	if kind == KindInstance {
 		size++
 	}
-	v := handle(kind, s.allocate(size))
+	v = handle(kind, s.allocate(size))
 	w := s.words(v)
 	if kind == KindInstance {
 		w[size-1] = s.newSerial()
@@ -110,6 +110,19 @@ func (s *Store) node(kind Kind, op bang.Op, t Type, operands []Value) Value {
 	}
 	s.nodes.put(i, hash, uint32(v))
 	return v
+}
+
+// findNode returns a node, or else None and the slot for it.
+func (s *Store) findNode(table slots, hash uint32, kind Kind, head Value, t Type, operands []Value) (v Value, i uint32) {
+	for i = table.first(hash); table[i].id != 0; i = table.next(i) {
+		if v = Value(table[i].id); table[i].hash == hash && v.Kind() == kind {
+			w := s.words(v)
+			if w[wordHead]&^incompleteBit == head && Type(w[wordType]) == t && slices.Equal(w[headWords:headWords+len(operands)], operands) {
+				return v, i
+			}
+		}
+	}
+	return None, i
 }
 
 func hashNode(h uint64, operands []Value) uint32 {

@@ -1,4 +1,4 @@
-package hugepage
+package early
 
 import (
 	"syscall"
@@ -14,8 +14,8 @@ const (
 // onHeap makes its value escape, and so shows where the heap is.
 var onHeap []byte
 
-// Start advises the start of the heap, which the packages fill as they initialise.
-func Start() {
+// adviseHugePages is for the start of the heap, which the other packages are about to fill.
+func adviseHugePages() {
 	onHeap = make([]byte, 1)
 	at := uintptr(unsafe.Pointer(&onHeap[0]))
 	// Advice holds only for what is mapped. This takes no memory, and has the runtime map the next chunk.

@@ -1,0 +1,35 @@
+package value
+
+import (
+	"slices"
+	"unsafe"
+)
+
+const pageLength = 1 << 8
+
+// A paged list only grows, and its elements never change. Growing it copies nothing, and a clone shares all but the last page.
+type paged[T any] struct {
+	pages  []*[pageLength]T
+	length uint32
+}
+
+func (p *paged[T]) at(i uint32) *T { return &p.pages[i/pageLength][i%pageLength] }
+
+// add returns the index of the new element.
+func (p *paged[T]) add(s *Store, element T) uint32 {
+	if p.length%pageLength == 0 {
+		s.Charge(pageLength * int(unsafe.Sizeof(element)))
+		p.pages = append(p.pages, new([pageLength]T))
+	}
+	*p.at(p.length) = element
+	p.length++
+	return p.length - 1
+}
+
+func (p paged[T]) clone() paged[T] {
+	if p.pages = slices.Clone(p.pages); p.length%pageLength != 0 {
+		last := &p.pages[len(p.pages)-1]
+		*last = new(**last)
+	}
+	return p
+}
