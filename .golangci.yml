@@ -9,6 +9,7 @@ linters:
         - (*os.File).Close
         - (io/fs.File).Close
         - (*net.UnixListener).Close
+        - (*net.conn).Close
         - (*io.PipeWriter).Close
         - (*github.com/frontd/frontd/client.Client).Close
         - os.Remove

@@ -99,14 +99,14 @@ func TestMalformedRequests(t *testing.T) {
 
 func TestWarmRequestTakesOneRoundTripAndNoUpload(t *testing.T) {
 	s := serve(t)
-	files := map[string]string{"main.td": `include "a.td"`, "a.td": `include "b.td"`, "b.td": `include "c.td"`, "c.td": "def c;"}
+	files := map[string]string{"main.td": `include "a.td"`, "new.td": `include "a.td" def n;`, "a.td": `include "b.td"`, "b.td": `include "c.td"`, "c.td": "def c;"}
 	byDigest := func(name string) *frontdv1.Source {
 		return &frontdv1.Source{Path: name, Digest: frontdv1.DigestOf([]byte(files[name]))}
 	}
-	converse := func() (trips, uploads int) {
+	converse := func(input string) (trips, uploads int) {
 		stream, err := s.raw.Compile(t.Context())
 		s.must(err)
-		for next := (&frontdv1.Request{Inputs: []*frontdv1.Source{byDigest("main.td")}, Emit: "json"}); ; trips++ {
+		for next := (&frontdv1.Request{Inputs: []*frontdv1.Source{byDigest(input)}, Emit: "json"}); ; trips++ {
 			s.must(stream.Send(next))
 			response, err := stream.Recv()
 			if s.must(err); response.GetNeed() == nil {
@@ -123,18 +123,21 @@ func TestWarmRequestTakesOneRoundTripAndNoUpload(t *testing.T) {
 			}
 		}
 	}
-	if _, uploads := converse(); uploads != 4 {
+	if _, uploads := converse("main.td"); uploads != 4 {
 		t.Errorf("cold: %d uploads", uploads)
 	}
-	if trips, uploads := converse(); trips != 1 || uploads != 0 {
+	if trips, uploads := converse("main.td"); trips != 1 || uploads != 0 {
 		t.Errorf("warm: %d round trips and %d uploads", trips, uploads)
 	}
+	if trips, uploads := converse("new.td"); trips != 2 || uploads != 1 {
+		t.Errorf("a new input with known includes: %d round trips and %d uploads", trips, uploads)
+	}
 	files["b.td"] += " def b;"
-	if trips, uploads := converse(); trips != 2 || uploads != 1 {
+	if trips, uploads := converse("main.td"); trips != 2 || uploads != 1 {
 		t.Errorf("after an edit: %d round trips and %d uploads", trips, uploads)
 	}
 	files["main.td"] += " def main;"
-	if trips, uploads := converse(); trips != 1 || uploads != 1 {
+	if trips, uploads := converse("main.td"); trips != 1 || uploads != 1 {
 		t.Errorf("after an edit of the input: %d round trips and %d uploads", trips, uploads)
 	}
 }

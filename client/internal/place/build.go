@@ -18,7 +18,7 @@ func Build(executable string) (string, error) {
 	for _, size := range []int{4 << 10, 32 << 10} {
 		head := make([]byte, size)
 		n, err := f.ReadAt(head, 0)
-		if err != nil && err != io.EOF { //nolint:errorlint // ReadAt does not wrap it
+		if err != nil && err != io.EOF {
 			return "", err
 		}
 		if id := linkerID(head[:n]); id != nil {

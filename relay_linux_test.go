@@ -1,0 +1,178 @@
+package main
+
+import (
+	"fmt"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/frontd/frontd/client"
+	"github.com/frontd/frontd/internal/frontdtest"
+)
+
+// A user has a daemon of their own, which is the only sort that relays reach.
+type user struct {
+	*testing.T
+	home string
+	pid  int
+}
+
+func newUser(t *testing.T) *user {
+	u := &user{T: t, home: shortDir(t)}
+	c := client.New(client.Options{Daemon: client.Auto, Home: u.home})
+	t.Cleanup(func() { must(t, exec.Command("env", "FRONTD_HOME="+u.home, "frontd", "stop").Run()) })
+	u.shell(client.Auto, "frontd tblgen a.td")
+	status, err := c.Status(t.Context())
+	must(t, err)
+	must(t, c.Close())
+	u.pid = int(status.GetPid())
+	return u
+}
+
+// An effect is all that a command leaves behind.
+type effect struct {
+	Status         int
+	Stdout, Stderr string
+	Files          map[string]string
+}
+
+var initLine = regexp.MustCompile(`init (\S+) @.*\n`)
+
+// shell runs a script in a new folder with a few inputs. It was relayed if no frontd got as far as initialising package unicode.
+func (u *user) shell(daemon, script string) (e effect, relayed bool) {
+	u.Helper()
+	dir := u.TempDir()
+	for name, text := range map[string]string{
+		"a.td": "include \"b.td\"\ndef a : B<1>;\n", "b.td": "class B<int unused>;\n", "wrong.td": "def a : Missing;\n",
+	} {
+		frontdtest.WriteFile(u, dir+"/"+name, text)
+	}
+	var stdout, stderr strings.Builder
+	cmd := exec.Command("sh", "-c", script)
+	cmd.Dir, cmd.Stdout, cmd.Stderr = dir, &stdout, &stderr
+	cmd.Env = append(os.Environ(), "FRONTD_DAEMON="+daemon, "FRONTD_HOME="+u.home, "GODEBUG=inittrace=1", "TERM=xterm", "NO_COLOR=")
+	if err := cmd.Run(); cmd.ProcessState == nil {
+		u.Fatal(err)
+	}
+	e = effect{cmd.ProcessState.ExitCode(), initLine.ReplaceAllString(stdout.String(), ""), initLine.ReplaceAllString(stderr.String(), ""), map[string]string{}}
+	must(u, filepath.WalkDir(dir, func(path string, entry fs.DirEntry, err error) error {
+		if err != nil {
+			return err
+		}
+		if e.Files[path[len(dir):]] = entry.Type().String(); entry.Type().IsRegular() {
+			e.Files[path[len(dir):]] = frontdtest.ReadFile(u, path)
+		}
+		return nil
+	}))
+	return e, !strings.Contains(stdout.String()+stderr.String(), "init unicode @")
+}
+
+// same wants a script to do with the daemon what it does without, and reports whether it was relayed.
+func (u *user) same(script string) (want effect, relayed bool) {
+	u.Helper()
+	want, _ = u.shell(client.Off, script)
+	got, relayed := u.shell(client.Auto, script)
+	if diff := cmp.Diff(want, got); diff != "" {
+		u.Fatalf("%s (-cold +warm):\n%.3000s", script, diff)
+	}
+	return want, relayed
+}
+
+func (u *user) descriptors() int { return len(frontdtest.Glob(u, fmt.Sprintf("/proc/%d/fd/*", u.pid))) }
+
+func TestARelayDoesWhatTheCommandDoes(t *testing.T) {
+	u := newUser(t)
+	before := u.descriptors()
+	for _, c := range []struct {
+		script  string
+		relayed bool
+		shows   string // in the status, the streams or the files
+	}{
+		{"frontd tblgen a.td", true, "unused template argument"},
+		{"frontd tblgen wrong.td -o out", true, "wrong.td:1:9: error"},
+		{"frontd tblgen a.td --dump-json -o out -d out.d", true, "out: b.td"},
+		{"frontd query a.td --class B", true, "a"},
+		{"echo 'a.td -o out' | tr ' ' '\\n' >args; frontd expand @args", true, "def a"},
+		{"echo old >real; chmod 640 real; ln -s real out; frontd tblgen a.td -o out; stat -c %a real", true, "640"},
+		{"frontd tblgen a.td -o out; touch -d 2001-01-01 out; frontd tblgen a.td -o out --write-if-changed; stat -c %y out", true, "2001"},
+		{"frontd tblgen a.td -o absent/out", true, "cannot write absent/out"},
+		{"frontd tblgen a.td >/dev/full", true, "no space left"},
+		{"echo 'class P extends Parser; r : A;' >g.g; frontd antlr -o made/here g.g", true, "/made/here/P.java"},
+		{`for i in $(seq 300); do echo "def d$i;" >$i.td; echo "include \"$i.td\""; done >many.td; frontd tblgen many.td`, true, "def d300"},
+		{`mkdir x y; mv b.td y; frontd tblgen a.td -Ix -Iy; echo 'class B<int n> { int Shadow = n; }' >x/b.td; frontd tblgen a.td -Ix -Iy`, true, "Shadow"},
+		{`echo 'foreach i = 1...2000 in def d#i { string S = "'$(seq -s, 300)'"; }' >big.td; frontd tblgen big.td`, true, "def d2000"},
+		{"rm b.td; frontd tblgen a.td", true, "cannot find include file"},
+		{"script -qec 'frontd tblgen wrong.td' /dev/null", true, "\x1b[1;31m"},
+		{"NO_COLOR=1 script -qec 'frontd tblgen wrong.td' /dev/null", true, "1:9: error: "},
+
+		{"frontd tblgen absent.td", false, "cannot read absent.td"},
+		{"frontd tblgen a.td --no-such-flag", false, "no-such-flag"},
+		{"frontd tblgen - <a.td", false, "def a"},
+		{"mkfifo pipe.td; cat a.td >pipe.td & frontd tblgen pipe.td", false, "def a"},
+		{"rm b.td; mkdir b.td; frontd tblgen a.td", false, "not a regular file"},
+		{"(head -c 5000000 /dev/zero | tr '\\0' ' '; cat a.td) >long.td; frontd tblgen long.td; rm long.td", false, "def a"},
+	} {
+		// A relay gives up on a daemon that is slow to answer, as one on a busy machine may be.
+		frontdtest.Await(t, "a relay of "+c.script, func() bool {
+			want, relayed := u.same(c.script)
+			if !strings.Contains(fmt.Sprint(want), c.shows) || relayed && !c.relayed {
+				t.Fatalf("%s: relayed: %v, %.2000v", c.script, relayed, fmt.Sprint(want))
+			}
+			return relayed == c.relayed
+		})
+	}
+	frontdtest.Await(t, "the daemon to close what it was given", func() bool { return u.descriptors() <= before })
+}
+
+func TestManyRelaysAtOnce(t *testing.T) {
+	u := newUser(t)
+	var all sync.WaitGroup
+	for n := range 40 {
+		all.Go(func() {
+			e, _ := u.shell(client.Auto, fmt.Sprintf("echo 'def own%d;' >>b.td; frontd tblgen a.td", n))
+			if strings.Count(e.Stdout, "def own") != 1 || !strings.Contains(e.Stdout, fmt.Sprintf("def own%d ", n)) {
+				t.Errorf("client %d: %v", n, e)
+			}
+		})
+	}
+	all.Wait()
+}
+
+func TestARelayGivesUpOnAStalledDaemon(t *testing.T) {
+	t.Parallel()
+	u := newUser(t)
+	must(t, syscall.Kill(u.pid, syscall.SIGSTOP))
+	defer func() { must(t, syscall.Kill(u.pid, syscall.SIGCONT)) }()
+	if want, relayed := u.same("frontd tblgen a.td -o out"); relayed || want.Files["/out"] == "" {
+		t.Errorf("relayed: %v, %v", relayed, want)
+	}
+}
+
+func TestADaemonDropsTheWorkOfARelayThatIsKilled(t *testing.T) {
+	u := newUser(t)
+	path := t.TempDir() + "/endless.td"
+	frontdtest.WriteFile(t, path, "defvar n = !range(9999);\nforeach i = n in foreach j = n in foreach k = n in if !lt(k, 0) then def;\n")
+	cmd := exec.Command("env", "FRONTD_DAEMON=auto", "FRONTD_HOME="+u.home, "frontd", "tblgen", path, "--max-steps=1000000000000")
+	must(t, cmd.Start())
+	c := client.New(client.Options{Daemon: client.Auto, Home: u.home})
+	defer c.Close()
+	active := func(want int64) func() bool {
+		return func() bool {
+			status, err := c.Status(t.Context())
+			must(t, err)
+			return status.GetLoad().GetActive() == want && status.GetLoad().GetRunning() == want
+		}
+	}
+	frontdtest.Await(t, "the request", active(1))
+	must(t, cmd.Process.Kill())
+	_ = cmd.Wait() // it is killed
+	frontdtest.Await(t, "the work to end", active(0))
+}
