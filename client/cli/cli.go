@@ -19,8 +19,8 @@ import (
 
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/client/internal/argfile"
-	"github.com/frontd/frontd/client/internal/hugepage"
 	"github.com/frontd/frontd/client/internal/outfile"
+	"github.com/frontd/frontd/internal/hugepage"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 

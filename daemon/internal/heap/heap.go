@@ -9,17 +9,21 @@ import (
 	"runtime/debug"
 	"runtime/metrics"
 	"time"
+
+	"github.com/frontd/frontd/internal/hugepage"
 )
 
 const (
 	leastBudget = 128 << 20 // the runtime and gRPC need some whatever the budget
-	headroom    = 256 << 20 // the garbage to allow between collections, up to a quarter of a large heap
+	headroom    = 64 << 20  // the garbage to allow between collections, or a seventh of a large heap
+	firstBurst  = 256 << 20 // what a new daemon soon fills, and so takes in huge pages
 )
 
 // Govern sets the collector's pace until ctx is done. When nearly the whole budget is alive, it has the
 // caches shed the excess. If that leaves them little, it also calls narrow to run less at once.
 func Govern(ctx context.Context, budget int64, shed func(bytes int64) (freed, left int64), narrow func()) {
 	budget = max(budget, leastBudget)
+	leaveHugePages := hugepage.Extend(int(min(firstBurst, budget/2)))
 	collected := make(chan struct{}, 1)
 	quiet := time.NewTicker(10 * time.Second)
 	defer quiet.Stop()
@@ -39,11 +43,12 @@ func Govern(ctx context.Context, budget int64, shed func(bytes int64) (freed, le
 			}
 			// One job may need more than the budget. Collecting without a pause would not help it.
 			debug.SetMemoryLimit(max(budget+budget/6, live+live/8))
-			debug.SetGCPercent(int(min(max(100*headroom/max(live, 1), 25), 400)))
+			debug.SetGCPercent(int(min(max(100*headroom/max(live, 1), 15), 400)))
 		case <-quiet.C:
 			// After a burst of work, its garbage goes back to the system.
 			allocated := read("/gc/heap/allocs:bytes")
 			if allocated-lastTick < 1<<20 && allocated-lastRelease > 16<<20 {
+				leaveHugePages()
 				debug.FreeOSMemory()
 				lastRelease = allocated
 			}

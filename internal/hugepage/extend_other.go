@@ -3,4 +3,4 @@
 package hugepage
 
 // Extend does nothing on this system.
-func Extend(int) {}
+func Extend(int) (withdraw func()) { return func() {} }
