@@ -8,8 +8,6 @@ import (
 	"path/filepath"
 	"slices"
 	"time"
-
-	"google.golang.org/protobuf/encoding/protowire"
 )
 
 // floorRequests is how many requests a run makes in turn, since one is too short to time.
@@ -41,25 +39,11 @@ func (b *bench) floor() ([]comparison, error) {
 	// The target is twice the empty program's time plus 5 ms, which is this share of its speed.
 	share := s.wall.Seconds() / (2*s.wall + floorRequests*5*time.Millisecond).Seconds()
 
-	// A worker that succeeds answers each request with an empty message, which is one byte.
-	worker := fmt.Sprintf(`test "$(%s <%s | wc -c)" -eq %d`, quoted(b.frontd, "action", "--persistent_worker"), quoted(at("requests")), floorRequests)
 	name := func(from string) string {
 		return fmt.Sprintf("the floor: %d warm requests from the %s, beside an empty Go program", floorRequests, from)
 	}
 	return []comparison{
 		{name: name("command line"), reference: empty, frontd: repeated(b.warm(request...).args...), warmUp: true, speedup: math.Ceil(1000*share) / 1000},
-		{name: name("Bazel worker"), reference: empty, frontd: b.script(worker), warmUp: true, speedup: 1},
+		{name: name("Bazel worker"), reference: empty, frontd: b.worker(at("requests")), warmUp: true, speedup: 1},
 	}, nil
-}
-
-// workRequest encodes a message of Bazel's worker protocol, with its length before it.
-func workRequest(args []string, input string) []byte {
-	field := func(message []byte, number protowire.Number, value []byte) []byte {
-		return protowire.AppendBytes(protowire.AppendTag(message, number, protowire.BytesType), value)
-	}
-	request := field(nil, 2, field(nil, 1, []byte(input)))
-	for _, arg := range args {
-		request = field(request, 1, []byte(arg))
-	}
-	return protowire.AppendBytes(nil, request)
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -14,10 +13,13 @@ import (
 
 // reuse compares what a daemon does with inputs that it has not seen, but that have much in common with some that it has.
 func (b *bench) reuse() ([]comparison, error) {
-	all := []comparison{b.debianFiles()}
+	all := b.debian()
 	if *llvm == "" {
 		return all, nil
 	}
+	first := b.nullBackend("X86 on a new daemon", reference.Target(*llvm, "X86"), 3)
+	first.beforeEach = func(int) error { return b.restartWith() }
+	all = append(all, first)
 	for _, target := range []string{"ARC", "AVR", "BPF", "Lanai", "MSP430", "XCore"} {
 		seen := "Lanai"
 		if target == seen {
@@ -65,27 +67,6 @@ func (b *bench) restartWith(inputs ...reference.TableGenInput) error {
 }
 
 // debianFiles runs each of Debian's files that the reference accepts. The first request starts the daemon.
-func (b *bench) debianFiles() comparison {
-	theirs, ours := filepath.Join(b.dir, "reference.sh"), filepath.Join(b.dir, "frontd.sh")
-	return comparison{
-		name:      "Debian's files in turn, on a new daemon",
-		reference: b.script(". " + quoted(theirs)), frontd: b.script(". " + quoted(ours)), speedup: 3,
-		beforeEach: func(int) error { return b.restartWith() },
-		prepare: func() error {
-			var references, frontd []byte
-			for _, input := range reference.DebianTableGen() {
-				if args := referenceNull(input).args; exec.Command(args[0], args[1:]...).Run() == nil {
-					references, frontd = fmt.Appendln(references, quoted(args...)), fmt.Appendln(frontd, quoted(b.warmNull(input).args...))
-				}
-			}
-			if len(frontd) == 0 {
-				return errors.New("install llvm-22, llvm-22-dev and libmlir-22-dev")
-			}
-			return errors.Join(os.WriteFile(theirs, references, 0o600), os.WriteFile(ours, frontd, 0o600))
-		},
-	}
-}
-
 // An edit replaces the first of some text in a file, or appends if that is "". In the new text, each "@" is the number of the run.
 type edit struct {
 	name, file, old, new string
