@@ -2,8 +2,10 @@ package main
 
 import (
 	"encoding/binary"
+	"fmt"
 	"io/fs"
 	"os"
+	"os/exec"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -101,6 +103,24 @@ func TestEveryLimitIsDocumentedAndRefuses(t *testing.T) {
 		}
 		if refusals == 0 {
 			t.Errorf("%s=1 refuses nothing", flag)
+		}
+	}
+}
+
+// Only the real binary has the inlining of default.pgo, and so frames of their real size.
+func TestTheHighestLimitsFitTheStack(t *testing.T) {
+	if underRace() {
+		t.Skip("the race detector's frames and memory are several times larger")
+	}
+	const deep = 100_000
+	for want, text := range map[string]string{
+		"--max-recursion": "class C<int n> { C c = C<n>; } def a : C<0>;",
+		"--max-nesting":   "class C<int n> { int x = n; } def a { int x = " + strings.Repeat("C<", deep) + "1" + strings.Repeat(">.x", deep) + "; }",
+	} {
+		cmd := exec.Command("env", "FRONTD_DAEMON=off", "frontd", "tblgen", "--max-recursion=200000", fmt.Sprint("--max-nesting=", deep))
+		cmd.Stdin = strings.NewReader(text)
+		if out, err := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != 1 || !strings.Contains(string(out), want) {
+			t.Errorf("%s: %v: %.500s", want, err, out)
 		}
 	}
 }

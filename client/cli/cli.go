@@ -35,6 +35,7 @@ type Daemon interface {
 
 // Main runs the command in os.Args and returns its exit status.
 func Main(daemon Daemon) int {
+	debug.SetMaxStack(2e9) // the highest --max-recursion takes half of Go's default, with the frames that default.pgo's inlining makes
 	executable, err := os.Executable()
 	if err != nil { // as in a sandbox with no /proc
 		executable = os.Args[0]
