@@ -100,7 +100,7 @@ func TestAClientThatStallsIsDropped(t *testing.T) {
 	s := serveWith(t, &frontdv1.DaemonOptions{CacheBytes: 1 << 30, StallTimeout: durationpb.New(time.Second)}, tablegen.New())
 	large := `def a { list<string> L = !listsplat("` + strings.Repeat("x", 996) + `", 30000); }`
 	byDigest := compileRequest("")
-	byDigest.Inputs[0] = &frontdv1.Source{Path: "main.td", Digest: frontdv1.DigestOf([]byte("def a;"))}
+	byDigest.Inputs[0] = &frontdv1.Source{Path: "main.td", Digest: frontdv1.DigestOf([]byte("def never_sent;"))}
 	var streams []frontdv1.FrontdService_CompileClient
 	// One sends no request, one does not answer a Need, and one does not read its output.
 	for _, request := range []*frontdv1.Request{nil, byDigest, compileRequest(large)} {
