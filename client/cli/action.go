@@ -41,8 +41,9 @@ func (inv *invocation) action(ctx context.Context, args []string) int {
 		daemon = client.Off
 	}
 	inv.connect(daemon)
-	tuneHeap(daemon)
-	return inv.run(ctx, strings.Split(strings.TrimSuffix(string(lines), "\n"), "\n"))
+	args = strings.Split(strings.TrimSuffix(string(lines), "\n"), "\n")
+	tuneHeap(daemon, args)
+	return inv.run(ctx, args)
 }
 
 func (inv *invocation) serveBazel(ctx context.Context, daemon string) error {

@@ -11,7 +11,6 @@ import (
 	"os"
 	"path/filepath"
 	"runtime/debug"
-	"time"
 
 	"github.com/spf13/cobra"
 	"google.golang.org/grpc/codes"
@@ -20,7 +19,6 @@ import (
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/client/internal/argfile"
 	"github.com/frontd/frontd/client/internal/outfile"
-	"github.com/frontd/frontd/internal/hugepage"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -45,18 +43,8 @@ func Main(daemon Daemon) int {
 		return inv.action(context.Background(), os.Args[2:])
 	}
 	inv.connect(os.Getenv("FRONTD_DAEMON"))
-	tuneHeap(os.Getenv("FRONTD_DAEMON"))
+	tuneHeap(os.Getenv("FRONTD_DAEMON"), os.Args[1:])
 	return inv.run(context.Background(), os.Args[1:])
-}
-
-// tuneHeap suits a single request, nearly all of whose memory is in use until the process exits. A daemon sets its own pace.
-func tuneHeap(daemon string) {
-	if daemon == client.Off {
-		time.AfterFunc(15*time.Millisecond, func() { hugepage.Extend(256 << 20) }) // a small input is done by then
-	}
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(400)
-	}
 }
 
 // An invocation is one run of the command line: the process's own, one action of a Bazel worker, or one that a relay sent to the daemon.
