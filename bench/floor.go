@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"path/filepath"
 	"slices"
 	"time"
 )
@@ -15,23 +14,22 @@ const floorRequests = 200
 
 // floor compares a trivial warm request with an empty Go program.
 func (b *bench) floor() ([]comparison, error) {
-	at := func(name string) string { return filepath.Join(b.dir, name) }
-	request := []string{"tblgen", at("trivial.td"), "--null-backend"}
+	request := []string{"tblgen", b.path("trivial.td"), "--null-backend"}
 	err := errors.Join(
-		os.WriteFile(at("empty.go"), []byte("package main\n\nfunc main() {}\n"), 0o600),
-		os.WriteFile(at("trivial.td"), []byte("def a;\n"), 0o600),
-		os.WriteFile(at("requests"), slices.Repeat(workRequest(request, at("trivial.td")), floorRequests), 0o600),
+		os.WriteFile(b.path("empty.go"), []byte("package main\n\nfunc main() {}\n"), 0o600),
+		os.WriteFile(b.path("trivial.td"), []byte("def a;\n"), 0o600),
+		writeRequests(b.path("requests"), slices.Repeat([][]byte{workRequest(request, b.path("trivial.td"))}, floorRequests)),
 	)
 	if err != nil {
 		return nil, err
 	}
-	if _, err := b.measure(command{args: []string{"go", "build", "-o", at("empty"), at("empty.go")}}); err != nil {
+	if _, err := b.measure(command{args: []string{"go", "build", "-o", b.path("empty"), b.path("empty.go")}}); err != nil {
 		return nil, err
 	}
 	repeated := func(args ...string) command {
 		return b.script(fmt.Sprintf("for i in $(seq %d); do %s; done", floorRequests, quoted(args...)))
 	}
-	empty := repeated(at("empty"))
+	empty := repeated(b.path("empty"))
 	s, err := b.measure(empty)
 	if err != nil {
 		return nil, err
@@ -44,6 +42,6 @@ func (b *bench) floor() ([]comparison, error) {
 	}
 	return []comparison{
 		{name: name("command line"), reference: empty, frontd: repeated(b.warm(request...).args...), warmUp: true, speedup: math.Ceil(1000*share) / 1000},
-		{name: name("Bazel worker"), reference: empty, frontd: b.worker(at("requests")), warmUp: true, speedup: 1},
+		{name: name("Bazel worker"), reference: empty, frontd: b.worker(b.path("requests")), warmUp: true, speedup: 1},
 	}, nil
 }

@@ -32,18 +32,17 @@ func (b *bench) ir() ([]comparison, error) {
 		log.Printf("skipping the IR: install %s", reference.Clang)
 		return nil, nil
 	}
-	path := func(name string) string { return filepath.Join(b.dir, name) }
-	write := func(name, text string) error { return os.WriteFile(path(name), []byte(text), 0o600) }
-	compile := func(name string) command { return b.cold("compile", path(name), "--emit", "obj", "-o", b.output()) }
+	write := func(name, text string) error { return os.WriteFile(b.path(name), []byte(text), 0o600) }
+	compile := func(name string) command { return b.cold("compile", b.path(name), "--emit", "obj", "-o", b.output()) }
 	module := sync.OnceValue(func() error { return write("module.bbae", irModule(100_000)) })
 	// Clang gets the program as it is written, and also after frontd has made it smaller.
 	againstClang := func(name, level string) comparison {
 		return comparison{
 			name: name,
 			prepare: func() error {
-				return errors.Join(module(), b.do(b.cold("compile", path("module.bbae"), level, "--emit", "llvm", "-o", path("module.ll"))))
+				return errors.Join(module(), b.do(b.cold("compile", b.path("module.bbae"), level, "--emit", "llvm", "-o", b.path("module.ll"))))
 			},
-			reference: clang("-O0", "-c", path("module.ll"), "-o", b.output()), frontd: compile("module.bbae"), speedup: 5,
+			reference: clang("-O0", "-c", b.path("module.ll"), "-o", b.output()), frontd: compile("module.bbae"), speedup: 5,
 		}
 	}
 	return []comparison{

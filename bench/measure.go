@@ -33,8 +33,11 @@ func (b *bench) warm(args ...string) command {
 	return command{append([]string{b.frontd}, args...), []string{"FRONTD_DAEMON=auto", "FRONTD_HOME=" + b.dir}}
 }
 
+// path returns a file's place in the scratch space.
+func (b *bench) path(name string) string { return filepath.Join(b.dir, name) }
+
 // output is the file that both sides write.
-func (b *bench) output() string { return filepath.Join(b.dir, "output") }
+func (b *bench) output() string { return b.path("output") }
 
 // A comparison is one piece of work done both ways, and what frontd has to reach.
 type comparison struct {

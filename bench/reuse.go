@@ -66,7 +66,6 @@ func (b *bench) restartWith(inputs ...reference.TableGenInput) error {
 	return nil
 }
 
-// debianFiles runs each of Debian's files that the reference accepts. The first request starts the daemon.
 // An edit replaces the first of some text in a file, or appends if that is "". In the new text, each "@" is the number of the run.
 type edit struct {
 	name, file, old, new string

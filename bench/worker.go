@@ -1,15 +1,22 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"os"
+	"slices"
 
 	"google.golang.org/protobuf/encoding/protowire"
 )
 
-// worker is a Bazel worker that answers a file of requests, and fails unless each succeeds in silence. Such an answer is a zero byte.
+// writeRequests writes a file for worker, and beside it the answers. One that succeeds in silence is an empty message, which is a zero byte.
+func writeRequests(path string, requests [][]byte) error {
+	return errors.Join(os.WriteFile(path, slices.Concat(requests...), 0o600), os.WriteFile(path+".answers", make([]byte, len(requests)), 0o600))
+}
+
+// worker is a Bazel worker that takes a file from writeRequests, and fails unless it gives those answers.
 func (b *bench) worker(requests string) command {
-	return b.script(fmt.Sprintf(`%s <%s >%s; test -s %[3]s; test "$(tr -d '\0' <%[3]s | wc -c)" -eq 0`,
-		quoted(b.frontd, "action", "--persistent_worker"), quoted(requests), quoted(b.output())))
+	return b.script(fmt.Sprintf("%s <%s | cmp - %s >&2", quoted(b.frontd, "action", "--persistent_worker"), quoted(requests), quoted(requests+".answers")))
 }
 
 // workRequest encodes a message of Bazel's worker protocol, with its length before it.
