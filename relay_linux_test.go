@@ -99,15 +99,15 @@ func TestARelayDoesWhatTheCommandDoes(t *testing.T) {
 		{"frontd tblgen a.td", true, "unused template argument"},
 		{"frontd tblgen wrong.td -o out", true, "wrong.td:1:9: error"},
 		{"frontd tblgen a.td --dump-json -o out -d out.d", true, "out: b.td"},
-		{"frontd query a.td --class B", true, "a"},
-		{"echo 'a.td -o out' | tr ' ' '\\n' >args; frontd expand @args", true, "def a"},
+		{"echo 'def found#1 : B<2>;' >>b.td; frontd query a.td --class B", true, "found1"},
+		{"echo 'a.td -o out' | tr ' ' '\\n' >args; frontd expand @args", true, "def a {"},
 		{"echo old >real; chmod 640 real; ln -s real out; frontd tblgen a.td -o out; stat -c %a real", true, "640"},
 		{"frontd tblgen a.td -o out; touch -d 2001-01-01 out; frontd tblgen a.td -o out --write-if-changed; stat -c %y out", true, "2001"},
 		{"frontd tblgen a.td -o absent/out", true, "cannot write absent/out"},
 		{"frontd tblgen a.td >/dev/full", true, "no space left"},
 		{"echo 'class P extends Parser; r : A;' >g.g; frontd antlr -o made/here g.g", true, "/made/here/P.java"},
-		{`for i in $(seq 300); do echo "def d$i;" >$i.td; echo "include \"$i.td\""; done >many.td; frontd tblgen many.td`, true, "def d300"},
-		{`mkdir x y; mv b.td y; frontd tblgen a.td -Ix -Iy; echo 'class B<int n> { int Shadow = n; }' >x/b.td; frontd tblgen a.td -Ix -Iy`, true, "Shadow"},
+		{`for i in $(seq 300); do echo "def d$i;" >$i.td; echo "include \"$i.td\""; done >many.td; frontd tblgen many.td`, true, "def d300 {"},
+		{`mkdir x y; mv b.td y; frontd tblgen a.td -Ix -Iy; echo 'class B<int n> { int Shadow = n; }' >x/b.td; frontd tblgen a.td -Ix -Iy`, true, "Shadow = 1;"},
 		{`echo 'foreach i = 1...2000 in def d#i { string S = "'$(seq -s, 300)'"; }' >big.td; frontd tblgen big.td`, true, "def d2000"},
 		{"rm b.td; frontd tblgen a.td", true, "cannot find include file"},
 		{"script -qec 'frontd tblgen wrong.td' /dev/null", true, "\x1b[1;31m"},
@@ -115,10 +115,10 @@ func TestARelayDoesWhatTheCommandDoes(t *testing.T) {
 
 		{"frontd tblgen absent.td", false, "cannot read absent.td"},
 		{"frontd tblgen a.td --no-such-flag", false, "no-such-flag"},
-		{"frontd tblgen - <a.td", false, "def a"},
-		{"mkfifo pipe.td; cat a.td >pipe.td & frontd tblgen pipe.td", false, "def a"},
+		{"frontd tblgen - <a.td", false, "def a {"},
+		{"mkfifo pipe.td; cat a.td >pipe.td & frontd tblgen pipe.td", false, "def a {"},
 		{"rm b.td; mkdir b.td; frontd tblgen a.td", false, "not a regular file"},
-		{"(head -c 5000000 /dev/zero | tr '\\0' ' '; cat a.td) >long.td; frontd tblgen long.td; rm long.td", false, "def a"},
+		{"(head -c 5000000 /dev/zero | tr '\\0' ' '; cat a.td) >long.td; frontd tblgen long.td; rm long.td", false, "def a {"},
 	} {
 		// A relay gives up on a daemon that is slow to answer, as one on a busy machine may be.
 		frontdtest.Await(t, "a relay of "+c.script, func() bool {
