@@ -14,7 +14,7 @@ import (
 	"testing"
 
 	"github.com/frontd/frontd/client"
-	"github.com/frontd/frontd/internal/frontdtest"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
 )
 
 func noise(size int) []byte {

@@ -17,8 +17,8 @@ import (
 	"time"
 
 	"github.com/frontd/frontd/client"
-	"github.com/frontd/frontd/internal/frontdtest"
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
+	"github.com/frontd/frontd/internal/testing/reference"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 

@@ -14,7 +14,7 @@ import (
 	"testing"
 
 	"github.com/frontd/frontd/client"
-	"github.com/frontd/frontd/internal/frontdtest"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 

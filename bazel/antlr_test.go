@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/reference"
 )
 
 func (w *workspace) calculate(line string) string {

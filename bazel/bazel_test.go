@@ -11,7 +11,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/reference"
 )
 
 // A workspace is a copy of the examples that the real Bazel builds with no network.

@@ -14,8 +14,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/frontd/frontd/internal/frontdtest"
-	"github.com/frontd/frontd/internal/frontdtest/remotecache"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
+	"github.com/frontd/frontd/internal/testing/remotecache"
 )
 
 // unpackRelease builds this machine's archive, checks it as a user would, and returns the folder that it unpacks to.

@@ -3,7 +3,7 @@ package bazel_test
 import (
 	"testing"
 
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/reference"
 )
 
 func TestIRLibrary(t *testing.T) {

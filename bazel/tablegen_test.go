@@ -9,7 +9,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/reference"
 )
 
 // foreignRules stands in for LLVM's tblgen.bzl: a td_library with its attributes and a provider of its own.

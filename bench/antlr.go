@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/reference"
 )
 
 func antlrTool(args ...string) command {

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/reference"
 )
 
 // debian gives a new daemon each of Debian's files that the reference accepts: from a process each, and from one Bazel worker.

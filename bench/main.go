@@ -12,7 +12,7 @@ import (
 	"path/filepath"
 	"regexp"
 
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/reference"
 )
 
 var (

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/reference"
 )
 
 var llvm19 = flag.String("llvm19", os.Getenv(reference.LLVM19Variable), "a `folder` with the sources of LLVM 19's llvm/, for "+reference.Tblgen19)

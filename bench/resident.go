@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/reference"
 )
 
 const residentName = "the daemon's memory"

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/reference"
 )
 
 // reuse compares what a daemon does with inputs that it has not seen, but that have much in common with some that it has.

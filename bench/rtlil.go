@@ -11,7 +11,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/reference"
 )
 
 //go:embed core.v

@@ -4,7 +4,7 @@ import (
 	"log"
 	"slices"
 
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/reference"
 )
 
 func (b *bench) tablegen() ([]comparison, error) {

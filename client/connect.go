@@ -17,7 +17,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/frontd/frontd/client/internal/home"
-	"github.com/frontd/frontd/internal/endpoint"
+	"github.com/frontd/frontd/internal/sys/endpoint"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 

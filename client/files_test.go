@@ -12,7 +12,7 @@ import (
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/daemon"
 	"github.com/frontd/frontd/frontends/tablegen"
-	"github.com/frontd/frontd/internal/frontdtest"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 

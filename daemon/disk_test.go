@@ -13,7 +13,7 @@ import (
 
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/frontends/tablegen"
-	"github.com/frontd/frontd/internal/frontdtest"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 

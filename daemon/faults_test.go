@@ -19,7 +19,7 @@ import (
 	"github.com/frontd/frontd/frontends"
 	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/frontends/tablegen"
-	"github.com/frontd/frontd/internal/frontdtest"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 

@@ -14,8 +14,8 @@ import (
 	"google.golang.org/grpc/status"
 	"google.golang.org/grpc/tap"
 
-	"github.com/frontd/frontd/internal/endpoint"
 	"github.com/frontd/frontd/internal/parallel"
+	"github.com/frontd/frontd/internal/sys/endpoint"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 

@@ -16,8 +16,8 @@ import (
 	"google.golang.org/protobuf/types/known/durationpb"
 
 	"github.com/frontd/frontd/frontends/tablegen"
-	"github.com/frontd/frontd/internal/endpoint"
-	"github.com/frontd/frontd/internal/frontdtest/remotecache"
+	"github.com/frontd/frontd/internal/sys/endpoint"
+	"github.com/frontd/frontd/internal/testing/remotecache"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 

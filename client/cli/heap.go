@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/frontd/frontd/client"
-	"github.com/frontd/frontd/internal/hugepage"
+	"github.com/frontd/frontd/internal/sys/hugepage"
 )
 
 // tuneHeap suits a single request, nearly all of whose memory is in use until the process exits. A daemon sets its own pace.

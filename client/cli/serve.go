@@ -17,7 +17,7 @@ import (
 
 	"github.com/frontd/frontd/client/internal/home"
 	"github.com/frontd/frontd/client/internal/relay/host"
-	"github.com/frontd/frontd/internal/endpoint"
+	"github.com/frontd/frontd/internal/sys/endpoint"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 

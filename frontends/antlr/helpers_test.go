@@ -10,7 +10,7 @@ import (
 
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/frontends/antlr"
-	"github.com/frontd/frontd/internal/frontdtest"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 

@@ -16,9 +16,9 @@ import (
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/frontends"
 	"github.com/frontd/frontd/frontends/antlr"
-	"github.com/frontd/frontd/frontends/antlr/internal/random"
 	"github.com/frontd/frontd/frontends/source"
-	"github.com/frontd/frontd/internal/frontdtest"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
+	"github.com/frontd/frontd/internal/testing/randomantlr"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -70,7 +70,7 @@ func samples(t testing.TB) (texts []string) {
 	for _, path := range append(frontdtest.Glob(t, testdata+"*/features/*.g"), "../../runtime/antlr/example/calc.g") {
 		texts = append(texts, frontdtest.ReadFile(t, path))
 	}
-	return append(texts, random.Grammar(0, random.Options{}), random.Grammar(1, random.Options{}))
+	return append(texts, randomantlr.Grammar(0, randomantlr.Options{}), randomantlr.Grammar(1, randomantlr.Options{}))
 }
 
 func FuzzAntlr(f *testing.F) {
@@ -111,7 +111,7 @@ func outputs(t testing.TB, result *client.Result) map[string]string {
 
 func TestExpandedTextMeansTheSame(t *testing.T) {
 	for seed := range uint64(50) {
-		text := random.Grammar(seed, random.Options{})
+		text := randomantlr.Grammar(seed, randomantlr.Options{})
 		expanded, err := frontd.Expand(t.Context(), grammarRequest(text), frontdv1.Format_FORMAT_TEXT)
 		must(t, err)
 		if diff := cmp.Diff(outputs(t, compile(t, grammarRequest(text), "")), outputs(t, compile(t, grammarRequest(frontdtest.Output(expanded)), ""))); diff != "" {

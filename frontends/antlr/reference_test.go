@@ -13,9 +13,9 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/frontd/frontd/client"
-	"github.com/frontd/frontd/frontends/antlr/internal/random"
-	"github.com/frontd/frontd/internal/frontdtest"
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
+	"github.com/frontd/frontd/internal/testing/randomantlr"
+	"github.com/frontd/frontd/internal/testing/reference"
 )
 
 var (
@@ -178,7 +178,7 @@ func TestRandomConflicts(t *testing.T) {
 	t.Parallel()
 	w := newTwins(t)
 	for seed := *firstSeed; seed < *firstSeed+*grammars && !t.Failed(); seed++ {
-		text := random.Grammar(seed, random.Options{})
+		text := randomantlr.Grammar(seed, randomantlr.Options{})
 		w.write(t, "g.g", text)
 		if w.compare(t, job{grammar: "g.g"}); t.Failed() {
 			t.Errorf("seed %d:\n%s", seed, numbered(text))

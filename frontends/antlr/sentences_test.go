@@ -12,9 +12,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/frontd/frontd/frontends/antlr/internal/random"
-	"github.com/frontd/frontd/internal/frontdtest"
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
+	"github.com/frontd/frontd/internal/testing/randomantlr"
+	"github.com/frontd/frontd/internal/testing/reference"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -43,7 +43,7 @@ func writeSentences(t *testing.T) string {
 func runnable(n uint64) map[string]string {
 	all := map[string]string{}
 	for seed := *firstSeed; seed < *firstSeed+n; seed++ {
-		all[fmt.Sprint("g", seed)] = random.Grammar(seed, random.Options{Runnable: true})
+		all[fmt.Sprint("g", seed)] = randomantlr.Grammar(seed, randomantlr.Options{Runnable: true})
 	}
 	return all
 }

@@ -9,8 +9,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/frontd/frontd/client"
-	"github.com/frontd/frontd/internal/frontdtest"
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
+	"github.com/frontd/frontd/internal/testing/reference"
 )
 
 func TestGoExampleIsFresh(t *testing.T) {

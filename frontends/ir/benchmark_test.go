@@ -4,15 +4,15 @@ import (
 	"flag"
 	"testing"
 
-	"github.com/frontd/frontd/frontends/ir/internal/random"
-	"github.com/frontd/frontd/internal/frontdtest"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
+	"github.com/frontd/frontd/internal/testing/randomir"
 )
 
 var profiled = flag.String("module", "", "a `file` for BenchmarkCompile, instead of random programs")
 
 // BenchmarkCompile is for profiling. The targets are in bench.
 func BenchmarkCompile(b *testing.B) {
-	text := random.Program(1, 100)
+	text := randomir.Program(1, 100)
 	if *profiled != "" {
 		text = frontdtest.ReadFile(b, *profiled)
 	}

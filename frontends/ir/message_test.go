@@ -7,7 +7,7 @@ import (
 	"google.golang.org/protobuf/testing/protocmp"
 
 	"github.com/frontd/frontd/frontends/ir/internal/op"
-	"github.com/frontd/frontd/internal/frontdtest"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
 	pb "github.com/frontd/frontd/proto/frontd/v1"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/frontd/frontd/frontends/ir/internal/random"
-	"github.com/frontd/frontd/internal/frontdtest"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
+	"github.com/frontd/frontd/internal/testing/randomir"
 	pb "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -49,7 +49,7 @@ func FuzzIR(f *testing.F) {
 }
 
 func TestDamagedPrograms(t *testing.T) {
-	texts := []string{random.Program(2, 1)}
+	texts := []string{randomir.Program(2, 1)}
 	for _, path := range frontdtest.Glob(t, testdata+"/programs/*.bbae") {
 		texts = append(texts, frontdtest.ReadFile(t, path))
 	}

@@ -11,10 +11,10 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/frontd/frontd/frontends/ir/internal/expand"
-	"github.com/frontd/frontd/frontends/ir/internal/random"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 	"github.com/frontd/frontd/frontends/ir/internal/syntax"
 	"github.com/frontd/frontd/frontends/source"
+	"github.com/frontd/frontd/internal/testing/randomir"
 )
 
 var (
@@ -28,7 +28,7 @@ const batch = 25
 func TestRandomPrograms(t *testing.T) {
 	for seed := *firstSeed; seed < *firstSeed+*programs; seed += batch {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			text, chosen := random.Program(seed, min(batch, *programs)), routes
+			text, chosen := randomir.Program(seed, min(batch, *programs)), routes
 			if (seed-*firstSeed)%(8*batch) != 0 { // clang takes ten times as long as all the rest
 				chosen = routes[:3]
 			}
@@ -53,7 +53,7 @@ func checkPasses(t *testing.T, text string) {
 }
 
 func TestOutputIsTheSameOnAnyCores(t *testing.T) {
-	text := random.Program(1, 20) + "func externals\n"
+	text := randomir.Program(1, 20) + "func externals\n"
 	for i := range 50 {
 		text += fmt.Sprintf("e = symbol_lookup_unsized e%d\ncall e\nreturn\nendfunc\nfunc f%[1]d\n", i)
 	}
@@ -70,7 +70,7 @@ func TestOutputIsTheSameOnAnyCores(t *testing.T) {
 
 // The object and the assembled text must decode to the same instructions at the same addresses, with the same unwind rules.
 func TestAssemblyIsTheSameCode(t *testing.T) {
-	text, l := random.Program(1, 12), newLab(t)
+	text, l := randomir.Program(1, 12), newLab(t)
 	l.quietly("gcc", "-c", l.write("driver.c", emitDriver))
 	padding := regexp.MustCompile(`(?m)^.*(nop|xchg +%ax,%ax|CIE|FDE|ZERO).*\n|^ +LOC.*\n`)
 	for _, level := range []uint64{0, 1} {

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/frontd/frontd/frontends/rtlil/internal/library"
-	"github.com/frontd/frontd/internal/frontdtest"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
 )
 
 // cellModule wraps a cell of a type in a module, with small random parameters.

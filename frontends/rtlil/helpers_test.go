@@ -12,8 +12,8 @@ import (
 
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/frontends/rtlil"
-	"github.com/frontd/frontd/internal/frontdtest"
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
+	"github.com/frontd/frontd/internal/testing/reference"
 	pb "github.com/frontd/frontd/proto/frontd/v1"
 )
 

@@ -9,14 +9,14 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/frontd/frontd/client"
-	"github.com/frontd/frontd/frontends/rtlil/internal/random"
-	"github.com/frontd/frontd/internal/frontdtest"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
+	"github.com/frontd/frontd/internal/testing/randomrtlil"
 	pb "github.com/frontd/frontd/proto/frontd/v1"
 )
 
 func TestLayoutChangesNothing(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
-		text := random.Module("m", rapid.Uint64().Draw(r, "seed"))
+		text := randomrtlil.Module("m", rapid.Uint64().Draw(r, "seed"))
 		space := rapid.SampledFrom([]string{" ", "\t", " \t "}).Draw(r, "space")
 		newline := rapid.SampledFrom([]string{"\n", "\r\n", "\r", " \n\n\t", " # \xe9 \"\n"}).Draw(r, "newline")
 		other := strings.NewReplacer(" ", space, "\n", newline).Replace(strings.TrimSuffix(text, "\n"))
@@ -28,7 +28,7 @@ func TestLayoutChangesNothing(t *testing.T) {
 
 func TestExpandingTheWrittenFormChangesNothing(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
-		text := random.Module("m", rapid.Uint64().Draw(r, "seed"))
+		text := randomrtlil.Module("m", rapid.Uint64().Draw(r, "seed"))
 		want := emit(t, text, nil, expanded)
 		if got := emit(t, emit(t, text, nil, "rtlil"), nil, expanded); got != want || emit(t, want, nil, expanded) != want {
 			r.Fatalf("got:\n%s\nwant:\n%s", got, want)
@@ -53,8 +53,8 @@ func FuzzRTLIL(f *testing.F) {
 		f.Add(c.Text)
 	}
 	for seed := range uint64(12) {
-		f.Add(random.Module("m", seed))
-		f.Add(emit(f, random.Module("m", seed), nil, expanded) + tower(2, 2, "cell \\m \\u\nend"))
+		f.Add(randomrtlil.Module("m", seed))
+		f.Add(emit(f, randomrtlil.Module("m", seed), nil, expanded) + tower(2, 2, "cell \\m \\u\nend"))
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		limited := func(text string, options *pb.RtlilOptions) *client.Request {

@@ -14,9 +14,9 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/frontd/frontd/frontends/rtlil/internal/random"
-	"github.com/frontd/frontd/internal/frontdtest"
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
+	"github.com/frontd/frontd/internal/testing/randomrtlil"
+	"github.com/frontd/frontd/internal/testing/reference"
 	pb "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -158,7 +158,7 @@ func TestDesigns(t *testing.T) {
 func randomModules(first, count uint64) (text string, names []string) {
 	for seed := first; seed < first+count; seed++ {
 		names = append(names, fmt.Sprint("seed", seed))
-		text += random.Module(names[len(names)-1], seed)
+		text += randomrtlil.Module(names[len(names)-1], seed)
 	}
 	return text, names
 }

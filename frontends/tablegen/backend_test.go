@@ -13,9 +13,9 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/frontd/frontd/client"
-	"github.com/frontd/frontd/frontends/tablegen/internal/random"
-	"github.com/frontd/frontd/internal/frontdtest"
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
+	"github.com/frontd/frontd/internal/testing/randomtablegen"
+	"github.com/frontd/frontd/internal/testing/reference"
 	pb "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -87,7 +87,7 @@ func TestLLVMSourcesMatchReferenceBackends(t *testing.T) {
 
 func TestRandomInputsMatchReferenceBackends(t *testing.T) {
 	// With a token to a line, the same line means the same token.
-	program := func(rng *rand.Rand) string { return strings.Join(random.Program(rng.Uint64()), "\n") + "\n" }
+	program := func(rng *rand.Rand) string { return strings.Join(randomtablegen.Program(rng.Uint64()), "\n") + "\n" }
 	for emit, generate := range map[string]func(*rand.Rand) string{
 		"detailed-records": program, "ctags": program, "sets": randomSets, "searchable-tables": randomTables,
 	} {

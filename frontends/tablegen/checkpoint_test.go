@@ -20,9 +20,9 @@ import (
 
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/frontends/tablegen"
-	"github.com/frontd/frontd/frontends/tablegen/internal/random"
-	"github.com/frontd/frontd/internal/frontdtest"
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
+	"github.com/frontd/frontd/internal/testing/randomtablegen"
+	"github.com/frontd/frontd/internal/testing/reference"
 	pb "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -88,7 +88,7 @@ func TestWarmIsColdAfterRandomEdits(t *testing.T) {
 	for seed := *firstSeed; seed < *firstSeed+*editors; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
-			editor := random.NewEditor(seed)
+			editor := randomtablegen.NewEditor(seed)
 			for step := range steps {
 				editor.Edit()
 				request := files(editor.Files()).request()

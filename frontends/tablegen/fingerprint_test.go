@@ -8,8 +8,8 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/frontd/frontd/frontends/tablegen/internal/random"
-	"github.com/frontd/frontd/internal/frontdtest"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
+	"github.com/frontd/frontd/internal/testing/randomtablegen"
 	pb "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -74,7 +74,7 @@ func TestFingerprintSeesWhatABackendCan(t *testing.T) {
 func TestFingerprintOfRandomPrograms(t *testing.T) {
 	changed := 0
 	for seed := range uint64(400) {
-		tokens := random.Program(seed)
+		tokens := randomtablegen.Program(seed)
 		plain := files{"main.td": strings.Join(tokens, " ")}
 		before := fingerprintOf(t, plain)
 		if before == nil {

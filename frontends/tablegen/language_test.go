@@ -10,8 +10,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/frontd/frontd/internal/frontdtest"
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
+	"github.com/frontd/frontd/internal/testing/reference"
 )
 
 var update = flag.Bool("update", false, "rewrite the golden files")

@@ -9,8 +9,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/frontd/frontd/client"
-	"github.com/frontd/frontd/frontends/tablegen/internal/random"
-	"github.com/frontd/frontd/internal/frontdtest"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
+	"github.com/frontd/frontd/internal/testing/randomtablegen"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -19,7 +19,7 @@ func TestMain(m *testing.M) { frontdtest.Main(m) }
 // sameRecords checks that a program in another form has the records, or the first error, of its plain form.
 func sameRecords(t *testing.T, reform func(t *rapid.T, tokens []string) files) {
 	rapid.Check(t, func(r *rapid.T) {
-		tokens := random.Program(rapid.Uint64().Draw(r, "seed"))
+		tokens := randomtablegen.Program(rapid.Uint64().Draw(r, "seed"))
 		want := compile(t, files{"main.td": strings.Join(tokens, " ")}.request(), "records")
 		got := compile(t, reform(r, tokens).request(), "records")
 		if frontdtest.Output(got) != frontdtest.Output(want) || firstMessage(got) != firstMessage(want) {
@@ -91,7 +91,7 @@ func FuzzTableGen(f *testing.F) {
 		f.Add(c.Text)
 	}
 	for seed := range uint64(20) {
-		f.Add(strings.Join(random.Mistyped(seed), " "))
+		f.Add(strings.Join(randomtablegen.Mistyped(seed), " "))
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		request := files{"main.td": text, "elements.inc": "4, 5"}.request()

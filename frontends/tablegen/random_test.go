@@ -10,9 +10,9 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/frontd/frontd/frontends/tablegen/internal/random"
-	"github.com/frontd/frontd/internal/frontdtest"
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
+	"github.com/frontd/frontd/internal/testing/randomtablegen"
+	"github.com/frontd/frontd/internal/testing/reference"
 )
 
 var (
@@ -23,7 +23,7 @@ var (
 func TestRandomProgramsMatchReference(t *testing.T) {
 	tool := reference.Tool(t, reference.Tblgen, "llvm-22")
 	for name, generate := range map[string]func(uint64) []string{
-		"whole": random.Program, "mistyped": random.Mistyped, "damaged": random.Damaged,
+		"whole": randomtablegen.Program, "mistyped": randomtablegen.Mistyped, "damaged": randomtablegen.Damaged,
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -18,8 +18,8 @@ import (
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/client/internal/native"
 	"github.com/frontd/frontd/frontends/tablegen"
-	"github.com/frontd/frontd/internal/frontdtest"
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
+	"github.com/frontd/frontd/internal/testing/reference"
 )
 
 // A service expands in process, and remembers in a map.

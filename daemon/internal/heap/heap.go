@@ -10,7 +10,7 @@ import (
 	"runtime/metrics"
 	"time"
 
-	"github.com/frontd/frontd/internal/hugepage"
+	"github.com/frontd/frontd/internal/sys/hugepage"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 	"google.golang.org/grpc/metadata"
 
 	"github.com/frontd/frontd/daemon/internal/reapi/reapipb"
-	"github.com/frontd/frontd/internal/endpoint"
+	"github.com/frontd/frontd/internal/sys/endpoint"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 

@@ -22,7 +22,7 @@ import (
 
 	"github.com/frontd/frontd/daemon/internal/cache"
 	"github.com/frontd/frontd/daemon/internal/reapi/reapipb"
-	"github.com/frontd/frontd/internal/endpoint"
+	"github.com/frontd/frontd/internal/sys/endpoint"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 

@@ -12,7 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/frontd/frontd/client/internal/relay/wire"
-	"github.com/frontd/frontd/internal/frontdtest"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
 )
 
 func TestMain(m *testing.M) { frontdtest.Main(m) }

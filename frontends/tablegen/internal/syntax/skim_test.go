@@ -9,8 +9,8 @@ import (
 
 	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/frontends/tablegen/internal/syntax"
-	"github.com/frontd/frontd/internal/frontdtest"
-	"github.com/frontd/frontd/internal/reference"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
+	"github.com/frontd/frontd/internal/testing/reference"
 )
 
 func TestMain(m *testing.M) { frontdtest.Main(m) }

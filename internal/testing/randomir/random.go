@@ -1,6 +1,6 @@
-// Package random writes valid programs for tests. Each passes its results to the external function "emit",
+// Package randomir writes valid programs for tests. Each passes its results to the external function "emit",
 // and they depend on nothing that the language leaves open.
-package random
+package randomir
 
 import (
 	"fmt"

@@ -1,7 +1,7 @@
-// Package random writes TableGen programs for tests. Most are valid, and they
+// Package randomtablegen writes TableGen programs for tests. Most are valid, and they
 // lean on what is easy to get wrong: late binding, conversions, and the order
 // in which anonymous records are made.
-package random
+package randomtablegen
 
 import (
 	"fmt"

@@ -1,5 +1,5 @@
-// Package random writes grammars for tests: small, and thick with nondeterminism and with all that bears on it.
-package random
+// Package randomantlr writes grammars for tests: small, and thick with nondeterminism and with all that bears on it.
+package randomantlr
 
 import (
 	"fmt"

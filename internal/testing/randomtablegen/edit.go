@@ -1,4 +1,4 @@
-package random
+package randomtablegen
 
 import (
 	"fmt"

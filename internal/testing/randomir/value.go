@@ -1,4 +1,4 @@
-package random
+package randomir
 
 import (
 	"fmt"

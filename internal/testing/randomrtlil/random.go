@@ -1,5 +1,5 @@
-// Package random writes RTLIL modules with random processes, for tests.
-package random
+// Package randomrtlil writes RTLIL modules with random processes, for tests.
+package randomrtlil
 
 import (
 	"fmt"
