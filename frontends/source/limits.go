@@ -27,23 +27,20 @@ const (
 	Errors
 )
 
-// bounds returns a limit's default, and the ceiling that keeps it within what
-// the data structures and the stack can hold.
-func (l Limit) bounds() (standard, ceiling int64) {
-	b := [...][2]int64{
-		SourceBytes:  {256 << 20, 1 << 30},
-		Nesting:      {2_000, 100_000},
-		IncludeDepth: {200, 10_000},
-		Recursion:    {20_000, 200_000},
-		Width:        {1 << 20, 1 << 22},
-		Elements:     {1 << 21, 1 << 22},
-		Records:      {2_000_000, 100_000_000},
-		Steps:        {300_000_000, 1 << 60},
-		MemoryBytes:  {1 << 30, 1 << 40},
-		OutputBytes:  {2 << 30, 1 << 40},
-		Errors:       {20, 10_000},
-	}[l]
-	return b[0], b[1]
+// bounds has each limit's default, and the ceiling that keeps it within what
+// the data structures and the stack can hold. Nothing writes to it.
+var bounds = [...]struct{ standard, ceiling int64 }{
+	SourceBytes:  {256 << 20, 1 << 30},
+	Nesting:      {2_000, 100_000},
+	IncludeDepth: {200, 10_000},
+	Recursion:    {20_000, 200_000},
+	Width:        {1 << 20, 1 << 22},
+	Elements:     {1 << 21, 1 << 22},
+	Records:      {2_000_000, 100_000_000},
+	Steps:        {300_000_000, 1 << 60},
+	MemoryBytes:  {1 << 30, 1 << 40},
+	OutputBytes:  {2 << 30, 1 << 40},
+	Errors:       {20, 10_000},
 }
 
 func (l Limit) field() protoreflect.FieldDescriptor {
@@ -67,7 +64,7 @@ func NewLimits(request *frontdv1.Limits) (Limits, error) {
 	}
 	for l := SourceBytes; l <= Errors; l++ {
 		n := request.ProtoReflect().Get(l.field()).Uint()
-		if _, ceiling := l.bounds(); n > uint64(ceiling) {
+		if ceiling := bounds[l].ceiling; n > uint64(ceiling) {
 			return Limits{}, fmt.Errorf("%s can be at most %d", l.Flag(), ceiling)
 		}
 		limits.set[l] = int64(n)
@@ -80,8 +77,7 @@ func (ls *Limits) Max(l Limit) int64 {
 	if n := ls.set[l]; n != 0 {
 		return n
 	}
-	standard, _ := l.bounds()
-	return standard
+	return bounds[l].standard
 }
 
 // Exceeded words the diagnostic for going past a limit. What is a clause such as "the list is too long".
