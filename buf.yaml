@@ -7,7 +7,7 @@ modules:
       except: [RPC_REQUEST_RESPONSE_UNIQUE, RPC_REQUEST_STANDARD_NAME, RPC_RESPONSE_STANDARD_NAME]
     breaking:
       use: [FILE]
-  - path: client/internal/worker/workerpb
+  - path: internal/command/worker/workerpb
     lint:
       use: [BASIC]
       except: [PACKAGE_DIRECTORY_MATCH]

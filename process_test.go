@@ -73,7 +73,11 @@ func (p *process) status() *frontdv1.StatusResponse {
 }
 
 func (p *process) disk() *frontdv1.CacheStatus {
-	caches := p.status().GetCaches()
+	return diskCache(p.status())
+}
+
+func diskCache(status *frontdv1.StatusResponse) *frontdv1.CacheStatus {
+	caches := status.GetCaches()
 	return caches[slices.IndexFunc(caches, func(c *frontdv1.CacheStatus) bool { return c.GetName() == "disk" })]
 }
 

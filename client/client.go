@@ -14,8 +14,8 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/frontd/frontd/client/internal/home"
-	"github.com/frontd/frontd/client/internal/relay/within"
+	"github.com/frontd/frontd/internal/command/relay/within"
+	"github.com/frontd/frontd/internal/sys/home"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 

@@ -16,8 +16,8 @@ import (
 	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/status"
 
-	"github.com/frontd/frontd/client/internal/home"
 	"github.com/frontd/frontd/internal/sys/endpoint"
+	"github.com/frontd/frontd/internal/sys/home"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 

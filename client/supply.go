@@ -5,7 +5,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/frontd/frontd/client/internal/relay/wire"
+	"github.com/frontd/frontd/internal/command/relay/wire"
 	"github.com/frontd/frontd/internal/parallel"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )

@@ -1,0 +1,177 @@
+package native
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"slices"
+
+	"google.golang.org/protobuf/encoding/protowire"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/frontd/frontd/client"
+	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
+)
+
+type key [sha256.Size]byte
+
+// with returns the key that also covers a list of parts.
+func (k key) with(parts ...string) key {
+	data := k[:]
+	for _, part := range parts {
+		data = append(binary.AppendUvarint(data, uint64(len(part))), part...)
+	}
+	return sha256.Sum256(data)
+}
+
+// An expansion is what frontd knows of the sources.
+type expansion struct {
+	// records covers the command, the records, and whatever else any backend's result depends on.
+	records key
+	syntax  string   // a digest of the tokens
+	paths   []string // of the input and its includes
+}
+
+func (s *session) expand(ctx context.Context) (*expansion, error) {
+	result, err := s.service.Compile(ctx, &client.Request{
+		Language: "tablegen", Inputs: []string{s.input}, IncludeDirs: s.includeDirs,
+		Options: &frontdv1.TableGenOptions{Defines: s.macros}, Open: s.files.open,
+	}, "fingerprint")
+	if err == nil && !result.OK {
+		d := result.Diagnostics[slices.IndexFunc(result.Diagnostics, func(d *frontdv1.Diagnostic) bool {
+			return d.GetSeverity() == frontdv1.Severity_SEVERITY_ERROR
+		})]
+		err = fmt.Errorf("%s:%d: %s", d.GetPath(), d.GetLine(), d.GetMessage())
+	}
+	var digests frontdv1.TableGenFingerprint
+	if err == nil {
+		err = proto.Unmarshal(result.Outputs[0].Bytes(), &digests)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("frontd cannot expand the input: %w", err)
+	}
+
+	x := &expansion{syntax: string(digests.GetSyntax()), paths: append([]string{s.input}, result.Dependencies...)}
+	x.records = s.command.with(string(digests.GetRecords())).with(x.paths...)
+	// An edit can bring on a warning or a dump and leave the records alone.
+	for _, d := range result.Diagnostics {
+		x.records = x.records.with(d.GetPath(), d.GetMessage())
+	}
+	for _, path := range x.paths {
+		if err := s.checkDeclared(path); err != nil {
+			return nil, err
+		}
+		// So can a byte-order mark, which frontd reads past and LLVM refuses.
+		if content := s.files.read(path).content; s.BySources || len(content) > 0 && content[0] >= 0x80 {
+			x.records = x.records.with(path, s.files.describe(path))
+		}
+	}
+	return x, nil
+}
+
+func (s *session) checkDeclared(path string) error {
+	if s.Declared != nil && !s.Declared(path) {
+		return fmt.Errorf("cannot include %s: %w", path, ErrUndeclared)
+	}
+	return nil
+}
+
+// An entry is a list of byte strings, of which the first is one of these.
+const (
+	// resultEntry goes on with standard output, standard error, the depfile, and each file's name and content.
+	resultEntry = "result"
+	// citationEntry goes on with what the result cites, and stands in its place. The result is under citedKey.
+	citationEntry = "citations"
+)
+
+func encode(kind string, parts [][]byte) []byte {
+	size := binary.MaxVarintLen64 * (len(parts) + 2)
+	for _, part := range parts {
+		size += len(part)
+	}
+	data := protowire.AppendString(make([]byte, 0, size), kind)
+	for _, part := range parts {
+		data = protowire.AppendBytes(data, part)
+	}
+	return data
+}
+
+// load returns the kind "" if there is no sound entry.
+func (s *session) load(ctx context.Context, k key) (kind string, parts [][]byte) {
+	data, _ := s.service.Recall(ctx, k)
+	for len(data) > 0 {
+		part, n := protowire.ConsumeBytes(data)
+		if n < 0 {
+			return "", nil
+		}
+		parts, data = append(parts, part), data[n:]
+	}
+	if len(parts) == 0 {
+		return "", nil
+	}
+	return string(parts[0]), parts[1:]
+}
+
+// citedKey is for a result that shows where things are. That can change with any
+// token, and with the layout of the files that it cites, but not with that of others.
+func (s *session) citedKey(x *expansion, cited [][]byte) key {
+	k := x.records.with(x.syntax)
+	for _, path := range cited {
+		if string(path) == workingDirectory {
+			k = k.with(workingDirectory, s.directory())
+		} else if slices.Contains(x.paths, string(path)) {
+			k = k.with(string(path), s.files.describe(string(path)))
+		}
+	}
+	return k
+}
+
+// workingDirectory stands among the cited paths for a result that has absolute paths made from relative ones.
+const workingDirectory = "."
+
+func (s *session) directory() string {
+	dir, _ := filepath.Abs(s.path(".")) // "" is in every result, which is safe
+	if resolved, err := filepath.EvalSymlinks(dir); err == nil {
+		return resolved
+	}
+	return dir
+}
+
+// recall returns a result, or else why there is none.
+func (s *session) recall(ctx context.Context, x *expansion) (*result, error) {
+	const streams = 3
+	reason := errors.New("no result is remembered for these records")
+	kind, parts := s.load(ctx, x.records)
+	if kind == citationEntry {
+		reason = fmt.Errorf("the records are the same, but its result shows places in %s", bytes.Join(parts, []byte(", ")))
+		kind, parts = s.load(ctx, s.citedKey(x, parts))
+	}
+	if kind != resultEntry || len(parts) < streams || (len(parts)-streams)%2 != 0 {
+		return nil, reason
+	}
+	r := &result{stdout: parts[0], stderr: parts[1], depfile: parts[2]}
+	for pair := range slices.Chunk(parts[streams:], 2) {
+		if !fs.ValidPath(string(pair[0])) {
+			return nil, reason
+		}
+		r.files = append(r.files, file{string(pair[0]), pair[1]})
+	}
+	return r, nil
+}
+
+func (s *session) remember(ctx context.Context, x *expansion, r *result) {
+	k, cited := x.records, citations(r.texts(), x.paths)
+	if r.showsDirectory(s.directory(), s.Args) {
+		cited = append(cited, []byte(workingDirectory))
+	}
+	if len(cited) > 0 {
+		s.service.Remember(ctx, k, encode(citationEntry, cited))
+		k = s.citedKey(x, cited)
+	}
+	s.service.Remember(ctx, k, encode(resultEntry, slices.Insert(r.texts(), 2, r.depfile)))
+}

@@ -1,0 +1,151 @@
+package native
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/frontd/frontd/internal/sys/outfile"
+)
+
+// A result is all that a tool wrote.
+type result struct {
+	stdout, stderr, depfile []byte
+	files                   []file
+}
+
+// A file's name is relative to the output's folder.
+type file struct {
+	name    string
+	content []byte
+}
+
+// execute runs the tool and returns its exit status.
+func (j *Job) execute(ctx context.Context, args []string, stdout, stderr io.Writer) (int, error) {
+	program, err := j.program()
+	if err != nil {
+		return 0, fmt.Errorf("cannot run %s: %w", j.Tool, errors.Unwrap(err))
+	}
+	cmd := exec.CommandContext(ctx, program, args...)
+	cmd.Args[0], cmd.Dir = j.Tool, j.Dir
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = j.Stdin, stdout, stderr
+	// A script's children may outlive it and keep its pipes open.
+	cmd.WaitDelay = 5 * time.Second
+	err = j.RunCommand(cmd)
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.Exited() {
+		return exit.ExitCode(), nil
+	} else if err != nil {
+		return 0, fmt.Errorf("running %s: %w", j.Tool, err)
+	}
+	return 0, nil
+}
+
+// runAlone runs the tool as if there were no frontd.
+func (j *Job) runAlone(ctx context.Context, reason error) (int, error) {
+	j.explain("%s ran, and its result is not remembered: %v", j.Tool, reason)
+	return j.execute(ctx, j.Args, j.Stdout, j.Stderr)
+}
+
+var errNeedsRealPath = errors.New("it cannot be given a folder of its own to write in")
+
+// capture runs the tool with its output in a new folder, where all that it writes beside the output can be told from other files.
+func (s *session) capture(ctx context.Context) (r *result, status int, err error) {
+	// The folder is inside the real one, so the paths differ by one element however the tool escapes them.
+	// Its digits survive being made into a macro's name.
+	digits := strconv.FormatUint(rand.Uint64()|1<<63, 10)
+	dir, base := filepath.Split(s.output.path)
+	element, args := ".frontd-"+digits+"/", slices.Clone(s.Args)
+	scratch, depfile := dir+element, "depfile-"+digits
+	if s.output.path != "" {
+		if os.Mkdir(s.path(scratch), 0o777) != nil {
+			return nil, 0, errNeedsRealPath
+		}
+		defer os.RemoveAll(s.path(scratch))
+		s.output.replace(args, scratch+base)
+	}
+	if s.depfile.path != "" {
+		s.depfile.replace(args, scratch+depfile)
+	}
+
+	var stdout, stderr bytes.Buffer
+	status, err = s.execute(ctx, args, &stdout, &stderr)
+	restore := func(text []byte) []byte { return bytes.ReplaceAll(text, []byte(element), nil) }
+	r = &result{stdout: restore(stdout.Bytes()), stderr: restore(stderr.Bytes())}
+	if err != nil {
+		_, _ = s.Stderr.Write(r.stderr) // what a crash had to say; the error itself follows
+	}
+	if err != nil || status != 0 || s.output.path == "" {
+		return r, status, err
+	}
+
+	written := os.DirFS(s.path(scratch))
+	err = fs.WalkDir(written, ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() {
+			return err
+		}
+		content, err := fs.ReadFile(written, name)
+		if name == depfile {
+			r.depfile = restore(content)
+		} else {
+			r.files = append(r.files, file{name, content})
+		}
+		return err
+	})
+	if r.mentions(digits) {
+		return nil, 0, errNeedsRealPath
+	}
+	return r, 0, err
+}
+
+// texts returns all that the tool wrote but the depfile.
+func (r *result) texts() [][]byte {
+	texts := [][]byte{r.stdout, r.stderr}
+	for _, f := range r.files {
+		texts = append(texts, []byte(f.name), f.content)
+	}
+	return texts
+}
+
+func (r *result) mentions(word string) bool {
+	return slices.ContainsFunc(append(r.texts(), r.depfile), func(text []byte) bool { return bytes.Contains(text, []byte(word)) })
+}
+
+// content can be written more than once.
+type content []byte
+
+func (c content) WriteTo(w io.Writer) (int64, error) {
+	n, err := w.Write(c)
+	return int64(n), err
+}
+
+// deliver puts a result where the tool would have.
+func (s *session) deliver(r *result) error {
+	var files []outfile.File
+	if len(r.depfile) > 0 {
+		files = append(files, outfile.File{Path: s.path(s.depfile.path), Content: content(r.depfile)})
+	}
+	dir, _ := filepath.Split(s.output.path)
+	for _, f := range r.files {
+		if inner := filepath.Dir(f.name); inner != "." {
+			if err := os.MkdirAll(s.path(dir+inner), 0o777); err != nil {
+				return err
+			}
+		}
+		files = append(files, outfile.File{Path: s.path(dir + f.name), Content: content(f.content), OnlyIfChanged: s.writeIfChanged})
+	}
+	_, _ = s.Stderr.Write(r.stderr) // like any message for people
+	if _, err := s.Stdout.Write(r.stdout); err != nil {
+		return err
+	}
+	return outfile.Write(files...)
+}

@@ -1,0 +1,139 @@
+package native
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"debug/elf"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/frontd/frontd/internal/parallel"
+)
+
+// program returns where the tool is. A name with no slash is a file in a Bazel action's folder, or else is on PATH.
+func (j *Job) program() (string, error) {
+	if local, err := filepath.Abs(j.path(j.Tool)); err == nil && (strings.Contains(j.Tool, "/") || j.ToolInDir && isProgram(local)) {
+		return exec.LookPath(local)
+	}
+	return exec.LookPath(j.Tool)
+}
+
+func isProgram(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular() && info.Mode()&0o111 != 0
+}
+
+// identify digests the code that a program runs: its own, its shared libraries', and that of the programs which a script names.
+func (s *session) identify(ctx context.Context, program string) (key, error) {
+	parts := []string{program}
+	for i, programs := 0, []string{program}; i < len(programs); i++ {
+		s.files.watch(programs[i])
+		called, libraries, err := s.needs(ctx, programs[i])
+		if err != nil {
+			return key{}, fmt.Errorf("cannot tell what %s loads: %w", programs[i], err)
+		}
+		for _, path := range slices.Concat(called, libraries) {
+			if slices.Contains(parts, path) {
+				continue
+			}
+			if parts = append(parts, path); slices.Contains(called, path) {
+				programs = append(programs, path)
+			}
+		}
+	}
+
+	digests := make([]string, len(parts))
+	err := parallel.For(ctx, len(parts), func(i int) error {
+		s.files.watch(parts[i])
+		f, err := os.Open(parts[i])
+		if err != nil {
+			return err
+		}
+		defer f.Close()
+		hash := sha256.New()
+		_, err = io.Copy(hash, f)
+		digests[i] = string(hash.Sum(nil))
+		return err
+	})
+	return key{}.with("native TableGen tool").with(digests...), err
+}
+
+func (s *session) needs(ctx context.Context, program string) (called, libraries []string, err error) {
+	f, err := os.Open(program)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer f.Close()
+	magic := make([]byte, len(elf.ELFMAG))
+	if n, _ := f.ReadAt(magic, 0); bytes.HasPrefix(magic[:n], []byte("#!")) {
+		script, err := io.ReadAll(f)
+		return s.programsIn(string(script), filepath.Dir(program)), nil, err
+	}
+	if string(magic) != elf.ELFMAG {
+		return nil, nil, nil
+	}
+	libraries, err = s.libraries(ctx, f)
+	return nil, libraries, err
+}
+
+// programsIn returns the programs that the words of a script name: by a path, beside the script, or on PATH.
+func (s *session) programsIn(script, dir string) (programs []string) {
+	for line := range strings.Lines(strings.TrimPrefix(script, "#!")) {
+		if strings.HasPrefix(strings.TrimSpace(line), "#") {
+			continue
+		}
+		for word := range strings.FieldsFuncSeq(line, func(c rune) bool { return strings.ContainsRune(" \t\r\n\"'`;|&<>(){}[]=,", c) }) {
+			if variable, ok := strings.CutPrefix(word, "$"); ok {
+				word = os.ExpandEnv("$" + variable)
+			}
+			onPath, _ := exec.LookPath(word)
+			for _, path := range []string{s.path(word), filepath.Join(dir, word), onPath} {
+				if absolute, err := filepath.Abs(path); err == nil && isProgram(absolute) {
+					programs = append(programs, absolute)
+				}
+			}
+		}
+	}
+	return programs
+}
+
+// libraries asks a program's dynamic loader, which alone knows its search, what it would load.
+func (s *session) libraries(ctx context.Context, program *os.File) (paths []string, err error) {
+	binary, err := elf.NewFile(program)
+	if err != nil {
+		return nil, err
+	}
+	i := slices.IndexFunc(binary.Progs, func(p *elf.Prog) bool { return p.Type == elf.PT_INTERP })
+	if i < 0 {
+		return nil, nil
+	}
+	loader, err := io.ReadAll(binary.Progs[i].Open())
+	if err != nil {
+		return nil, err
+	}
+	resolved, err := filepath.EvalSymlinks(program.Name()) // as the kernel does for $ORIGIN
+	if err != nil {
+		return nil, err
+	}
+	list := exec.CommandContext(ctx, strings.TrimRight(string(loader), "\x00"), "--list", resolved)
+	list.Dir = s.Dir
+	listing, err := list.Output()
+	// A line is "NAME => PATH (ADDRESS)" or "PATH (ADDRESS)".
+	for line := range strings.Lines(string(listing)) {
+		path := strings.TrimSpace(line[:max(strings.LastIndex(line, " ("), 0)])
+		if _, found, ok := strings.Cut(path, " => "); ok {
+			path = found
+		} else if !strings.Contains(path, "/") {
+			continue // the kernel's own
+		}
+		absolute, _ := filepath.Abs(s.path(path)) // without a working directory it is "", which cannot be hashed
+		paths = append(paths, absolute)
+	}
+	return paths, err
+}
