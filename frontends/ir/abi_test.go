@@ -33,11 +33,17 @@ func (k *linkage) randomType() cType {
 		return cType{s.c, s.ir, []string{""}}
 	}
 	k.structs++
-	t, packed := cType{c: fmt.Sprint("struct s", k.structs)}, k.IntN(6) == 0
-	members, runs, size, align, likeness := "", "", 0, 1, "i"
+	t := cType{c: fmt.Sprint("struct s", k.structs)}
+	packed := k.IntN(6) == 0
+	members := ""
+	runs := ""
+	size := 0
+	align := 1
+	likeness := "i"
 	pad := func(to int) {
 		if n := -size & (to - 1); n > 0 {
-			runs, size = runs+fmt.Sprintf(" %s.%d", likeness, n), size+n
+			runs = runs + fmt.Sprintf(" %s.%d", likeness, n)
+			size = size + n
 		}
 	}
 	count := []int{1, 2, 2, 2, 3, 4, 7, 30}[k.IntN(8)]
@@ -49,8 +55,11 @@ func (k *linkage) randomType() cType {
 			pad(s.size)
 			align = max(align, s.size)
 		}
-		likeness, size = s.ir[:1], size+s.size
-		members, runs, t.fields = members+fmt.Sprintf("%s m%d; ", s.c, i), runs+fmt.Sprintf(" %s.%d", likeness, s.size), append(t.fields, fmt.Sprint(".m", i))
+		likeness = s.ir[:1]
+		size = size + s.size
+		members = members + fmt.Sprintf("%s m%d; ", s.c, i)
+		runs = runs + fmt.Sprintf(" %s.%d", likeness, s.size)
+		t.fields = append(t.fields, fmt.Sprint(".m", i))
 	}
 	if !packed && size > 8 && k.IntN(5) == 0 {
 		align = 16 << k.IntN(2)
@@ -71,23 +80,31 @@ func (k *linkage) signature(n int) {
 	var t cType
 	for i := range count + 1 { // the last is the result
 		t = k.randomType()
-		sent, got := fmt.Sprintf("sent%d_%d", n, i), fmt.Sprintf("got%d_%d", n, i)
+		sent := fmt.Sprintf("sent%d_%d", n, i)
+		got := fmt.Sprintf("got%d_%d", n, i)
 		c("%s %s, %s;", t.c, sent, got)
 		for _, field := range t.fields {
-			fill, check = append(fill, sent+field+" = next();"), append(check, fmt.Sprintf("CHECK(%s%s == %s%[2]s);", got, field, sent))
+			fill = append(fill, sent+field+" = next();")
+			check = append(check, fmt.Sprintf("CHECK(%s%s == %s%[2]s);", got, field, sent))
 		}
 		lookups := fmt.Sprintf("from%d = symbol_lookup_unsized %s\nto%[1]d = symbol_lookup_unsized %[3]s\n", i, sent, got)
-		irLoad, irKeep = append(irLoad, lookups+fmt.Sprintf("a%d = load %s from%[1]d\n", i, t.ir)), append(irKeep, lookups)
+		irLoad = append(irLoad, lookups+fmt.Sprintf("a%d = load %s from%[1]d\n", i, t.ir))
+		irKeep = append(irKeep, lookups)
 		if i < count {
-			params, args, keep = append(params, fmt.Sprintf("%s a%d", t.c, i)), append(args, sent), append(keep, fmt.Sprintf("%s = a%d;", got, i))
-			irParams, irArgs = append(irParams, fmt.Sprintf("arg a%d %s\n", i, t.ir)), append(irArgs, fmt.Sprint("a", i))
+			params = append(params, fmt.Sprintf("%s a%d", t.c, i))
+			args = append(args, sent)
+			keep = append(keep, fmt.Sprintf("%s = a%d;", got, i))
+			irParams = append(irParams, fmt.Sprintf("arg a%d %s\n", i, t.ir))
+			irArgs = append(irArgs, fmt.Sprint("a", i))
 			irKeep = append(irKeep, fmt.Sprintf("store to%d a%[1]d\n", i))
 		}
 	}
 	join := strings.Join
-	convention, decorator := "", ""
+	convention := ""
+	decorator := ""
 	if k.IntN(3) == 0 {
-		convention, decorator = "__attribute__((ms_abi))", "!abi_ms"
+		convention = "__attribute__((ms_abi))"
+		decorator = "!abi_ms"
 	}
 	c("%s in_ir%d(%s); void from_ir%[2]d(void);", t.c, n, join(params, ", "))
 	c("%s %s in_c%d(%s) { %s return sent%[3]d_%[6]d; }", convention, t.c, n, join(params, ", "), join(keep, " "), count)

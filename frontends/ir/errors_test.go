@@ -16,7 +16,8 @@ func TestDiagnostics(t *testing.T) {
 	for _, c := range frontdtest.Cases(t, testdata+"/errors/*.bbae", "#") {
 		t.Run(c.Name, func(t *testing.T) {
 			text := strings.Replace(c.Text, " ### "+c.Message, "", 1)
-			result, isWarning := run(t, request(text, 1), "obj"), strings.HasPrefix(c.Name, "warnings")
+			result := run(t, request(text, 1), "obj")
+			isWarning := strings.HasPrefix(c.Name, "warnings")
 			got := frontdtest.Describe(result)
 			if result.OK != isWarning || len(result.Diagnostics) != 1 || !strings.HasPrefix(got, fmt.Sprintf("main.bbae:%d:", c.Line)) || !strings.Contains(got, c.Message) {
 				t.Errorf("want %q on line %d, got:\n%s\nfor:\n%s", c.Message, c.Line, got, text)
@@ -88,7 +89,8 @@ func TestLimits(t *testing.T) {
 			r := request(c.text, 1)
 			r.Limits = c.limits
 			result := run(t, r, "obj")
-			if got := frontdtest.Describe(result); result.OK || len(result.Outputs) > 0 || !strings.Contains(got, c.want) || len(got) > 1000 {
+			got := frontdtest.Describe(result)
+			if result.OK || len(result.Outputs) > 0 || !strings.Contains(got, c.want) || len(got) > 1000 {
 				t.Errorf("want a short refusal with %q, got:\n%.2000s", c.want, got)
 			}
 		})

@@ -117,9 +117,11 @@ var routes = []route{
 func (l lab) object(text string, r route) string {
 	l.Helper()
 	if r.reprint {
-		text, r.level = emit(l, emit(l, text, 0, expanded), r.level, expanded), 0
+		text = emit(l, emit(l, text, 0, expanded), r.level, expanded)
+		r.level = 0
 	}
-	switch output := emit(l, text, r.level, r.kind); r.kind {
+	output := emit(l, text, r.level, r.kind)
+	switch r.kind {
 	case "asm":
 		l.quietly("as", l.write("module.s", output), "-o", "module.o")
 	case "llvm":
@@ -160,7 +162,8 @@ func agreeWithInterpreter(t *testing.T, text string, routes []route, describe fu
 		t.Fatal("the program emits nothing")
 	}
 	eachRoute(t, routes, func(l lab, r route) {
-		got, wrong := strings.Fields(l.execute(l.write("driver.c", emitDriver), l.object(text, r))), 0
+		got := strings.Fields(l.execute(l.write("driver.c", emitDriver), l.object(text, r)))
+		wrong := 0
 		if len(got) != len(want) {
 			l.Fatalf("%d results, want %d", len(got), len(want))
 		}

@@ -83,7 +83,7 @@ func (frontend) Parse(content []byte, limits source.Limits) frontends.Tree {
 	if text != "" && text[0] >= utf8.RuneSelf {
 		text = source.Decode(content)
 	}
-	return &tree{syntax.Parse(text, limits), limits}
+	return &tree{syntax: syntax.Parse(text, limits), limits: limits}
 }
 
 func (frontend) Syntax(_ context.Context, unit *frontends.Unit) (frontends.Result, []source.Diagnostic) {
@@ -113,8 +113,11 @@ func (x expansion) Message(ctx context.Context, names frontends.Names) (proto.Me
 }
 
 func (x expansion) Emit(ctx context.Context, e frontends.Emission) (_ []frontends.Output, err error) {
-	m, out, function := x.result.Module, frontends.Output{}, e.Options.(*frontdv1.IrBackendOptions).GetFunction()
-	switch out.NeedsAssembler = e.Backend == elfObject && m.HasAssembly(); {
+	m := x.result.Module
+	out := frontends.Output{}
+	function := e.Options.(*frontdv1.IrBackendOptions).GetFunction()
+	out.NeedsAssembler = e.Backend == elfObject && m.HasAssembly()
+	switch {
 	case function != "" && e.Backend != drawing:
 		err = &source.Diagnostic{Message: "--function goes only with --emit dot"}
 	case e.Backend == assembly, out.NeedsAssembler:

@@ -46,11 +46,13 @@ func TestLinkers(t *testing.T) {
 			link := func(args ...string) { l.quietly("gcc", append(args, "-B.", linker, "-Wl,--fatal-warnings,-z,text")...) }
 			link("-shared", object, "-o", "libmodule.so")
 			for _, args := range []string{"-pie " + object, "-no-pie " + object, "-static " + object, "./libmodule.so"} {
-				if link(strings.Fields("driver.o -o program " + args)...); l.tool("./program") != expected(text) {
+				link(strings.Fields("driver.o -o program " + args)...)
+				if l.tool("./program") != expected(text) {
 					t.Errorf("%s gives other results with %s %s", name, linker, args)
 				}
 			}
-			if headers := l.tool("readelf", "-lW", "libmodule.so"); !regexp.MustCompile(`GNU_STACK.* RW  `).MatchString(headers) {
+			headers := l.tool("readelf", "-lW", "libmodule.so")
+			if !regexp.MustCompile(`GNU_STACK.* RW  `).MatchString(headers) {
 				t.Errorf("the stack is executable:\n%s", headers)
 			}
 		}
@@ -72,7 +74,8 @@ endfunc
 	l.write("a.o", emit(t, "global i64 count\n"+module, 1, "obj"))
 	l.write("b.o", emit(t, module, 1, "obj"))
 	l.quietly("gcc", "-shared", "a.o", "b.o", "-o", "libboth.so")
-	if got := l.execute(l.write("main.c", "#include <stdio.h>\nextern long count;\nint main(void) { printf(\"%ld\", count); }"), "./libboth.so"); got != "2" {
+	got := l.execute(l.write("main.c", "#include <stdio.h>\nextern long count;\nint main(void) { printf(\"%ld\", count); }"), "./libboth.so")
+	if got != "2" {
 		t.Errorf("%s initialisers ran", got)
 	}
 	if got := strings.Fields(l.tool("nm", "-j", "-g", "a.o")); !slices.Equal(got, []string{"count"}) {

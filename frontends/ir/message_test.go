@@ -52,7 +52,8 @@ func TestExpansionMessageHasTheSourcesSpans(t *testing.T) {
 // The message package counts on the two lists having one order.
 func TestOperationsMatchTheProto(t *testing.T) {
 	for code := op.Mov; code < op.Const; code++ {
-		if got := pb.IrModule_Operation(code - op.Mov + 1).String(); got != "OPERATION_"+strings.ToUpper(code.String()) {
+		got := pb.IrModule_Operation(code - op.Mov + 1).String()
+		if got != "OPERATION_"+strings.ToUpper(code.String()) {
 			t.Errorf("%v becomes %s", code, got)
 		}
 	}
@@ -63,7 +64,8 @@ func TestGraphvizReadsTheDrawing(t *testing.T) {
 	long := "func long\narg p iptr\n" + strings.Repeat("store p 1i8 !volatile\n", 1000) + "return\nendfunc\n"
 	drawing := emit(t, frontdtest.ReadFile(t, testdata+"/programs/grammar.bbae")+long+"func \"\\N&lt;\xe9\nreturn\nendfunc\n", 0, "dot")
 	l.quietly("dot", "-Tsvg", "-O", l.write("flow.dot", drawing))
-	if svg := frontdtest.ReadFile(t, l.dir+"/flow.dot.svg"); !strings.Contains(svg, `func &quot;\N&amp;lt;`) || strings.Count(svg, `class="edge"`) != strings.Count(drawing, " -> ") {
+	svg := frontdtest.ReadFile(t, l.dir+"/flow.dot.svg")
+	if !strings.Contains(svg, `func &quot;\N&amp;lt;`) || strings.Count(svg, `class="edge"`) != strings.Count(drawing, " -> ") {
 		t.Errorf("the picture differs from:\n%.3000s", drawing)
 	}
 }

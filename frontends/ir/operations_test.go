@@ -45,7 +45,8 @@ func integerEdges(typ string, more ...uint64) (edges []edge) {
 
 func floatEdges(typ string, more ...float64) (edges []edge) {
 	for _, f := range append(more, 0, math.Copysign(0, -1), 1, -2.5, 0.1, 4, 1e-45, 3e38, math.Inf(1), math.Inf(-1), math.NaN()) {
-		if edges = append(edges, edge{typ, math.Float64bits(f)}); typ == "f32" {
+		edges = append(edges, edge{typ, math.Float64bits(f)})
+		if typ == "f32" {
 			edges[len(edges)-1].bits = uint64(math.Float32bits(float32(f)))
 		}
 	}
@@ -61,7 +62,8 @@ func (s *sheet) try(operation, result string, defined func(a, b edge) bool, as, 
 	for side, edges := range [][]edge{as, bs} {
 		for i, e := range edges {
 			// The loaded one has stray bits above it in its register.
-			w, name := width(e.typ), fmt.Sprint("ab"[side:side+1], i)
+			w := width(e.typ)
+			name := fmt.Sprint("ab"[side:side+1], i)
 			line("%s_0 = bitcast %s %#xi%d\nstore cell %#xi64 !volatile\n%[1]s_wide = load i64 cell !volatile", name, e.typ, e.bits, w, e.bits|uint64(0xa5a5a5a5a5a5a5a5)<<w)
 			line("%s_bits = trim i%d %[1]s_wide\n%[1]s_1 = bitcast %[3]s %[1]s_bits", name, w, e.typ)
 		}
@@ -69,9 +71,11 @@ func (s *sheet) try(operation, result string, defined func(a, b edge) bool, as, 
 	for i, a := range as {
 		for j := range max(len(bs), 1) {
 			for mix := range 2 << min(len(bs), 1) {
-				b, second := a, ""
+				b := a
+				second := ""
 				if len(bs) > 0 {
-					b, second = bs[j], fmt.Sprintf("b%d_%d", j, mix/2)
+					b = bs[j]
+					second = fmt.Sprintf("b%d_%d", j, mix/2)
 				}
 				if defined == nil || defined(a, b) {
 					line("r%d = %s a%d_%d %s\ncall show r%[1]d !noinline", len(s.cases), operation, i, mix%2, second)
@@ -99,7 +103,8 @@ func (s *sheet) check(t *testing.T) {
 func TestIntegerOperations(t *testing.T) {
 	var s sheet
 	for i, typ := range integerTypes {
-		edges, w := integerEdges(typ), uint64(width(typ))
+		edges := integerEdges(typ)
+		w := uint64(width(typ))
 		each := func(operations, result string, defined func(a, b edge) bool, bs []edge) {
 			for operation := range strings.FieldsSeq(operations) {
 				s.try(operation, result, defined, edges, bs)
@@ -160,7 +165,8 @@ func TestDivisionByConstants(t *testing.T) {
 		for i := range uint64(40) {
 			d := []uint64{3 + i/4, -(3 + i/4), r.Uint64() >> r.IntN(64), r.Uint64() >> (64 - width(typ))}[i%4]
 			divisor := integerEdges(typ, d)[:1]
-			all, d := ^uint64(0)>>(64-width(typ)), max(divisor[0].bits, 1)
+			all := ^uint64(0) >> (64 - width(typ))
+			d = max(divisor[0].bits, 1)
 			// A reciprocal that is too coarse fails first just below the largest multiple.
 			dividends := integerEdges(typ, all/d*d-1, all/d*d, all/2/d*d-1, -(all/2/d*d - 1), -d)
 			for operation := range strings.FieldsSeq([]string{"div idiv", "rem irem"}[i/4%2]) {

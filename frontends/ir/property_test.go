@@ -57,7 +57,8 @@ func TestDamagedPrograms(t *testing.T) {
 		for _, text := range texts {
 			separator := rapid.SampledFrom([]string{" ", "\n"}).Draw(r, "separator")
 			parts := strings.Split(text, separator)
-			i, j := rapid.IntRange(0, len(parts)-1).Draw(r, "i"), rapid.IntRange(0, len(parts)-1).Draw(r, "j")
+			i := rapid.IntRange(0, len(parts)-1).Draw(r, "i")
+			j := rapid.IntRange(0, len(parts)-1).Draw(r, "j")
 			switch rapid.IntRange(0, 2).Draw(r, "damage") {
 			case 0:
 				parts = slices.Delete(parts, i, i+1)

@@ -28,7 +28,8 @@ const batch = 25
 func TestRandomPrograms(t *testing.T) {
 	for seed := *firstSeed; seed < *firstSeed+*programs; seed += batch {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			text, chosen := randomir.Program(seed, min(batch, *programs)), routes
+			text := randomir.Program(seed, min(batch, *programs))
+			chosen := routes
 			if (seed-*firstSeed)%(8*batch) != 0 { // clang takes ten times as long as all the rest
 				chosen = routes[:3]
 			}
@@ -62,7 +63,8 @@ func TestOutputIsTheSameOnAnyCores(t *testing.T) {
 	for _, kind := range []string{"obj", "asm", "llvm", "dot", expanded} {
 		runtime.GOMAXPROCS(1)
 		want := emit(t, text, 1, kind)
-		if runtime.GOMAXPROCS(8); emit(t, text, 1, kind) != want {
+		runtime.GOMAXPROCS(8)
+		if emit(t, text, 1, kind) != want {
 			t.Errorf("the output %q depends on the cores", kind)
 		}
 	}
@@ -70,7 +72,8 @@ func TestOutputIsTheSameOnAnyCores(t *testing.T) {
 
 // The object and the assembled text must decode to the same instructions at the same addresses, with the same unwind rules.
 func TestAssemblyIsTheSameCode(t *testing.T) {
-	text, l := randomir.Program(1, 12), newLab(t)
+	text := randomir.Program(1, 12)
+	l := newLab(t)
 	l.quietly("gcc", "-c", l.write("driver.c", emitDriver))
 	padding := regexp.MustCompile(`(?m)^.*(nop|xchg +%ax,%ax|CIE|FDE|ZERO).*\n|^ +LOC.*\n`)
 	for _, level := range []uint64{0, 1} {

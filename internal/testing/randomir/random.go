@@ -30,7 +30,7 @@ func (t typ) isAggregate() bool { return t.name[0] == '{' }
 type variable struct {
 	name string
 	typ
-	pinned bool // a loop's counter, which no edge replaces
+	isCounter bool // a loop's counter, which no edge replaces
 }
 
 type function struct {
@@ -65,9 +65,11 @@ func Program(firstSeed, count uint64) string {
 			w.function()
 		}
 		w.line("func %smain", w.prefix)
-		w.scope, w.slots, w.repeats = nil, nil, 1
+		w.scope = nil
+		w.slots = nil
+		w.repeats = 1
 		for _, f := range w.functions {
-			w.observe(w.call(f))
+			w.addToChecksum(w.call(f))
 			w.line("call %s %s", w.lookup("emit"), w.assign(i64, "load i64 %s", w.lookup(w.prefix+"sum")))
 		}
 		w.line("return\nendfunc")
@@ -97,31 +99,35 @@ func (w *writer) anyType() typ {
 	return pick(w, pick(w, integers...), pick(w, integers...), i64, pick(w, floats...), pick(w, floats...), pick(w, aggregates...))
 }
 
-// hidden defines a name that nothing else will pick, as an address must be.
-func (w *writer) hidden(format string, args ...any) string {
+// temporary defines a name that nothing else will pick, as an address must be.
+func (w *writer) temporary(format string, args ...any) string {
 	name := w.name("h")
 	w.line(name+" = "+format, args...)
 	return name
 }
 
-func (w *writer) lookup(symbol string) string { return w.hidden("symbol_lookup_unsized %s", symbol) }
+func (w *writer) lookup(symbol string) string { return w.temporary("symbol_lookup_unsized %s", symbol) }
 
 func (v variable) String() string { return v.name }
 
 func (w *writer) assign(t typ, format string, args ...any) variable {
-	v := variable{name: w.hidden(format, args...), typ: t}
+	v := variable{name: w.temporary(format, args...), typ: t}
 	w.scope = append(w.scope, v)
 	return v
 }
 
 func (w *writer) function() {
 	w.current = function{name: w.name(w.prefix + "f"), result: w.anyType()}
-	w.scope, w.kept, w.slots, w.repeats = nil, nil, nil, 1
+	w.scope = nil
+	w.kept = nil
+	w.slots = nil
+	w.repeats = 1
 	w.line("func %s returns %s %s", w.current.name, w.current.result.name, pick(w, "", "!private"))
 	for range pick(w, 1, 2, 4, 20) {
 		v := variable{name: w.name("a"), typ: w.anyType()}
 		w.line("arg %s %s", v.name, v.typ.name)
-		w.scope, w.current.params = append(w.scope, v), append(w.current.params, v.typ)
+		w.scope = append(w.scope, v)
+		w.current.params = append(w.current.params, v.typ)
 	}
 	statements := pick(w, 1, 3, 20, 50)
 	var slots []variable // nothing may read one until all are filled
@@ -132,13 +138,13 @@ func (w *writer) function() {
 	}
 	for _, slot := range slots {
 		for offset := 0; offset < slot.size; offset += 8 {
-			w.line("store %s %s", w.hidden("add %s %di64", slot, offset), w.settled(w.operand(pick(w, i64, floats[1]))))
+			w.line("store %s %s", w.temporary("add %s %di64", slot, offset), w.withoutNaN(w.operand(pick(w, i64, floats[1]))))
 		}
 	}
 	w.slots = slots
 	w.statements(statements, 3)
 	for _, v := range w.scope[:min(len(w.scope), statements)] {
-		w.observe(v)
+		w.addToChecksum(v)
 	}
 	w.line("return %s\nendfunc", w.operand(w.current.result))
 	w.functions = append(w.functions, w.current)
@@ -147,16 +153,17 @@ func (w *writer) function() {
 func (w *writer) statements(n, depth int) {
 	for range n {
 		w.current.cost += w.repeats
-		switch kind := w.IntN(30); {
+		kind := w.IntN(30)
+		switch {
 		case kind < 2 && depth > 0:
 			w.branch(depth - 1)
 		case kind == 2 && depth > 0:
 			w.loop(depth - 1)
 		case kind < 6:
 			t := w.anyType()
-			w.line("store %s %s %s", w.address(t.size, true), w.settled(w.operand(t)), w.volatile())
+			w.line("store %s %s %s", w.address(t.size, true), w.withoutNaN(w.operand(t)), w.volatile())
 		case kind < 8:
-			w.observe(w.operand(w.anyType()))
+			w.addToChecksum(w.operand(w.anyType()))
 		case kind == 8:
 			size := pick(w, 0, 3, 8, 16, 100)
 			w.line("memmove %s %s %s %s", w.address(size, true), w.address(size, false), w.bounded(size), w.volatile())
@@ -176,7 +183,7 @@ func (w *writer) volatile() string { return pick(w, "", "", "", "", "", "", "", 
 func (w *writer) call(f function) variable {
 	callee := w.lookup(f.name)
 	if w.IntN(5) == 0 { // an indirect call
-		callee = w.hidden("ternary %s %s %s", w.operand(i8), callee, w.hidden("add %s 0i64", callee))
+		callee = w.temporary("ternary %s %s %s", w.operand(i8), callee, w.temporary("add %s 0i64", callee))
 	}
 	for _, t := range f.params {
 		callee += " " + w.operand(t).name
@@ -186,13 +193,16 @@ func (w *writer) call(f function) variable {
 
 // carry chooses the variables that a construct's blocks take, and keeps them until done is called.
 func (w *writer) carry() (carried []variable, done func()) {
-	outer, known := w.kept, map[string]bool{}
+	outer := w.kept
+	known := map[string]bool{}
 	for _, v := range outer {
-		carried, known[v.name] = append(carried, v), true
+		carried = append(carried, v)
+		known[v.name] = true
 	}
 	for range min(pick(w, 2, 6, 40), 45-len(outer), len(w.scope)) {
 		if v := pick(w, w.scope...); !known[v.name] {
-			carried, known[v.name] = append(carried, v), true
+			carried = append(carried, v)
+			known[v.name] = true
 		}
 	}
 	w.kept = carried
@@ -203,7 +213,7 @@ func (w *writer) carry() (carried []variable, done func()) {
 func (w *writer) jump(label string, carried []variable) string {
 	odds := pick(w, 2, 8, 100)
 	for _, v := range carried {
-		if !v.pinned && w.IntN(odds) == 0 {
+		if !v.isCounter && w.IntN(odds) == 0 {
 			v = w.operand(v.typ)
 		}
 		label += " " + v.name
@@ -229,12 +239,14 @@ func (w *writer) condition() variable {
 func (w *writer) branch(depth int) {
 	carried, done := w.carry()
 	defer done()
-	taken, after := w.name("then"), w.name("after")
+	taken := w.name("then")
+	after := w.name("after")
 	w.line("if %s goto %s", w.condition(), w.jump(pick(w, taken, taken, after), carried))
 	w.statements(pick(w, 0, 1, 4), depth)
 	w.line("goto %s", w.jump(after, carried))
 	w.block(taken, carried)
-	if w.statements(pick(w, 0, 1, 4), depth); w.IntN(12) == 0 {
+	w.statements(pick(w, 0, 1, 4), depth)
+	if w.IntN(12) == 0 {
 		w.line("return %s", w.operand(w.current.result))
 	} else {
 		w.line("goto %s", w.jump(after, carried))
@@ -246,10 +258,12 @@ func (w *writer) branch(depth int) {
 func (w *writer) loop(depth int) {
 	const rounds = 4
 	outer := w.kept
-	counter := variable{w.hidden("and %s %di32", w.operand(i32), rounds-1), i32, true}
+	counter := variable{name: w.temporary("and %s %di32", w.operand(i32), rounds-1), typ: i32, isCounter: true}
 	w.kept = append(slices.Clip(outer), counter)
 	carried, _ := w.carry()
-	head, middle, after := w.name("head"), w.name("middle"), w.name("after")
+	head := w.name("head")
+	middle := w.name("middle")
+	after := w.name("after")
 	if w.IntN(6) == 0 {
 		w.line("if %s goto %s", w.condition(), w.jump(middle, carried))
 	}
@@ -258,21 +272,24 @@ func (w *writer) loop(depth int) {
 	w.repeats *= rounds
 	testsFirst := w.IntN(2) == 0
 	if testsFirst {
-		w.line("if %s goto %s", w.hidden("icmp_l %s 0i32", counter), w.jump(after, carried))
+		w.line("if %s goto %s", w.temporary("icmp_l %s 0i32", counter), w.jump(after, carried))
 	}
-	if w.statements(pick(w, 0, 3, 8), depth); w.IntN(4) == 0 {
+	w.statements(pick(w, 0, 3, 8), depth)
+	if w.IntN(4) == 0 {
 		w.line("if %s goto %s", w.condition(), w.jump(after, carried))
 	}
 	w.line("goto %s", w.jump(middle, carried))
 	w.block(middle, carried)
 	w.statements(pick(w, 0, 3), depth)
 	next := slices.Clone(carried)
-	if next[len(outer)].name = w.hidden("sub %s 1i32", counter); testsFirst {
+	next[len(outer)].name = w.temporary("sub %s 1i32", counter)
+	if testsFirst {
 		w.line("goto %s", w.jump(head, next))
 	} else {
-		w.line("if %s goto %s", w.hidden("icmp_g %s 0i32", counter), w.jump(head, next))
+		w.line("if %s goto %s", w.temporary("icmp_g %s 0i32", counter), w.jump(head, next))
 		w.line("goto %s", w.jump(after, carried))
 	}
 	w.block(after, carried)
-	w.repeats, w.kept = w.repeats/rounds, outer
+	w.repeats = w.repeats / rounds
+	w.kept = outer
 }

@@ -19,7 +19,8 @@ func (w *writer) literal(t typ) variable {
 // operand returns a value of a type, for which it may write statements.
 func (w *writer) operand(t typ) variable {
 	fitting := slices.DeleteFunc(slices.Clone(w.scope), func(v variable) bool { return v.typ != t })
-	switch n := len(fitting); {
+	n := len(fitting)
+	switch {
 	case !t.isAggregate() && w.IntN(6) == 0:
 		return w.literal(t)
 	case n == 0 || w.IntN(12) == 0:
@@ -35,53 +36,55 @@ func (w *writer) bounded(most int) string {
 		return fmt.Sprint(pick(w, 0, most, w.IntN(most+1), w.IntN(most+1)&^3), "i64")
 	}
 	if most < 8 || w.IntN(2) == 0 {
-		return w.hidden("rem %s %di64", w.operand(i64), most+1)
+		return w.temporary("rem %s %di64", w.operand(i64), most+1)
 	}
-	return w.hidden("mul %s 4i64", w.hidden("rem %s %di64", w.operand(i64), most/4+1))
+	return w.temporary("mul %s 4i64", w.temporary("rem %s %di64", w.operand(i64), most/4+1))
 }
 
 func (w *writer) address(size int, writable bool) string {
 	if len(w.slots) > 0 && w.IntN(3) > 0 {
 		if slot := pick(w, w.slots...); slot.size >= size {
-			if step := max(size, 1); w.IntN(10) > 0 {
-				return w.hidden("add %s %di64", slot, w.IntN((slot.size-size)/step+1)*step)
+			step := max(size, 1)
+			if w.IntN(10) > 0 {
+				return w.temporary("add %s %di64", slot, w.IntN((slot.size-size)/step+1)*step)
 			}
-			return w.hidden("add %s %s", slot, w.bounded(slot.size-size))
+			return w.temporary("add %s %s", slot, w.bounded(slot.size-size))
 		}
 	}
 	symbol := "memory"
 	if !writable && w.IntN(2) == 0 {
 		symbol = "table"
 	}
-	return w.hidden("add %s %s", w.hidden("symbol_lookup %s%s 256", w.prefix, symbol), w.bounded(256-size))
+	return w.temporary("add %s %s", w.temporary("symbol_lookup %s%s 256", w.prefix, symbol), w.bounded(256-size))
 }
 
-// settled hides which NaN a float is, before its bits are looked at.
-func (w *writer) settled(v variable) variable {
+// withoutNaN hides which NaN a float is, before its bits are looked at.
+func (w *writer) withoutNaN(v variable) variable {
 	if v.isFloat() {
-		v.name = w.hidden("ternary %s 7.0%s %s", w.hidden("fnan %s", v), v.typ.name, v)
+		v.name = w.temporary("ternary %s 7.0%s %s", w.temporary("fnan %s", v), v.typ.name, v)
 	}
 	return v
 }
 
-// observe mixes a value into the program's sum.
-func (w *writer) observe(v variable) {
+// addToChecksum mixes a value into the program's sum.
+func (w *writer) addToChecksum(v variable) {
 	switch {
 	case v.isAggregate():
 		part := pick(w, integers[:min(4, v.size/2+1)]...)
-		v.name = w.hidden("extract %s %s %s", part.name, w.bounded(v.size-part.size), v)
+		v.name = w.temporary("extract %s %s %s", part.name, w.bounded(v.size-part.size), v)
 	case v.isFloat():
-		v.name = w.hidden("bitcast i%d %s", 8*v.size, w.settled(v))
+		v.name = w.temporary("bitcast i%d %s", 8*v.size, w.withoutNaN(v))
 	}
 	sum := w.lookup(w.prefix + "sum")
-	w.line("store %s %s", sum, w.hidden("add %s %s", w.hidden("mul %s 31i64", w.hidden("load i64 %s", sum)), w.hidden("zext i64 %s", v)))
+	w.line("store %s %s", sum, w.temporary("add %s %s", w.temporary("mul %s 31i64", w.temporary("load i64 %s", sum)), w.temporary("zext i64 %s", v)))
 }
 
 func (w *writer) comparison() variable {
-	if t := pick(w, floats...); w.IntN(4) == 0 {
+	t := pick(w, floats...)
+	if w.IntN(4) == 0 {
 		return w.assign(i8, "fcmp_%s %s %s", w.word("eq ne ge le g l"), w.operand(t), w.operand(t))
 	}
-	t := pick(w, integers...)
+	t = pick(w, integers...)
 	if w.IntN(5) == 0 {
 		return w.assign(i8, "%s %s", w.word("not bool"), w.operand(t))
 	}
@@ -89,14 +92,15 @@ func (w *writer) comparison() variable {
 }
 
 func (w *writer) compute(t typ) {
-	switch whole := pick(w, aggregates...); {
+	whole := pick(w, aggregates...)
+	switch {
 	case w.IntN(10) == 0:
 		w.assign(t, "ternary %s %s %s", w.condition(), w.operand(t), w.operand(t))
 	case w.IntN(12) == 0 && whole.size >= t.size:
 		w.assign(t, "extract %s %s %s", t.name, w.bounded(whole.size-t.size), w.operand(whole))
 	case w.IntN(12) == 0:
 		if from := w.anyType(); from.size == t.size {
-			w.assign(t, "bitcast %s %s", t.name, w.settled(w.operand(from)))
+			w.assign(t, "bitcast %s %s", t.name, w.withoutNaN(w.operand(from)))
 		}
 	case t.isAggregate():
 		w.computeAggregate(t)
@@ -109,13 +113,14 @@ func (w *writer) compute(t typ) {
 
 func (w *writer) computeAggregate(t typ) {
 	if part := w.anyType(); part.size <= t.size && w.IntN(3) > 0 {
-		w.assign(t, "inject %s %s %s", w.settled(w.operand(part)), w.bounded(t.size-part.size), w.operand(t))
+		w.assign(t, "inject %s %s %s", w.withoutNaN(w.operand(part)), w.bounded(t.size-part.size), w.operand(t))
 		return
 	}
 	fields := ""
 	for rest := t.size; rest > 0; {
 		if part := w.anyType(); part.size <= rest {
-			fields, rest = fields+" "+w.settled(w.operand(part)).name, rest-part.size
+			fields = fields + " " + w.withoutNaN(w.operand(part)).name
+			rest = rest - part.size
 		}
 	}
 	w.assign(t, "build %s%s", t.name, fields)
@@ -136,8 +141,10 @@ func (w *writer) computeFloat(t typ) {
 }
 
 func (w *writer) computeInteger(t typ) {
-	a, bits := w.operand(t), 8*t.size
-	switch from := pick(w, integers...); w.IntN(16) {
+	a := w.operand(t)
+	bits := 8 * t.size
+	from := pick(w, integers...)
+	switch w.IntN(16) {
 	case 0, 1:
 		if from.size > t.size {
 			w.assign(t, "trim %s %s", t.name, w.operand(from))
@@ -151,16 +158,16 @@ func (w *writer) computeInteger(t typ) {
 	case 4:
 		w.assign(t, "%s %s %s", w.word("shl shr sar"), a, w.operand(pick(w, t, from)))
 	case 5:
-		w.assign(t, "%s %s %s", w.word("shl shr sar shr_unsafe sar_unsafe"), a, w.hidden("and %s %d%s", w.operand(t), bits-1, t.name))
+		w.assign(t, "%s %s %s", w.word("shl shr sar shr_unsafe sar_unsafe"), a, w.temporary("and %s %d%s", w.operand(t), bits-1, t.name))
 	case 6:
 		w.assign(t, "%s %s %s", w.word("div idiv rem irem"), a, w.operand(t))
 	case 7:
-		positive := w.hidden("or %s 1%s", w.hidden("shr %s 1%s", w.operand(t), t.name), t.name)
+		positive := w.temporary("or %s 1%s", w.temporary("shr %s 1%s", w.operand(t), t.name), t.name)
 		w.assign(t, "%s_unsafe %s %s", w.word("div idiv rem irem"), a, positive)
 	case 8:
 		up := pick(w, 1, 2, 3, w.IntN(bits))
-		other := pick(w, w.hidden("shr %s %d%s", a, bits-up, t.name), w.operand(t).name)
-		w.assign(t, "%s %s %s", w.word("or add"), w.hidden("shl %s %d%s", a, up, t.name), other)
+		other := pick(w, w.temporary("shr %s %d%s", a, bits-up, t.name), w.operand(t).name)
+		w.assign(t, "%s %s %s", w.word("or add"), w.temporary("shl %s %d%s", a, up, t.name), other)
 	case 9:
 		w.assign(t, "zext %s %s", t.name, w.comparison())
 	default:

@@ -24,10 +24,10 @@ type arguments struct {
 	stack            int64 // bytes taken
 }
 
-// A place is a register, or else an offset among the arguments on the stack.
-type place struct {
+// A argumentPlace is a register, or else an offset among the arguments on the stack.
+type argumentPlace struct {
 	register x86.Reg
-	twin     x86.Reg // where a variadic function in Microsoft's convention looks for a float
+	alsoIn   x86.Reg // where a variadic function in Microsoft's convention looks for a float
 	offset   int32
 }
 
@@ -38,12 +38,14 @@ func (g *Generator) argumentsOf(call ssa.Value) arguments {
 	return arguments{}
 }
 
-func (a *arguments) next(table *types.Table, t types.Type) place {
-	p := place{register: x86.NoReg, twin: x86.NoReg}
+func (a *arguments) next(table *types.Table, t types.Type) argumentPlace {
+	p := argumentPlace{register: x86.NoReg, alsoIn: x86.NoReg}
 	switch {
 	case a.microsoft && a.integers < len(microsoftIntegers):
-		if p.register = microsoftIntegers[a.integers]; t.IsFloat() {
-			p.register, p.twin = x86.XMM0+x86.Reg(a.integers), p.register
+		p.register = microsoftIntegers[a.integers]
+		if t.IsFloat() {
+			p.alsoIn = p.register
+			p.register = x86.XMM0 + x86.Reg(a.integers)
 		}
 		a.integers++
 	case !a.microsoft && t.IsInt() && a.integers < lower.IntegerArguments:
@@ -54,7 +56,8 @@ func (a *arguments) next(table *types.Table, t types.Type) place {
 		a.floats++
 	default:
 		a.stack = types.RoundUp(a.stack, int64(table.Align(t)))
-		p.offset, a.stack = int32(a.stack), a.stack+types.RoundUp(int64(table.Size(t)), 8)
+		p.offset = int32(a.stack)
+		a.stack = a.stack + types.RoundUp(int64(table.Size(t)), 8)
 	}
 	return p
 }
@@ -73,7 +76,7 @@ func resultRegisters(first, second types.Type) [2]x86.Reg {
 	}
 }
 
-func (g *Generator) resultRegister(results []ssa.Value, i int) x86.Reg {
+func (g *Generator) returnRegister(results []ssa.Value, i int) x86.Reg {
 	return resultRegisters(g.Type(results[0]), g.Type(results[len(results)-1]))[i]
 }
 
@@ -89,7 +92,9 @@ func (g *Generator) registerOfResult(of *ssa.Inst, i int) x86.Reg {
 func (g *Generator) keep(registers regalloc.Mask, restore bool) {
 	for ; registers != 0; registers &= registers - 1 {
 		r := x86.Reg(bits.TrailingZeros32(uint32(registers)))
-		if to, from := g.frame.savedAt(r), x86.R(r); restore {
+		to := g.frame.savedAt(r)
+		from := x86.R(r)
+		if restore {
 			g.move(from, to)
 		} else {
 			g.move(to, from)
@@ -98,7 +103,8 @@ func (g *Generator) keep(registers regalloc.Mask, restore bool) {
 }
 
 func (g *Generator) call(n *node) {
-	saved, operands := g.allocator.Saved(n.call), g.Operands(n.v)
+	saved := g.allocator.Saved(n.call)
+	operands := g.Operands(n.v)
 	callee := &g.Insts[operands[0]]
 	// C compilers may count on narrow integers being extended. The module's own functions do not.
 	foreign := callee.Op != op.Symbol || g.Module.Function(ssa.SymbolID(callee.Index())) == nil
@@ -106,25 +112,26 @@ func (g *Generator) call(n *node) {
 
 	args := g.argumentsOf(n.v)
 	for _, arg := range operands[1:] {
-		switch p := args.next(g.Module.Types, g.Type(arg)); {
+		p := args.next(g.Module.Types, g.Type(arg))
+		switch {
 		case p.register == x86.NoReg:
 			g.stackArgument(arg, p.offset)
-		case p.twin != x86.NoReg:
-			g.plan(regalloc.Location(p.twin), arg)
+		case p.alsoIn != x86.NoReg:
+			g.addMove(regalloc.Location(p.alsoIn), arg)
 			fallthrough
 		default:
-			g.plan(regalloc.Location(p.register), arg)
+			g.addMove(regalloc.Location(p.register), arg)
 		}
 	}
 	if callee.Op != op.Symbol {
 		g.load(spare, operands[0])
 	}
-	g.runMoves(x86.R(scratch), x86.R(floatScratch))
+	g.emitMoves(x86.R(scratch), x86.R(floatScratch))
 	if foreign {
 		args = g.argumentsOf(n.v)
 		for _, arg := range operands[1:] {
 			if p := args.next(g.Module.Types, g.Type(arg)); p.register != x86.NoReg {
-				g.tidy(p.register, arg)
+				g.zeroExtendNarrow(p.register, arg)
 			}
 		}
 		g.loadBits(x86.RAX, uint64(args.floats)) // a variadic function wants to know
@@ -138,18 +145,19 @@ func (g *Generator) call(n *node) {
 	g.keep(saved, true)
 }
 
-// tidy clears what is above a narrow integer in its register.
-func (g *Generator) tidy(r x86.Reg, v ssa.Value) {
-	if t := g.Type(v); (t == types.I8 || t == types.I16) && g.Insts[v].Op != op.Const && !g.isZeroExtended(v) {
+// zeroExtendNarrow clears what is above a narrow integer in its register.
+func (g *Generator) zeroExtendNarrow(r x86.Reg, v ssa.Value) {
+	t := g.Type(v)
+	if (t == types.I8 || t == types.I16) && g.Insts[v].Op != op.Const && !g.isZeroExtended(v) {
 		g.extend(r, x86.R(r), t, false)
 	}
 }
 
 func (g *Generator) takeResults(v ssa.Value, temporary, floatTemporary x86.Operand) {
 	for result, r := range g.results(v) {
-		g.shuffle.add(g.allocator.Location(result), regalloc.Location(r))
+		g.moves.add(g.allocator.Location(result), regalloc.Location(r))
 	}
-	g.runMoves(temporary, floatTemporary)
+	g.emitMoves(temporary, floatTemporary)
 }
 
 // maxUnrolledCopy is the most bytes of an argument that are copied with no loop.
@@ -163,11 +171,12 @@ func (g *Generator) stackArgument(arg ssa.Value, offset int32) {
 			return
 		}
 		g.load(scratch, arg)
-		g.tidy(scratch, arg)
+		g.zeroExtendNarrow(scratch, arg)
 		g.move(x86.Mem(x86.RSP, offset), x86.R(scratch))
 		return
 	}
-	from, size := g.register(in.Args[0], spare), int32(types.RoundUp(g.Module.Types.Size(in.Type), 8))
+	from := g.register(in.Args[0], spare)
+	size := int32(types.RoundUp(g.Module.Types.Size(in.Type), 8))
 	through := func(to, from x86.Operand) {
 		g.move(x86.R(floatScratch), from)
 		g.move(to, x86.R(floatScratch))
@@ -186,12 +195,13 @@ func (g *Generator) stackArgument(arg ssa.Value, offset int32) {
 	g.asm.Jump(x86.NotEqual, again)
 }
 
-// belowStack returns a word in the red zone, which nothing else uses.
-func belowStack(word int32) x86.Operand { return x86.Mem(x86.RSP, -8*(word+1)) }
+// redZone returns a word in the red zone, which nothing else uses.
+func redZone(word int32) x86.Operand { return x86.Mem(x86.RSP, -8*(word+1)) }
 
 // inline emits machine code or assembly text. Any register may be its operand, so its moves go round through memory.
 func (g *Generator) inline(n *node) {
-	in, operands := &g.Insts[n.v], g.Operands(n.v)
+	in := &g.Insts[n.v]
+	operands := g.Operands(n.v)
 	code := &g.Inlines[in.Index()]
 	saved := regalloc.Mask(0)
 	if n.call >= 0 {
@@ -210,13 +220,13 @@ func (g *Generator) inline(n *node) {
 	g.keep(saved, false)
 	for i, r := range code.Inputs {
 		if _, ok := vector(operands[i]); !ok {
-			g.plan(regalloc.Location(r), operands[i])
+			g.addMove(regalloc.Location(r), operands[i])
 		}
 	}
-	g.runMoves(belowStack(0), belowStack(0))
+	g.emitMoves(redZone(0), redZone(0))
 	for i, r := range code.Inputs {
 		if slot, ok := vector(operands[i]); ok {
-			g.asm.Emit(x86.VectorMovFree, 16, x86.R(x86.Reg(r)), slot)
+			g.asm.Emit(x86.VectorMovUnaligned, 16, x86.R(x86.Reg(r)), slot)
 		}
 	}
 	if !code.IsText() {
@@ -227,9 +237,9 @@ func (g *Generator) inline(n *node) {
 	}
 	for i, r := range code.Outputs {
 		if slot, ok := vector(operands[len(code.Inputs)+i]); ok {
-			g.asm.Emit(x86.VectorMovFree, 16, slot, x86.R(x86.Reg(r)))
+			g.asm.Emit(x86.VectorMovUnaligned, 16, slot, x86.R(x86.Reg(r)))
 		}
 	}
-	g.takeResults(n.v, belowStack(0), belowStack(0))
+	g.takeResults(n.v, redZone(0), redZone(0))
 	g.keep(saved, true)
 }

@@ -23,7 +23,7 @@ const (
 )
 
 const (
-	keptByCalls regalloc.Mask = x86.KeptByCalls
+	calleeSaved regalloc.Mask = x86.CalleeSaved
 	integers    regalloc.Mask = 0xffff &^ (1<<x86.RSP | 1<<scratch | 1<<spare)
 	floats      regalloc.Mask = 0xffff_0000 &^ (1<<floatScratch | 1<<floatSpare)
 )
@@ -34,7 +34,7 @@ type Generator struct {
 	lowerer   *lower.Lowerer
 	signature types.Signature // as lowered
 
-	facts  []fact // by value
+	info   []valueInfo // by value
 	nodes  []node
 	starts []int32 // each block's first node, and the end
 	block  ssa.BlockID
@@ -45,8 +45,8 @@ type Generator struct {
 	asm       x86.Assembler
 	next      ssa.BlockID // the block whose code will follow
 	loopTops  []bool
-	detours   []detour
-	shuffle   shuffle
+	stubs     []edgeStub
+	moves     parallelMove
 	keepFlags bool
 }
 
@@ -66,7 +66,7 @@ func (g *Generator) Function(id ssa.SymbolID) (x86.Code, error) {
 	g.selectInstructions()
 	g.allocate()
 	if !g.layOutFrame() {
-		return x86.Code{}, g.Module.Refuse(id, fmt.Sprintf("the function's frame is too large: the limit is %d bytes", types.MaxSize))
+		return x86.Code{}, g.Module.ErrorAt(id, fmt.Sprintf("the function's frame is too large: the limit is %d bytes", types.MaxSize))
 	}
 	g.emitFunction()
 	return g.asm.Finish(), nil

@@ -12,9 +12,9 @@ import (
 // A node reads its operands, then clobbers, then makes its results. So a
 // result may share an operand's register, and both may be in one that is clobbered.
 const (
-	reading regalloc.Position = iota
-	clobbering
-	making
+	readStep regalloc.Position = iota
+	clobberStep
+	defineStep
 	positionsPerNode
 )
 
@@ -25,7 +25,8 @@ func (g *Generator) allocate() {
 	g.frame = frame{slots: g.frame.slots, align: 8}
 	at := regalloc.Position(0)
 	for id := range ssa.BlockID(len(g.Blocks)) {
-		b, nodes := &g.Blocks[id], g.nodesOf(id)
+		b := &g.Blocks[id]
+		nodes := g.nodesOf(id)
 		a.Block(id, b.Depth, at, at+positionsPerNode*regalloc.Position(len(nodes)))
 		for _, param := range b.Params {
 			a.Define(param, g.Type(param).IsFloat(), at)
@@ -43,30 +44,33 @@ func (g *Generator) allocate() {
 		}
 		g.constrainEdges(b, at-1)
 	}
-	g.surveySlots()
-	machine := regalloc.Machine{Integers: integers, Floats: floats, KeptByCalls: keptByCalls}
+	g.findUsedSlots()
+	machine := regalloc.Machine{Integers: integers, Floats: floats, CalleeSaved: calleeSaved}
 	if g.frame.realigns() {
 		machine.Integers &^= 1 << x86.RBP
 	}
 	a.Run(machine)
 }
 
-// held returns the value in whose register or spill v is, or 0 if v is a leaf.
-func (g *Generator) held(v ssa.Value) ssa.Value {
-	if v = g.root(v); g.Insts[v].Op.IsLeaf() {
+// holder returns the value in whose register or spill v is, or 0 if v is a leaf.
+func (g *Generator) holder(v ssa.Value) ssa.Value {
+	v = g.unalias(v)
+	if g.Insts[v].Op.IsLeaf() {
 		return 0
 	}
 	return v
 }
 
 func (g *Generator) use(v ssa.Value, at regalloc.Position) {
-	if v = g.held(v); v != 0 {
+	v = g.holder(v)
+	if v != 0 {
 		g.allocator.Use(v, at)
 	}
 }
 
 func (g *Generator) prefer(v ssa.Value, r x86.Reg) {
-	if v = g.held(v); v != 0 && r != x86.NoReg {
+	v = g.holder(v)
+	if v != 0 && r != x86.NoReg {
 		g.allocator.Prefer(v, uint8(r))
 	}
 }
@@ -74,9 +78,10 @@ func (g *Generator) prefer(v ssa.Value, r x86.Reg) {
 func (g *Generator) constrainEdges(b *ssa.Block, at regalloc.Position) {
 	for _, edge := range b.Edges {
 		for i, arg := range edge.Args {
-			if g.use(arg, at); b.End == op.Return {
-				g.prefer(arg, g.resultRegister(edge.Args, i))
-			} else if from := g.held(arg); from != 0 {
+			g.use(arg, at)
+			if b.End == op.Return {
+				g.prefer(arg, g.returnRegister(edge.Args, i))
+			} else if from := g.holder(arg); from != 0 {
 				g.allocator.Copy(g.Blocks[edge.To].Params[i], from)
 			}
 		}
@@ -87,7 +92,7 @@ func (g *Generator) constrain(n *node, at regalloc.Position) {
 	a := &g.allocator
 	for _, v := range n.operands() {
 		if v != 0 {
-			g.use(v, at+reading)
+			g.use(v, at+readStep)
 		}
 	}
 	switch n.op {
@@ -98,49 +103,54 @@ func (g *Generator) constrain(n *node, at regalloc.Position) {
 		g.constrainInline(n, at)
 		return
 	case op.DivUnsafe, op.IDivUnsafe, op.RemUnsafe, op.IRemUnsafe, op.MulHigh, op.IMulHigh:
-		a.Clobber(at+clobbering, 1<<x86.RDX)
+		a.Clobber(at+clobberStep, 1<<x86.RDX)
 	case op.ShlUnsafe, op.ShrUnsafe, op.SarUnsafe:
-		if g.Insts[g.root(n.b)].Op != op.Const {
-			a.Clobber(at+clobbering, 1<<x86.RCX)
+		if g.Insts[g.unalias(n.b)].Op != op.Const {
+			a.Clobber(at+clobberStep, 1<<x86.RCX)
 			g.prefer(n.b, x86.RCX)
 		}
 	}
 	if n.v == 0 || n.op.HasEffect() {
 		return
 	}
-	isFloat, first := g.Type(n.v).IsFloat(), n.a
-	a.Define(n.v, isFloat, at+making)
+	isFloat := g.Type(n.v).IsFloat()
+	first := n.a
+	a.Define(n.v, isFloat, at+defineStep)
 	if n.op == op.Ternary {
 		first = n.d
-	} else if n.op.Commutes() && n.b != 0 && g.facts[n.a].uses > 1 && g.facts[n.b].uses == 1 && g.held(n.b) != 0 {
+	} else if n.op.Commutes() && n.b != 0 && g.info[n.a].uses > 1 && g.info[n.b].uses == 1 && g.holder(n.b) != 0 {
 		first = n.b
 	}
-	if first = g.held(first); first != 0 && g.Type(first).IsFloat() == isFloat {
+	first = g.holder(first)
+	if first != 0 && g.Type(first).IsFloat() == isFloat {
 		a.Hint(n.v, first)
 	}
 }
 
 func (g *Generator) constrainCall(n *node, at regalloc.Position) {
-	g.use(g.Operands(n.v)[0], at+reading)
+	g.use(g.Operands(n.v)[0], at+readStep)
 	args := g.argumentsOf(n.v)
 	for _, arg := range g.Operands(n.v)[1:] {
 		place := args.next(g.Module.Types, g.Type(arg))
 		if in := &g.Insts[arg]; in.Op == op.ByValue {
-			arg, g.frame.align = in.Args[0], max(g.frame.align, int64(g.Module.Types.Align(in.Type)))
+			arg = in.Args[0]
+			g.frame.align = max(g.frame.align, int64(g.Module.Types.Align(in.Type)))
 		}
-		g.use(arg, at+reading)
+		g.use(arg, at+readStep)
 		g.prefer(arg, place.register)
 	}
-	g.frame.outgoing, g.frame.align = max(g.frame.outgoing, args.stack), max(g.frame.align, 16)
-	n.call = g.allocator.Call(at + clobbering)
+	g.frame.outgoing = max(g.frame.outgoing, args.stack)
+	g.frame.align = max(g.frame.align, 16)
+	n.call = g.allocator.Call(at + clobberStep)
 	g.defineResults(n, at)
 }
 
 func (g *Generator) constrainInline(n *node, at regalloc.Position) {
-	code, clobbered := &g.Inlines[g.Insts[n.v].Index()], regalloc.Mask(0)
+	code := &g.Inlines[g.Insts[n.v].Index()]
+	clobbered := regalloc.Mask(0)
 	for i, r := range code.Inputs {
 		if input := g.Operands(n.v)[i]; g.Insts[input].Op != op.ByValue {
-			g.use(input, at+reading)
+			g.use(input, at+readStep)
 			g.prefer(input, x86.Reg(r))
 		}
 		clobbered |= 1 << r
@@ -148,16 +158,17 @@ func (g *Generator) constrainInline(n *node, at regalloc.Position) {
 	for _, r := range code.Outputs {
 		clobbered |= 1 << r
 	}
-	g.allocator.Clobber(at+clobbering, clobbered)
-	if n.call = -1; !code.Declares() {
-		n.call = g.allocator.Call(at + clobbering)
+	g.allocator.Clobber(at+clobberStep, clobbered)
+	n.call = -1
+	if !code.ListsClobbers() {
+		n.call = g.allocator.Call(at + clobberStep)
 	}
 	g.defineResults(n, at)
 }
 
 func (g *Generator) defineResults(n *node, at regalloc.Position) {
 	for v, r := range g.results(n.v) {
-		g.allocator.Define(v, g.Type(v).IsFloat(), at+making)
+		g.allocator.Define(v, g.Type(v).IsFloat(), at+defineStep)
 		g.prefer(v, r)
 	}
 }
@@ -167,13 +178,13 @@ func (g *Generator) results(v ssa.Value) iter.Seq2[ssa.Value, x86.Reg] {
 	return func(yield func(ssa.Value, x86.Reg) bool) {
 		in := &g.Insts[v]
 		if in.Op == op.Call && !in.Type.IsAggregate() {
-			if g.facts[v].needed {
+			if g.info[v].needed {
 				yield(v, resultRegisters(in.Type, 0)[0])
 			}
 			return
 		}
-		for result := g.facts[v].nextResult; result != 0; result = g.facts[result].nextResult {
-			if g.facts[result].needed && !yield(result, g.registerOfResult(in, int(g.Insts[result].Args[1]))) {
+		for result := g.info[v].nextResult; result != 0; result = g.info[result].nextResult {
+			if g.info[result].needed && !yield(result, g.registerOfResult(in, int(g.Insts[result].Args[1]))) {
 				return
 			}
 		}

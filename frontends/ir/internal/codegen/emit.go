@@ -34,14 +34,15 @@ func (g *Generator) emit(n *node) {
 		if n.op.IsComparison() {
 			g.comparison(n)
 		} else {
-			g.deliver(n.v, g.compute(n, g.target(n.v)))
+			g.storeResult(n.v, g.compute(n, g.destination(n.v)))
 		}
 	}
 }
 
 // compute makes a node's value, in r if it can, and returns the register that has it.
 func (g *Generator) compute(n *node, r x86.Reg) x86.Reg {
-	switch t := g.Type(n.v); n.op {
+	t := g.Type(n.v)
+	switch n.op {
 	case op.Load:
 		if t.IsFloat() {
 			g.asm.Emit(x86.FMov, sizeOf(t), x86.R(r), g.memory(n.address))
@@ -59,16 +60,16 @@ func (g *Generator) compute(n *node, r x86.Reg) x86.Reg {
 		return g.divide(n)
 	case op.MulHigh, op.IMulHigh:
 		g.load(x86.RAX, n.b)
-		g.asm.Emit(direct[n.op], 8, g.stored(n.a, spare), x86.Operand{})
+		g.asm.Emit(direct[n.op], 8, g.registerOrMemory(n.a, spare), x86.Operand{})
 		return x86.RDX
 	case op.ZExt, op.SExt:
 		if n.inMemory {
 			g.extend(r, g.memory(n.address), n.typ, true)
 		} else {
-			g.extend(r, g.stored(n.a, r), n.typ, n.op == op.SExt)
+			g.extend(r, g.registerOrMemory(n.a, r), n.typ, n.op == op.SExt)
 		}
 	case op.Bitcast:
-		g.move(x86.R(r), g.stored(n.a, scratchFor(n.typ)))
+		g.move(x86.R(r), g.registerOrMemory(n.a, scratchFor(n.typ)))
 	case op.FNeg:
 		g.load(r, n.a)
 		g.loadBits(floatSpare, 1<<(t.Bits()-1))
@@ -77,7 +78,7 @@ func (g *Generator) compute(n *node, r x86.Reg) x86.Reg {
 		g.load(r, n.a)
 		g.asm.Emit(x86.FConvert, sizeOf(n.typ), x86.R(r), x86.R(r))
 	case op.FloatToSintUnsafe:
-		g.asm.Emit(x86.FToInt64, sizeOf(n.typ), x86.R(r), g.stored(n.a, floatScratch))
+		g.asm.Emit(x86.FToInt64, sizeOf(n.typ), x86.R(r), g.registerOrMemory(n.a, floatScratch))
 	case op.SintToFloat, op.UintToFloat:
 		g.toFloat(n, r, sizeOf(t))
 	case op.FRem:
@@ -89,7 +90,8 @@ func (g *Generator) compute(n *node, r x86.Reg) x86.Reg {
 }
 
 func (g *Generator) store(n *node) {
-	to, size := g.memory(n.address), sizeOf(n.typ)
+	to := g.memory(n.address)
+	size := sizeOf(n.typ)
 	if immediate, ok := g.immediate(n.a, n.typ); ok {
 		g.asm.Emit(x86.Mov, size, to, immediate)
 	} else if r := g.register(n.a, scratch); r.IsVector() {
@@ -100,17 +102,19 @@ func (g *Generator) store(n *node) {
 }
 
 func (g *Generator) arithmetic(n *node, r x86.Reg) x86.Reg {
-	width, a := widthOf(n.typ), g.at(n.a)
-	if n.op.Commutes() && !n.inMemory && g.at(n.b) == x86.R(r) {
+	width := widthOf(n.typ)
+	a := g.placeOf(n.a)
+	if n.op.Commutes() && !n.inMemory && g.placeOf(n.b) == x86.R(r) {
 		n.a, n.b, a = n.b, n.a, x86.R(r)
 	}
-	b := g.second(n)
-	switch elsewhere := a.IsReg() && a.Reg() != r; {
+	b := g.secondOperand(n)
+	elsewhere := a.IsReg() && a.Reg() != r
+	switch {
 	case n.op == op.Mul && b.IsImm():
 		if factor := b.Imm(); a.IsReg() && (factor == 3 || factor == 5 || factor == 9) {
 			g.asm.Emit(x86.Lea, width, x86.R(r), x86.Indexed(a.Reg(), a.Reg(), uint8(bits.TrailingZeros32(uint32(factor-1))), 0))
 		} else {
-			g.asm.Multiply(width, r, g.stored(n.a, r), factor)
+			g.asm.Multiply(width, r, g.registerOrMemory(n.a, r), factor)
 		}
 	case a.IsReg() && n.op == op.And && b == x86.Imm(math.MaxUint8):
 		g.extend(r, a, types.I8, false)
@@ -132,23 +136,24 @@ func (g *Generator) arithmetic(n *node, r x86.Reg) x86.Reg {
 
 func (g *Generator) shift(n *node, r x86.Reg) x86.Reg {
 	mask := n.typ.Bits() - 1
-	count, isConstant := g.Constant(g.root(n.b))
-	if a := g.at(n.a); isConstant && count == 1 && n.op == op.ShlUnsafe && a.IsReg() {
+	count, isConstant := g.Constant(g.unalias(n.b))
+	if a := g.placeOf(n.a); isConstant && count == 1 && n.op == op.ShlUnsafe && a.IsReg() {
 		g.asm.Emit(x86.Lea, widthOf(n.typ), x86.R(r), x86.Indexed(a.Reg(), a.Reg(), 0, 0))
 		return r
 	}
-	if !isConstant && (r == x86.RCX || g.at(n.b) == x86.R(r)) {
+	if !isConstant && (r == x86.RCX || g.placeOf(n.b) == x86.R(r)) {
 		r = scratch
 	}
 	if n.op != op.ShlUnsafe && n.typ < types.I32 {
-		g.extend(r, g.stored(n.a, r), n.typ, n.op == op.SarUnsafe)
+		g.extend(r, g.registerOrMemory(n.a, r), n.typ, n.op == op.SarUnsafe)
 	} else {
 		g.load(r, n.a)
 	}
 	by := x86.Imm(int32(count & mask))
 	if !isConstant {
 		g.load(x86.RCX, n.b)
-		if by = x86.R(x86.RCX); n.typ < types.I32 {
+		by = x86.R(x86.RCX)
+		if n.typ < types.I32 {
 			g.asm.Emit(x86.And, 4, by, x86.Imm(int32(mask)))
 		}
 	}
@@ -157,26 +162,29 @@ func (g *Generator) shift(n *node, r x86.Reg) x86.Reg {
 }
 
 func (g *Generator) divide(n *node) x86.Reg {
-	signed, width := direct[n.op] == x86.IDiv, widthOf(n.typ)
-	divisor := g.stored(n.b, spare)
+	signed := direct[n.op] == x86.IDiv
+	width := widthOf(n.typ)
+	divisor := g.registerOrMemory(n.b, spare)
 	if n.typ < types.I32 || divisor.Reads(x86.RDX) {
 		g.extend(spare, divisor, n.typ, signed)
 		divisor = x86.R(spare)
 	}
-	g.extend(x86.RAX, g.stored(n.a, x86.RAX), n.typ, signed)
+	g.extend(x86.RAX, g.registerOrMemory(n.a, x86.RAX), n.typ, signed)
 	if signed {
-		g.asm.Fixed(x86.SpreadSign32 + x86.Fixed(width/8))
+		g.asm.Fixed(x86.SignExtendEAX + x86.Fixed(width/8))
 	} else {
 		g.loadBits(x86.RDX, 0)
 	}
-	if g.asm.Emit(direct[n.op], width, divisor, x86.Operand{}); n.op == op.RemUnsafe || n.op == op.IRemUnsafe {
+	g.asm.Emit(direct[n.op], width, divisor, x86.Operand{})
+	if n.op == op.RemUnsafe || n.op == op.IRemUnsafe {
 		return x86.RDX
 	}
 	return x86.RAX
 }
 
 func (g *Generator) toFloat(n *node, r x86.Reg, size uint8) {
-	to, from := x86.R(r), x86.R(g.register(n.a, scratch))
+	to := x86.R(r)
+	from := x86.R(g.register(n.a, scratch))
 	if n.typ != types.I64 {
 		g.extend(scratch, from, n.typ, n.op == op.SintToFloat)
 		from = x86.R(scratch)
@@ -203,17 +211,19 @@ func (g *Generator) toFloat(n *node, r x86.Reg, size uint8) {
 // floatRemainder uses the x87, whose remainder is exact, so that objects need no libm.
 func (g *Generator) floatRemainder(n *node, r x86.Reg) {
 	const incomplete = 0x400
-	size, again, none := sizeOf(n.typ), g.asm.NewLabel(), x86.Operand{}
-	g.copyTo(belowStack(0), n.a)
-	g.copyTo(belowStack(1), n.b)
-	g.asm.Emit(x86.X87Load, size, belowStack(1), none)
-	g.asm.Emit(x86.X87Load, size, belowStack(0), none)
+	size := sizeOf(n.typ)
+	again := g.asm.NewLabel()
+	none := x86.Operand{}
+	g.copyTo(redZone(0), n.a)
+	g.copyTo(redZone(1), n.b)
+	g.asm.Emit(x86.X87Load, size, redZone(1), none)
+	g.asm.Emit(x86.X87Load, size, redZone(0), none)
 	g.asm.Bind(again)
 	g.asm.Fixed(x86.X87Remainder)
 	g.asm.Fixed(x86.X87Status)
 	g.asm.Emit(x86.Test, 4, x86.R(x86.RAX), x86.Imm(incomplete))
 	g.asm.Jump(x86.NotEqual, again)
-	g.asm.Emit(x86.X87Store, size, belowStack(0), none)
+	g.asm.Emit(x86.X87Store, size, redZone(0), none)
 	g.asm.Fixed(x86.X87Drop)
-	g.asm.Emit(x86.FMov, size, x86.R(r), belowStack(0))
+	g.asm.Emit(x86.FMov, size, x86.R(r), redZone(0))
 }

@@ -33,14 +33,14 @@ func (f *frame) savedAt(r x86.Reg) x86.Operand {
 // pushedBytes counts the return address too.
 func (f *frame) pushedBytes() int32 { return 8 + 8*int32(bits.OnesCount32(uint32(f.pushed))) }
 
-func (g *Generator) surveySlots() {
+func (g *Generator) findUsedSlots() {
 	f := &g.frame
 	f.slots = ssa.Zeroed(f.slots, len(g.Slots))
 	if len(g.Slots) == 0 {
 		return
 	}
 	for v := range g.Insts {
-		if in := &g.Insts[v]; in.Op == op.Slot && g.facts[v].needed {
+		if in := &g.Insts[v]; in.Op == op.Slot && g.info[v].needed {
 			f.align = max(f.align, int64(g.Slots[in.Index()].Align))
 		} else if in.Op == op.Slot {
 			f.slots[in.Index()] = unused
@@ -51,18 +51,22 @@ func (g *Generator) surveySlots() {
 // layOutFrame reports whether the frame is small enough.
 func (g *Generator) layOutFrame() bool {
 	f := &g.frame
-	f.saved, f.pushed = g.allocator.AllSaved(), g.allocator.Used&keptByCalls
+	f.saved = g.allocator.AllSaved()
+	f.pushed = g.allocator.Used & calleeSaved
 	if f.realigns() {
-		if f.pushed |= 1 << x86.RBP; len(g.Inlines) > 0 {
+		f.pushed |= 1 << x86.RBP
+		if len(g.Inlines) > 0 {
 			f.saved |= 1 << x86.RBP
 		}
 	}
 	size := f.outgoing + 8*int64(bits.OnesCount32(uint32(f.saved)))
-	f.spills, size = int32(size), size+8*int64(g.allocator.Spills)
+	f.spills = int32(size)
+	size = size + 8*int64(g.allocator.Spills)
 	for i, slot := range g.Slots {
 		if f.slots[i] != unused {
 			size = types.RoundUp(size, int64(slot.Align))
-			f.slots[i], size = int32(size), size+int64(max(slot.Size, 1))
+			f.slots[i] = int32(size)
+			size = size + int64(max(slot.Size, 1))
 		}
 	}
 	pushed := int64(f.pushedBytes())
@@ -78,16 +82,20 @@ func (g *Generator) layOutFrame() bool {
 var pushOrder = [...]x86.Reg{x86.RBP, x86.RBX, x86.R12, x86.R13, x86.R14, x86.R15}
 
 func (g *Generator) prologue() {
-	f, a, depth := &g.frame, &g.asm, int32(8)
+	f := &g.frame
+	a := &g.asm
+	depth := int32(8)
 	for _, r := range pushOrder {
 		if f.pushed&(1<<r) == 0 {
 			continue
 		}
 		a.Push(r)
-		if depth += 8; !f.realigns() || r == x86.RBP {
+		depth += 8
+		if !f.realigns() || r == x86.RBP {
 			a.Frame(x86.FrameAt, x86.RSP, depth)
 		}
-		if a.Frame(x86.SavedAt, r, depth); f.realigns() && r == x86.RBP {
+		a.Frame(x86.SavedAt, r, depth)
+		if f.realigns() && r == x86.RBP {
 			g.move(x86.R(x86.RBP), x86.R(x86.RSP))
 			a.Frame(x86.FrameAt, x86.RBP, depth)
 		}
@@ -100,23 +108,23 @@ func (g *Generator) prologue() {
 	} else if f.size > 0 {
 		a.Frame(x86.FrameAt, x86.RSP, depth+f.size)
 	}
-	g.receive()
+	g.moveParams()
 }
 
-// receive moves the parameters to their places: first from registers, which frees those, and then from the stack.
-func (g *Generator) receive() {
+// moveParams moves the parameters to their places: first from registers, which frees those, and then from the stack.
+func (g *Generator) moveParams() {
 	params := g.Blocks[0].Params
 	var args arguments
 	for i, t := range g.signature.Params {
-		if p := args.next(g.Module.Types, t); p.register != x86.NoReg && g.facts[params[i]].needed {
-			g.shuffle.add(g.allocator.Location(params[i]), regalloc.Location(p.register))
+		if p := args.next(g.Module.Types, t); p.register != x86.NoReg && g.info[params[i]].needed {
+			g.moves.add(g.allocator.Location(params[i]), regalloc.Location(p.register))
 		}
 	}
-	g.runMoves(x86.R(spare), x86.R(floatScratch))
+	g.emitMoves(x86.R(spare), x86.R(floatScratch))
 	args = arguments{}
 	for i, t := range g.signature.Params {
 		p := args.next(g.Module.Types, t)
-		if p.register != x86.NoReg || !g.facts[params[i]].needed {
+		if p.register != x86.NoReg || !g.info[params[i]].needed {
 			continue
 		}
 		from := x86.Mem(x86.RSP, g.frame.size+g.frame.pushedBytes()+p.offset)
@@ -127,23 +135,26 @@ func (g *Generator) receive() {
 			g.asm.Emit(x86.Lea, 8, x86.R(scratch), from)
 			from = x86.R(scratch)
 		}
-		g.move(g.at(params[i]), from)
+		g.move(g.placeOf(params[i]), from)
 	}
 }
 
-func (g *Generator) leave(results []ssa.Value) {
+func (g *Generator) emitReturn(results []ssa.Value) {
 	for i, v := range results {
-		g.plan(regalloc.Location(g.resultRegister(results, i)), v)
+		g.addMove(regalloc.Location(g.returnRegister(results, i)), v)
 	}
-	if g.runMoves(x86.R(spare), x86.R(floatScratch)); len(results) == 1 {
-		g.tidy(x86.RAX, results[0])
+	g.emitMoves(x86.R(spare), x86.R(floatScratch))
+	if len(results) == 1 {
+		g.zeroExtendNarrow(x86.RAX, results[0])
 	}
-	f, a, depth := &g.frame, &g.asm, g.frame.pushedBytes()
+	f := &g.frame
+	a := &g.asm
+	depth := g.frame.pushedBytes()
 	if depth+f.size == 8 {
 		a.Fixed(x86.Ret)
 		return
 	}
-	a.Frame(x86.Remember, 0, 0)
+	a.Frame(x86.RememberState, 0, 0)
 	if f.realigns() {
 		a.Emit(x86.Lea, 8, x86.R(x86.RSP), x86.Mem(x86.RBP, 16-depth))
 		a.Frame(x86.FrameAt, x86.RSP, depth)
@@ -159,5 +170,5 @@ func (g *Generator) leave(results []ssa.Value) {
 		}
 	}
 	a.Fixed(x86.Ret)
-	a.Frame(x86.Recall, 0, 0)
+	a.Frame(x86.RestoreState, 0, 0)
 }

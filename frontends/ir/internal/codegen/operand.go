@@ -15,24 +15,26 @@ func sizeOf(t types.Type) uint8 { return uint8(t.Size()) }
 // widthOf returns the size in which arithmetic on a type is done.
 func widthOf(t types.Type) uint8 { return max(sizeOf(t), 4) }
 
-func (g *Generator) located(l regalloc.Location) x86.Operand {
+func (g *Generator) operandAt(l regalloc.Location) x86.Operand {
 	if l < regalloc.FirstSpill {
 		return x86.R(x86.Reg(l))
 	}
 	return x86.Mem(x86.RSP, g.frame.spills+8*int32(l-regalloc.FirstSpill))
 }
 
-// at returns a value's register or spill, or the zero Operand for a leaf.
-func (g *Generator) at(v ssa.Value) x86.Operand {
-	if v = g.held(v); v == 0 {
+// placeOf returns a value's register or spill, or the zero Operand for a leaf.
+func (g *Generator) placeOf(v ssa.Value) x86.Operand {
+	v = g.holder(v)
+	if v == 0 {
 		return x86.Operand{}
 	}
-	return g.located(g.allocator.Location(v))
+	return g.operandAt(g.allocator.Location(v))
 }
 
 // move copies 64 bits between any registers and memory. From memory to memory it takes the scratch register.
 func (g *Generator) move(to, from x86.Operand) {
-	toVector, fromVector := to.IsReg() && to.Reg().IsVector(), from.IsReg() && from.Reg().IsVector()
+	toVector := to.IsReg() && to.Reg().IsVector()
+	fromVector := from.IsReg() && from.Reg().IsVector()
 	switch {
 	case to == from:
 	case toVector && fromVector:
@@ -50,7 +52,8 @@ func (g *Generator) move(to, from x86.Operand) {
 }
 
 func (g *Generator) loadBits(r x86.Reg, bits uint64) {
-	switch to := x86.R(r); {
+	to := x86.R(r)
+	switch {
 	case r.IsVector() && bits == 0:
 		g.asm.Emit(x86.VectorXor, 16, to, to)
 	case r.IsVector():
@@ -68,8 +71,9 @@ func (g *Generator) loadBits(r x86.Reg, bits uint64) {
 
 // load puts a value in a register, and touches no other.
 func (g *Generator) load(r x86.Reg, v ssa.Value) {
-	v = g.root(v)
-	switch in := &g.Insts[v]; {
+	v = g.unalias(v)
+	in := &g.Insts[v]
+	switch {
 	case in.Op == op.Const:
 		g.loadBits(r, in.Bits())
 	case in.Op == op.Slot:
@@ -79,7 +83,7 @@ func (g *Generator) load(r x86.Reg, v ssa.Value) {
 	case in.Op == op.Symbol:
 		g.asm.Emit(x86.Mov, 8, x86.R(r), x86.GOT(int32(in.Index())))
 	default:
-		g.move(x86.R(r), g.located(g.allocator.Location(v)))
+		g.move(x86.R(r), g.operandAt(g.allocator.Location(v)))
 	}
 }
 
@@ -96,18 +100,19 @@ func (g *Generator) copyTo(to x86.Operand, v ssa.Value) {
 
 // register returns a value's own register, or else loads it into the given one.
 func (g *Generator) register(v ssa.Value, otherwise x86.Reg) x86.Reg {
-	if at := g.at(v); at.IsReg() {
+	if at := g.placeOf(v); at.IsReg() {
 		return at.Reg()
 	}
 	g.load(otherwise, v)
 	return otherwise
 }
 
-// stored returns a value as a register or as memory, loading it into the given register if it is a leaf.
-func (g *Generator) stored(v ssa.Value, otherwise x86.Reg) x86.Operand {
-	if held := g.held(v); held != 0 {
-		return g.located(g.allocator.Location(held))
-	} else if bits, ok := g.Constant(g.root(v)); ok && otherwise.IsVector() {
+// registerOrMemory returns a value as a register or as memory, loading it into the given register if it is a leaf.
+func (g *Generator) registerOrMemory(v ssa.Value, otherwise x86.Reg) x86.Operand {
+	if held := g.holder(v); held != 0 {
+		return g.operandAt(g.allocator.Location(held))
+	}
+	if bits, ok := g.Constant(g.unalias(v)); ok && otherwise.IsVector() {
 		return g.asm.Constant(bits)
 	}
 	g.load(otherwise, v)
@@ -115,29 +120,33 @@ func (g *Generator) stored(v ssa.Value, otherwise x86.Reg) x86.Operand {
 }
 
 func (g *Generator) immediate(v ssa.Value, t types.Type) (x86.Operand, bool) {
-	bits, ok := g.Constant(g.root(v))
+	bits, ok := g.Constant(g.unalias(v))
 	n := t.Signed(bits)
 	return x86.Imm(int32(n)), ok && n == int64(int32(n))
 }
 
-// second returns a node's second operand, which may be in the spare register.
-func (g *Generator) second(n *node) x86.Operand {
+// secondOperand returns a node's second operand, which may be in the spare register.
+func (g *Generator) secondOperand(n *node) x86.Operand {
 	if n.inMemory {
 		return g.memory(n.address)
-	} else if n.typ.IsFloat() {
-		return g.stored(n.b, floatSpare)
-	} else if immediate, ok := g.immediate(n.b, n.typ); ok {
+	}
+	if n.typ.IsFloat() {
+		return g.registerOrMemory(n.b, floatSpare)
+	}
+	if immediate, ok := g.immediate(n.b, n.typ); ok {
 		return immediate
 	}
-	return g.stored(n.b, spare)
+	return g.registerOrMemory(n.b, spare)
 }
 
 // memory returns what an address stands for. That may need the spare register, and working it out the scratch register too.
 func (g *Generator) memory(a address) x86.Operand {
 	var base x86.Reg
-	switch in := &g.Insts[g.root(a.base)]; {
+	in := &g.Insts[g.unalias(a.base)]
+	switch {
 	case in.Op == op.Slot:
-		base, a.offset = x86.RSP, a.offset+g.frame.slots[in.Index()]
+		base = x86.RSP
+		a.offset = a.offset + g.frame.slots[in.Index()]
 	case in.Op == op.Symbol && a.index == 0 && g.Module.IsLocal(ssa.SymbolID(in.Index())):
 		return x86.Symbol(int32(in.Index()), a.offset)
 	default:
@@ -145,7 +154,8 @@ func (g *Generator) memory(a address) x86.Operand {
 	}
 	if a.index == 0 {
 		return x86.Mem(base, a.offset)
-	} else if base != spare {
+	}
+	if base != spare {
 		return x86.Indexed(base, g.register(a.index, spare), a.scale, a.offset)
 	}
 	whole := x86.Indexed(base, g.register(a.index, scratch), a.scale, a.offset)
@@ -156,8 +166,8 @@ func (g *Generator) memory(a address) x86.Operand {
 	return x86.Mem(spare, 0)
 }
 
-// target returns the register in which to make a value.
-func (g *Generator) target(v ssa.Value) x86.Reg {
+// destination returns the register in which to make a value.
+func (g *Generator) destination(v ssa.Value) x86.Reg {
 	if l := g.allocator.Location(v); l < regalloc.FirstSpill {
 		return x86.Reg(l)
 	}
@@ -171,16 +181,17 @@ func scratchFor(t types.Type) x86.Reg {
 	return scratch
 }
 
-// deliver moves a value from where it was made to where it belongs.
-func (g *Generator) deliver(v ssa.Value, from x86.Reg) {
+// storeResult moves a value from where it was made to where it belongs.
+func (g *Generator) storeResult(v ssa.Value, from x86.Reg) {
 	if l := g.allocator.Location(v); l != regalloc.Location(from) {
-		g.move(g.located(l), x86.R(from))
+		g.move(g.operandAt(l), x86.R(from))
 	}
 }
 
 // extend fills a whole register from an integer in a register or in memory.
 func (g *Generator) extend(r x86.Reg, from x86.Operand, t types.Type, signed bool) {
-	switch to := x86.R(r); {
+	to := x86.R(r)
+	switch {
 	case t == types.I64:
 		g.move(to, from)
 	case signed:

@@ -6,74 +6,77 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/x86"
 )
 
-// A shuffle is a set of moves that are to seem to happen at once.
-type shuffle struct {
-	moves  []transfer
-	leaves []leafTransfer
-	places []traffic // by location; all zero between shuffles
+// A parallelMove is a set of moves that are to seem to happen at once.
+type parallelMove struct {
+	pending   []move
+	leaves    []leafMove
+	locations []locationState // by location; all zero between shuffles
 }
 
-type transfer struct{ to, from regalloc.Location }
+type move struct{ to, from regalloc.Location }
 
-type leafTransfer struct {
+type leafMove struct {
 	to   regalloc.Location
 	leaf ssa.Value
 }
 
-type traffic struct {
+type locationState struct {
 	readers int32 // moves that have yet to read the place
 	from    regalloc.Location
 	waiting bool // to be written from there
 }
 
-func (s *shuffle) add(to, from regalloc.Location) {
+func (s *parallelMove) add(to, from regalloc.Location) {
 	if to != from {
-		s.moves = append(s.moves, transfer{to, from})
-		s.places[from].readers++
-		s.places[to].from, s.places[to].waiting = from, true
+		s.pending = append(s.pending, move{to: to, from: from})
+		s.locations[from].readers++
+		s.locations[to].from = from
+		s.locations[to].waiting = true
 	}
 }
 
-// plan adds the move of a value.
-func (g *Generator) plan(to regalloc.Location, v ssa.Value) {
-	if held := g.held(v); held != 0 {
-		g.shuffle.add(to, g.allocator.Location(held))
+// addMove adds the move of a value.
+func (g *Generator) addMove(to regalloc.Location, v ssa.Value) {
+	if held := g.holder(v); held != 0 {
+		g.moves.add(to, g.allocator.Location(held))
 	} else {
-		g.shuffle.leaves = append(g.shuffle.leaves, leafTransfer{to, v})
+		g.moves.leaves = append(g.moves.leaves, leafMove{to: to, leaf: v})
 	}
 }
 
-// runMoves emits the planned moves. It breaks a cycle through one of the temporaries.
-func (g *Generator) runMoves(temporary, floatTemporary x86.Operand) {
-	s := &g.shuffle
+// emitMoves emits the planned moves. It breaks a cycle through one of the temporaries.
+func (g *Generator) emitMoves(temporary, floatTemporary x86.Operand) {
+	s := &g.moves
 	// unblock writes a place that nothing needs any more, and then those that this frees.
 	unblock := func(to, stop regalloc.Location) regalloc.Location {
-		for p := &s.places[to]; p.waiting && p.readers == 0 && p.from != stop; to, p = p.from, &s.places[p.from] {
-			g.move(g.located(to), g.located(p.from))
+		for p := &s.locations[to]; p.waiting && p.readers == 0 && p.from != stop; to, p = p.from, &s.locations[p.from] {
+			g.move(g.operandAt(to), g.operandAt(p.from))
 			p.waiting = false
-			s.places[p.from].readers--
+			s.locations[p.from].readers--
 		}
 		return to
 	}
-	for _, m := range s.moves {
+	for _, m := range s.pending {
 		unblock(m.to, regalloc.Nowhere)
 	}
-	for _, m := range s.moves {
-		if !s.places[m.to].waiting {
+	for _, m := range s.pending {
+		if !s.locations[m.to].waiting {
 			continue
 		}
-		first, through := g.located(m.to), temporary
+		first := g.operandAt(m.to)
+		through := temporary
 		if first.IsReg() && first.Reg().IsVector() {
 			through = floatTemporary
 		}
 		g.move(through, first)
-		s.places[m.to].readers--
+		s.locations[m.to].readers--
 		last := unblock(m.to, m.to)
-		g.move(g.located(last), through)
-		s.places[last].waiting = false
+		g.move(g.operandAt(last), through)
+		s.locations[last].waiting = false
 	}
 	for _, m := range s.leaves {
-		g.copyTo(g.located(m.to), m.leaf)
+		g.copyTo(g.operandAt(m.to), m.leaf)
 	}
-	s.moves, s.leaves = s.moves[:0], s.leaves[:0]
+	s.pending = s.pending[:0]
+	s.leaves = s.leaves[:0]
 }

@@ -65,7 +65,7 @@ func Run(ctx context.Context, tree *syntax.Tree, options Options) (*Result, []so
 	case source.HasErrors(diagnostics):
 		return nil, diagnostics
 	}
-	return &Result{m, x.bytes.Load()}, diagnostics
+	return &Result{Module: m, Bytes: x.bytes.Load()}, diagnostics
 }
 
 func (x *expander) newOptimizer() *opt.Optimizer {
@@ -85,7 +85,8 @@ func (x *expander) newBuilder() func(int) error {
 		}
 		id := x.Functions[i]
 		problems, ok := checker.Function(id)
-		if x.problems[i] = problems; !ok {
+		x.problems[i] = problems
+		if !ok {
 			x.fail(i)
 			return nil
 		}
@@ -101,7 +102,9 @@ func (x *expander) newBuilder() func(int) error {
 func (x *expander) fail(i int) {
 	x.mu.Lock()
 	defer x.mu.Unlock()
-	if x.errors, x.lastFailed = x.errors+len(x.problems[i]), max(x.lastFailed, i); int64(x.errors) > x.Limits.Max(source.Errors) {
+	x.errors = x.errors + len(x.problems[i])
+	x.lastFailed = max(x.lastFailed, i)
+	if int64(x.errors) > x.Limits.Max(source.Errors) {
 		x.enoughAfter.Store(int64(x.lastFailed))
 	}
 }
@@ -124,10 +127,12 @@ func (x *expander) inline(ctx context.Context) error {
 		o := x.newOptimizer()
 		return func(i int) error {
 			before := x.Symbols[x.Functions[i]].Body
-			if bodies[i] = before; !opt.Mentions(x.Module, before, func(id ssa.SymbolID) bool { return small[id] }) {
+			bodies[i] = before
+			if !opt.Mentions(x.Module, before, func(id ssa.SymbolID) bool { return small[id] }) {
 				return nil
 			}
-			if o.Load(before); !o.Inline() {
+			o.Load(before)
+			if !o.Inline() {
 				return nil
 			}
 			o.Clean()

@@ -47,10 +47,12 @@ func Run(text string) []uint64 {
 	m := &machine{memory: make([]byte, 8), symbols: map[string]uint64{"emit": 1}, functions: map[uint64]*function{}}
 	var f *function
 	for line := range strings.Lines(text) {
-		switch words := split(line); {
+		words := split(line)
+		switch {
 		case len(words) == 0:
 		case words[0] == "func":
-			f, m.symbols[words[1]] = &function{labels: map[string]int{}}, m.allocate(1)
+			f = &function{labels: map[string]int{}}
+			m.symbols[words[1]] = m.allocate(1)
 			m.functions[m.symbols[words[1]]] = f
 		case words[0] == "global", words[0] == "static":
 			m.symbols[words[2]] = m.allocate(sizeOf(words[1]))
@@ -144,23 +146,29 @@ func (m *machine) call(address uint64, args []value) value {
 		m.emitted = append(m.emitted, args[0].unsigned())
 		return value{}
 	}
-	f, s, top := m.functions[address], scope{map[string]value{}, map[string]value{}}, len(m.memory)
+	f := m.functions[address]
+	s := scope{slots: map[string]value{}, variables: map[string]value{}}
+	top := len(m.memory)
 	defer func() { m.memory = m.memory[:top] }()
 	for next := 0; ; {
 		words := f.lines[next]
-		if next++; len(words) > 1 && words[1] == "=" {
+		next++
+		if len(words) > 1 && words[1] == "=" {
 			s.variables[words[0]] = m.operation(s, words[2], words[3:])
 			continue
 		}
 		switch words[0] {
 		case "arg":
-			s.variables[words[1]], args = args[0], args[1:]
+			s.variables[words[1]] = args[0]
+			args = args[1:]
 		case "stack_slot":
 			s.slots[words[1]] = number(8, m.allocate(sizeOf(words[2])))
 		case "if", "goto":
 			if words[0] == "goto" || s.get(words[1]).unsigned() != 0 {
 				target := words[slices.Index(words, "goto")+1:]
-				next, args, s.variables = f.labels[target[0]], s.all(target[1:]), map[string]value{}
+				next = f.labels[target[0]]
+				args = s.all(target[1:])
+				s.variables = map[string]value{}
 			}
 		case "return":
 			return append(s.all(words[1:]), value{})[0]
@@ -183,9 +191,12 @@ func (m *machine) operation(s scope, name string, words []string) value {
 	var result value
 	size := 0
 	if isType(words[0]) {
-		size, result.isFloat, words = sizeOf(words[0]), words[0][0] == 'f', words[1:]
+		size = sizeOf(words[0])
+		result.isFloat = words[0][0] == 'f'
+		words = words[1:]
 	}
-	switch args := s.all(words); name {
+	args := s.all(words)
+	switch name {
 	case "call_eval":
 		return m.call(args[0].unsigned(), args[1:])
 	case "load":
@@ -193,7 +204,8 @@ func (m *machine) operation(s scope, name string, words []string) value {
 	case "extract":
 		result.bytes = args[1].bytes[args[0].unsigned():][:size]
 	case "inject":
-		at, whole := int(args[1].unsigned()), args[2].bytes
+		at := int(args[1].unsigned())
+		whole := args[2].bytes
 		result.bytes = whole[:at] + args[0].bytes + whole[at+len(args[0].bytes):]
 	case "build", "bitcast":
 		for _, arg := range args {

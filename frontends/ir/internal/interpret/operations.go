@@ -39,7 +39,8 @@ func holds(name string, order int) value {
 
 // integerOperation takes the size of the type that is written, if one is.
 func integerOperation(name string, size int, a, b value) value {
-	switch name = strings.TrimSuffix(name, "_unsafe"); {
+	name = strings.TrimSuffix(name, "_unsafe")
+	switch {
 	case strings.HasPrefix(name, "cmp_"):
 		return holds(name, cmp.Compare(a.unsigned(), b.unsigned()))
 	case strings.HasPrefix(name, "icmp_"):
@@ -55,7 +56,8 @@ func integerOperation(name string, size int, a, b value) value {
 }
 
 func rounded(size int, exact *big.Float) value {
-	if f, _ := exact.Float32(); size == 4 {
+	if size == 4 {
+		f, _ := exact.Float32()
 		return float(size, float64(f))
 	}
 	f, _ := exact.Float64()
@@ -63,10 +65,12 @@ func rounded(size int, exact *big.Float) value {
 }
 
 func arithmetic(name string, a, b value) uint64 {
-	x, y := a.unsigned(), b.unsigned()
+	x := a.unsigned()
+	y := b.unsigned()
 	if y == 0 && strings.HasSuffix(name, "div") {
 		return 1
-	} else if y == 0 && strings.HasSuffix(name, "rem") {
+	}
+	if y == 0 && strings.HasSuffix(name, "rem") {
 		return 0
 	}
 	switch name {
@@ -109,8 +113,11 @@ func arithmetic(name string, a, b value) uint64 {
 }
 
 func floatOperation(name string, size int, a, b value) value {
-	x, y, own := a.float(), b.float(), len(a.bytes)
-	switch name = strings.TrimSuffix(name, "_unsafe"); name {
+	x := a.float()
+	y := b.float()
+	own := len(a.bytes)
+	name = strings.TrimSuffix(name, "_unsafe")
+	switch name {
 	case "fadd", "addf":
 		return float(own, x+y)
 	case "fsub", "subf":
@@ -142,7 +149,8 @@ func clamped(f float64, size int, signed bool) value {
 	if math.IsNaN(f) {
 		return number(size, 0)
 	}
-	exact, all := big.NewFloat(f), ^uint64(0)>>(64-8*size)
+	exact := big.NewFloat(f)
+	all := ^uint64(0) >> (64 - 8*size)
 	if !signed {
 		n, _ := exact.Uint64() // it saturates
 		return number(size, min(n, all))

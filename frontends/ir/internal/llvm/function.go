@@ -51,7 +51,8 @@ func (p *printer) symbol(in *ssa.Inst, how uint32) string {
 }
 
 func (p *printer) value(v ssa.Value) string {
-	switch in := &p.Insts[v]; {
+	in := &p.Insts[v]
+	switch {
 	case in.Op == op.Symbol:
 		return "ptrtoint (ptr " + p.symbol(in, addressed) + " to i64)"
 	case in.Op != op.Const:
@@ -71,7 +72,8 @@ func (p *printer) value(v ssa.Value) string {
 func (p *printer) typed(v ssa.Value) string { return p.typeName(p.Type(v)) + " " + p.value(v) }
 
 func (p *printer) pointer(v ssa.Value) string {
-	switch in := &p.Insts[v]; in.Op {
+	in := &p.Insts[v]
+	switch in.Op {
 	case op.Symbol:
 		return p.symbol(in, addressed)
 	case op.Slot:
@@ -101,11 +103,14 @@ func extension(t types.Type) string {
 }
 
 func (p *printer) function(s *ssa.Symbol) {
-	p.signature, p.temporaries = lower.Signature(p.Module.Types, &s.Signature), 0
+	p.signature = lower.Signature(p.Module.Types, &s.Signature)
+	p.temporaries = 0
 	p.findIntegerUses()
-	params, attributes := make([]string, len(p.signature.Params)), "nobuiltin uwtable"
+	params := make([]string, len(p.signature.Params))
+	attributes := "nobuiltin uwtable"
 	for i, t := range p.signature.Params {
-		if params[i] = fmt.Sprintf("%%p%d", i); t.IsAggregate() {
+		params[i] = fmt.Sprintf("%%p%d", i)
+		if t.IsAggregate() {
 			params[i] = p.byValue(t) + " " + params[i]
 		} else {
 			params[i] = p.typed(p.Blocks[0].Params[i])
@@ -119,7 +124,8 @@ func (p *printer) function(s *ssa.Symbol) {
 	p.out = fmt.Appendf(p.out, "define %s%s%s %s(%s) %s {\n", linkage(s), extension(p.signature.Result), p.typeName(p.signature.Result),
 		global(p.Module, p.Symbol), strings.Join(params, ", "), attributes)
 	for id := range ssa.BlockID(len(p.Blocks)) {
-		if p.out = fmt.Appendf(p.out, "b%d:\n", id); id == 0 {
+		p.out = fmt.Appendf(p.out, "b%d:\n", id)
+		if id == 0 {
 			p.entry()
 		} else {
 			p.phis(id)
@@ -142,7 +148,8 @@ func (p *printer) findIntegerUses() {
 	for i := range p.Blocks {
 		b := &p.Blocks[i]
 		for _, v := range b.Code {
-			operands, code := p.Operands(v), p.Insts[v].Op
+			operands := p.Operands(v)
+			code := p.Insts[v].Op
 			if code == op.Load || code == op.Store || code == op.Ternary && p.Insts[operands[0]].Op != op.Slot {
 				operands = operands[1:]
 			}
@@ -181,7 +188,8 @@ func (p *printer) phis(id ssa.BlockID) {
 }
 
 func (p *printer) terminator(b *ssa.Block) {
-	switch results := b.Edges[0].Args; {
+	results := b.Edges[0].Args
+	switch {
 	case b.End == op.Goto:
 		p.line("br label %%b%d", b.Edges[0].To)
 	case b.End == op.If:

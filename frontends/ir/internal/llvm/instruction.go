@@ -27,7 +27,8 @@ var mnemonics = [...]string{
 }
 
 func (p *printer) instruction(v ssa.Value) {
-	in, volatile := &p.Insts[v], ""
+	in := &p.Insts[v]
+	volatile := ""
 	a, b, c := in.Args[0], in.Args[1], in.Args[2]
 	if in.Volatile() {
 		volatile = "volatile "
@@ -62,7 +63,9 @@ func (p *printer) instruction(v ssa.Value) {
 }
 
 func (p *printer) operation(in *ssa.Inst) string {
-	a, b, t := in.Args[0], in.Args[1], p.typeName(in.Type)
+	a := in.Args[0]
+	b := in.Args[1]
+	t := p.typeName(in.Type)
 	switch in.Op {
 	case op.Ternary:
 		return fmt.Sprintf("select i1 %s, %s, %s", p.condition(a), p.typed(b), p.typed(in.Args[2]))
@@ -99,23 +102,30 @@ func (p *printer) count(v ssa.Value, t types.Type) string {
 
 // call gives a callee that it does not know a variadic type with no variable part, which suits either kind of function.
 func (p *printer) call(v ssa.Value) {
-	in, operands := &p.Insts[v], p.Operands(v)
+	in := &p.Insts[v]
+	operands := p.Operands(v)
 	var args, params []string
 	var argTypes []types.Type
 	for _, arg := range operands[1:] {
 		t := p.Type(arg)
-		if argTypes = append(argTypes, t); t.IsAggregate() {
-			args, params = append(args, p.byValue(t)+" "+p.pointer(p.Insts[arg].Args[0])), append(params, "ptr")
+		argTypes = append(argTypes, t)
+		if t.IsAggregate() {
+			args = append(args, p.byValue(t)+" "+p.pointer(p.Insts[arg].Args[0]))
+			params = append(params, "ptr")
 		} else {
-			args, params = append(args, p.typeName(t)+" "+extension(t)+p.value(arg)), append(params, p.typeName(t))
+			args = append(args, p.typeName(t)+" "+extension(t)+p.value(arg))
+			params = append(params, p.typeName(t))
 		}
 	}
-	result, callee, shape := "", "", fmt.Sprintf("%s (%s)", p.typeName(in.Type), strings.Join(append(params, "..."), ", "))
+	result := ""
+	callee := ""
+	shape := fmt.Sprintf("%s (%s)", p.typeName(in.Type), strings.Join(append(params, "..."), ", "))
 	id, direct := p.Callee(v)
 	if !direct {
 		callee = p.pointer(operands[0])
 	} else if callee = p.symbol(&p.Insts[operands[0]], called); p.Module.Function(id) != nil {
-		if s := lower.Signature(p.Module.Types, &p.Module.Symbols[id].Signature); s.Result == in.Type && slices.Equal(s.Params, argTypes) {
+		s := lower.Signature(p.Module.Types, &p.Module.Symbols[id].Signature)
+		if s.Result == in.Type && slices.Equal(s.Params, argTypes) {
 			shape = p.typeName(in.Type)
 		}
 	}
@@ -136,13 +146,17 @@ const vectorType = "<2 x i64>"
 
 // inline names its outputs after its own value. An input's register is an output too, since the code may change it.
 func (p *printer) inline(v ssa.Value) {
-	code, operands := &p.Inlines[p.Insts[v].Index()], p.Operands(v)
-	registers, inputs, outputs := slices.Clone(code.Outputs), operands[:len(code.Inputs)], operands[len(code.Inputs):]
+	code := &p.Inlines[p.Insts[v].Index()]
+	operands := p.Operands(v)
+	registers := slices.Clone(code.Outputs)
+	inputs := operands[:len(code.Inputs)]
+	outputs := operands[len(code.Inputs):]
 	var args, constraints, results []string
 	wide := map[syntax.Register]bool{}
 	for i, r := range code.Inputs {
 		if in := &p.Insts[inputs[i]]; in.Op == op.ByValue {
-			args, wide[r] = append(args, vectorType+" "+p.temporary("load %s, ptr %s, align 1", vectorType, p.pointer(in.Args[0]))), true
+			args = append(args, vectorType+" "+p.temporary("load %s, ptr %s, align 1", vectorType, p.pointer(in.Args[0])))
+			wide[r] = true
 		} else {
 			args = append(args, p.typed(inputs[i]))
 		}
@@ -157,19 +171,21 @@ func (p *printer) inline(v ssa.Value) {
 		} else if r.IsVector() {
 			t = "double"
 		}
-		results, constraints = append(results, t), append(constraints, fmt.Sprintf("={%v}", x86.Reg(r)))
+		results = append(results, t)
+		constraints = append(constraints, fmt.Sprintf("={%v}", x86.Reg(r)))
 	}
 	for _, r := range code.Inputs {
 		constraints = append(constraints, fmt.Sprintf("{%v}", x86.Reg(r)))
 	}
 	for r := range x86.XMM15 + 1 {
-		if !code.Declares() && x86.ChangedByCalls&(uint32(1)<<r) != 0 {
+		if !code.ListsClobbers() && x86.CallerSaved&(uint32(1)<<r) != 0 {
 			constraints = append(constraints, fmt.Sprintf("~{%v}", r))
 		}
 	}
 	call := fmt.Sprintf(`asm sideeffect %s, "%s"(%s)`, assembly(code), strings.Join(append(constraints, "~{memory},~{dirflag},~{fpsr},~{flags}"), ","), strings.Join(args, ", "))
 
-	switch all := "{ " + strings.Join(results, ", ") + " }"; len(results) {
+	all := "{ " + strings.Join(results, ", ") + " }"
+	switch len(results) {
 	case 0:
 		p.line("call void %s", call)
 	case 1:

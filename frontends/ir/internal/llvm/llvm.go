@@ -62,9 +62,11 @@ func linkage(s *ssa.Symbol) string {
 
 func appendData(buf []byte, m *ssa.Module, id ssa.SymbolID) []byte {
 	s := &m.Symbols[id]
-	kind, content := "global", "zeroinitializer"
+	kind := "global"
+	content := "zeroinitializer"
 	if s.Op == op.Static {
-		kind, content = "constant", "c"+quote(string(s.Bytes))
+		kind = "constant"
+		content = "c" + quote(string(s.Bytes))
 	}
 	return fmt.Appendf(buf, "%s = %s%s [%d x i8] %s, align %d\n\n", global(m, id), linkage(s), kind, m.DataSize(s), content, m.DataAlign(s))
 }

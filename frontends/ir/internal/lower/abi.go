@@ -15,10 +15,12 @@ func Eightbytes(a *types.Aggregate) []types.Type {
 	if a.Size > 16 || a.Packed && !hasAlignedFields(a) {
 		return nil
 	}
-	parts, offset := []types.Type{types.F64, types.F64}[:(a.Size+7)/8], uint32(0)
+	parts := []types.Type{types.F64, types.F64}[:(a.Size+7)/8]
+	offset := uint32(0)
 	for _, run := range a.Runs {
 		if !run.Float {
-			parts[offset/8], parts[(offset+run.Size-1)/8] = types.I64, types.I64
+			parts[offset/8] = types.I64
+			parts[(offset+run.Size-1)/8] = types.I64
 		}
 		offset += run.Size
 	}
@@ -58,7 +60,8 @@ func (c *convention) split(t types.Type) []types.Type {
 	a := c.table.Aggregate(t)
 	if !c.microsoft {
 		return Eightbytes(a)
-	} else if a.Size <= 8 && a.Size&(a.Size-1) == 0 {
+	}
+	if a.Size <= 8 && a.Size&(a.Size-1) == 0 {
 		return []types.Type{types.I64}
 	}
 	return nil
@@ -70,7 +73,8 @@ func (c *convention) argument(t types.Type) []types.Type {
 		c.count(t)
 		return nil
 	}
-	parts, after := c.split(t), *c
+	parts := c.split(t)
+	after := *c
 	for _, part := range parts {
 		after.count(part)
 	}
@@ -92,10 +96,12 @@ func (c *convention) count(t types.Type) {
 // Signature returns a function's signature after lowering. An aggregate that is left is
 // in memory if it is a parameter, and in two registers if it is the result.
 func Signature(table *types.Table, written *types.Signature) types.Signature {
-	c, s := convention{table: table}, types.Signature{Result: written.Result.Plain()}
+	c := convention{table: table}
+	s := types.Signature{Result: written.Result.Plain()}
 	if s.Result.IsAggregate() {
 		parts := c.result(s.Result)
-		if s.Result = resultType(s.Result, parts); parts == nil {
+		s.Result = resultType(s.Result, parts)
+		if parts == nil {
 			s.Params = append(s.Params, types.I64)
 		}
 	}

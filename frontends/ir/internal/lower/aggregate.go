@@ -17,44 +17,47 @@ func (l *Lowerer) isFull() bool {
 	return int64(len(l.Insts))*bytesPerValue > l.Module.Limits.Max(source.MemoryBytes)
 }
 
-// aggregates gives each aggregate value a slot, which only its own definition writes. It fails if the function isFull.
-func (l *Lowerer) aggregates() bool {
-	l.addresses, l.incoming = ssa.Zeroed(l.addresses, len(l.Insts)), ssa.Zeroed(l.incoming, len(l.Insts))
+// lowerAggregates gives each aggregate value a slot, which only its own definition writes. It fails if the function isFull.
+func (l *Lowerer) lowerAggregates() bool {
+	l.addresses = ssa.Zeroed(l.addresses, len(l.Insts))
+	l.incoming = ssa.Zeroed(l.incoming, len(l.Insts))
 	for id := range ssa.BlockID(len(l.Blocks)) {
 		b := &l.Blocks[id]
 		if id == 0 {
-			b.Params = l.receive(b.Params)
+			b.Params = l.lowerParams(b.Params)
 		}
 		for _, param := range b.Params {
 			if t := l.Type(param); t.IsAggregate() {
 				// The edges write another slot, since their arguments may be this block's own parameters.
-				l.copy(l.home(param), l.arrival(param), t, 0)
+				l.copy(l.slotOf(param), l.incomingSlotOf(param), t, 0)
 			}
 		}
 		for i, v := range b.Code {
 			l.ResolveAll(l.Operands(v))
-			if l.At = l.Insts[v].At; !l.bytes(v, b.Code[i+1:]) {
+			l.At = l.Insts[v].At
+			if !l.lowerMemoryInst(v, b.Code[i+1:]) {
 				l.Pending = append(l.Pending, v)
 			}
 		}
 		if b.End == op.Return {
-			b.Edges[0].Args = l.give(l.ResolveAll(b.Edges[0].Args))
+			b.Edges[0].Args = l.lowerReturn(l.ResolveAll(b.Edges[0].Args))
 		}
 		for i := range b.Successors() {
-			l.pass(&b.Edges[i])
+			l.lowerEdge(&b.Edges[i])
 		}
-		if l.Flush(id); l.isFull() {
+		l.Flush(id)
+		if l.isFull() {
 			return false
 		}
 	}
 	for i := range l.Blocks {
 		b := &l.Blocks[i]
-		b.Params = l.scalars(b.Params)
+		b.Params = l.withoutAggregates(b.Params)
 	}
 	return true
 }
 
-func (l *Lowerer) scalars(values []ssa.Value) []ssa.Value {
+func (l *Lowerer) withoutAggregates(values []ssa.Value) []ssa.Value {
 	kept := values[:0]
 	for _, v := range values {
 		if !l.Type(v).IsAggregate() {
@@ -64,40 +67,41 @@ func (l *Lowerer) scalars(values []ssa.Value) []ssa.Value {
 	return kept
 }
 
-func (l *Lowerer) pass(edge *ssa.Edge) {
+func (l *Lowerer) lowerEdge(edge *ssa.Edge) {
 	for i, arg := range l.ResolveAll(edge.Args) {
 		if t := l.Type(arg); t.IsAggregate() {
-			l.copy(l.arrival(l.Blocks[edge.To].Params[i]), l.home(arg), t, 0)
+			l.copy(l.incomingSlotOf(l.Blocks[edge.To].Params[i]), l.slotOf(arg), t, 0)
 		}
 	}
-	edge.Args = l.scalars(edge.Args)
+	edge.Args = l.withoutAggregates(edge.Args)
 }
 
-// temporary returns a slot with room for whole registers, and for the padding that C would add.
-func (l *Lowerer) temporary(t types.Type) ssa.Value {
+// newSlotFor returns a slot with room for whole registers, and for the padding that C would add.
+func (l *Lowerer) newSlotFor(t types.Type) ssa.Value {
 	align := max(l.Module.Types.Align(t), 8)
 	return l.NewSlot(ssa.Slot{Size: types.RoundUp(l.Module.Types.Size(t), align), Align: align})
 }
 
-func (l *Lowerer) home(v ssa.Value) ssa.Value {
+func (l *Lowerer) slotOf(v ssa.Value) ssa.Value {
 	if l.addresses[v] == 0 {
-		l.addresses[v] = l.temporary(l.Type(v))
+		l.addresses[v] = l.newSlotFor(l.Type(v))
 	}
 	return l.addresses[v]
 }
 
-func (l *Lowerer) arrival(param ssa.Value) ssa.Value {
+func (l *Lowerer) incomingSlotOf(param ssa.Value) ssa.Value {
 	if l.incoming[param] == 0 {
-		l.incoming[param] = l.temporary(l.Type(param))
+		l.incoming[param] = l.newSlotFor(l.Type(param))
 	}
 	return l.incoming[param]
 }
 
-// bytes lowers an instruction that has to do with aggregates or copies, and reports whether it was one.
-func (l *Lowerer) bytes(v ssa.Value, following []ssa.Value) bool {
+// lowerMemoryInst lowers an instruction that has to do with aggregates or copies, and reports whether it was one.
+func (l *Lowerer) lowerMemoryInst(v ssa.Value, following []ssa.Value) bool {
 	in := l.Insts[v]
 	a, b, c := in.Args[0], in.Args[1], in.Args[2]
-	switch isAggregate := in.Type.IsAggregate(); {
+	isAggregate := in.Type.IsAggregate()
+	switch {
 	case in.Op == op.Call:
 		l.call(v)
 	case in.Op == op.Inline:
@@ -107,24 +111,24 @@ func (l *Lowerer) bytes(v ssa.Value, following []ssa.Value) bool {
 		size, _ := l.Constant(c)
 		l.copyShort(a, b, []types.Run{{Size: uint32(size)}}, in.Flags)
 	case in.Op == op.Load && isAggregate:
-		l.copy(l.home(v), a, in.Type, in.Flags)
+		l.copy(l.slotOf(v), a, in.Type, in.Flags)
 	case in.Op == op.Store && l.Type(b).IsAggregate():
-		l.copy(a, l.home(b), l.Type(b), in.Flags)
+		l.copy(a, l.slotOf(b), l.Type(b), in.Flags)
 	case in.Op == op.Ternary && isAggregate:
-		l.choose(l.home(v), a, l.home(b), l.home(c), in.Type)
+		l.copyEither(l.slotOf(v), a, l.slotOf(b), l.slotOf(c), in.Type)
 	case in.Op == op.Bitcast && isAggregate:
-		l.put(l.home(v), a)
+		l.store(l.slotOf(v), a)
 	case in.Op == op.Bitcast && l.Type(a).IsAggregate():
-		l.get(v, l.home(a))
+		l.load(v, l.slotOf(a))
 	case in.Op == op.Extract:
-		l.get(v, l.Emit(op.Add, types.I64, l.home(b), a))
+		l.load(v, l.Emit(op.Add, types.I64, l.slotOf(b), a))
 	case in.Op == op.Inject:
-		l.copy(l.home(v), l.home(c), in.Type, 0)
-		l.put(l.Emit(op.Add, types.I64, l.home(v), b), a)
+		l.copy(l.slotOf(v), l.slotOf(c), in.Type, 0)
+		l.store(l.Emit(op.Add, types.I64, l.slotOf(v), b), a)
 	case in.Op == op.Build:
 		offset := uint32(0)
 		for _, field := range l.Operands(v) {
-			l.put(l.offset(l.home(v), offset), field)
+			l.store(l.offset(l.slotOf(v), offset), field)
 			offset += l.Module.Types.Size(l.Type(field))
 		}
 	default:
@@ -137,22 +141,22 @@ func (l *Lowerer) offset(address ssa.Value, n uint32) ssa.Value {
 	if n == 0 {
 		return address
 	}
-	return l.Emit(op.Add, types.I64, address, l.word(int64(n)))
+	return l.Emit(op.Add, types.I64, address, l.constI64(int64(n)))
 }
 
-// put stores any value.
-func (l *Lowerer) put(address, v ssa.Value) {
+// store stores any value.
+func (l *Lowerer) store(address, v ssa.Value) {
 	if t := l.Type(v); t.IsAggregate() {
-		l.copy(address, l.home(v), t, 0)
+		l.copy(address, l.slotOf(v), t, 0)
 	} else {
 		l.Emit(op.Store, types.Void, address, v)
 	}
 }
 
-// get makes any value what an address holds.
-func (l *Lowerer) get(v, address ssa.Value) {
+// load makes any value what an address holds.
+func (l *Lowerer) load(v, address ssa.Value) {
 	if t := l.Type(v); t.IsAggregate() {
-		l.copy(l.home(v), address, t, 0)
+		l.copy(l.slotOf(v), address, t, 0)
 	} else {
 		l.Replace(v, l.Emit(op.Load, t, address))
 	}
@@ -167,7 +171,7 @@ func (l *Lowerer) copy(to, from ssa.Value, t types.Type, flags syntax.Flags) {
 	if a := l.Module.Types.Aggregate(t); a.Size <= maxShortCopy {
 		l.copyShort(to, from, a.Runs, flags)
 	} else {
-		v := l.Emit(op.Memcpy, types.Void, to, from, l.word(int64(a.Size)))
+		v := l.Emit(op.Memcpy, types.Void, to, from, l.constI64(int64(a.Size)))
 		l.Insts[v].Flags = flags
 	}
 }
@@ -191,7 +195,8 @@ func pieces(into []piece, runs []types.Run) []piece {
 			if run.Float && size >= 4 {
 				t += types.F32 - types.I32
 			}
-			into, offset = append(into, piece{offset, t}), offset+size
+			into = append(into, piece{offset: offset, typ: t})
+			offset = offset + size
 		}
 	}
 	return into
@@ -204,7 +209,7 @@ func (l *Lowerer) copyShort(to, from ssa.Value, runs []types.Run, flags syntax.F
 	}
 	var room [maxShortCopy]piece
 	all := pieces(room[:0], runs)
-	loaded := l.Values(len(all))
+	loaded := l.AllocValues(len(all))
 	for i, p := range all {
 		loaded[i] = l.Emit(op.Load, p.typ, l.offset(from, p.offset))
 		l.Insts[loaded[i]].Flags = flags
@@ -215,14 +220,15 @@ func (l *Lowerer) copyShort(to, from ssa.Value, runs []types.Run, flags syntax.F
 	}
 }
 
-func (l *Lowerer) choose(to, condition, ifSet, ifZero ssa.Value, t types.Type) {
+func (l *Lowerer) copyEither(to, condition, ifSet, ifZero ssa.Value, t types.Type) {
 	a := l.Module.Types.Aggregate(t)
 	if a.Size > maxShortCopy || l.isFull() {
 		l.copy(to, l.Emit(op.Ternary, types.I64, condition, ifSet, ifZero), t, 0)
 		return
 	}
 	for _, p := range pieces(nil, a.Runs) {
-		first, second := l.Emit(op.Load, p.typ, l.offset(ifSet, p.offset)), l.Emit(op.Load, p.typ, l.offset(ifZero, p.offset))
-		l.put(l.offset(to, p.offset), l.Emit(op.Ternary, p.typ, condition, first, second))
+		first := l.Emit(op.Load, p.typ, l.offset(ifSet, p.offset))
+		second := l.Emit(op.Load, p.typ, l.offset(ifZero, p.offset))
+		l.store(l.offset(to, p.offset), l.Emit(op.Ternary, p.typ, condition, first, second))
 	}
 }

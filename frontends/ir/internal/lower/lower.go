@@ -27,9 +27,9 @@ type Lowerer struct {
 	Optimizer *opt.Optimizer
 	target    Target
 
-	addresses []ssa.Value // by aggregate value
-	incoming  []ssa.Value // by aggregate parameter: where edges leave it
-	hidden    ssa.Value   // where the function's result goes
+	addresses     []ssa.Value // by aggregate value
+	incoming      []ssa.Value // by aggregate parameter: where edges leave it
+	resultPointer ssa.Value   // where the function's result goes
 }
 
 // New returns a lowerer with an editor of its own.
@@ -42,10 +42,11 @@ func New(m *ssa.Module, target Target) *Lowerer {
 func (l *Lowerer) Function(f *ssa.Func) error {
 	l.Load(f)
 	l.FindPreds(l.Blocks)
-	if l.Module.Symbols[f.Symbol].Signature.Result.IsAggregate() || l.movesBytes() {
-		if !l.aggregates() {
-			return l.Module.Refuse(f.Symbol, l.Module.Limits.Exceeded(source.MemoryBytes, "the function's aggregates need too much memory"))
-		} else if l.Module.Optimized {
+	if l.Module.Symbols[f.Symbol].Signature.Result.IsAggregate() || l.hasMemoryInsts() {
+		if !l.lowerAggregates() {
+			return l.Module.ErrorAt(f.Symbol, l.Module.Limits.Exceeded(source.MemoryBytes, "the function's aggregates need too much memory"))
+		}
+		if l.Module.Optimized {
 			l.Optimizer.Clean()
 			l.Optimizer.Hoist()
 		}
@@ -54,7 +55,8 @@ func (l *Lowerer) Function(f *ssa.Func) error {
 		b := &l.Blocks[id]
 		for _, v := range b.Code {
 			l.ResolveAll(l.Operands(v))
-			if l.At = l.Insts[v].At; !l.scalar(v) {
+			l.At = l.Insts[v].At
+			if !l.lowerScalarInst(v) {
 				l.Pending = append(l.Pending, v)
 			}
 		}
@@ -66,13 +68,14 @@ func (l *Lowerer) Function(f *ssa.Func) error {
 	return nil
 }
 
-func (l *Lowerer) movesBytes() bool {
+func (l *Lowerer) hasMemoryInsts() bool {
 	for v := range l.Insts {
-		if in := &l.Insts[v]; in.Type.IsAggregate() || in.Op == op.Inline || (in.Op == op.Memcpy || in.Op == op.Memmove) && l.isShortCopy(*in) {
+		in := &l.Insts[v]
+		if in.Type.IsAggregate() || in.Op == op.Inline || (in.Op == op.Memcpy || in.Op == op.Memmove) && l.isShortCopy(*in) {
 			return true
 		}
 	}
 	return false
 }
 
-func (l *Lowerer) word(n int64) ssa.Value { return l.Const(types.I64, uint64(n)) }
+func (l *Lowerer) constI64(n int64) ssa.Value { return l.Const(types.I64, uint64(n)) }

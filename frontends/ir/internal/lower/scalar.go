@@ -8,8 +8,8 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/types"
 )
 
-// scalar replaces an instruction that the target does not have, and reports whether it was one.
-func (l *Lowerer) scalar(v ssa.Value) bool {
+// lowerScalarInst replaces an instruction that the target does not have, and reports whether it was one.
+func (l *Lowerer) lowerScalarInst(v ssa.Value) bool {
 	in := l.Insts[v]
 	a, b := in.Args[0], in.Args[1]
 	var same ssa.Value
@@ -23,7 +23,7 @@ func (l *Lowerer) scalar(v ssa.Value) bool {
 	case op.FloatToUintUnsafe:
 		same = l.truncate(a, in.Type, false)
 	case op.Exit:
-		same = l.library(l.Module.Exit, l.Reinterpret(a, types.I32))
+		same = l.callLibrary(l.Module.Exit, l.Reinterpret(a, types.I32))
 	case op.Memcpy, op.Memmove:
 		if l.target == LLVM {
 			return false
@@ -32,7 +32,7 @@ func (l *Lowerer) scalar(v ssa.Value) bool {
 		if in.Op == op.Memmove {
 			function = l.Module.Memmove
 		}
-		same = l.library(function, a, b, in.Args[2])
+		same = l.callLibrary(function, a, b, in.Args[2])
 	default:
 		return false
 	}
@@ -40,12 +40,12 @@ func (l *Lowerer) scalar(v ssa.Value) bool {
 	return true
 }
 
-func (l *Lowerer) library(function ssa.SymbolID, args ...ssa.Value) ssa.Value {
+func (l *Lowerer) callLibrary(function ssa.SymbolID, args ...ssa.Value) ssa.Value {
 	return l.Emit(op.Call, types.Void, append([]ssa.Value{l.Leaf(op.Symbol, int(function))}, args...)...)
 }
 
-// with applies an operation to a value and a constant of its type.
-func (l *Lowerer) with(code op.Code, v ssa.Value, bits uint64) ssa.Value {
+// withConst applies an operation to a value and a constant of its type.
+func (l *Lowerer) withConst(code op.Code, v ssa.Value, bits uint64) ssa.Value {
 	t := l.Type(v)
 	if code.IsComparison() {
 		return l.Emit(code, types.I8, v, l.Const(t, bits))
@@ -53,13 +53,14 @@ func (l *Lowerer) with(code op.Code, v ssa.Value, bits uint64) ssa.Value {
 	return l.Emit(code, t, v, l.Const(t, bits))
 }
 
-// unless returns v, or a constant if the condition holds.
-func (l *Lowerer) unless(condition ssa.Value, bits uint64, v ssa.Value) ssa.Value {
+// constIf returns v, or a constant if the condition holds.
+func (l *Lowerer) constIf(condition ssa.Value, bits uint64, v ssa.Value) ssa.Value {
 	return l.Emit(op.Ternary, l.Type(v), condition, l.Const(l.Type(v), bits), v)
 }
 
 func (l *Lowerer) shift(code op.Code, v, count ssa.Value) ssa.Value {
-	t, unsafe := l.Type(v), op.ShlUnsafe
+	t := l.Type(v)
+	unsafe := op.ShlUnsafe
 	if code != op.Shl {
 		unsafe = code + op.ShrUnsafe - op.Shr
 	}
@@ -71,10 +72,10 @@ func (l *Lowerer) shift(code op.Code, v, count ssa.Value) ssa.Value {
 	case bounded && most < t.Bits():
 		return l.Emit(unsafe, t, v, count)
 	case code == op.Sar:
-		return l.Emit(unsafe, t, v, l.unless(l.with(op.GreaterEq, count, t.Bits()), t.Bits()-1, count))
+		return l.Emit(unsafe, t, v, l.constIf(l.withConst(op.GreaterEq, count, t.Bits()), t.Bits()-1, count))
 	default:
 		shifted := l.Emit(unsafe, t, v, count)
-		return l.unless(l.with(op.GreaterEq, count, t.Bits()), 0, shifted)
+		return l.constIf(l.withConst(op.GreaterEq, count, t.Bits()), 0, shifted)
 	}
 }
 
@@ -95,17 +96,19 @@ func (l *Lowerer) truncate(f ssa.Value, to types.Type, signed bool) ssa.Value {
 		return l.Reinterpret(low, to)
 	}
 	half := l.float(l.Type(f), 1<<63)
-	high := l.with(op.Xor, l.Emit(op.FloatToSintUnsafe, to, l.with(op.FSub, f, half)), 1<<63)
-	return l.Emit(op.Ternary, to, l.with(op.FGreaterEq, f, half), high, low)
+	high := l.withConst(op.Xor, l.Emit(op.FloatToSintUnsafe, to, l.withConst(op.FSub, f, half)), 1<<63)
+	return l.Emit(op.Ternary, to, l.withConst(op.FGreaterEq, f, half), high, low)
 }
 
 func (l *Lowerer) clamp(f ssa.Value, to types.Type, signed bool) ssa.Value {
-	from, n, span := l.Type(f), l.truncate(f, to, signed), math.Ldexp(1, int(to.Bits()))
+	from := l.Type(f)
+	n := l.truncate(f, to, signed)
+	span := math.Ldexp(1, int(to.Bits()))
 	if !signed {
-		n = l.unless(l.with(op.FGreaterEq, f, l.float(from, span)), to.Mask(), n)
-		return l.Emit(op.Ternary, to, l.with(op.FGreater, f, 0), n, l.Const(to, 0))
+		n = l.constIf(l.withConst(op.FGreaterEq, f, l.float(from, span)), to.Mask(), n)
+		return l.Emit(op.Ternary, to, l.withConst(op.FGreater, f, 0), n, l.Const(to, 0))
 	}
-	n = l.unless(l.with(op.FGreaterEq, f, l.float(from, span/2)), to.Mask()>>1, n)
-	n = l.unless(l.with(op.FLess, f, l.float(from, -span/2)), to.Mask()>>1+1, n)
+	n = l.constIf(l.withConst(op.FGreaterEq, f, l.float(from, span/2)), to.Mask()>>1, n)
+	n = l.constIf(l.withConst(op.FLess, f, l.float(from, -span/2)), to.Mask()>>1+1, n)
 	return l.Emit(op.Ternary, to, l.Emit(op.FGreaterEq, types.I8, f, f), n, l.Const(to, 0))
 }

@@ -63,7 +63,8 @@ func Expansion(ctx context.Context, m *ssa.Module, file string) (*pb.IrModule, e
 		rest := origins[symbol]
 		return func(*syntax.Statement) *pb.Span {
 			at := rest[0]
-			if rest = rest[1:]; at == 0 && len(rest)+1 < len(origins[symbol]) {
+			rest = rest[1:]
+			if at == 0 && len(rest)+1 < len(origins[symbol]) {
 				return nil
 			}
 			return span(m.Tree, m.Tree.LineAt(at))
@@ -98,7 +99,8 @@ func convert(ctx context.Context, tree *syntax.Tree, file string, limits *source
 		return func(i int) error {
 			problems := syntax.NewProblems(limits)
 			c.locate = locate(i)
-			if m.Symbols[i] = c.symbol(&tree.Declarations[i], &problems); problems.Failed() {
+			m.Symbols[i] = c.symbol(&tree.Declarations[i], &problems)
+			if problems.Failed() {
 				return &source.Diagnostic{Message: problems.List[0].Message} // expanding can take a statement past a limit
 			}
 			return nil
@@ -124,7 +126,8 @@ func (c *converter) texts(tokens []syntax.Token) (texts []string) {
 func (c *converter) typ(t types.Type) *pb.IrModule_Type {
 	if t == types.Void {
 		return nil
-	} else if !t.IsAggregate() {
+	}
+	if !t.IsAggregate() {
 		return &pb.IrModule_Type{Kind: &pb.IrModule_Type_Scalar{Scalar: pb.IrModule_Scalar(t)}}
 	}
 	a := c.Types.Aggregate(t)
@@ -144,9 +147,12 @@ func (c *converter) symbol(d *syntax.Declaration, problems *syntax.Problems) *pb
 	}
 	block := &pb.IrModule_Block{}
 	out.Blocks = append(out.Blocks, block)
-	for c.reader.Open(d, problems); c.reader.Next() && !problems.Failed(); {
+	c.reader.Open(d, problems)
+	for c.reader.Next() && !problems.Failed() {
 		s := &c.reader.Statement
-		name, decorators, at := c.text(s.Name), c.texts(s.Decorators), c.locate(s)
+		name := c.text(s.Name)
+		decorators := c.texts(s.Decorators)
+		at := c.locate(s)
 		switch s.Op {
 		case op.Arg:
 			block.Arguments = append(block.Arguments, &pb.IrModule_Argument{Name: name, Type: c.typ(s.Type), Decorators: decorators, Span: at})
@@ -157,7 +163,8 @@ func (c *converter) symbol(d *syntax.Declaration, problems *syntax.Problems) *pb
 			out.Blocks = append(out.Blocks, block)
 		default:
 			statement := c.statement(s)
-			statement.Decorators, statement.Span = decorators, at
+			statement.Decorators = decorators
+			statement.Span = at
 			block.Statements = append(block.Statements, statement)
 		}
 	}
@@ -173,13 +180,15 @@ func (c *converter) statement(s *syntax.Statement) *pb.IrModule_Statement {
 		out.Results = []string{c.text(s.Name)}
 	}
 	if s.Op == op.Asm || s.Op == op.AsmClobber {
-		out.Assembly, out.Code = c.text(s.Text), []byte(c.Spelling(s.Text))
+		out.Assembly = c.text(s.Text)
+		out.Code = []byte(c.Spelling(s.Text))
 	} else {
 		out.Symbol = c.text(s.Text)
 	}
 	own := len(s.Values)
 	for _, j := range s.Jumps {
-		own, out.Jumps = min(own, j.From), append(out.Jumps, &pb.IrModule_Jump{Label: c.text(j.Label), Arguments: c.operands(s.Values[j.From:j.To])})
+		own = min(own, j.From)
+		out.Jumps = append(out.Jumps, &pb.IrModule_Jump{Label: c.text(j.Label), Arguments: c.operands(s.Values[j.From:j.To])})
 	}
 	out.Operands = c.operands(s.Values[:own])
 	for i, r := range s.Registers {

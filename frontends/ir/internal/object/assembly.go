@@ -16,7 +16,7 @@ import (
 
 // Assembly returns the text from which the GNU assembler makes the same code and data as ELF does.
 func Assembly(ctx context.Context, m *ssa.Module, file string) ([][]byte, error) {
-	name := func(id int32) string { return spell(m.LinkName(ssa.SymbolID(id))) }
+	name := func(id int32) string { return symbolName(m.LinkName(ssa.SymbolID(id))) }
 	operand := func(id int32) string { return cmp.Or(alias(m.LinkName(ssa.SymbolID(id))), name(id)) }
 	out := chunks.New(ctx, &m.Limits)
 	out.Put(fmt.Sprintf("\t.file %s\n%s", quote(strings.Map(printable, file)), aliases(m)))
@@ -41,7 +41,8 @@ func Assembly(ctx context.Context, m *ssa.Module, file string) ([][]byte, error)
 }
 
 func appendHead(buf []byte, s *ssa.Symbol, name, section, kind string, align uint32) []byte {
-	if buf = fmt.Appendf(buf, "\n\t%s\n\t.balign %d\n", section, align); !s.Local {
+	buf = fmt.Appendf(buf, "\n\t%s\n\t.balign %d\n", section, align)
+	if !s.Local {
 		buf = fmt.Appendf(buf, "\t.globl %s\n", name)
 	}
 	return fmt.Appendf(buf, "\t.type %s, @%s\n%[1]s:\n", name, kind)
@@ -94,8 +95,8 @@ func aliases(m *ssa.Module) string {
 	return strings.Join(lines, "")
 }
 
-// spell quotes a symbol's name unless it is plain.
-func spell(name string) string {
+// symbolName quotes a symbol's name unless it is plain.
+func symbolName(name string) string {
 	for i, c := range []byte(name) {
 		if c != '_' && (c|0x20 < 'a' || c|0x20 > 'z') && (i == 0 || c != '.' && (c < '0' || c > '9')) {
 			return quote(name)

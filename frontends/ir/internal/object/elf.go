@@ -38,16 +38,17 @@ const (
 var le = binary.LittleEndian
 
 type section struct {
-	name                     string
-	kind, flags, link, about uint32
-	align, size              int64
-	data                     []byte
+	name                    string
+	kind, flags, link, info uint32
+	align, size             int64
+	data                    []byte
 }
 
 // place reserves room, and returns its offset.
 func (s *section) place(size, align int64) int64 {
 	offset := types.RoundUp(s.size, align)
-	s.size, s.align = offset+size, max(s.align, align)
+	s.size = offset + size
+	s.align = max(s.align, align)
 	return offset
 }
 
@@ -69,7 +70,7 @@ type writer struct {
 func newWriter(m *ssa.Module, codes []x86.Code) *writer {
 	w := &writer{Module: m, codes: codes, definitions: make([]definition, len(m.Symbols)), pools: make([]int64, len(codes)), indexes: make([]uint32, m.Count())}
 	relocationsOf := func(name string, of uint32) section {
-		return section{name: ".rela" + name, kind: relocations, flags: infoLink, link: symbolTable, about: of, align: 8} //nolint:misspell // ELF's name
+		return section{name: ".rela" + name, kind: relocations, flags: infoLink, link: symbolTable, info: of, align: 8} //nolint:misspell // ELF's name
 	}
 	w.sections = []section{
 		text:             {name: ".text", kind: progBits, flags: allocated | executable, align: x86.Alignment},
@@ -88,7 +89,7 @@ func newWriter(m *ssa.Module, codes []x86.Code) *writer {
 		w.sections = append(w.sections, array, relocationsOf(array.name, initArray))
 	}
 	define := func(id ssa.SymbolID, in uint16, size, align int64) {
-		w.definitions[id] = definition{in, w.sections[in].place(size, align), size}
+		w.definitions[id] = definition{section: in, offset: w.sections[in].place(size, align), size: size}
 	}
 	for id := range m.Symbols {
 		if s := &m.Symbols[id]; s.Op == op.Static {
@@ -98,7 +99,8 @@ func newWriter(m *ssa.Module, codes []x86.Code) *writer {
 		}
 	}
 	for i, id := range m.Functions {
-		if define(id, text, int64(len(codes[i].Bytes)), x86.Alignment); len(codes[i].Pool) > 0 {
+		define(id, text, int64(len(codes[i].Bytes)), x86.Alignment)
+		if len(codes[i].Pool) > 0 {
 			w.pools[i] = w.sections[rodata].place(8*int64(len(codes[i].Pool)), 8)
 		}
 	}
@@ -117,9 +119,12 @@ func (w *writer) write(file string) (chunks [][]byte, size int64) {
 }
 
 func (w *writer) symbol(name string, info byte, d definition) uint32 {
-	table, names, nameAt := &w.sections[symbolTable], &w.sections[stringTable], 0
+	table := &w.sections[symbolTable]
+	names := &w.sections[stringTable]
+	nameAt := 0
 	if name != "" {
-		nameAt, names.data = len(names.data), append(append(names.data, name...), 0)
+		nameAt = len(names.data)
+		names.data = append(append(names.data, name...), 0)
 	}
 	entry := le.AppendUint16(append(le.AppendUint32(table.data, uint32(nameAt)), info, 0), d.section)
 	table.data = le.AppendUint64(le.AppendUint64(entry, uint64(d.offset)), uint64(d.size))
@@ -133,7 +138,7 @@ func (w *writer) writeSymbols(file string) {
 	w.symbol("", sectionSymbol, definition{section: rodata})
 	w.symbol(file, fileSymbol, definition{section: absolute})
 	for _, binding := range [...]byte{0, global} {
-		w.sections[symbolTable].about = uint32(len(w.sections[symbolTable].data) / entrySize)
+		w.sections[symbolTable].info = uint32(len(w.sections[symbolTable].data) / entrySize)
 		for id, d := range w.definitions {
 			kind := byte(objectSymbol)
 			if d.section == text {
@@ -162,7 +167,8 @@ func (w *writer) writeCode() {
 		start := w.definitions[id].offset
 		code = append(x86.Pad(code, int(start)-len(code)), w.codes[i].Bytes...)
 		for _, r := range w.codes[i].Relocations {
-			at, addend := start+int64(r.Offset), int64(r.Addend)
+			at := start + int64(r.Offset)
+			addend := int64(r.Addend)
 			if r.Kind == x86.ToPool {
 				w.relocate(textRelocations, at, relative32, rodata, w.pools[i]+8*int64(r.Target)+addend)
 				continue
@@ -204,7 +210,8 @@ func (w *writer) writeFrames() {
 		finish(0)
 	}
 	for i, id := range w.Functions {
-		start, d := len(data), w.definitions[id]
+		start := len(data)
+		d := w.definitions[id]
 		w.relocate(frameRelocations, int64(start+8), relative32, text, d.offset)
 		for _, field := range [...]int64{0, int64(start + 4), 0, d.size} { // length, common entry, address, size
 			data = le.AppendUint32(data, uint32(field))
@@ -220,9 +227,11 @@ func (w *writer) assemble() (chunks [][]byte, size int64) {
 	nameAt := make([]int, len(w.sections))
 	for i, s := range w.sections {
 		names := &w.sections[sectionNames].data
-		nameAt[i], *names = len(*names), append(append(*names, s.name...), 0)
+		nameAt[i] = len(*names)
+		*names = append(append(*names, s.name...), 0)
 	}
-	chunks, size = [][]byte{nil}, headerSize
+	chunks = [][]byte{nil}
+	size = headerSize
 	add := func(data []byte) (offset int64) {
 		offset = types.RoundUp(size, 8)
 		for _, chunk := range [...][]byte{make([]byte, offset-size), data} {
@@ -235,12 +244,13 @@ func (w *writer) assemble() (chunks [][]byte, size int64) {
 	}
 	headers := make([]byte, headerSize)
 	for i := 1; i < len(w.sections); i++ {
-		s, entry := &w.sections[i], 0
+		s := &w.sections[i]
+		entry := 0
 		if s.kind == symbols || s.kind == relocations {
 			entry = entrySize
 		}
 		headers = le.AppendUint32(le.AppendUint32(headers, uint32(nameAt[i])), s.kind)
-		for _, field := range [...]int64{int64(s.flags), 0, add(s.data), max(s.size, int64(len(s.data))), int64(s.about)<<32 | int64(s.link), s.align, int64(entry)} {
+		for _, field := range [...]int64{int64(s.flags), 0, add(s.data), max(s.size, int64(len(s.data))), int64(s.info)<<32 | int64(s.link), s.align, int64(entry)} {
 			headers = le.AppendUint64(headers, uint64(field))
 		}
 	}

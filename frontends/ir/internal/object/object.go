@@ -28,7 +28,8 @@ func ELF(ctx context.Context, m *ssa.Module, file string) ([][]byte, error) {
 	w := newWriter(m, codes)
 	if w.sections[text].size > math.MaxInt32/2 {
 		return nil, &source.Diagnostic{Message: "the code is too large: the limit is 1 GiB"}
-	} else if w.sections[text].size+w.sections[rodata].size > m.Limits.Max(source.OutputBytes) {
+	}
+	if w.sections[text].size+w.sections[rodata].size > m.Limits.Max(source.OutputBytes) {
 		return nil, m.Limits.OutputTooLarge()
 	}
 	chunks, size := w.write(file)

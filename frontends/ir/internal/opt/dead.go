@@ -7,11 +7,14 @@ import (
 
 // removeDead keeps only what an effect, a branch or a result depends on.
 func (o *Optimizer) removeDead() bool {
-	o.marks = ssa.Zeroed(o.marks, len(o.Insts))
-	live, work := o.marks, ssa.Room(o.values, len(o.Insts))
+	o.live = ssa.Zeroed(o.live, len(o.Insts))
+	live := o.live
+	work := ssa.Reserved(o.values, len(o.Insts))
 	mark := func(v ssa.Value) {
-		if v = o.Resolve(v); !live[v] {
-			live[v], work = true, append(work, v)
+		v = o.Resolve(v)
+		if !live[v] {
+			live[v] = true
+			work = append(work, v)
 		}
 	}
 	for id := range o.Blocks {
@@ -20,11 +23,12 @@ func (o *Optimizer) removeDead() bool {
 			o.Insts[param].Args = [3]ssa.Value{ssa.Value(id), ssa.Value(i)} // a note of where its arguments are
 		}
 		for _, v := range b.Code {
-			if o.Insts[v].Needed() {
+			if o.Insts[v].MustRun() {
 				mark(v)
 			}
 		}
-		if mark(b.Condition); b.End == op.Return {
+		mark(b.Condition)
+		if b.End == op.Return {
 			for _, v := range b.Edges[0].Args {
 				mark(v)
 			}
@@ -52,7 +56,8 @@ func (o *Optimizer) removeDead() bool {
 				kept = append(kept, v)
 			}
 		}
-		if b.Code = kept; id > 0 {
+		b.Code = kept
+		if id > 0 {
 			dropParams(o.Editor, ssa.BlockID(id), func(param ssa.Value) bool { return !live[param] })
 		}
 	}

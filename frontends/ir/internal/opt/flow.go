@@ -5,12 +5,12 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 )
 
-// tidyFlow passes over empty blocks, turns short branches into ternaries, and joins chains of blocks.
+// simplifyFlow passes over empty blocks, turns short branches into ternaries, and joins chains of blocks.
 // It reports whether a branch went and left a condition that may be dead.
-func (o *Optimizer) tidyFlow() (unbranched bool) {
-	o.counts = ssa.Zeroed(o.counts, len(o.Blocks))
+func (o *Optimizer) simplifyFlow() (unbranched bool) {
+	o.predCounts = ssa.Zeroed(o.predCounts, len(o.Blocks))
 	for b := range o.Blocks {
-		o.counts[b] = int32(len(o.Preds(ssa.BlockID(b))))
+		o.predCounts[b] = int32(len(o.Preds(ssa.BlockID(b))))
 	}
 	changed := false
 	for id := len(o.Blocks) - 1; id >= 0; id-- {
@@ -20,11 +20,12 @@ func (o *Optimizer) tidyFlow() (unbranched bool) {
 		}
 		if b.End == op.If {
 			converted, chose := o.convertBranch(ssa.BlockID(id))
-			changed, unbranched = changed || converted, unbranched || converted && !chose
+			changed = changed || converted
+			unbranched = unbranched || converted && !chose
 		}
 	}
 	for id := range o.Blocks {
-		changed = o.absorb(ssa.BlockID(id)) || changed
+		changed = o.mergeSuccessors(ssa.BlockID(id)) || changed
 	}
 	if changed {
 		o.Order()
@@ -40,9 +41,10 @@ func (o *Optimizer) bypass(b *ssa.Block, i int) bool {
 	if through.End != op.Goto || len(through.Code)+len(through.Params) > 0 || onward.To == edge.To || b.End == op.If && onward.To == b.Edges[1-i].To {
 		return false
 	}
-	if o.counts[edge.To]--; o.counts[edge.To] > 0 {
-		o.counts[onward.To]++
-		onward.Args = o.Keep(onward.Args...)
+	o.predCounts[edge.To]--
+	if o.predCounts[edge.To] > 0 {
+		o.predCounts[onward.To]++
+		onward.Args = o.CopyValues(onward.Args...)
 	} else {
 		*through = ssa.Block{End: op.Unreachable}
 	}
@@ -50,14 +52,15 @@ func (o *Optimizer) bypass(b *ssa.Block, i int) bool {
 	return true
 }
 
-// absorb appends to a block those that only it jumps to.
-func (o *Optimizer) absorb(id ssa.BlockID) bool {
+// mergeSuccessors appends to a block those that only it jumps to.
+func (o *Optimizer) mergeSuccessors(id ssa.BlockID) bool {
 	b := &o.Blocks[id]
-	follows := func() bool { return b.End == op.Goto && o.counts[b.Edges[0].To] == 1 && b.Edges[0].To != id }
+	follows := func() bool { return b.End == op.Goto && o.predCounts[b.Edges[0].To] == 1 && b.Edges[0].To != id }
 	if !follows() {
 		return false
 	}
-	for o.Pending = append(o.Pending, b.Code...); follows(); {
+	o.Pending = append(o.Pending, b.Code...)
+	for follows() {
 		next := &o.Blocks[b.Edges[0].To]
 		for i, param := range next.Params {
 			o.Replace(param, o.Resolve(b.Edges[0].Args[i]))
@@ -73,17 +76,18 @@ func (o *Optimizer) absorb(id ssa.BlockID) bool {
 // The most that is done on both sides in the place of a branch, which the processor might have predicted.
 const (
 	maxArmLength = 2
-	maxChoices   = 2
+	maxTernaries = 2
 )
 
 // arm returns the edge by which one side of a branch goes on, and the block on the way if that is cheap to run anyhow.
 func (o *Optimizer) arm(edge ssa.Edge) (ssa.Edge, *ssa.Block) {
 	b := &o.Blocks[edge.To]
-	if o.counts[edge.To] != 1 || b.End != op.Goto || len(b.Params) > 0 || len(b.Code) > maxArmLength {
+	if o.predCounts[edge.To] != 1 || b.End != op.Goto || len(b.Params) > 0 || len(b.Code) > maxArmLength {
 		return edge, nil
 	}
 	for _, v := range b.Code {
-		switch in := &o.Insts[v]; in.Op {
+		in := &o.Insts[v]
+		switch in.Op {
 		case op.IDiv:
 			if d, ok := o.Constant(in.Args[1]); !ok || d&(d-1) != 0 {
 				return edge, nil
@@ -108,12 +112,14 @@ func (o *Optimizer) convertBranch(id ssa.BlockID) (converted, chose bool) {
 	o.ResolveAll(other.Args)
 	for i, arg := range o.ResolveAll(taken.Args) {
 		if arg != other.Args[i] {
-			if choices++; choices > maxChoices || !o.Type(arg).IsInt() {
+			choices++
+			if choices > maxTernaries || !o.Type(arg).IsInt() {
 				return false, false
 			}
 		}
 	}
-	o.Pending, o.At = append(o.Pending, b.Code...), b.EndAt
+	o.Pending = append(o.Pending, b.Code...)
+	o.At = b.EndAt
 	for _, arm := range [...]*ssa.Block{takenArm, otherArm} {
 		if arm != nil {
 			o.Pending = append(o.Pending, arm.Code...)
@@ -128,6 +134,6 @@ func (o *Optimizer) convertBranch(id ssa.BlockID) (converted, chose bool) {
 	}
 	o.Flush(id)
 	b.Jump(taken)
-	o.counts[taken.To]--
+	o.predCounts[taken.To]--
 	return true, choices > 0
 }

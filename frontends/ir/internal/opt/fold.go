@@ -145,11 +145,16 @@ func intToFloat[T uint64 | int64](t types.Type, n T) uint64 {
 }
 
 func clamp(f float64, t types.Type, signed bool) (bits uint64, clamped bool) {
-	low, pastHigh, highest := 0.0, math.Ldexp(1, int(t.Bits())), t.Mask()
+	low := 0.0
+	pastHigh := math.Ldexp(1, int(t.Bits()))
+	highest := t.Mask()
 	if signed {
-		low, pastHigh, highest = -pastHigh/2, pastHigh/2, highest>>1
+		low = -pastHigh / 2
+		pastHigh = pastHigh / 2
+		highest = highest >> 1
 	}
-	switch f = math.Trunc(f); {
+	f = math.Trunc(f)
+	switch {
 	case math.IsNaN(f):
 		return 0, true
 	case f < low:

@@ -8,11 +8,11 @@ import (
 
 // The bounds on inlining. Lengths are those of ssa.Func.Length.
 const (
-	maxCalleeLength = 40
-	maxCalleeFrame  = 256
-	maxInlineDepth  = 8
-	maxOwnDepth     = 2   // of a function within itself
-	baseGrowth      = 400 // a caller may grow by this and by its own length
+	maxCalleeLength   = 40
+	maxCalleeFrame    = 256
+	maxInlineDepth    = 8
+	maxRecursiveDepth = 2   // of a function within itself
+	baseGrowth        = 400 // a caller may grow by this and by its own length
 )
 
 // IsSmall reports whether a function's body may take the place of calls to it.
@@ -31,7 +31,8 @@ func IsSmall(m *ssa.Module, f *ssa.Func) bool {
 // Mentions reports whether a function has the address of any of the module's functions for which test is true.
 func Mentions(m *ssa.Module, f *ssa.Func, test func(ssa.SymbolID) bool) bool {
 	for v := range f.Insts {
-		if in := &f.Insts[v]; in.Op == op.Symbol && m.Function(ssa.SymbolID(in.Index())) != nil && test(ssa.SymbolID(in.Index())) {
+		in := &f.Insts[v]
+		if in.Op == op.Symbol && m.Function(ssa.SymbolID(in.Index())) != nil && test(ssa.SymbolID(in.Index())) {
 			return true
 		}
 	}
@@ -42,29 +43,33 @@ func Mentions(m *ssa.Module, f *ssa.Func, test func(ssa.SymbolID) bool) bool {
 // and the calls that come with a body are inlined in their turn.
 func (o *Optimizer) inline() (changed bool) {
 	budget := baseGrowth + o.Length()
-	depth := ssa.Zeroed(o.counts, len(o.Blocks))
+	depth := ssa.Zeroed(o.predCounts, len(o.Blocks))
 	for id := ssa.BlockID(0); int(id) < len(o.Blocks); id++ {
 		for i, v := range o.Blocks[id].Code {
 			callee := o.inlinable(v, depth[id])
 			if callee == nil || callee.Length() > budget {
 				continue
 			}
-			budget, changed = budget-callee.Length(), true
+			budget = budget - callee.Length()
+			changed = true
 			depth = append(depth, depth[id]) // what follows the call
-			for o.splice(id, i, callee); len(depth) < len(o.Blocks); {
+			o.splice(id, i, callee)
+			for len(depth) < len(o.Blocks) {
 				depth = append(depth, depth[id]+1)
 			}
 			break
 		}
 	}
-	if o.counts = depth; changed {
+	o.predCounts = depth
+	if changed {
 		o.Order()
 	}
 	return changed
 }
 
 func (o *Optimizer) inlinable(call ssa.Value, depth int32) *ssa.Func {
-	if in := &o.Insts[call]; in.Op != op.Call || in.Flags&syntax.NoInline != 0 || depth >= maxInlineDepth {
+	in := &o.Insts[call]
+	if in.Op != op.Call || in.Flags&syntax.NoInline != 0 || depth >= maxInlineDepth {
 		return nil
 	}
 	o.ResolveAll(o.Operands(call))
@@ -73,10 +78,10 @@ func (o *Optimizer) inlinable(call ssa.Value, depth int32) *ssa.Func {
 		return nil
 	}
 	s := o.Module.Function(id)
-	if s == nil || !o.Fits(call, &s.Signature) || !IsSmall(o.Module, s.Body) {
+	if s == nil || !o.MatchesSignature(call, &s.Signature) || !IsSmall(o.Module, s.Body) {
 		return nil
 	}
-	if id == o.Symbol && depth >= maxOwnDepth || id != o.Symbol && Mentions(o.Module, s.Body, func(other ssa.SymbolID) bool { return other == id }) {
+	if id == o.Symbol && depth >= maxRecursiveDepth || id != o.Symbol && Mentions(o.Module, s.Body, func(other ssa.SymbolID) bool { return other == id }) {
 		return nil
 	}
 	return s.Body
@@ -84,24 +89,32 @@ func (o *Optimizer) inlinable(call ssa.Value, depth int32) *ssa.Func {
 
 // splice replaces a block's ith instruction with a callee's blocks, which it adds after one for the rest of the code.
 func (o *Optimizer) splice(id ssa.BlockID, i int, callee *ssa.Func) {
-	rest, call := o.NewBlock(), o.Blocks[id].Code[i]
-	entry, firstSlot := ssa.BlockID(len(o.Blocks)), len(o.Slots)
-	before, after, args := &o.Blocks[id], &o.Blocks[rest], o.Operands(call)[1:]
-	before.Code, after.Code = before.Code[:i:i], before.Code[i+1:]
+	rest := o.NewBlock()
+	call := o.Blocks[id].Code[i]
+	entry := ssa.BlockID(len(o.Blocks))
+	firstSlot := len(o.Slots)
+	before := &o.Blocks[id]
+	after := &o.Blocks[rest]
+	args := o.Operands(call)[1:]
+	after.Code = before.Code[i+1:]
+	before.Code = before.Code[:i:i]
 	after.TakeEnd(before)
 	before.Jump(ssa.Edge{To: entry})
 	if in := &o.Insts[call]; in.Type != 0 {
-		*in, after.Params = ssa.Inst{Op: op.Param, Type: in.Type, At: in.At}, o.Keep(call)
+		*in = ssa.Inst{Op: op.Param, Type: in.Type, At: in.At}
+		after.Params = o.CopyValues(call)
 	}
 
 	// A saved function's operands come before their instructions.
-	o.Slots, o.values = append(o.Slots, callee.Slots...), ssa.Zeroed(o.values, len(callee.Insts))
+	o.Slots = append(o.Slots, callee.Slots...)
+	o.values = ssa.Zeroed(o.values, len(callee.Insts))
 	own := o.values
 	for j, param := range callee.Blocks[0].Params {
 		own[param] = args[j]
 	}
 	for v := ssa.Value(1); int(v) < len(own); v++ {
-		switch in := callee.Insts[v]; {
+		in := callee.Insts[v]
+		switch {
 		case own[v] != 0:
 		case in.Op.IsLeaf():
 			own[v] = o.Import(in, firstSlot)
@@ -119,14 +132,17 @@ func (o *Optimizer) splice(id ssa.BlockID, i int, callee *ssa.Func) {
 		}
 	}
 	copied := func(values []ssa.Value) []ssa.Value {
-		copies := o.Values(len(values))
+		copies := o.AllocValues(len(values))
 		for j, v := range values {
 			copies[j] = own[v]
 		}
 		return copies
 	}
 	for _, b := range callee.Blocks {
-		b.Params, b.Code, b.Condition, b.Depth = copied(b.Params), copied(b.Code), own[b.Condition], 0
+		b.Params = copied(b.Params)
+		b.Code = copied(b.Code)
+		b.Condition = own[b.Condition]
+		b.Depth = 0
 		for j := range b.Edges {
 			b.Edges[j].Args = copied(b.Edges[j].Args)
 		}

@@ -7,8 +7,8 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 )
 
-// loops finds the natural loops and hoists what does not change in them. A loop goes by its header, and 0 is none.
-type loops struct {
+// hoister finds the natural loops and hoists what does not change in them. A loop goes by its header, and 0 is none.
+type hoister struct {
 	*ssa.Editor
 	blocks []loopBlock
 	work   []ssa.BlockID
@@ -31,25 +31,26 @@ type loopBlock struct {
 // maxLevels is how many loops one instruction leaves at most.
 const maxLevels = 16
 
-func (l *loops) run() bool {
-	if !l.find() {
+func (l *hoister) run() bool {
+	if !l.findLoops() {
 		return false
 	}
-	l.rank, l.hoisted = ssa.Zeroed(l.rank, len(l.Insts)), ssa.Zeroed(l.hoisted, len(l.Insts))
+	l.rank = ssa.Zeroed(l.rank, len(l.Insts))
+	l.hoisted = ssa.Zeroed(l.hoisted, len(l.Insts))
 	for id := range ssa.BlockID(len(l.Blocks)) {
 		l.hoistFrom(id)
 	}
 	for header := range l.blocks {
 		if l.blocks[header].count > 0 {
-			l.land(ssa.BlockID(header))
+			l.fillPreheader(ssa.BlockID(header))
 		}
 	}
 	l.Order()
 	return true
 }
 
-// find works from the inner loops outward, gives each block its depth, and reports whether there is a loop.
-func (l *loops) find() (found bool) {
+// findLoops works from the inner loops outward, gives each block its depth, and reports whether there is a loop.
+func (l *hoister) findLoops() (found bool) {
 	for id := range l.Blocks {
 		l.Blocks[id].Depth = 0
 		for _, edge := range l.Blocks[id].Successors() {
@@ -64,10 +65,11 @@ func (l *loops) find() (found bool) {
 	for header := ssa.BlockID(len(l.Blocks) - 1); header > 0; header-- {
 		for _, pred := range l.Preds(header) {
 			if l.Dominates(header, pred.From) {
-				l.blocks[header].loop, l.work = header, append(l.work, pred.From)
+				l.blocks[header].loop = header
+				l.work = append(l.work, pred.From)
 			}
 		}
-		l.gather(header)
+		l.collectBody(header)
 	}
 	for id := range ssa.BlockID(len(l.Blocks)) {
 		if loop := l.blocks[id].loop; loop == id && id > 0 {
@@ -79,7 +81,7 @@ func (l *loops) find() (found bool) {
 	for id := len(l.Blocks) - 1; id > 0; id-- {
 		loop := &l.blocks[l.blocks[id].loop]
 		for _, v := range l.Blocks[id].Code {
-			loop.writes = loop.writes || l.Insts[v].Needed()
+			loop.writes = loop.writes || l.Insts[v].MustRun()
 		}
 		if loop.writes {
 			l.blocks[loop.parent].writes = true
@@ -88,17 +90,18 @@ func (l *loops) find() (found bool) {
 	return true
 }
 
-// gather walks back from the blocks in work to the header.
-func (l *loops) gather(header ssa.BlockID) {
+// collectBody walks back from the blocks in work to the header.
+func (l *hoister) collectBody(header ssa.BlockID) {
 	for len(l.work) > 0 {
 		b := l.work[len(l.work)-1]
 		l.work = l.work[:len(l.work)-1]
 		if inner := l.blocks[b].loop; inner == 0 {
 			l.blocks[b].loop = header
-		} else if b = l.root(inner); b == header {
+		} else if b = l.outermostLoop(inner); b == header {
 			continue
 		} else {
-			l.blocks[b].parent, l.blocks[b].outermost = header, header
+			l.blocks[b].parent = header
+			l.blocks[b].outermost = header
 		}
 		for _, pred := range l.Preds(b) {
 			l.work = append(l.work, pred.From)
@@ -106,7 +109,7 @@ func (l *loops) gather(header ssa.BlockID) {
 	}
 }
 
-func (l *loops) root(loop ssa.BlockID) ssa.BlockID {
+func (l *hoister) outermostLoop(loop ssa.BlockID) ssa.BlockID {
 	for l.blocks[loop].outermost != 0 {
 		up := l.blocks[loop].outermost
 		if further := l.blocks[up].outermost; further != 0 {
@@ -117,7 +120,7 @@ func (l *loops) root(loop ssa.BlockID) ssa.BlockID {
 	return loop
 }
 
-func (l *loops) hoistFrom(id ssa.BlockID) {
+func (l *hoister) hoistFrom(id ssa.BlockID) {
 	b := &l.Blocks[id]
 	for _, param := range b.Params {
 		l.rank[param] = 2 * int32(id)
@@ -125,18 +128,23 @@ func (l *loops) hoistFrom(id ssa.BlockID) {
 	kept := b.Code[:0]
 	for _, v := range b.Code {
 		if header := l.destination(v, id); header == 0 {
-			l.rank[v], kept = 2*int32(id), append(kept, v)
+			l.rank[v] = 2 * int32(id)
+			kept = append(kept, v)
 		} else {
 			to := &l.blocks[header]
-			l.rank[v], l.hoisted[v], to.last, to.count = 2*int32(header)-1, to.last, v, to.count+1
+			l.rank[v] = 2*int32(header) - 1
+			l.hoisted[v] = to.last
+			to.last = v
+			to.count = to.count + 1
 		}
 	}
 	b.Code = kept
 }
 
 // destination returns the outermost loop that an instruction can leave, or 0.
-func (l *loops) destination(v ssa.Value, id ssa.BlockID) (header ssa.BlockID) {
-	in, loop := &l.Insts[v], l.blocks[id].loop
+func (l *hoister) destination(v ssa.Value, id ssa.BlockID) (header ssa.BlockID) {
+	in := &l.Insts[v]
+	loop := l.blocks[id].loop
 	isLoad := in.Op == op.Load && !in.Volatile()
 	if loop == 0 || !isLoad && !in.Op.CanSpeculate() || in.Type.IsAggregate() {
 		return 0
@@ -155,24 +163,28 @@ func (l *loops) destination(v ssa.Value, id ssa.BlockID) (header ssa.BlockID) {
 	return header
 }
 
-// land puts what left a loop in a block through which alone the loop is entered.
-func (l *loops) land(header ssa.BlockID) {
-	code := l.Values(l.blocks[header].count)
+// fillPreheader puts what left a loop in a block through which alone the loop is entered.
+func (l *hoister) fillPreheader(header ssa.BlockID) {
+	code := l.AllocValues(l.blocks[header].count)
 	for i, v := len(code)-1, l.blocks[header].last; v != 0; i, v = i-1, l.hoisted[v] {
 		code[i] = v
 	}
-	first, oneEntry := l.Preds(header)[0], l.entries(header) == 1
+	first := l.Preds(header)[0]
+	oneEntry := l.entries(header) == 1
 	if before := &l.Blocks[first.From]; oneEntry && before.End == op.Goto {
 		before.Code = append(before.Code, code...)
 		return
 	}
-	id, params := l.NewBlock(), l.Keep(l.Blocks[header].Params...)
+	id := l.NewBlock()
+	params := l.CopyValues(l.Blocks[header].Params...)
 	for i, param := range params {
 		params[i] = l.NewParam(l.Type(param), l.Insts[param].At)
 	}
-	edge := ssa.Edge{To: header, Args: l.Keep(params...)}
+	edge := ssa.Edge{To: header, Args: l.CopyValues(params...)}
 	if oneEntry {
-		params, edge.Args, l.Incoming(first).Args = nil, l.Incoming(first).Args, nil
+		params = nil
+		edge.Args = l.Incoming(first).Args
+		l.Incoming(first).Args = nil
 	}
 	l.Blocks[id] = ssa.Block{Params: params, Code: code, Depth: l.Blocks[header].Depth - 1}
 	l.Blocks[id].Jump(edge)
@@ -183,7 +195,7 @@ func (l *loops) land(header ssa.BlockID) {
 	}
 }
 
-func (l *loops) entries(header ssa.BlockID) (n int) {
+func (l *hoister) entries(header ssa.BlockID) (n int) {
 	for _, pred := range l.Preds(header) {
 		if !l.Dominates(header, pred.From) {
 			n++

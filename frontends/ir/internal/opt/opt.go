@@ -14,21 +14,24 @@ type Optimizer struct {
 	pruner     pruner
 	promoter   promoter
 	simplifier simplifier
-	loops      loops
-	marks      []bool      // by value
-	counts     []int32     // by block
+	hoister    hoister
+	live       []bool      // by value
+	predCounts []int32     // by block
 	values     []ssa.Value // a work list, or a map from another function's values
 }
 
 // New returns an optimizer for an editor.
 func New(e *ssa.Editor) *Optimizer {
 	o := &Optimizer{Editor: e}
-	o.pruner.Editor, o.promoter.Editor, o.simplifier.Editor, o.loops.Editor = e, e, e, e
+	o.pruner.Editor = e
+	o.promoter.Editor = e
+	o.simplifier.Editor = e
+	o.hoister.Editor = e
 	return o
 }
 
-// run takes what a pass reported: whether it has given other passes more to do.
-func (o *Optimizer) run(pass string, changed bool) bool {
+// afterPass takes what a pass reported: whether it has given other passes more to do.
+func (o *Optimizer) afterPass(pass string, changed bool) bool {
 	if o.AfterPass != nil {
 		o.AfterPass(pass)
 	}
@@ -40,22 +43,22 @@ const maxRounds = 6
 
 // Clean runs the passes that look at no other function and move no code.
 func (o *Optimizer) Clean() {
-	o.run("prune", o.pruner.run())
-	o.promoter.exhausted = len(o.Slots) == 0
-	o.run("promote", o.promoter.run())
+	o.afterPass("prune", o.pruner.run())
+	o.promoter.done = len(o.Slots) == 0
+	o.afterPass("promote", o.promoter.run())
 	for round, again := 0, true; again && round < maxRounds; round++ {
-		o.run("simplify", o.simplifier.run())
-		again = o.run("prune", o.pruner.run())
-		o.run("dead", o.removeDead())
-		again = o.run("flow", o.tidyFlow()) || again
-		again = o.run("promote", o.promoter.run()) || again
+		o.afterPass("simplify", o.simplifier.run())
+		again = o.afterPass("prune", o.pruner.run())
+		o.afterPass("dead", o.removeDead())
+		again = o.afterPass("flow", o.simplifyFlow()) || again
+		again = o.afterPass("promote", o.promoter.run()) || again
 	}
 }
 
 // ResolveCallees finds the symbols that reach calls through block arguments and slots, and removes no call.
 func (o *Optimizer) ResolveCallees() {
 	o.pruner.run()
-	o.promoter.exhausted = false
+	o.promoter.done = false
 	o.promoter.run()
 	o.pruner.run()
 	for i := range o.Blocks {
@@ -66,7 +69,7 @@ func (o *Optimizer) ResolveCallees() {
 }
 
 // Inline puts the bodies of small functions in the place of calls, and reports whether there were any.
-func (o *Optimizer) Inline() bool { return o.run("inline", o.inline()) }
+func (o *Optimizer) Inline() bool { return o.afterPass("inline", o.inline()) }
 
 // Hoist moves invariant code out of loops, and orders the blocks so that each loop's are together.
-func (o *Optimizer) Hoist() { o.run("hoist", o.loops.run()) }
+func (o *Optimizer) Hoist() { o.afterPass("hoist", o.hoister.run()) }

@@ -12,24 +12,24 @@ import (
 // those for which another edge disagrees, until none does.
 type pruner struct {
 	*ssa.Editor
-	origin []ssa.Value // what a parameter is supposed to be; itself once it is kept
+	assumed []ssa.Value // what a parameter is supposed to be; itself once it is kept
 }
 
-// maxSuppositions bounds the rounds. Each settles one more level of nested loops.
-const maxSuppositions = 12
+// maxPruneRounds bounds the rounds. Each settles one more level of nested loops.
+const maxPruneRounds = 12
 
 func (p *pruner) run() (changed bool) {
-	p.origin = ssa.Zeroed(p.origin, len(p.Insts))
+	p.assumed = ssa.Zeroed(p.assumed, len(p.Insts))
 	for round := 0; ; round++ {
-		loops := p.forward()
-		if round > maxSuppositions || !loops || !p.backward(round == maxSuppositions) {
+		loops := p.assumeFromForwardEdges()
+		if round > maxPruneRounds || !loops || !p.checkBackEdges(round == maxPruneRounds) {
 			break
 		}
 	}
 	for b := 1; b < len(p.Blocks); b++ {
 		for _, param := range p.Blocks[b].Params {
-			if p.origin[param] != param {
-				p.Replace(param, p.origin[param])
+			if p.assumed[param] != param {
+				p.Replace(param, p.assumed[param])
 				changed = true
 			}
 		}
@@ -38,15 +38,16 @@ func (p *pruner) run() (changed bool) {
 	return changed
 }
 
-func (p *pruner) originOf(v ssa.Value) ssa.Value {
-	if v = p.Resolve(v); p.origin[v] != 0 {
-		return p.origin[v]
+func (p *pruner) assumedValue(v ssa.Value) ssa.Value {
+	v = p.Resolve(v)
+	if p.assumed[v] != 0 {
+		return p.assumed[v]
 	}
 	return v
 }
 
-// forward follows the edges that lead forward, and reports whether any other has arguments.
-func (p *pruner) forward() (loops bool) {
+// assumeFromForwardEdges follows the edges that lead forward, and reports whether any other has arguments.
+func (p *pruner) assumeFromForwardEdges() (loops bool) {
 	for b := ssa.BlockID(1); int(b) < len(p.Blocks); b++ {
 		params := p.Blocks[b].Params
 		if len(params) == 0 {
@@ -58,12 +59,13 @@ func (p *pruner) forward() (loops bool) {
 				break
 			}
 			for i, arg := range p.Incoming(pred).Args {
-				switch param := params[i]; {
-				case p.origin[param] == param:
+				param := params[i]
+				switch {
+				case p.assumed[param] == param:
 				case n == 0:
-					p.origin[param] = p.originOf(arg)
-				case p.origin[param] != p.originOf(arg):
-					p.origin[param] = param
+					p.assumed[param] = p.assumedValue(arg)
+				case p.assumed[param] != p.assumedValue(arg):
+					p.assumed[param] = param
 				}
 			}
 		}
@@ -71,8 +73,8 @@ func (p *pruner) forward() (loops bool) {
 	return loops
 }
 
-// backward checks the other edges against one state of the suppositions, and reports whether any failed.
-func (p *pruner) backward(giveUp bool) bool {
+// checkBackEdges checks the other edges against one state of the suppositions, and reports whether any failed.
+func (p *pruner) checkBackEdges(giveUp bool) bool {
 	failed := p.Pending[:0]
 	for b := range p.Blocks {
 		for _, edge := range p.Blocks[b].Successors() {
@@ -80,14 +82,14 @@ func (p *pruner) backward(giveUp bool) bool {
 				continue
 			}
 			for i, param := range p.Blocks[edge.To].Params {
-				if p.origin[param] != param && (giveUp || p.origin[param] != p.originOf(edge.Args[i])) {
+				if p.assumed[param] != param && (giveUp || p.assumed[param] != p.assumedValue(edge.Args[i])) {
 					failed = append(failed, param)
 				}
 			}
 		}
 	}
 	for _, param := range failed {
-		p.origin[param] = param
+		p.assumed[param] = param
 	}
 	p.Pending = failed[:0]
 	return len(failed) > 0
@@ -95,7 +97,8 @@ func (p *pruner) backward(giveUp bool) bool {
 
 // dropParams removes some of a block's parameters with their arguments.
 func dropParams(e *ssa.Editor, b ssa.BlockID, drop func(ssa.Value) bool) {
-	params, first := e.Blocks[b].Params, 0
+	params := e.Blocks[b].Params
+	first := 0
 	for first < len(params) && !drop(params[first]) {
 		first++
 	}

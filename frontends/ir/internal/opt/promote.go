@@ -10,15 +10,15 @@ import (
 // loads and stores of scalars at fixed offsets, and cuts it into cells where no access crosses.
 type promoter struct {
 	*ssa.Editor
-	exhausted bool // no slot is left to try
+	done bool // no slot is left to try
 
-	places   []place // by value
-	slots    []slotUse
-	accesses []access
-	reach    []uint8 // by byte of a candidate: the longest access that starts there
-	cellOf   []int32 // likewise
-	cells    []cell  // from 1
-	renamer  renamer
+	places     []place // by value
+	slots      []slotUse
+	accesses   []access
+	accessSize []uint8 // by byte of a candidate: the longest access that starts there
+	cellOf     []int32 // likewise
+	cells      []cell  // from 1
+	renamer    renamer
 }
 
 // A place is an address in a slot.
@@ -41,30 +41,30 @@ type access struct {
 
 // A cell is a part of a slot that becomes one variable.
 type cell struct {
-	start, size int32
-	typ         types.Type
-	at          uint32
-	storedIn    ssa.BlockID // the last block with a store, plus 1
-	crosses     bool        // a block reads what another stored
-	stores      int32       // a list in renamer.links
-	current     ssa.Value
+	start, size      int32
+	typ              types.Type
+	at               uint32
+	storedIn         ssa.BlockID // the last block with a store, plus 1
+	liveAcrossBlocks bool        // a block reads what another stored
+	stores           int32       // a list in renamer.links
+	current          ssa.Value
 }
 
 // maxPromoted is the largest slot to try.
 const maxPromoted = 512
 
 func (p *promoter) run() bool {
-	if p.exhausted {
+	if p.done {
 		return false
 	}
-	p.survey()
-	p.cut()
+	p.findAccesses()
+	p.findCells()
 	if len(p.cells) == 1 {
 		return false
 	}
 	p.FindDominators()
 	if !p.placeParams() {
-		p.exhausted = true
+		p.done = true
 		return false
 	}
 	p.rename()
@@ -84,23 +84,26 @@ func (p *promoter) escape(values ...ssa.Value) {
 	}
 }
 
-// survey finds the accesses, and the slots whose address is put to any other use.
-func (p *promoter) survey() {
-	p.places, p.slots, p.accesses = ssa.Zeroed(p.places, len(p.Insts)), ssa.Zeroed(p.slots, len(p.Slots)+1), ssa.Room(p.accesses, len(p.Insts))
+// findAccesses finds the accesses, and the slots whose address is put to any other use.
+func (p *promoter) findAccesses() {
+	p.places = ssa.Zeroed(p.places, len(p.Insts))
+	p.slots = ssa.Zeroed(p.slots, len(p.Slots)+1)
+	p.accesses = ssa.Reserved(p.accesses, len(p.Insts))
 	for id := range p.Blocks {
 		b := &p.Blocks[id]
 		for _, v := range b.Code {
 			operands := p.ResolveAll(p.Operands(v))
-			switch in := &p.Insts[v]; in.Op {
+			in := &p.Insts[v]
+			switch in.Op {
 			case op.Load:
-				p.access(access{v, ssa.BlockID(id), p.placeOf(operands[0]), in.Type})
+				p.addAccess(access{inst: v, block: ssa.BlockID(id), place: p.placeOf(operands[0]), typ: in.Type})
 			case op.Store:
-				p.access(access{v, ssa.BlockID(id), p.placeOf(operands[0]), p.Type(operands[1])})
+				p.addAccess(access{inst: v, block: ssa.BlockID(id), place: p.placeOf(operands[0]), typ: p.Type(operands[1])})
 				p.escape(operands[1])
 			case op.Add:
 				base := p.placeOf(operands[0])
 				if n, ok := p.Constant(operands[1]); ok && base.slot != 0 && n+uint64(base.offset) <= maxPromoted {
-					p.places[v] = place{base.slot, base.offset + int32(n)}
+					p.places[v] = place{slot: base.slot, offset: base.offset + int32(n)}
 					continue
 				}
 				fallthrough
@@ -114,11 +117,12 @@ func (p *promoter) survey() {
 	}
 }
 
-func (p *promoter) access(a access) {
+func (p *promoter) addAccess(a access) {
 	if a.place.slot == 0 {
 		return
 	}
-	use, size := &p.slots[a.place.slot], p.Slots[a.place.slot-1].Size
+	use := &p.slots[a.place.slot]
+	size := p.Slots[a.place.slot-1].Size
 	use.used = true
 	if a.typ.IsAggregate() || p.Insts[a.inst].Volatile() || size > maxPromoted || uint32(a.place.offset)+a.typ.Size() > size {
 		use.escapes = true
@@ -126,28 +130,31 @@ func (p *promoter) access(a access) {
 	p.accesses = append(p.accesses, a)
 }
 
-// cut finds the cells, and keeps only the accesses to them.
-func (p *promoter) cut() {
+// findCells finds the cells, and keeps only the accesses to them.
+func (p *promoter) findCells() {
 	bytes := int32(0)
 	for i, slot := range p.Slots {
 		if use := &p.slots[i+1]; use.used && !use.escapes {
-			use.firstByte, bytes = bytes, bytes+int32(slot.Size)
+			use.firstByte = bytes
+			bytes = bytes + int32(slot.Size)
 		}
 	}
-	p.reach, p.cellOf, p.cells = ssa.Zeroed(p.reach, int(bytes)), ssa.Zeroed(p.cellOf, int(bytes)), append(p.cells[:0], cell{})
+	p.accessSize = ssa.Zeroed(p.accessSize, int(bytes))
+	p.cellOf = ssa.Zeroed(p.cellOf, int(bytes))
+	p.cells = append(p.cells[:0], cell{})
 	for _, a := range p.accesses {
 		if use := p.slots[a.place.slot]; !use.escapes {
-			reach := &p.reach[use.firstByte+a.place.offset]
+			reach := &p.accessSize[use.firstByte+a.place.offset]
 			*reach = max(*reach, uint8(a.typ.Size()))
 		}
 	}
-	p.exhausted = true
+	p.done = true
 	for i, slot := range p.Slots {
 		use := &p.slots[i+1]
 		if use.used && !use.escapes {
-			use.escapes = !p.cutSlot(slot, use.firstByte)
+			use.escapes = !p.splitSlot(slot, use.firstByte)
 		}
-		p.exhausted = p.exhausted && !use.escapes
+		p.done = p.done && !use.escapes
 	}
 
 	kept := p.accesses[:0]
@@ -157,29 +164,34 @@ func (p *promoter) cut() {
 		}
 		kept = append(kept, a)
 		// A cell that is read whole as a float stays in a float's register.
-		if c := &p.cells[p.cellAt(a.place)]; a.typ.IsFloat() && int32(a.typ.Size()) == c.size && p.Insts[a.inst].Op == op.Load {
+		c := &p.cells[p.cellAt(a.place)]
+		if a.typ.IsFloat() && int32(a.typ.Size()) == c.size && p.Insts[a.inst].Op == op.Load {
 			c.typ = a.typ
 		}
 	}
 	p.accesses = kept
 }
 
-// cutSlot fails if overlapping accesses span more than a register.
-func (p *promoter) cutSlot(slot ssa.Slot, firstByte int32) bool {
-	before, end := len(p.cells), int32(0)
-	for offset, reach := range p.reach[firstByte:][:slot.Size] {
+// splitSlot fails if overlapping accesses span more than a register.
+func (p *promoter) splitSlot(slot ssa.Slot, firstByte int32) bool {
+	before := len(p.cells)
+	end := int32(0)
+	for offset, reach := range p.accessSize[firstByte:][:slot.Size] {
 		if reach == 0 {
 			continue
-		} else if int32(offset) >= end {
+		}
+		if int32(offset) >= end {
 			p.cells = append(p.cells, cell{start: int32(offset), at: slot.At})
 		}
 		c := &p.cells[len(p.cells)-1]
 		end = max(end, int32(offset)+int32(reach))
-		if c.size = end - c.start; c.size > 8 {
+		c.size = end - c.start
+		if c.size > 8 {
 			p.cells = p.cells[:before]
 			return false
 		}
-		c.typ, p.cellOf[int(firstByte)+offset] = types.Int(uint32(c.size)), int32(len(p.cells)-1)
+		c.typ = types.Int(uint32(c.size))
+		p.cellOf[int(firstByte)+offset] = int32(len(p.cells) - 1)
 	}
 	return true
 }
@@ -199,7 +211,8 @@ func (p *promoter) read(c *cell, offset int32, t types.Type) ssa.Value {
 // written returns what the cell holds after a store at an offset.
 func (p *promoter) written(c *cell, offset int32, v ssa.Value) ssa.Value {
 	if t := p.Type(v); int32(t.Size()) < c.size {
-		whole, shift := types.Int(c.typ.Size()), 8*uint64(offset-c.start)
+		whole := types.Int(c.typ.Size())
+		shift := 8 * uint64(offset-c.start)
 		rest := p.Emit(op.And, whole, p.Reinterpret(c.current, whole), p.Const(whole, ^(t.Mask()<<shift)))
 		v = p.Emit(op.Or, whole, rest, p.Emit(op.Shl, whole, p.Reinterpret(v, whole), p.Const(whole, shift)))
 	}

@@ -38,14 +38,15 @@ type ancestor struct {
 }
 
 func (r *renamer) push(list *int32, item int32) {
-	r.links = append(r.links, link{item, *list})
+	r.links = append(r.links, link{item: item, next: *list})
 	*list = int32(len(r.links) - 1)
 }
 
 // placeParams decides where each cell needs a parameter. It fails if that is out of all proportion to the function.
 func (p *promoter) placeParams() bool {
 	r := &p.renamer
-	r.links, r.blocks = append(ssa.Room(r.links, 4*len(p.Blocks)), link{}), ssa.Zeroed(r.blocks, len(p.Blocks))
+	r.links = append(ssa.Reserved(r.links, 4*len(p.Blocks)), link{})
+	r.blocks = ssa.Zeroed(r.blocks, len(p.Blocks))
 	budget := 100_000 + 32*len(p.Insts)
 	for join := range ssa.BlockID(len(p.Blocks)) {
 		for _, pred := range p.Preds(join) {
@@ -64,25 +65,27 @@ func (p *promoter) placeParams() bool {
 			continue
 		}
 		isStore := p.Insts[a.inst].Op == op.Store
-		if c.crosses = c.crosses || !isStore || int32(a.typ.Size()) < c.size; isStore {
+		c.liveAcrossBlocks = c.liveAcrossBlocks || !isStore || int32(a.typ.Size()) < c.size
+		if isStore {
 			c.storedIn = a.block + 1
 			r.push(&c.stores, int32(a.block))
 		}
 	}
 	for id := int32(len(p.cells) - 1); id > 0 && budget > 0; id-- {
-		if p.cells[id].crosses {
-			budget -= p.spread(id)
+		if p.cells[id].liveAcrossBlocks {
+			budget -= p.placeParamsFor(id)
 		}
 	}
 	return budget > 0
 }
 
-// spread gives one cell its parameters, and returns the work that they take.
-func (p *promoter) spread(id int32) (work int) {
+// placeParamsFor gives one cell its parameters, and returns the work that they take.
+func (p *promoter) placeParamsFor(id int32) (work int) {
 	r := &p.renamer
 	queue := func(b int32) {
 		if r.blocks[b].lastQueued != id {
-			r.blocks[b].lastQueued, r.work = id, append(r.work, ssa.BlockID(b))
+			r.blocks[b].lastQueued = id
+			r.work = append(r.work, ssa.BlockID(b))
 		}
 	}
 	for l := p.cells[id].stores; l != 0; l = r.links[l].next {
@@ -107,41 +110,44 @@ func (p *promoter) spread(id int32) (work int) {
 
 func (p *promoter) rename() {
 	r := &p.renamer
-	r.preorder, r.undo, r.ancestors = ssa.Zeroed(r.preorder, len(p.Blocks)), ssa.Room(r.undo, len(p.accesses)), r.ancestors[:0]
+	r.preorder = ssa.Zeroed(r.preorder, len(p.Blocks))
+	r.undo = ssa.Reserved(r.undo, len(p.accesses))
+	r.ancestors = r.ancestors[:0]
 	for b := range ssa.BlockID(len(p.Blocks)) {
-		r.preorder[p.Place(b)] = b
+		r.preorder[p.Preorder(b)] = b
 	}
 	for i := range p.cells[1:] {
 		c := &p.cells[i+1]
 		c.current = p.Const(c.typ, 0)
 	}
 	for _, a := range p.accesses {
-		p.places[a.inst] = place{-a.place.slot, a.place.offset} // negative, to tell it from an address
+		p.places[a.inst] = place{slot: -a.place.slot, offset: a.place.offset} // negative, to tell it from an address
 	}
 	for _, b := range r.preorder {
 		for last := len(r.ancestors) - 1; last >= 0 && r.ancestors[last].block != p.Dominator[b]; last-- {
 			for i := len(r.undo) - 1; i >= r.ancestors[last].undo; i-- {
 				p.cells[r.undo[i].cell].current = r.undo[i].value
 			}
-			r.undo, r.ancestors = r.undo[:r.ancestors[last].undo], r.ancestors[:last]
+			r.undo = r.undo[:r.ancestors[last].undo]
+			r.ancestors = r.ancestors[:last]
 		}
-		r.ancestors = append(r.ancestors, ancestor{b, len(r.undo)})
+		r.ancestors = append(r.ancestors, ancestor{block: b, undo: len(r.undo)})
 		p.renameBlock(b)
 	}
 }
 
 func (p *promoter) bind(id int32, v ssa.Value) {
-	p.renamer.undo = append(p.renamer.undo, binding{id, p.cells[id].current})
+	p.renamer.undo = append(p.renamer.undo, binding{cell: id, value: p.cells[id].current})
 	p.cells[id].current = v
 }
 
-// extended returns values with one more for each cell that has a parameter in a block.
-func (p *promoter) extended(values []ssa.Value, b ssa.BlockID, value func(id int32) ssa.Value) []ssa.Value {
+// appendPerCell returns values with one more for each cell that has a parameter in a block.
+func (p *promoter) appendPerCell(values []ssa.Value, b ssa.BlockID, value func(id int32) ssa.Value) []ssa.Value {
 	r := &p.renamer
 	if r.blocks[b].count == 0 {
 		return values
 	}
-	values = append(p.Values(len(values) + int(r.blocks[b].count))[:0], values...)
+	values = append(p.AllocValues(len(values) + int(r.blocks[b].count))[:0], values...)
 	for l := r.blocks[b].cells; l != 0; l = r.links[l].next {
 		values = append(values, value(r.links[l].item))
 	}
@@ -150,7 +156,7 @@ func (p *promoter) extended(values []ssa.Value, b ssa.BlockID, value func(id int
 
 func (p *promoter) renameBlock(id ssa.BlockID) {
 	b := &p.Blocks[id]
-	b.Params = p.extended(b.Params, id, func(id int32) ssa.Value {
+	b.Params = p.appendPerCell(b.Params, id, func(id int32) ssa.Value {
 		p.bind(id, p.NewParam(p.cells[id].typ, p.cells[id].at))
 		return p.cells[id].current
 	})
@@ -160,7 +166,8 @@ func (p *promoter) renameBlock(id ssa.BlockID) {
 			p.Pending = append(p.Pending, v)
 			continue
 		}
-		cell, in := p.cellAt(place{-at.slot, at.offset}), p.Insts[v]
+		cell := p.cellAt(place{slot: -at.slot, offset: at.offset})
+		in := p.Insts[v]
 		if in.Op == op.Load {
 			p.At = in.At
 			p.Replace(v, p.read(&p.cells[cell], at.offset, in.Type))
@@ -171,6 +178,6 @@ func (p *promoter) renameBlock(id ssa.BlockID) {
 	}
 	p.Flush(id)
 	for i, edge := range b.Successors() {
-		b.Edges[i].Args = p.extended(edge.Args, edge.To, func(id int32) ssa.Value { return p.cells[id].current })
+		b.Edges[i].Args = p.appendPerCell(edge.Args, edge.To, func(id int32) ssa.Value { return p.cells[id].current })
 	}
 }

@@ -35,7 +35,8 @@ func (s *simplifier) rewrite(in *ssa.Inst) ssa.Value {
 		return s.ternary(in)
 	case op.Bitcast:
 		if first.Op == op.Bitcast {
-			if in.Args[0] = first.Args[0]; s.Type(in.Args[0]) == in.Type {
+			in.Args[0] = first.Args[0]
+			if s.Type(in.Args[0]) == in.Type {
 				return in.Args[0]
 			}
 		}
@@ -43,8 +44,10 @@ func (s *simplifier) rewrite(in *ssa.Inst) ssa.Value {
 		return s.extract(in)
 	case op.FDiv: // the reciprocal of a power of two is exact
 		if c, ok := s.Constant(in.Args[1]); ok {
-			if fraction, exponent := math.Frexp(toFloat(in.Type, c)); math.Abs(fraction) == 0.5 && max(exponent, -exponent) < 100 {
-				in.Op, in.Args[1] = op.FMul, s.Const(in.Type, fromFloat(in.Type, 1/toFloat(in.Type, c)))
+			fraction, exponent := math.Frexp(toFloat(in.Type, c))
+			if math.Abs(fraction) == 0.5 && max(exponent, -exponent) < 100 {
+				in.Op = op.FMul
+				in.Args[1] = s.Const(in.Type, fromFloat(in.Type, 1/toFloat(in.Type, c)))
 			}
 		}
 	}
@@ -65,7 +68,8 @@ func (s *simplifier) withVariable(in *ssa.Inst) ssa.Value {
 			}
 		}
 	case in.Op.Commutes() && a > b: // one order, so that equal values look equal
-		in.Args[0], in.Args[1] = b, a
+		in.Args[0] = b
+		in.Args[1] = a
 	}
 	return 0
 }
@@ -73,34 +77,43 @@ func (s *simplifier) withVariable(in *ssa.Inst) ssa.Value {
 func (s *simplifier) withConstant(in *ssa.Inst, c uint64) ssa.Value {
 	t := in.Type
 	if in.Op == op.Sub {
-		in.Op, c = op.Add, -c&t.Mask()
+		in.Op = op.Add
+		c = -c & t.Mask()
 	}
 	if first := &s.Insts[in.Args[0]]; first.Op == in.Op && in.Op.Commutes() {
 		if inner, ok := s.Constant(first.Args[1]); ok {
 			c, _ = fold(in.Op, t, t, inner, c)
-			in.Args[0], c = first.Args[0], c&t.Mask()
+			in.Args[0] = first.Args[0]
+			c = c & t.Mask()
 		}
 	}
-	a, isPower := in.Args[0], bits.OnesCount64(c) == 1
+	a := in.Args[0]
+	isPower := bits.OnesCount64(c) == 1
 	switch in.Op {
 	case op.Mul:
 		if c == 0 {
 			return s.Const(t, 0)
-		} else if isPower {
-			in.Op, c = op.Shl, uint64(bits.TrailingZeros64(c))
+		}
+		if isPower {
+			in.Op = op.Shl
+			c = uint64(bits.TrailingZeros64(c))
 		}
 	case op.Div, op.DivUnsafe:
 		if isPower {
-			in.Op, c = op.Shr, uint64(bits.TrailingZeros64(c))
+			in.Op = op.Shr
+			c = uint64(bits.TrailingZeros64(c))
 		}
 	case op.Rem, op.RemUnsafe:
 		if isPower {
-			in.Op, c = op.And, c-1
+			in.Op = op.And
+			c = c - 1
 		}
 	case op.ShrUnsafe, op.SarUnsafe:
-		in.Op, c = in.Op-(op.ShrUnsafe-op.Shr), c&(t.Bits()-1)
+		in.Op = in.Op - (op.ShrUnsafe - op.Shr)
+		c = c & (t.Bits() - 1)
 	}
-	switch code := in.Op; {
+	code := in.Op
+	switch {
 	case c == 0 && (code == op.Add || code == op.Or || code == op.Xor || code.Rule() == op.Shift),
 		c == t.Mask() && code == op.And, c == 1 && (code == op.IDiv || code == op.IDivUnsafe):
 		return a
@@ -122,20 +135,23 @@ func (s *simplifier) comparison(in *ssa.Inst, first ssa.Inst) ssa.Value {
 		answer, _ := fold(in.Op, types.I8, first.Type, 0, 0)
 		return s.Const(types.I8, answer)
 	}
-	if in.Op != op.Eq && in.Op != op.Ne || !s.is(in.Args[1], 0) {
+	if in.Op != op.Eq && in.Op != op.Ne || !s.equalsConst(in.Args[1], 0) {
 		return 0
 	}
 	tested := in.Args[0]
 	if first.Op == op.ZExt || first.Op == op.SExt {
-		tested, first = first.Args[0], s.Insts[first.Args[0]]
+		tested = first.Args[0]
+		first = s.Insts[first.Args[0]]
 	}
 	switch {
 	case first.Op.IsComparison() && in.Op == op.Ne:
 		return tested
 	case first.Op.IsComparison() && first.Op.Negated() != op.None:
-		in.Op, in.Args = first.Op.Negated(), first.Args
+		in.Op = first.Op.Negated()
+		in.Args = first.Args
 	default:
-		in.Args[0], in.Args[1] = s.lowBits(tested), s.Const(first.Type, 0)
+		in.Args[0] = s.lowBits(tested)
+		in.Args[1] = s.Const(first.Type, 0)
 	}
 	return 0
 }
@@ -145,32 +161,37 @@ func (s *simplifier) resize(in *ssa.Inst, first ssa.Inst) ssa.Value {
 		return 0
 	}
 	original := first.Args[0]
-	switch from := s.Type(original); {
+	from := s.Type(original)
+	switch {
 	case in.Op == op.Trim && from == in.Type:
 		return original
 	case in.Op == op.Trim && from > in.Type, in.Op == first.Op:
 		in.Args[0] = original
 	case in.Op == op.Trim, first.Op == op.ZExt:
-		in.Op, in.Args[0] = first.Op, original
+		in.Op = first.Op
+		in.Args[0] = original
 	}
 	return 0
 }
 
 func (s *simplifier) ternary(in *ssa.Inst) ssa.Value {
 	condition, negated := s.condition(in.Args[0])
-	if in.Args[0] = condition; negated {
+	in.Args[0] = condition
+	if negated {
 		in.Args[1], in.Args[2] = in.Args[2], in.Args[1]
 	}
-	switch _, isConstant := s.Constant(condition); {
-	case s.is(condition, 0):
+	_, isConstant := s.Constant(condition)
+	switch {
+	case s.equalsConst(condition, 0):
 		return in.Args[2]
 	case isConstant, in.Args[1] == in.Args[2]:
 		return in.Args[1]
-	case s.Insts[condition].Op.IsComparison() && in.Type.IsInt() && s.is(in.Args[1], 1) && s.is(in.Args[2], 0):
+	case s.Insts[condition].Op.IsComparison() && in.Type.IsInt() && s.equalsConst(in.Args[1], 1) && s.equalsConst(in.Args[2], 0):
 		if in.Type == types.I8 {
 			return condition
 		}
-		in.Op, in.Args = op.ZExt, [3]ssa.Value{condition}
+		in.Op = op.ZExt
+		in.Args = [3]ssa.Value{condition}
 	}
 	return 0
 }
@@ -179,12 +200,14 @@ func (s *simplifier) ternary(in *ssa.Inst) ssa.Value {
 func (s *simplifier) extract(in *ssa.Inst) ssa.Value {
 	const mostFields = 32
 	offset, ok := s.Constant(in.Args[0])
-	switch whole := &s.Insts[in.Args[1]]; {
+	whole := &s.Insts[in.Args[1]]
+	switch {
 	case !ok:
 	case whole.Op == op.Inject && whole.Args[1] == in.Args[0] && s.Type(whole.Args[0]) == in.Type:
 		return whole.Args[0]
 	case whole.Op == op.Build:
-		fields, start := s.Operands(in.Args[1]), uint64(0)
+		fields := s.Operands(in.Args[1])
+		start := uint64(0)
 		for _, field := range fields[:min(len(fields), mostFields)] {
 			if start == offset && s.Type(field) == in.Type {
 				return field

@@ -13,17 +13,19 @@ import (
 type simplifier struct {
 	*ssa.Editor
 	numbering ssa.Numbering
-	home      []ssa.BlockID // by value
+	definedIn []ssa.BlockID // by value
 	reached   []bool        // by block
-	memory    []content
+	memory    []knownValue
 }
 
 func (s *simplifier) run() (unbranched bool) {
 	s.FindDominators()
 	s.numbering.Reset(s.Length())
-	s.home, s.reached = ssa.Zeroed(s.home, len(s.Insts)), ssa.Zeroed(s.reached, len(s.Blocks))
+	s.definedIn = ssa.Zeroed(s.definedIn, len(s.Insts))
+	s.reached = ssa.Zeroed(s.reached, len(s.Blocks))
 	for id := range ssa.BlockID(len(s.Blocks)) {
-		if s.reached[id] = s.enter(id); !s.reached[id] {
+		s.reached[id] = s.enter(id)
+		if !s.reached[id] {
 			continue
 		}
 		b := &s.Blocks[id]
@@ -52,26 +54,32 @@ func (s *simplifier) enter(id ssa.BlockID) bool {
 		s.memory = s.memory[:0]
 	}
 	var only *ssa.Edge
-	entries, loops := 0, false
+	entries := 0
+	loops := false
 	for _, pred := range preds {
 		from := &s.Blocks[pred.From]
 		switch {
 		case pred.From >= id:
-			if loops = true; !s.Dominates(id, pred.From) {
+			loops = true
+			if !s.Dominates(id, pred.From) {
 				return true
 			}
 		case !s.reached[pred.From]:
 		case from.End == op.If:
-			only, entries = &from.Edges[pred.Edge], entries+1
+			only = &from.Edges[pred.Edge]
+			entries = entries + 1
 		case from.Edges[0].To == id:
-			only, entries = &from.Edges[0], entries+1
+			only = &from.Edges[0]
+			entries = entries + 1
 		}
 	}
-	if b := &s.Blocks[id]; entries == 1 && !loops {
+	b := &s.Blocks[id]
+	if entries == 1 && !loops {
 		for i, param := range b.Params {
 			s.Replace(param, s.Resolve(only.Args[i]))
 		}
-		b.Params, only.Args = nil, nil
+		b.Params = nil
+		only.Args = nil
 	}
 	return entries > 0 || id == 0
 }
@@ -81,7 +89,7 @@ func (s *simplifier) instruction(v ssa.Value, block ssa.BlockID) ssa.Value {
 	operands := s.ResolveAll(s.Operands(v))
 	in := s.Insts[v]
 	if !in.Op.IsPure() || in.Op.HasList() {
-		return s.access(v)
+		return s.trackMemory(v)
 	}
 	if len(operands) <= 2 {
 		a, aIsConstant := s.Constant(operands[0])
@@ -96,8 +104,9 @@ func (s *simplifier) instruction(v ssa.Value, block ssa.BlockID) ssa.Value {
 	}
 	s.Insts[v] = in
 	entry := s.numbering.Entry(s.Insts, &in)
-	if *entry == 0 || !s.Dominates(s.home[*entry], block) {
-		*entry, s.home[v] = v, block
+	if *entry == 0 || !s.Dominates(s.definedIn[*entry], block) {
+		*entry = v
+		s.definedIn[v] = block
 	}
 	return *entry
 }
@@ -105,11 +114,13 @@ func (s *simplifier) instruction(v ssa.Value, block ssa.BlockID) ssa.Value {
 // condition returns a simpler value to test for not being zero, and whether the answer is then the opposite.
 func (s *simplifier) condition(v ssa.Value) (_ ssa.Value, negated bool) {
 	for range 4 {
-		switch in := &s.Insts[v]; {
+		in := &s.Insts[v]
+		switch {
 		case in.Op == op.ZExt, in.Op == op.SExt:
 			v = in.Args[0]
-		case (in.Op == op.Eq || in.Op == op.Ne) && s.is(in.Args[1], 0):
-			v, negated = in.Args[0], negated != (in.Op == op.Eq)
+		case (in.Op == op.Eq || in.Op == op.Ne) && s.equalsConst(in.Args[1], 0):
+			v = in.Args[0]
+			negated = negated != (in.Op == op.Eq)
 		default:
 			return s.lowBits(v), negated
 		}
@@ -150,13 +161,13 @@ func (s *simplifier) branch(b *ssa.Block) bool {
 	return false
 }
 
-func (s *simplifier) is(v ssa.Value, bits uint64) bool {
+func (s *simplifier) equalsConst(v ssa.Value, bits uint64) bool {
 	n, ok := s.Constant(v)
 	return ok && n == bits
 }
 
-// A content is what some memory is known to hold.
-type content struct {
+// A knownValue is what some memory is known to hold.
+type knownValue struct {
 	location
 	value ssa.Value
 }
@@ -167,22 +178,23 @@ type location struct {
 	offset int64
 }
 
-// maxContents keeps the search short.
-const maxContents = 12
+// maxKnownValues keeps the search short.
+const maxKnownValues = 12
 
 func locate(e *ssa.Editor, address ssa.Value, t types.Type) location {
 	if in := &e.Insts[address]; in.Op == op.Add {
 		if offset, ok := e.Constant(in.Args[1]); ok && int64(offset) == int64(int32(offset)) {
-			return location{in.Args[0], t, int64(offset)}
+			return location{base: in.Args[0], typ: t, offset: int64(offset)}
 		}
 	}
-	return location{address, t, 0}
+	return location{base: address, typ: t, offset: 0}
 }
 
 // isInObject reports whether a location is inside one of the function's slots or the module's variables.
 func isInObject(e *ssa.Editor, l location) bool {
 	end := l.offset + int64(e.Module.Types.Size(l.typ))
-	switch base := &e.Insts[l.base]; base.Op {
+	base := &e.Insts[l.base]
+	switch base.Op {
 	case op.Slot:
 		return l.offset >= 0 && end <= int64(e.Slots[base.Index()].Size)
 	case op.Symbol:
@@ -193,14 +205,15 @@ func isInObject(e *ssa.Editor, l location) bool {
 }
 
 func (s *simplifier) mayOverlap(a, b location) bool {
-	if size := s.Module.Types.Size; a.base == b.base {
+	size := s.Module.Types.Size
+	if a.base == b.base {
 		return a.offset < b.offset+int64(size(b.typ)) && b.offset < a.offset+int64(size(a.typ))
 	}
 	return !isInObject(s.Editor, a) || !isInObject(s.Editor, b)
 }
 
-// access keeps track of memory, and returns what a load is known to give, or else v.
-func (s *simplifier) access(v ssa.Value) ssa.Value {
+// trackMemory keeps track of memory, and returns what a load is known to give, or else v.
+func (s *simplifier) trackMemory(v ssa.Value) ssa.Value {
 	in := s.Insts[v]
 	switch {
 	case in.Op == op.Load && !in.Volatile():
@@ -210,39 +223,41 @@ func (s *simplifier) access(v ssa.Value) ssa.Value {
 				return c.value
 			}
 		}
-		if constant := s.static(l); constant != 0 {
+		if constant := s.loadFromStatic(l); constant != 0 {
 			return constant
 		}
-		s.remember(content{l, v})
+		s.remember(knownValue{location: l, value: v})
 	case in.Op == op.Store && !in.Volatile():
-		l, kept := locate(s.Editor, in.Args[0], s.Type(in.Args[1])), s.memory[:0]
+		l := locate(s.Editor, in.Args[0], s.Type(in.Args[1]))
+		kept := s.memory[:0]
 		for _, c := range s.memory {
 			if !s.mayOverlap(c.location, l) {
 				kept = append(kept, c)
 			}
 		}
 		s.memory = kept
-		s.remember(content{l, in.Args[1]})
-	case in.Needed():
+		s.remember(knownValue{location: l, value: in.Args[1]})
+	case in.MustRun():
 		s.memory = s.memory[:0]
 	}
 	return v
 }
 
-func (s *simplifier) remember(c content) {
-	if len(s.memory) == maxContents {
-		s.memory = append(s.memory[:0], s.memory[maxContents/2:]...)
+func (s *simplifier) remember(c knownValue) {
+	if len(s.memory) == maxKnownValues {
+		s.memory = append(s.memory[:0], s.memory[maxKnownValues/2:]...)
 	}
 	s.memory = append(s.memory, c)
 }
 
-// static returns the constant at a location in a static, or 0.
-func (s *simplifier) static(l location) ssa.Value {
+// loadFromStatic returns the constant at a location in a static, or 0.
+func (s *simplifier) loadFromStatic(l location) ssa.Value {
 	base := &s.Insts[l.base]
 	if base.Op != op.Symbol || l.typ.IsAggregate() || !isInObject(s.Editor, l) {
 		return 0
 	}
-	bytes, bits := s.Module.Symbols[base.Index()].Bytes, uint64(0)
+	bytes := s.Module.Symbols[base.Index()].Bytes
+	bits := uint64(0)
 	if int64(len(bytes)) < l.offset+int64(l.typ.Size()) {
 		return 0
 	}

@@ -39,8 +39,8 @@ func Functions(m *ssa.Module, name string) ([]ssa.SymbolID, error) {
 	return nil, d
 }
 
-// A survey is what one function mentions.
-type survey struct {
+// A references is what one function mentions.
+type references struct {
 	symbols []ssa.SymbolID
 	calls   []*pb.IrReport_Call
 }
@@ -51,15 +51,16 @@ func Run(ctx context.Context, m *ssa.Module, selectors *pb.IrSelectors) (*pb.IrR
 	if err != nil {
 		return nil, err
 	}
-	surveys := make([]survey, len(functions))
+	surveys := make([]references, len(functions))
 	err = parallel.ForWorkers(ctx, len(functions), func() func(int) error {
 		// Inlining has hidden calls, so the bodies are built again.
 		e := &ssa.Editor{Module: m}
-		checker, optimizer := verify.New(e), opt.New(e)
+		checker := verify.New(e)
+		optimizer := opt.New(e)
 		return func(i int) error {
 			checker.Function(functions[i])
 			optimizer.ResolveCallees()
-			surveys[i] = surveyOf(e)
+			surveys[i] = referencesOf(e)
 			return nil
 		}
 	})
@@ -82,7 +83,7 @@ func Run(ctx context.Context, m *ssa.Module, selectors *pb.IrSelectors) (*pb.IrR
 	return report, err
 }
 
-func surveyOf(e *ssa.Editor) (s survey) {
+func referencesOf(e *ssa.Editor) (s references) {
 	for _, in := range e.Insts {
 		if in.Op == op.Symbol {
 			s.symbols = append(s.symbols, ssa.SymbolID(in.Index()))
@@ -106,7 +107,7 @@ func surveyOf(e *ssa.Editor) (s survey) {
 }
 
 // symbols lists the definitions in order, and then the externals as they are first looked up.
-func symbols(m *ssa.Module, functions []ssa.SymbolID, surveys []survey, all bool) []*pb.IrReport_Symbol {
+func symbols(m *ssa.Module, functions []ssa.SymbolID, surveys []references, all bool) []*pb.IrReport_Symbol {
 	var defined, external []*pb.IrReport_Symbol
 	mentioned := make([]bool, m.Count())
 	for i, s := range surveys {
@@ -123,8 +124,10 @@ func symbols(m *ssa.Module, functions []ssa.SymbolID, surveys []survey, all bool
 		}
 		s := &m.Symbols[id]
 		out := &pb.IrReport_Symbol{Name: message.Text(s.Name), Kind: message.Kind(s.Op), Private: s.Local}
-		if out.Line, _ = m.Tree.Text.LineColumn(s.At); s.Op != op.Func {
-			out.Type, out.Size = m.Types.Name(s.Type), m.DataSize(s)
+		out.Line, _ = m.Tree.Text.LineColumn(s.At)
+		if s.Op != op.Func {
+			out.Type = m.Types.Name(s.Type)
+			out.Size = m.DataSize(s)
 		}
 		defined = append(defined, out)
 	}
@@ -143,12 +146,14 @@ func signature(m *ssa.Module, s *ssa.Symbol) *pb.IrReport_Signature {
 }
 
 func caller(s *ssa.Symbol, calls []*pb.IrReport_Call) *pb.IrReport_Caller {
-	out, seen := &pb.IrReport_Caller{Function: message.Text(s.Name)}, map[string]bool{}
+	out := &pb.IrReport_Caller{Function: message.Text(s.Name)}
+	seen := map[string]bool{}
 	for _, call := range calls {
 		if callee := call.GetCallee(); callee == "" {
 			out.Indirect = true
 		} else if !seen[callee] {
-			out.Callees, seen[callee] = append(out.Callees, callee), true
+			out.Callees = append(out.Callees, callee)
+			seen[callee] = true
 		}
 	}
 	return out

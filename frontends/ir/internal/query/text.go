@@ -30,7 +30,8 @@ func Text(report *pb.IrReport) (out []byte) {
 	}
 	for i, s := range report.GetSignatures() {
 		heading(i, "signatures")
-		if out = fmt.Appendf(out, "  %s(%s)", s.GetFunction(), strings.Join(s.GetArguments(), ", ")); s.GetReturns() != "" {
+		out = fmt.Appendf(out, "  %s(%s)", s.GetFunction(), strings.Join(s.GetArguments(), ", "))
+		if s.GetReturns() != "" {
 			out = fmt.Appendf(out, " returns %s", s.GetReturns())
 		}
 		out = append(out, '\n')

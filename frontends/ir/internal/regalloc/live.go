@@ -7,8 +7,8 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 )
 
-// lives holds the tables with which lives are found.
-type lives struct {
+// liveness holds the tables with which lives are found.
+type liveness struct {
 	arena         []span
 	touched, work []ssa.BlockID
 	callsUpTo     []int32 // by position: how many calls come before it
@@ -19,29 +19,31 @@ type lives struct {
 // When a function has spent its allowance, a life that is not short gets one span that covers it.
 // Joining webs has an allowance of the same size.
 const (
-	baseAllowance     = 200_000
-	allowancePerValue = 16
-	shortLife         = 24 // blocks or spans
+	baseBudget     = 200_000
+	budgetPerValue = 16
+	shortRange     = 24 // blocks or spans
 )
 
-func (l *lives) room(n int) []span {
+func (l *liveness) allocSpans(n int) []span {
 	used := len(l.arena)
 	if used+n > cap(l.arena) {
-		l.arena, used = make([]span, 0, max(n, 2*cap(l.arena), 1024)), 0
+		l.arena = make([]span, 0, max(n, 2*cap(l.arena), 1024))
+		used = 0
 	}
 	l.arena = l.arena[:used+n]
 	return l.arena[used : used : used+n]
 }
 
-func (a *Allocator) findLives() {
-	l := &a.lives
-	l.arena, l.budget = ssa.Room(l.arena, 3*len(a.defined)), baseAllowance+allowancePerValue*len(a.defined)
+func (a *Allocator) findLiveRanges() {
+	l := &a.liveness
+	l.arena = ssa.Reserved(l.arena, 3*len(a.defined))
+	l.budget = baseBudget + budgetPerValue*len(a.defined)
 	a.findLoopEnds()
 	for _, v := range a.defined {
 		if val := &a.values[v]; val.uses == 0 {
-			val.spans = append(l.room(1), val.life)
-		} else if !a.explore(v) {
-			a.cover(val)
+			val.spans = append(l.allocSpans(1), val.local)
+		} else if !a.findExactRange(v) {
+			a.approximateRange(val)
 		}
 	}
 	if len(a.calls) > 0 {
@@ -57,7 +59,8 @@ func (a *Allocator) findLives() {
 
 // findLoopEnds takes each stretch of blocks that backward edges tie together for one loop.
 func (a *Allocator) findLoopEnds() {
-	start, last := 0, ssa.BlockID(0)
+	start := 0
+	last := ssa.BlockID(0)
 	for b := range ssa.BlockID(len(a.blocks)) {
 		if preds := a.graph.Preds(b); len(preds) > 0 {
 			last = max(last, preds[len(preds)-1].From)
@@ -68,17 +71,22 @@ func (a *Allocator) findLoopEnds() {
 	}
 }
 
-// explore walks back from a value's uses to its definition, and reports whether it could afford to.
-func (a *Allocator) explore(v ssa.Value) bool {
-	l, val := &a.lives, &a.values[v]
-	l.touched, l.work = l.touched[:0], l.work[:0]
+// findExactRange walks back from a value's uses to its definition, and reports whether it could afford to.
+func (a *Allocator) findExactRange(v ssa.Value) bool {
+	l := &a.liveness
+	val := &a.values[v]
+	l.touched = l.touched[:0]
+	l.work = l.work[:0]
 	live := func(id ssa.BlockID, to Position) {
 		b := &a.blocks[id]
 		if b.liveFor == v {
 			b.liveTo = max(b.liveTo, to)
 			return
 		}
-		if b.liveFor, b.liveTo, l.touched = v, to, append(l.touched, id); id != val.block {
+		b.liveFor = v
+		b.liveTo = to
+		l.touched = append(l.touched, id)
+		if id != val.block {
 			l.work = append(l.work, id)
 		}
 	}
@@ -88,7 +96,9 @@ func (a *Allocator) explore(v ssa.Value) bool {
 	for steps := 0; len(l.work) > 0; {
 		preds := a.graph.Preds(l.work[len(l.work)-1])
 		l.work = l.work[:len(l.work)-1]
-		if steps, l.budget = steps+len(preds), l.budget-len(preds); l.budget < 0 && steps > shortLife {
+		steps = steps + len(preds)
+		l.budget = l.budget - len(preds)
+		if l.budget < 0 && steps > shortRange {
 			return false
 		}
 		for _, p := range preds {
@@ -97,38 +107,42 @@ func (a *Allocator) explore(v ssa.Value) bool {
 	}
 
 	slices.Sort(l.touched)
-	spans := append(l.room(len(l.touched)), span{val.life.from, a.blocks[val.block].to})
+	spans := append(l.allocSpans(len(l.touched)), span{val.local.from, a.blocks[val.block].to})
 	for _, id := range l.touched[1:] {
-		if b, last := &a.blocks[id], &spans[len(spans)-1]; last.to+1 == b.from {
+		b := &a.blocks[id]
+		last := &spans[len(spans)-1]
+		if last.to+1 == b.from {
 			last.to = b.liveTo
 		} else {
 			spans = append(spans, span{b.from, b.liveTo})
 		}
 	}
-	val.spans, l.arena = slices.Clip(spans), l.arena[:len(l.arena)-cap(spans)+len(spans)]
+	val.spans = slices.Clip(spans)
+	l.arena = l.arena[:len(l.arena)-cap(spans)+len(spans)]
 	return true
 }
 
-func (a *Allocator) cover(val *value) {
-	val.spans = append(a.lives.room(1), span{val.life.from, a.blocks[a.uses[val.uses].block].loopEnd})
+func (a *Allocator) approximateRange(val *value) {
+	val.spans = append(a.liveness.allocSpans(1), span{val.local.from, a.blocks[a.uses[val.uses].block].loopEnd})
 }
 
 func (a *Allocator) root(v ssa.Value) ssa.Value {
 	for a.values[v].web != v {
 		up := a.values[v].web
-		a.values[v].web, v = a.values[up].web, up
+		a.values[v].web = a.values[up].web
+		v = up
 	}
 	return v
 }
 
 // coalesce takes the copies in the deepest loops first.
 func (a *Allocator) coalesce() {
-	a.lives.budget = baseAllowance + allowancePerValue*len(a.defined)
+	a.liveness.budget = baseBudget + budgetPerValue*len(a.defined)
 	depths := 0
 	for _, c := range a.copies {
 		depths |= 1 << c.depth
 	}
-	for depth := deepest; depth >= 0; depth-- {
+	for depth := maxLoopDepth; depth >= 0; depth-- {
 		if depths&(1<<depth) == 0 {
 			continue
 		}
@@ -144,27 +158,34 @@ func (a *Allocator) join(x, y ssa.Value) {
 	if len(a.values[x].spans) < len(a.values[y].spans) {
 		x, y = y, x
 	}
-	large, small := &a.values[x], &a.values[y]
+	large := &a.values[x]
+	small := &a.values[y]
 	if x == y || overlap(large.spans, small.spans) {
 		return
 	}
-	i, j := len(large.spans)-1, len(small.spans)-1
-	if a.lives.budget < 0 && i > shortLife && large.spans[i-shortLife].from > small.spans[0].from {
+	i := len(large.spans) - 1
+	j := len(small.spans) - 1
+	if a.liveness.budget < 0 && i > shortRange && large.spans[i-shortRange].from > small.spans[0].from {
 		return // it would move too many spans
 	}
 	if n := i + j + 2; n > cap(large.spans) {
-		large.spans = append(a.lives.room(2*n), large.spans...)
+		large.spans = append(a.liveness.allocSpans(2*n), large.spans...)
 	}
 	merged := large.spans[:i+j+2]
 	for j >= 0 { // from the end, where a chain of copies grows
 		if i >= 0 && merged[i].from > small.spans[j].from {
-			merged[i+j+1], i = merged[i], i-1
+			merged[i+j+1] = merged[i]
+			i = i - 1
 		} else {
-			merged[i+j+1], j = small.spans[j], j-1
+			merged[i+j+1] = small.spans[j]
+			j = j - 1
 		}
 	}
-	a.lives.budget -= len(large.spans) - i
-	large.spans, large.weight, large.preferred, small.web = merged, large.weight+small.weight, large.preferred|small.preferred, x
+	a.liveness.budget -= len(large.spans) - i
+	large.spans = merged
+	large.weight = large.weight + small.weight
+	large.preferred = large.preferred | small.preferred
+	small.web = x
 }
 
 func overlap(large, small []span) bool {

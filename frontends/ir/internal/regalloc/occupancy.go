@@ -3,8 +3,8 @@ package regalloc
 import "github.com/frontd/frontd/frontends/ir/internal/ssa"
 
 const (
-	chunk  = 16
-	region = 64 * chunk
+	chunkSize  = 16
+	regionSize = 64 * chunkSize
 )
 
 // An occupancy has the registers that are taken at each position, with summaries so that long spans are quick.
@@ -15,19 +15,23 @@ type occupancy struct {
 }
 
 func (o *occupancy) reset(last Position) {
-	chunks := int(last)/chunk + 1
-	o.at, o.somewhere, o.throughout = ssa.Zeroed(o.at, int(last)+1), ssa.Zeroed(o.somewhere, chunks), ssa.Zeroed(o.throughout, chunks)
-	o.inRegion = ssa.Zeroed(o.inRegion, int(last)/region+1)
+	chunks := int(last)/chunkSize + 1
+	o.at = ssa.Zeroed(o.at, int(last)+1)
+	o.somewhere = ssa.Zeroed(o.somewhere, chunks)
+	o.throughout = ssa.Zeroed(o.throughout, chunks)
+	o.inRegion = ssa.Zeroed(o.inRegion, int(last)/regionSize+1)
 }
 
 // free returns those of the candidates that are free all through a span.
 func (o *occupancy) free(s span, candidates Mask) Mask {
 	for from := s.from; from <= s.to && candidates != 0; {
-		c, to := from/chunk, min(s.to, from|(chunk-1))
+		c := from / chunkSize
+		to := min(s.to, from|(chunkSize-1))
 		switch {
-		case from%region == 0 && from+region <= s.to:
-			candidates, to = candidates&^o.inRegion[from/region], from+region-1
-		case to-from == chunk-1:
+		case from%regionSize == 0 && from+regionSize <= s.to:
+			candidates = candidates &^ o.inRegion[from/regionSize]
+			to = from + regionSize - 1
+		case to-from == chunkSize-1:
 			candidates &^= o.somewhere[c]
 		default:
 			candidates &^= o.throughout[c]
@@ -42,9 +46,11 @@ func (o *occupancy) free(s span, candidates Mask) Mask {
 
 func (o *occupancy) take(s span, registers Mask) {
 	for from := s.from; from <= s.to; {
-		c, to := from/chunk, min(s.to, from|(chunk-1))
-		o.inRegion[from/region] |= registers
-		if o.somewhere[c] |= registers; to-from == chunk-1 {
+		c := from / chunkSize
+		to := min(s.to, from|(chunkSize-1))
+		o.inRegion[from/regionSize] |= registers
+		o.somewhere[c] |= registers
+		if to-from == chunkSize-1 {
 			o.throughout[c] |= registers
 		} else {
 			part := o.at[from : to+1]

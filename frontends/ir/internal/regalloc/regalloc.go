@@ -29,41 +29,41 @@ const (
 type Position int32
 
 // A Machine says which registers may be given out.
-type Machine struct{ Integers, Floats, KeptByCalls Mask }
+type Machine struct{ Integers, Floats, CalleeSaved Mask }
 
 // An Allocator is told of a function from its first block to its last, and then runs.
 type Allocator struct {
 	Used   Mask // the registers given out or clobbered
 	Spills int
 
-	graph   *ssa.Graph
-	values  []value
-	defined []ssa.Value
-	blocks  []block
-	current ssa.BlockID
-	weight  float32 // how often the current block is thought to run
-	depth   uint8
-	uses    []use
-	copies  []copying
-	calls   []call
-	busy    occupancy
-	clobber []clobber
-	order   []uint64
-	lives   lives
+	graph     *ssa.Graph
+	values    []value
+	defined   []ssa.Value
+	blocks    []block
+	current   ssa.BlockID
+	frequency float32 // how often the current block is thought to run
+	depth     uint8
+	uses      []use
+	copies    []edgeCopy
+	calls     []call
+	occupied  occupancy
+	clobbers  []clobber
+	order     []uint64
+	liveness  liveness
 }
 
 type value struct {
-	spans      []span // of the web, if this is its root
-	web        ssa.Value
-	from, into ssa.Value // values whose register would save a move
-	block      ssa.BlockID
-	life       span  // in its own block
-	uses       int32 // a list of those in other blocks
-	weight     float32
-	location   Location
-	preferred  Mask
-	isFloat    bool
-	movable    bool
+	spans                   []span // of the web, if this is its root
+	web                     ssa.Value
+	operandHint, resultHint ssa.Value // values whose register would save a move
+	block                   ssa.BlockID
+	local                   span  // in its own block
+	uses                    int32 // a list of those in other blocks
+	weight                  float32
+	location                Location
+	preferred               Mask
+	isFloat                 bool
+	movable                 bool
 }
 
 // A span includes both its ends.
@@ -83,16 +83,16 @@ type use struct {
 	next  int32
 }
 
-type copying struct {
+type edgeCopy struct {
 	to, from ssa.Value
 	depth    uint8
 }
 
 type call struct {
-	at     Position
-	before float64 // the weight of all earlier calls
-	weight float32
-	saved  Mask
+	at           Position
+	weightBefore float64 // the weight of all earlier calls
+	weight       float32
+	saved        Mask
 }
 
 type clobber struct {
@@ -100,47 +100,59 @@ type clobber struct {
 	mask Mask
 }
 
-const deepest = 7
+const maxLoopDepth = 7
 
 // Start begins a function.
 func (a *Allocator) Start(graph *ssa.Graph, values, blocks int) {
-	a.graph, a.Used, a.Spills = graph, 0, 0
-	a.values, a.blocks = ssa.Zeroed(a.values, values), ssa.Zeroed(a.blocks, blocks)
-	a.defined, a.uses, a.copies = ssa.Room(a.defined, values), append(ssa.Room(a.uses, values), use{}), ssa.Room(a.copies, values)
-	a.calls, a.clobber = a.calls[:0], a.clobber[:0]
+	a.graph = graph
+	a.Used = 0
+	a.Spills = 0
+	a.values = ssa.Zeroed(a.values, values)
+	a.blocks = ssa.Zeroed(a.blocks, blocks)
+	a.defined = ssa.Reserved(a.defined, values)
+	a.uses = append(ssa.Reserved(a.uses, values), use{})
+	a.copies = ssa.Reserved(a.copies, values)
+	a.calls = a.calls[:0]
+	a.clobbers = a.clobbers[:0]
 }
 
 // Block begins a block that is in so many loops.
 func (a *Allocator) Block(b ssa.BlockID, depth uint8, from, to Position) {
-	a.current, a.depth, a.blocks[b].span = b, min(depth, deepest), span{from, to}
-	a.weight = float32(int(1) << (3 * a.depth))
+	a.current = b
+	a.depth = min(depth, maxLoopDepth)
+	a.blocks[b].span = span{from, to}
+	a.frequency = float32(int(1) << (3 * a.depth))
 }
 
 // Define notes where a value is made.
 func (a *Allocator) Define(v ssa.Value, isFloat bool, at Position) {
-	a.values[v] = value{web: v, block: a.current, life: span{at, at}, weight: a.weight, location: Nowhere, isFloat: isFloat}
+	a.values[v] = value{web: v, block: a.current, local: span{at, at}, weight: a.frequency, location: Nowhere, isFloat: isFloat}
 	a.defined = append(a.defined, v)
 }
 
 // Use notes where a value is read.
 func (a *Allocator) Use(v ssa.Value, at Position) {
 	val := &a.values[v]
-	if val.weight += a.weight; val.block == a.current {
-		val.life.to = at
+	val.weight += a.frequency
+	if val.block == a.current {
+		val.local.to = at
 	} else if last := &a.uses[val.uses]; val.uses != 0 && last.block == a.current {
 		last.at = at
 	} else {
-		a.uses = append(a.uses, use{a.current, at, val.uses})
+		a.uses = append(a.uses, use{block: a.current, at: at, next: val.uses})
 		val.uses = int32(len(a.uses) - 1)
 	}
 }
 
 // Copy notes that an edge from the current block copies a value.
-func (a *Allocator) Copy(to, from ssa.Value) { a.copies = append(a.copies, copying{to, from, a.depth}) }
+func (a *Allocator) Copy(to, from ssa.Value) {
+	a.copies = append(a.copies, edgeCopy{to: to, from: from, depth: a.depth})
+}
 
 // Hint notes that a move is saved if a result has its operand's register.
 func (a *Allocator) Hint(result, operand ssa.Value) {
-	a.values[result].from, a.values[operand].into = operand, result
+	a.values[result].operandHint = operand
+	a.values[operand].resultHint = result
 }
 
 // Prefer notes that a move is saved if a value has a register.
@@ -148,20 +160,21 @@ func (a *Allocator) Prefer(v ssa.Value, register uint8) { a.values[v].preferred 
 
 // Clobber keeps registers from the values that live at a position.
 func (a *Allocator) Clobber(at Position, mask Mask) {
-	a.clobber, a.Used = append(a.clobber, clobber{at, mask}), a.Used|mask
+	a.clobbers = append(a.clobbers, clobber{at: at, mask: mask})
+	a.Used = a.Used | mask
 }
 
 // Call notes a position at which only the registers that calls keep stay as they are, and returns its number for Saved.
 func (a *Allocator) Call(at Position) int32 {
-	a.calls = append(a.calls, call{at: at, before: a.callsBefore(len(a.calls)), weight: a.weight})
+	a.calls = append(a.calls, call{at: at, weightBefore: a.callWeightBefore(len(a.calls)), weight: a.frequency})
 	return int32(len(a.calls) - 1)
 }
 
-func (a *Allocator) callsBefore(i int) float64 {
+func (a *Allocator) callWeightBefore(i int) float64 {
 	if i == 0 {
 		return 0
 	}
-	return a.calls[i-1].before + float64(a.calls[i-1].weight)
+	return a.calls[i-1].weightBefore + float64(a.calls[i-1].weight)
 }
 
 // Saved returns the registers that must be saved around a call.
@@ -180,16 +193,16 @@ func (a *Allocator) Location(v ssa.Value) Location { return a.values[v].location
 
 // Run allocates.
 func (a *Allocator) Run(m Machine) {
-	a.findLives()
+	a.findLiveRanges()
 	a.coalesce()
-	a.busy.reset(a.blocks[len(a.blocks)-1].to)
-	for _, c := range a.clobber {
-		a.busy.take(span{c.at, c.at}, c.mask)
+	a.occupied.reset(a.blocks[len(a.blocks)-1].to)
+	for _, c := range a.clobbers {
+		a.occupied.take(span{c.at, c.at}, c.mask)
 	}
 
 	// A register is worth more to a short life, which leaves it free for others, but not in full proportion:
 	// the variable of a hot loop must still come before the temporaries of cold code.
-	a.order = ssa.Room(a.order, len(a.defined))
+	a.order = ssa.Reserved(a.order, len(a.defined))
 	for _, v := range a.defined {
 		if web := &a.values[v]; web.web == v {
 			length := Position(0)
@@ -212,44 +225,47 @@ func (a *Allocator) Run(m Machine) {
 	}
 }
 
-// crossed returns the calls in a span, as a range of indexes.
-func (a *Allocator) crossed(s span) (from, to int) {
+// callsIn returns the calls in a span, as a range of indexes.
+func (a *Allocator) callsIn(s span) (from, to int) {
 	if len(a.calls) == 0 {
 		return 0, 0
 	}
-	return int(a.lives.callsUpTo[s.from]), int(a.lives.callsUpTo[s.to+1])
+	return int(a.liveness.callsUpTo[s.from]), int(a.liveness.callsUpTo[s.to+1])
 }
 
 func (a *Allocator) registerOf(v ssa.Value) Mask {
 	if v == 0 {
 		return 0
-	} else if l := a.values[a.root(v)].location; l != Nowhere && l < FirstSpill {
+	}
+	if l := a.values[a.root(v)].location; l != Nowhere && l < FirstSpill {
 		return 1 << l
 	}
 	return 0
 }
 
 func (a *Allocator) assign(web *value, m Machine) {
-	free, savings := m.Integers, 0.0
+	free := m.Integers
+	savings := 0.0
 	if web.isFloat {
 		free = m.Floats
 	}
 	for _, s := range web.spans {
-		if free = a.busy.free(s, free); free == 0 {
+		free = a.occupied.free(s, free)
+		if free == 0 {
 			break
 		}
-		from, to := a.crossed(s)
-		savings += 2 * (a.callsBefore(to) - a.callsBefore(from))
+		from, to := a.callsIn(s)
+		savings += 2 * (a.callWeightBefore(to) - a.callWeightBefore(from))
 	}
-	if savings > 0 && (free&m.KeptByCalls != 0 || savings >= float64(web.weight)) {
-		free &= m.KeptByCalls
+	if savings > 0 && (free&m.CalleeSaved != 0 || savings >= float64(web.weight)) {
+		free &= m.CalleeSaved
 	}
 	if free == 0 {
 		web.location = FirstSpill + Location(a.Spills)
 		a.Spills++
 		return
 	}
-	for _, better := range [...]Mask{a.registerOf(web.into), web.preferred, a.registerOf(web.from), ^m.KeptByCalls, a.Used} {
+	for _, better := range [...]Mask{a.registerOf(web.resultHint), web.preferred, a.registerOf(web.operandHint), ^m.CalleeSaved, a.Used} {
 		if free&better != 0 {
 			free &= better
 		}
@@ -258,25 +274,25 @@ func (a *Allocator) assign(web *value, m Machine) {
 	taken := Mask(1) << web.location
 	a.Used |= taken
 	for _, s := range web.spans {
-		a.busy.take(s, taken)
-		if savings > 0 && taken&m.KeptByCalls == 0 {
-			for i, end := a.crossed(s); i < end; i++ {
+		a.occupied.take(s, taken)
+		if savings > 0 && taken&m.CalleeSaved == 0 {
+			for i, end := a.callsIn(s); i < end; i++ {
 				a.calls[i].saved |= taken
 			}
 		}
 	}
-	web.movable = savings == 0 && len(web.spans) == 1 && web.spans[0].to-web.spans[0].from < chunk-1
+	web.movable = savings == 0 && len(web.spans) == 1 && web.spans[0].to-web.spans[0].from < chunkSize-1
 }
 
 // recolour moves a temporary to the register of the value that is made from it, which may have chosen later.
 func (a *Allocator) recolour(v ssa.Value) {
 	web := &a.values[v]
-	if !web.movable || web.into == 0 {
+	if !web.movable || web.resultHint == 0 {
 		return
 	}
-	if wanted := a.busy.free(web.spans[0], a.registerOf(web.into)); wanted != 0 {
-		a.busy.release(web.spans[0], 1<<web.location)
-		a.busy.take(web.spans[0], wanted)
+	if wanted := a.occupied.free(web.spans[0], a.registerOf(web.resultHint)); wanted != 0 {
+		a.occupied.release(web.spans[0], 1<<web.location)
+		a.occupied.take(web.spans[0], wanted)
 		web.location = Location(bits.TrailingZeros32(uint32(wanted)))
 	}
 }

@@ -12,9 +12,10 @@ func (e *Editor) Check() error {
 	copied.Blocks = append([]Block(nil), e.Blocks...)
 	copied.Order()
 	copied.FindDominators()
-	c := checker{Editor: &copied, home: make([]BlockID, len(e.Insts)), defined: make([]bool, len(e.Insts))}
+	c := checker{Editor: &copied, definedIn: make([]BlockID, len(e.Insts)), defined: make([]bool, len(e.Insts))}
 	for i := range c.Blocks {
-		if c.block(BlockID(i)); c.err != nil {
+		c.block(BlockID(i))
+		if c.err != nil {
 			return fmt.Errorf("block %d: %w", i, c.err)
 		}
 	}
@@ -23,9 +24,9 @@ func (e *Editor) Check() error {
 
 type checker struct {
 	*Editor
-	home    []BlockID
-	defined []bool
-	err     error
+	definedIn []BlockID
+	defined   []bool
+	err       error
 }
 
 func (c *checker) require(ok bool, v Value, what string) {
@@ -38,12 +39,13 @@ func (c *checker) block(id BlockID) {
 	use := func(values ...Value) {
 		for _, v := range values {
 			v = c.Resolve(v)
-			c.require(c.Insts[v].Op.IsLeaf() || c.defined[v] && c.Dominates(c.home[v], id), v, "does not dominate its use")
+			c.require(c.Insts[v].Op.IsLeaf() || c.defined[v] && c.Dominates(c.definedIn[v], id), v, "does not dominate its use")
 		}
 	}
 	define := func(v Value) {
 		c.require(!c.defined[v] && c.Insts[v].Op != op.Mov, v, "is defined twice")
-		c.defined[v], c.home[v] = true, id
+		c.defined[v] = true
+		c.definedIn[v] = id
 	}
 	b := &c.Blocks[id]
 	for _, v := range b.Params {
@@ -52,7 +54,8 @@ func (c *checker) block(id BlockID) {
 	for _, v := range b.Code {
 		use(c.Operands(v)...)
 		define(v)
-		switch in := &c.Insts[v]; in.Op.Rule() {
+		in := &c.Insts[v]
+		switch in.Op.Rule() {
 		case op.IntArithmetic, op.FloatArithmetic:
 			c.require(c.Type(in.Args[0]) == in.Type && c.Type(in.Args[1]) == in.Type, v, "mixes types")
 		case op.IntComparison, op.FloatComparison:

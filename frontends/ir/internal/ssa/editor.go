@@ -26,24 +26,26 @@ type Editor struct {
 
 // Reset starts an empty function, with room for about so many values and blocks.
 func (e *Editor) Reset(symbol SymbolID, values, blocks int) {
-	e.Func = Func{Symbol: symbol, Insts: append(Room(e.Insts, values+1), Inst{}), Lists: e.Lists[:0], Blocks: Room(e.Blocks, blocks), Slots: e.Slots[:0]}
-	e.arena, e.Pending = Room(e.arena, 3*values), e.Pending[:0]
+	e.Func = Func{Symbol: symbol, Insts: append(Reserved(e.Insts, values+1), Inst{}), Lists: e.Lists[:0], Blocks: Reserved(e.Blocks, blocks), Slots: e.Slots[:0]}
+	e.arena = Reserved(e.arena, 3*values)
+	e.Pending = e.Pending[:0]
 	e.leaves.Reset(min(values/4, 1024) + 8)
 }
 
-// Values returns memory for n values, which lasts until the next function.
-func (e *Editor) Values(n int) []Value {
+// AllocValues returns memory for n values, which lasts until the next function.
+func (e *Editor) AllocValues(n int) []Value {
 	used := len(e.arena)
 	if used+n > cap(e.arena) {
-		e.arena, used = make([]Value, 0, max(n, 2*cap(e.arena), 4096)), 0
+		e.arena = make([]Value, 0, max(n, 2*cap(e.arena), 4096))
+		used = 0
 	}
 	e.arena = e.arena[:used+n]
 	return e.arena[used : used+n : used+n]
 }
 
-// Keep returns a copy of values that lasts until the next function.
-func (e *Editor) Keep(values ...Value) []Value {
-	kept := e.Values(len(values))
+// CopyValues returns a copy of values that lasts until the next function.
+func (e *Editor) CopyValues(values ...Value) []Value {
+	kept := e.AllocValues(len(values))
 	copy(kept, values)
 	return kept
 }
@@ -75,8 +77,12 @@ func (e *Editor) NewSlot(s Slot) Value {
 func (e *Editor) Emit(code op.Code, t types.Type, args ...Value) Value {
 	v := e.NewValue(Inst{})
 	in := &e.Insts[v]
-	if in.Op, in.Type, in.At = code, t, e.At; code.HasList() {
-		in.Args[1], in.Args[2] = Value(len(e.Lists)), Value(len(args))
+	in.Op = code
+	in.Type = t
+	in.At = e.At
+	if code.HasList() {
+		in.Args[1] = Value(len(e.Lists))
+		in.Args[2] = Value(len(args))
 		e.Lists = append(e.Lists, args...)
 	} else {
 		copy(in.Args[:], args)
@@ -89,9 +95,10 @@ func (e *Editor) Emit(code op.Code, t types.Type, args ...Value) Value {
 func (e *Editor) Flush(b BlockID) {
 	code := &e.Blocks[b].Code
 	if len(*code) < len(e.Pending) {
-		*code = e.Values(len(e.Pending))
+		*code = e.AllocValues(len(e.Pending))
 	}
-	*code, e.Pending = (*code)[:copy(*code, e.Pending)], e.Pending[:0]
+	*code = (*code)[:copy(*code, e.Pending)]
+	e.Pending = e.Pending[:0]
 }
 
 // Const returns a constant.
@@ -124,7 +131,9 @@ func (e *Editor) intern(leaf Inst) Value {
 // Replace makes a value stand for another. The caller takes it out of its block.
 func (e *Editor) Replace(v, with Value) {
 	in := &e.Insts[v]
-	in.Op, in.Flags, in.Args = op.Mov, 0, [3]Value{with}
+	in.Op = op.Mov
+	in.Flags = 0
+	in.Args = [3]Value{with}
 }
 
 // Resolve returns what a value stands for.
@@ -142,7 +151,8 @@ func (e *Editor) follow(v Value) Value {
 	}
 	for v != end {
 		link := &e.Insts[v].Args[0]
-		v, *link = *link, end
+		v = *link
+		*link = end
 	}
 	return end
 }
@@ -182,12 +192,17 @@ func (e *Editor) Reinterpret(v Value, to types.Type) Value {
 // Load starts on a copy of a saved function.
 func (e *Editor) Load(f *Func) {
 	e.Reset(f.Symbol, len(f.Insts)*3/2, len(f.Blocks)*3/2)
-	e.Insts, e.Lists = append(e.Insts[:0], f.Insts...), append(e.Lists, f.Lists...)
-	e.Blocks, e.Slots, e.Inlines = append(e.Blocks, f.Blocks...), append(e.Slots, f.Slots...), f.Inlines
+	e.Insts = append(e.Insts[:0], f.Insts...)
+	e.Lists = append(e.Lists, f.Lists...)
+	e.Blocks = append(e.Blocks, f.Blocks...)
+	e.Slots = append(e.Slots, f.Slots...)
+	e.Inlines = f.Inlines
 	for i := range e.Blocks {
 		b := &e.Blocks[i]
-		b.Params, b.Code = e.Keep(b.Params...), e.Keep(b.Code...)
-		b.Edges[0].Args, b.Edges[1].Args = e.Keep(b.Edges[0].Args...), e.Keep(b.Edges[1].Args...)
+		b.Params = e.CopyValues(b.Params...)
+		b.Code = e.CopyValues(b.Code...)
+		b.Edges[0].Args = e.CopyValues(b.Edges[0].Args...)
+		b.Edges[1].Args = e.CopyValues(b.Edges[1].Args...)
 	}
 	for v := range e.Insts {
 		if in := &e.Insts[v]; in.Op.IsLeaf() {
@@ -201,11 +216,15 @@ func (e *Editor) Load(f *Func) {
 func (e *Editor) Save() *Func {
 	// The first pass numbers the values, so that the copy can have just the size that it needs.
 	e.renumbered = Zeroed(e.renumbered, len(e.Insts))
-	number, order, listed, words := e.renumbered, append(Room(e.Pending, len(e.Insts)), 0), 0, 0
+	number := e.renumbered
+	order := append(Reserved(e.Pending, len(e.Insts)), 0)
+	listed := 0
+	words := 0
 	mention := func(values ...Value) {
 		for _, v := range e.ResolveAll(values) {
 			if number[v] == 0 {
-				number[v], order = Value(len(order)), append(order, v)
+				number[v] = Value(len(order))
+				order = append(order, v)
 			}
 		}
 	}
@@ -214,12 +233,15 @@ func (e *Editor) Save() *Func {
 		mention(b.Params...)
 		for _, v := range b.Code {
 			operands := e.Operands(v)
-			if mention(operands...); e.Insts[v].Op.HasList() {
+			mention(operands...)
+			if e.Insts[v].Op.HasList() {
 				listed += len(operands)
 			}
-			number[v], order = Value(len(order)), append(order, v)
+			number[v] = Value(len(order))
+			order = append(order, v)
 		}
-		if b.Condition = e.Resolve(b.Condition); b.Condition != 0 {
+		b.Condition = e.Resolve(b.Condition)
+		if b.Condition != 0 {
 			mention(b.Condition)
 		}
 		mention(b.Edges[0].Args...)
@@ -239,7 +261,8 @@ func (e *Editor) Save() *Func {
 	}
 	for i, v := range order {
 		in := &f.Insts[i]
-		switch *in = e.Insts[v]; {
+		*in = e.Insts[v]
+		switch {
 		case in.Op == op.Slot:
 			f.Slots = append(f.Slots, e.Slots[in.Index()])
 			in.Args[0] = Value(len(f.Slots) - 1)
@@ -255,8 +278,11 @@ func (e *Editor) Save() *Func {
 	f.Lists = memory
 	for i := range f.Blocks {
 		b := &f.Blocks[i]
-		b.Params, b.Code, b.Condition = store(b.Params), store(b.Code), number[b.Condition]
-		b.Edges[0].Args, b.Edges[1].Args = store(b.Edges[0].Args), store(b.Edges[1].Args)
+		b.Params = store(b.Params)
+		b.Code = store(b.Code)
+		b.Condition = number[b.Condition]
+		b.Edges[0].Args = store(b.Edges[0].Args)
+		b.Edges[1].Args = store(b.Edges[1].Args)
 	}
 	return f
 }

@@ -14,8 +14,8 @@ type Graph struct {
 	// Dominator is each block's immediate dominator.
 	Dominator []BlockID
 	// The blocks that one dominates are those whose place in a preorder of the tree is from its own up to its end.
-	place, end []int32
-	leaps      []leap
+	preorder, subtreeEnd []int32
+	skips                []skipLink
 
 	number, stack, postorder []BlockID
 	spare                    []Block
@@ -26,11 +26,11 @@ func (g *Graph) Preds(b BlockID) []Pred { return g.preds[g.predStarts[b]:g.predS
 
 // Dominates reports whether every path to b passes a.
 func (g *Graph) Dominates(a, b BlockID) bool {
-	return g.place[a] <= g.place[b] && g.place[b] < g.end[a]
+	return g.preorder[a] <= g.preorder[b] && g.preorder[b] < g.subtreeEnd[a]
 }
 
-// Place returns a block's index in a preorder of the dominator tree.
-func (g *Graph) Place(b BlockID) int32 { return g.place[b] }
+// Preorder returns a block's index in a preorder of the dominator tree.
+func (g *Graph) Preorder(b BlockID) int32 { return g.preorder[b] }
 
 // Incoming returns the edge that a Pred is.
 func (f *Func) Incoming(p Pred) *Edge { return &f.Blocks[p.From].Edges[p.Edge] }
@@ -39,7 +39,9 @@ func (f *Func) Incoming(p Pred) *Edge { return &f.Blocks[p.From].Edges[p.Edge] }
 // After a branch comes the side that is in more loops, or else the one that is not taken.
 func (e *Editor) Order() {
 	const seen = -1
-	number, stack, postorder := Zeroed(e.number, len(e.Blocks)), append(Room(e.stack, 64), 0), e.postorder[:0]
+	number := Zeroed(e.number, len(e.Blocks))
+	stack := append(Reserved(e.stack, 64), 0)
+	postorder := e.postorder[:0]
 	for len(stack) > 0 {
 		top := stack[len(stack)-1]
 		next := BlockID(0)
@@ -49,12 +51,16 @@ func (e *Editor) Order() {
 			}
 		}
 		if next != 0 {
-			number[next], stack = seen, append(stack, next)
+			number[next] = seen
+			stack = append(stack, next)
 		} else {
-			stack, postorder = stack[:len(stack)-1], append(postorder, top)
+			stack = stack[:len(stack)-1]
+			postorder = append(postorder, top)
 		}
 	}
-	e.number, e.stack, e.postorder = number, stack, postorder
+	e.number = number
+	e.stack = stack
+	e.postorder = postorder
 
 	moved := false
 	for i, b := range postorder {
@@ -62,13 +68,14 @@ func (e *Editor) Order() {
 		moved = moved || number[b] != b
 	}
 	if moved {
-		ordered := Room(e.spare, len(postorder))
+		ordered := Reserved(e.spare, len(postorder))
 		for i := len(postorder) - 1; i >= 0; i-- {
 			ordered = append(ordered, e.Blocks[postorder[i]])
 			edges := &ordered[len(ordered)-1].Edges
 			edges[0].To, edges[1].To = number[edges[0].To], number[edges[1].To]
 		}
-		e.Blocks, e.spare = ordered, e.Blocks
+		e.spare = e.Blocks
+		e.Blocks = ordered
 	}
 	e.Blocks = e.Blocks[:len(postorder)]
 	e.FindPreds(e.Blocks)
@@ -88,7 +95,7 @@ func (g *Graph) FindPreds(blocks []Block) {
 	g.preds = Zeroed(g.preds, int(starts[len(starts)-1]))
 	for i := range blocks {
 		for j, edge := range blocks[i].Successors() {
-			g.preds[starts[edge.To+1]] = Pred{BlockID(i), int32(j)}
+			g.preds[starts[edge.To+1]] = Pred{From: BlockID(i), Edge: int32(j)}
 			starts[edge.To+1]++
 		}
 	}
@@ -102,46 +109,49 @@ const maxRefinements = 8
 // settle soon, it claims only that the entry dominates each join, which is true and so safe.
 func (g *Graph) FindDominators() {
 	n := BlockID(len(g.predStarts) - 1)
-	g.Dominator, g.leaps = Zeroed(g.Dominator, int(n)), Zeroed(g.leaps, int(n))
-	for round := 0; round == 0 || !g.settled(); round++ {
+	g.Dominator = Zeroed(g.Dominator, int(n))
+	g.skips = Zeroed(g.skips, int(n))
+	for round := 0; round == 0 || !g.dominatorsHold(); round++ {
 		for b := BlockID(1); b < n; b++ {
-			switch preds := g.Preds(b); {
+			preds := g.Preds(b)
+			switch {
 			case len(preds) == 1:
-				g.attach(b, preds[0].From)
+				g.setDominator(b, preds[0].From)
 			case round == 0: // edges that lead back change nothing unless a loop has two entries
-				g.attach(b, g.meet(preds, b))
+				g.setDominator(b, g.commonDominator(preds, b))
 			case round < maxRefinements:
-				g.attach(b, g.meet(preds, n))
+				g.setDominator(b, g.commonDominator(preds, n))
 			default:
-				g.attach(b, 0)
+				g.setDominator(b, 0)
 			}
 		}
 		g.numberTree()
 	}
 }
 
-// A leap leads up the dominator tree, so that any climb takes a logarithmic number of steps.
-type leap struct {
+// A skipLink leads up the dominator tree, so that any climb takes a logarithmic number of steps.
+type skipLink struct {
 	to     BlockID
 	length int32
 }
 
-func (g *Graph) attach(b, parent BlockID) {
-	g.Dominator[b], g.leaps[b] = parent, leap{parent, 1}
-	if first := g.leaps[parent]; first.length == g.leaps[first.to].length {
-		g.leaps[b] = leap{g.leaps[first.to].to, 2*first.length + 1}
+func (g *Graph) setDominator(b, parent BlockID) {
+	g.Dominator[b] = parent
+	g.skips[b] = skipLink{to: parent, length: 1}
+	if first := g.skips[parent]; first.length == g.skips[first.to].length {
+		g.skips[b] = skipLink{to: g.skips[first.to].to, length: 2*first.length + 1}
 	}
 }
 
-// meet returns the common dominator of those predecessors that come before limit.
-func (g *Graph) meet(preds []Pred, limit BlockID) BlockID {
+// commonDominator returns the common dominator of those predecessors that come before limit.
+func (g *Graph) commonDominator(preds []Pred, limit BlockID) BlockID {
 	common := preds[0].From
 	for _, p := range preds[1:] {
 		for other := p.From; other < limit && other != common; {
 			if other < common {
 				other, common = common, other
 			}
-			if far := g.leaps[other].to; far >= common {
+			if far := g.skips[other].to; far >= common {
 				other = far
 			} else {
 				other = g.Dominator[other]
@@ -151,7 +161,7 @@ func (g *Graph) meet(preds []Pred, limit BlockID) BlockID {
 	return common
 }
 
-func (g *Graph) settled() bool {
+func (g *Graph) dominatorsHold() bool {
 	for b := BlockID(1); int(b) < len(g.Dominator); b++ {
 		for _, p := range g.Preds(b) {
 			if !g.Dominates(g.Dominator[b], p.From) {
@@ -164,15 +174,16 @@ func (g *Graph) settled() bool {
 
 func (g *Graph) numberTree() {
 	n := len(g.Dominator)
-	g.place, g.end = Zeroed(g.place, n), Zeroed(g.end, n)
+	g.preorder = Zeroed(g.preorder, n)
+	g.subtreeEnd = Zeroed(g.subtreeEnd, n)
 	for b := n - 1; b > 0; b-- { // for now, end counts descendants
-		g.end[g.Dominator[b]] += g.end[b] + 1
+		g.subtreeEnd[g.Dominator[b]] += g.subtreeEnd[b] + 1
 	}
-	g.end[0] = 1 // and from here it is the next free place under the block
+	g.subtreeEnd[0] = 1 // and from here it is the next free place under the block
 	for b := 1; b < n; b++ {
 		parent := g.Dominator[b]
-		g.place[b] = g.end[parent]
-		g.end[parent] += g.end[b] + 1
-		g.end[b] = g.place[b] + 1
+		g.preorder[b] = g.subtreeEnd[parent]
+		g.subtreeEnd[parent] += g.subtreeEnd[b] + 1
+		g.subtreeEnd[b] = g.preorder[b] + 1
 	}
 }

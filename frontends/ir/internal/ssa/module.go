@@ -55,14 +55,17 @@ func NewModule(tree *syntax.Tree, limits source.Limits) *Module {
 		s := &m.Symbols[i]
 		*s = Symbol{Declaration: d, Name: tree.Spelling(d.Name), Local: d.Flags&syntax.Private != 0}
 		if d.Op == op.Func {
-			s.Signature, s.Local = types.Signature{Params: d.Params, Result: d.Type}, s.Local || s.Name == Initializer
+			s.Signature = types.Signature{Params: d.Params, Result: d.Type}
+			s.Local = s.Local || s.Name == Initializer
 			m.Functions = append(m.Functions, SymbolID(i))
 		}
 		if _, taken := m.defined[s.Name]; !taken {
 			m.defined[s.Name] = SymbolID(i)
 		}
 	}
-	m.Memcpy, m.Memmove, m.Exit = m.library("memcpy"), m.library("memmove"), m.library("exit")
+	m.Memcpy = m.library("memcpy")
+	m.Memmove = m.library("memmove")
+	m.Exit = m.library("exit")
 	return m
 }
 
@@ -93,7 +96,8 @@ func (m *Module) external(name string) SymbolID {
 	id, ok := m.externalIDs[name]
 	if !ok {
 		id = SymbolID(m.Count())
-		m.externals, m.externalIDs[name] = append(m.externals, name), id
+		m.externals = append(m.externals, name)
+		m.externalIDs[name] = id
 	}
 	return id
 }
@@ -148,7 +152,7 @@ func (m *Module) DataSize(s *Symbol) uint32 { return max(m.Types.Size(s.Type), u
 // DataAlign returns the alignment of a global or a static.
 func (m *Module) DataAlign(s *Symbol) uint32 { return max(m.Types.Align(s.Type), s.Align) }
 
-// Refuse returns an error at a symbol's declaration.
-func (m *Module) Refuse(id SymbolID, message string) error {
+// ErrorAt returns an error at a symbol's declaration.
+func (m *Module) ErrorAt(id SymbolID, message string) error {
 	return &source.Diagnostic{At: m.Tree.Text.Position(0, m.Symbols[id].At), Message: message}
 }

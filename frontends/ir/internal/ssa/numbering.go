@@ -10,14 +10,16 @@ type Numbering struct {
 
 // Reset empties the table and makes room for n values.
 func (t *Numbering) Reset(n int) {
-	t.entries, t.used = Zeroed(t.entries, 2<<bits.Len(uint(n))), 0
+	t.entries = Zeroed(t.entries, 2<<bits.Len(uint(n)))
+	t.used = 0
 }
 
 // Entry returns the place of the value that equals key. If that holds zero, the caller fills it.
 func (t *Numbering) Entry(insts []Inst, key *Inst) *Value {
 	if 2*t.used >= len(t.entries) {
 		old := t.entries
-		t.entries, t.spare = Zeroed(t.spare, 4*len(old)), old
+		t.entries = Zeroed(t.spare, 4*len(old))
+		t.spare = old
 		for _, v := range old {
 			if v != 0 {
 				*t.find(insts, &insts[v]) = v

@@ -42,8 +42,8 @@ func (in *Inst) Index() int { return int(in.Args[0]) }
 // Volatile reports whether the access must happen as it is written.
 func (in *Inst) Volatile() bool { return in.Flags&syntax.Volatile != 0 }
 
-// Needed reports whether the instruction must run even if its value is not used.
-func (in *Inst) Needed() bool { return in.Op.HasEffect() || in.Volatile() }
+// MustRun reports whether the instruction must run even if its value is not used.
+func (in *Inst) MustRun() bool { return in.Op.HasEffect() || in.Volatile() }
 
 // A BlockID is an index in Func.Blocks. Zero is the entry, to which no edge leads.
 type BlockID int32
@@ -78,11 +78,18 @@ func (b *Block) Successors() []Edge {
 }
 
 // Jump ends the block with a Goto.
-func (b *Block) Jump(e Edge) { b.End, b.Condition, b.Edges = op.Goto, 0, [2]Edge{e} }
+func (b *Block) Jump(e Edge) {
+	b.End = op.Goto
+	b.Condition = 0
+	b.Edges = [2]Edge{e}
+}
 
 // TakeEnd ends the block as another ends.
 func (b *Block) TakeEnd(from *Block) {
-	b.End, b.Condition, b.Edges, b.EndAt = from.End, from.Condition, from.Edges, from.EndAt
+	b.End = from.End
+	b.Condition = from.Condition
+	b.Edges = from.Edges
+	b.EndAt = from.EndAt
 }
 
 // A Slot is memory in the frame.
@@ -98,8 +105,8 @@ type Inline struct {
 // IsText reports whether the code is for an assembler.
 func (in Inline) IsText() bool { return in.Op == op.Asm || in.Op == op.AsmClobber }
 
-// Declares reports whether the code says which registers it changes. If not, it may change those that a call may.
-func (in Inline) Declares() bool { return in.Op == op.BytesClobber || in.Op == op.AsmClobber }
+// ListsClobbers reports whether the code says which registers it changes. If not, it may change those that a call may.
+func (in Inline) ListsClobbers() bool { return in.Op == op.BytesClobber || in.Op == op.AsmClobber }
 
 // A Func is a function's body. Outside an Editor it is immutable, and its blocks are in reverse postorder.
 type Func struct {
@@ -135,8 +142,8 @@ func (f *Func) Callee(call Value) (SymbolID, bool) {
 	return SymbolID(callee.Index()), callee.Op == op.Symbol
 }
 
-// Fits reports whether a call agrees with a signature.
-func (f *Func) Fits(call Value, s *types.Signature) bool {
+// MatchesSignature reports whether a call agrees with a signature.
+func (f *Func) MatchesSignature(call Value, s *types.Signature) bool {
 	args := f.Operands(call)[1:]
 	if len(args) != len(s.Params) || f.Type(call) != s.Result.Plain() || f.Insts[call].Flags&syntax.MicrosoftABI != 0 {
 		return false
@@ -163,9 +170,9 @@ func (f *Func) Size() int64 {
 	return int64(len(f.Insts)*int(unsafe.Sizeof(Inst{})) + len(f.Blocks)*int(unsafe.Sizeof(Block{})) + 4*cap(f.Lists) + int(unsafe.Sizeof(*f)))
 }
 
-// Room returns an empty slice that holds n elements without growing, in s's memory if that is enough.
+// Reserved returns an empty slice that holds n elements without growing, in s's memory if that is enough.
 // Fresh memory costs nothing until it is written, and growing by steps writes it five times over.
-func Room[T any](s []T, n int) []T {
+func Reserved[T any](s []T, n int) []T {
 	if cap(s) < n {
 		return make([]T, 0, n+n/2)
 	}

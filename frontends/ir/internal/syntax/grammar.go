@@ -13,7 +13,8 @@ func (r *Reader) statement() {
 	afterEquals, assigns := r.beforeEquals()
 	if !assigns && r.atType() { // BBAE's design also writes TYPE NAME = load POINTER
 		r.typ()
-		s.Name, s.Op = r.name("a name"), op.Load
+		s.Name = r.name("a name")
+		s.Op = op.Load
 		r.expect("=")
 		s.Word = r.token
 		r.expect("load")
@@ -21,23 +22,27 @@ func (r *Reader) statement() {
 		return
 	}
 	if assigns {
-		if s.Name, s.End = r.token, afterEquals; r.atName() {
+		s.Name = r.token
+		s.End = afterEquals
+		if r.atName() {
 			r.scan(afterEquals)
 		} else {
 			s.Name = r.name("a name")
 		}
 		if isNumeric(r.word) || strings.HasPrefix(r.word, "psn_") {
-			s.Op, s.Word = op.Mov, r.token
+			s.Op = op.Mov
+			s.Word = r.token
 			r.operands(1)
 			return
 		}
 	}
-	code := r.words.find(r.word, r.token.Prefix(r.text)).code
-	switch s.Word = r.token; {
+	code := r.keywords.find(r.word, r.token.Prefix(r.text)).code
+	s.Word = r.token
+	switch {
 	case r.word == "":
 		r.unexpected("an operation")
 	case code == op.None:
-		r.unknown(assigns)
+		r.unknownKeyword(assigns)
 	case assigns && !code.IsOperation():
 		r.fail(r.token.At, "%s gives no value to assign", Quote(r.word))
 	case !assigns && code.IsOperation():
@@ -48,7 +53,7 @@ func (r *Reader) statement() {
 	default:
 		s.Op = code
 		r.take()
-		r.rest()
+		r.afterKeyword()
 	}
 }
 
@@ -64,8 +69,9 @@ func (r *Reader) beforeEquals() (uint32, bool) {
 	return i + 1, int(i) < len(r.text) && r.text[i] == '=' && tokenEnd(r.text, i) == i+1
 }
 
-func (r *Reader) unknown(assigns bool) {
-	word, kind := r.word, "instruction"
+func (r *Reader) unknownKeyword(assigns bool) {
+	word := r.word
+	kind := "instruction"
 	if assigns {
 		kind = "operation"
 	}
@@ -78,18 +84,21 @@ func (r *Reader) unknown(assigns bool) {
 	}
 }
 
-// rest reads what follows the statement's word.
-func (r *Reader) rest() {
-	switch s := &r.Statement; s.Op {
+// afterKeyword reads what follows the statement's word.
+func (r *Reader) afterKeyword() {
+	s := &r.Statement
+	switch s.Op {
 	case op.Func:
-		if s.Name = r.name("the function's name"); r.accept("returns") {
+		s.Name = r.name("the function's name")
+		if r.accept("returns") {
 			r.typ()
 		}
 	case op.Arg:
 		s.Name = r.name("the argument's name")
 		r.typ()
 	case op.StackSlot:
-		if s.Name = r.name("the slot's name"); isNumeric(r.word) {
+		s.Name = r.name("the slot's name")
+		if isNumeric(r.word) {
 			s.Size = r.bounded("a slot's size", types.MaxSize)
 		} else {
 			r.typ()
@@ -105,15 +114,16 @@ func (r *Reader) rest() {
 	case op.If:
 		r.operands(1)
 		r.expect("goto")
-		if r.jump(true); r.accept("else") {
+		r.jump(true)
+		if r.accept("else") {
 			r.jump(false)
 		}
 	case op.Return:
-		if r.more() {
+		if r.hasOperand() {
 			r.operands(1)
 		}
 	case op.Bytes:
-		for first := true; first || r.more(); first = false {
+		for first := true; first || r.hasOperand(); first = false {
 			s.Bytes = append(s.Bytes, byte(r.integer("a byte")))
 		}
 	case op.BytesClobber, op.AsmClobber:
@@ -123,7 +133,7 @@ func (r *Reader) rest() {
 			r.typ()
 		}
 		r.operands(s.Op.Operands())
-		for first := true; s.Op.HasList() && (first || r.more()); first = false {
+		for first := true; s.Op.HasList() && (first || r.hasOperand()); first = false {
 			r.operands(1)
 		}
 	}
@@ -143,9 +153,10 @@ func (r *Reader) operands(n int) {
 func (r *Reader) data() {
 	s := &r.Statement
 	r.typ()
-	if s.Name = r.name("a name"); s.Op == op.Static {
+	s.Name = r.name("a name")
+	if s.Op == op.Static {
 		r.expect("=")
-		for first := true; first || r.more(); first = false {
+		for first := true; first || r.hasOperand(); first = false {
 			s.Bytes = append(s.Bytes, byte(r.bounded("a byte", 255)))
 		}
 	}
@@ -156,7 +167,8 @@ func (r *Reader) lookup() {
 	if r.word == "" {
 		r.unexpected("a symbol")
 	}
-	if s.Text = r.take(); s.Op == op.SymbolLookupUnsized {
+	s.Text = r.take()
+	if s.Op == op.SymbolLookupUnsized {
 		return
 	}
 	// The grammar has any numeric token here, so the size may carry a type.
@@ -169,7 +181,7 @@ func (r *Reader) lookup() {
 func (r *Reader) jump(mayHaveElse bool) {
 	s := &r.Statement
 	j := Jump{Label: r.name("a label"), From: len(s.Values)}
-	for r.more() && (!mayHaveElse || !r.atElse()) {
+	for r.hasOperand() && (!mayHaveElse || !r.atElse()) {
 		r.operands(1)
 	}
 	j.To = len(s.Values)
@@ -183,9 +195,10 @@ func (r *Reader) atElse() bool {
 	}
 	token := r.token
 	r.scan(token.End)
-	isKeyword := r.more() && !isNumeric(r.word)
+	isKeyword := r.hasOperand() && !isNumeric(r.word)
 	if !r.Statement.Broken {
-		r.token, r.word = token, "else"
+		r.token = token
+		r.word = "else"
 	}
 	return isKeyword
 }

@@ -60,11 +60,13 @@ func (r *Reader) clobber() {
 		}
 		r.assembly(from, from+uint32(length))
 	default:
-		for r.take(); r.word != "<-" && !s.Broken; {
+		r.take()
+		for r.word != "<-" && !s.Broken {
 			s.Bytes = append(s.Bytes, byte(r.integer("'<-' or a byte")))
 		}
 	}
-	for r.expect("<-"); r.more(); {
+	r.expect("<-")
+	for r.hasOperand() {
 		r.operands(1)
 		r.register(&inputs)
 	}

@@ -22,7 +22,8 @@ func parseInteger(text string, t types.Type) (uint64, error) {
 	digits, negative := strings.CutPrefix(text, "-")
 	base := 10
 	if rest, isHex := cutHexPrefix(digits); isHex {
-		digits, base = rest, 16
+		digits = rest
+		base = 16
 	}
 	n, err := strconv.ParseUint(digits, base, int(t.Bits()))
 	if err != nil || !negative {
@@ -88,7 +89,7 @@ func (r *Reader) value() Operand {
 	default:
 		r.fail(r.token.At, "%s is not a number of type %s", Quote(r.word), r.tree.Types.Name(t))
 	}
-	return Operand{r.take(), t, n}
+	return Operand{Token: r.take(), Type: t, Bits: n}
 }
 
 // integer takes an integer literal with no type.

@@ -42,7 +42,8 @@ func (ps *Problems) Add(at uint32, format string, args ...any) *Problem {
 
 // Warn reports a warning.
 func (ps *Problems) Warn(at uint32, format string, args ...any) {
-	if ps.warnings++; ps.warnings < ps.cap {
+	ps.warnings++
+	if ps.warnings < ps.cap {
 		ps.List = append(ps.List, Problem{Severity: source.Warning, At: at, Message: fmt.Sprintf(format, args...)})
 	}
 }
@@ -55,7 +56,8 @@ func (ps *Problems) Full() bool { return ps.errors >= ps.cap }
 
 // Noting adds a note.
 func (p *Problem) Noting(at uint32, format string, args ...any) {
-	p.NoteAt, p.Note = at, fmt.Sprintf(format, args...)
+	p.NoteAt = at
+	p.Note = fmt.Sprintf(format, args...)
 }
 
 // Suggesting adds a note with what may have been meant, unless that is empty.
@@ -77,9 +79,11 @@ func Quote(text string) string {
 
 // Check returns the syntax errors of the whole file.
 func (t *Tree) Check() []source.Diagnostic {
-	problems, r := NewProblems(&t.limits), t.NewReader()
+	problems := NewProblems(&t.limits)
+	r := t.NewReader()
 	for i := range t.Declarations {
-		for r.Open(&t.Declarations[i], &problems); r.Next(); {
+		r.Open(&t.Declarations[i], &problems)
+		for r.Next() {
 			continue
 		}
 	}
@@ -93,7 +97,8 @@ func (t *Tree) Diagnostics(further []Problem) []source.Diagnostic {
 	var diagnostics []source.Diagnostic
 	var counts [source.Note]int64
 	for _, p := range problems {
-		if counts[p.Severity]++; counts[p.Severity] > t.limits.Max(source.Errors) {
+		counts[p.Severity]++
+		if counts[p.Severity] > t.limits.Max(source.Errors) {
 			if p.Severity == source.Warning {
 				continue
 			}

@@ -47,7 +47,8 @@ func tokenEnd(text string, at uint32) uint32 {
 		i += 8
 	}
 	for ; i < len(text); i++ {
-		if class := classes[text[i]]; class != ordinary && (class != slash || strings.HasPrefix(text[i:], "//")) {
+		class := classes[text[i]]
+		if class != ordinary && (class != slash || strings.HasPrefix(text[i:], "//")) {
 			break
 		}
 	}
@@ -71,29 +72,30 @@ type Reader struct {
 
 	tree      *Tree
 	text      string
-	words     *vocabulary
+	keywords  *keywordTable
 	next, end uint32 // the next line, and where the lines end
 	token     Token  // the one that has not been taken yet; empty at the end of the line
 	word      string // its text
 	part      part
 
 	// These are for the outline.
-	nextFunc, nextBrace sighting
-	unheard             Problems
+	nextFunc, nextBrace cachedSearch
+	ignored             Problems
 }
 
 // NewReader returns a reader for the tree's functions.
 func (t *Tree) NewReader() *Reader {
-	return &Reader{tree: t, text: t.Text.String(), words: words()}
+	return &Reader{tree: t, text: t.Text.String(), keywords: keywords()}
 }
 
 // scan makes the first token from an offset on the current one.
 func (r *Reader) scan(from uint32) {
-	text, i := r.text, int(from)
+	text := r.text
+	i := int(from)
 	for i < len(text) && classes[text[i]] == space {
 		i++
 	}
-	r.token = Token{uint32(i), tokenEnd(text, uint32(i))}
+	r.token = Token{At: uint32(i), End: tokenEnd(text, uint32(i))}
 	r.word = text[i:r.token.End]
 	if len(r.word) > maxToken {
 		r.fail(r.token.At, "the token is too long: the limit is %d bytes", maxToken)
@@ -124,12 +126,13 @@ func (r *Reader) expect(word string) {
 	}
 }
 
-// more reports whether there is another token before the decorators.
-func (r *Reader) more() bool { return r.word != "" && r.word[0] != '!' }
+// hasOperand reports whether there is another token before the decorators.
+func (r *Reader) hasOperand() bool { return r.word != "" && r.word[0] != '!' }
 
 // fail reports the line's first error, and leaves it no more tokens.
 func (r *Reader) fail(at uint32, format string, args ...any) *Problem {
-	r.token.End, r.word = r.token.At, ""
+	r.token.End = r.token.At
+	r.word = ""
 	if r.Statement.Broken {
 		return &r.Problems.dropped
 	}
@@ -154,10 +157,12 @@ func isNumeric(word string) bool {
 	return word != "" && (word[0] == '.' || word[0] == '-' || '0' <= word[0] && word[0] <= '9')
 }
 
-func isSymbol(word string) bool { return word == "=" || word == "<-" || word == "{" || word == "}" }
+func isPunctuation(word string) bool {
+	return word == "=" || word == "<-" || word == "{" || word == "}"
+}
 
 func (r *Reader) atName() bool {
-	return r.word != "" && ((r.word[0]|0x20)-'a' < 26 || r.more() && !isNumeric(r.word) && !isSymbol(r.word))
+	return r.word != "" && ((r.word[0]|0x20)-'a' < 26 || r.hasOperand() && !isNumeric(r.word) && !isPunctuation(r.word))
 }
 
 // name takes a text token.

@@ -67,15 +67,19 @@ const (
 
 // Open starts on a function's body.
 func (r *Reader) Open(d *Declaration, problems *Problems) {
-	r.next, r.end, r.part, r.Problems = d.Body.At, d.Body.End, functionArgs, problems
+	r.next = d.Body.At
+	r.end = d.Body.End
+	r.part = functionArgs
+	r.Problems = problems
 }
 
 // Next reads the body's next statement. One that is out of place is Broken, with no Op.
 func (r *Reader) Next() bool {
-	if r.Problems.Full() || !r.line() {
+	if r.Problems.Full() || !r.readLine() {
 		return false
 	}
-	s, misplaced := &r.Statement, ""
+	s := &r.Statement
+	misplaced := ""
 	switch s.Op {
 	case op.EndFunc:
 		return false
@@ -90,7 +94,8 @@ func (r *Reader) Next() bool {
 			r.part = slots
 		}
 	case op.Global, op.Static:
-		misplaced, s.Name = "'"+s.Op.String()+"' cannot be inside a function", Token{}
+		misplaced = "'" + s.Op.String() + "' cannot be inside a function"
+		s.Name = Token{}
 	case op.Block:
 		r.part = blockArgs
 	default:
@@ -103,15 +108,19 @@ func (r *Reader) Next() bool {
 	return true
 }
 
-// line reads the next line that is not blank.
-func (r *Reader) line() bool {
+// readLine reads the next line that is not blank.
+func (r *Reader) readLine() bool {
 	for s := &r.Statement; r.next < r.end; {
 		s.Head = Head{}
 		r.scan(r.next)
 		blank := r.word == "" && !s.Broken && !r.atNUL()
 		if !blank {
-			s.Values, s.Jumps, s.Bytes = s.Values[:0], s.Jumps[:0], s.Bytes[:0]
-			s.Outputs, s.Registers, s.Decorators = s.Outputs[:0], s.Registers[:0], s.Decorators[:0]
+			s.Values = s.Values[:0]
+			s.Jumps = s.Jumps[:0]
+			s.Bytes = s.Bytes[:0]
+			s.Outputs = s.Outputs[:0]
+			s.Registers = s.Registers[:0]
+			s.Decorators = s.Decorators[:0]
 			s.At = r.token.At
 			r.statement()
 			r.decorators()

@@ -56,7 +56,7 @@ func trimmed(text string, from, to uint32) Token {
 	const spaces = " \t\r"
 	rest := strings.TrimLeft(text[from:to], spaces)
 	from = to - uint32(len(rest))
-	return Token{from, from + uint32(len(strings.TrimRight(rest, spaces)))}
+	return Token{At: from, End: from + uint32(len(strings.TrimRight(rest, spaces)))}
 }
 
 // Size is the memory that the tree holds.
@@ -72,21 +72,25 @@ func (t *Tree) Size() int64 {
 func Parse(text string, limits source.Limits) *Tree {
 	t := &Tree{Text: source.NewText(text), limits: limits, Problems: NewProblems(&limits)}
 	r := t.NewReader()
-	r.Problems, r.end = &t.Problems, uint32(len(text))
+	r.Problems = &t.Problems
+	r.end = uint32(len(text))
 	strayed := false // one error does for a whole stretch of stray statements
-	for !t.Problems.Full() && r.line() {
-		switch s := &r.Statement; s.Op {
+	for !t.Problems.Full() && r.readLine() {
+		s := &r.Statement
+		switch s.Op {
 		case op.Func, op.Global, op.Static:
 			if int64(len(t.Declarations)) == limits.Max(source.Records) {
 				t.Problems.Add(s.At, "%s", limits.Exceeded(source.Records, "there are too many symbols"))
 				return t
 			}
 			d := Declaration{Statement: *s}
-			s.Bytes, s.Decorators = nil, nil // they are the declaration's now
+			s.Bytes = nil // they are the declaration's now
+			s.Decorators = nil
 			if d.Op == op.Func {
-				r.skim(&d)
+				r.outlineFunction(&d)
 			}
-			t.Declarations, strayed = append(t.Declarations, d), false
+			t.Declarations = append(t.Declarations, d)
+			strayed = false
 		default:
 			if !s.Broken && !strayed {
 				t.Problems.Add(s.At, "%s is outside a function", Quote(t.Spelling(s.Word)))
@@ -97,46 +101,52 @@ func Parse(text string, limits source.Limits) *Tree {
 	return t
 }
 
-// skim finds a function's parameters and its end. It also reads each line that may
+// outlineFunction finds a function's parameters and its end. It also reads each line that may
 // have an aggregate, so that Readers of the body find the table of types complete.
-func (r *Reader) skim(d *Declaration) {
+func (r *Reader) outlineFunction(d *Declaration) {
 	problems := r.Problems
-	r.Problems = &r.unheard // the body's own Reader reports them
-	d.Body = Token{r.next, r.end}
+	r.Problems = &r.ignored // the body's own Reader reports them
+	d.Body = Token{At: r.next, End: r.end}
 	for inHeader := true; ; {
 		if !inHeader {
-			next := min(r.nextFunc.from(r.text, r.next, "func"), r.nextBrace.from(r.text, r.next, "{"))
+			next := min(r.nextFunc.next(r.text, r.next, "func"), r.nextBrace.next(r.text, r.next, "{"))
 			r.next = max(r.next, uint32(strings.LastIndexByte(r.text[:next], '\n')+1))
 		}
 		start := r.next
-		if !r.line() {
+		if !r.readLine() {
 			break
 		}
 		s := &r.Statement
 		if s.Op == op.EndFunc {
-			d.Body.End, d.Closed = min(r.next, r.end), true
-			break
-		} else if s.Op == op.Func {
-			d.Body.End, r.next = start, start
+			d.Body.End = min(r.next, r.end)
+			d.Closed = true
 			break
 		}
-		if inHeader = inHeader && s.Op == op.Arg; inHeader {
+		if s.Op == op.Func {
+			d.Body.End = start
+			r.next = start
+			break
+		}
+		inHeader = inHeader && s.Op == op.Arg
+		if inHeader {
 			d.Params = append(d.Params, s.Type)
 		}
 	}
-	if r.Problems = problems; !d.Closed {
+	r.Problems = problems
+	if !d.Closed {
 		problems.Add(d.At, "the function has no 'endfunc'")
 	}
 }
 
-// A sighting remembers where some text comes next, so that no stretch is searched twice.
-type sighting uint32
+// A cachedSearch remembers where some text comes next, so that no stretch is searched twice.
+type cachedSearch uint32
 
-func (s *sighting) from(text string, at uint32, sought string) uint32 {
-	if at = min(at, uint32(len(text))); uint32(*s) < at {
-		*s = sighting(len(text))
+func (s *cachedSearch) next(text string, at uint32, sought string) uint32 {
+	at = min(at, uint32(len(text)))
+	if uint32(*s) < at {
+		*s = cachedSearch(len(text))
 		if i := strings.Index(text[at:], sought); i >= 0 {
-			*s = sighting(at + uint32(i))
+			*s = cachedSearch(at + uint32(i))
 		}
 	}
 	return uint32(*s)

@@ -6,28 +6,29 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 )
 
-// A vocabulary is a hash table of the language's words, quicker than a map since it hashes only a word's first bytes.
-type vocabulary [512]word
+// A keywordTable is a hash table of the language's words, quicker than a map since it hashes only a word's first bytes.
+type keywordTable [512]keyword
 
-type word struct {
+type keyword struct {
 	prefix uint64
 	text   string
 	code   op.Code
 }
 
-var words = sync.OnceValue(func() *vocabulary {
-	var v vocabulary
+var keywords = sync.OnceValue(func() *keywordTable {
+	var v keywordTable
 	for text, code := range op.Words {
 		prefix := Token{0, uint32(len(text))}.Prefix(text)
-		*v.find(text, prefix) = word{prefix, text, code}
+		*v.find(text, prefix) = keyword{prefix, text, code}
 	}
 	return &v
 })
 
 // find returns a word's entry, or else an empty one.
-func (v *vocabulary) find(text string, prefix uint64) *word {
+func (v *keywordTable) find(text string, prefix uint64) *keyword {
 	for i := (prefix + uint64(len(text))) * 0x9e3779b97f4a7c15 >> 55; ; i++ {
-		if w := &v[i%uint64(len(v))]; w.code == op.None || w.prefix == prefix && (len(text) < 8 || w.text == text) {
+		w := &v[i%uint64(len(v))]
+		if w.code == op.None || w.prefix == prefix && (len(text) < 8 || w.text == text) {
 			return w
 		}
 	}

@@ -24,18 +24,21 @@ func Dot(ctx context.Context, m *ssa.Module, functions []ssa.SymbolID) ([][]byte
 
 func (p *printer) draw(buf []byte, function ssa.SymbolID) ([]byte, error) {
 	s := &p.Symbols[function]
-	if err := p.open(s); err != nil {
+	if err := p.startFunction(s); err != nil {
 		return nil, err
 	}
 	buf = fmt.Appendf(buf, "  subgraph cluster_%d {\n    label=%s;\n", function, quote(s.Name))
 	for id := range ssa.BlockID(len(p.Blocks)) {
-		if p.out, p.origins = p.out[:0], p.origins[:0]; id == 0 {
+		p.out = p.out[:0]
+		p.origins = p.origins[:0]
+		if id == 0 {
 			p.header(s)
 		}
 		p.printBlock(id)
 		buf = fmt.Appendf(buf, "    f%d_%d [label=%s];\n", function, id, quote(string(p.out)))
 		for i, edge := range p.Blocks[id].Successors() {
-			if buf = fmt.Appendf(buf, "    f%d_%d -> f%[1]d_%[3]d", function, id, edge.To); p.Blocks[id].End == op.If {
+			buf = fmt.Appendf(buf, "    f%d_%d -> f%[1]d_%[3]d", function, id, edge.To)
+			if p.Blocks[id].End == op.If {
 				buf = fmt.Appendf(buf, " [label=%t]", i == 0)
 			}
 			buf = append(buf, ";\n"...)

@@ -37,14 +37,15 @@ func (p *printer) assign(at uint32, name string, code op.Code) {
 	p.words("=", code.String())
 }
 
-// prepare defines in this block the leaves that cannot be written as operands.
-func (p *printer) prepare(at uint32, values ...ssa.Value) {
+// defineLeaves defines in this block the leaves that cannot be written as operands.
+func (p *printer) defineLeaves(at uint32, values ...ssa.Value) {
 	for _, v := range values {
 		in := &p.Insts[v]
 		if p.definedIn[v] == p.block+1 || in.Op != op.Symbol && (in.Op != op.Const || in.Type.IsInt() || p.literal(in.Type, in.Bits()) != "") {
 			continue
 		}
-		if p.definedIn[v] = p.block + 1; in.Op == op.Symbol {
+		p.definedIn[v] = p.block + 1
+		if in.Op == op.Symbol {
 			p.assign(at, p.name(v), op.SymbolLookupUnsized)
 			p.words(p.Name(ssa.SymbolID(in.Index())))
 		} else {
@@ -68,16 +69,18 @@ func (p *printer) operands(values ...ssa.Value) {
 	}
 }
 
-// doubtful returns the index of an operand that the optimiser has found to be one which the verifier
+// unverifiableOperand returns the index of an operand that the optimiser has found to be one which the verifier
 // would refuse to see, or -1. Such an instruction may never run.
-func (p *printer) doubtful(v ssa.Value) int {
+func (p *printer) unverifiableOperand(v ssa.Value) int {
 	outside := func(offset ssa.Value, part, whole types.Type) bool {
 		n, ok := p.Constant(offset)
 		return ok && n > uint64(p.Types.Size(whole)-p.Types.Size(part))
 	}
-	switch in := &p.Insts[v]; {
+	in := &p.Insts[v]
+	switch {
 	case in.Op == op.Call:
-		if id, ok := p.Callee(v); ok && p.Defined(id) != nil && (p.Function(id) == nil || !p.Fits(v, &p.Symbols[id].Signature)) {
+		id, ok := p.Callee(v)
+		if ok && p.Defined(id) != nil && (p.Function(id) == nil || !p.MatchesSignature(v, &p.Symbols[id].Signature)) {
 			return 0
 		}
 	case in.Op == op.Extract && outside(in.Args[0], in.Type, p.Type(in.Args[1])):
@@ -89,14 +92,17 @@ func (p *printer) doubtful(v ssa.Value) int {
 }
 
 func (p *printer) instruction(v ssa.Value, following []ssa.Value) {
-	in, operands := &p.Insts[v], p.Operands(v)
-	if p.prepare(in.At, operands...); in.Op == op.Inline {
+	in := &p.Insts[v]
+	operands := p.Operands(v)
+	p.defineLeaves(in.At, operands...)
+	if in.Op == op.Inline {
 		p.inline(v, following)
 		return
 	}
-	doubtful, frozen := p.doubtful(v), ""
+	doubtful := p.unverifiableOperand(v)
+	frozen := ""
 	if doubtful >= 0 {
-		frozen = p.unique(0, "v")
+		frozen = p.uniqueName(0, "v")
 		p.assign(in.At, frozen, op.Freeze)
 		p.operands(operands[doubtful])
 		p.end()
@@ -136,11 +142,11 @@ func (p *printer) inline(v ssa.Value, following []ssa.Value) {
 			p.words(p.name(following[0]))
 			following = following[1:]
 		} else {
-			p.words(p.unique(0, "unused"))
+			p.words(p.uniqueName(0, "unused"))
 		}
 		p.words(strconv.Itoa(int(r.Number())))
 	}
-	if code.Declares() {
+	if code.ListsClobbers() {
 		p.words("<-")
 	}
 	if code.IsText() {
@@ -148,7 +154,7 @@ func (p *printer) inline(v ssa.Value, following []ssa.Value) {
 	} else {
 		p.bytes(code.Code)
 	}
-	if code.Declares() {
+	if code.ListsClobbers() {
 		p.words("<-")
 	}
 	for i, r := range code.Inputs {

@@ -17,30 +17,32 @@ type scopes struct {
 	names             []string       // by value
 	labels, slotNames []string
 	definedIn         []ssa.BlockID // by value; for a leaf, one more than the last block that named it
-	borrowed          [][]ssa.Value // by block: the values of other blocks that it needs as arguments
+	liveIns           [][]ssa.Value // by block: the values of other blocks that it needs as arguments
 }
 
-func (p *printer) open(s *ssa.Symbol) error {
+func (p *printer) startFunction(s *ssa.Symbol) error {
 	p.Func = s.Body
 	p.taken = map[string]int{"else": 1, "asm": 1, "asm_clobber": 1}
-	p.names, p.labels, p.slotNames = ssa.Zeroed(p.names, len(p.Insts)), ssa.Zeroed(p.labels, len(p.Blocks)), p.slotNames[:0]
+	p.names = ssa.Zeroed(p.names, len(p.Insts))
+	p.labels = ssa.Zeroed(p.labels, len(p.Blocks))
+	p.slotNames = p.slotNames[:0]
 	for _, v := range p.Blocks[0].Params {
 		p.name(v)
 	}
 	for _, slot := range p.Slots {
-		p.slotNames = append(p.slotNames, p.unique(slot.At, "slot"))
+		p.slotNames = append(p.slotNames, p.uniqueName(slot.At, "slot"))
 	}
 	for id := 1; id < len(p.Blocks); id++ {
-		p.labels[id] = p.unique(p.Blocks[id].At, "b")
+		p.labels[id] = p.uniqueName(p.Blocks[id].At, "b")
 	}
-	if !p.borrow() {
-		return p.Refuse(p.Symbol, p.Limits.Exceeded(source.MemoryBytes, "the function needs too many block arguments to be printed"))
+	if !p.findLiveIns() {
+		return p.ErrorAt(p.Symbol, p.Limits.Exceeded(source.MemoryBytes, "the function needs too many block arguments to be printed"))
 	}
 	return nil
 }
 
-// unique returns a new name, which is the word at a place in the source if it can be.
-func (p *printer) unique(at uint32, otherwise string) string {
+// uniqueName returns a new name, which is the word at a place in the source if it can be.
+func (p *printer) uniqueName(at uint32, otherwise string) string {
 	const longest = 4000
 	base := otherwise
 	if word := p.Tree.WordAt(at); at != 0 && !strings.Contains(word, "<-") && len(word) < longest {
@@ -59,7 +61,7 @@ func (p *printer) name(v ssa.Value) string {
 	if in := &p.Insts[v]; in.Op == op.Slot {
 		return p.slotNames[in.Index()]
 	} else if p.names[v] == "" {
-		p.names[v] = p.unique(in.At, p.suggestion(in))
+		p.names[v] = p.uniqueName(in.At, p.suggestion(in))
 	}
 	return p.names[v]
 }
@@ -74,11 +76,12 @@ func (p *printer) suggestion(in *ssa.Inst) string {
 	return "v"
 }
 
-// borrow follows each value back from its uses to its definition, and reports whether that fits in memory.
-func (p *printer) borrow() bool {
+// findLiveIns follows each value back from its uses to its definition, and reports whether that fits in memory.
+func (p *printer) findLiveIns() bool {
 	const bytesPerArgument = 64 // with its text
 	p.graph.FindPreds(p.Blocks)
-	p.definedIn, p.borrowed = ssa.Zeroed(p.definedIn, len(p.Insts)), ssa.Zeroed(p.borrowed, len(p.Blocks))
+	p.definedIn = ssa.Zeroed(p.definedIn, len(p.Insts))
+	p.liveIns = ssa.Zeroed(p.liveIns, len(p.Blocks))
 	var uses []uint64 // a value above a block
 	for id := range ssa.BlockID(len(p.Blocks)) {
 		b := &p.Blocks[id]
@@ -105,15 +108,17 @@ func (p *printer) borrow() bool {
 	var work []ssa.BlockID
 	for _, use := range uses {
 		v := ssa.Value(use >> 32)
-		for work = append(work, ssa.BlockID(use)); len(work) > 0 && room > 0; {
+		work = append(work, ssa.BlockID(use))
+		for len(work) > 0 && room > 0 {
 			b := work[len(work)-1]
 			work = work[:len(work)-1]
-			if has := p.borrowed[b]; b == p.definedIn[v] || len(has) > 0 && has[len(has)-1] == v {
+			if has := p.liveIns[b]; b == p.definedIn[v] || len(has) > 0 && has[len(has)-1] == v {
 				continue
 			}
-			p.borrowed[b] = append(p.borrowed[b], v)
+			p.liveIns[b] = append(p.liveIns[b], v)
 			for _, pred := range p.graph.Preds(b) {
-				work, room = append(work, pred.From), room-1
+				work = append(work, pred.From)
+				room = room - 1
 			}
 		}
 	}

@@ -21,7 +21,9 @@ func Module(ctx context.Context, m *ssa.Module, origins [][]uint32) ([][]byte, e
 		p := &printer{Module: m}
 		return func(buf []byte, i int) ([]byte, error) {
 			s := &m.Symbols[i]
-			if p.out, p.origins = buf, nil; i > 0 && (s.Op == op.Func || m.Symbols[i-1].Op == op.Func) {
+			p.out = buf
+			p.origins = nil
+			if i > 0 && (s.Op == op.Func || m.Symbols[i-1].Op == op.Func) {
 				p.out = append(p.out, '\n')
 			}
 			err := p.symbol(s)
@@ -47,7 +49,8 @@ const indent = "    "
 
 // line starts a line that comes from a place in the source.
 func (p *printer) line(at uint32, start string) {
-	p.out, p.origins = append(p.out, start...), append(p.origins, at)
+	p.out = append(p.out, start...)
+	p.origins = append(p.origins, at)
 }
 
 func (p *printer) words(words ...string) {
@@ -65,7 +68,8 @@ func (p *printer) bytes(code string) {
 }
 
 func (p *printer) header(s *ssa.Symbol) {
-	switch p.line(s.At, s.Op.String()); {
+	p.line(s.At, s.Op.String())
+	switch {
 	case s.Op != op.Func:
 		p.words(p.Types.Name(s.Type), s.Name)
 	case s.Type != types.Void:
@@ -84,10 +88,11 @@ func (p *printer) header(s *ssa.Symbol) {
 }
 
 func (p *printer) symbol(s *ssa.Symbol) error {
-	if p.header(s); s.Op != op.Func {
+	p.header(s)
+	if s.Op != op.Func {
 		return nil
 	}
-	if err := p.open(s); err != nil {
+	if err := p.startFunction(s); err != nil {
 		return err
 	}
 	for id := range ssa.BlockID(len(p.Blocks)) {
@@ -99,10 +104,11 @@ func (p *printer) symbol(s *ssa.Symbol) error {
 
 func (p *printer) printBlock(id ssa.BlockID) {
 	b := &p.Blocks[id]
-	if p.block = id; id > 0 {
+	p.block = id
+	if id > 0 {
 		p.line(b.At, "block "+p.labels[id]+"\n")
 	}
-	for i, v := range append(b.Params, p.borrowed[id]...) {
+	for i, v := range append(b.Params, p.liveIns[id]...) {
 		t := p.Type(v)
 		if id == 0 {
 			t = p.Symbols[p.Symbol].Params[i]
@@ -125,7 +131,8 @@ func (p *printer) printBlock(id ssa.BlockID) {
 func (p *printer) slots() {
 	for i, slot := range p.Slots {
 		p.line(slot.At, indent+"stack_slot")
-		if p.words(p.slotNames[i], strconv.Itoa(int(slot.Size))); slot.Align != verify.StandardAlignment(slot.Size) {
+		p.words(p.slotNames[i], strconv.Itoa(int(slot.Size)))
+		if slot.Align != verify.StandardAlignment(slot.Size) {
 			p.words("!align." + strconv.Itoa(int(slot.Align)))
 		}
 		p.end()
@@ -133,9 +140,9 @@ func (p *printer) slots() {
 }
 
 func (p *printer) terminator(b *ssa.Block) {
-	p.prepare(b.EndAt, b.Condition)
-	p.prepare(b.EndAt, b.Edges[0].Args...)
-	p.prepare(b.EndAt, b.Edges[1].Args...)
+	p.defineLeaves(b.EndAt, b.Condition)
+	p.defineLeaves(b.EndAt, b.Edges[0].Args...)
+	p.defineLeaves(b.EndAt, b.Edges[1].Args...)
 	if b.End == op.Return {
 		p.line(b.EndAt, indent+"return")
 		p.operands(b.Edges[0].Args...)
@@ -151,7 +158,7 @@ func (p *printer) terminator(b *ssa.Block) {
 		}
 		p.words(p.labels[edge.To])
 		p.operands(edge.Args...)
-		p.operands(p.borrowed[edge.To]...)
+		p.operands(p.liveIns[edge.To]...)
 		p.end()
 	}
 }

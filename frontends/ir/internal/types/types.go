@@ -147,7 +147,8 @@ func (tt *Table) Intern(a Aggregate) (Type, bool) {
 		tt.byName = map[string]Type{}
 	}
 	t := firstAggregate + Type(len(tt.aggregates))
-	tt.aggregates, tt.byName[a.name] = append(tt.aggregates, a), t
+	tt.aggregates = append(tt.aggregates, a)
+	tt.byName[a.name] = t
 	return t, true
 }
 

@@ -28,7 +28,7 @@ type Checker struct {
 	jumps     []jump
 	arguments []operand // of all the jumps
 	values    []ssa.Value
-	frame     int64
+	slotBytes int64
 }
 
 // progress is how far the written block has come.
@@ -58,14 +58,15 @@ func New(e *ssa.Editor) *Checker {
 
 func (c *Checker) spelling(t syntax.Token) string { return c.names.text[t.At:t.End] }
 func (c *Checker) quoted(t syntax.Token) string   { return syntax.Quote(c.spelling(t)) }
-func (c *Checker) word() string                   { return c.quoted(c.statement.Word) }
+func (c *Checker) quotedKeyword() string          { return c.quoted(c.statement.Word) }
 
 // memoryPerSourceByte is about the most that the passes' tables take for a function.
 const memoryPerSourceByte = 24
 
 // Function verifies a function. Unless that fails, the editor then has its blocks in order.
 func (c *Checker) Function(id ssa.SymbolID) (problems []syntax.Problem, ok bool) {
-	c.function, c.problems = &c.Module.Symbols[id], syntax.NewProblems(&c.Module.Limits)
+	c.function = &c.Module.Symbols[id]
+	c.problems = syntax.NewProblems(&c.Module.Limits)
 	d := c.function.Declaration
 	length := d.Body.End - min(d.Body.At, d.Body.End)
 	if int64(length)*memoryPerSourceByte > c.Module.Limits.Max(source.MemoryBytes) {
@@ -76,11 +77,18 @@ func (c *Checker) Function(id ssa.SymbolID) (problems []syntax.Problem, ok bool)
 	lines = min(lines, int(length)/8)
 	c.Reset(id, lines+lines/4, lines/4)
 	c.names.reset(lines)
-	c.jumps, c.arguments, c.params, c.frame = ssa.Room(c.jumps, lines/4), c.arguments[:0], c.params[:0], 0
-	c.scope, c.block, c.progress, c.lastAt = 1, c.NewBlock(), empty, d.At
-	c.fitsValue(d.Type, d.TypeAt)
-	for c.reader.Open(d, &c.problems); c.reader.Next(); {
-		c.line()
+	c.jumps = ssa.Reserved(c.jumps, lines/4)
+	c.arguments = c.arguments[:0]
+	c.params = c.params[:0]
+	c.slotBytes = 0
+	c.scope = 1
+	c.block = c.NewBlock()
+	c.progress = empty
+	c.lastAt = d.At
+	c.checkWidth(d.Type, d.TypeAt)
+	c.reader.Open(d, &c.problems)
+	for c.reader.Next() {
+		c.checkStatement()
 	}
 	if c.problems.Full() {
 		return c.problems.List, false
@@ -88,7 +96,7 @@ func (c *Checker) Function(id ssa.SymbolID) (problems []syntax.Problem, ok bool)
 	if !d.Closed && c.progress < ended {
 		c.progress = mayEnd
 	}
-	c.endBlock()
+	c.endWrittenBlock()
 	for _, j := range c.jumps {
 		c.connect(j)
 	}
@@ -99,14 +107,15 @@ func (c *Checker) Function(id ssa.SymbolID) (problems []syntax.Problem, ok bool)
 	return c.problems.List, true
 }
 
-func (c *Checker) line() {
+func (c *Checker) checkStatement() {
 	s := c.statement
-	if c.At = s.At; !s.Name.Empty() {
+	c.At = s.At
+	if !s.Name.Empty() {
 		c.At = s.Name.At
 	}
 	switch s.Op {
 	case op.Arg:
-		c.fitsValue(s.Type, s.TypeAt)
+		c.checkWidth(s.Type, s.TypeAt)
 		c.params = append(c.params, c.NewParam(s.Type.Plain(), c.At))
 		c.define(s.Name, typed(c.params[len(c.params)-1], s.Type), c.scope)
 		return
@@ -127,7 +136,8 @@ func (c *Checker) line() {
 		defer func() { c.progress = overrun }()
 	}
 	before := c.progress
-	c.progress, c.lastAt = open, s.At
+	c.progress = open
+	c.lastAt = s.At
 	switch {
 	case s.Broken:
 		c.progress = mayEnd
@@ -145,7 +155,8 @@ func (c *Checker) line() {
 // takeParams closes the list of arguments that follows func or block.
 func (c *Checker) takeParams() {
 	if c.progress == empty {
-		c.Blocks[c.block].Params, c.params = c.Keep(c.params...), c.params[:0]
+		c.Blocks[c.block].Params = c.CopyValues(c.params...)
+		c.params = c.params[:0]
 	}
 }
 
@@ -157,37 +168,44 @@ func StandardAlignment(size uint32) uint32 {
 
 func (c *Checker) slot() {
 	s := c.statement
-	size, align := uint32(s.Size), uint32(1)
+	size := uint32(s.Size)
+	align := uint32(1)
 	if s.Type != types.Void {
-		size, align = c.Module.Types.Size(s.Type), c.Module.Types.Align(s.Type)
+		size = c.Module.Types.Size(s.Type)
+		align = c.Module.Types.Align(s.Type)
 	}
 	if s.Align != 0 {
 		align = s.Align
 	} else {
 		align = max(align, StandardAlignment(size))
 	}
-	before := c.frame
-	if c.frame += int64(size); before <= types.MaxSize && c.frame > types.MaxSize {
+	before := c.slotBytes
+	c.slotBytes += int64(size)
+	if before <= types.MaxSize && c.slotBytes > types.MaxSize {
 		c.problems.Add(s.At, "the slots are too large together: the limit is %d bytes", types.MaxSize)
 	}
-	c.define(s.Name, typed(c.NewSlot(ssa.Slot{Size: size, Align: align, At: c.At}), types.Ptr), everywhere)
+	c.define(s.Name, typed(c.NewSlot(ssa.Slot{Size: size, Align: align, At: c.At}), types.Ptr), functionScope)
 }
 
 func (c *Checker) startBlock() {
 	label := c.statement.Name
-	if c.takeParams(); c.scope == 1 && c.progress == empty && !label.Empty() {
+	c.takeParams()
+	if c.scope == 1 && c.progress == empty && !label.Empty() {
 		// A function may start with a label.
 		c.jumps = append(c.jumps, jump{edge: ssa.Pred{From: c.block}, label: label})
-		c.end(op.Goto)
+		c.endBasicBlock(op.Goto)
 	} else if c.progress == empty {
 		c.progress = open
 	}
-	c.endBlock()
-	c.scope, c.progress, c.lastAt = c.scope+1, empty, c.statement.At
-	if c.block = c.NewBlock(); label.Empty() {
+	c.endWrittenBlock()
+	c.scope = c.scope + 1
+	c.progress = empty
+	c.lastAt = c.statement.At
+	c.block = c.NewBlock()
+	if label.Empty() {
 		return
 	}
-	n := c.claim(label)
+	n := c.newName(label)
 	if n.labelAt != 0 {
 		c.problems.Add(label.At, "the label %s is already defined", c.quoted(n.token)).Noting(n.labelAt, "it is defined here")
 		return
@@ -195,24 +213,28 @@ func (c *Checker) startBlock() {
 	if n.scope > 0 {
 		c.problems.Add(label.At, "%s is a variable, and cannot also be a label", c.quoted(n.token)).Noting(n.variable.at, "it is defined here")
 	}
-	n.label, n.labelAt, c.Blocks[c.block].At = c.block, label.At, label.At
+	n.label = c.block
+	n.labelAt = label.At
+	c.Blocks[c.block].At = label.At
 }
 
-// endBlock finishes a written block.
-func (c *Checker) endBlock() {
+// endWrittenBlock finishes a written block.
+func (c *Checker) endWrittenBlock() {
 	c.takeParams()
 	if c.progress < mayEnd {
 		c.problems.Add(c.lastAt, "the block has no terminator: it must end with 'goto', 'return' or 'exit'")
 	}
 	if c.progress < ended {
-		c.end(op.Unreachable)
+		c.endBasicBlock(op.Unreachable)
 	}
 }
 
-// end finishes the basic block.
-func (c *Checker) end(how op.Code) {
+// endBasicBlock finishes the basic block.
+func (c *Checker) endBasicBlock(how op.Code) {
 	c.Flush(c.block)
-	c.Blocks[c.block].End, c.Blocks[c.block].EndAt, c.progress = how, c.At, ended
+	c.Blocks[c.block].End = how
+	c.Blocks[c.block].EndAt = c.At
+	c.progress = ended
 }
 
 // jump makes one of the statement's jumps an edge.
@@ -221,20 +243,23 @@ func (c *Checker) jump(edge ssa.Pred, written syntax.Jump) {
 	for i := written.From; i < written.To; i++ {
 		c.arguments = append(c.arguments, c.lookUp(i, false))
 	}
-	c.jumps = append(c.jumps, jump{edge, written.Label, from, len(c.arguments)})
+	c.jumps = append(c.jumps, jump{edge: edge, label: written.Label, from: from, to: len(c.arguments)})
 }
 
 func (c *Checker) branch() {
-	s, from := c.statement, c.block
+	s := c.statement
+	from := c.block
 	condition := c.operand(0)
-	c.integer(condition)
+	c.requireInteger(condition)
 	c.Blocks[from].Condition = condition.value
 	c.jump(ssa.Pred{From: from}, s.Jumps[0])
-	c.end(op.If)
-	c.block, c.progress = c.NewBlock(), afterIf
+	c.endBasicBlock(op.If)
+	c.block = c.NewBlock()
+	c.progress = afterIf
 	c.Blocks[from].Edges[1].To = c.block
 	if len(s.Jumps) > 1 {
-		if s.Jumps = s.Jumps[1:]; !c.completesIf() {
+		s.Jumps = s.Jumps[1:]
+		if !c.completesIf() {
 			c.goTo()
 		}
 	}
@@ -242,18 +267,20 @@ func (c *Checker) branch() {
 
 // completesIf makes a goto the other edge of the if before it, unless both have one target.
 func (c *Checker) completesIf() bool {
-	taken, written := c.jumps[len(c.jumps)-1], c.statement.Jumps[0]
+	taken := c.jumps[len(c.jumps)-1]
+	written := c.statement.Jumps[0]
 	if c.spelling(taken.label) == c.spelling(written.Label) {
 		return false
 	}
 	c.jump(ssa.Pred{From: taken.edge.From, Edge: 1}, written)
-	c.Blocks, c.progress = c.Blocks[:c.block], ended
+	c.Blocks = c.Blocks[:c.block]
+	c.progress = ended
 	return true
 }
 
 func (c *Checker) goTo() {
 	c.jump(ssa.Pred{From: c.block}, c.statement.Jumps[0])
-	c.end(op.Goto)
+	c.endBasicBlock(op.Goto)
 }
 
 // connect checks a jump against its target.
@@ -265,29 +292,34 @@ func (c *Checker) connect(j jump) {
 		}
 		return
 	}
-	params, arguments := c.Blocks[n.label].Params, c.arguments[j.from:j.to]
+	params := c.Blocks[n.label].Params
+	arguments := c.arguments[j.from:j.to]
 	if len(params) != len(arguments) {
 		c.problems.Add(j.label.At, "the block %s takes %s, but gets %d", c.quoted(n.token), counted(len(params), "argument"), len(arguments)).Noting(n.labelAt, "the block is here")
 		return
 	}
-	args := c.Values(len(params))
+	args := c.AllocValues(len(params))
 	for i, param := range params {
 		c.At = arguments[i].at
-		o := c.settle(arguments[i], c.Type(param))
-		if args[i] = o.value; !agree(o.typ, c.Type(param)) {
+		o := c.resolveType(arguments[i], c.Type(param))
+		args[i] = o.value
+		if !compatible(o.typ, c.Type(param)) {
 			c.problems.Add(o.at, "argument %d of the block %s must be %s, not %s", i+1, c.quoted(n.token), c.typeName(c.Type(param)), c.typeName(o.typ)).
 				Noting(c.Insts[param].At, "it is declared here")
 		}
 	}
-	if from := &c.Blocks[j.edge.From]; len(c.Pending) > 0 {
-		from.Code, c.Pending = append(from.Code, c.Pending...), c.Pending[:0]
+	from := &c.Blocks[j.edge.From]
+	if len(c.Pending) > 0 {
+		from.Code = append(from.Code, c.Pending...)
+		c.Pending = c.Pending[:0]
 	}
 	*c.Incoming(j.edge) = ssa.Edge{To: n.label, Args: args}
 }
 
-// fitsValue checks the size of a type that a value is to have.
-func (c *Checker) fitsValue(t types.Type, at uint32) {
-	if limits := &c.Module.Limits; t.IsAggregate() && 8*int64(c.Module.Types.Size(t)) > limits.Max(source.Width) {
+// checkWidth checks the size of a type that a value is to have.
+func (c *Checker) checkWidth(t types.Type, at uint32) {
+	limits := &c.Module.Limits
+	if t.IsAggregate() && 8*int64(c.Module.Types.Size(t)) > limits.Max(source.Width) {
 		c.problems.Add(at, "%s", limits.Exceeded(source.Width, "the aggregate has too many bits to be a value"))
 	}
 }

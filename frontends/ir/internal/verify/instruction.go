@@ -10,27 +10,28 @@ import (
 )
 
 func (c *Checker) instruction() {
-	switch s := c.statement; s.Op {
+	s := c.statement
+	switch s.Op {
 	case op.Goto:
 		c.goTo()
 	case op.If:
 		c.branch()
 	case op.Return:
-		c.leave()
+		c.returnStatement()
 	case op.Call:
-		c.fitsValue(s.Type, s.TypeAt)
+		c.checkWidth(s.Type, s.TypeAt)
 		c.call()
 	case op.Store:
 		v := c.Emit(op.Store, types.Void, c.address(0).value, c.operand(1).value)
 		c.Insts[v].Flags = s.Flags & syntax.Volatile
 	case op.Memcpy, op.Memmove:
-		v := c.Emit(s.Op, types.Void, c.address(0).value, c.address(1).value, c.amount(2).value)
+		v := c.Emit(s.Op, types.Void, c.address(0).value, c.address(1).value, c.byteCount(2).value)
 		c.Insts[v].Flags = s.Flags & syntax.Volatile
 	case op.Exit:
 		status := c.operand(0)
-		c.integer(status)
+		c.requireInteger(status)
 		c.Emit(op.Exit, types.Void, status.value)
-		c.end(op.Unreachable)
+		c.endBasicBlock(op.Unreachable)
 	case op.Interrupt:
 		c.Emit(op.Interrupt, types.Void)
 		c.progress = mayEnd
@@ -39,32 +40,37 @@ func (c *Checker) instruction() {
 	}
 }
 
-func (c *Checker) leave() {
-	s, wanted := c.statement, c.function.Signature.Result.Plain()
+func (c *Checker) returnStatement() {
+	s := c.statement
+	wanted := c.function.Signature.Result.Plain()
 	if c.function.Broken {
 		wanted = types.Invalid
 	}
 	got := operand{at: s.At}
 	if len(s.Values) > 0 {
-		got = c.settle(c.lookUp(0, false), wanted)
-		c.Blocks[c.block].Edges[0].Args = c.Keep(got.value)
+		got = c.resolveType(c.lookUp(0, false), wanted)
+		c.Blocks[c.block].Edges[0].Args = c.CopyValues(got.value)
 	}
-	if !agree(got.typ, wanted) {
+	if !compatible(got.typ, wanted) {
 		c.problems.Add(got.at, "the function returns %s, but 'return' gives %s", c.typeName(wanted), c.typeName(got.typ))
 	}
-	c.end(op.Return)
+	c.endBasicBlock(op.Return)
 }
 
 func (c *Checker) call() ssa.Value {
 	s := c.statement
-	callee, flags, result := c.address(0), s.Flags&(syntax.NoInline|syntax.MicrosoftABI), s.Type.Plain()
+	callee := c.address(0)
+	flags := s.Flags & (syntax.NoInline | syntax.MicrosoftABI)
+	result := s.Type.Plain()
 	var target *ssa.Symbol
-	if callee.kind == lookedUp {
+	if callee.kind == symbolAddress {
 		target = c.Module.Defined(ssa.SymbolID(c.Insts[callee.value].Index()))
 	}
 	var params []types.Type
 	if target != nil && target.Op == op.Func && !target.Broken {
-		params, flags, result = c.signature(target, callee.at), flags&^syntax.MicrosoftABI, c.outcome(target, callee.at)
+		params = c.signature(target, callee.at)
+		flags = flags &^ syntax.MicrosoftABI
+		result = c.callType(target, callee.at)
 	} else if target != nil && !target.Broken {
 		c.problems.Add(callee.at, "%s is a %v, not a function", syntax.Quote(target.Name), target.Op).Noting(target.At, "it is declared here")
 	}
@@ -74,8 +80,9 @@ func (c *Checker) call() ssa.Value {
 		if params != nil {
 			wanted = params[i-1].Plain()
 		}
-		o := c.settle(c.lookUp(i, false), wanted)
-		if c.values = append(c.values, o.value); !agree(o.typ, wanted) {
+		o := c.resolveType(c.lookUp(i, false), wanted)
+		c.values = append(c.values, o.value)
+		if !compatible(o.typ, wanted) {
 			c.problems.Add(o.at, "argument %d of %s must be %s, not %s", i, syntax.Quote(target.Name), c.typeName(wanted), c.typeName(o.typ)).Noting(target.At, "it is declared here")
 		}
 	}
@@ -93,16 +100,17 @@ func (c *Checker) signature(target *ssa.Symbol, at uint32) []types.Type {
 	return target.Params
 }
 
-// outcome returns the type of a call to one of the module's functions.
-func (c *Checker) outcome(target *ssa.Symbol, at uint32) types.Type {
-	s, returns := c.statement, target.Signature.Result.Plain()
+// callType returns the type of a call to one of the module's functions.
+func (c *Checker) callType(target *ssa.Symbol, at uint32) types.Type {
+	s := c.statement
+	returns := target.Signature.Result.Plain()
 	if s.Op == op.Call && returns == types.Void {
 		return types.Void // the grammar makes every call write a type
 	}
 	if s.Type != types.Void {
 		at = s.TypeAt
 	}
-	if !agree(s.Type.Plain(), returns) {
+	if !compatible(s.Type.Plain(), returns) {
 		c.problems.Add(at, "%s returns %s, but the call expects %s", syntax.Quote(target.Name), c.typeName(returns), c.typeName(s.Type)).Noting(target.At, "it is declared here")
 	}
 	return s.Type.Plain()
@@ -122,7 +130,8 @@ func (c *Checker) inline() {
 	c.values = c.values[:0]
 	for i, r := range code.Inputs {
 		o := c.operand(i)
-		if size := c.Module.Types.Size(o.typ); r == stackPointer {
+		size := c.Module.Types.Size(o.typ)
+		if r == stackPointer {
 			c.problems.Add(o.at, "register 4 is the stack pointer, and cannot be an input")
 		} else if size > 8 && (size > vectorBytes || !r.IsVector()) {
 			c.problems.Add(o.at, "%s does not fit in register %d", c.typeName(o.typ), r.Number())
@@ -130,12 +139,15 @@ func (c *Checker) inline() {
 		} else if size > 8 {
 			vector = o.typ
 		}
-		held[r], c.values = o.typ, append(c.values, c.toRegister(o, wholeRegister(r)))
+		held[r] = o.typ
+		c.values = append(c.values, c.toRegister(o, wholeRegister(r)))
 	}
 	v := c.Emit(op.Inline, types.Void, c.values...)
-	c.Insts[v].Args[0], c.Inlines = ssa.Value(len(c.Inlines)), append(c.Inlines, code)
+	c.Insts[v].Args[0] = ssa.Value(len(c.Inlines))
+	c.Inlines = append(c.Inlines, code)
 	for i, r := range code.Outputs {
-		whole, guess := wholeRegister(r), held[r]
+		whole := wholeRegister(r)
+		guess := held[r]
 		if guess == types.Void && r.IsVector() {
 			guess = vector
 		} else if guess == types.Void {

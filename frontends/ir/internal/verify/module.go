@@ -36,17 +36,18 @@ func Declarations(m *ssa.Module) []syntax.Problem {
 			continue
 		}
 		if s.Op == op.Static {
-			initialiser(m, s, &problems)
+			checkInitialiser(m, s, &problems)
 		}
 		before := data
-		if data += int64(m.DataSize(s) + m.DataAlign(s)); before <= maxData && data > maxData {
+		data += int64(m.DataSize(s) + m.DataAlign(s))
+		if before <= maxData && data > maxData {
 			problems.Add(at, "the globals and statics are too large together: the limit is %d bytes", maxData)
 		}
 	}
 	return problems.List
 }
 
-func initialiser(m *ssa.Module, s *ssa.Symbol, problems *syntax.Problems) {
+func checkInitialiser(m *ssa.Module, s *ssa.Symbol, problems *syntax.Problems) {
 	size := int(m.Types.Size(s.Type))
 	if len(s.Bytes) == size {
 		return

@@ -28,7 +28,8 @@ func (t *names) reset(expected int) {
 	for size < 2*expected {
 		size *= 2
 	}
-	t.list, t.entries = ssa.Room(t.list, expected), ssa.Zeroed(t.entries, size)
+	t.list = ssa.Reserved(t.list, expected)
+	t.entries = ssa.Zeroed(t.entries, size)
 }
 
 func (t *names) spelling(n *name) string { return t.text[n.token.At:n.token.End] }
@@ -45,7 +46,8 @@ func (t *names) entry(token syntax.Token, prefix uint64) *int32 {
 		if *entry == 0 {
 			return entry
 		}
-		if n := &t.list[*entry-1]; n.prefix == prefix && (token.End-token.At < 8 || t.spelling(n) == t.text[token.At:token.End]) {
+		n := &t.list[*entry-1]
+		if n.prefix == prefix && (token.End-token.At < 8 || t.spelling(n) == t.text[token.At:token.End]) {
 			return entry
 		}
 	}
@@ -59,7 +61,8 @@ func (t *names) get(token syntax.Token) *name {
 		return &t.list[*entry-1]
 	}
 	t.list = append(t.list, name{prefix: prefix, token: token})
-	if *entry = int32(len(t.list)); 2*len(t.list) > len(t.entries) {
+	*entry = int32(len(t.list))
+	if 2*len(t.list) > len(t.entries) {
 		t.entries = ssa.Zeroed(t.entries, 4*len(t.entries))
 		for i, n := range t.list {
 			*t.entry(n.token, n.prefix) = int32(i + 1)

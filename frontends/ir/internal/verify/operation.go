@@ -14,13 +14,15 @@ func (c *Checker) result(code op.Code, t types.Type, args ...ssa.Value) operand 
 // operation checks what follows "NAME =".
 func (c *Checker) operation() operand {
 	s := c.statement
-	c.fitsValue(s.Type, s.TypeAt)
-	switch rule := s.Op.Rule(); rule {
+	c.checkWidth(s.Type, s.TypeAt)
+	rule := s.Op.Rule()
+	switch rule {
 	case op.IntArithmetic, op.IntComparison, op.FloatArithmetic, op.FloatComparison:
 		return c.binary(rule)
 	case op.Shift:
-		a, count := c.operand(0), c.operand(1)
-		if ok := c.integer(a); !c.integer(count) || !ok {
+		a := c.operand(0)
+		count := c.operand(1)
+		if ok := c.requireInteger(a); !c.requireInteger(count) || !ok {
 			return c.invalid()
 		}
 		return c.result(s.Op, a.typ, a.value, count.value)
@@ -32,7 +34,8 @@ func (c *Checker) operation() operand {
 		// Alias analysis trusts only what it can see for itself, so it has no use for these.
 		o := c.address(0)
 		if len(s.Values) > 1 {
-			if right := c.address(1); s.Op == op.PtrDisjointRight {
+			right := c.address(1)
+			if s.Op == op.PtrDisjointRight {
 				o = right
 			}
 		}
@@ -47,7 +50,7 @@ func (c *Checker) operation() operand {
 		return c.operand(0)
 	case op.Freeze:
 		o := c.operand(0)
-		if o.kind == lookedUp {
+		if o.kind == symbolAddress {
 			o.kind = pointer
 		}
 		return o
@@ -57,58 +60,59 @@ func (c *Checker) operation() operand {
 		return o
 	case op.Ternary:
 		condition := c.operand(0)
-		c.integer(condition)
-		a, b := c.pair(1)
-		if !c.same(a, b) {
+		c.requireInteger(condition)
+		a, b := c.operandPair(1)
+		if !c.requireSameType(a, b) {
 			return c.invalid()
 		}
 		return c.result(op.Ternary, a.typ, condition.value, a.value, b.value)
 	case op.F32ToF64:
-		return c.precision(types.F32, types.F64)
+		return c.floatConversion(types.F32, types.F64)
 	case op.F64ToF32:
-		return c.precision(types.F64, types.F32)
+		return c.floatConversion(types.F64, types.F32)
 	case op.CallEval:
 		return typed(c.call(), s.Type)
 	case op.SymbolLookup, op.SymbolLookupUnsized:
-		return operand{value: c.Leaf(op.Symbol, int(c.Module.Lookup(c.spelling(s.Text)))), typ: types.I64, kind: lookedUp}
+		return operand{value: c.Leaf(op.Symbol, int(c.Module.Lookup(c.spelling(s.Text)))), typ: types.I64, kind: symbolAddress}
 	default:
 		return c.aggregate()
 	}
 }
 
-// pair returns the operands at i and after it, which should have one type.
-func (c *Checker) pair(i int) (a, b operand) {
+// operandPair returns the operands at i and after it, which should have one type.
+func (c *Checker) operandPair(i int) (a, b operand) {
 	a = c.lookUp(i, false)
 	code := c.statement.Op
-	b = c.lookUp(i+1, (code == op.Add || code == op.Sub) && (a.kind == pointer || a.kind == lookedUp))
-	a = c.settle(a, b.typ)
-	return a, c.settle(b, a.typ)
+	b = c.lookUp(i+1, (code == op.Add || code == op.Sub) && (a.kind == pointer || a.kind == symbolAddress))
+	a = c.resolveType(a, b.typ)
+	return a, c.resolveType(b, a.typ)
 }
 
-func (c *Checker) same(a, b operand) bool {
-	if !agree(a.typ, b.typ) {
-		c.problems.Add(b.at, "%s needs operands of one type, not %s and %s", c.word(), c.typeName(a.typ), c.typeName(b.typ))
+func (c *Checker) requireSameType(a, b operand) bool {
+	if !compatible(a.typ, b.typ) {
+		c.problems.Add(b.at, "%s needs operands of one type, not %s and %s", c.quotedKeyword(), c.typeName(a.typ), c.typeName(b.typ))
 	}
 	return a.typ == b.typ
 }
 
 func (c *Checker) binary(rule op.Rule) operand {
 	code := c.statement.Op
-	a, b := c.pair(0)
+	a, b := c.operandPair(0)
 	var ok bool
 	if rule == op.IntArithmetic || rule == op.IntComparison {
-		ok = c.integer(a) && c.integer(b)
+		ok = c.requireInteger(a) && c.requireInteger(b)
 	} else {
-		ok = c.float(a) && c.float(b)
+		ok = c.requireFloat(a) && c.requireFloat(b)
 	}
-	switch ok = ok && c.same(a, b); {
+	ok = ok && c.requireSameType(a, b)
+	switch {
 	case code.IsComparison():
 		return c.result(code, types.I8, a.value, b.value)
 	case !ok:
 		return c.invalid()
 	case code == op.IMul:
 		return c.result(op.Mul, a.typ, a.value, b.value)
-	case a.kind == pointer || a.kind == lookedUp:
+	case a.kind == pointer || a.kind == symbolAddress:
 		return c.result(code, types.Ptr, a.value, b.value)
 	default:
 		return c.result(code, a.typ, a.value, b.value)
@@ -116,14 +120,16 @@ func (c *Checker) binary(rule op.Rule) operand {
 }
 
 func (c *Checker) unary(rule op.Rule) operand {
-	a, check := c.operand(0), c.integer
+	a := c.operand(0)
+	check := c.requireInteger
 	if rule == op.FloatUnary || rule == op.FloatTest {
-		check = c.float
+		check = c.requireFloat
 	}
 	if !check(a) {
 		return c.invalid()
 	}
-	switch code := c.statement.Op; code {
+	code := c.statement.Op
+	switch code {
 	case op.Not:
 		return c.result(op.Eq, types.I8, a.value, c.Const(a.typ, 0))
 	case op.Bool:
@@ -137,23 +143,24 @@ func (c *Checker) unary(rule op.Rule) operand {
 	}
 }
 
-func (c *Checker) precision(from, to types.Type) operand {
-	a := c.settle(c.lookUp(0, false), from)
+func (c *Checker) floatConversion(from, to types.Type) operand {
+	a := c.resolveType(c.lookUp(0, false), from)
 	c.require(a, a.typ == from, c.typeName(from))
 	return c.result(c.statement.Op, to, a.value)
 }
 
 func (c *Checker) conversion(rule op.Rule) operand {
 	s := c.statement
-	a, to := c.operand(0), operand{at: s.TypeAt, typ: s.Type.Plain()}
+	a := c.operand(0)
+	to := operand{at: s.TypeAt, typ: s.Type.Plain()}
 	var ok bool
 	switch rule {
 	case op.FloatToInt:
-		ok = c.require(to, to.typ.IsInt(), "an integer type") && c.float(a)
+		ok = c.require(to, to.typ.IsInt(), "an integer type") && c.requireFloat(a)
 	case op.IntToFloat:
-		ok = c.require(to, to.typ.IsFloat(), "a float type") && c.integer(a)
+		ok = c.require(to, to.typ.IsFloat(), "a float type") && c.requireInteger(a)
 	default:
-		ok = c.require(to, to.typ.IsInt(), "an integer type") && c.integer(a)
+		ok = c.require(to, to.typ.IsInt(), "an integer type") && c.requireInteger(a)
 	}
 	code := s.Op
 	switch {
@@ -163,7 +170,7 @@ func (c *Checker) conversion(rule op.Rule) operand {
 	case code == op.Trim && to.typ > a.typ:
 		c.problems.Add(s.TypeAt, "'trim' cannot widen %s to %s", c.typeName(a.typ), c.typeName(to.typ))
 	case code != op.Trim && to.typ < a.typ:
-		c.problems.Add(s.TypeAt, "%s cannot narrow %s to %s", c.word(), c.typeName(a.typ), c.typeName(to.typ))
+		c.problems.Add(s.TypeAt, "%s cannot narrow %s to %s", c.quotedKeyword(), c.typeName(a.typ), c.typeName(to.typ))
 	case code == op.QExt:
 		code = op.ZExt
 	}
@@ -172,16 +179,19 @@ func (c *Checker) conversion(rule op.Rule) operand {
 
 // aggregate checks the operations that see values as bytes.
 func (c *Checker) aggregate() operand {
-	s, size := c.statement, c.Module.Types.Size
+	s := c.statement
+	size := c.Module.Types.Size
 	switch s.Op {
 	case op.Bitcast:
 		a := c.lookUp(0, false)
 		if a.kind == register && !a.typ.IsAggregate() && size(s.Type) <= 8 {
 			return typed(c.fromRegister(a.value, s.Type.Plain()), s.Type)
 		}
-		if a = c.settle(a, types.Void); a.typ == s.Type.Plain() {
+		a = c.resolveType(a, types.Void)
+		if a.typ == s.Type.Plain() {
 			return typed(a.value, s.Type)
-		} else if a.typ != types.Invalid && size(a.typ) != size(s.Type) {
+		}
+		if a.typ != types.Invalid && size(a.typ) != size(s.Type) {
 			c.problems.Add(a.at, "'bitcast' cannot change the size: %s has %s, and %s has %d", c.typeName(a.typ), counted(int(size(a.typ)), "byte"), c.typeName(s.Type), size(s.Type))
 		}
 		return c.result(op.Bitcast, s.Type, a.value)
@@ -194,11 +204,14 @@ func (c *Checker) aggregate() operand {
 		return c.result(op.Inject, whole.typ, part.value, offset.value, whole.value)
 	}
 
-	total, known := int64(0), true
+	total := int64(0)
+	known := true
 	c.values = c.values[:0]
 	for i := range s.Values {
 		o := c.operand(i)
-		total, known, c.values = total+int64(size(o.typ)), known && o.typ != types.Invalid, append(c.values, o.value)
+		total = total + int64(size(o.typ))
+		known = known && o.typ != types.Invalid
+		c.values = append(c.values, o.value)
 	}
 	if c.require(operand{at: s.TypeAt, typ: s.Type}, s.Type.IsAggregate(), "an aggregate type") && known && total != int64(size(s.Type)) {
 		c.problems.Add(s.TypeAt, "the aggregate has %s, but the values add up to %d", counted(int(size(s.Type)), "byte"), total)
@@ -208,11 +221,13 @@ func (c *Checker) aggregate() operand {
 
 // field returns the offset at i and the aggregate after it, in which a part must fit.
 func (c *Checker) field(i int, part types.Type) (offset, whole operand) {
-	offset, whole = c.amount(i), c.operand(i+1)
+	offset = c.byteCount(i)
+	whole = c.operand(i + 1)
 	if !c.require(whole, whole.typ.IsAggregate(), "an aggregate") {
 		return offset, c.invalid()
 	}
-	size, room := uint64(c.Module.Types.Size(part)), uint64(c.Module.Types.Size(whole.typ))
+	size := uint64(c.Module.Types.Size(part))
+	room := uint64(c.Module.Types.Size(whole.typ))
 	start := uint64(0)
 	if offset.kind == literal && offset.typ.IsInt() {
 		start, _ = c.Constant(offset.value)

@@ -19,15 +19,15 @@ type operand struct {
 type kind uint8
 
 const (
-	plain    kind = iota
-	pointer       // its type is written iptr
-	lookedUp      // a pointer straight from a symbol lookup
+	plain         kind = iota
+	pointer            // its type is written iptr
+	symbolAddress      // a pointer straight from a symbol lookup
 	literal
 	register // an output of machine code, whose value is the whole register and whose type is only a guess
 )
 
-// everywhere is the scope of a slot.
-const everywhere = -1
+// functionScope is the scope of a slot.
+const functionScope = -1
 
 func poisonType(text string) types.Type {
 	if rest, ok := strings.CutPrefix(text, "psn_"); ok {
@@ -36,10 +36,10 @@ func poisonType(text string) types.Type {
 	return types.Void
 }
 
-func (c *Checker) visible(n *name) bool { return n.scope == c.scope || n.scope == everywhere }
+func (c *Checker) visible(n *name) bool { return n.scope == c.scope || n.scope == functionScope }
 
-// claim checks a word that is about to name a variable or a block.
-func (c *Checker) claim(token syntax.Token) *name {
+// newName checks a word that is about to name a variable or a block.
+func (c *Checker) newName(token syntax.Token) *name {
 	text := c.spelling(token)
 	if types.Named(text) != types.Void {
 		c.problems.Add(token.At, "%s is a type, and cannot be a name", syntax.Quote(text))
@@ -53,21 +53,24 @@ func (c *Checker) define(token syntax.Token, o operand, scope int32) {
 	if token.Empty() {
 		return
 	}
-	n := c.claim(token)
+	n := c.newName(token)
 	if c.visible(n) {
 		c.problems.Add(token.At, "%s is already defined, and cannot be assigned again", c.quoted(n.token)).Noting(n.variable.at, "it is defined here")
-		if n.scope == everywhere {
+		if n.scope == functionScope {
 			return
-		} else if o.typ != n.variable.typ {
+		}
+		if o.typ != n.variable.typ {
 			o = c.invalid()
 		}
-	} else if n.labelAt != 0 && scope != everywhere {
+	} else if n.labelAt != 0 && scope != functionScope {
 		c.problems.Add(token.At, "%s is a label, and cannot also be a variable", c.quoted(n.token)).Noting(n.labelAt, "the block is here")
 	}
-	if o.at = token.At; o.kind == literal {
+	o.at = token.At
+	if o.kind == literal {
 		o.kind = plain
 	}
-	n.variable, n.scope = o, scope
+	n.variable = o
+	n.scope = scope
 }
 
 func (c *Checker) invalid() operand {
@@ -85,14 +88,15 @@ func typed(v ssa.Value, t types.Type) operand {
 // lookUp returns the statement's ith operand. A literal with no type is an I64 if it may be one.
 func (c *Checker) lookUp(i int, mayBeUntyped bool) operand {
 	written := &c.statement.Values[i]
-	switch t := written.Type.Plain(); {
+	t := written.Type.Plain()
+	switch {
 	case t == types.Untyped && mayBeUntyped:
-		return operand{c.Const(types.I64, written.Bits), written.At, types.I64, literal}
+		return operand{value: c.Const(types.I64, written.Bits), at: written.At, typ: types.I64, kind: literal}
 	case t == types.Untyped:
 		c.problems.Add(written.At, "the literal needs a type, as in %si64", c.spelling(written.Token))
 		return c.invalid()
 	case t != types.Void:
-		return operand{c.Const(t, written.Bits), written.At, t, literal}
+		return operand{value: c.Const(t, written.Bits), at: written.At, typ: t, kind: literal}
 	}
 	n := c.names.get(written.Token)
 	if !c.visible(n) {
@@ -108,7 +112,8 @@ func (c *Checker) undefined(n *name, at uint32) operand {
 		return operand{value: c.Const(t, 0), at: at, typ: t} // poison may be any value
 	}
 	_, isSymbol := c.Module.Find(c.spelling(n.token))
-	switch quoted := c.quoted(n.token); {
+	quoted := c.quoted(n.token)
+	switch {
 	case n.scope != 0:
 		c.problems.Add(at, "%s is not defined in this block", quoted).Noting(n.variable.at, "this one belongs to another block: pass it as an argument")
 	case isSymbol:
@@ -120,10 +125,10 @@ func (c *Checker) undefined(n *name, at uint32) operand {
 }
 
 // operand returns the statement's ith operand with its type settled.
-func (c *Checker) operand(i int) operand { return c.settle(c.lookUp(i, false), types.Void) }
+func (c *Checker) operand(i int) operand { return c.resolveType(c.lookUp(i, false), types.Void) }
 
-// settle gives a register's content the wanted type if it can be one, or else the type that was guessed.
-func (c *Checker) settle(o operand, wanted types.Type) operand {
+// resolveType gives a register's content the wanted type if it can be one, or else the type that was guessed.
+func (c *Checker) resolveType(o operand, wanted types.Type) operand {
 	if o.kind != register {
 		return o
 	}
@@ -145,27 +150,27 @@ func (c *Checker) typeName(t types.Type) string {
 // require reports an operand's type unless it is as wanted, and returns whether it is.
 func (c *Checker) require(o operand, ok bool, wanted string) bool {
 	if !ok && o.typ != types.Invalid {
-		c.problems.Add(o.at, "%s needs %s here, not %s", c.word(), wanted, c.typeName(o.typ))
+		c.problems.Add(o.at, "%s needs %s here, not %s", c.quotedKeyword(), wanted, c.typeName(o.typ))
 	}
 	return ok
 }
 
-func (c *Checker) integer(o operand) bool { return c.require(o, o.typ.IsInt(), "an integer") }
-func (c *Checker) float(o operand) bool   { return c.require(o, o.typ.IsFloat(), "a float") }
+func (c *Checker) requireInteger(o operand) bool { return c.require(o, o.typ.IsInt(), "an integer") }
+func (c *Checker) requireFloat(o operand) bool   { return c.require(o, o.typ.IsFloat(), "a float") }
 
 func (c *Checker) address(i int) operand {
-	o := c.settle(c.lookUp(i, false), types.I64)
+	o := c.resolveType(c.lookUp(i, false), types.I64)
 	c.require(o, o.typ == types.I64, "a pointer")
 	return o
 }
 
-// amount returns an offset or a count of bytes, which needs no type if it is a literal.
-func (c *Checker) amount(i int) operand {
-	o := c.settle(c.lookUp(i, true), types.Void)
-	if c.integer(o) {
+// byteCount returns an offset or a count of bytes, which needs no type if it is a literal.
+func (c *Checker) byteCount(i int) operand {
+	o := c.resolveType(c.lookUp(i, true), types.Void)
+	if c.requireInteger(o) {
 		o.value = c.Reinterpret(o.value, types.I64)
 	}
 	return o
 }
 
-func agree(a, b types.Type) bool { return a == b || a == types.Invalid || b == types.Invalid }
+func compatible(a, b types.Type) bool { return a == b || a == types.Invalid || b == types.Invalid }

@@ -21,9 +21,13 @@ type Assembler struct {
 
 // Start begins a function with n labels. Its symbol keeps its labels apart from those of others.
 func (a *Assembler) Start(function int32, labels int) {
-	a.function, a.out, a.marks, a.labels = function, a.out[:0], a.marks[:0], append(a.labels[:0], make([]int32, labels)...)
+	a.function = function
+	a.out = a.out[:0]
+	a.marks = a.marks[:0]
+	a.labels = append(a.labels[:0], make([]int32, labels)...)
 	if len(a.pool) > 0 {
-		a.pool, a.pooled = nil, nil
+		a.pool = nil
+		a.pooled = nil
 	}
 }
 
@@ -35,9 +39,10 @@ func (a *Assembler) Constant(bits uint64) Operand {
 			a.pooled = map[uint64]int32{}
 		}
 		entry = int32(len(a.pool))
-		a.pool, a.pooled[bits] = append(a.pool, bits), entry
+		a.pool = append(a.pool, bits)
+		a.pooled[bits] = entry
 	}
-	return Operand{mode: mode{constant, NoReg, NoReg, 0}, target: entry}
+	return Operand{mode: mode{kind: constant, base: NoReg, index: NoReg, scale: 0}, target: entry}
 }
 
 // Emit writes an instruction. One with a single operand has it in dst.
@@ -46,7 +51,8 @@ func (a *Assembler) Emit(op Op, size uint8, dst, src Operand) {
 		a.print(op, size, dst, src)
 		return
 	}
-	switch e := &encodings[op]; e.form {
+	e := &encodings[op]
+	switch e.form {
 	case arithmetic:
 		a.arithmetic(e.code, size, dst, src)
 	case move:
@@ -85,7 +91,7 @@ func (a *Assembler) MoveWide(r Reg, bits uint64) {
 		a.line("movabsq $%d, %s", int64(bits), registerName(r, 8))
 		return
 	}
-	a.short(rex(true, false), 0xb8, r)
+	a.opcodeWithRegister(rex(true, false), 0xb8, r)
 	a.out = binary.LittleEndian.AppendUint64(a.out, bits)
 }
 
@@ -95,9 +101,11 @@ func (a *Assembler) Multiply(size uint8, r Reg, src Operand, n int32) {
 		a.line("imul%c $%d, %s, %s", suffix(size), n, a.appendOperand(nil, src, size), registerName(r, size))
 		return
 	}
-	opcode, width := uint16(0x69), uint8(4)
+	opcode := uint16(0x69)
+	width := uint8(4)
 	if isByte(n) {
-		opcode, width = 0x6b, 1
+		opcode = 0x6b
+		width = 1
 	}
 	a.encode(0, rex(size == 8, false), opcode, r, src, width)
 	a.immediate(width, n)
@@ -131,7 +139,7 @@ func (a *Assembler) stack(name string, opcode byte, r Reg) {
 	if a.Names != nil {
 		a.line("%s %s", name, registerName(r, 8))
 	} else {
-		a.short(0, opcode, r)
+		a.opcodeWithRegister(0, opcode, r)
 	}
 }
 

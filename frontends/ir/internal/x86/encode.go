@@ -16,7 +16,8 @@ func prefixOf(op Op, size uint8) byte {
 }
 
 func (a *Assembler) other(op Op, size uint8, dst, src Operand) {
-	switch code := encodings[op].code; op {
+	code := encodings[op].code
+	switch op {
 	case MovBits:
 		if !dst.base.IsVector() {
 			code, dst, src = code+0x10, src, dst
@@ -34,7 +35,8 @@ func (a *Assembler) other(op Op, size uint8, dst, src Operand) {
 func isByte(n int32) bool { return n == int32(int8(n)) }
 
 func (a *Assembler) arithmetic(row uint16, size uint8, dst, src Operand) {
-	switch width := min(size, 4); {
+	width := min(size, 4)
+	switch {
 	case src.IsReg():
 		a.integer(8*row+1, size, src.base, true, dst, 0)
 	case !src.IsImm():
@@ -57,7 +59,7 @@ func (a *Assembler) move(size uint8, dst, src Operand) {
 	case !src.IsImm():
 		a.integer(0x8b, size, dst.base, true, src, 0)
 	case dst.IsReg() && size == 4:
-		a.short(0, 0xb8, dst.base)
+		a.opcodeWithRegister(0, 0xb8, dst.base)
 		a.immediate(4, src.number)
 	default:
 		a.integer(0xc7, size, 0, false, dst, min(size, 4))
@@ -120,14 +122,15 @@ func (a *Assembler) integer(opcode uint16, size uint8, reg Reg, isRegister bool,
 func rex(wide, forced bool) byte {
 	if wide {
 		return 0x48
-	} else if forced {
+	}
+	if forced {
 		return 0x40
 	}
 	return 0
 }
 
-// short writes an opcode that has its register in its low bits.
-func (a *Assembler) short(rex, opcode byte, r Reg) {
+// opcodeWithRegister writes an opcode that has its register in its low bits.
+func (a *Assembler) opcodeWithRegister(rex, opcode byte, r Reg) {
 	if r >= R8 {
 		rex |= 0x41
 	}
@@ -177,11 +180,14 @@ func (a *Assembler) encode(prefix, rex byte, opcode uint16, reg Reg, rm Operand,
 }
 
 func (a *Assembler) address(modrm byte, rm Operand) {
-	base, width := byte(rm.base&7), uint8(0)
+	base := byte(rm.base & 7)
+	width := uint8(0)
 	if !isByte(rm.number) {
-		modrm, width = modrm|0x80, 4
+		modrm = modrm | 0x80
+		width = 4
 	} else if rm.number != 0 || base == byte(RBP) {
-		modrm, width = modrm|0x40, 1
+		modrm = modrm | 0x40
+		width = 1
 	}
 	switch {
 	case rm.index != NoReg:

@@ -97,7 +97,8 @@ func (a *Assembler) relax() {
 	for round, grew := 0, true; grew; round++ {
 		added := int32(0)
 		for i := range a.marks {
-			switch m := &a.marks[i]; m.kind {
+			m := &a.marks[i]
+			switch m.kind {
 			case labelMark:
 				a.labels[m.target] = m.at + added
 			case alignMark:
@@ -110,8 +111,11 @@ func (a *Assembler) relax() {
 		}
 		grew = false
 		for i := range a.marks {
-			if m := &a.marks[i]; m.kind == jumpMark && m.size == 2 && (round == maxRelaxations || !isByte(a.labels[m.target]-m.number)) {
-				if m.size, grew = 6, true; Condition(m.detail) == Always {
+			m := &a.marks[i]
+			if m.kind == jumpMark && m.size == 2 && (round == maxRelaxations || !isByte(a.labels[m.target]-m.number)) {
+				m.size = 6
+				grew = true
+				if Condition(m.detail) == Always {
 					m.size = 5
 				}
 			}
@@ -125,24 +129,28 @@ func (a *Assembler) Finish() Code {
 		return Code{Bytes: slices.Clone(a.out), Pool: a.pool}
 	}
 	a.relax()
-	code, relocations, unwind := a.final.Bytes[:0], a.final.Relocations[:0], a.final.Unwind[:0]
-	copied, described := int32(0), 0
+	code := a.final.Bytes[:0]
+	relocations := a.final.Relocations[:0]
+	unwind := a.final.Unwind[:0]
+	copied := int32(0)
+	described := 0
 	for _, m := range a.marks {
-		code, copied = append(code, a.out[copied:m.at]...), m.at
+		code = append(code, a.out[copied:m.at]...)
+		copied = m.at
 		switch m.kind {
 		case jumpMark:
 			code = appendJump(code, Condition(m.detail), m.size, a.labels[m.target]-m.number)
 		case alignMark:
 			code = Pad(code, int(m.size))
 		case relocationMark:
-			relocations = append(relocations, Relocation{RelocationKind(m.detail), int32(len(code)), m.target, m.number})
+			relocations = append(relocations, Relocation{Kind: RelocationKind(m.detail), Offset: int32(len(code)), Target: m.target, Addend: m.number})
 		case frameMark:
 			unwind = appendFrameRule(appendAdvance(unwind, len(code)-described), FrameRule(m.detail), Reg(m.target), m.number)
 			described = len(code)
 		}
 	}
 	a.final = Code{Bytes: append(code, a.out[copied:]...), Relocations: relocations, Unwind: unwind}
-	return Code{slices.Clone(a.final.Bytes), slices.Clone(relocations), slices.Clone(unwind), a.pool}
+	return Code{Bytes: slices.Clone(a.final.Bytes), Relocations: slices.Clone(relocations), Unwind: slices.Clone(unwind), Pool: a.pool}
 }
 
 func appendJump(code []byte, c Condition, size uint8, distance int32) []byte {

@@ -31,8 +31,8 @@ const (
 
 // Masks of registers in the System V convention.
 const (
-	KeptByCalls    = 1<<RBX | 1<<RBP | 1<<R12 | 1<<R13 | 1<<R14 | 1<<R15
-	ChangedByCalls = 1<<32 - 1 - KeptByCalls - 1<<RSP
+	CalleeSaved = 1<<RBX | 1<<RBP | 1<<R12 | 1<<R13 | 1<<R14 | 1<<R15
+	CallerSaved = 1<<32 - 1 - CalleeSaved - 1<<RSP
 )
 
 // IsVector reports whether the register is an xmm.
@@ -65,26 +65,30 @@ type mode struct {
 }
 
 // R returns a register operand.
-func R(r Reg) Operand { return Operand{mode: mode{register, r, NoReg, 0}} }
+func R(r Reg) Operand { return Operand{mode: mode{kind: register, base: r, index: NoReg, scale: 0}} }
 
 // Imm returns an immediate, which the processor extends with its sign.
-func Imm(n int32) Operand { return Operand{mode: mode{immediate, NoReg, NoReg, 0}, number: n} }
+func Imm(n int32) Operand {
+	return Operand{mode: mode{kind: immediate, base: NoReg, index: NoReg, scale: 0}, number: n}
+}
 
 // Mem returns the memory at an offset from a register.
 func Mem(base Reg, offset int32) Operand { return Indexed(base, NoReg, 0, offset) }
 
 // Indexed returns the memory at base + index<<scale + offset.
 func Indexed(base, index Reg, scale uint8, offset int32) Operand {
-	return Operand{mode: mode{memory, base, index, scale}, number: offset}
+	return Operand{mode: mode{kind: memory, base: base, index: index, scale: scale}, number: offset}
 }
 
 // Symbol returns the memory at an offset from a local symbol.
 func Symbol(id, offset int32) Operand {
-	return Operand{mode: mode{symbol, NoReg, NoReg, 0}, number: offset, target: id}
+	return Operand{mode: mode{kind: symbol, base: NoReg, index: NoReg, scale: 0}, number: offset, target: id}
 }
 
 // GOT returns the entry that has a symbol's address. Only a 64-bit Mov may read it.
-func GOT(id int32) Operand { return Operand{mode: mode{gotEntry, NoReg, NoReg, 0}, target: id} }
+func GOT(id int32) Operand {
+	return Operand{mode: mode{kind: gotEntry, base: NoReg, index: NoReg, scale: 0}, target: id}
+}
 
 // IsReg reports whether the operand is a register.
 func (o Operand) IsReg() bool { return o.kind == register }

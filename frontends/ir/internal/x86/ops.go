@@ -37,8 +37,8 @@ const (
 	FDiv
 	FConvert // to the other size
 	FCompare
-	VectorMov     // between registers
-	VectorMovFree // to or from memory of any alignment
+	VectorMov          // between registers
+	VectorMovUnaligned // to or from memory of any alignment
 	VectorXor
 	MovBits  // between the two kinds of register
 	Int64ToF // the size is the float's
@@ -84,7 +84,7 @@ var encodings = [...]encoding{
 	FMov:         {"mov", scalar, 0x0f10, 0}, FAdd: {"add", scalar, 0x0f58, 0}, FMul: {"mul", scalar, 0x0f59, 0},
 	FSub: {"sub", scalar, 0x0f5c, 0}, FDiv: {"div", scalar, 0x0f5e, 0}, FConvert: {"", scalar, 0x0f5a, 0},
 	FCompare:  {"ucomi", scalar, 0x0f2e, 0},
-	VectorMov: {"movaps", vector, 0x0f28, 0}, VectorMovFree: {"movups", vector, 0x0f10, 0}, VectorXor: {"xorps", vector, 0x0f57, 0},
+	VectorMov: {"movaps", vector, 0x0f28, 0}, VectorMovUnaligned: {"movups", vector, 0x0f10, 0}, VectorXor: {"xorps", vector, 0x0f57, 0},
 	MovBits: {"", other, 0x0f6e, 0}, Int64ToF: {"", other, 0x0f2a, 8}, FToInt64: {"", other, 0x0f2c, 0},
 	X87Load: {"", other, 0, 0}, X87Store: {"", other, 3, 0}, CallThrough: {"", other, 2, 0},
 }
@@ -97,8 +97,8 @@ const (
 	Ret Fixed = iota
 	Trap
 	Breakpoint
-	SpreadSign32 // from eax through edx
-	SpreadSign64
+	SignExtendEAX // from eax through edx
+	SignExtendRAX
 	X87Remainder
 	X87Status // into ax
 	X87Drop
@@ -106,7 +106,7 @@ const (
 
 var fixed = [...]struct{ text, code string }{
 	Ret: {"ret", "\xc3"}, Trap: {"ud2", "\x0f\x0b"}, Breakpoint: {"int3", "\xcc"},
-	SpreadSign32: {"cltd", "\x99"}, SpreadSign64: {"cqto", "\x48\x99"},
+	SignExtendEAX: {"cltd", "\x99"}, SignExtendRAX: {"cqto", "\x48\x99"},
 	X87Remainder: {"fprem", "\xd9\xf8"}, X87Status: {"fnstsw %ax", "\xdf\xe0"}, X87Drop: {"fstp %st(0)", "\xdd\xd8"},
 }
 

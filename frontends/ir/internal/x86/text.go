@@ -36,8 +36,10 @@ var sizedNames = [len(encodings)][2]string{
 }
 
 func (a *Assembler) print(op Op, size uint8, dst, src Operand) {
-	e, out := &encodings[op], a.out
-	switch out = append(append(out, '\t'), e.name...); {
+	e := &encodings[op]
+	out := a.out
+	out = append(append(out, '\t'), e.name...)
+	switch {
 	case e.name == "":
 		out = append(out, sizedNames[op][size/8]...)
 	case e.form == scalar:
@@ -72,7 +74,8 @@ func (a *Assembler) appendOperand(out []byte, o Operand, size uint8) []byte {
 	case constant:
 		return append(a.appendLabel(out, ".LC", o.target), "(%rip)"...)
 	case symbol:
-		if out = append(out, a.Names(o.target)...); o.number != 0 {
+		out = append(out, a.Names(o.target)...)
+		if o.number != 0 {
 			out = fmt.Appendf(out, "%+d", o.number)
 		}
 		return append(out, "(%rip)"...)
@@ -80,7 +83,8 @@ func (a *Assembler) appendOperand(out []byte, o Operand, size uint8) []byte {
 	if o.number != 0 {
 		out = strconv.AppendInt(out, int64(o.number), 10)
 	}
-	if out = append(append(out, '('), registerName(o.base, 8)...); o.index != NoReg {
+	out = append(append(out, '('), registerName(o.base, 8)...)
+	if o.index != NoReg {
 		out = append(append(append(out, ','), registerName(o.index, 8)...), ',', '0'+1<<o.scale)
 	}
 	return append(out, ')')

@@ -7,10 +7,10 @@ type FrameRule uint8
 
 // The rules.
 const (
-	FrameAt  FrameRule = iota // the frame's address is the register plus the offset
-	SavedAt                   // the caller's register is at the frame's address less the offset
-	Remember                  // keeps the rules, before an epilogue
-	Recall                    // and brings them back after it
+	FrameAt       FrameRule = iota // the frame's address is the register plus the offset
+	SavedAt                        // the caller's register is at the frame's address less the offset
+	RememberState                  // keeps the rules, before an epilogue
+	RestoreState                   // and brings them back after it
 )
 
 // Frame describes what the last instruction did to the frame.
@@ -22,7 +22,7 @@ func (a *Assembler) Frame(rule FrameRule, r Reg, offset int32) {
 		a.line(".cfi_def_cfa %s, %d", registerName(r, 8), offset)
 	case rule == SavedAt:
 		a.line(".cfi_offset %s, %d", registerName(r, 8), -offset)
-	case rule == Remember:
+	case rule == RememberState:
 		a.line(".cfi_remember_state")
 	default:
 		a.line(".cfi_restore_state")
@@ -65,7 +65,7 @@ func appendFrameRule(out []byte, rule FrameRule, r Reg, offset int32) []byte {
 		return binary.AppendUvarint(append(out, defineFrame, dwarfNumbers[r]), uint64(offset))
 	case SavedAt:
 		return binary.AppendUvarint(append(out, savedRegister|dwarfNumbers[r]), uint64(offset/8))
-	case Remember:
+	case RememberState:
 		return append(out, rememberState)
 	default:
 		return append(out, restoreState)
