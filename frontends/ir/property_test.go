@@ -81,8 +81,12 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		}
 		want := emit(t, clean, 1, "llvm")
 		for form, text := range map[string]string{
-			"CRLF": strings.ReplaceAll(clean, "\n", "\r\n"), "no final newline": strings.TrimSpace(clean), "UTF-8 mark": "\uFEFF" + clean,
-			"UTF-16": string(wide), "tabs": strings.ReplaceAll(clean, "    ", "\t"), "Latin-1": clean + "# caf\xe9\n",
+			"CRLF":             strings.ReplaceAll(clean, "\n", "\r\n"),
+			"no final newline": strings.TrimSpace(clean),
+			"UTF-8 mark":       "\uFEFF" + clean,
+			"UTF-16":           string(wide),
+			"tabs":             strings.ReplaceAll(clean, "    ", "\t"),
+			"Latin-1":          clean + "# caf\xe9\n",
 		} {
 			if emit(t, text, 1, "llvm") != want {
 				t.Errorf("%s with %s compiles to something else", name, form)

@@ -138,9 +138,20 @@ func (g *Generator) branch(b *ssa.Block, condition x86.Condition) {
 }
 
 var conditions = [...]x86.Condition{
-	op.Eq: x86.Equal, op.Ne: x86.NotEqual, op.FEq: x86.Equal, op.FNe: x86.NotEqual, op.FGreaterEq: x86.AboveEq, op.FGreater: x86.Above,
-	op.Less: x86.Below, op.GreaterEq: x86.AboveEq, op.Greater: x86.Above, op.LessEq: x86.BelowEq,
-	op.ILess: x86.Less, op.IGreaterEq: x86.GreaterEq, op.IGreater: x86.Greater, op.ILessEq: x86.LessEq,
+	op.Eq:         x86.Equal,
+	op.Ne:         x86.NotEqual,
+	op.FEq:        x86.Equal,
+	op.FNe:        x86.NotEqual,
+	op.FGreaterEq: x86.AboveEq,
+	op.FGreater:   x86.Above,
+	op.Less:       x86.Below,
+	op.GreaterEq:  x86.AboveEq,
+	op.Greater:    x86.Above,
+	op.LessEq:     x86.BelowEq,
+	op.ILess:      x86.Less,
+	op.IGreaterEq: x86.GreaterEq,
+	op.IGreater:   x86.Greater,
+	op.ILessEq:    x86.LessEq,
 }
 
 // compare sets the flags for a node's test, and returns the condition under which that holds.

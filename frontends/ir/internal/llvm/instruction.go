@@ -15,15 +15,48 @@ import (
 )
 
 var mnemonics = [...]string{
-	op.Add: "add", op.Sub: "sub", op.Mul: "mul", op.And: "and", op.Or: "or", op.Xor: "xor",
-	op.DivUnsafe: "udiv", op.IDivUnsafe: "sdiv", op.RemUnsafe: "urem", op.IRemUnsafe: "srem",
-	op.ShlUnsafe: "shl", op.ShrUnsafe: "lshr", op.SarUnsafe: "ashr",
-	op.FAdd: "fadd", op.FSub: "fsub", op.FMul: "fmul", op.FDiv: "fdiv", op.FRem: "frem",
-	op.Eq: "icmp eq", op.Ne: "icmp ne", op.Less: "icmp ult", op.GreaterEq: "icmp uge", op.Greater: "icmp ugt", op.LessEq: "icmp ule",
-	op.ILess: "icmp slt", op.IGreaterEq: "icmp sge", op.IGreater: "icmp sgt", op.ILessEq: "icmp sle",
-	op.FEq: "fcmp oeq", op.FNe: "fcmp une", op.FLess: "fcmp olt", op.FGreaterEq: "fcmp oge", op.FGreater: "fcmp ogt", op.FLessEq: "fcmp ole",
-	op.Trim: "trunc", op.ZExt: "zext", op.SExt: "sext", op.F32ToF64: "fpext", op.F64ToF32: "fptrunc",
-	op.UintToFloat: "uitofp", op.SintToFloat: "sitofp", op.Bitcast: "bitcast",
+	op.Add:         "add",
+	op.Sub:         "sub",
+	op.Mul:         "mul",
+	op.And:         "and",
+	op.Or:          "or",
+	op.Xor:         "xor",
+	op.DivUnsafe:   "udiv",
+	op.IDivUnsafe:  "sdiv",
+	op.RemUnsafe:   "urem",
+	op.IRemUnsafe:  "srem",
+	op.ShlUnsafe:   "shl",
+	op.ShrUnsafe:   "lshr",
+	op.SarUnsafe:   "ashr",
+	op.FAdd:        "fadd",
+	op.FSub:        "fsub",
+	op.FMul:        "fmul",
+	op.FDiv:        "fdiv",
+	op.FRem:        "frem",
+	op.Eq:          "icmp eq",
+	op.Ne:          "icmp ne",
+	op.Less:        "icmp ult",
+	op.GreaterEq:   "icmp uge",
+	op.Greater:     "icmp ugt",
+	op.LessEq:      "icmp ule",
+	op.ILess:       "icmp slt",
+	op.IGreaterEq:  "icmp sge",
+	op.IGreater:    "icmp sgt",
+	op.ILessEq:     "icmp sle",
+	op.FEq:         "fcmp oeq",
+	op.FNe:         "fcmp une",
+	op.FLess:       "fcmp olt",
+	op.FGreaterEq:  "fcmp oge",
+	op.FGreater:    "fcmp ogt",
+	op.FLessEq:     "fcmp ole",
+	op.Trim:        "trunc",
+	op.ZExt:        "zext",
+	op.SExt:        "sext",
+	op.F32ToF64:    "fpext",
+	op.F64ToF32:    "fptrunc",
+	op.UintToFloat: "uitofp",
+	op.SintToFloat: "sitofp",
+	op.Bitcast:     "bitcast",
 }
 
 func (p *printer) instruction(v ssa.Value) {
@@ -35,6 +68,7 @@ func (p *printer) instruction(v ssa.Value) {
 	}
 	switch in.Op {
 	case op.ByValue:
+	// The call or the machine code that uses it prints it.
 	case op.Store:
 		p.line("store %s%s, ptr %s, align 1", volatile, p.typed(b), p.pointer(a))
 	case op.Load:
@@ -56,7 +90,10 @@ func (p *printer) instruction(v ssa.Value) {
 	default:
 		if !in.Op.IsComparison() {
 			p.line("%s = %s", p.value(v), p.operation(in))
-		} else if p.line("%%c%d = %s", v, p.operation(in)); p.asInteger[v] {
+			return
+		}
+		p.line("%%c%d = %s", v, p.operation(in))
+		if p.asInteger[v] {
 			p.line("%s = zext i1 %%c%d to i8", p.value(v), v)
 		}
 	}
@@ -100,100 +137,114 @@ func (p *printer) count(v ssa.Value, t types.Type) string {
 	return p.temporary("and %s %s, %d", p.typeName(t), count, t.Bits()-1)
 }
 
-// call gives a callee that it does not know a variadic type with no variable part, which suits either kind of function.
 func (p *printer) call(v ssa.Value) {
 	in := &p.Insts[v]
-	operands := p.Operands(v)
-	var args, params []string
-	var argTypes []types.Type
-	for _, arg := range operands[1:] {
-		t := p.Type(arg)
-		argTypes = append(argTypes, t)
-		if t.IsAggregate() {
-			args = append(args, p.byValue(t)+" "+p.pointer(p.Insts[arg].Args[0]))
-			params = append(params, "ptr")
-		} else {
-			args = append(args, p.typeName(t)+" "+extension(t)+p.value(arg))
-			params = append(params, p.typeName(t))
-		}
+	var args []string
+	for _, arg := range p.Operands(v)[1:] {
+		args = append(args, p.argument(arg))
 	}
-	result := ""
-	callee := ""
-	shape := fmt.Sprintf("%s (%s)", p.typeName(in.Type), strings.Join(append(params, "..."), ", "))
-	id, direct := p.Callee(v)
-	if !direct {
-		callee = p.pointer(operands[0])
-	} else if callee = p.symbol(&p.Insts[operands[0]], called); p.Module.Function(id) != nil {
-		s := lower.Signature(p.Module.Types, &p.Module.Symbols[id].Signature)
-		if s.Result == in.Type && slices.Equal(s.Params, argTypes) {
-			shape = p.typeName(in.Type)
-		}
-	}
-	if in.Flags&syntax.MicrosoftABI != 0 {
-		shape = "win64cc " + shape
-	}
+	callee := p.callee(v)
+	var result, convention, attribute string
 	if in.Type != types.Void {
 		result = p.value(v) + " = "
 	}
-	attribute := ""
+	if in.Flags&syntax.MicrosoftABI != 0 {
+		convention = "win64cc "
+	}
 	if in.Flags&syntax.NoInline != 0 {
 		attribute = " noinline"
 	}
-	p.line("%scall %s %s(%s)%s", result, shape, callee, strings.Join(args, ", "), attribute)
+	p.line("%scall %s%s %s(%s)%s", result, convention, p.callType(v), callee, strings.Join(args, ", "), attribute)
+}
+
+func (p *printer) argument(v ssa.Value) string {
+	t := p.Type(v)
+	if t.IsAggregate() {
+		return p.byValue(t) + " " + p.pointer(p.Insts[v].Args[0])
+	}
+	return p.typeName(t) + " " + extension(t) + p.value(v)
+}
+
+func (p *printer) callee(call ssa.Value) string {
+	v := p.Operands(call)[0]
+	if in := &p.Insts[v]; in.Op == op.Symbol {
+		return p.symbol(in, called)
+	}
+	return p.pointer(v)
+}
+
+// callType returns the type to write after "call". For one of the module's own functions that is only the result's type.
+// Any other callee may or may not be variadic. It gets a variadic type in which all arguments are fixed, which suits both.
+func (p *printer) callType(call ssa.Value) string {
+	result := p.Type(call)
+	var argTypes []types.Type
+	var params []string
+	for _, arg := range p.Operands(call)[1:] {
+		t := p.Type(arg)
+		argTypes = append(argTypes, t)
+		if t.IsAggregate() {
+			params = append(params, "ptr")
+		} else {
+			params = append(params, p.typeName(t))
+		}
+	}
+	if id, direct := p.Callee(call); direct && p.Module.Function(id) != nil {
+		signature := lower.Signature(p.Module.Types, &p.Module.Symbols[id].Signature)
+		if signature.Result == result && slices.Equal(signature.Params, argTypes) {
+			return p.typeName(result)
+		}
+	}
+	params = append(params, "...")
+	return fmt.Sprintf("%s (%s)", p.typeName(result), strings.Join(params, ", "))
 }
 
 const vectorType = "<2 x i64>"
 
-// inline names its outputs after its own value. An input's register is an output too, since the code may change it.
+// inline prints machine code as a call of inline assembly. If the instruction is %v7, its outputs are %v7_0, %v7_1 and so on.
 func (p *printer) inline(v ssa.Value) {
 	code := &p.Inlines[p.Insts[v].Index()]
-	operands := p.Operands(v)
-	registers := slices.Clone(code.Outputs)
-	inputs := operands[:len(code.Inputs)]
-	outputs := operands[len(code.Inputs):]
-	var args, constraints, results []string
-	wide := map[syntax.Register]bool{}
+	inputs := p.Operands(v)[:len(code.Inputs)]
+	outputs := p.Operands(v)[len(code.Inputs):]
+
+	// The code may change its inputs' registers, so LLVM is told that they are outputs too.
+	written := slices.Clone(code.Outputs)
+	holdsVector := map[syntax.Register]bool{}
+	var args []string
 	for i, r := range code.Inputs {
 		if in := &p.Insts[inputs[i]]; in.Op == op.ByValue {
-			args = append(args, vectorType+" "+p.temporary("load %s, ptr %s, align 1", vectorType, p.pointer(in.Args[0])))
-			wide[r] = true
+			loaded := p.temporary("load %s, ptr %s, align 1", vectorType, p.pointer(in.Args[0]))
+			args = append(args, vectorType+" "+loaded)
+			holdsVector[r] = true
 		} else {
 			args = append(args, p.typed(inputs[i]))
 		}
-		if !slices.Contains(registers, r) {
-			registers = append(registers, r)
+		if !slices.Contains(written, r) {
+			written = append(written, r)
 		}
 	}
-	for i, r := range registers {
-		t := "i64"
-		if wide[r] || i < len(outputs) && p.Insts[outputs[i]].Op == op.ByValue {
-			t = vectorType
-		} else if r.IsVector() {
-			t = "double"
-		}
-		results = append(results, t)
-		constraints = append(constraints, fmt.Sprintf("={%v}", x86.Reg(r)))
-	}
-	for _, r := range code.Inputs {
-		constraints = append(constraints, fmt.Sprintf("{%v}", x86.Reg(r)))
-	}
-	for r := range x86.XMM15 + 1 {
-		if !code.ListsClobbers() && x86.CallerSaved&(uint32(1)<<r) != 0 {
-			constraints = append(constraints, fmt.Sprintf("~{%v}", r))
+	var resultTypes []string
+	for i, r := range written {
+		switch {
+		case holdsVector[r], i < len(outputs) && p.Insts[outputs[i]].Op == op.ByValue:
+			resultTypes = append(resultTypes, vectorType)
+		case r.IsVector():
+			resultTypes = append(resultTypes, "double")
+		default:
+			resultTypes = append(resultTypes, "i64")
 		}
 	}
-	call := fmt.Sprintf(`asm sideeffect %s, "%s"(%s)`, assembly(code), strings.Join(append(constraints, "~{memory},~{dirflag},~{fpsr},~{flags}"), ","), strings.Join(args, ", "))
 
-	all := "{ " + strings.Join(results, ", ") + " }"
-	switch len(results) {
+	call := fmt.Sprintf(`asm sideeffect %s, "%s"(%s)`, assembly(code), constraints(code, written), strings.Join(args, ", "))
+	switch len(resultTypes) {
 	case 0:
 		p.line("call void %s", call)
 	case 1:
-		p.line("%s_0 = call %s %s", p.value(v), results[0], call)
+		p.line("%s_0 = call %s %s", p.value(v), resultTypes[0], call)
 	default:
-		name := p.temporary("call %s %s", all, call)
+		structType := "{ " + strings.Join(resultTypes, ", ") + " }"
+		results := p.temporary("call %s %s", structType, call)
 		for i := range outputs {
-			p.line("%s_%d = extractvalue %s %s, %[2]d", p.value(v), i, all, name)
+			p.line("%s_%d = extractvalue %s %s, %d", p.value(v), i, structType, results, i)
 		}
 	}
 	for i, output := range outputs {
@@ -201,6 +252,24 @@ func (p *printer) inline(v ssa.Value) {
 			p.line("store %s %s_%d, ptr %s, align 1", vectorType, p.value(v), i, p.pointer(in.Args[0]))
 		}
 	}
+}
+
+// constraints lists, in LLVM's notation, the registers that machine code writes, reads and clobbers.
+func constraints(code *ssa.Inline, written []syntax.Register) string {
+	var list []string
+	for _, r := range written {
+		list = append(list, fmt.Sprintf("={%v}", x86.Reg(r)))
+	}
+	for _, r := range code.Inputs {
+		list = append(list, fmt.Sprintf("{%v}", x86.Reg(r)))
+	}
+	for r := range x86.XMM15 + 1 {
+		if !code.ListsClobbers() && x86.CallerSaved&(uint32(1)<<r) != 0 {
+			list = append(list, fmt.Sprintf("~{%v}", r))
+		}
+	}
+	list = append(list, "~{memory}", "~{dirflag}", "~{fpsr}", "~{flags}")
+	return strings.Join(list, ",")
 }
 
 func assembly(code *ssa.Inline) string {

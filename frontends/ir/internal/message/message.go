@@ -38,7 +38,11 @@ func Text(s string) string {
 
 // Kind returns the kind of symbol that a directive declares.
 func Kind(directive op.Code) pb.IrModule_Kind {
-	return [...]pb.IrModule_Kind{op.Func: pb.IrModule_KIND_FUNCTION, op.Global: pb.IrModule_KIND_GLOBAL, op.Static: pb.IrModule_KIND_STATIC}[directive]
+	return [...]pb.IrModule_Kind{
+		op.Func:   pb.IrModule_KIND_FUNCTION,
+		op.Global: pb.IrModule_KIND_GLOBAL,
+		op.Static: pb.IrModule_KIND_STATIC,
+	}[directive]
 }
 
 // Syntax returns a tree that has no errors.
@@ -140,7 +144,12 @@ func (c *converter) typ(t types.Type) *pb.IrModule_Type {
 
 func (c *converter) symbol(d *syntax.Declaration, problems *syntax.Problems) *pb.IrModule_Symbol {
 	out := &pb.IrModule_Symbol{
-		Name: c.text(d.Name), Kind: Kind(d.Op), Type: c.typ(d.Type), Decorators: c.texts(d.Decorators), Initializer: d.Bytes, Span: c.locate(&d.Statement),
+		Name:        c.text(d.Name),
+		Kind:        Kind(d.Op),
+		Type:        c.typ(d.Type),
+		Decorators:  c.texts(d.Decorators),
+		Initializer: d.Bytes,
+		Span:        c.locate(&d.Statement),
 	}
 	if d.Op != op.Func {
 		return out
@@ -155,9 +164,20 @@ func (c *converter) symbol(d *syntax.Declaration, problems *syntax.Problems) *pb
 		at := c.locate(s)
 		switch s.Op {
 		case op.Arg:
-			block.Arguments = append(block.Arguments, &pb.IrModule_Argument{Name: name, Type: c.typ(s.Type), Decorators: decorators, Span: at})
+			block.Arguments = append(block.Arguments, &pb.IrModule_Argument{
+				Name:       name,
+				Type:       c.typ(s.Type),
+				Decorators: decorators,
+				Span:       at,
+			})
 		case op.StackSlot:
-			out.Slots = append(out.Slots, &pb.IrModule_Slot{Name: name, Type: c.typ(s.Type), Size: uint32(s.Size), Decorators: decorators, Span: at})
+			out.Slots = append(out.Slots, &pb.IrModule_Slot{
+				Name:       name,
+				Type:       c.typ(s.Type),
+				Size:       uint32(s.Size),
+				Decorators: decorators,
+				Span:       at,
+			})
 		case op.Block:
 			block = &pb.IrModule_Block{Label: name, Decorators: decorators, Span: at}
 			out.Blocks = append(out.Blocks, block)

@@ -68,9 +68,22 @@ type writer struct {
 
 // newWriter lays out the code and the data.
 func newWriter(m *ssa.Module, codes []x86.Code) *writer {
-	w := &writer{Module: m, codes: codes, definitions: make([]definition, len(m.Symbols)), pools: make([]int64, len(codes)), indexes: make([]uint32, m.Count())}
+	w := &writer{
+		Module:      m,
+		codes:       codes,
+		definitions: make([]definition, len(m.Symbols)),
+		pools:       make([]int64, len(codes)),
+		indexes:     make([]uint32, m.Count()),
+	}
 	relocationsOf := func(name string, of uint32) section {
-		return section{name: ".rela" + name, kind: relocations, flags: infoLink, link: symbolTable, info: of, align: 8} //nolint:misspell // ELF's name
+		return section{
+			name:  ".rela" + name,
+			kind:  relocations,
+			flags: infoLink,
+			link:  symbolTable,
+			info:  of,
+			align: 8,
+		} //nolint:misspell // ELF's name
 	}
 	w.sections = []section{
 		text:             {name: ".text", kind: progBits, flags: allocated | executable, align: x86.Alignment},

@@ -26,7 +26,13 @@ type Editor struct {
 
 // Reset starts an empty function, with room for about so many values and blocks.
 func (e *Editor) Reset(symbol SymbolID, values, blocks int) {
-	e.Func = Func{Symbol: symbol, Insts: append(Reserved(e.Insts, values+1), Inst{}), Lists: e.Lists[:0], Blocks: Reserved(e.Blocks, blocks), Slots: e.Slots[:0]}
+	e.Func = Func{
+		Symbol: symbol,
+		Insts:  append(Reserved(e.Insts, values+1), Inst{}),
+		Lists:  e.Lists[:0],
+		Blocks: Reserved(e.Blocks, blocks),
+		Slots:  e.Slots[:0],
+	}
 	e.arena = Reserved(e.arena, 3*values)
 	e.Pending = e.Pending[:0]
 	e.leaves.Reset(min(values/4, 1024) + 8)

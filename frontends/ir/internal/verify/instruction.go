@@ -124,7 +124,12 @@ const vectorBytes = 16
 func (c *Checker) inline() {
 	s := c.statement
 	registers := slices.Clone(s.Registers)
-	code := ssa.Inline{Op: s.Op, Code: string(s.Bytes) + c.spelling(s.Text), Outputs: registers[:len(s.Outputs)], Inputs: registers[len(s.Outputs):]}
+	code := ssa.Inline{
+		Op:      s.Op,
+		Code:    string(s.Bytes) + c.spelling(s.Text),
+		Outputs: registers[:len(s.Outputs)],
+		Inputs:  registers[len(s.Outputs):],
+	}
 	var held [32]types.Type
 	vector := types.F64 // what an xmm register gives if nothing went into it
 	c.values = c.values[:0]

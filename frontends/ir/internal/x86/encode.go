@@ -175,7 +175,11 @@ func (a *Assembler) encode(prefix, rex byte, opcode uint16, reg Reg, rm Operand,
 		a.address(modrm, rm)
 	default:
 		a.out = append(a.out, modrm|5)
-		a.relocate([...]RelocationKind{symbol: ToSymbol, gotEntry: ToGOT, constant: ToPool}[rm.kind], rm.target, rm.number-int32(immediateBytes))
+		a.relocate([...]RelocationKind{
+			symbol:   ToSymbol,
+			gotEntry: ToGOT,
+			constant: ToPool,
+		}[rm.kind], rm.target, rm.number-int32(immediateBytes))
 	}
 }
 
@@ -202,6 +206,12 @@ func (a *Assembler) address(modrm byte, rm Operand) {
 
 // relocate leaves 4 bytes for a distance that the linker knows.
 func (a *Assembler) relocate(kind RelocationKind, target, addend int32) {
-	a.marks = append(a.marks, mark{kind: relocationMark, at: int32(len(a.out)), detail: uint8(kind), target: target, number: addend - 4})
+	a.marks = append(a.marks, mark{
+		kind:   relocationMark,
+		at:     int32(len(a.out)),
+		detail: uint8(kind),
+		target: target,
+		number: addend - 4,
+	})
 	a.immediate(4, 0)
 }

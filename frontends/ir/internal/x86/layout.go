@@ -143,14 +143,24 @@ func (a *Assembler) Finish() Code {
 		case alignMark:
 			code = Pad(code, int(m.size))
 		case relocationMark:
-			relocations = append(relocations, Relocation{Kind: RelocationKind(m.detail), Offset: int32(len(code)), Target: m.target, Addend: m.number})
+			relocations = append(relocations, Relocation{
+				Kind:   RelocationKind(m.detail),
+				Offset: int32(len(code)),
+				Target: m.target,
+				Addend: m.number,
+			})
 		case frameMark:
 			unwind = appendFrameRule(appendAdvance(unwind, len(code)-described), FrameRule(m.detail), Reg(m.target), m.number)
 			described = len(code)
 		}
 	}
 	a.final = Code{Bytes: append(code, a.out[copied:]...), Relocations: relocations, Unwind: unwind}
-	return Code{Bytes: slices.Clone(a.final.Bytes), Relocations: slices.Clone(relocations), Unwind: slices.Clone(unwind), Pool: a.pool}
+	return Code{
+		Bytes:       slices.Clone(a.final.Bytes),
+		Relocations: slices.Clone(relocations),
+		Unwind:      slices.Clone(unwind),
+		Pool:        a.pool,
+	}
 }
 
 func appendJump(code []byte, c Condition, size uint8, distance int32) []byte {

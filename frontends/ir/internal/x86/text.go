@@ -31,8 +31,13 @@ func suffix(size uint8) byte { return "bwlq"[bits.TrailingZeros8(size)] }
 
 // sizedNames spells the instructions whose names follow no rule, for 4 bytes and for 8.
 var sizedNames = [len(encodings)][2]string{
-	FConvert: {"cvtss2sd", "cvtsd2ss"}, MovBits: {"movd", "movq"}, Int64ToF: {"cvtsi2ssq", "cvtsi2sdq"}, FToInt64: {"cvttss2si", "cvttsd2si"},
-	X87Load: {"flds", "fldl"}, X87Store: {"fstps", "fstpl"}, CallThrough: {"", "call *"},
+	FConvert:    {"cvtss2sd", "cvtsd2ss"},
+	MovBits:     {"movd", "movq"},
+	Int64ToF:    {"cvtsi2ssq", "cvtsi2sdq"},
+	FToInt64:    {"cvttss2si", "cvttsd2si"},
+	X87Load:     {"flds", "fldl"},
+	X87Store:    {"fstps", "fstpl"},
+	CallThrough: {"", "call *"},
 }
 
 func (a *Assembler) print(op Op, size uint8, dst, src Operand) {
