@@ -18,7 +18,8 @@ import (
 func assemble(ctx context.Context, input string, result *Result) (*Result, error) {
 	assembler, err := exec.LookPath(cmp.Or(os.Getenv("FRONTD_AS"), "as"))
 	if err != nil {
-		return nil, fmt.Errorf("%s has assembly text, which needs an assembler: %w; install binutils, set FRONTD_AS, or use --emit asm", input, err)
+		const advice = "install binutils, set FRONTD_AS, or use --emit asm"
+		return nil, fmt.Errorf("%s has assembly text, which needs an assembler: %w; %s", input, err, advice)
 	}
 	dir, err := os.MkdirTemp("", "frontd-as")
 	if err != nil {
@@ -29,7 +30,8 @@ func assemble(ctx context.Context, input string, result *Result) (*Result, error
 	path := filepath.Join(dir, "object.o")
 	cmd := exec.CommandContext(ctx, assembler, "--64", "-o", path)
 	text := result.Outputs[0].Bytes()
-	cmd.Stdin, cmd.Env = bytes.NewReader(text), append(os.Environ(), "LC_ALL=C")
+	cmd.Stdin = bytes.NewReader(text)
+	cmd.Env = append(os.Environ(), "LC_ALL=C")
 	said, err := cmd.CombinedOutput()
 	exit, refused := errors.AsType[*exec.ExitError](err)
 	if err != nil && (!refused || !exit.Exited()) {
@@ -37,12 +39,14 @@ func assemble(ctx context.Context, input string, result *Result) (*Result, error
 	}
 	result.Diagnostics = append(result.Diagnostics, assemblerDiagnostics(input, text, string(said), refused)...)
 	if refused {
-		result.OK, result.Outputs = false, nil
+		result.OK = false
+		result.Outputs = nil
 		return result, nil
 	}
 	object, err := os.ReadFile(path)
 	if err != nil {
-		return nil, fmt.Errorf("%s wrote no object: %v", assembler, err) //nolint:errorlint // a PathError would pass for an unreadable input
+		// The error is not wrapped, since a PathError would pass for an unreadable input.
+		return nil, fmt.Errorf("%s wrote no object: %s", assembler, err.Error())
 	}
 	result.Outputs[0].chunks = [][]byte{object}
 	return result, nil
@@ -50,37 +54,60 @@ func assemble(ctx context.Context, input string, result *Result) (*Result, error
 
 // assemblerDiagnostics puts the assembler's messages at the input's own lines, which the text marks and quotes.
 func assemblerDiagnostics(input string, text []byte, said string, refused bool) (diagnostics []*frontdv1.Diagnostic) {
-	const most = 20
+	const maxMessages = 20
 	var unplaced []string
-	explained := false
+	hasError := false
 	for message := range strings.Lines(strings.ToValidUTF8(said, "\uFFFD")) {
-		d := &frontdv1.Diagnostic{Severity: frontdv1.Severity_SEVERITY_WARNING, Path: input}
+		// A message with a place is like "<source>:12: Error: no such instruction".
+		var line uint32
 		var kind string
-		if _, err := fmt.Sscanf(message, "<source>:%d: %s", &d.Line, &kind); err != nil {
-			if !strings.HasSuffix(message, "Assembler messages:\n") && len(unplaced) < most {
+		if _, err := fmt.Sscanf(message, "<source>:%d: %s", &line, &kind); err != nil {
+			if !strings.HasSuffix(message, "Assembler messages:\n") && len(unplaced) < maxMessages {
 				unplaced = append(unplaced, strings.TrimSpace(message))
 			}
 			continue
-		} else if len(diagnostics) == most {
+		}
+		if len(diagnostics) == maxMessages {
 			break
 		}
-		if kind != "Warning:" && refused {
-			d.Severity, explained = frontdv1.Severity_SEVERITY_ERROR, true
-		}
 		_, message, _ = strings.Cut(message, kind)
-		_, rest, _ := bytes.Cut(text, fmt.Appendf(nil, "\n# line %d:", d.GetLine()))
-		d.Message = "the assembler says: " + strings.TrimSpace(message)
-		d.Excerpt, _, _ = bytes.Cut(rest, []byte("\n"))
-		d.Caret = uint32(len(d.GetExcerpt()) - len(bytes.TrimLeft(d.GetExcerpt(), " \t")))
-		d.Column, diagnostics = d.GetCaret()+1, append(diagnostics, d)
+		d := warningAt(input, text, line, "the assembler says: "+strings.TrimSpace(message))
+		if kind != "Warning:" && refused {
+			d.Severity = frontdv1.Severity_SEVERITY_ERROR
+			hasError = true
+		}
+		diagnostics = append(diagnostics, d)
 	}
-	rest := &frontdv1.Diagnostic{Severity: frontdv1.Severity_SEVERITY_WARNING, Path: input, Message: "the assembler warns of the text that --emit asm prints"}
-	if refused {
-		rest.Severity, rest.Message = frontdv1.Severity_SEVERITY_ERROR, "the assembler refuses the text that --emit asm prints"
-	}
-	if len(unplaced) > 0 || refused && !explained {
-		rest.Message = strings.Join(append([]string{rest.GetMessage()}, unplaced...), "\n")
-		diagnostics = append(diagnostics, rest)
+	if len(unplaced) > 0 || refused && !hasError {
+		diagnostics = append(diagnostics, unplacedDiagnostic(input, unplaced, refused))
 	}
 	return diagnostics
+}
+
+// warningAt takes its excerpt from the comment in which the assembler text quotes that line of the input.
+func warningAt(input string, text []byte, line uint32, message string) *frontdv1.Diagnostic {
+	_, quoted, _ := bytes.Cut(text, fmt.Appendf(nil, "\n# line %d:", line))
+	excerpt, _, _ := bytes.Cut(quoted, []byte("\n"))
+	indent := uint32(len(excerpt) - len(bytes.TrimLeft(excerpt, " \t")))
+	return &frontdv1.Diagnostic{
+		Severity: frontdv1.Severity_SEVERITY_WARNING,
+		Path:     input,
+		Line:     line,
+		Column:   indent + 1,
+		Message:  message,
+		Excerpt:  excerpt,
+		Caret:    indent,
+	}
+}
+
+// unplacedDiagnostic gathers the assembler's messages that name no line of the input.
+func unplacedDiagnostic(input string, messages []string, refused bool) *frontdv1.Diagnostic {
+	severity := frontdv1.Severity_SEVERITY_WARNING
+	headline := "the assembler warns of the text that --emit asm prints"
+	if refused {
+		severity = frontdv1.Severity_SEVERITY_ERROR
+		headline = "the assembler refuses the text that --emit asm prints"
+	}
+	lines := append([]string{headline}, messages...)
+	return &frontdv1.Diagnostic{Severity: severity, Path: input, Message: strings.Join(lines, "\n")}
 }

@@ -7,14 +7,12 @@ package client
 import (
 	"cmp"
 	"context"
-	"errors"
 	"net"
 	"os"
 	"sync"
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/frontd/frontd/internal/command/relay/within"
 	"github.com/frontd/frontd/internal/sys/home"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
@@ -32,6 +30,9 @@ type Options struct {
 	Daemon string
 	// Dial, if set, is the way to the daemon in the place of an address.
 	Dial func(context.Context) (net.Conn, error)
+	// Service, if set, is the daemon itself, in the place of a connection to one. Includes are read a second time if
+	// it lacks them, so a file that changes in between fails the request, unless there is a Fallback.
+	Service frontdv1.FrontdServiceClient
 	// TLS is for a daemon that speaks it. The default is $FRONTD_TLS_CA, $FRONTD_TLS_CERT and $FRONTD_TLS_KEY.
 	TLS *frontdv1.TlsFiles
 	// TokenFile holds the token for a daemon at an address. The default is $FRONTD_TOKEN_FILE.
@@ -51,8 +52,8 @@ type Client struct {
 	options Options
 	build   func() (string, error) // of the executable
 
-	mu   sync.Mutex
-	link *link
+	mu      sync.Mutex
+	current *connection // nil until a call needs one
 }
 
 // New returns a client. It connects when it is first used.
@@ -61,19 +62,22 @@ func New(options Options) *Client {
 	options.Executable = cmp.Or(options.Executable, "frontd")
 	options.TokenFile = cmp.Or(options.TokenFile, os.Getenv("FRONTD_TOKEN_FILE"))
 	options.TLS = cmp.Or(options.TLS, &frontdv1.TlsFiles{
-		CaFile: os.Getenv("FRONTD_TLS_CA"), CertFile: os.Getenv("FRONTD_TLS_CERT"), KeyFile: os.Getenv("FRONTD_TLS_KEY"),
+		CaFile:   os.Getenv("FRONTD_TLS_CA"),
+		CertFile: os.Getenv("FRONTD_TLS_CERT"),
+		KeyFile:  os.Getenv("FRONTD_TLS_KEY"),
 	})
-	return &Client{options: options, build: sync.OnceValues(func() (string, error) { return home.BuildID(options.Executable) })}
+	build := sync.OnceValues(func() (string, error) { return home.BuildID(options.Executable) })
+	return &Client{options: options, build: build}
 }
 
 // Prepare connects to the daemon if one is running, and starts none. A program
 // that has other things to do first can call it meanwhile, to shorten its first request.
 func (c *Client) Prepare(ctx context.Context) {
-	if c.options.Daemon == Off {
+	if c.options.Daemon == Off || c.options.Service != nil {
 		return
 	}
 	// The request itself will report a failure.
-	_ = c.withLink(ctx, false, func(context.Context, frontdv1.FrontdServiceClient, string) error { return nil })
+	_ = c.withConnection(ctx, ifRunning, func(context.Context, frontdv1.FrontdServiceClient, string) error { return nil })
 	// Protobuf sets each type up when it is first used.
 	proto.Size(&frontdv1.Request{Inputs: []*frontdv1.Source{{Digest: &frontdv1.Digest{}}}})
 	proto.Size(&frontdv1.Response{Kind: &frontdv1.Response_Outcome{Outcome: &frontdv1.Outcome{}}})
@@ -83,7 +87,7 @@ func (c *Client) Prepare(ctx context.Context) {
 func (c *Client) Close() error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.retire()
+	c.disconnect()
 	return nil
 }
 
@@ -107,9 +111,6 @@ func (c *Client) Compile(ctx context.Context, request *Request, emit string) (*R
 	if err != nil || !result.needsAssembler {
 		return result, err
 	}
-	if within.From(ctx) != nil {
-		return nil, errors.New("the daemon runs no assembler")
-	}
 	return assemble(ctx, request.Inputs[0], result)
 }
 
@@ -128,35 +129,33 @@ func (c *Client) call(ctx context.Context, verb method, request *Request, openin
 	if err != nil {
 		return nil, err
 	}
-	if daemon := within.From(ctx); daemon != nil {
-		x.readInclude, x.expect = hashOnly, daemon.Expect
-		return x.run(ctx, daemon.Service, byDigest, "")
-	}
-	if c.options.Fallback != nil && request.Open == nil {
+	// Keeping only an include's hash is quicker, but then the file is read again if the daemon lacks it.
+	// It may have changed by then, which a fallback makes up for.
+	if c.options.Service != nil || c.options.Fallback != nil && request.Open == nil {
 		x.readInclude = hashOnly
 	}
 	var result *Result
-	why := c.useDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient, build string) (err error) {
+	daemonErr := c.callDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient, build string) (err error) {
 		result, err = x.run(ctx, service, byDigest, build)
 		return err
 	})
-	if why == nil {
+	if daemonErr == nil {
 		return result, nil
 	}
 	if c.options.Fallback == nil || ctx.Err() != nil {
-		return nil, why
+		return nil, daemonErr
 	}
-	x.readInclude = read
+	x.readInclude = readWhole
 	if result, err = x.run(ctx, c.options.Fallback, inline, ""); err != nil {
 		return nil, err
 	}
-	result.InProcess = why
+	result.InProcess = daemonErr
 	return result, nil
 }
 
 // Status describes the daemon. It starts none.
 func (c *Client) Status(ctx context.Context) (response *frontdv1.StatusResponse, err error) {
-	err = c.askDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient, _ string) (err error) {
+	err = c.callRunningDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient, _ string) (err error) {
 		response, err = service.Status(ctx, &frontdv1.StatusRequest{})
 		return err
 	})
@@ -165,11 +164,12 @@ func (c *Client) Status(ctx context.Context) (response *frontdv1.StatusResponse,
 
 // Stop tells the daemon to exit. If it is this user's own, Stop waits until it has.
 func (c *Client) Stop(ctx context.Context) error {
-	err := c.askDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient, _ string) error {
+	err := c.callRunningDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient, _ string) error {
 		_, err := service.Stop(ctx, &frontdv1.StopRequest{})
 		return err
 	})
-	if c.Close(); err != nil || !c.usesHome() {
+	c.Close()
+	if err != nil || !c.usesHome() {
 		return err
 	}
 	h, err := c.home()

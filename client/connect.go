@@ -23,95 +23,116 @@ import (
 
 // usesHome reports whether the daemon, if there is one, is this user's own.
 func (c *Client) usesHome() bool {
-	return c.options.Dial == nil && (c.options.Daemon == Auto || c.options.Daemon == Off)
+	if c.options.Dial != nil || c.options.Service != nil {
+		return false
+	}
+	return c.options.Daemon == Auto || c.options.Daemon == Off
 }
 
 func (c *Client) home() (*home.Home, error) { return home.For(c.options.Home, c.options.Executable) }
 
-// A link is a connection to a daemon. It is closed when the client and the last call on it have let go.
-type link struct {
-	connection    *grpc.ClientConn
+// A connection leads to a daemon. The client may replace it while calls are still using it, so it counts its users.
+type connection struct {
+	grpc          *grpc.ClientConn
 	authorization string // or ""
 	build         string // that the daemon must be of, or ""
-	holders       int    // guarded by the client's lock
+	users         int    // the calls, and the client while this is its current one; guarded by the client's lock
 }
 
-// A caller is the body of a call to the daemon. Build goes in its request.
-type caller func(ctx context.Context, service frontdv1.FrontdServiceClient, build string) error
+// A daemonCall is the body of a call to the daemon. Build goes in its request.
+type daemonCall func(ctx context.Context, service frontdv1.FrontdServiceClient, build string) error
+
+// A startPolicy says what to do if this user's daemon is not running.
+type startPolicy bool
+
+const (
+	ifRunning     startPolicy = false
+	startIfNeeded startPolicy = true
+)
 
 var errOff = errors.New("the daemon is off")
 
-// useDaemon makes a call to the daemon, which it starts if need be.
-func (c *Client) useDaemon(ctx context.Context, call caller) error {
-	if c.options.Daemon == Off {
+// callDaemon makes a call to the daemon, which it starts if need be.
+func (c *Client) callDaemon(ctx context.Context, call daemonCall) error {
+	if c.options.Daemon == Off && c.options.Service == nil {
 		return errOff
 	}
-	return c.withLink(ctx, true, call)
+	return c.withConnection(ctx, startIfNeeded, call)
 }
 
-// askDaemon makes a call to a daemon that is running already.
-func (c *Client) askDaemon(ctx context.Context, call caller) error {
-	err := c.withLink(ctx, false, call)
+// callRunningDaemon makes a call to a daemon that is running already.
+func (c *Client) callRunningDaemon(ctx context.Context, call daemonCall) error {
+	err := c.withConnection(ctx, ifRunning, call)
 	if status.Code(err) == codes.Unavailable && !Misconfigured(err) {
 		return fmt.Errorf("%w: %s", ErrNoDaemon, status.Convert(err).Message())
 	}
 	return err
 }
 
-// withLink ends any stream that the call leaves open.
-func (c *Client) withLink(ctx context.Context, start bool, call caller) (err error) {
-	l, err := c.hold(ctx, start)
+// withConnection ends any stream that the call leaves open.
+func (c *Client) withConnection(ctx context.Context, policy startPolicy, call daemonCall) (err error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	if c.options.Service != nil {
+		return call(ctx, c.options.Service, "")
+	}
+	conn, err := c.acquire(ctx, policy)
 	if err != nil {
 		return err
 	}
-	defer func() {
-		c.mu.Lock()
-		defer c.mu.Unlock()
-		if l.release(); status.Code(err) == codes.Unavailable && c.link == l {
-			c.retire() // so that the next call looks for a daemon afresh
-		}
-	}()
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	if l.authorization != "" {
-		ctx = metadata.AppendToOutgoingContext(ctx, "authorization", l.authorization)
+	defer func() { c.release(conn, err) }()
+	if conn.authorization != "" {
+		ctx = metadata.AppendToOutgoingContext(ctx, "authorization", conn.authorization)
 	}
-	return call(ctx, frontdv1.NewFrontdServiceClient(l.connection), l.build)
+	return call(ctx, frontdv1.NewFrontdServiceClient(conn.grpc), conn.build)
 }
 
-func (c *Client) hold(ctx context.Context, start bool) (l *link, err error) {
+func (c *Client) acquire(ctx context.Context, policy startPolicy) (*connection, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	// A connection goes idle when its daemon begins to exit, and only a new one can start another.
-	if c.link != nil && c.link.connection.GetState() == connectivity.Idle {
-		c.retire()
+	if c.current != nil && c.current.grpc.GetState() == connectivity.Idle {
+		c.disconnect()
 	}
-	if c.link == nil {
-		if c.link, err = c.connect(ctx, start); err != nil {
+	if c.current == nil {
+		conn, err := c.connect(ctx, policy)
+		if err != nil {
 			return nil, err
 		}
+		c.current = conn
 	}
-	c.link.holders++
-	return c.link, nil
+	c.current.users++
+	return c.current, nil
 }
 
-// retire and release are called with the lock held.
-func (c *Client) retire() {
-	if c.link != nil {
-		c.link.release()
-		c.link = nil
-	}
-}
-
-func (l *link) release() {
-	if l.holders--; l.holders == 0 {
-		_ = l.connection.Close() // it fails only if it is closed already
+// release ends a call's use of a connection. If the call did not reach the daemon, the next one looks for a daemon afresh.
+func (c *Client) release(conn *connection, callErr error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	conn.removeUser()
+	if status.Code(callErr) == codes.Unavailable && c.current == conn {
+		c.disconnect()
 	}
 }
 
-func (c *Client) connect(ctx context.Context, start bool) (l *link, err error) {
+// disconnect is called with the lock held.
+func (c *Client) disconnect() {
+	if c.current != nil {
+		c.current.removeUser()
+		c.current = nil
+	}
+}
+
+func (conn *connection) removeUser() {
+	conn.users--
+	if conn.users == 0 {
+		_ = conn.grpc.Close() // it fails only if it is closed already
+	}
+}
+
+func dialOptions() []grpc.DialOption {
 	const window = 4 << 20
-	options := []grpc.DialOption{
+	return []grpc.DialOption{
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(math.MaxInt32)),
 		grpc.WithStaticStreamWindowSize(window),
 		grpc.WithStaticConnWindowSize(4 * window),
@@ -121,50 +142,57 @@ func (c *Client) connect(ctx context.Context, start bool) (l *link, err error) {
 		grpc.WithConnectParams(grpc.ConnectParams{Backoff: backoff.DefaultConfig, MinConnectTimeout: 3 * time.Second}),
 		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: 10 * time.Second, Timeout: 10 * time.Second}),
 	}
-	l = &link{holders: 1}
-	address, dial := endpoint.Endpoint{Target: "passthrough:///frontd"}, c.options.Dial
+}
+
+func (c *Client) connect(ctx context.Context, policy startPolicy) (conn *connection, err error) {
+	conn = &connection{users: 1}
+	address := endpoint.Endpoint{Target: "passthrough:///frontd"} // any name will do with a dialer
+	dial := c.options.Dial
 	switch {
 	case c.usesHome():
-		dial, err = c.dialHome(ctx, start)
+		dial, err = c.dialHome(ctx, policy)
 	case dial == nil:
-		address, err = c.prepare(l)
+		address, err = c.useAddress(conn)
 	}
 	if err != nil {
 		return nil, err
 	}
+	options := dialOptions()
 	if dial != nil {
-		options = append(options, grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) { return dial(ctx) }))
+		dialer := func(ctx context.Context, _ string) (net.Conn, error) { return dial(ctx) }
+		options = append(options, grpc.WithContextDialer(dialer))
 	}
-	if l.connection, err = address.Connect(c.options.TLS, options...); err != nil {
+	if conn.grpc, err = address.Connect(c.options.TLS, options...); err != nil {
 		return nil, &settingsError{err}
 	}
-	l.connection.Connect()
-	return l, nil
+	conn.grpc.Connect()
+	return conn, nil
 }
 
-// prepare readies a link to the daemon at an address.
-func (c *Client) prepare(l *link) (address endpoint.Endpoint, err error) {
-	address, err = endpoint.Parse(c.options.Daemon)
-	if err == nil && c.options.TokenFile != "" {
-		l.authorization, err = endpoint.Authorization(c.options.TokenFile)
-	}
-	if err != nil {
+// useAddress returns the daemon's address, and gives the connection what the calls to such a daemon must carry.
+func (c *Client) useAddress(conn *connection) (address endpoint.Endpoint, err error) {
+	if address, err = endpoint.Parse(c.options.Daemon); err != nil {
 		return address, &settingsError{err}
 	}
+	if c.options.TokenFile != "" {
+		if conn.authorization, err = endpoint.Authorization(c.options.TokenFile); err != nil {
+			return address, &settingsError{err}
+		}
+	}
 	if c.options.SameBuild {
-		l.build, err = c.build()
+		conn.build, err = c.build()
 	}
 	return address, err
 }
 
 // dialHome reaches this user's daemon, and returns a dialer that hands gRPC that socket first.
-func (c *Client) dialHome(ctx context.Context, start bool) (func(context.Context) (net.Conn, error), error) {
+func (c *Client) dialHome(ctx context.Context, policy startPolicy) (func(context.Context) (net.Conn, error), error) {
 	h, err := c.home()
 	if err != nil {
 		return nil, err
 	}
 	socket, err := h.Dial(ctx)
-	if err != nil && !start {
+	if err != nil && policy == ifRunning {
 		return nil, ErrNoDaemon
 	}
 	if err != nil {

@@ -16,8 +16,11 @@ type settingsError struct{ error }
 
 // Misconfigured reports whether a failure to use the daemon lies in the address, the certificates or the token, and so will not pass.
 func Misconfigured(err error) bool {
-	_, unusable := errors.AsType[*settingsError](err)
+	if _, unusable := errors.AsType[*settingsError](err); unusable {
+		return true
+	}
 	s := status.Convert(err)
 	// gRPC gives a refused handshake no code of its own.
-	return unusable || s.Code() == codes.Unauthenticated || s.Code() == codes.Unavailable && strings.Contains(s.Message(), "tls: ")
+	refusedHandshake := s.Code() == codes.Unavailable && strings.Contains(s.Message(), "tls: ")
+	return refusedHandshake || s.Code() == codes.Unauthenticated
 }

@@ -1,5 +1,10 @@
 package client
 
+// This file holds the conversation of one request. The client opens it with the inputs' digests. The daemon answers with
+// Needs, for includes to look up and for content that it lacks, and the client supplies each. Then come the pieces of
+// the result, and an Outcome. The client keeps the pieces until the Outcome has come, so that if the daemon dies on
+// the way, the same conversation can be held again with the fallback and nothing is written twice.
+
 import (
 	"context"
 	"errors"
@@ -22,22 +27,22 @@ type (
 
 // An exchange is one request, which may be put to the daemon and then to the fallback.
 type exchange struct {
-	verb     method
-	request  *Request
-	opening  *frontdv1.Request // without its inputs
-	inputs   []*file
-	includes map[string]lookup
-	// readInclude may be hashOnly if there is a fallback, which makes up for a file that changes before it is uploaded.
-	readInclude reader
-	expect      func(searches [][]string) // or nil; see within.Daemon
+	verb        method
+	request     *Request
+	opening     *frontdv1.Request // without its inputs
+	inputs      []*file
+	includes    map[string]lookup
+	readInclude reader // readWhole or hashOnly
 }
 
 func newExchange(verb method, request *Request, opening *frontdv1.Request) (x *exchange, err error) {
-	opening.Language, opening.Limits, opening.Explain = request.Language, request.Limits, request.Explain
+	opening.Language = request.Language
+	opening.Limits = request.Limits
+	opening.Explain = request.Explain
 	if opening.Options, err = pack(request.Options); err != nil {
 		return nil, err
 	}
-	x = &exchange{verb: verb, request: request, opening: opening, readInclude: read}
+	x = &exchange{verb: verb, request: request, opening: opening, readInclude: readWhole}
 	for _, path := range request.Inputs {
 		input, err := request.readInput(path)
 		if err != nil {
@@ -66,7 +71,8 @@ func (r *Request) packWithFiles(m proto.Message) (*anypb.Any, error) {
 		if err != nil {
 			return nil, err
 		}
-		source.Path, source.Content = f.path, f.content
+		source.Path = f.path
+		source.Content = f.content
 	}
 	return pack(m)
 }
@@ -126,8 +132,10 @@ func (r *Result) addChunk(chunk *frontdv1.Chunk) {
 }
 
 func (x *exchange) conclude(result *Result, outcome *frontdv1.Outcome) error {
-	result.OK, result.Diagnostics = outcome.GetOk(), outcome.GetDiagnostics()
-	result.Explanation, result.needsAssembler = outcome.GetExplanation(), outcome.GetNeedsAssembler()
+	result.OK = outcome.GetOk()
+	result.Diagnostics = outcome.GetDiagnostics()
+	result.Explanation = outcome.GetExplanation()
+	result.needsAssembler = outcome.GetNeedsAssembler()
 	for _, name := range outcome.GetDependencies() {
 		found := x.includes[string(name)].file
 		if found == nil {

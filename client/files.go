@@ -50,38 +50,49 @@ func (f *file) hash() *frontdv1.Digest {
 	return f.digest
 }
 
-func read(path string, from io.Reader, size int64) (*file, error) {
-	if size <= maxFileBytes {
-		content := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
-		n, err := content.ReadFrom(io.LimitReader(from, maxFileBytes+1))
-		if size = n; err != nil || n <= maxFileBytes {
-			return &file{path: path, content: content.Bytes()}, err
-		}
+// readWhole keeps a file's content. Size is only what the file had when it was opened.
+func readWhole(path string, from io.Reader, size int64) (*file, error) {
+	if size > maxFileBytes {
+		return tooLarge(path, size), nil
 	}
-	return &file{path: path, digest: &frontdv1.Digest{SizeBytes: size}}, nil
+	content := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
+	size, err := content.ReadFrom(io.LimitReader(from, maxFileBytes+1))
+	if err != nil {
+		return nil, err
+	}
+	if size > maxFileBytes {
+		return tooLarge(path, size), nil
+	}
+	return &file{path: path, content: content.Bytes()}, nil
+}
+
+func tooLarge(path string, size int64) *file {
+	return &file{path: path, digest: &frontdv1.Digest{SizeBytes: size}}
 }
 
 var hashBuffers = sync.Pool{New: func() any { return new([64 << 10]byte) }}
 
-// hashOnly is read for a file that the daemon most likely has. Finding room for the content would take longer than hashing it.
+// hashOnly is readWhole for a file that the daemon most likely has. Finding room for the content would take longer than hashing it.
 func hashOnly(path string, from io.Reader, size int64) (*file, error) {
 	if size > maxFileBytes {
-		return read(path, from, size)
+		return readWhole(path, from, size)
 	}
-	buffer, hash := hashBuffers.Get().(*[64 << 10]byte), sha256.New()
+	buffer := hashBuffers.Get().(*[64 << 10]byte)
 	defer hashBuffers.Put(buffer)
+	hash := sha256.New()
 	size, err := io.CopyBuffer(hash, io.LimitReader(from, maxFileBytes+1), buffer[:])
-	return &file{path: path, digest: &frontdv1.Digest{Hash: hex.EncodeToString(hash.Sum(nil)), SizeBytes: size}}, err
+	digest := &frontdv1.Digest{Hash: hex.EncodeToString(hash.Sum(nil)), SizeBytes: size}
+	return &file{path: path, digest: digest}, err
 }
 
-// A reader is read or hashOnly.
+// A reader is readWhole or hashOnly.
 type reader func(path string, from io.Reader, size int64) (*file, error)
 
 func (r *Request) readInput(path string) (*file, error) {
 	if path == "-" && r.Stdin != nil {
-		return read("<stdin>", r.Stdin, 0)
+		return readWhole("<stdin>", r.Stdin, 0)
 	}
-	return r.readFile(path, 0, read)
+	return r.readFile(path, 0, readWhole)
 }
 
 var errIrregular = errors.New("it is not a regular file")
@@ -116,7 +127,8 @@ type lookup struct {
 // search lists where an include may be, in llvm-tblgen's order: the name as it stands, then under each folder.
 // The search is made anew for every request, so a new file that shadows an old one is seen.
 func (r *Request) search(name string) []string {
-	paths := append(make([]string, 0, 1+len(r.IncludeDirs)), name)
+	paths := make([]string, 0, 1+len(r.IncludeDirs))
+	paths = append(paths, name)
 	for _, dir := range r.IncludeDirs {
 		paths = append(paths, join(dir, name))
 	}
@@ -131,8 +143,10 @@ func (r *Request) readFirst(paths []string, read reader) lookup {
 		if err == nil {
 			return lookup{file: f}
 		}
-		if pathErr, ok := errors.AsType[*fs.PathError](err); ok && problem == "" &&
-			!errors.Is(err, fs.ErrNotExist) && !errors.Is(err, syscall.ENOTDIR) {
+		if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
+			continue
+		}
+		if pathErr, ok := errors.AsType[*fs.PathError](err); ok && problem == "" {
 			problem = pathErr.Err.Error()
 		}
 	}

@@ -49,8 +49,10 @@ func TestAnIncludeThatChangesBetweenItsHashAndItsUpload(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	d, edit := daemon.New(tablegen.New()), editing{path: dir + "/a.td", hash: frontdv1.DigestOf([]byte("def before;")).GetHash()}
-	go d.Serve(t.Context(), editingListener{listener, edit}, &frontdv1.DaemonOptions{CacheBytes: 1 << 20}) //nolint:errcheck // it ends with the test
+	d := daemon.New(tablegen.New())
+	edit := editing{path: dir + "/a.td", hash: frontdv1.DigestOf([]byte("def before;")).GetHash()}
+	options := &frontdv1.DaemonOptions{CacheBytes: 1 << 20}
+	go d.Serve(t.Context(), editingListener{listener, edit}, options) //nolint:errcheck // it ends with the test
 
 	c := client.New(client.Options{Daemon: listener.Addr().String(), Fallback: d.InProcess()})
 	defer c.Close()

@@ -9,6 +9,7 @@ import (
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/types/known/anypb"
 
+	"github.com/frontd/frontd/internal/sys/outfile"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -32,6 +33,9 @@ type Request struct {
 	Stdin io.Reader
 	// Open, if set, replaces the file system. It may be called concurrently.
 	Open func(path string) (fs.File, error)
+	// Prefetch, if set, is told which includes Open is about to be asked for, in case it is quicker to get them together.
+	// Each search is a list of paths, which will be tried in order until one opens.
+	Prefetch func(searches [][]string)
 }
 
 // A Result is the answer to a request. Wrong input is a Result that is not OK, never an error.
@@ -79,11 +83,5 @@ func (o Output) Bytes() []byte { return bytes.Join(o.chunks, nil) }
 
 // WriteTo writes the content.
 func (o Output) WriteTo(w io.Writer) (total int64, err error) {
-	for _, chunk := range o.chunks {
-		n, err := w.Write(chunk)
-		if total += int64(n); err != nil {
-			return total, err
-		}
-	}
-	return total, nil
+	return outfile.Pieces(o.chunks).WriteTo(w)
 }

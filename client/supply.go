@@ -5,7 +5,6 @@ import (
 	"io"
 	"slices"
 
-	"github.com/frontd/frontd/internal/command/relay/wire"
 	"github.com/frontd/frontd/internal/parallel"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
@@ -27,7 +26,8 @@ func (x *exchange) lookUp(ctx context.Context, names [][]byte, how transfer) ([]
 	)
 	for _, name := range names {
 		if _, known := x.includes[string(name)]; !known {
-			unknown, searches = append(unknown, string(name)), append(searches, x.request.search(string(name)))
+			unknown = append(unknown, string(name))
+			searches = append(searches, x.request.search(string(name)))
 		}
 	}
 	lookups, err := x.readAll(ctx, searches, func(path string, from io.Reader, size int64) (*file, error) {
@@ -46,7 +46,8 @@ func (x *exchange) lookUp(ctx context.Context, names [][]byte, how transfer) ([]
 	answers := make([]*frontdv1.Include, len(names))
 	for i, name := range names {
 		l := x.includes[string(name)]
-		if answers[i] = (&frontdv1.Include{Name: name, Problem: l.problem}); l.file != nil {
+		answers[i] = &frontdv1.Include{Name: name, Problem: l.problem}
+		if l.file != nil {
 			answers[i].Source = l.file.source(how)
 		}
 	}
@@ -75,13 +76,15 @@ func (x *exchange) uploads(ctx context.Context, digests []*frontdv1.Digest) ([]*
 		}
 		delete(wanted, f.digest.GetHash())
 		upload := f.source(byDigest)
-		if upload.Content = f.content; f.content == nil {
-			unread, searches = append(unread, upload), append(searches, []string{f.path})
+		upload.Content = f.content
+		if f.content == nil {
+			unread = append(unread, upload)
+			searches = append(searches, []string{f.path})
 		}
 		uploads = append(uploads, upload)
 	}
 	// The daemon refuses the request if a file has gone or changed since it was hashed.
-	again, err := x.readAll(ctx, searches, read)
+	again, err := x.readAll(ctx, searches, readWhole)
 	for i, l := range again {
 		if l.file != nil {
 			unread[i].Content = l.file.content
@@ -90,13 +93,16 @@ func (x *exchange) uploads(ctx context.Context, digests []*frontdv1.Digest) ([]*
 	return uploads, err
 }
 
+// searchBatch is the most searches that Request.Prefetch is told of at once.
+const searchBatch = 128
+
 // readAll makes searches on all cores.
 func (x *exchange) readAll(ctx context.Context, searches [][]string, read reader) ([]lookup, error) {
 	lookups := make([]lookup, len(searches))
 	rest := lookups
-	for batch := range slices.Chunk(searches, wire.MostSearches) {
-		if x.expect != nil {
-			x.expect(batch)
+	for batch := range slices.Chunk(searches, searchBatch) {
+		if x.request.Prefetch != nil {
+			x.request.Prefetch(batch)
 		}
 		err := parallel.For(ctx, len(batch), func(i int) error {
 			rest[i] = x.request.readFirst(batch[i], read)

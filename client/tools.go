@@ -13,15 +13,18 @@ import (
 // Recall returns what Remember stored under a key. With the daemon off or out of reach, it finds nothing.
 func (c *Client) Recall(ctx context.Context, key [32]byte) (data []byte, found bool) {
 	var pieces [][]byte
-	err := c.useDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient, build string) error {
+	err := c.callDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient, build string) error {
 		stream, err := service.Recall(ctx, &frontdv1.RecallRequest{Key: key[:], Build: build})
-		for err == nil {
-			var response *frontdv1.RecallResponse
-			if response, err = stream.Recv(); err == nil {
-				pieces = append(pieces, response.GetData())
-			}
+		if err != nil {
+			return err
 		}
-		return err
+		for {
+			response, err := stream.Recv()
+			if err != nil {
+				return err
+			}
+			pieces = append(pieces, response.GetData())
+		}
 	})
 	if !errors.Is(err, io.EOF) || len(pieces) == 0 {
 		return nil, false
@@ -34,16 +37,17 @@ func (c *Client) Recall(ctx context.Context, key [32]byte) (data []byte, found b
 func (c *Client) Remember(ctx context.Context, key [32]byte, data []byte) {
 	const pieceBytes = 1<<20 - 16 // with its tag, it fits one of gRPC's pooled buffers
 	// A failure costs only a later miss.
-	_ = c.useDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient, build string) error {
+	_ = c.callDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient, build string) error {
 		stream, err := service.Remember(ctx)
 		if err != nil {
 			return err
 		}
 		err = stream.Send(&frontdv1.RememberRequest{Key: key[:], Build: build, SizeBytes: int64(len(data))})
 		for piece := range slices.Chunk(data, pieceBytes) {
-			if err == nil {
-				err = stream.Send(&frontdv1.RememberRequest{Data: piece})
+			if err != nil {
+				break
 			}
+			err = stream.Send(&frontdv1.RememberRequest{Data: piece})
 		}
 		_, err = stream.CloseAndRecv() // it has the reason if Send failed
 		return err

@@ -3,6 +3,7 @@ package attached
 
 import (
 	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protoreflect"
 
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
@@ -13,17 +14,25 @@ func Files(message proto.Message) (files []*frontdv1.Source) {
 		return nil
 	}
 	m := message.ProtoReflect()
+	source := (*frontdv1.Source)(nil).ProtoReflect().Descriptor()
 	fields := m.Descriptor().Fields()
 	for i := range fields.Len() {
-		switch field := fields.Get(i); {
-		case field.Message() != (*frontdv1.Source)(nil).ProtoReflect().Descriptor() || !m.Has(field):
-		case field.IsList():
-			for list, n := m.Get(field).List(), 0; n < list.Len(); n++ {
-				files = append(files, list.Get(n).Message().Interface().(*frontdv1.Source))
-			}
-		default:
-			files = append(files, m.Get(field).Message().Interface().(*frontdv1.Source))
+		field := fields.Get(i)
+		if field.Message() != source || !m.Has(field) {
+			continue
+		}
+		if !field.IsList() {
+			files = append(files, asSource(m.Get(field)))
+			continue
+		}
+		list := m.Get(field).List()
+		for n := range list.Len() {
+			files = append(files, asSource(list.Get(n)))
 		}
 	}
 	return files
+}
+
+func asSource(value protoreflect.Value) *frontdv1.Source {
+	return value.Message().Interface().(*frontdv1.Source)
 }

@@ -13,67 +13,67 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	"github.com/frontd/frontd/client"
+	"github.com/frontd/frontd/internal/command/choice"
+	"github.com/frontd/frontd/internal/command/env"
+	"github.com/frontd/frontd/internal/command/exit"
 	"github.com/frontd/frontd/internal/command/report"
+	"github.com/frontd/frontd/internal/command/request"
 	"github.com/frontd/frontd/internal/sys/outfile"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
-func (inv *invocation) queryCommand() *cobra.Command {
+// A query is one run of `frontd query`, with its flags.
+type query struct {
+	*verbFlags
+	env       *env.Env
+	selectors request.LanguageFlags
+	jq        string
+	format    *choice.Value
+}
+
+func queryCommand(e *env.Env) *cobra.Command {
+	q := &query{env: e}
 	cmd := &cobra.Command{
 		Use:   "query FILE... [selectors] [--jq EXPR]",
 		Short: "Ask about files, such as TableGen's records or a design's hierarchy",
 		Long:  "Ask about files, such as TableGen's records or a design's hierarchy. The answer is text on a terminal, and JSON elsewhere.",
 		Args:  cobra.MinimumNArgs(1),
+		RunE:  q.run,
 	}
 	flags := cmd.Flags()
-	selectors := addLanguageFlags(flags, inv.daemon.Languages(), (*frontdv1.Language).GetSelectorsType)
-	expression := flags.String("jq", "", "filter the JSON with this jq `expression`")
-	format := inv.formatFlag(cmd, "json", "text", "dot", "textproto", "binpb")
-	v := inv.addVerbFlags(cmd)
-
-	cmd.RunE = classified(func(cmd *cobra.Command, inputs []string) error {
-		var filter *gojq.Code
-		if *expression != "" {
-			if inv.isRelayed {
-				return errNotRelayed
-			}
-			var err error
-			if filter, err = compileFilter(*expression, format); err != nil {
-				return usageError("--jq: %w", err)
-			}
-		} else if !flags.Changed("format") && v.output == "-" && report.IsTerminal(inv.stdout) {
-			format.chosen = "text"
-		}
-		result, err := v.perform(cmd.Context(), inputs, func(ctx context.Context, request *client.Request) (*client.Result, error) {
-			chosen, err := selectors.of(request.Language)
-			if err != nil {
-				return nil, err
-			}
-			if format.chosen != "dot" {
-				return inv.client.Query(ctx, request, chosen, format.format())
-			}
-			if !askForDot(chosen) {
-				return nil, usageError("%s has no --format dot", request.Language)
-			}
-			return inv.client.Query(ctx, request, chosen, frontdv1.Format_FORMAT_TEXT)
-		})
-		if err != nil {
-			return err
-		}
-		if filter == nil {
-			return inv.write(result.Outputs, v.output, false)
-		}
-		filtered, err := applyFilter(cmd.Context(), filter, result.Outputs[0].Bytes())
-		if err != nil {
-			return usageError("--jq: %w", err)
-		}
-		if v.output != "-" {
-			return inv.writeFiles(outfile.File{Path: inv.outputPath(v.output), Content: filtered})
-		}
-		_, err = filtered.WriteTo(inv.stdout)
-		return err
-	})
+	q.selectors = request.AddLanguageFlags(flags, e.Daemon.Languages(), (*frontdv1.Language).GetSelectorsType)
+	flags.StringVar(&q.jq, "jq", "", "filter the JSON with this jq `expression`")
+	q.format = addFormatFlag(flags, "json", "text", "dot", "textproto", "binpb")
+	q.verbFlags = addVerbFlags(e, flags)
 	return cmd
+}
+
+func (q *query) run(cmd *cobra.Command, inputs []string) error {
+	if q.jq != "" {
+		return q.runWithFilter(cmd.Context(), inputs)
+	}
+	if !cmd.Flags().Changed("format") && q.output.Path == "-" && report.IsTerminal(q.env.Stdout) {
+		q.format.Chosen = "text"
+	}
+	result, err := q.perform(cmd.Context(), inputs, q.call)
+	if err != nil {
+		return err
+	}
+	return q.output.Write(q.env, result.Outputs)
+}
+
+func (q *query) call(ctx context.Context, r *client.Request) (*client.Result, error) {
+	selectors, err := q.selectors.Message(r.Language)
+	if err != nil {
+		return nil, err
+	}
+	if q.format.Chosen != "dot" {
+		return q.env.Client.Query(ctx, r, selectors, formatOf(q.format))
+	}
+	if !askForDot(selectors) {
+		return nil, exit.Usagef("%s has no --format dot", r.Language)
+	}
+	return q.env.Client.Query(ctx, r, selectors, frontdv1.Format_FORMAT_TEXT)
 }
 
 // askForDot sets the selector `dot`, which makes a graph's text Graphviz's, and reports whether the language has one.
@@ -81,22 +81,48 @@ func askForDot(selectors proto.Message) bool {
 	if selectors == nil {
 		return false
 	}
-	field := selectors.ProtoReflect().Descriptor().Fields().ByName("dot")
-	if field != nil {
-		selectors.ProtoReflect().Set(field, protoreflect.ValueOfBool(true))
+	message := selectors.ProtoReflect()
+	field := message.Descriptor().Fields().ByName("dot")
+	if field == nil {
+		return false
 	}
-	return field != nil
+	message.Set(field, protoreflect.ValueOfBool(true))
+	return true
 }
 
-func compileFilter(expression string, format *formatValue) (*gojq.Code, error) {
-	if format.format() != frontdv1.Format_FORMAT_JSON {
-		return nil, fmt.Errorf("it filters JSON, not %s", format)
+func (q *query) runWithFilter(ctx context.Context, inputs []string) error {
+	// The expression is a program of the user's, which may take any time and any memory.
+	if _, err := q.env.Programs(); err != nil {
+		return err
 	}
-	query, err := gojq.Parse(expression)
+	filter, err := q.compileFilter()
+	if err != nil {
+		return exit.Usagef("--jq: %w", err)
+	}
+	result, err := q.perform(ctx, inputs, q.call)
+	if err != nil {
+		return err
+	}
+	filtered, err := applyFilter(ctx, filter, result.Outputs[0].Bytes())
+	if err != nil {
+		return exit.Usagef("--jq: %w", err)
+	}
+	if q.output.Path != "-" {
+		return q.env.Files.Write(outfile.File{Path: q.output.Path, Content: filtered})
+	}
+	_, err = filtered.WriteTo(q.env.Stdout)
+	return err
+}
+
+func (q *query) compileFilter() (*gojq.Code, error) {
+	if q.format.Chosen != "json" {
+		return nil, fmt.Errorf("it filters JSON, not %s", q.format)
+	}
+	parsed, err := gojq.Parse(q.jq)
 	if err != nil {
 		return nil, err
 	}
-	return gojq.Compile(query)
+	return gojq.Compile(parsed)
 }
 
 // applyFilter returns each result as JSON on a line of its own.
@@ -106,18 +132,27 @@ func applyFilter(ctx context.Context, filter *gojq.Code, document []byte) (*byte
 		return nil, err
 	}
 	var out bytes.Buffer
-	for results := filter.RunWithContext(ctx, input); ; {
+	results := filter.RunWithContext(ctx, input)
+	for {
 		result, more := results.Next()
-		err, _ := result.(error)
-		if halt, ok := errors.AsType[*gojq.HaltError](err); !more || ok && halt.Value() == nil {
+		err, failed := result.(error)
+		if !more || isPlainHalt(err) {
 			return &out, nil
-		} else if err != nil {
+		}
+		if failed {
 			return nil, err
 		}
 		text, err := gojq.Marshal(result)
 		if err != nil {
 			return nil, err
 		}
-		out.Write(append(text, '\n'))
+		out.Write(text)
+		out.WriteByte('\n')
 	}
+}
+
+// isPlainHalt reports whether an expression ended with jq's `halt`, which is no failure.
+func isPlainHalt(err error) bool {
+	halt, ok := errors.AsType[*gojq.HaltError](err)
+	return ok && halt.Value() == nil
 }

@@ -1,7 +1,6 @@
 package command
 
 import (
-	"cmp"
 	"errors"
 	"log/slog"
 	"net"
@@ -10,12 +9,13 @@ import (
 	"strconv"
 	"strings"
 	"syscall"
-	"time"
 
 	"github.com/spf13/cobra"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/frontd/frontd/internal/command/relay/host"
+	"github.com/frontd/frontd/internal/command/env"
+	"github.com/frontd/frontd/internal/command/exit"
+	"github.com/frontd/frontd/internal/command/settings"
 	"github.com/frontd/frontd/internal/sys/endpoint"
 	"github.com/frontd/frontd/internal/sys/home"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
@@ -29,7 +29,7 @@ type serveFlags struct {
 	plaintext                    bool
 }
 
-func (inv *invocation) serveCommand() *cobra.Command {
+func serveCommand(e *env.Env) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve",
 		Short: "Run the daemon in the foreground",
@@ -39,7 +39,8 @@ Each flag from --cache-bytes on takes its default from a variable, such as FRONT
 does a daemon that a client starts. --remote-header has none, since it may hold a secret.`,
 		Args: cobra.NoArgs,
 	}
-	f, flags := &serveFlags{}, cmd.Flags()
+	f := &serveFlags{}
+	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringVar(&f.address, "listen", "", "listen on `address`, unix:PATH or HOST:PORT, instead of this user's socket")
 	flags.StringVar(&f.socketMode, "socket-mode", "600", "the octal `permissions` of the socket that --listen names")
@@ -51,57 +52,72 @@ does a daemon that a client starts. --remote-header has none, since it may hold 
 	flags.StringVar(&f.metrics, "metrics-listen", "", "serve Prometheus's /metrics on `HOST:PORT`")
 	flags.StringVar(&f.inherit, home.InheritFlag, "", "")
 	flags.Lookup(home.InheritFlag).Hidden = true
-	settings := newSettings()
-	flags.AddFlagSet(settings.flags)
+	s := settings.New()
+	flags.AddFlagSet(s.Flags)
 
-	cmd.RunE = classified(func(cmd *cobra.Command, _ []string) error {
-		h, err := home.For("", inv.executable)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		h, err := home.For("", e.Executable)
 		if err != nil {
 			return err
 		}
-		options, err := settings.apply(inv.stderr, h.Build)
+		options, err := f.daemonOptions(e, s, h)
 		if err != nil {
 			return err
 		}
-		if err := f.check(); err != nil {
-			return usageError("%w", err)
-		}
-		options.Tls, options.TokenFile, options.MetricsAddress = ifSet(&f.tls), f.tokenFile, f.metrics
-		if f.address != "" && !flags.Changed("idle-timeout") {
-			options.IdleTimeout = nil // no client would start it again
-		}
-		if options.GetDiskCache() == "" && options.GetDiskBytes() > 0 {
-			if options.DiskCache, err = h.CacheDir(); err != nil {
-				slog.Warn("no disk cache", "error", err)
-			}
-		}
-
 		ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
 		defer stop()
-		listener, release, err := f.listen(h)
+
+		if f.isTCP() {
+			listener, err := net.Listen("tcp", f.address)
+			if err != nil {
+				return err
+			}
+			return e.Daemon.Serve(ctx, listener, options)
+		}
+		claim, err := f.claimSocket(h)
 		if err != nil {
 			return err
 		}
-		defer release()
+		defer claim.Release()
 		if f.address != "" {
-			return inv.daemon.Serve(ctx, listener, options)
+			return e.Daemon.Serve(ctx, claim.Listener, options)
 		}
-		shared := host.Listen(listener.(*net.UnixListener))
-		return inv.daemon.Serve(ctx, shared, options, inv.hostRelays(shared, cmp.Or(settings.stall, time.Minute)))
-	})
+		return serveOwnSocket(ctx, e, claim.Listener, options)
+	}
 	return cmd
 }
 
-func ifSet(files *frontdv1.TlsFiles) *frontdv1.TlsFiles {
-	if proto.Size(files) == 0 {
-		return nil
+func (f *serveFlags) daemonOptions(e *env.Env, s *settings.Settings, h *home.Home) (*frontdv1.DaemonOptions, error) {
+	options, err := s.Apply(e.Stderr, h.Build)
+	if err != nil {
+		return nil, err
 	}
-	return files
+	if err := f.check(); err != nil {
+		return nil, exit.Usagef("%w", err)
+	}
+	options.TokenFile = f.tokenFile
+	options.MetricsAddress = f.metrics
+	if f.hasTLS() {
+		options.Tls = &f.tls
+	}
+	if f.address != "" && !s.Flags.Changed("idle-timeout") {
+		options.IdleTimeout = nil // no client would start it again
+	}
+	if options.GetDiskCache() == "" && options.GetDiskBytes() > 0 {
+		if options.DiskCache, err = h.CacheDir(); err != nil {
+			slog.Warn("no disk cache", "error", err)
+		}
+	}
+	return options, nil
 }
+
+func (f *serveFlags) hasTLS() bool { return proto.Size(&f.tls) > 0 }
+func (f *serveFlags) isTCP() bool  { return f.address != "" && !strings.HasPrefix(f.address, "unix:") }
 
 // check refuses flags that would leave the daemon open by mistake.
 func (f *serveFlags) check() error {
-	tls, tcp := ifSet(&f.tls) != nil, f.address != "" && !strings.HasPrefix(f.address, "unix:")
+	tls := f.hasTLS()
+	tcp := f.isTCP()
 	_, _, malformed := net.SplitHostPort(f.address)
 	switch {
 	case tcp && malformed != nil:
@@ -124,25 +140,17 @@ func (f *serveFlags) check() error {
 	return nil
 }
 
-func (f *serveFlags) listen(h *home.Home) (listener net.Listener, release func(), err error) {
-	var claim *home.Claim
-	switch path, unix := strings.CutPrefix(f.address, "unix:"); {
-	case unix:
-		mode, malformed := strconv.ParseUint(f.socketMode, 8, 9)
-		if malformed != nil {
-			return nil, nil, usageError("--socket-mode takes octal permissions, such as 660")
+// claimSocket claims the Unix socket that --listen names, or else this user's own.
+func (f *serveFlags) claimSocket(h *home.Home) (*home.Claim, error) {
+	if path, ok := strings.CutPrefix(f.address, "unix:"); ok {
+		mode, err := strconv.ParseUint(f.socketMode, 8, 9)
+		if err != nil {
+			return nil, exit.Usagef("--socket-mode takes octal permissions, such as 660")
 		}
-		claim, err = home.ClaimAt(strings.TrimPrefix(path, "//"), os.FileMode(mode))
-	case f.address != "":
-		listener, err = net.Listen("tcp", f.address)
-		return listener, func() {}, err
-	case f.inherit != "":
-		claim, err = h.Inherit(f.inherit)
-	default:
-		claim, err = h.Claim()
+		return home.ClaimAt(strings.TrimPrefix(path, "//"), os.FileMode(mode))
 	}
-	if err != nil {
-		return nil, nil, err
+	if f.inherit != "" {
+		return h.Inherit(f.inherit)
 	}
-	return claim.Listener, claim.Release, nil
+	return h.Claim()
 }

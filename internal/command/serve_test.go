@@ -29,17 +29,9 @@ func TestListeningBeyondLoopbackTakesTLSAndAuthenticationOrAFlag(t *testing.T) {
 		{&serveFlags{tokenFile: "t"}, "needs --listen"},
 		{&serveFlags{address: "7070"}, "unix:PATH or HOST:PORT"},
 	} {
-		if err := c.flags.check(); (err == nil) != (c.want == "") || err != nil && !strings.Contains(err.Error(), c.want) {
+		err := c.flags.check()
+		if (err == nil) != (c.want == "") || err != nil && !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%+v: got %v, want %q", c.flags, err, c.want)
-		}
-	}
-}
-
-func TestSizes(t *testing.T) {
-	for text, want := range map[string]size{"0": 0, "1000": 1000, "2K": 2048, "512MiB": 512 << 20, "4G": 4 << 30, "": -1, "-1": -1, "1GB": -1, "1TK": -1, "9000000T": -1} {
-		got := size(-1)
-		if err := got.Set(text); got != want || (err != nil) != (want < 0) {
-			t.Errorf("%q: got %d, %v", text, got, err)
 		}
 	}
 }

@@ -9,11 +9,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/frontd/frontd/internal/command/env"
 	"github.com/frontd/frontd/internal/command/report"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
-func (inv *invocation) statusCommand() *cobra.Command {
+func statusCommand(e *env.Env) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "status",
 		Short: "Describe the daemon and its caches",
@@ -21,16 +22,16 @@ func (inv *invocation) statusCommand() *cobra.Command {
 		Args:  cobra.NoArgs,
 	}
 	asJSON := cmd.Flags().Bool("json", false, "print JSON")
-	cmd.RunE = classified(func(cmd *cobra.Command, _ []string) error {
-		status, err := inv.client.Status(cmd.Context())
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		status, err := e.Client.Status(cmd.Context())
 		if err != nil {
 			return err
 		}
 		if *asJSON {
-			return printStatusJSON(inv.stdout, status)
+			return printStatusJSON(e.Stdout, status)
 		}
-		return printStatus(inv.stdout, status)
-	})
+		return printStatus(e.Stdout, status)
+	}
 	return cmd
 }
 
@@ -41,36 +42,50 @@ func printStatus(w io.Writer, s *frontdv1.StatusResponse) error {
 	load := s.GetLoad()
 	fmt.Fprintf(table, "%d under way, %d jobs running, %d queued; %.0f MiB of memory\n\n",
 		load.GetActive(), load.GetRunning(), load.GetQueued(), mebibytes(load.GetHeldBytes()))
+	printCaches(table, s.GetCaches())
+	printUsage(table, s.GetUsage())
+	if err := table.Flush(); err != nil {
+		return err
+	}
+	printRecent(w, s.GetRecent())
+	return nil
+}
+
+func printCaches(table io.Writer, caches []*frontdv1.CacheStatus) {
 	fmt.Fprintln(table, "cache\thits\tmisses\thit rate\terrors\tentries\tMiB")
-	for _, c := range s.GetCaches() {
+	for _, c := range caches {
 		size := "-\t-" // a shared cache does not tell
 		if c.GetMaxBytes() > 0 {
 			size = fmt.Sprintf("%d\t%.1f of %.0f", c.GetEntries(), mebibytes(c.GetBytes()), mebibytes(c.GetMaxBytes()))
 		}
-		fmt.Fprintf(table, "%s\t%d\t%d\t%s\t%d\t%s\n",
-			c.GetName(), c.GetHits(), c.GetMisses(), percent(c.GetHits(), c.GetHits()+c.GetMisses()), c.GetErrors(), size)
+		hitRate := percent(c.GetHits(), c.GetHits()+c.GetMisses())
+		fmt.Fprintf(table, "%s\t%d\t%d\t%s\t%d\t%s\n", c.GetName(), c.GetHits(), c.GetMisses(), hitRate, c.GetErrors(), size)
 	}
+}
 
+func printUsage(table io.Writer, languages []*frontdv1.Usage) {
 	fmt.Fprintln(table, "\nlanguage\trequests\thit rate\tmemory\tdisk\tshared\tcomputed\texpansions computed\tfiles parsed\ttook\tsaved")
-	for _, u := range s.GetUsage() {
-		o := u.GetOutputs()
-		fmt.Fprintf(table, "%s\t%d\t%s\t%d\t%d\t%d\t%d\t%d of %d\t%d of %d\t%v\t%v\n", u.GetLanguage(), u.GetRequests(),
-			percent(reused(o), u.GetRequests()), o.GetMemory()+o.GetAnotherRequest(), o.GetDisk(), o.GetSharedCache(), o.GetComputed(),
-			u.GetExpansions().GetComputed(), u.GetExpansions().GetComputed()+reused(u.GetExpansions()), u.GetFilesParsed(), u.GetFiles(),
-			report.Rounded(u.GetElapsed()), report.Rounded(u.GetSaved()))
+	for _, u := range languages {
+		outputs := u.GetOutputs()
+		fromMemory := outputs.GetMemory() + outputs.GetAnotherRequest()
+		expanded := u.GetExpansions().GetComputed()
+		fmt.Fprintf(table, "%s\t%d\t%s\t", u.GetLanguage(), u.GetRequests(), percent(reused(outputs), u.GetRequests()))
+		fmt.Fprintf(table, "%d\t%d\t%d\t%d\t", fromMemory, outputs.GetDisk(), outputs.GetSharedCache(), outputs.GetComputed())
+		fmt.Fprintf(table, "%d of %d\t", expanded, expanded+reused(u.GetExpansions()))
+		fmt.Fprintf(table, "%d of %d\t", u.GetFilesParsed(), u.GetFiles())
+		fmt.Fprintf(table, "%v\t%v\n", report.Rounded(u.GetElapsed()), report.Rounded(u.GetSaved()))
 	}
-	if err := table.Flush(); err != nil {
-		return err
-	}
+}
 
+func printRecent(w io.Writer, recent []*frontdv1.Explanation) {
 	const shown = 3
-	for i, x := range s.GetRecent()[:min(shown, len(s.GetRecent()))] {
-		if i == 0 {
-			fmt.Fprintln(w, "\nrecent requests, the latest first:")
-		}
+	if len(recent) == 0 {
+		return
+	}
+	fmt.Fprintln(w, "\nrecent requests, the latest first:")
+	for _, x := range recent[:min(shown, len(recent))] {
 		fmt.Fprintln(w, strings.Join(report.Explanation(x), "\n  "))
 	}
-	return nil
 }
 
 func mebibytes(bytes int64) float64 { return float64(bytes) / (1 << 20) }

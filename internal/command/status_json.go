@@ -63,20 +63,21 @@ type (
 
 func printStatusJSON(w io.Writer, s *frontdv1.StatusResponse) error {
 	out := statusJSON{
-		PID: s.GetPid(), Version: s.GetVersion(), Build: s.GetBuild(), UptimeSeconds: s.GetUptimeSeconds(), Requests: s.GetRequests(),
-		Caches: map[string]cacheJSON{}, Languages: map[string]usageJSON{}, Recent: []json.RawMessage{},
+		PID:           s.GetPid(),
+		Version:       s.GetVersion(),
+		Build:         s.GetBuild(),
+		UptimeSeconds: s.GetUptimeSeconds(),
+		Requests:      s.GetRequests(),
+		Load:          newLoadJSON(s.GetLoad()),
+		Caches:        map[string]cacheJSON{},
+		Languages:     map[string]usageJSON{},
+		Recent:        []json.RawMessage{},
 	}
-	l := s.GetLoad()
-	out.Load = loadJSON{l.GetActive(), l.GetFailed(), l.GetRunning(), l.GetQueued(), l.GetRestarts(), l.GetLiveBytes(), l.GetHeldBytes(), l.GetGoroutines()}
 	for _, c := range s.GetCaches() {
-		out.Caches[c.GetName()] = cacheJSON{c.GetHits(), c.GetMisses(), c.GetEntries(), c.GetBytes(), c.GetMaxBytes(), c.GetErrors(), c.GetPendingWrites()}
+		out.Caches[c.GetName()] = newCacheJSON(c)
 	}
 	for _, u := range s.GetUsage() {
-		out.Languages[u.GetLanguage()] = usageJSON{
-			u.GetRequests(), rate(reused(u.GetOutputs()), u.GetRequests()), u.GetFiles(), u.GetFilesParsed(),
-			origins(u.GetExpansions()), origins(u.GetOutputs()),
-			u.GetElapsed().AsDuration().Seconds(), u.GetQueued().AsDuration().Seconds(), u.GetSaved().AsDuration().Seconds(),
-		}
+		out.Languages[u.GetLanguage()] = newUsageJSON(u)
 	}
 	for _, x := range s.GetRecent() {
 		encoded, err := protojson.MarshalOptions{UseProtoNames: true}.Marshal(x)
@@ -90,6 +91,51 @@ func printStatusJSON(w io.Writer, s *frontdv1.StatusResponse) error {
 	return encoder.Encode(out)
 }
 
-func origins(o *frontdv1.Origins) originsJSON {
-	return originsJSON{o.GetComputed(), o.GetMemory(), o.GetDisk(), o.GetSharedCache(), o.GetAnotherRequest()}
+func newLoadJSON(l *frontdv1.Load) loadJSON {
+	return loadJSON{
+		Active:     l.GetActive(),
+		Failed:     l.GetFailed(),
+		Running:    l.GetRunning(),
+		Queued:     l.GetQueued(),
+		Restarts:   l.GetRestarts(),
+		LiveBytes:  l.GetLiveBytes(),
+		HeldBytes:  l.GetHeldBytes(),
+		Goroutines: l.GetGoroutines(),
+	}
+}
+
+func newCacheJSON(c *frontdv1.CacheStatus) cacheJSON {
+	return cacheJSON{
+		Hits:          c.GetHits(),
+		Misses:        c.GetMisses(),
+		Entries:       c.GetEntries(),
+		Bytes:         c.GetBytes(),
+		MaxBytes:      c.GetMaxBytes(),
+		Errors:        c.GetErrors(),
+		PendingWrites: c.GetPendingWrites(),
+	}
+}
+
+func newUsageJSON(u *frontdv1.Usage) usageJSON {
+	return usageJSON{
+		Requests:      u.GetRequests(),
+		HitRate:       rate(reused(u.GetOutputs()), u.GetRequests()),
+		Files:         u.GetFiles(),
+		FilesParsed:   u.GetFilesParsed(),
+		Expansions:    newOriginsJSON(u.GetExpansions()),
+		Outputs:       newOriginsJSON(u.GetOutputs()),
+		Seconds:       u.GetElapsed().AsDuration().Seconds(),
+		QueuedSeconds: u.GetQueued().AsDuration().Seconds(),
+		SavedSeconds:  u.GetSaved().AsDuration().Seconds(),
+	}
+}
+
+func newOriginsJSON(o *frontdv1.Origins) originsJSON {
+	return originsJSON{
+		Computed:       o.GetComputed(),
+		Memory:         o.GetMemory(),
+		Disk:           o.GetDisk(),
+		SharedCache:    o.GetSharedCache(),
+		AnotherRequest: o.GetAnotherRequest(),
+	}
 }

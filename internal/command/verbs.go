@@ -2,127 +2,119 @@ package command
 
 import (
 	"context"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/frontd/frontd/client"
+	"github.com/frontd/frontd/internal/command/antlr"
+	"github.com/frontd/frontd/internal/command/choice"
+	"github.com/frontd/frontd/internal/command/env"
+	"github.com/frontd/frontd/internal/command/request"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
-func (inv *invocation) parseCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "parse FILE", Short: "Print a file's syntax tree", Args: cobra.ExactArgs(1)}
-	format := inv.formatFlag(cmd, "json", "textproto", "binpb", "none")
-	return inv.verb(cmd, func(ctx context.Context, request *client.Request) (*client.Result, error) {
-		return inv.client.Parse(ctx, request, format.format())
+func parseCommand(e *env.Env) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "parse FILE",
+		Short: "Print a file's syntax tree",
+		Args:  cobra.ExactArgs(1),
+	}
+	format := addFormatFlag(cmd.Flags(), "json", "textproto", "binpb", "none")
+	return asVerb(e, cmd, func(ctx context.Context, r *client.Request) (*client.Result, error) {
+		return e.Client.Parse(ctx, r, formatOf(format))
 	})
 }
 
-func (inv *invocation) expandCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "expand FILE...", Short: "Print what files mean, such as all of TableGen's records", Args: cobra.MinimumNArgs(1)}
-	format := inv.formatFlag(cmd, "text", "json", "textproto", "binpb", "none")
-	return inv.verb(cmd, func(ctx context.Context, request *client.Request) (*client.Result, error) {
-		return inv.client.Expand(ctx, request, format.format())
+func expandCommand(e *env.Env) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "expand FILE...",
+		Short: "Print what files mean, such as all of TableGen's records",
+		Args:  cobra.MinimumNArgs(1),
+	}
+	format := addFormatFlag(cmd.Flags(), "text", "json", "textproto", "binpb", "none")
+	return asVerb(e, cmd, func(ctx context.Context, r *client.Request) (*client.Result, error) {
+		return e.Client.Expand(ctx, r, formatOf(format))
 	})
 }
 
-func (inv *invocation) compileCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "compile FILE... --emit KIND", Short: "Run a backend on files", Args: cobra.MinimumNArgs(1)}
+func compileCommand(e *env.Env) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "compile FILE... --emit KIND",
+		Short: "Run a backend on files",
+		Args:  cobra.MinimumNArgs(1),
+	}
+	languages := e.Daemon.Languages()
 	var kinds, described []string
-	for _, language := range inv.daemon.Languages() {
+	for _, language := range languages {
 		kinds = append(kinds, language.GetBackends()...)
 		described = append(described, language.GetName()+": "+strings.Join(language.GetBackends(), ", "))
 	}
-	emit := cmd.Flags().String("emit", "", "the `kind` of output ("+strings.Join(described, "; ")+")")
-	inv.completeWith(cmd, "emit", kinds)
-	backendOptions := addLanguageFlags(cmd.Flags(), inv.daemon.Languages(), (*frontdv1.Language).GetBackendOptionsType)
-	return inv.verb(cmd, func(ctx context.Context, request *client.Request) (_ *client.Result, err error) {
-		if request.BackendOptions, err = backendOptions.of(request.Language); err != nil {
+	flags := cmd.Flags()
+	emit := flags.String("emit", "", "the `kind` of output ("+strings.Join(described, "; ")+")")
+	suggest(flags, "emit", kinds)
+	backendFlags := request.AddLanguageFlags(flags, languages, (*frontdv1.Language).GetBackendOptionsType)
+	return asVerb(e, cmd, func(ctx context.Context, r *client.Request) (*client.Result, error) {
+		options, err := backendFlags.Message(r.Language)
+		if err != nil {
 			return nil, err
 		}
-		return inv.client.Compile(ctx, request, *emit)
+		r.BackendOptions = options
+		return e.Client.Compile(ctx, r, *emit)
 	})
 }
 
-// verb makes a command that writes out what one call returns.
-func (inv *invocation) verb(cmd *cobra.Command, do call) *cobra.Command {
-	v := inv.addVerbFlags(cmd)
-	cmd.RunE = classified(func(cmd *cobra.Command, inputs []string) error {
-		result, err := v.perform(cmd.Context(), inputs, do)
+// asVerb has a command make one call and write out what that returns.
+func asVerb(e *env.Env, cmd *cobra.Command, call request.Call) *cobra.Command {
+	v := addVerbFlags(e, cmd.Flags())
+	cmd.RunE = func(cmd *cobra.Command, inputs []string) error {
+		result, err := v.perform(cmd.Context(), inputs, call)
 		if err != nil {
 			return err
 		}
-		return inv.write(result.Outputs, v.output, false)
-	})
+		return v.output.Write(e, result.Outputs)
+	}
 	return cmd
 }
 
 // verbFlags are the flags that all the verbs have.
 type verbFlags struct {
-	*requestFlags
-	output string
+	request *request.Flags
+	output  request.Destination
 }
 
-func (v *verbFlags) perform(ctx context.Context, inputs []string, do call) (*client.Result, error) {
-	return v.requestFlags.perform(ctx, inputs, func(ctx context.Context, request *client.Request) (*client.Result, error) {
-		searchBesideGrammars(request, v.output)
-		return do(ctx, request)
-	})
-}
-
-func (inv *invocation) addVerbFlags(cmd *cobra.Command) *verbFlags {
-	languages := inv.daemon.Languages()
+func addVerbFlags(e *env.Env, flags *pflag.FlagSet) *verbFlags {
+	languages := e.Daemon.Languages()
 	var names []string
 	for _, language := range languages {
 		names = append(names, language.GetName())
 	}
-	v, flags := &verbFlags{}, cmd.Flags()
+	v := &verbFlags{}
 	flags.SortFlags = false
-	flags.StringVarP(&v.output, "output", "o", "-", "write to this `path`, which is a folder if there are several outputs")
-	v.requestFlags = inv.addRequestFlags(flags, languages)
-	flags.StringVar(&v.lang, "lang", "", "the `language`, if the extension does not tell: "+strings.Join(names, ", "))
-	inv.completeWith(cmd, "lang", names)
+	flags.StringVarP(&v.output.Path, "output", "o", "-", "write to this `path`, which is a folder if there are several outputs")
+	v.request = request.AddFlags(e, flags, languages)
+	flags.StringVar(&v.request.Language, "lang", "", "the `language`, if the extension does not tell: "+strings.Join(names, ", "))
+	suggest(flags, "lang", names)
 	return v
 }
 
-func (inv *invocation) completeWith(cmd *cobra.Command, flag string, choices []string) {
-	if !inv.completes {
-		return // cobra would keep the flag for as long as the process lives
-	}
-	// It fails only for a flag that does not exist.
-	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
+func (v *verbFlags) perform(ctx context.Context, inputs []string, call request.Call) (*client.Result, error) {
+	return v.request.Perform(ctx, inputs, func(ctx context.Context, r *client.Request) (*client.Result, error) {
+		antlr.SearchBesideGrammars(r, v.output.Path)
+		return call(ctx, r)
+	})
 }
 
-// A formatValue is the value of --format.
-type formatValue struct {
-	chosen  string
-	choices []string
+// addFormatFlag adds --format. The first choice is the default.
+func addFormatFlag(flags *pflag.FlagSet, choices ...string) *choice.Value {
+	format := choice.Of(choices...)
+	flags.Var(format, "format", "one of "+strings.Join(choices, ", "))
+	suggest(flags, "format", choices)
+	return format
 }
 
-// formatFlag adds --format. The first choice is the default.
-func (inv *invocation) formatFlag(cmd *cobra.Command, choices ...string) *formatValue {
-	v := &formatValue{choices[0], choices}
-	cmd.Flags().Var(v, "format", "one of "+strings.Join(choices, ", "))
-	inv.completeWith(cmd, "format", choices)
-	return v
+func formatOf(flag *choice.Value) frontdv1.Format {
+	name := "FORMAT_" + strings.ToUpper(flag.Chosen)
+	return frontdv1.Format(frontdv1.Format_value[name])
 }
-
-func (v *formatValue) String() string { return v.chosen }
-func (v *formatValue) Type() string   { return "format" }
-
-func (v *formatValue) Set(name string) error {
-	if !slices.Contains(v.choices, name) {
-		return choiceError(v.choices)
-	}
-	v.chosen = name
-	return nil
-}
-
-func (v *formatValue) format() frontdv1.Format {
-	return frontdv1.Format(frontdv1.Format_value["FORMAT_"+strings.ToUpper(v.chosen)])
-}
-
-type choiceError []string
-
-func (e choiceError) Error() string { return "it must be one of " + strings.Join(e, ", ") }

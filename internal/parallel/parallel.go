@@ -24,12 +24,18 @@ func ForWorkers(ctx context.Context, n int, newWorker func() func(i int) error) 
 	work := func(ctx context.Context) (err error) {
 		defer Recover(&err)
 		do := newWorker()
-		for i := int(next.Add(1)) - 1; i < n && err == nil; i = int(next.Add(1)) - 1 {
-			if err = ctx.Err(); err == nil {
-				err = do(i)
+		for {
+			i := int(next.Add(1)) - 1
+			if i >= n {
+				return nil
+			}
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			if err := do(i); err != nil {
+				return err
 			}
 		}
-		return err
 	}
 	workers := min(n, runtime.GOMAXPROCS(0))
 	if workers == 1 {

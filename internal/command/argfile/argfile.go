@@ -9,15 +9,18 @@ import (
 
 // Expand replaces each @FILE with the arguments in it, which may be @FILEs themselves.
 func Expand(args []string, readFile func(path string) ([]byte, error)) ([]string, error) {
-	const maxFiles = 1000 // ends a cycle
-	var expanded []string
-	for files := 0; len(args) > 0; {
+	const maxFiles = 1000  // ends a cycle
+	expanded := []string{} // not nil, which cobra would take to mean os.Args
+	files := 0
+	for len(args) > 0 {
 		path, isFile := strings.CutPrefix(args[0], "@")
 		if !isFile || path == "" {
-			expanded, args = append(expanded, args[0]), args[1:]
+			expanded = append(expanded, args[0])
+			args = args[1:]
 			continue
 		}
-		if files++; files > maxFiles {
+		files++
+		if files > maxFiles {
 			return nil, fmt.Errorf("@%s: the argument files seem to name one another without end", path)
 		}
 		content, err := readFile(path)
@@ -30,7 +33,7 @@ func Expand(args []string, readFile func(path string) ([]byte, error)) ([]string
 		}
 		args = append(inner, args[1:]...)
 	}
-	return append([]string{}, expanded...), nil
+	return expanded, nil
 }
 
 // Split reads arguments as GCC and LLVM do. White space separates them, quotes
@@ -44,7 +47,8 @@ func Split(text string) ([]string, error) {
 		c := text[i]
 		if quote == 0 && strings.IndexByte(" \t\r\n", c) >= 0 {
 			if arg != nil {
-				args, arg = append(args, string(arg)), nil
+				args = append(args, string(arg))
+				arg = nil
 			}
 			continue
 		}

@@ -19,11 +19,14 @@ func Add(flags *pflag.FlagSet, message proto.Message) {
 	fields := message.ProtoReflect().Descriptor().Fields()
 	for i := range fields.Len() {
 		field := fields.Get(i)
-		if spelling := flagOf(field); spelling != nil {
-			flag := flags.VarPF(value{message.ProtoReflect(), field}, spelling.GetName(), spelling.GetShorthand(), spelling.GetUsage())
-			if field.Kind() == protoreflect.BoolKind {
-				flag.NoOptDefVal = "true"
-			}
+		spelling := flagOf(field)
+		if spelling == nil {
+			continue
+		}
+		v := value{message: message.ProtoReflect(), field: field}
+		flag := flags.VarPF(v, spelling.GetName(), spelling.GetShorthand(), spelling.GetUsage())
+		if field.Kind() == protoreflect.BoolKind {
+			flag.NoOptDefVal = "true"
 		}
 	}
 }
@@ -32,8 +35,9 @@ func Add(flags *pflag.FlagSet, message proto.Message) {
 func FirstSet(message proto.Message) string {
 	fields := message.ProtoReflect().Descriptor().Fields()
 	for i := range fields.Len() {
-		if flagOf(fields.Get(i)) != nil && message.ProtoReflect().Has(fields.Get(i)) {
-			return "--" + flagOf(fields.Get(i)).GetName()
+		field := fields.Get(i)
+		if flag := flagOf(field); flag != nil && message.ProtoReflect().Has(field) {
+			return "--" + flag.GetName()
 		}
 	}
 	return ""
@@ -87,7 +91,8 @@ func (v value) parse(text string) (parsed protoreflect.Value, err error) {
 		return protoreflect.ValueOfString(text), nil
 	case protoreflect.MessageKind:
 		// The client reads the file.
-		return protoreflect.ValueOfMessage((&frontdv1.Source{Path: text}).ProtoReflect()), nil
+		source := &frontdv1.Source{Path: text}
+		return protoreflect.ValueOfMessage(source.ProtoReflect()), nil
 	default:
 		return parsed, fmt.Errorf("a field of kind %v cannot be a flag", v.field.Kind())
 	}

@@ -1,95 +1,186 @@
 package relay
 
+// This file reads the caller's files. The daemon names paths, and the caller opens them and passes the descriptors
+// over the socket. A round trip for each include would cost more than the relay saves, so the client says beforehand
+// which paths it is about to try, and one round trip fetches them all.
+
 import (
-	"errors"
-	"io"
+	"io/fs"
+	"net"
 	"os"
 	"syscall"
+	"time"
 
+	"github.com/frontd/frontd/client"
+	"github.com/frontd/frontd/internal/command/env"
 	"github.com/frontd/frontd/internal/command/relay/wire"
-	"github.com/frontd/frontd/internal/sys/outfile"
 )
 
-var errIrregular = errors.New("a relay opens only regular files")
-
-// sendFiles answers an Open.
-func sendFiles(s socket, searches [][]string) error {
-	var descriptors []int
-	defer func() {
-		for _, descriptor := range descriptors {
-			_ = syscall.Close(descriptor) // it was not even read
-		}
-	}()
-	opened := make(wire.Opened, len(searches))
-	for i, paths := range searches {
-		for _, path := range paths {
-			descriptor, err := open(path)
-			if err == nil {
-				opened[i], descriptors = append(opened[i], 0), append(descriptors, descriptor)
-				break
-			}
-			errno, ok := errors.AsType[syscall.Errno](err)
-			if !ok || errno == syscall.EMFILE || errno == syscall.EINTR {
-				return err // it says nothing about the file
-			}
-			opened[i] = append(opened[i], errno)
-		}
-	}
-	return s.send(opened.Encode(), descriptors)
+// A fetchedFile has a descriptor, or the reason for none.
+type fetchedFile struct {
+	descriptor int
+	errno      syscall.Errno
 }
 
-// open looks before it opens, since a pipe's writer would notice.
-func open(path string) (descriptor int, err error) {
-	var info syscall.Stat_t
-	if err := syscall.Stat(path, &info); err != nil {
+// A reply answers an Open order. It has a descriptor for each path that opened.
+type reply struct {
+	opened      wire.Opened
+	descriptors []int
+}
+
+// maxUnexpectedBytes bounds what a command may read into the daemon's memory before the queue admits it.
+// With larger inputs, the time that a relay saves hardly counts.
+const maxUnexpectedBytes = 4 << 20
+
+func (c *caller) NewRequest() *client.Request {
+	return &client.Request{Open: c.open, Prefetch: c.prefetch}
+}
+
+func (c *caller) ReadFile(path string) ([]byte, error) { return env.ReadAll(c.open, path) }
+
+// prefetch fetches files in one round trip, in the place of any that were fetched before.
+func (c *caller) prefetch(searches [][]string) {
+	c.opening.Lock()
+	defer c.opening.Unlock()
+	c.closeFetched()
+	c.fetch(searches[:min(len(searches), wire.MaxSearches)])
+}
+
+// open opens a regular file of the caller's. If it cannot tell whether there is one, it hangs up, so that no result rests on that.
+func (c *caller) open(path string) (fs.File, error) {
+	c.opening.Lock()
+	defer c.opening.Unlock()
+	_, expected := c.fetched[path]
+	if !expected {
+		c.fetch([][]string{{path}})
+	}
+	f, answered := c.fetched[path]
+	if !answered {
+		c.hangUp()
+		return nil, errNeedsProcess
+	}
+	if f.errno != 0 {
+		return nil, &fs.PathError{Op: "open", Path: path, Err: f.errno}
+	}
+	delete(c.fetched, path)
+	file := os.NewFile(uintptr(f.descriptor), path)
+	if !expected && !c.admitUnexpected(file) {
+		file.Close()
+		c.hangUp()
+		return nil, errNeedsProcess
+	}
+	return file, nil
+}
+
+func (c *caller) admitUnexpected(file *os.File) bool {
+	info, err := file.Stat()
+	if err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	c.unexpectedBytes += info.Size()
+	return c.unexpectedBytes <= maxUnexpectedBytes
+}
+
+// fetch adds to c.fetched, unless the caller has gone.
+func (c *caller) fetch(searches [][]string) {
+	if c.send(&wire.Order{Kind: wire.Open, Searches: searches}) != nil {
+		return
+	}
+	stalled := time.AfterFunc(c.stallTimeout, c.hangUp)
+	defer stalled.Stop()
+	select {
+	case r := <-c.replies:
+		c.record(searches, r)
+	case <-c.ctx.Done():
+	}
+}
+
+// record notes what became of each path that the caller tried.
+func (c *caller) record(searches [][]string, r reply) {
+	descriptors := r.descriptors
+	for i := range min(len(r.opened), len(searches)) {
+		for j := range min(len(r.opened[i]), len(searches[i])) {
+			f := fetchedFile{errno: r.opened[i][j]}
+			if f.errno == 0 {
+				if len(descriptors) == 0 {
+					break // the daemon is at its limit of open files, so the kernel dropped the rest
+				}
+				f.descriptor = descriptors[0]
+				descriptors = descriptors[1:]
+			}
+			path := searches[i][j]
+			if old, again := c.fetched[path]; again {
+				old.close()
+			}
+			c.fetched[path] = f
+		}
+	}
+	closeAll(descriptors)
+}
+
+func (f fetchedFile) close() {
+	if f.errno == 0 {
+		closeAll([]int{f.descriptor})
+	}
+}
+
+func closeAll(descriptors []int) {
+	for _, descriptor := range descriptors {
+		_ = syscall.Close(descriptor) // it was not even read
+	}
+}
+
+// closeFetched is called with c.opening held.
+func (c *caller) closeFetched() {
+	for _, f := range c.fetched {
+		f.close()
+	}
+	clear(c.fetched)
+}
+
+// closeFiles closes the files that the command never took.
+func (c *caller) closeFiles() {
+	c.opening.Lock()
+	defer c.opening.Unlock()
+	c.closeFetched()
+}
+
+// readReplies passes the caller's replies on, and notices at once if it leaves.
+func (c *caller) readReplies(messages *wire.Decoder, from *receiver) {
+	defer c.hangUp()
+	defer from.discard()
+	for {
+		opened, err := messages.Opened()
+		if err != nil {
+			return
+		}
+		select {
+		case c.replies <- reply{opened: opened, descriptors: from.descriptors}:
+			from.descriptors = nil
+		case <-c.ctx.Done():
+			return
+		}
+	}
+}
+
+// A receiver reads a connection, and gathers the descriptors that come over it.
+type receiver struct {
+	conn        *net.UnixConn
+	control     [64 + 4*wire.MaxSearches]byte // room for a control message's header and its descriptors
+	descriptors []int
+}
+
+func (r *receiver) Read(into []byte) (int, error) {
+	n, controlBytes, _, _, err := r.conn.ReadMsgUnix(into, r.control[:])
+	if err != nil {
 		return 0, err
 	}
-	if info.Mode&syscall.S_IFMT != syscall.S_IFREG {
-		return 0, errIrregular
+	messages, err := syscall.ParseSocketControlMessage(r.control[:controlBytes])
+	for i := range messages {
+		descriptors, _ := syscall.ParseUnixRights(&messages[i]) // a message of another sort has none
+		r.descriptors = append(r.descriptors, descriptors...)
 	}
-	return syscall.Open(path, syscall.O_RDONLY|syscall.O_CLOEXEC, 0)
+	return n, err
 }
 
-// carryOut writes what the orders say, and returns the exit status.
-func carryOut(orders []wire.Order) (status int) {
-	const exitOther = 3
-	var (
-		files   []outfile.File
-		content *pieces
-	)
-	for _, order := range orders {
-		var err error
-		switch order.Kind {
-		case wire.Stdout:
-			_, err = os.Stdout.Write(order.Data)
-		case wire.Stderr:
-			_, _ = os.Stderr.Write(order.Data) // it is for a person
-		case wire.Create:
-			content = new(pieces)
-			files = append(files, outfile.File{Path: order.Path, Content: content, OnlyIfChanged: order.OnlyIfChanged, MakeFolder: order.MakeFolder})
-		case wire.Fill:
-			*content = append(*content, order.Data)
-		case wire.Commit:
-			err, files = outfile.Write(files...), nil
-		default:
-			status = order.Status
-		}
-		if err != nil {
-			_, _ = os.Stderr.WriteString("frontd: error: " + err.Error() + "\n")
-			return exitOther
-		}
-	}
-	return status
-}
-
-type pieces [][]byte
-
-func (p pieces) WriteTo(w io.Writer) (total int64, err error) {
-	for _, piece := range p {
-		n, err := w.Write(piece)
-		if total += int64(n); err != nil {
-			return total, err
-		}
-	}
-	return total, nil
-}
+func (r *receiver) discard() { closeAll(r.descriptors) }

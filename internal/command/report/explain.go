@@ -25,7 +25,7 @@ func (r Reporter) Explain(x *frontdv1.Explanation, inProcess error, fallbackCach
 
 // Explanation returns a headline, and then a line for each fact.
 func Explanation(x *frontdv1.Explanation) []string {
-	headline := fmt.Sprintf("%s %s: %v", x.GetVerb(), some(x.GetInputs()), Rounded(x.GetElapsed()))
+	headline := fmt.Sprintf("%s %s: %v", x.GetVerb(), firstFew(x.GetInputs()), Rounded(x.GetElapsed()))
 	if Rounded(x.GetQueued()) >= time.Millisecond {
 		headline += fmt.Sprintf(", %v of it in the queue", Rounded(x.GetQueued()))
 	}
@@ -34,7 +34,7 @@ func Explanation(x *frontdv1.Explanation) []string {
 	}
 	files := fmt.Sprintf("files: %d of %d parsed", len(x.GetParsed()), x.GetFiles())
 	if len(x.GetParsed()) > 0 {
-		files += ": " + some(x.GetParsed())
+		files += ": " + firstFew(x.GetParsed())
 	}
 	lines := []string{headline, files}
 	if x.GetExpansion() != frontdv1.Origin_ORIGIN_UNSPECIFIED {
@@ -75,7 +75,8 @@ func changes(x *frontdv1.Explanation) string {
 	}
 	var all []string
 	for _, change := range x.GetChanges() {
-		switch subject := change.GetSubject(); change.GetKind() {
+		subject := change.GetSubject()
+		switch change.GetKind() {
 		case frontdv1.Change_KIND_FILE_EDITED:
 			all = append(all, subject+" was edited")
 		case frontdv1.Change_KIND_FILE_ADDED:
@@ -91,21 +92,22 @@ func changes(x *frontdv1.Explanation) string {
 	if len(all) == 0 {
 		all = []string{"nothing has changed"}
 	}
-	return "since the last request: " + some(all)
+	return "since the last request: " + firstFew(all)
 }
 
-// some lists the first few items.
-func some(items []string) string {
-	const most = 5
-	if len(items) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(items[:most], ", "), len(items)-most)
+// firstFew lists the first few items, and counts the rest.
+func firstFew(items []string) string {
+	const shown = 5
+	if len(items) > shown {
+		return fmt.Sprintf("%s and %d more", strings.Join(items[:shown], ", "), len(items)-shown)
 	}
 	return strings.Join(items, ", ")
 }
 
 // Rounded keeps about three figures of a duration.
 func Rounded(duration *durationpb.Duration) time.Duration {
-	d, unit := duration.AsDuration(), time.Microsecond
+	d := duration.AsDuration()
+	unit := time.Microsecond
 	for d >= 1000*unit && unit < time.Second {
 		unit *= 10
 	}

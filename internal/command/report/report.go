@@ -21,32 +21,40 @@ type Reporter struct {
 	terminal, colour bool
 }
 
-// A Remote writer belongs to another process, and knows whether it is a terminal and what TERM and NO_COLOR are there.
-type Remote interface {
-	Terminal() (is bool, term, noColor string)
+// A Device is what a stream leads to.
+type Device struct {
+	IsTerminal    bool
+	Term, NoColor string // the variables TERM and NO_COLOR of the process that has the stream
+}
+
+// A Stream is a writer that knows its device, although it is not one of this process's files.
+type Stream interface {
+	io.Writer
+	Device() Device
 }
 
 // To returns a reporter that writes to w.
 func To(w io.Writer) Reporter {
-	is, name, noColor := terminalOf(w)
-	is = is && name != "dumb"
-	return Reporter{w, is, is && noColor == ""}
+	device := deviceOf(w)
+	terminal := device.IsTerminal && device.Term != "dumb"
+	return Reporter{w: w, terminal: terminal, colour: terminal && device.NoColor == ""}
 }
 
 // IsTerminal reports whether a person is reading w.
-func IsTerminal(w io.Writer) bool {
-	is, _, _ := terminalOf(w)
-	return is
-}
+func IsTerminal(w io.Writer) bool { return deviceOf(w).IsTerminal }
 
-func terminalOf(w io.Writer) (is bool, name, noColor string) {
+func deviceOf(w io.Writer) Device {
 	switch w := w.(type) {
-	case Remote:
-		return w.Terminal()
+	case Stream:
+		return w.Device()
 	case *os.File:
-		return term.IsTerminal(int(w.Fd())), os.Getenv("TERM"), os.Getenv("NO_COLOR")
+		return Device{
+			IsTerminal: term.IsTerminal(int(w.Fd())),
+			Term:       os.Getenv("TERM"),
+			NoColor:    os.Getenv("NO_COLOR"),
+		}
 	}
-	return false, "", ""
+	return Device{}
 }
 
 // A style is the parameter of a terminal's escape sequence for it.
@@ -85,7 +93,8 @@ func (r Reporter) Diagnostics(diagnostics []*frontdv1.Diagnostic) {
 		r.headline(&out, d)
 		r.excerpt(&out, d)
 		for _, note := range d.GetNotes() {
-			if r.headline(&out, note); place(note) != place(d) {
+			r.headline(&out, note)
+			if place(note) != place(d) {
 				r.excerpt(&out, note)
 			}
 		}
@@ -139,7 +148,8 @@ func (r Reporter) Progress(path string) (done func()) {
 	if !r.terminal {
 		return func() {}
 	}
-	stop, stopped := make(chan struct{}), make(chan struct{})
+	stop := make(chan struct{})
+	stopped := make(chan struct{})
 	go func() {
 		defer close(stopped)
 		const clearLine = "\r\x1b[K"
@@ -156,5 +166,8 @@ func (r Reporter) Progress(path string) (done func()) {
 			}
 		}
 	}()
-	return func() { close(stop); <-stopped }
+	return func() {
+		close(stop)
+		<-stopped
+	}
 }

@@ -5,12 +5,12 @@ import (
 	"syscall"
 )
 
-// RunInGroup runs a command, made by exec.CommandContext, in a process group of its own. The whole group is
+// runInGroup runs a command, made by exec.CommandContext, in a process group of its own. The whole group is
 // killed when the context is cancelled, when the command ends, and when this process ends, however that happens.
 //
 // A signal to the worker's group no longer reaches such a command, and a worker that is killed cannot clean up.
 // So the group's leader is a shell that waits on a pipe from this process, and kills the group when the pipe closes.
-func RunInGroup(cmd *exec.Cmd) error {
+func runInGroup(cmd *exec.Cmd) error {
 	leader := exec.Command("/bin/sh", "-c", "read line; kill -s KILL 0")
 	leader.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	pipe, err := leader.StdinPipe()

@@ -1,27 +1,32 @@
 package worker
 
 import (
+	"context"
 	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 
+	"github.com/frontd/frontd/client"
+	"github.com/frontd/frontd/internal/command/env"
 	"github.com/frontd/frontd/internal/command/worker/workerpb"
+	"github.com/frontd/frontd/internal/sys/outfile"
 )
 
-// A Sandbox shows an action the files that Bazel's sandbox would, although a worker may run
+// A sandbox shows an action the files that Bazel's sandbox would, although a worker may run
 // outside one and could see the whole workspace. Otherwise a target that builds with one
 // strategy could fail with the other, or leave a stale output when an undeclared file changes.
-type Sandbox struct {
-	// Dir is what the action's paths are relative to, or "" for the working directory.
-	Dir    string
+type sandbox struct {
+	// dir is what the action's paths are relative to, or "" for the working directory.
+	dir    string
 	inputs map[string]bool // files and folders, by their clean paths
 }
 
-func newSandbox(request *workerpb.WorkRequest) *Sandbox {
-	s := &Sandbox{Dir: request.GetSandboxDir(), inputs: map[string]bool{}}
+func newSandbox(request *workerpb.WorkRequest) *sandbox {
+	s := &sandbox{dir: request.GetSandboxDir(), inputs: map[string]bool{}}
 	for _, input := range request.GetInputs() {
 		path := filepath.Clean(input.GetPath())
 		s.inputs[path] = true
@@ -41,9 +46,9 @@ func mappedPath(path string) string {
 	return "bazel-out/cfg/" + inConfiguration
 }
 
-// Shows reports whether the action may read a path: a declared input, a file in a declared
+// shows reports whether the action may read a path: a declared input, a file in a declared
 // folder, or any absolute path, since a sandbox shows the system's files too.
-func (s *Sandbox) Shows(path string) bool {
+func (s *sandbox) shows(path string) bool {
 	if filepath.IsAbs(path) {
 		return true
 	}
@@ -55,18 +60,36 @@ func (s *Sandbox) Shows(path string) bool {
 	return true
 }
 
-// Locate returns where one of the action's paths is for this process.
-func (s *Sandbox) Locate(path string) string {
-	if s.Dir == "" || filepath.IsAbs(path) {
-		return path
+// programs run in the sandbox's folder. Bazel interrupts an action by cancelling it, and not by a signal.
+func (s *sandbox) programs() env.Programs {
+	return env.Programs{
+		Dir:           s.dir,
+		SearchDir:     true,
+		Declared:      s.shows,
+		Run:           runInGroup,
+		Interruptible: context.WithCancel,
 	}
-	return s.Dir + "/" + path
+}
+
+// locate returns where one of the action's paths is for this process.
+func (s *sandbox) locate(path string) string { return env.Programs{Dir: s.dir}.Locate(path) }
+
+func (s *sandbox) NewRequest() *client.Request { return &client.Request{Open: s.Open} }
+
+func (s *sandbox) ReadFile(path string) ([]byte, error) { return env.ReadAll(s.Open, path) }
+
+func (s *sandbox) Write(files ...outfile.File) error {
+	located := slices.Clone(files)
+	for i, file := range files {
+		located[i].Path = s.locate(file.Path)
+	}
+	return outfile.Write(located...)
 }
 
 var errStream = errors.New("a worker reads no pipe or socket")
 
 // Open opens a file that the sandbox shows. No other exists.
-func (s *Sandbox) Open(path string) (fs.File, error) {
+func (s *sandbox) Open(path string) (fs.File, error) {
 	f, err := s.open(path)
 	if err != nil {
 		return nil, &fs.PathError{Op: "open", Path: path, Err: err}
@@ -75,13 +98,13 @@ func (s *Sandbox) Open(path string) (fs.File, error) {
 }
 
 // open returns errors that name no path, so that no message depends on the sandbox's folder.
-func (s *Sandbox) open(path string) (*os.File, error) {
-	if !s.Shows(path) {
+func (s *sandbox) open(path string) (*os.File, error) {
+	if !s.shows(path) {
 		return nil, syscall.ENOENT
 	}
 	if !filepath.IsAbs(path) {
 		// The folders of a sandbox are real, so ".." undoes a step. Those of an execution root may be links.
-		path = s.Locate(filepath.Clean(path))
+		path = s.locate(filepath.Clean(path))
 	}
 	info, err := os.Stat(path)
 	if err != nil {

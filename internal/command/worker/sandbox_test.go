@@ -23,7 +23,7 @@ func TestAnActionSeesWhatASandboxWouldShow(t *testing.T) {
 	if err := syscall.Mkfifo(dir+"/folder/pipe", 0o600); err != nil {
 		t.Fatal(err)
 	}
-	sandbox := newSandbox(&workerpb.WorkRequest{
+	s := newSandbox(&workerpb.WorkRequest{
 		SandboxDir: dir,
 		Inputs:     []*workerpb.Input{{Path: "declared"}, {Path: "folder"}, {Path: "bazel-out/k8-opt/bin/tree"}},
 	})
@@ -42,7 +42,7 @@ func TestAnActionSeesWhatASandboxWouldShow(t *testing.T) {
 
 		"../" + filepath.Base(dir) + "/hidden": fs.ErrNotExist,
 	} {
-		f, err := sandbox.Open(path)
+		f, err := s.Open(path)
 		if !errors.Is(err, want) || err != nil && !strings.HasPrefix(err.Error(), "open "+path+":") {
 			t.Errorf("%s: got %v, want %v", path, err, want)
 		}

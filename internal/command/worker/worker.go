@@ -1,182 +1,102 @@
-// Package worker speaks Bazel's persistent worker protocol, multiplexed and in protobuf.
 package worker
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"log"
+	"os"
 	"strings"
-	"sync"
-	"time"
 
-	"google.golang.org/protobuf/encoding/protodelim"
+	"github.com/spf13/pflag"
 
-	"github.com/frontd/frontd/internal/command/worker/workerpb"
-	"github.com/frontd/frontd/internal/parallel"
+	"github.com/frontd/frontd/internal/command/env"
+	"github.com/frontd/frontd/internal/command/exit"
+	"github.com/frontd/frontd/internal/command/settings"
 )
 
-// An Action is one request from Bazel.
-type Action struct {
-	Arguments []string
-	Sandbox   *Sandbox
-	// Output takes what Bazel shows to the user.
-	Output io.Writer
-	// Log writes to the worker's log. It is nil unless the request asks for verbosity.
-	Log io.Writer
-}
+const workerFlag = "persistent_worker"
 
-// A Handler runs an action and returns its exit status. It must stop writing files once it returns.
-type Handler func(ctx context.Context, action *Action) int
-
-// maxRequestBytes is far more than the arguments and the input paths of any action.
-const maxRequestBytes = 1 << 30
-
-// Serve answers requests until Bazel closes its end and the last of them is done.
-func Serve(ctx context.Context, requests io.Reader, responses io.Writer, logger *log.Logger, handle Handler) error {
-	s := &server{
-		handle:    handle,
-		logger:    logger,
-		responses: responses,
-		latest:    map[int32]*task{},
-	}
-	err := s.readRequests(ctx, bufio.NewReader(requests))
-	s.tasks.Wait()
-	if !errors.Is(err, io.EOF) {
-		return fmt.Errorf("reading a work request: %w", err)
-	}
-	return s.writeErr
-}
-
-type server struct {
-	handle Handler
-	logger *log.Logger
-	tasks  sync.WaitGroup
-
-	mu        sync.Mutex
-	responses io.Writer
-	writeErr  error
-	latest    map[int32]*task // for each id, the last request to use it, until that is answered
-}
-
-// A task is a request that has been read.
-type task struct {
-	cancel   context.CancelFunc
-	answered chan struct{}
-}
-
-// readRequests returns the error that ends the stream, which is io.EOF if it ends between two requests.
-func (s *server) readRequests(ctx context.Context, from *bufio.Reader) error {
-	options := protodelim.UnmarshalOptions{MaxSize: maxRequestBytes}
-	for {
-		request := &workerpb.WorkRequest{}
-		if err := options.UnmarshalFrom(from, request); err != nil {
-			return err
-		}
-		if request.GetCancel() {
-			s.cancel(request.GetRequestId())
-		} else {
-			s.start(ctx, request)
-		}
-	}
-}
-
-// cancel sends nothing. The cancelled request's own response is the answer, and it may have gone already.
-func (s *server) cancel(id int32) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if t := s.latest[id]; t != nil {
-		t.cancel()
-	}
-}
-
-// start runs a request once any earlier one with its id has been answered. Bazel can tell their
-// responses apart only by their order, and the two may well write the same files.
-func (s *server) start(ctx context.Context, request *workerpb.WorkRequest) {
-	ctx, cancel := context.WithCancel(ctx)
-	t := &task{cancel: cancel, answered: make(chan struct{})}
-
-	s.mu.Lock()
-	earlier := s.latest[request.GetRequestId()]
-	s.latest[request.GetRequestId()] = t
-	s.mu.Unlock()
-
-	s.tasks.Go(func() {
-		defer cancel()
-		if earlier != nil {
-			<-earlier.answered
-		}
-		s.respond(t, s.run(ctx, request))
-	})
-}
-
-func (s *server) run(ctx context.Context, request *workerpb.WorkRequest) *workerpb.WorkResponse {
-	action := &Action{Arguments: request.GetArguments(), Sandbox: newSandbox(request)}
-	if request.GetVerbosity() <= 0 {
-		return s.perform(ctx, request.GetRequestId(), action)
-	}
-
-	action.Log = requestLog{logger: s.logger, id: request.GetRequestId()}
-	fmt.Fprintf(action.Log, "%q, with %d inputs, in %q", action.Arguments, len(request.GetInputs()), action.Sandbox.Locate("."))
-	started := time.Now()
-	response := s.perform(ctx, request.GetRequestId(), action)
-	elapsed := time.Since(started).Round(time.Microsecond)
-	if response.GetWasCancelled() {
-		fmt.Fprintf(action.Log, "cancelled after %v", elapsed)
-	} else {
-		fmt.Fprintf(action.Log, "exit status %d after %v", response.GetExitCode(), elapsed)
-	}
-	return response
-}
-
-func (s *server) perform(ctx context.Context, id int32, action *Action) *workerpb.WorkResponse {
-	var output strings.Builder
-	action.Output = &output
-	status, err := s.callHandler(ctx, action)
-	if ctx.Err() != nil {
-		return &workerpb.WorkResponse{RequestId: id, WasCancelled: true}
-	}
+// runWorker is `frontd action --persistent_worker`, with any other flags before or after that.
+func runWorker(ctx context.Context, process *env.Env, args []string, run Runner) error {
+	flags := pflag.NewFlagSet("action", pflag.ContinueOnError)
+	flags.Bool(workerFlag, false, "")
+	daemon := flags.String("daemon", os.Getenv("FRONTD_DAEMON"), "")
+	daemonSettings := settings.New()
+	flags.AddFlagSet(daemonSettings.Flags)
+	unknown, err := parseKnownFlags(flags, args)
 	if err != nil {
-		status = 3
-		output.WriteString(err.Error())
+		return exit.Usagef("%w", err)
 	}
-	return &workerpb.WorkResponse{
-		RequestId: id,
-		ExitCode:  int32(status),
-		Output:    strings.ToValidUTF8(output.String(), "\uFFFD"),
+	logger := log.New(process.Stderr, "", log.LstdFlags)
+	for _, arg := range unknown {
+		logger.Printf("ignoring the unknown start-up flag %s", arg)
 	}
+	if err := daemonSettings.Export(); err != nil {
+		return err
+	}
+
+	shared := *process
+	shared.FallbackCaches = true
+	var stopEmbedded func() error
+	shared.Client, stopEmbedded, err = connect(ctx, process, *daemon, daemonSettings)
+	if err != nil {
+		return err
+	}
+	err = serve(ctx, process.Stdin, process.Stdout, logger, func(ctx context.Context, a *action) int {
+		return exit.Report(a.output, run(ctx, a.env(shared), a.arguments))
+	})
+	shared.Client.Close()
+	return errors.Join(err, stopEmbedded())
 }
 
-// callHandler returns a panic as an error, so that it fails one action and not the whole build.
-func (s *server) callHandler(ctx context.Context, action *Action) (status int, err error) {
-	defer parallel.Recover(&err)
-	if err := ctx.Err(); err != nil {
-		return 0, err
+// parseKnownFlags sets the flags that are among the arguments, and returns the other arguments.
+// An unknown flag is no error, since users give --worker_extra_flag to a mnemonic and not to a version of frontd.
+func parseKnownFlags(flags *pflag.FlagSet, args []string) (unknown []string, err error) {
+	for i := 0; i < len(args); i++ {
+		option, isOption := strings.CutPrefix(args[i], "--")
+		name, value, hasValue := strings.Cut(option, "=")
+		flag := flags.Lookup(name)
+		if !isOption || flag == nil {
+			unknown = append(unknown, args[i])
+			continue
+		}
+		if !hasValue {
+			value = flag.NoOptDefVal // "true" for a switch, and "" for a flag that needs a value
+		}
+		if !hasValue && value == "" {
+			i++
+			if i == len(args) || strings.HasPrefix(args[i], "--") {
+				return nil, fmt.Errorf("--%s needs a value", name)
+			}
+			value = args[i]
+		}
+		if err := flags.Set(name, value); err != nil {
+			return nil, err
+		}
 	}
-	return s.handle(ctx, action), nil
+	return unknown, nil
 }
 
-func (s *server) respond(t *task, response *workerpb.WorkResponse) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.latest[response.GetRequestId()] == t {
-		delete(s.latest, response.GetRequestId())
-	}
-	if _, err := protodelim.MarshalTo(s.responses, response); err != nil {
-		s.writeErr = fmt.Errorf("writing a work response: %w", err)
-	}
-	close(t.answered)
+// env returns the action's Env, given the one that all actions start from.
+func (a *action) env(e env.Env) *env.Env {
+	e.Stdin = strings.NewReader("")
+	e.Stdout = a.output
+	e.Stderr = a.output
+	e.Files = a.sandbox
+	e.Explanations = a.explanations
+	e.Programs = func() (env.Programs, error) { return a.sandbox.programs(), nil }
+	return &e
 }
 
-// A requestLog makes each write one entry of the worker's log, under the request's id.
-type requestLog struct {
-	logger *log.Logger
-	id     int32
-}
-
-func (l requestLog) Write(entry []byte) (int, error) {
-	l.logger.Printf("request %d: %s", l.id, entry)
-	return len(entry), nil
+func (a *action) explanations(asked bool) (io.Writer, error) {
+	switch {
+	case !asked:
+		return a.log, nil
+	case a.log == nil:
+		return a.output, nil
+	default:
+		return io.MultiWriter(a.output, a.log), nil
+	}
 }

@@ -37,14 +37,16 @@ func Parse(address string) (Endpoint, error) {
 	if !hasScheme {
 		scheme, host = "", address
 	}
-	switch host = strings.Trim(host, "/"); {
-	case host == "" || strings.Contains(host, "/"):
-	case scheme == "grpc" || scheme == "grpcs":
-		return Endpoint{"passthrough:///" + withPort(host), scheme == "grpcs"}, nil
-	case scheme == "dns":
-		return Endpoint{address, !IsLoopback(host)}, nil
-	case scheme == "" && withPort(host) == host:
-		return Endpoint{"passthrough:///" + host, !IsLoopback(host)}, nil
+	host = strings.Trim(host, "/")
+	if host != "" && !strings.Contains(host, "/") {
+		switch {
+		case scheme == "grpc" || scheme == "grpcs":
+			return Endpoint{Target: "passthrough:///" + withPort(host), TLS: scheme == "grpcs"}, nil
+		case scheme == "dns":
+			return Endpoint{Target: address, TLS: !IsLoopback(host)}, nil
+		case scheme == "" && withPort(host) == host:
+			return Endpoint{Target: "passthrough:///" + host, TLS: !IsLoopback(host)}, nil
+		}
 	}
 	return Endpoint{}, fmt.Errorf("%q is not grpcs://HOST[:PORT], grpc://HOST[:PORT], HOST:PORT or unix:PATH", address)
 }
@@ -73,7 +75,8 @@ func (e Endpoint) Connect(files *frontdv1.TlsFiles, options ...grpc.DialOption) 
 		}
 		transport = credentials.NewTLS(&tls.Config{Certificates: certificates, RootCAs: authorities})
 	}
-	return grpc.NewClient(e.Target, append(options, grpc.WithTransportCredentials(transport), grpc.WithDisableServiceConfig())...)
+	options = append(options, grpc.WithTransportCredentials(transport), grpc.WithDisableServiceConfig())
+	return grpc.NewClient(e.Target, options...)
 }
 
 // ServerTLS returns a server's credentials. If the files name authorities, each client must have a certificate from one.
@@ -106,7 +109,8 @@ func load(files *frontdv1.TlsFiles) (certificates []tls.Certificate, authorities
 		if err != nil {
 			return nil, nil, errors.New(err.Error())
 		}
-		if authorities = x509.NewCertPool(); !authorities.AppendCertsFromPEM(pem) {
+		authorities = x509.NewCertPool()
+		if !authorities.AppendCertsFromPEM(pem) {
 			return nil, nil, fmt.Errorf("%s holds no PEM certificate", files.GetCaFile())
 		}
 	}

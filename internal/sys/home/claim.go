@@ -57,27 +57,35 @@ func ClaimAt(socket string, mode fs.FileMode) (*Claim, error) {
 		_ = live.Close() // nothing was sent
 		return nil, fmt.Errorf("%w at %s", ErrRunning, socket)
 	}
-	defer syscall.Umask(syscall.Umask(0o177))
+	umask := syscall.Umask(0o177)
+	defer syscall.Umask(umask)
 	return claim(socket, mode)
 }
 
 // claim takes the lock and listens on the socket, in place of any that a dead daemon left.
-func claim(socket string, mode fs.FileMode) (c *Claim, err error) {
-	c = &Claim{}
-	if c.lock, err = lock(socket); err != nil {
+func claim(socket string, mode fs.FileMode) (*Claim, error) {
+	held, err := lock(socket)
+	if err != nil {
 		return nil, err
 	}
-	if err = os.Remove(socket); err == nil || errors.Is(err, fs.ErrNotExist) {
-		c.Listener, err = net.ListenUnix("unix", &net.UnixAddr{Name: socket, Net: "unix"})
-	}
-	if err == nil {
-		err = os.Chmod(socket, mode)
-	}
-	if err != nil {
+	c := &Claim{lock: held}
+	if err := c.listen(socket, mode); err != nil {
 		c.Release()
 		return nil, err
 	}
 	return c, nil
+}
+
+func (c *Claim) listen(socket string, mode fs.FileMode) error {
+	err := os.Remove(socket)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	c.Listener, err = net.ListenUnix("unix", &net.UnixAddr{Name: socket, Net: "unix"})
+	if err != nil {
+		return err
+	}
+	return os.Chmod(socket, mode)
 }
 
 // Release closes this process's hold on the socket and then on the lock.

@@ -1,8 +1,14 @@
 // Package home finds, starts and claims this user's daemon for one build of frontd.
 //
-// Whoever holds the lock file owns the socket. A client that gets the lock
-// listens on the socket itself and hands both to the daemon that it starts, so
-// any number of clients start exactly one, and none has to wait for it.
+// A daemon's socket is named after its build, so a client only ever meets a daemon of its own build. Beside the
+// socket is a lock file, and whoever holds the lock owns the socket. A client that cannot connect starts a daemon:
+//
+//  1. It takes the lock. If another process has it, that one is starting a daemon, so the client just connects again.
+//  2. It removes any socket that a dead daemon left, and listens on a new one.
+//  3. It runs `frontd serve --inherit`, and passes it the descriptors of the lock and of the listening socket.
+//
+// So any number of clients start exactly one daemon. None has to wait for it, since the kernel queues connections
+// from step 2 on. And a socket whose lock is free is known to be stale, because a lock ends with its process.
 package home
 
 import (
@@ -37,7 +43,8 @@ func For(dir, executable string) (*Home, error) {
 	if h.Build, err = BuildID(executable); err != nil {
 		return nil, err
 	}
-	if dir = cmp.Or(dir, place.DefaultDir()); dir == "" {
+	dir = cmp.Or(dir, place.DefaultDir())
+	if dir == "" {
 		dir = dirWithoutHome()
 	}
 	if h.Place, err = place.In(dir, h.Build); err != nil {
@@ -66,7 +73,10 @@ func (h *Home) logPath() string { return filepath.Join(h.Dir, "daemon.log") }
 
 // create makes the folders for the log and the socket.
 func (h *Home) create() error {
-	return cmp.Or(place.MakePrivate(filepath.Join(h.Dir, "run")), place.MakePrivate(filepath.Dir(h.Socket)))
+	if err := place.MakePrivate(filepath.Join(h.Dir, "run")); err != nil {
+		return err
+	}
+	return place.MakePrivate(filepath.Dir(h.Socket))
 }
 
 // CacheDir makes the folder of the disk cache, which the daemons of all builds share.

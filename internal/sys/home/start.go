@@ -45,7 +45,9 @@ func (h *Home) Start(ctx context.Context) (socket net.Conn, err error) {
 func (h *Home) AwaitExit(ctx context.Context) error {
 	stopped, _ := os.Stat(h.Socket) // nil if the daemon has removed it already
 	return poll(ctx, func() error {
-		if current, err := os.Stat(h.Socket); err == nil && (stopped == nil || !current.ModTime().Equal(stopped.ModTime())) {
+		current, err := os.Stat(h.Socket)
+		replaced := err == nil && (stopped == nil || !current.ModTime().Equal(stopped.ModTime()))
+		if replaced {
 			return nil
 		}
 		free, err := lock(h.Socket)
@@ -85,14 +87,15 @@ func (h *Home) spawn(claim *Claim) error {
 
 	daemon := exec.Command(h.executable, "serve", "--"+InheritFlag, h.Build)
 	daemon.Dir = "/"
-	daemon.Stdout, daemon.Stderr = log, log
+	daemon.Stdout = log
+	daemon.Stderr = log
 	daemon.ExtraFiles = []*os.File{claim.lock, listener}
 	daemon.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
 	if err := daemon.Start(); err != nil {
 		return err
 	}
-	claim.Listener.SetUnlinkOnClose(false)
-	go daemon.Wait() //nolint:errcheck // only so that a long-lived client leaves no zombie
+	claim.Listener.SetUnlinkOnClose(false) // the socket is the daemon's now
+	go daemon.Wait()                       //nolint:errcheck // only so that a long-lived client leaves no zombie
 	return nil
 }
 

@@ -1,4 +1,6 @@
-// Package outfile writes output files so that each appears whole or not at all. Package early limits what it may import.
+// Package outfile writes output files so that each appears whole or not at all.
+//
+// It is used before package unicode is initialised, so it must not import anything that needs strings, bytes or fmt.
 package outfile
 
 import (
@@ -20,10 +22,25 @@ type File struct {
 	MakeFolder    bool
 }
 
+// Pieces is content in memory, which can be written any number of times.
+type Pieces [][]byte
+
+// WriteTo writes the pieces in order.
+func (p Pieces) WriteTo(w io.Writer) (total int64, err error) {
+	for _, piece := range p {
+		n, err := w.Write(piece)
+		total += int64(n)
+		if err != nil {
+			return total, err
+		}
+	}
+	return total, nil
+}
+
 // Write writes each file beside its place, and moves them in only once all are written.
 func Write(files ...File) error {
 	type move struct{ from, to string }
-	var moves []move
+	var moves []move // those that are still to be made, whose temporary files a failure must remove
 	defer func() {
 		for _, m := range moves {
 			os.Remove(m.from)
@@ -37,7 +54,7 @@ func Write(files ...File) error {
 		}
 		temporary, target, err := stage(file)
 		if temporary != "" {
-			moves = append(moves, move{temporary, target})
+			moves = append(moves, move{from: temporary, to: target})
 		}
 		if err != nil {
 			return cannotWrite(file.Path, err)
@@ -67,15 +84,17 @@ func stage(file File) (temporary, target string, err error) {
 		// A device or a pipe must not be replaced.
 		return "", "", fill(file.Path, os.O_APPEND, file.Content)
 	}
-	if exists && file.OnlyIfChanged && holds(file.Path, file.Content) {
+	if exists && file.OnlyIfChanged && hasContent(file.Path, file.Content) {
 		return "", "", nil
 	}
-	if target = file.Path; exists {
+	target = file.Path
+	if exists {
 		target = followLinks(target)
 	}
 	dir, _ := path.Split(target)
 	temporary = dir + ".frontd-" + strconv.FormatUint(rand.Uint64(), 36)
-	if err = fill(temporary, os.O_CREATE|os.O_EXCL, file.Content); err == nil && exists {
+	err = fill(temporary, os.O_CREATE|os.O_EXCL, file.Content)
+	if err == nil && exists {
 		err = os.Chmod(temporary, old.Mode().Perm())
 	}
 	return temporary, target, err
@@ -83,13 +102,14 @@ func stage(file File) (temporary, target string, err error) {
 
 // followLinks returns the name of the file that a symbolic link leads to. It does not clean it: "link/.." is not ".".
 func followLinks(name string) string {
-	const mostLinks = 40 // as in Linux
-	for range mostLinks {
+	const maxLinks = 40 // as in Linux
+	for range maxLinks {
 		next, err := os.Readlink(name)
 		if err != nil {
 			break
 		}
-		if dir, _ := path.Split(name); !path.IsAbs(next) {
+		if !path.IsAbs(next) {
+			dir, _ := path.Split(name)
 			next = dir + next
 		}
 		name = next
@@ -97,6 +117,7 @@ func followLinks(name string) string {
 	return name
 }
 
+// namesDescriptor reports whether a path stands for an open file of this process, such as a redirected standard output.
 func namesDescriptor(name string) bool {
 	dir, _ := path.Split(name)
 	return name == "/dev/stdout" || name == "/dev/stderr" || dir == "/dev/fd/" || dir == "/proc/self/fd/"
@@ -115,14 +136,14 @@ func fill(name string, flags int, content io.WriterTo) error {
 	return f.Close()
 }
 
-// holds reports whether a file has exactly this content.
-func holds(name string, content io.WriterTo) bool {
+// hasContent reports whether a file has exactly this content.
+func hasContent(name string, content io.WriterTo) bool {
 	f, err := os.Open(name)
 	if err != nil {
 		return false
 	}
 	defer f.Close()
-	c := comparer{f, make([]byte, 64<<10)}
+	c := comparer{old: f, buffer: make([]byte, 64<<10)}
 	if _, err := content.WriteTo(c); err != nil {
 		return false
 	}

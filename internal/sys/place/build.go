@@ -8,7 +8,7 @@ import (
 )
 
 // Build names the build of an executable by the hash that the Go linker puts near its start,
-// which saves every client reading the whole file. It returns "" if there is none, as under rules_go.
+// which saves every client reading the whole file. It returns "" if there is none.
 func Build(executable string) (string, error) {
 	f, err := os.Open(executable)
 	if err != nil {
@@ -33,7 +33,9 @@ func linkerID(head []byte) []byte {
 	const length = 4*20 + 3 // four hashes with slashes between them
 	for _, marker := range []string{"\x04\x00\x00\x00Go\x00\x00", "\xff Go build ID: \""} {
 		for at := len(marker); at+length <= len(head); at++ {
-			if id := head[at : at+length]; id[20] == '/' && id[41] == '/' && id[62] == '/' && string(head[at-len(marker):at]) == marker {
+			id := head[at : at+length]
+			hasSlashes := id[20] == '/' && id[41] == '/' && id[62] == '/'
+			if hasSlashes && string(head[at-len(marker):at]) == marker {
 				return id
 			}
 		}
@@ -45,5 +47,6 @@ func linkerID(head []byte) []byte {
 func shortName(data []byte) string {
 	hash := fnv.New64a()
 	hash.Write(data)
-	return strconv.FormatUint(hash.Sum64()|1<<63, 16)
+	const topBit = 1 << 63 // so that there are no leading zeros to leave out
+	return strconv.FormatUint(hash.Sum64()|topBit, 16)
 }

@@ -1,4 +1,6 @@
-// Package place says where this user's daemon of one build lives. Package early limits what it may import.
+// Package place says where this user's daemon of one build lives.
+//
+// It is used before package unicode is initialised, so it must not import anything that needs strings, bytes or fmt.
 package place
 
 import (
@@ -36,39 +38,42 @@ func In(dir, build string) (Place, error) {
 		}
 		dir = path.Join(working, dir)
 	}
-	if dir = path.Clean(dir); isAnothers(dir) {
-		dir = standIn(dir)
+	dir = path.Clean(dir)
+	if belongsToAnotherUser(dir) {
+		dir = substitute(dir)
 	}
 	socket := path.Join(dir, "run", build+".sock")
 	if len(socket) > MaxSocketPath {
-		socket = standIn(socket) + ".sock"
+		socket = substitute(socket) + ".sock"
 	}
-	return Place{dir, socket}, nil
+	return Place{Dir: dir, Socket: socket}, nil
 }
 
 // SharedTmp is this user's folder in /tmp. It ignores TMPDIR, which differs between clients that have to meet.
 func SharedTmp() string { return "/tmp/frontd-" + strconv.Itoa(os.Getuid()) }
 
-// standIn returns a short path of this user's own, for one that cannot be used.
-func standIn(unusable string) string { return path.Join(SharedTmp(), shortName([]byte(unusable))) }
+// substitute returns a short path of this user's own, for one that cannot be used.
+func substitute(unusable string) string { return path.Join(SharedTmp(), shortName([]byte(unusable))) }
 
 func ownerOf(info fs.FileInfo) int { return int(info.Sys().(*syscall.Stat_t).Uid) }
 
-// isAnothers reports whether a folder is another user's, or would be made inside one, as under sudo with HOME kept.
-// Anyone may make a folder in one of root's.
-func isAnothers(dir string) bool {
+// belongsToAnotherUser reports whether a folder is another user's, or would be made inside one,
+// as under sudo with HOME kept. Anyone may make a folder in one of root's.
+func belongsToAnotherUser(dir string) bool {
 	for at := dir; ; at = path.Dir(at) {
 		if info, err := os.Stat(at); err == nil {
 			return ownerOf(info) != os.Getuid() && (at == dir || ownerOf(info) != 0)
-		} else if at == path.Dir(at) {
+		}
+		if at == path.Dir(at) {
 			return false
 		}
 	}
 }
 
-// folders lists those that must be this user's alone, each before any inside it.
-func folders(last string) []string {
-	if shared := SharedTmp() + "/"; len(last) > len(shared) && last[:len(shared)] == shared {
+// privateFolders lists the folders that must be this user's alone, each before any inside it.
+func privateFolders(last string) []string {
+	shared := SharedTmp() + "/"
+	if len(last) > len(shared) && last[:len(shared)] == shared {
 		return []string{SharedTmp(), last}
 	}
 	return []string{last}
@@ -85,7 +90,7 @@ func checkPrivate(dir string) error {
 
 // CheckSocket fails unless only this user can have made the socket.
 func (p Place) CheckSocket() error {
-	for _, dir := range folders(path.Dir(p.Socket)) {
+	for _, dir := range privateFolders(path.Dir(p.Socket)) {
 		if err := checkPrivate(dir); err != nil {
 			return err
 		}
@@ -95,7 +100,7 @@ func (p Place) CheckSocket() error {
 
 // MakePrivate makes a folder that is this user's alone, or checks that it is.
 func MakePrivate(last string) error {
-	for _, dir := range folders(last) {
+	for _, dir := range privateFolders(last) {
 		if err := os.MkdirAll(dir, 0o700); err != nil {
 			return err
 		}

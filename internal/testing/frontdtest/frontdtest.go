@@ -125,7 +125,12 @@ func Cases(t testing.TB, pattern, comment string) []Case {
 				t.Fatalf("case %d of %s expects nothing", i, path)
 			}
 			message, _, _ := strings.Cut(text[mark+len(" ### "):], "\n")
-			cases = append(cases, Case{fmt.Sprint(filepath.Base(path), "/", i), text, 1 + strings.Count(text[:mark], "\n"), message})
+			cases = append(cases, Case{
+				Name:    fmt.Sprint(filepath.Base(path), "/", i),
+				Text:    text,
+				Line:    1 + strings.Count(text[:mark], "\n"),
+				Message: message,
+			})
 		}
 	}
 	return cases

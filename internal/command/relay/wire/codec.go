@@ -16,7 +16,12 @@ func appendBool(b []byte, v bool) []byte {
 	return appendNumber(b, 0)
 }
 
-func appendString(b []byte, s string) []byte { return append(appendNumber(b, len(s)), s...) }
+func appendString(b []byte, s string) []byte {
+	b = appendNumber(b, len(s))
+	return append(b, s...)
+}
+
+func appendStrings(b []byte, items []string) []byte { return appendList(b, items, appendString) }
 
 func appendList[T any](b []byte, items []T, appendItem func([]byte, T) []byte) []byte {
 	b = appendNumber(b, len(items))
@@ -31,7 +36,7 @@ var errMalformed = errors.New("a relay's message is malformed")
 // A Decoder reads messages. After an error, its fields read as zero.
 type Decoder struct {
 	from   io.Reader
-	unread []byte // the room after it is free
+	unread []byte // what has been read ahead; its spare capacity takes the next read
 	err    error
 }
 
@@ -40,17 +45,11 @@ func NewDecoder(from io.Reader) *Decoder { return &Decoder{from: from} }
 
 // take returns the next n bytes, which are the caller's to keep, or nil after an error.
 func (d *Decoder) take(n int) []byte {
-	const readAhead = 2 << 10
-	if n > MostBytes {
+	if n > MaxBytes {
 		d.err = errMalformed
 	}
-	if missing := n - len(d.unread); missing > 0 && d.err == nil {
-		if cap(d.unread) < n {
-			d.unread = append(make([]byte, 0, n+readAhead), d.unread...)
-		}
-		var got int
-		got, d.err = io.ReadAtLeast(d.from, d.unread[len(d.unread):cap(d.unread)], missing)
-		d.unread = d.unread[:len(d.unread)+got]
+	if d.err == nil && len(d.unread) < n {
+		d.err = d.fill(n)
 	}
 	if d.err != nil {
 		return nil
@@ -58,6 +57,18 @@ func (d *Decoder) take(n int) []byte {
 	taken := d.unread[:n:n]
 	d.unread = d.unread[n:]
 	return taken
+}
+
+// fill reads until at least n bytes are unread. It never writes over bytes that were taken.
+func (d *Decoder) fill(n int) error {
+	const readAhead = 2 << 10
+	if cap(d.unread) < n {
+		d.unread = append(make([]byte, 0, n+readAhead), d.unread...)
+	}
+	have := len(d.unread)
+	got, err := io.ReadAtLeast(d.from, d.unread[have:cap(d.unread)], n-have)
+	d.unread = d.unread[:have+got]
+	return err
 }
 
 func (d *Decoder) number() (n int) {
@@ -70,6 +81,8 @@ func (d *Decoder) number() (n int) {
 func (d *Decoder) bool() bool     { return d.number() != 0 }
 func (d *Decoder) bytes() []byte  { return d.take(d.number()) }
 func (d *Decoder) string() string { return string(d.bytes()) }
+
+func (d *Decoder) strings() []string { return list(d, d.string) }
 
 func list[T any](d *Decoder, item func() T) (items []T) {
 	for n := d.number(); n > 0 && d.err == nil; n-- {

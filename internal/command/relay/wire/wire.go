@@ -1,20 +1,20 @@
-// Package wire has the messages between a relay and its host. Package early limits what it may import.
+// Package wire has the messages between the two halves of the relay. Package early limits what it may import.
 //
 // Both ends are one build, so the encoding has no versions. A number is four bytes, and a string or a list follows its length.
 package wire
 
 import "syscall"
 
-// Greeting is a relay's first byte. No HTTP/2 connection begins with it.
+// Greeting is the calling process's first byte. No HTTP/2 connection begins with it.
 const Greeting = 0xfd
 
 // The bounds on a message.
 const (
-	MostBytes    = 1 << 20 // in a string
-	MostSearches = 128     // in an order; Linux passes 253 descriptors at a time
+	MaxBytes    = 1 << 20 // in a string
+	MaxSearches = 128     // in an order; Linux passes 253 descriptors at a time
 )
 
-// A Command is what a relay sends first.
+// A Command is what the calling process sends first.
 type Command struct {
 	Args                           []string
 	StdoutTerminal, StderrTerminal bool
@@ -24,24 +24,27 @@ type Command struct {
 // A Kind says what an order asks.
 type Kind int
 
-// A relay carries these out at once.
+// The calling process carries these out at once.
 const (
-	Wait Kind = iota // the host is still at work
-	Open             // the first file that it can of each of Searches, and reply with Opened
-	Show             // Data on standard error
+	Wait Kind = iota // the daemon is still at work
+	Open             // open the first file that it can of each of Searches, and reply with Opened
+	Show             // print Data on standard error
 )
 
-// A relay holds these back until the last one comes.
+// It holds these back until the last one comes.
 const (
 	Stdout Kind = Show + 1 + iota // print Data
 	Stderr                        // likewise
 	Create                        // begin the file at Path
 	Fill                          // add Data to it
 	Commit                        // write the files that were begun, all or none
-	Exit                          // with Status
+	Exit                          // exit with Status
 )
 
-// An Order is a message from the host.
+// IsHeld reports whether the calling process does nothing about such an order until Exit comes.
+func (k Kind) IsHeld() bool { return Stdout <= k && k < Exit }
+
+// An Order is a message from the daemon.
 type Order struct {
 	Kind                      Kind
 	Searches                  [][]string
@@ -56,9 +59,11 @@ type Opened [][]syscall.Errno
 
 // Encode returns the command, with the greeting before it.
 func (c *Command) Encode() []byte {
-	b := appendList([]byte{Greeting}, c.Args, appendString)
-	b = appendBool(appendBool(b, c.StdoutTerminal), c.StderrTerminal)
-	return appendString(appendString(b, c.Term), c.NoColor)
+	b := appendStrings([]byte{Greeting}, c.Args)
+	b = appendBool(b, c.StdoutTerminal)
+	b = appendBool(b, c.StderrTerminal)
+	b = appendString(b, c.Term)
+	return appendString(b, c.NoColor)
 }
 
 // Command reads the greeting and a command.
@@ -66,22 +71,37 @@ func (d *Decoder) Command() (*Command, error) {
 	if greeting := d.take(1); d.err == nil && greeting[0] != Greeting {
 		return nil, errMalformed
 	}
-	c := &Command{Args: list(d, d.string), StdoutTerminal: d.bool(), StderrTerminal: d.bool(), Term: d.string(), NoColor: d.string()}
+	c := &Command{
+		Args:           d.strings(),
+		StdoutTerminal: d.bool(),
+		StderrTerminal: d.bool(),
+		Term:           d.string(),
+		NoColor:        d.string(),
+	}
 	return c, d.err
 }
 
 // AppendHead appends all of an order but the bytes of Data, which follow.
 func (o *Order) AppendHead(b []byte) []byte {
-	b = appendList(appendNumber(b, o.Kind), o.Searches, func(b []byte, paths []string) []byte { return appendList(b, paths, appendString) })
-	b = appendBool(appendBool(appendString(b, o.Path), o.OnlyIfChanged), o.MakeFolder)
-	return appendNumber(appendNumber(b, o.Status), len(o.Data))
+	b = appendNumber(b, o.Kind)
+	b = appendList(b, o.Searches, appendStrings)
+	b = appendString(b, o.Path)
+	b = appendBool(b, o.OnlyIfChanged)
+	b = appendBool(b, o.MakeFolder)
+	b = appendNumber(b, o.Status)
+	return appendNumber(b, len(o.Data))
 }
 
 // Order reads an order.
 func (d *Decoder) Order() (Order, error) {
 	o := Order{
-		Kind: Kind(d.number()), Searches: list(d, func() []string { return list(d, d.string) }),
-		Path: d.string(), OnlyIfChanged: d.bool(), MakeFolder: d.bool(), Status: d.number(), Data: d.bytes(),
+		Kind:          Kind(d.number()),
+		Searches:      list(d, d.strings),
+		Path:          d.string(),
+		OnlyIfChanged: d.bool(),
+		MakeFolder:    d.bool(),
+		Status:        d.number(),
+		Data:          d.bytes(),
 	}
 	if d.err == nil && o.Kind > Exit {
 		return o, errMalformed
@@ -91,12 +111,15 @@ func (d *Decoder) Order() (Order, error) {
 
 // Encode returns the reply.
 func (o Opened) Encode() []byte {
-	return appendList(nil, o, func(b []byte, tried []syscall.Errno) []byte { return appendList(b, tried, appendNumber) })
+	return appendList(nil, o, func(b []byte, tried []syscall.Errno) []byte {
+		return appendList(b, tried, appendNumber)
+	})
 }
 
 // Opened reads a reply.
 func (d *Decoder) Opened() (Opened, error) {
 	errno := func() syscall.Errno { return syscall.Errno(d.number()) }
-	o := list(d, func() []syscall.Errno { return list(d, errno) })
+	search := func() []syscall.Errno { return list(d, errno) }
+	o := list(d, search)
 	return o, d.err
 }

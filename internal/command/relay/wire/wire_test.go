@@ -47,7 +47,8 @@ func TestMessagesArriveWholeOrNotAtAll(t *testing.T) {
 			Order:   rapid.Make[wire.Order]().Draw(t, "order"),
 			Opened:  rapid.SliceOf(rapid.SliceOf(errno)).Draw(t, "opened"),
 		}
-		want.Order.Kind, want.Order.Status = wire.Kind(rapid.IntRange(0, int(wire.Exit)).Draw(t, "kind")), rapid.IntRange(0, 255).Draw(t, "status")
+		want.Order.Kind = wire.Kind(rapid.IntRange(0, int(wire.Exit)).Draw(t, "kind"))
+		want.Order.Status = rapid.IntRange(0, 255).Draw(t, "status")
 		encoded := want.encode()
 		got, err := decode(wire.NewDecoder(iotest.HalfReader(bytes.NewReader(encoded))))
 		if diff := cmp.Diff(want, got, cmpopts.EquateEmpty()); diff != "" || err != nil {
@@ -60,8 +61,21 @@ func TestMessagesArriveWholeOrNotAtAll(t *testing.T) {
 	})
 }
 
+func TestAListHasOnlyWholeNames(t *testing.T) {
+	list := append(wire.EncodeList([]string{"parse", "tblgen"}), "half"...)
+	for name, want := range map[string]bool{"parse": true, "tblgen": true, "gen": false, "pars": false, "half": false, "": false} {
+		if wire.ListHas(list, name) != want {
+			t.Errorf("%q: want %v", name, want)
+		}
+	}
+}
+
 func FuzzDecoder(f *testing.F) {
-	f.Add(conversation{&wire.Command{Args: []string{"tblgen", "a.td"}}, wire.Order{Kind: wire.Open, Searches: [][]string{{"a.td"}}}, wire.Opened{{2, 0}}}.encode())
+	f.Add(conversation{
+		Command: &wire.Command{Args: []string{"tblgen", "a.td"}},
+		Order:   wire.Order{Kind: wire.Open, Searches: [][]string{{"a.td"}}},
+		Opened:  wire.Opened{{2, 0}},
+	}.encode())
 	f.Add([]byte{wire.Greeting, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff})
 	f.Fuzz(func(t *testing.T, data []byte) {
 		first, err := decode(wire.NewDecoder(bytes.NewReader(data)))

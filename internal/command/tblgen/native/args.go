@@ -1,7 +1,6 @@
 package native
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -23,6 +22,13 @@ type commandLine struct {
 type pathArgument struct {
 	path  string
 	index int
+}
+
+func newPathArgument(path string, index int) pathArgument {
+	if path == "-" {
+		path = ""
+	}
+	return pathArgument{path: path, index: index}
 }
 
 // replace gives the argument another path.
@@ -53,9 +59,10 @@ func parse(args []string, locate func(string) string) (*commandLine, error) {
 				value = args[i]
 			}
 		case strings.HasPrefix(name, "I") || strings.HasPrefix(name, "D"):
-			name, value = name[:1], option[1:]
+			name = name[:1]
+			value = option[1:]
 		}
-		if err := c.take(name, value, i); err != nil {
+		if err := c.takeOption(name, value, i); err != nil {
 			return nil, err
 		}
 	}
@@ -64,7 +71,10 @@ func parse(args []string, locate func(string) string) (*commandLine, error) {
 		return nil, err
 	}
 	for _, path := range []string{c.output.path, c.depfile.path} {
-		if info, err := os.Lstat(locate(path)); path != "" && err == nil && !info.Mode().IsRegular() {
+		if path == "" {
+			continue
+		}
+		if info, err := os.Lstat(locate(path)); err == nil && !info.Mode().IsRegular() {
 			return nil, fmt.Errorf("%s is not a regular file", path)
 		}
 	}
@@ -74,19 +84,18 @@ func parse(args []string, locate func(string) string) (*commandLine, error) {
 	return c, nil
 }
 
-func (c *commandLine) take(name, value string, index int) error {
+func (c *commandLine) takeOption(name, value string, index int) error {
 	switch name {
 	case "I":
 		c.includeDirs = append(c.includeDirs, value)
 	case "D":
 		c.macros = append(c.macros, value)
-	case "o", "d":
-		if value == "-" {
-			value = ""
-		}
-		*map[string]*pathArgument{"o": &c.output, "d": &c.depfile}[name] = pathArgument{value, index}
+	case "o":
+		c.output = newPathArgument(value, index)
+	case "d":
+		c.depfile = newPathArgument(value, index)
 	case "write-if-changed":
-		c.writeIfChanged = slices.Contains([]string{"1", "true"}, strings.ToLower(cmp.Or(value, "1")))
+		c.writeIfChanged = value == "" || value == "1" || strings.EqualFold(value, "true")
 	case "time-phases", "stats", "track-memory", "time-passes":
 		return fmt.Errorf("-%s measures the run", name)
 	default:
@@ -113,6 +122,10 @@ func (c *commandLine) findInput(words []string, locate func(string) string) erro
 		return errors.New("it is not clear which argument is the input")
 	}
 	c.input = files[0]
-	c.others = append(c.others, slices.DeleteFunc(words, func(word string) bool { return word == c.input })...)
+	for _, word := range words {
+		if word != c.input {
+			c.others = append(c.others, word)
+		}
+	}
 	return nil
 }

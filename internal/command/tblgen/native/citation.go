@@ -22,20 +22,7 @@ func citations(texts [][]byte, paths []string) (cited [][]byte) {
 	found := map[string]bool{}
 	for ending, candidates := range byEnding {
 		for _, text := range texts {
-			for end := 0; len(candidates) > 0; {
-				i := bytes.Index(text[end:], []byte(ending))
-				if i < 0 {
-					break
-				}
-				end += i + len(ending)
-				candidates = slices.DeleteFunc(candidates, func(path string) bool {
-					if !citesAt(text, end, path) {
-						return false
-					}
-					found[path] = true
-					return true
-				})
-			}
+			candidates = markCited(text, ending, candidates, found)
 		}
 	}
 	for _, path := range paths {
@@ -46,30 +33,59 @@ func citations(texts [][]byte, paths []string) (cited [][]byte) {
 	return cited
 }
 
-// citesAt reports whether the text up to end names the file, with a number near.
+// markCited notes in found each candidate that the text cites, and returns the others. All of them have the same ending.
+func markCited(text []byte, ending string, candidates []string, found map[string]bool) []string {
+	end := 0
+	for len(candidates) > 0 {
+		i := bytes.Index(text[end:], []byte(ending))
+		if i < 0 {
+			break
+		}
+		end += i + len(ending)
+		candidates = slices.DeleteFunc(candidates, func(path string) bool {
+			if !citesAt(text, end, path) {
+				return false
+			}
+			found[path] = true
+			return true
+		})
+	}
+	return candidates
+}
+
+// citesAt reports whether the text up to end names the file, by its path or its base name, with a number near.
 func citesAt(text []byte, end int, path string) bool {
 	const reach = 64
-	before, ok := bytes.CutSuffix(text[:end], []byte(path))
-	if !ok {
-		if before, ok = bytes.CutSuffix(text[:end], []byte(path[strings.LastIndexByte(path, '/')+1:])); !ok {
-			return false
-		}
+	before, named := bytes.CutSuffix(text[:end], []byte(path))
+	if !named {
+		_, base := filepath.Split(path)
+		before, named = bytes.CutSuffix(text[:end], []byte(base))
 	}
-	return hasNumber(before[max(0, len(before)-reach):]) || hasNumber(text[end:min(len(text), end+reach)])
+	if !named {
+		return false
+	}
+	before = before[max(0, len(before)-reach):]
+	after := text[end:min(len(text), end+reach)]
+	return hasNumber(before) || hasNumber(after)
 }
 
 // hasNumber passes over the digits in a name such as X86, and counts those in "#L12".
 func hasNumber(text []byte) bool {
-	isDigit := func(c rune) bool { return '0' <= c && c <= '9' }
-	for word := range bytes.FieldsFuncSeq(text, func(c rune) bool { return !isDigit(c) && (c|0x20 < 'a' || c|0x20 > 'z') }) {
-		if word = bytes.TrimPrefix(word, []byte("L")); len(word) > 0 && isDigit(rune(word[0])) {
+	isSeparator := func(c rune) bool { return !isDigit(c) && !isLetter(c) }
+	for word := range bytes.FieldsFuncSeq(text, isSeparator) {
+		word = bytes.TrimPrefix(word, []byte("L"))
+		if len(word) > 0 && isDigit(rune(word[0])) {
 			return true
 		}
 	}
 	return false
 }
 
+func isDigit(c rune) bool  { return '0' <= c && c <= '9' }
+func isLetter(c rune) bool { return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' }
+
 // showsDirectory reports whether the tool wrote the working directory's path, other than by repeating an argument.
 func (r *result) showsDirectory(dir string, args []string) bool {
-	return !slices.ContainsFunc(args, func(arg string) bool { return strings.Contains(arg, dir) }) && r.mentions(dir)
+	inArguments := slices.ContainsFunc(args, func(arg string) bool { return strings.Contains(arg, dir) })
+	return !inArguments && r.mentions(dir)
 }

@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"path/filepath"
 	"slices"
+	"unicode/utf8"
 
 	"google.golang.org/protobuf/encoding/protowire"
 	"google.golang.org/protobuf/proto"
@@ -24,7 +25,8 @@ type key [sha256.Size]byte
 func (k key) with(parts ...string) key {
 	data := k[:]
 	for _, part := range parts {
-		data = append(binary.AppendUvarint(data, uint64(len(part))), part...)
+		data = binary.AppendUvarint(data, uint64(len(part)))
+		data = append(data, part...)
 	}
 	return sha256.Sum256(data)
 }
@@ -37,25 +39,34 @@ type expansion struct {
 	paths   []string // of the input and its includes
 }
 
-func (s *session) expand(ctx context.Context) (*expansion, error) {
-	result, err := s.service.Compile(ctx, &client.Request{
-		Language: "tablegen", Inputs: []string{s.input}, IncludeDirs: s.includeDirs,
-		Options: &frontdv1.TableGenOptions{Defines: s.macros}, Open: s.files.open,
-	}, "fingerprint")
-	if err == nil && !result.OK {
-		d := result.Diagnostics[slices.IndexFunc(result.Diagnostics, func(d *frontdv1.Diagnostic) bool {
-			return d.GetSeverity() == frontdv1.Severity_SEVERITY_ERROR
-		})]
-		err = fmt.Errorf("%s:%d: %s", d.GetPath(), d.GetLine(), d.GetMessage())
+// fingerprint has frontd expand the snapshot. Wrong input is an error.
+func (s *jobState) fingerprint(ctx context.Context) (*client.Result, *frontdv1.TableGenFingerprint, error) {
+	request := &client.Request{
+		Language:    "tablegen",
+		Inputs:      []string{s.input},
+		IncludeDirs: s.includeDirs,
+		Options:     &frontdv1.TableGenOptions{Defines: s.macros},
+		Open:        s.files.open,
 	}
-	var digests frontdv1.TableGenFingerprint
-	if err == nil {
-		err = proto.Unmarshal(result.Outputs[0].Bytes(), &digests)
+	result, err := s.service.Compile(ctx, request, "fingerprint")
+	if err != nil {
+		return nil, nil, err
 	}
+	for _, d := range result.Diagnostics {
+		if d.GetSeverity() == frontdv1.Severity_SEVERITY_ERROR {
+			return nil, nil, fmt.Errorf("%s:%d: %s", d.GetPath(), d.GetLine(), d.GetMessage())
+		}
+	}
+	digests := &frontdv1.TableGenFingerprint{}
+	err = proto.Unmarshal(result.Outputs[0].Bytes(), digests)
+	return result, digests, err
+}
+
+func (s *jobState) expand(ctx context.Context) (*expansion, error) {
+	result, digests, err := s.fingerprint(ctx)
 	if err != nil {
 		return nil, fmt.Errorf("frontd cannot expand the input: %w", err)
 	}
-
 	x := &expansion{syntax: string(digests.GetSyntax()), paths: append([]string{s.input}, result.Dependencies...)}
 	x.records = s.command.with(string(digests.GetRecords())).with(x.paths...)
 	// An edit can bring on a warning or a dump and leave the records alone.
@@ -67,14 +78,16 @@ func (s *session) expand(ctx context.Context) (*expansion, error) {
 			return nil, err
 		}
 		// So can a byte-order mark, which frontd reads past and LLVM refuses.
-		if content := s.files.read(path).content; s.BySources || len(content) > 0 && content[0] >= 0x80 {
+		content := s.files.read(path).content
+		mayHaveMark := len(content) > 0 && content[0] >= utf8.RuneSelf
+		if s.BySources || mayHaveMark {
 			x.records = x.records.with(path, s.files.describe(path))
 		}
 	}
 	return x, nil
 }
 
-func (s *session) checkDeclared(path string) error {
+func (s *jobState) checkDeclared(path string) error {
 	if s.Declared != nil && !s.Declared(path) {
 		return fmt.Errorf("cannot include %s: %w", path, ErrUndeclared)
 	}
@@ -102,14 +115,15 @@ func encode(kind string, parts [][]byte) []byte {
 }
 
 // load returns the kind "" if there is no sound entry.
-func (s *session) load(ctx context.Context, k key) (kind string, parts [][]byte) {
+func (s *jobState) load(ctx context.Context, k key) (kind string, parts [][]byte) {
 	data, _ := s.service.Recall(ctx, k)
 	for len(data) > 0 {
 		part, n := protowire.ConsumeBytes(data)
 		if n < 0 {
 			return "", nil
 		}
-		parts, data = append(parts, part), data[n:]
+		parts = append(parts, part)
+		data = data[n:]
 	}
 	if len(parts) == 0 {
 		return "", nil
@@ -119,7 +133,7 @@ func (s *session) load(ctx context.Context, k key) (kind string, parts [][]byte)
 
 // citedKey is for a result that shows where things are. That can change with any
 // token, and with the layout of the files that it cites, but not with that of others.
-func (s *session) citedKey(x *expansion, cited [][]byte) key {
+func (s *jobState) citedKey(x *expansion, cited [][]byte) key {
 	k := x.records.with(x.syntax)
 	for _, path := range cited {
 		if string(path) == workingDirectory {
@@ -134,8 +148,8 @@ func (s *session) citedKey(x *expansion, cited [][]byte) key {
 // workingDirectory stands among the cited paths for a result that has absolute paths made from relative ones.
 const workingDirectory = "."
 
-func (s *session) directory() string {
-	dir, _ := filepath.Abs(s.path(".")) // "" is in every result, which is safe
+func (s *jobState) directory() string {
+	dir, _ := filepath.Abs(s.Locate(".")) // "" is in every result, which is safe
 	if resolved, err := filepath.EvalSymlinks(dir); err == nil {
 		return resolved
 	}
@@ -143,8 +157,8 @@ func (s *session) directory() string {
 }
 
 // recall returns a result, or else why there is none.
-func (s *session) recall(ctx context.Context, x *expansion) (*result, error) {
-	const streams = 3
+func (s *jobState) recall(ctx context.Context, x *expansion) (*result, error) {
+	const streams = 3 // standard output, standard error and the depfile
 	reason := errors.New("no result is remembered for these records")
 	kind, parts := s.load(ctx, x.records)
 	if kind == citationEntry {
@@ -159,13 +173,14 @@ func (s *session) recall(ctx context.Context, x *expansion) (*result, error) {
 		if !fs.ValidPath(string(pair[0])) {
 			return nil, reason
 		}
-		r.files = append(r.files, file{string(pair[0]), pair[1]})
+		r.files = append(r.files, file{name: string(pair[0]), content: pair[1]})
 	}
 	return r, nil
 }
 
-func (s *session) remember(ctx context.Context, x *expansion, r *result) {
-	k, cited := x.records, citations(r.texts(), x.paths)
+func (s *jobState) remember(ctx context.Context, x *expansion, r *result) {
+	k := x.records
+	cited := citations(r.texts(), x.paths)
 	if r.showsDirectory(s.directory(), s.Args) {
 		cited = append(cited, []byte(workingDirectory))
 	}
@@ -173,5 +188,9 @@ func (s *session) remember(ctx context.Context, x *expansion, r *result) {
 		s.service.Remember(ctx, k, encode(citationEntry, cited))
 		k = s.citedKey(x, cited)
 	}
-	s.service.Remember(ctx, k, encode(resultEntry, slices.Insert(r.texts(), 2, r.depfile)))
+	parts := [][]byte{r.stdout, r.stderr, r.depfile}
+	for _, f := range r.files {
+		parts = append(parts, []byte(f.name), f.content)
+	}
+	s.service.Remember(ctx, k, encode(resultEntry, parts))
 }

@@ -1,8 +1,19 @@
 // Package native runs a project's own TableGen tool, and remembers what it wrote.
 //
-// A result is kept under the tool, its arguments and the records, and is replayed
-// only where the tool would write the same bytes now. Whatever puts that in doubt
-// leaves the tool to run: the cost is then time, never a wrong file.
+// Such a tool's backends are C++ that frontd cannot run itself. But a backend sees only the records, and frontd can
+// expand those much faster than the tool. So a result is kept in the daemon under a key of three things:
+//
+//   - the tool: its bytes, its shared libraries, and the programs that a script names (tool.go);
+//   - its arguments, and the content of any file that they name (args.go);
+//   - frontd's fingerprint of the records, which a comment or a change of layout leaves alone (memory.go).
+//
+// If the key is known, the result is written out and the tool does not run. Otherwise the tool runs with its output
+// in a scratch folder, so that all that it writes can be found (run.go). A result that seems to give places in the
+// sources, such as "Ops.td:12", is kept under those files' bytes as well (citation.go).
+//
+// Frontd and the tool read the sources separately, so an edit between the two could put a result under the wrong
+// key. The sources are therefore copied before the tool starts, and checked after it ends (snapshot.go).
+// Whenever anything is in doubt, the tool runs and nothing is kept: the cost is then time, never a wrong file.
 package native
 
 import (
@@ -10,31 +21,24 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os/exec"
-	"path/filepath"
 
 	"github.com/frontd/frontd/client"
+	"github.com/frontd/frontd/internal/command/env"
 )
 
 // A Job is one command line of a tool.
 type Job struct {
 	Tool string
 	Args []string
-	// Dir is what the paths are relative to, or "" for the working directory.
-	Dir string
 	// BySources keeps a result under the bytes of the sources, for a tool that sees more in them than frontd can tell.
 	BySources bool
-	// Declared, if set, reports whether a file may be included.
-	Declared func(path string) bool
-	// ToolInDir looks for a tool whose name has no slash in Dir, before PATH.
-	ToolInDir bool
-	// RunCommand runs the tool and waits for it.
-	RunCommand func(*exec.Cmd) error
+	// Programs says where and how the tool runs, and what it may include.
+	env.Programs
 
 	Stdin          io.Reader
 	Stdout, Stderr io.Writer
-	// Explain, if set, is told whether the tool ran, and why.
-	Explain func(string)
+	// Explanations, if set, is told whether the tool ran, and why.
+	Explanations io.Writer
 }
 
 // A Service expands TableGen and keeps bytes. *client.Client is one.
@@ -44,11 +48,11 @@ type Service interface {
 	Remember(ctx context.Context, key [32]byte, data []byte)
 }
 
-// ErrUndeclared is the error for an include that Job.Declared refuses.
+// ErrUndeclared is the error for an include that Programs.Declared refuses.
 var ErrUndeclared = errors.New("it is not a declared input of the action")
 
-// A session is the work on one job.
-type session struct {
+// A jobState is a job with all that has been found out about it.
+type jobState struct {
 	*Job
 	*commandLine
 	service Service
@@ -59,45 +63,51 @@ type session struct {
 
 // Run does what the tool would do, and returns its exit status.
 func (j *Job) Run(ctx context.Context, service Service) (status int, err error) {
-	s := &session{Job: j, service: service, files: newSnapshot(j.path)}
-	probe := key{}.with("native TableGen probe")
-	s.mark(ctx, probe)
-	if !s.mark(ctx, probe) && j.Declared == nil { // a worker expands even so, to find an undeclared include
+	s := &jobState{Job: j, service: service, files: newSnapshot(j.Locate)}
+	// With nowhere to keep a result, the only reason to expand the sources is to find an undeclared include.
+	if !s.hasMemory(ctx) && j.Declared == nil {
 		return s.runAlone(ctx, errors.New("there is no daemon to remember it"))
 	}
 	if err := s.prepare(ctx); err != nil {
 		return s.runAlone(ctx, err)
 	}
-
-	var records *expansion
-	reason := errors.New("this tool has not had these arguments before")
-	if s.mark(ctx, s.command) {
-		if records, reason = s.expand(ctx); errors.Is(reason, ErrUndeclared) {
-			return 0, reason
-		} else if reason != nil {
-			return s.runAlone(ctx, reason)
-		}
-		var known *result
-		if known, reason = s.recall(ctx, records); known != nil {
-			s.explain("%s did not run: its result was remembered", s.Tool)
-			return 0, s.deliver(known)
-		}
+	if seen := s.mark(ctx, s.command); !seen {
+		return s.runAndRemember(ctx, nil, errors.New("this tool has not had these arguments before"))
 	}
-	return s.runAndRemember(ctx, records, reason)
+
+	records, err := s.expand(ctx)
+	if errors.Is(err, ErrUndeclared) {
+		return 0, err
+	}
+	if err != nil {
+		return s.runAlone(ctx, err)
+	}
+	known, miss := s.recall(ctx, records)
+	if miss != nil {
+		return s.runAndRemember(ctx, records, miss)
+	}
+	s.explain("%s did not run: its result was remembered", s.Tool)
+	return 0, s.deliver(known)
+}
+
+// hasMemory reports whether the service keeps what it is given, which it does not without a daemon.
+func (s *jobState) hasMemory(ctx context.Context) bool {
+	probe := key{}.with("native TableGen probe")
+	return s.mark(ctx, probe) || s.mark(ctx, probe) // the second try finds what the first one stored
 }
 
 // mark has a key remembered, and reports whether it was already.
-func (s *session) mark(ctx context.Context, k key) bool {
-	_, found := s.service.Recall(ctx, k)
-	if !found {
+func (s *jobState) mark(ctx context.Context, k key) (seen bool) {
+	_, seen = s.service.Recall(ctx, k)
+	if !seen {
 		s.service.Remember(ctx, k, []byte{1})
 	}
-	return found
+	return seen
 }
 
 // prepare fails if the job's result cannot be remembered.
-func (s *session) prepare(ctx context.Context) (err error) {
-	if s.commandLine, err = parse(s.Args, s.path); err != nil {
+func (s *jobState) prepare(ctx context.Context) (err error) {
+	if s.commandLine, err = parse(s.Args, s.Locate); err != nil {
 		return err
 	}
 	program, err := s.program()
@@ -115,7 +125,7 @@ func (s *session) prepare(ctx context.Context) (err error) {
 }
 
 // runAndRemember runs the tool. If the records are nil, it expands them meanwhile, so that a first run waits for nothing.
-func (s *session) runAndRemember(ctx context.Context, records *expansion, reason error) (int, error) {
+func (s *jobState) runAndRemember(ctx context.Context, records *expansion, reason error) (int, error) {
 	expanding, stop := context.WithCancel(ctx)
 	defer stop()
 	expanded := make(chan error, 1)
@@ -134,40 +144,33 @@ func (s *session) runAndRemember(ctx context.Context, records *expansion, reason
 	if err != nil || status != 0 {
 		stop()
 	}
-	doubt := <-expanded
+	expandErr := <-expanded
 	switch {
 	case errors.Is(err, errNeedsRealPath):
 		return s.runAlone(ctx, err)
 	case err != nil:
 		return 0, err
-	case errors.Is(doubt, ErrUndeclared):
-		return 0, doubt
+	case errors.Is(expandErr, ErrUndeclared):
+		return 0, expandErr
 	}
 	s.explain("%s ran: %v", s.Tool, reason)
 	if status != 0 {
 		return status, s.deliver(&result{stdout: r.stdout, stderr: r.stderr})
 	}
-	if doubt == nil {
-		doubt = s.files.verify(records.paths)
+	obstacle := expandErr
+	if obstacle == nil {
+		obstacle = s.files.verify(records.paths)
 	}
-	if doubt == nil {
+	if obstacle == nil {
 		s.remember(ctx, records, r)
 	} else {
-		s.explain("its result is not remembered: %v", doubt)
+		s.explain("its result is not remembered: %v", obstacle)
 	}
 	return 0, s.deliver(r)
 }
 
-// path returns where a path on the command line is for this process. It is not cleaned: "link/.." is not ".".
-func (j *Job) path(path string) string {
-	if j.Dir == "" || filepath.IsAbs(path) {
-		return path
-	}
-	return j.Dir + "/" + path
-}
-
 func (j *Job) explain(format string, args ...any) {
-	if j.Explain != nil {
-		j.Explain(fmt.Sprintf(format, args...))
+	if j.Explanations != nil {
+		fmt.Fprintf(j.Explanations, "frontd: %s\n", fmt.Sprintf(format, args...))
 	}
 }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/frontends/tablegen"
+	"github.com/frontd/frontd/internal/command/env"
 	"github.com/frontd/frontd/internal/command/tblgen/native"
 	"github.com/frontd/frontd/internal/testing/frontdtest"
 	"github.com/frontd/frontd/internal/testing/reference"
@@ -88,8 +89,11 @@ func (p *project) alone(tool string, args ...string) map[string]string {
 	p.Helper()
 	return p.outcome(func(stdout, stderr *bytes.Buffer) int {
 		cmd := exec.Command(tool, args...)
-		cmd.Dir, cmd.Stdout, cmd.Stderr = p.dir, stdout, stderr
-		if err := cmd.Run(); cmd.ProcessState == nil {
+		cmd.Dir = p.dir
+		cmd.Stdout = stdout
+		cmd.Stderr = stderr
+		err := cmd.Run()
+		if cmd.ProcessState == nil {
 			p.Fatal(err)
 		}
 		return cmd.ProcessState.ExitCode()
@@ -99,14 +103,23 @@ func (p *project) alone(tool string, args ...string) map[string]string {
 // through runs the tool through frontd, and returns the outcome and frontd's account of it.
 func (p *project) through(tool string, args ...string) (outcome map[string]string, account string) {
 	p.Helper()
-	return p.outcome(func(stdout, stderr *bytes.Buffer) int {
-		job := native.Job{Tool: tool, Args: args, Dir: p.dir, Stdout: stdout, Stderr: stderr, Explain: func(s string) { account += s + "\n" }}
-		job.BySources = p.bySources
-		job.RunCommand = (*exec.Cmd).Run
+	var explanations strings.Builder
+	outcome = p.outcome(func(stdout, stderr *bytes.Buffer) int {
+		job := p.job(tool, args...)
+		job.Stdout = stdout
+		job.Stderr = stderr
+		job.Explanations = &explanations
 		status, err := job.Run(p.Context(), p.service)
 		p.must(err)
 		return status
-	}), account
+	})
+	return outcome, explanations.String()
+}
+
+func (p *project) job(tool string, args ...string) *native.Job {
+	job := &native.Job{Tool: tool, Args: args, BySources: p.bySources, Programs: env.ProcessPrograms()}
+	job.Dir = p.dir
+	return job
 }
 
 const (
@@ -128,7 +141,8 @@ func (p *project) check(when, want, tool string, args ...string) map[string]stri
 }
 
 func TestEdits(t *testing.T) {
-	tool, p := reference.Tool(t, reference.Tblgen, "llvm-22"), newProject(t)
+	tool := reference.Tool(t, reference.Tblgen, "llvm-22")
+	p := newProject(t)
 	p.write("b/c.td", "class C<int n> { int N = n; defvar v = n; }\n")
 	p.write("main.td", "include \"c.td\"\ndef x : C<1>;\n")
 	for _, step := range []struct {
@@ -160,7 +174,8 @@ func TestEdits(t *testing.T) {
 }
 
 func TestShadowingIncludeChangesTheDepfile(t *testing.T) {
-	tool, p := reference.Tool(t, reference.Tblgen, "llvm-22"), newProject(t)
+	tool := reference.Tool(t, reference.Tblgen, "llvm-22")
+	p := newProject(t)
 	p.write("main.td", "include \"c.td\"\n")
 	for _, file := range []string{"b/c.td", "a/c.td"} {
 		p.write(file, "def c;\n")
@@ -169,7 +184,8 @@ func TestShadowingIncludeChangesTheDepfile(t *testing.T) {
 }
 
 func TestSeveralOutputs(t *testing.T) {
-	tool, p := reference.Tool(t, reference.Tblgen, "llvm-22"), newProject(t)
+	tool := reference.Tool(t, reference.Tblgen, "llvm-22")
+	p := newProject(t)
 	p.write("main.td", `include "llvm/Target/Target.td"
 		def Info : InstrInfo; def M : Target { let InstructionSet = Info; }
 		let Namespace = "M" in def R : Register<"r">;
@@ -209,7 +225,8 @@ func TestWhatIsNeverReplayed(t *testing.T) {
 }
 
 func TestWhatElseTheResultDependsOn(t *testing.T) {
-	cc, p := reference.Tool(t, "gcc", "gcc"), newProject(t)
+	cc := reference.Tool(t, "gcc", "gcc")
+	p := newProject(t)
 	tool := p.script("{ ./inner; cat data; } >$out")
 	build := func(source string, args ...string) {
 		p.write("source.c", source)
@@ -286,10 +303,8 @@ func TestEditWhileTheToolRuns(t *testing.T) {
 
 func TestUndeclaredInclude(t *testing.T) {
 	p := newProject(t)
-	job := native.Job{Tool: p.script("echo >$out"), Args: []string{"main.td", "-o", "o"}, Dir: p.dir, Declared: func(path string) bool {
-		return path != "hidden.td"
-	}}
-	job.RunCommand = (*exec.Cmd).Run
+	job := p.job(p.script("echo >$out"), "main.td", "-o", "o")
+	job.Declared = func(path string) bool { return path != "hidden.td" }
 	p.write("main.td", "include \"hidden.td\"\n")
 	p.write("hidden.td", "")
 	for range 2 {

@@ -61,7 +61,8 @@ func (p *project) checkEdits(tool, folder string, input []string, backends [][]s
 	for i := range files {
 		files[i] = filepath.Join(folder, filepath.Base(files[i]))
 	}
-	rng, harmless := rand.New(rand.NewPCG(uint64(len(p.Name())), 0)), false
+	rng := rand.New(rand.NewPCG(uint64(len(p.Name())), 0))
+	harmless := false
 	replayable := make([]bool, len(backends))
 	for n := range *edits + 1 {
 		if n > 0 {
@@ -72,7 +73,8 @@ func (p *project) checkEdits(tool, folder string, input []string, backends [][]s
 			if harmless && replayable[i] {
 				want = replayed
 			}
-			got := p.check(fmt.Sprint("after ", n, " edits"), want, tool, slices.Concat(input, backend, []string{"-o", "out/o.inc", "-d", "out/o.d"})...)
+			args := slices.Concat(input, backend, []string{"-o", "out/o.inc", "-d", "out/o.d"})
+			got := p.check(fmt.Sprint("after ", n, " edits"), want, tool, args...)
 			replayable[i] = got["status"] == "0" && got["stderr"] == "" && backend[0] != "-gen-rewriters"
 		}
 	}
@@ -107,7 +109,8 @@ func TestLLVM19Targets(t *testing.T) {
 	tool := reference.Tool(t, reference.Tblgen19, "llvm-19")
 	for _, name := range []string{"X86", "RISCV"} {
 		t.Run(name, func(t *testing.T) {
-			p, target := newProject(t), reference.Target(root, name)
+			p := newProject(t)
+			target := reference.Target(root, name)
 			p.must(os.CopyFS(filepath.Join(p.dir, name), os.DirFS(filepath.Dir(target.Path))))
 			p.checkEdits(tool, name, []string{"-I", target.IncludeDirs[0], "-I", name, name + "/" + name + ".td"}, reference.TargetBackends(name))
 		})

@@ -37,14 +37,18 @@ func (j *Job) execute(ctx context.Context, args []string, stdout, stderr io.Writ
 		return 0, fmt.Errorf("cannot run %s: %w", j.Tool, errors.Unwrap(err))
 	}
 	cmd := exec.CommandContext(ctx, program, args...)
-	cmd.Args[0], cmd.Dir = j.Tool, j.Dir
-	cmd.Stdin, cmd.Stdout, cmd.Stderr = j.Stdin, stdout, stderr
+	cmd.Args[0] = j.Tool
+	cmd.Dir = j.Dir
+	cmd.Stdin = j.Stdin
+	cmd.Stdout = stdout
+	cmd.Stderr = stderr
 	// A script's children may outlive it and keep its pipes open.
 	cmd.WaitDelay = 5 * time.Second
-	err = j.RunCommand(cmd)
+	err = j.Programs.Run(cmd)
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.Exited() {
 		return exit.ExitCode(), nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return 0, fmt.Errorf("running %s: %w", j.Tool, err)
 	}
 	return 0, nil
@@ -59,18 +63,20 @@ func (j *Job) runAlone(ctx context.Context, reason error) (int, error) {
 var errNeedsRealPath = errors.New("it cannot be given a folder of its own to write in")
 
 // capture runs the tool with its output in a new folder, where all that it writes beside the output can be told from other files.
-func (s *session) capture(ctx context.Context) (r *result, status int, err error) {
+func (s *jobState) capture(ctx context.Context) (r *result, status int, err error) {
 	// The folder is inside the real one, so the paths differ by one element however the tool escapes them.
 	// Its digits survive being made into a macro's name.
 	digits := strconv.FormatUint(rand.Uint64()|1<<63, 10)
 	dir, base := filepath.Split(s.output.path)
-	element, args := ".frontd-"+digits+"/", slices.Clone(s.Args)
-	scratch, depfile := dir+element, "depfile-"+digits
+	element := ".frontd-" + digits + "/"
+	scratch := dir + element
+	depfile := "depfile-" + digits
+	args := slices.Clone(s.Args)
 	if s.output.path != "" {
-		if os.Mkdir(s.path(scratch), 0o777) != nil {
+		if os.Mkdir(s.Locate(scratch), 0o777) != nil {
 			return nil, 0, errNeedsRealPath
 		}
-		defer os.RemoveAll(s.path(scratch))
+		defer os.RemoveAll(s.Locate(scratch))
 		s.output.replace(args, scratch+base)
 	}
 	if s.depfile.path != "" {
@@ -88,7 +94,7 @@ func (s *session) capture(ctx context.Context) (r *result, status int, err error
 		return r, status, err
 	}
 
-	written := os.DirFS(s.path(scratch))
+	written := os.DirFS(s.Locate(scratch))
 	err = fs.WalkDir(written, ".", func(name string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() {
 			return err
@@ -97,7 +103,7 @@ func (s *session) capture(ctx context.Context) (r *result, status int, err error
 		if name == depfile {
 			r.depfile = restore(content)
 		} else {
-			r.files = append(r.files, file{name, content})
+			r.files = append(r.files, file{name: name, content: content})
 		}
 		return err
 	})
@@ -117,31 +123,24 @@ func (r *result) texts() [][]byte {
 }
 
 func (r *result) mentions(word string) bool {
-	return slices.ContainsFunc(append(r.texts(), r.depfile), func(text []byte) bool { return bytes.Contains(text, []byte(word)) })
-}
-
-// content can be written more than once.
-type content []byte
-
-func (c content) WriteTo(w io.Writer) (int64, error) {
-	n, err := w.Write(c)
-	return int64(n), err
+	texts := append(r.texts(), r.depfile)
+	return slices.ContainsFunc(texts, func(text []byte) bool { return bytes.Contains(text, []byte(word)) })
 }
 
 // deliver puts a result where the tool would have.
-func (s *session) deliver(r *result) error {
+func (s *jobState) deliver(r *result) error {
 	var files []outfile.File
 	if len(r.depfile) > 0 {
-		files = append(files, outfile.File{Path: s.path(s.depfile.path), Content: content(r.depfile)})
+		files = append(files, outfile.File{Path: s.Locate(s.depfile.path), Content: outfile.Pieces{r.depfile}})
 	}
 	dir, _ := filepath.Split(s.output.path)
 	for _, f := range r.files {
 		if inner := filepath.Dir(f.name); inner != "." {
-			if err := os.MkdirAll(s.path(dir+inner), 0o777); err != nil {
+			if err := os.MkdirAll(s.Locate(dir+inner), 0o777); err != nil {
 				return err
 			}
 		}
-		files = append(files, outfile.File{Path: s.path(dir + f.name), Content: content(f.content), OnlyIfChanged: s.writeIfChanged})
+		files = append(files, outfile.File{Path: s.Locate(dir + f.name), Content: outfile.Pieces{f.content}, OnlyIfChanged: s.writeIfChanged})
 	}
 	_, _ = s.Stderr.Write(r.stderr) // like any message for people
 	if _, err := s.Stdout.Write(r.stdout); err != nil {

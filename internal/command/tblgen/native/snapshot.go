@@ -60,10 +60,12 @@ func stamp(path string) string {
 func (s *snapshot) watch(path string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if _, known := s.stamps[path]; !known {
-		if s.stamps[path] = stamp(s.locate(path)); s.sealed {
-			s.late = append(s.late, path)
-		}
+	if _, known := s.stamps[path]; known {
+		return
+	}
+	s.stamps[path] = stamp(s.locate(path))
+	if s.sealed {
+		s.late = append(s.late, path)
 	}
 }
 
@@ -79,7 +81,7 @@ func readRegular(path string) *source {
 		return &source{err: &fs.PathError{Op: "read", Path: path, Err: errIrregular}}
 	}
 	content, err := os.ReadFile(path)
-	return &source{content, info, err}
+	return &source{content: content, info: info, err: err}
 }
 
 func (s *snapshot) read(path string) *source {
@@ -108,7 +110,7 @@ func (s *snapshot) open(path string) (fs.File, error) {
 	if f.err != nil {
 		return nil, f.err
 	}
-	return openSource{bytes.NewReader(f.content), f.info}, nil
+	return openSource{Reader: bytes.NewReader(f.content), info: f.info}, nil
 }
 
 type openSource struct {
@@ -128,18 +130,25 @@ func (s *snapshot) preload(input string, includeDirs []string) {
 				continue
 			}
 			seen[name] = true
-			for _, dir := range append([]string{""}, includeDirs...) {
-				if dir != "" && !strings.HasSuffix(dir, "/") && !strings.HasPrefix(name, "/") {
-					dir += "/"
-				}
-				if f := s.read(dir + name); f.err == nil {
-					queue = append(queue, f)
-					break
-				}
+			if f := s.readInclude(name, includeDirs); f != nil {
+				queue = append(queue, f)
 			}
 		}
 	}
 	s.sealed = true
+}
+
+// readInclude tries the same paths as the client will. It returns nil if none can be read.
+func (s *snapshot) readInclude(name string, includeDirs []string) *source {
+	for _, dir := range append([]string{""}, includeDirs...) {
+		if dir != "" && !strings.HasSuffix(dir, "/") && !strings.HasPrefix(name, "/") {
+			dir += "/"
+		}
+		if f := s.read(dir + name); f.err == nil {
+			return f
+		}
+	}
+	return nil
 }
 
 // includedNames returns each quoted name that follows the word "include".
@@ -151,7 +160,8 @@ func includedNames(text []byte) (names []string) {
 			return names
 		}
 		text = bytes.TrimLeft(rest, " \t\r\n")
-		if quoted, err := strconv.QuotedPrefix(string(text[:min(len(text), longest)])); err == nil && quoted[0] == '"' {
+		next := string(text[:min(len(text), longest)])
+		if quoted, err := strconv.QuotedPrefix(next); err == nil && quoted[0] == '"' {
 			name, _ := strconv.Unquote(quoted)
 			names = append(names, name)
 		}
@@ -166,11 +176,19 @@ func (s *snapshot) verify(sources []string) error {
 		}
 	}
 	for path, before := range s.stamps {
-		// Two writes within one tick of the clock leave the same stamp.
-		f := s.sources[path]
-		if stamp(s.locate(path)) != before || f != nil && !bytes.Equal(f.content, readRegular(s.locate(path)).content) {
+		if stamp(s.locate(path)) != before || s.contentDiffers(path) {
 			return fmt.Errorf("%s changed while the tool ran", path)
 		}
 	}
 	return nil
+}
+
+// contentDiffers reads a file again, because two writes within one tick of the clock leave the same stamp.
+func (s *snapshot) contentDiffers(path string) bool {
+	before := s.sources[path]
+	if before == nil {
+		return false
+	}
+	now := readRegular(s.locate(path))
+	return !bytes.Equal(before.content, now.content)
 }

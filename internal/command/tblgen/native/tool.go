@@ -16,9 +16,11 @@ import (
 	"github.com/frontd/frontd/internal/parallel"
 )
 
-// program returns where the tool is. A name with no slash is a file in a Bazel action's folder, or else is on PATH.
+// program returns where the tool is.
 func (j *Job) program() (string, error) {
-	if local, err := filepath.Abs(j.path(j.Tool)); err == nil && (strings.Contains(j.Tool, "/") || j.ToolInDir && isProgram(local)) {
+	local, err := filepath.Abs(j.Locate(j.Tool))
+	isLocal := strings.Contains(j.Tool, "/") || j.SearchDir && isProgram(local)
+	if err == nil && isLocal {
 		return exec.LookPath(local)
 	}
 	return exec.LookPath(j.Tool)
@@ -30,11 +32,12 @@ func isProgram(path string) bool {
 }
 
 // identify digests the code that a program runs: its own, its shared libraries', and that of the programs which a script names.
-func (s *session) identify(ctx context.Context, program string) (key, error) {
+func (s *jobState) identify(ctx context.Context, program string) (key, error) {
 	parts := []string{program}
-	for i, programs := 0, []string{program}; i < len(programs); i++ {
+	programs := []string{program} // those of the parts that may need more
+	for i := 0; i < len(programs); i++ {
 		s.files.watch(programs[i])
-		called, libraries, err := s.needs(ctx, programs[i])
+		called, libraries, err := s.dependencies(ctx, programs[i])
 		if err != nil {
 			return key{}, fmt.Errorf("cannot tell what %s loads: %w", programs[i], err)
 		}
@@ -42,7 +45,8 @@ func (s *session) identify(ctx context.Context, program string) (key, error) {
 			if slices.Contains(parts, path) {
 				continue
 			}
-			if parts = append(parts, path); slices.Contains(called, path) {
+			parts = append(parts, path)
+			if slices.Contains(called, path) {
 				programs = append(programs, path)
 			}
 		}
@@ -64,7 +68,8 @@ func (s *session) identify(ctx context.Context, program string) (key, error) {
 	return key{}.with("native TableGen tool").with(digests...), err
 }
 
-func (s *session) needs(ctx context.Context, program string) (called, libraries []string, err error) {
+// dependencies returns the programs that a script may call, or the libraries that a binary loads.
+func (s *jobState) dependencies(ctx context.Context, program string) (called, libraries []string, err error) {
 	f, err := os.Open(program)
 	if err != nil {
 		return nil, nil, err
@@ -83,17 +88,17 @@ func (s *session) needs(ctx context.Context, program string) (called, libraries 
 }
 
 // programsIn returns the programs that the words of a script name: by a path, beside the script, or on PATH.
-func (s *session) programsIn(script, dir string) (programs []string) {
+func (s *jobState) programsIn(script, dir string) (programs []string) {
 	for line := range strings.Lines(strings.TrimPrefix(script, "#!")) {
 		if strings.HasPrefix(strings.TrimSpace(line), "#") {
 			continue
 		}
-		for word := range strings.FieldsFuncSeq(line, func(c rune) bool { return strings.ContainsRune(" \t\r\n\"'`;|&<>(){}[]=,", c) }) {
-			if variable, ok := strings.CutPrefix(word, "$"); ok {
-				word = os.ExpandEnv("$" + variable)
+		for word := range strings.FieldsFuncSeq(line, endsShellWord) {
+			if strings.HasPrefix(word, "$") {
+				word = os.ExpandEnv(word)
 			}
 			onPath, _ := exec.LookPath(word)
-			for _, path := range []string{s.path(word), filepath.Join(dir, word), onPath} {
+			for _, path := range []string{s.Locate(word), filepath.Join(dir, word), onPath} {
 				if absolute, err := filepath.Abs(path); err == nil && isProgram(absolute) {
 					programs = append(programs, absolute)
 				}
@@ -103,8 +108,10 @@ func (s *session) programsIn(script, dir string) (programs []string) {
 	return programs
 }
 
+func endsShellWord(c rune) bool { return strings.ContainsRune(" \t\r\n\"'`;|&<>(){}[]=,", c) }
+
 // libraries asks a program's dynamic loader, which alone knows its search, what it would load.
-func (s *session) libraries(ctx context.Context, program *os.File) (paths []string, err error) {
+func (s *jobState) libraries(ctx context.Context, program *os.File) (paths []string, err error) {
 	binary, err := elf.NewFile(program)
 	if err != nil {
 		return nil, err
@@ -126,13 +133,14 @@ func (s *session) libraries(ctx context.Context, program *os.File) (paths []stri
 	listing, err := list.Output()
 	// A line is "NAME => PATH (ADDRESS)" or "PATH (ADDRESS)".
 	for line := range strings.Lines(string(listing)) {
-		path := strings.TrimSpace(line[:max(strings.LastIndex(line, " ("), 0)])
+		end := max(strings.LastIndex(line, " ("), 0)
+		path := strings.TrimSpace(line[:end])
 		if _, found, ok := strings.Cut(path, " => "); ok {
 			path = found
 		} else if !strings.Contains(path, "/") {
 			continue // the kernel's own
 		}
-		absolute, _ := filepath.Abs(s.path(path)) // without a working directory it is "", which cannot be hashed
+		absolute, _ := filepath.Abs(s.Locate(path)) // without a working directory it is "", which cannot be hashed
 		paths = append(paths, absolute)
 	}
 	return paths, err

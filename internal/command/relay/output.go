@@ -1,0 +1,58 @@
+package relay
+
+import (
+	"io"
+	"slices"
+
+	"github.com/frontd/frontd/internal/command/relay/wire"
+	"github.com/frontd/frontd/internal/command/report"
+	"github.com/frontd/frontd/internal/sys/outfile"
+)
+
+var _ report.Stream = stream{}
+
+// A stream is a writer in the caller.
+type stream struct {
+	caller     *caller
+	kind       wire.Kind
+	isTerminal bool
+}
+
+func (s stream) Write(data []byte) (int, error) {
+	for piece := range slices.Chunk(data, wire.MaxBytes) {
+		if err := s.caller.send(&wire.Order{Kind: s.kind, Data: piece}); err != nil {
+			return 0, err
+		}
+	}
+	return len(data), nil
+}
+
+func (s stream) Device() report.Device {
+	return report.Device{IsTerminal: s.isTerminal, Term: s.caller.Term, NoColor: s.caller.NoColor}
+}
+
+func (c *caller) stdout() io.Writer {
+	return stream{caller: c, kind: wire.Stdout, isTerminal: c.StdoutTerminal}
+}
+
+// stderr is shown at once on a terminal, for the sake of the progress line.
+func (c *caller) stderr() io.Writer {
+	if c.StderrTerminal {
+		return stream{caller: c, kind: wire.Show, isTerminal: true}
+	}
+	return stream{caller: c, kind: wire.Stderr}
+}
+
+// Write has the caller call outfile.Write, and report any failure of that itself.
+func (c *caller) Write(files ...outfile.File) error {
+	for _, file := range files {
+		create := &wire.Order{Kind: wire.Create, Path: file.Path, OnlyIfChanged: file.OnlyIfChanged, MakeFolder: file.MakeFolder}
+		if err := c.send(create); err != nil {
+			return err
+		}
+		if _, err := file.Content.WriteTo(stream{caller: c, kind: wire.Fill}); err != nil {
+			return err
+		}
+	}
+	return c.send(&wire.Order{Kind: wire.Commit})
+}
