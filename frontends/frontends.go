@@ -113,7 +113,7 @@ type Include struct {
 type Names []string
 
 // A Result has a typed form. Its methods, like those of an Expansion and a
-// Querier, fail with a *source.Diagnostic if the input is to blame.
+// Querier, fail with a *source.Diagnostic if the input is at fault.
 type Result interface {
 	Message(ctx context.Context, names Names) (proto.Message, error)
 }

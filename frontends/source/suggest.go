@@ -12,15 +12,18 @@ func Closest(name string, candidates iter.Seq[string]) string {
 	if len(name) > longest {
 		return ""
 	}
-	best, allowed := "", min(len(name)/3, 3)
+	best := ""
+	allowed := min(len(name)/3, 3)
 	lower := strings.ToLower(name)
 	for candidate := range candidates {
-		if candidate == name || max(len(candidate)-len(name), len(name)-len(candidate)) > allowed {
+		lengthDifference := max(len(candidate), len(name)) - min(len(candidate), len(name))
+		if candidate == name || lengthDifference > allowed {
 			continue
 		}
 		d := editDistance(lower, strings.ToLower(candidate))
 		if d < allowed || d == allowed && (best == "" || candidate < best) {
-			best, allowed = candidate, d
+			best = candidate
+			allowed = d
 		}
 	}
 	return best
@@ -29,6 +32,7 @@ func Closest(name string, candidates iter.Seq[string]) string {
 // editDistance counts the insertions, deletions, changes and swaps of neighbours that turn a into b.
 func editDistance(a, b string) int {
 	n := len(b) + 1
+	// Of the usual table of distances between prefixes, only the last three rows are needed.
 	rows := make([]int, 3*n)
 	before, last, row := rows[:n], rows[n:2*n], rows[2*n:]
 	for j := range last {

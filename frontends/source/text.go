@@ -1,5 +1,5 @@
 // Package source holds what all front ends share: file contents, positions,
-// diagnostics and limits.
+// diagnostics, limits, the Meter that counts work against them, and Abort and Catch to give up with.
 package source
 
 import (
@@ -89,5 +89,6 @@ func (t *Text) Position(file FileID, offset uint32) Position {
 	if end := strings.IndexAny(rest, "\r\n"); end >= 0 {
 		rest = rest[:end]
 	}
-	return Position{File: file, Line: line, Column: column, Excerpt: t.content[offset-caret:offset] + rest, Caret: caret}
+	excerpt := t.content[offset-caret:offset] + rest
+	return Position{File: file, Line: line, Column: column, Excerpt: excerpt, Caret: caret}
 }

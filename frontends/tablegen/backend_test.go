@@ -31,13 +31,16 @@ func matchBackend(t *testing.T, input reference.TableGenInput, emit, class strin
 	verdict, stderr, err := runReference(tool, "", append(input.Args(), flag, "--class="+class), 2*time.Minute, &output)
 	if errors.Is(err, errCrashed) {
 		return false
-	} else if err != nil {
+	}
+	if err != nil {
 		t.Fatal(err)
 	}
 	want, _, _ := strings.Cut(output.String(), "\n-------------------- Memory Allocation Stats")
 
-	request, options := requestFor(input), &pb.TableGenBackendOptions{Class: class, Paths: [][]byte{[]byte(input.Path)}}
-	if request.BackendOptions = options; emit == "ctags" {
+	request := requestFor(input)
+	options := &pb.TableGenBackendOptions{Class: class, Paths: [][]byte{[]byte(input.Path)}}
+	request.BackendOptions = options
+	if emit == "ctags" {
 		for _, path := range compile(t, request, "fingerprint").Dependencies {
 			options.Paths = append(options.Paths, []byte(path))
 		}
@@ -73,11 +76,11 @@ func TestBuiltInBackendsMatchReference(t *testing.T) {
 
 // This takes minutes. The reference refuses the tables of the targets that it cannot load, which frontd does not.
 func TestLLVMSourcesMatchReferenceBackends(t *testing.T) {
-	root := llvmRoot(t)
+	llvmRoot(t)
 	for _, target := range []string{"AArch64", "ARM", "SPIRV", "Sparc"} {
 		for _, emit := range []string{"detailed-records", "ctags", "enums", "searchable-tables"} {
 			t.Run(emit+"/"+target, func(t *testing.T) {
-				if !matchBackend(t, reference.Target(root, target), emit, "Instruction") {
+				if !matchBackend(t, llvmTarget(t, target), emit, "Instruction") {
 					t.Error("the reference refuses it")
 				}
 			})
@@ -93,14 +96,17 @@ func TestRandomInputsMatchReferenceBackends(t *testing.T) {
 	} {
 		t.Run(emit, func(t *testing.T) {
 			t.Parallel()
-			input, count, accepted := debianInput(t.TempDir()+"/main.td"), *programs/6, uint64(0)
+			input := debianInput(t.TempDir() + "/main.td")
+			count := *programs / 6
+			accepted := uint64(0)
 			for seed := *firstSeed; seed < *firstSeed+count && !t.Failed(); seed++ {
 				frontdtest.WriteFile(t, input.Path, generate(rand.New(rand.NewPCG(seed, 0))))
 				if matchBackend(t, input, emit, "") {
 					accepted++
 				}
 			}
-			if t.Logf("the reference accepted %d of %d", accepted, count); accepted < count/10 {
+			t.Logf("the reference accepted %d of %d", accepted, count)
+			if accepted < count/10 {
 				t.Error("that is too few to test the output")
 			}
 		})
@@ -136,7 +142,8 @@ func randomTables(rng *rand.Rand) string {
 		def k10 : Kind<"b", 1>; def k9 : Kind<"c", %d>; def kA : Kind<"a", 0>;
 		def Kinds : GenericEnum { let FilterClass = "Kind"; %s %s }
 		class Row<string s, bits<%d> n, Kind k, bit b, string c> { string S = s; bits<%[4]d> N = n; Kind K = k; bit B = b; string C = c; }
-		`, choose(rng, 2, 5, -1), choose(rng, "", `let NameField = "Name";`), choose(rng, "", `let ValueField = "Value";`), choose(rng, 3, 9, 17, 64, 65))
+		`, choose(rng, 2, 5, -1), choose(rng, "", `let NameField = "Name";`), choose(rng, "", `let ValueField = "Value";`),
+		choose(rng, 3, 9, 17, 64, 65))
 	for i := range 1 + rng.IntN(4) {
 		fmt.Fprintf(&text, "def r%d : Row<%q, %d, %s, %d, %s>;\n", 11-i, choose(rng, "ab", "AB", "_", "b"), choose(rng, i, i, i, 3, -1),
 			choose(rng, "k10", "k9", "kA"), rng.IntN(2), choose(rng, `"f"`, "[{g()}]"))
@@ -155,7 +162,8 @@ func randomTables(rng *rand.Rand) string {
 	}
 	text.WriteString("}\n")
 	for i := range rng.IntN(3) {
-		fmt.Fprintf(&text, "def by%d : SearchIndex { let Table = T; let Key = %s; let EarlyOut = %t; }\n", 10-i, fields(1+rng.IntN(2), all...), rng.IntN(4) == 0)
+		fmt.Fprintf(&text, "def by%d : SearchIndex { let Table = T; let Key = %s; let EarlyOut = %t; }\n",
+			10-i, fields(1+rng.IntN(2), all...), rng.IntN(4) == 0)
 	}
 	return text.String()
 }

@@ -41,7 +41,7 @@ type reuse struct {
 	explanation         string
 }
 
-var tally = regexp.MustCompile(`replayed (\d+) statements from a checkpoint and evaluated (\d+)`)
+var replayCounts = regexp.MustCompile(`replayed (\d+) statements from a checkpoint and evaluated (\d+)`)
 
 // warmAndCold checks that a daemon answers as a new process does.
 func warmAndCold(t *testing.T, daemon *client.Client, request *client.Request, backends ...string) (r reuse) {
@@ -63,12 +63,13 @@ func warmAndCold(t *testing.T, daemon *client.Client, request *client.Request, b
 		if !slices.Equal(cold.Dependencies, warm.Dependencies) {
 			t.Errorf("the dependencies are %q, not %q", warm.Dependencies, cold.Dependencies)
 		}
-		r.ok, r.explanation = cold.OK, r.explanation+fmt.Sprint(warm.Explanation)
+		r.ok = cold.OK
+		r.explanation += fmt.Sprint(warm.Explanation)
 		if !cold.OK {
 			break
 		}
 	}
-	if counts := tally.FindStringSubmatch(r.explanation); counts != nil {
+	if counts := replayCounts.FindStringSubmatch(r.explanation); counts != nil {
 		r.replayed, _ = strconv.Atoi(counts[1])
 		r.evaluated, _ = strconv.Atoi(counts[2])
 	}
@@ -97,9 +98,15 @@ func TestWarmIsColdAfterRandomEdits(t *testing.T) {
 				if t.Failed() {
 					t.Fatalf("after edit %d of %v\n%s", step, editor.Files(), r.explanation)
 				}
-				if resumed.Add(int64(min(r.replayed, 1))); r.ok {
+				if r.replayed > 0 {
+					resumed.Add(1)
+				}
+				if r.ok {
 					editor.Save()
-				} else if wrong.Add(1); step%4 != 0 {
+					continue
+				}
+				wrong.Add(1)
+				if step%4 != 0 {
 					editor.Revert()
 				}
 			}
@@ -179,7 +186,9 @@ func TestTopFilesShareTheirFirstInclude(t *testing.T) {
 func TestWarmMeetsTheLimitsThatColdDoes(t *testing.T) {
 	const chain = "class Down<int n> { int depth = !if(!eq(n, 0), 0, !add(Down<!sub(n, 1)>.depth, 1)); }\ndef first : Down<10>;\n"
 	for _, limits := range []*pb.Limits{{Steps: 3000}, {Records: 100}, {Recursion: 100}, {MemoryBytes: 240_000}} {
-		daemon, text, outcomes := frontdtest.Daemon(t, tablegen.New()), chain, map[bool]int{}
+		daemon := frontdtest.Daemon(t, tablegen.New())
+		text := chain
+		outcomes := map[bool]int{}
 		for i := 1; outcomes[false] < 3 && i < 200; i++ {
 			text += fmt.Sprintf("def d%d : Down<%d>;\n", i, i*i)
 			request := files{"main.td": text}.request()
@@ -213,16 +222,25 @@ func editedAtRandom(r *rand.Rand, text string) string {
 	if len(all) == 0 {
 		return "// a comment\n" + text
 	}
-	at, other := all[r.IntN(len(all))], all[r.IntN(len(all))]
-	before, statement, after := text[:at[0]], text[at[0]:at[1]], text[at[1]:]
-	return before + []string{
-		"", statement + statement, "def;\n" + statement, "\n// a comment\n" + statement,
-		number.ReplaceAllString(statement, "1"), text[other[0]:other[1]] + statement,
-	}[r.IntN(6)] + after
+	at := all[r.IntN(len(all))]
+	other := all[r.IntN(len(all))]
+	before := text[:at[0]]
+	statement := text[at[0]:at[1]]
+	after := text[at[1]:]
+	replacement := choose(r,
+		"",
+		statement+statement,
+		"def;\n"+statement,
+		"\n// a comment\n"+statement,
+		number.ReplaceAllString(statement, "1"),
+		text[other[0]:other[1]]+statement,
+	)
+	return before + replacement + after
 }
 
 func editRealInput(t *testing.T, daemon *client.Client, input reference.TableGenInput, seed uint64) {
-	r, disk := rand.New(rand.NewPCG(seed, 3)), &overlay{replaced: fstest.MapFS{}}
+	r := rand.New(rand.NewPCG(seed, 3))
+	disk := &overlay{replaced: fstest.MapFS{}}
 	request := requestFor(input)
 	paths := slices.Concat(compile(t, request, "fingerprint").Dependencies, []string{input.Path})
 	request.Open = disk.open
@@ -241,7 +259,8 @@ func editRealInput(t *testing.T, daemon *client.Client, input reference.TableGen
 		if t.Failed() {
 			t.Fatalf("after edit %d, of %s: %s", step, path, result.explanation)
 		}
-		if replayed += result.replayed; !result.ok {
+		replayed += result.replayed
+		if !result.ok {
 			disk.replaced[name] = old
 		}
 	}
@@ -263,7 +282,7 @@ func TestWarmIsColdOnDebianFiles(t *testing.T) {
 func TestWarmIsColdOnLLVMTargets(t *testing.T) {
 	var inputs []reference.TableGenInput
 	for _, name := range []string{"Lanai", "AVR", "Mips", "ARM", "X86", "RISCV"} {
-		inputs = append(inputs, reference.Target(llvmRoot(t), name))
+		inputs = append(inputs, llvmTarget(t, name))
 	}
 	editEach(t, inputs)
 }

@@ -35,8 +35,15 @@ func backends() []frontends.Backend {
 	return []frontends.Backend{records, json, template, detailedRecords, enums, expandedSets, searchableTables, ctags, digests}
 }
 
-func (x expansion) Emit(ctx context.Context, e frontends.Emission) (_ []frontends.Output, err error) {
-	defer view.Catch(&err)
+func (x expansion) Emit(ctx context.Context, e frontends.Emission) (outputs []frontends.Output, err error) {
+	err = view.Run(func() error {
+		outputs, err = x.emit(ctx, e)
+		return err
+	})
+	return outputs, err
+}
+
+func (x expansion) emit(ctx context.Context, e frontends.Emission) ([]frontends.Output, error) {
 	options, _ := e.Options.(*frontdv1.TableGenBackendOptions)
 	v := view.New(ctx, x.result, e.Names)
 	switch {
@@ -46,6 +53,7 @@ func (x expansion) Emit(ctx context.Context, e frontends.Emission) (_ []frontend
 		v.Fail(nil, "--template is for --emit template, not for --emit %s", e.Backend)
 	}
 
+	var err error
 	out := v.NewOutput()
 	switch e.Backend {
 	case records, json, detailedRecords:
@@ -89,23 +97,30 @@ func (x expansion) dump(ctx context.Context, e frontends.Emission, options *fron
 }
 
 // paths returns the client's path of each file, or its name where the client gave none.
+// The client gives the input's path, and then one for each of the Dependencies.
 func (x expansion) paths(names frontends.Names, options *frontdv1.TableGenBackendOptions) []string {
-	paths, given := slices.Clone(names), options.GetPaths()
-	for file, name := range names {
-		i := 0
-		if file > 0 {
-			i = 1 + slices.Index(x.Dependencies(), name)
-		}
-		if i < len(given) && (i > 0 || file == 0) {
-			paths[file] = string(given[i])
+	paths := slices.Clone(names)
+	given := options.GetPaths()
+	if len(given) == 0 {
+		return paths
+	}
+	paths[0] = string(given[0])
+	includes := given[1:]
+	for file := 1; file < len(names); file++ {
+		if i := slices.Index(x.Dependencies(), names[file]); 0 <= i && i < len(includes) {
+			paths[file] = string(includes[i])
 		}
 	}
 	return paths
 }
 
-func (x expansion) Query(ctx context.Context, selectors proto.Message, names frontends.Names) (_ frontends.Answer, err error) {
-	defer view.Catch(&err)
-	return answer{query.Run(view.New(ctx, x.result, names), selectors.(*frontdv1.TableGenSelectors))}, nil
+func (x expansion) Query(ctx context.Context, selectors proto.Message, names frontends.Names) (result frontends.Answer, err error) {
+	err = view.Run(func() error {
+		v := view.New(ctx, x.result, names)
+		result = answer{query.Run(v, selectors.(*frontdv1.TableGenSelectors))}
+		return nil
+	})
+	return result, err
 }
 
 type answer struct{ *query.Answer }

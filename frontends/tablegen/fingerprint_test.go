@@ -16,7 +16,8 @@ import (
 // fingerprintOf returns nil if the unit has errors.
 func fingerprintOf(t *testing.T, unit files) *pb.TableGenFingerprint {
 	t.Helper()
-	result, digests := compile(t, unit.request(), "fingerprint"), &pb.TableGenFingerprint{}
+	result := compile(t, unit.request(), "fingerprint")
+	digests := &pb.TableGenFingerprint{}
 	if !result.OK {
 		return nil
 	}
@@ -59,13 +60,17 @@ func TestFingerprintSeesWhatABackendCan(t *testing.T) {
 		edited := maps.Clone(base)
 		edited["main.td"] = strings.Replace(base["main.td"], c.old, c.new, 1)
 		after := fingerprintOf(t, edited)
-		records, syntax := !bytes.Equal(before.GetRecords(), after.GetRecords()), !bytes.Equal(before.GetSyntax(), after.GetSyntax())
+		records := !bytes.Equal(before.GetRecords(), after.GetRecords())
+		syntax := !bytes.Equal(before.GetSyntax(), after.GetSyntax())
 		if after == nil || records != c.records || syntax != c.syntax {
 			t.Errorf("%s: accepted %t, records changed %t, syntax changed %t", c.new, after != nil, records, syntax)
 		}
 	}
 
-	moved := files{"c.td": strings.Replace(base["c.td"], "def moved;", "", 1), "main.td": strings.Replace(base["main.td"], "class D;", "def moved; class D;", 1)}
+	moved := files{
+		"c.td":    strings.Replace(base["c.td"], "def moved;", "", 1),
+		"main.td": strings.Replace(base["main.td"], "class D;", "def moved; class D;", 1),
+	}
 	if after := fingerprintOf(t, moved); after == nil || bytes.Equal(before.GetRecords(), after.GetRecords()) {
 		t.Error("a def moved to another file unseen")
 	}
@@ -90,7 +95,8 @@ func TestFingerprintOfRandomPrograms(t *testing.T) {
 			if after == nil || records == frontdtest.Output(compile(t, edited.request(), "records")) {
 				continue
 			}
-			if changed++; bytes.Equal(before.GetRecords(), after.GetRecords()) {
+			changed++
+			if bytes.Equal(before.GetRecords(), after.GetRecords()) {
 				t.Errorf("seed %d: %q changes the records and not the fingerprint", seed, swap)
 			}
 		}

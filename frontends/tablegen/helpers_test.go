@@ -62,9 +62,12 @@ func runReference(tool, dir string, args []string, timeout time.Duration, stdout
 	defer cancel()
 	var stderr bytes.Buffer
 	cmd := exec.CommandContext(ctx, tool, args...)
-	cmd.Dir, cmd.Stdout, cmd.Stderr = dir, stdout, &stderr
+	cmd.Dir = dir
+	cmd.Stdout = stdout
+	cmd.Stderr = &stderr
 	cmd.Env = []string{"LLVM_DISABLE_SYMBOLIZATION=1"}
-	if err := cmd.Run(); cmd.ProcessState == nil {
+	err := cmd.Run()
+	if cmd.ProcessState == nil {
 		return verdict{}, "", err
 	}
 	v := verdict{OK: true}

@@ -52,7 +52,8 @@ func TestErrors(t *testing.T) {
 				t.Errorf("want %q at %v, got:\n%s\nfor:\n%s", c.Message, want.Places, frontdtest.Describe(result), c.Text)
 			}
 			t.Run("reference", func(t *testing.T) {
-				got, stderr, err := runReference(reference.Tool(t, reference.Tblgen, "llvm-22"), withMain(t, c.Text), []string{"main.td"}, time.Minute, nil)
+				tool := reference.Tool(t, reference.Tblgen, "llvm-22")
+				got, stderr, err := runReference(tool, withMain(t, c.Text), []string{"main.td"}, time.Minute, nil)
 				if err != nil || !cmp.Equal(want, got) {
 					t.Errorf("want an error at %v, got %v:\n%s", want.Places, err, stderr)
 				}
@@ -103,7 +104,8 @@ def s2 : ;
 
 func TestBytesThatAreNotUTF8(t *testing.T) {
 	text := "// \xe9\ndef \"caf\xe9\" { string S = \"\xe9\x01\x7f\xf0\x9f\x98 \xc3\xa9\"; code C = [{a\r\nb}]; }\r\n"
-	if got := frontdtest.Output(compile(t, files{"main.td": text}.request(), "records")); !strings.Contains(got, "def caf\xe9 {\n  string S = \"\xe9\x01") {
+	got := frontdtest.Output(compile(t, files{"main.td": text}.request(), "records"))
+	if !strings.Contains(got, "def caf\xe9 {\n  string S = \"\xe9\x01") {
 		t.Errorf("got %q", got)
 	}
 	input := reference.TableGenInput{Path: filepath.Join(withMain(t, text), "main.td")}

@@ -89,7 +89,8 @@ func TestLimits(t *testing.T) {
 }
 
 func TestRaisingALimit(t *testing.T) {
-	request := files{"main.td": "defvar v = " + strings.Repeat("!not(", 3000) + "1" + strings.Repeat(")", 3000) + "; def a { int x = v; }"}.request()
+	nested := strings.Repeat("!not(", 3000) + "1" + strings.Repeat(")", 3000)
+	request := files{"main.td": "defvar v = " + nested + "; def a { int x = v; }"}.request()
 	if compile(t, request, "records").OK {
 		t.Fatal("the default allows it")
 	}
@@ -99,7 +100,7 @@ func TestRaisingALimit(t *testing.T) {
 	}
 }
 
-// Were the evaluator deaf to its context, this would never return.
+// If the evaluator ignored its context, this would never return.
 func TestCancellingEndsEvaluation(t *testing.T) {
 	limits, err := source.NewLimits(&frontdv1.Limits{Steps: 1 << 60})
 	if err != nil {

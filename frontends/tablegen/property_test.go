@@ -23,7 +23,8 @@ func sameRecords(t *testing.T, reform func(t *rapid.T, tokens []string) files) {
 		want := compile(t, files{"main.td": strings.Join(tokens, " ")}.request(), "records")
 		got := compile(t, reform(r, tokens).request(), "records")
 		if frontdtest.Output(got) != frontdtest.Output(want) || firstMessage(got) != firstMessage(want) {
-			r.Fatalf("got:\n%s%s\nwant:\n%s%s", frontdtest.Output(got), frontdtest.Describe(got), frontdtest.Output(want), frontdtest.Describe(want))
+			r.Fatalf("got:\n%s%s\nwant:\n%s%s",
+				frontdtest.Output(got), frontdtest.Describe(got), frontdtest.Output(want), frontdtest.Describe(want))
 		}
 	})
 }

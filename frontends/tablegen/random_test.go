@@ -32,11 +32,13 @@ func TestRandomProgramsMatchReference(t *testing.T) {
 			for seed := *firstSeed; seed < *firstSeed+*programs; seed++ {
 				// With a token to a line, the same line means the same token.
 				tokens := generate(seed)
-				switch v, judged := compareWithReference(t, tool, dir, seed, tokens); {
-				case !judged:
-				case v.OK:
+				v, judged := compareWithReference(t, tool, dir, seed, tokens)
+				if !judged {
+					continue
+				}
+				if v.OK {
 					accepted++
-				default:
+				} else {
 					refused++
 				}
 			}
@@ -52,16 +54,19 @@ func compareWithReference(t *testing.T, tool, dir string, seed uint64, tokens []
 	t.Helper()
 	text := strings.Join(tokens, "\n") + "\n"
 	frontdtest.WriteFile(t, filepath.Join(dir, "main.td"), text)
-	emit, flag := "records", "--print-records"
+	emit := "records"
+	flag := "--print-records"
 	if seed%4 == 0 {
-		emit, flag = "json", "--dump-json"
+		emit = "json"
+		flag = "--dump-json"
 	}
 	var wantOutput strings.Builder
 	want, stderr, err := runReference(tool, dir, []string{flag, "main.td"}, 2*time.Second, &wantOutput)
 	result := compile(t, files{"main.td": text}.request(), emit)
 	if errors.Is(err, errCrashed) {
 		return want, false
-	} else if err != nil {
+	}
+	if err != nil {
 		t.Fatal(err)
 	}
 

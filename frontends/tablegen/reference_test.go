@@ -2,6 +2,8 @@ package tablegen_test
 
 import (
 	"crypto/sha256"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -16,11 +18,7 @@ var backends = map[string]string{"records": "--print-records", "json": "--dump-j
 
 func TestDebianFilesMatchReference(t *testing.T) {
 	tool := reference.Tool(t, reference.Tblgen, "llvm-22")
-	inputs := reference.DebianTableGen()
-	if len(inputs) < 365 {
-		reference.Missing(t, "LLVM's and MLIR's .td files", "llvm-22-dev and libmlir-22-dev")
-	}
-	for _, input := range inputs {
+	for _, input := range debianInputs(t) {
 		t.Run(input.Name, func(t *testing.T) {
 			t.Parallel()
 			for emit := range backends {
@@ -34,8 +32,15 @@ func TestDebianFilesMatchReference(t *testing.T) {
 func TestLLVMSourcesMatchReference(t *testing.T) {
 	root := llvmRoot(t)
 	tool := reference.Tool(t, reference.Tblgen, "llvm-22")
+	inputs := reference.LLVMTableGen(root)
+	for _, project := range []string{"clang", "lld"} {
+		inProject := func(input reference.TableGenInput) bool { return strings.HasPrefix(input.Name, project+"/") }
+		if !slices.ContainsFunc(inputs, inProject) {
+			t.Fatalf("%s=%s has no .td files in %s/", reference.LLVMVariable, root, project)
+		}
+	}
 	for emit := range backends {
-		for _, input := range reference.LLVMTableGen(root) {
+		for _, input := range inputs {
 			t.Run(emit+"/"+input.Name, func(t *testing.T) { matchReference(t, tool, input, emit) })
 		}
 	}
@@ -43,7 +48,10 @@ func TestLLVMSourcesMatchReference(t *testing.T) {
 
 func matchReference(t *testing.T, tool string, input reference.TableGenInput, emit string) {
 	t.Helper()
-	wantOutput, gotOutput := sha256.New(), sha256.New()
+	// Both tools would refuse a file that is not there, and so agree.
+	mustExist(t, input.Path)
+	wantOutput := sha256.New()
+	gotOutput := sha256.New()
 	want, stderr, err := runReference(tool, "", append(input.Args(), backends[emit]), 10*time.Minute, wantOutput)
 	if err != nil {
 		t.Fatalf("%v\n%s", err, stderr)

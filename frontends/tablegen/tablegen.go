@@ -78,27 +78,28 @@ func evaluate(ctx context.Context, unit *frontends.Unit) (*eval.Result, []source
 	return eval.Resume(ctx, in, catalog.For(ctx, unit, in.Macros, trees))
 }
 
-// evaluateWhileParsing bets that each file parses by itself, and starts again if one does not.
+// evaluateWhileParsing parses the files on one core while it evaluates them on another. That works
+// if each file parses by itself, as nearly all do. If one does not, it starts again with a spliced tree.
 func evaluateWhileParsing(ctx context.Context, unit *frontends.Unit, in eval.Input) (*eval.Result, []source.Diagnostic) {
 	if in.Root.NeedsSplice {
 		return eval.Run(ctx, spliced(in))
 	}
-	bet, lose := context.WithCancel(ctx)
-	defer lose()
-	failure := make(chan error, 1)
+	attempt, cancelAttempt := context.WithCancel(ctx)
+	defer cancelAttempt()
+	parserPanic := make(chan error, 1)
 	go func() {
 		var err error
-		defer func() { failure <- err }()
+		defer func() { parserPanic <- err }()
 		defer parallel.Recover(&err)
-		if parseAll(ctx, unit) {
-			lose()
+		if needsSplice := parseAll(ctx, unit); needsSplice {
+			cancelAttempt()
 		}
 	}()
-	result, diagnostics := eval.Run(bet, in)
-	if err := <-failure; err != nil {
-		panic(err)
+	result, diagnostics := eval.Run(attempt, in)
+	if err := <-parserPanic; err != nil {
+		panic(err) // a bug, which the daemon can recover from only on this goroutine
 	}
-	if bet.Err() != nil && ctx.Err() == nil {
+	if attempt.Err() != nil && ctx.Err() == nil {
 		return eval.Run(ctx, spliced(in))
 	}
 	return result, diagnostics

@@ -32,7 +32,8 @@ defvar answer = 42;
 func render(t testing.TB, template string, limits *pb.Limits) *client.Result {
 	t.Helper()
 	request := files{"main.td": machine, "t.tmpl": template}.request()
-	request.BackendOptions, request.Limits = &pb.TableGenBackendOptions{Template: &pb.Source{Path: "t.tmpl"}}, limits
+	request.BackendOptions = &pb.TableGenBackendOptions{Template: &pb.Source{Path: "t.tmpl"}}
+	request.Limits = limits
 	return compile(t, request, "template")
 }
 

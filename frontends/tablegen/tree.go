@@ -40,7 +40,8 @@ func parseAll(ctx context.Context, unit *frontends.Unit) (needsSplice bool) {
 	seen := make([]bool, len(unit.Trees))
 	for waiting := []source.FileID{0}; len(waiting) > 0 && ctx.Err() == nil; {
 		file := waiting[len(waiting)-1]
-		if waiting = waiting[:len(waiting)-1]; seen[file] {
+		waiting = waiting[:len(waiting)-1]
+		if seen[file] {
 			continue
 		}
 		seen[file] = true

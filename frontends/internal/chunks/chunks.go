@@ -42,7 +42,8 @@ func (o *Output) Each(n, batchSize int, newPrinter func() Printer) error {
 		return func(batch int) (err error) {
 			end := min(n, (batch+1)*batchSize)
 			for i := batch * batchSize; i < end; i++ {
-				if buf, err = printItem(buf, i); err != nil {
+				buf, err = printItem(buf, i)
+				if err != nil {
 					return err
 				}
 				if len(buf) < chunkBytes && i < end-1 {
@@ -51,7 +52,8 @@ func (o *Output) Each(n, batchSize int, newPrinter func() Printer) error {
 				if o.size.Add(int64(len(buf))) > limit {
 					return o.limits.OutputTooLarge()
 				}
-				batches[batch], buf = append(batches[batch], bytes.Clone(buf)), buf[:0]
+				batches[batch] = append(batches[batch], bytes.Clone(buf))
+				buf = buf[:0]
 			}
 			return nil
 		}

@@ -25,7 +25,7 @@ class Named : Base { let s = NAME ; } class Holder < Base b > : Base { Base held
 
 // NewEditor returns the editor for a seed. Its unit starts out nearly empty.
 func NewEditor(seed uint64) *Editor {
-	e := &Editor{g: &generator{Rand: rand.New(rand.NewPCG(seed, 2)), valuesPerSlip: 600}}
+	e := &Editor{g: &generator{Rand: rand.New(rand.NewPCG(seed, 2)), mistypeOneIn: 600}}
 	e.files[0] = []string{`include "1.td"`, `include "2.td"`}
 	e.Save()
 	return e
@@ -101,7 +101,10 @@ func (e *Editor) retyped(statement string) string {
 func (e *Editor) statement() string {
 	if g := e.g; g.oneIn(8) {
 		// What it declares is forgotten, since a later edit may remove it.
-		g.tokens, g.classes, g.multiclasses, g.visible = nil, nil, nil, nil
+		g.tokens = nil
+		g.classes = nil
+		g.multiclasses = nil
+		g.visible = nil
 		for range 1 + g.IntN(3) {
 			g.statement(0)
 		}

@@ -16,8 +16,8 @@ func Program(seed uint64) []string { return program(seed, 600) }
 // Mistyped returns a program in which some expressions have the wrong type.
 func Mistyped(seed uint64) []string { return program(seed, 25) }
 
-func program(seed uint64, valuesPerSlip int) []string {
-	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0)), valuesPerSlip: valuesPerSlip}
+func program(seed uint64, mistypeOneIn int) []string {
+	g := &generator{Rand: rand.New(rand.NewPCG(seed, 0)), mistypeOneIn: mistypeOneIn}
 	g.put(`class Base { int n = 1 ; string s = "b" ; } class Sub : Base ;`)
 	g.put(`def op ; def other ; def b0 : Base ; def b1 : Base { let n = 2 ; } def s0 : Sub { let s = "s" ; }`)
 	for range 2 + g.IntN(6) {
@@ -28,7 +28,8 @@ func program(seed uint64, valuesPerSlip int) []string {
 
 // Damaged returns a program with one token dropped, doubled or replaced by another of its own.
 func Damaged(seed uint64) []string {
-	tokens, r := Program(seed), rand.New(rand.NewPCG(seed, 1))
+	tokens := Program(seed)
+	r := rand.New(rand.NewPCG(seed, 1))
 	i := r.IntN(len(tokens))
 	switch r.IntN(4) {
 	case 0:
@@ -76,15 +77,15 @@ type template struct {
 
 type generator struct {
 	*rand.Rand
-	valuesPerSlip int
-	tokens        []string
-	serial        int
-	classes       []template
-	multiclasses  []template
-	visible       []variable
-	loopSuffix    string // makes the names in a loop differ
-	inMulticlass  bool
-	inLoop        bool
+	mistypeOneIn int // about one value in so many has the wrong type
+	tokens       []string
+	serial       int
+	classes      []template
+	multiclasses []template
+	visible      []variable
+	loopSuffix   string // makes the names in a loop differ
+	inMulticlass bool
+	inLoop       bool
 }
 
 // put appends tokens, which spaces separate.
@@ -93,6 +94,14 @@ func (g *generator) put(format string, args ...any) {
 }
 
 func pick[T any](g *generator, choices ...T) T { return choices[g.IntN(len(choices))] }
+
+// separator returns what comes before item i of a list.
+func separator(i int, opener string) string {
+	if i == 0 {
+		return opener
+	}
+	return ","
+}
 
 func (g *generator) oneIn(n int) bool { return g.IntN(n) == 0 }
 
@@ -103,8 +112,16 @@ func (g *generator) fresh(prefix string) string {
 
 // scope returns the function that ends it.
 func (g *generator) scope() func() {
-	visible, suffix, inMulticlass, inLoop := g.visible, g.loopSuffix, g.inMulticlass, g.inLoop
-	return func() { g.visible, g.loopSuffix, g.inMulticlass, g.inLoop = visible, suffix, inMulticlass, inLoop }
+	visible := g.visible
+	suffix := g.loopSuffix
+	inMulticlass := g.inMulticlass
+	inLoop := g.inLoop
+	return func() {
+		g.visible = visible
+		g.loopSuffix = suffix
+		g.inMulticlass = inMulticlass
+		g.inLoop = inLoop
+	}
 }
 
 func (g *generator) statement(depth int) {
@@ -156,13 +173,15 @@ func (g *generator) parameters() (parameters []variable) {
 	optional := false
 	for i := range g.IntN(4) {
 		p := variable{name: g.fresh("p"), typ: pick(g, types...)}
-		g.put("%s %s %s", []string{"<", ","}[min(i, 1)], p.typ, p.name)
-		if optional = optional || g.oneIn(3); optional {
+		g.put("%s %s %s", separator(i, "<"), p.typ, p.name)
+		optional = optional || g.oneIn(3)
+		if optional {
 			g.put("=")
 			g.value(p.typ, 2)
 		}
 		p.optional = optional
-		parameters, g.visible = append(parameters, p), append(g.visible, p)
+		parameters = append(parameters, p)
+		g.visible = append(g.visible, p)
 	}
 	if len(parameters) > 0 {
 		g.put(">")
@@ -173,16 +192,19 @@ func (g *generator) parameters() (parameters []variable) {
 // reference writes a template's name and arguments.
 func (g *generator) reference(t template, depth int) {
 	g.put("%s <", t.name)
-	named, count := false, 0
+	named := false
+	count := 0
 	for _, p := range t.parameters {
 		if p.optional && g.oneIn(2) {
 			named = true
 			continue
 		}
-		if count++; count > 1 {
+		count++
+		if count > 1 {
 			g.put(",")
 		}
-		if named = named || g.oneIn(6); named {
+		named = named || g.oneIn(6)
+		if named {
 			g.put("%s =", p.name)
 		}
 		g.value(p.typ, depth)
@@ -194,7 +216,7 @@ func (g *generator) reference(t template, depth int) {
 func (g *generator) record() (fields []variable) {
 	defer g.scope()()
 	for i, index := range g.Perm(len(g.classes))[:min(g.IntN(3), len(g.classes))] {
-		g.put("%s", []string{":", ","}[min(i, 1)])
+		g.put("%s", separator(i, ":"))
 		g.reference(g.classes[index], 2)
 		fields = append(fields, g.classes[index].fields...)
 	}
@@ -221,7 +243,8 @@ func (g *generator) field() variable {
 	if g.oneIn(4) {
 		g.put("field")
 	}
-	if g.put("%s %s", f.typ, f.name); !g.oneIn(12) {
+	g.put("%s %s", f.typ, f.name)
+	if !g.oneIn(12) {
 		g.put("=")
 		g.value(f.typ, 3)
 	}
@@ -273,7 +296,8 @@ func (g *generator) multiclass() {
 	t := template{name: g.fresh("M")}
 	g.put("multiclass %s", t.name)
 	t.parameters = g.parameters()
-	g.visible, g.inMulticlass = append(g.visible, variable{name: "NAME", typ: text}), true
+	g.visible = append(g.visible, variable{name: "NAME", typ: text})
+	g.inMulticlass = true
 	if len(g.multiclasses) > 0 && g.oneIn(3) {
 		g.put(":")
 		g.reference(pick(g, g.multiclasses...), 2)
@@ -308,7 +332,8 @@ func (g *generator) block(depth int) {
 func (g *generator) foreach(depth int) {
 	defer g.scope()()
 	v := variable{name: g.fresh("i"), typ: integer}
-	if g.put("foreach %s =", v.name); g.oneIn(2) {
+	g.put("foreach %s =", v.name)
+	if g.oneIn(2) {
 		g.put("%s", pick(g, "0 ... 1", "{ 2 , 0 -1 }", "[ 1 , 3 ]", "1"))
 	} else {
 		g.put("!range (")
@@ -316,7 +341,9 @@ func (g *generator) foreach(depth int) {
 		g.put(")")
 	}
 	g.put("in")
-	g.visible, g.loopSuffix, g.inLoop = append(g.visible, v), g.loopSuffix+" # _ # "+v.name, true
+	g.visible = append(g.visible, v)
+	g.loopSuffix = g.loopSuffix + " # _ # " + v.name
+	g.inLoop = true
 	g.block(depth + 1)
 }
 
@@ -326,7 +353,8 @@ func (g *generator) branch(depth int) {
 	g.value(bit, 2)
 	g.put("then")
 	g.inLoop = true
-	if g.block(depth + 1); g.oneIn(2) {
+	g.block(depth + 1)
+	if g.oneIn(2) {
 		g.put("else")
 		g.block(depth + 1)
 	}

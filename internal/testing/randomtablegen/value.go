@@ -93,8 +93,9 @@ func (g *generator) value(t typ, depth int) {
 }
 
 func (g *generator) exact(t typ, depth int) {
-	if g.oneIn(g.valuesPerSlip) {
-		if t = pick(g, types...); g.oneIn(8) {
+	if g.oneIn(g.mistypeOneIn) {
+		t = pick(g, types...)
+		if g.oneIn(8) {
 			g.put("?")
 			return
 		}
@@ -106,6 +107,7 @@ func (g *generator) exact(t typ, depth int) {
 	case depth <= 0 || g.oneIn(5):
 		g.put("%s", pick(g, literals[t]...))
 	case g.oneIn(3) && g.subroutine(t, depth):
+		return // it has written the value
 	case g.oneIn(5):
 		g.expand(pick(g, anyForms...), t, depth)
 	case elements[t] != "" && g.oneIn(2):
@@ -159,8 +161,10 @@ func (g *generator) expand(form string, t typ, depth int) {
 			names[words[i+1]] = words[i+1][1:] + pick(g, "a", "b", "c", "d", "e", "g", "h", "j")
 			declared = append(declared, variable{name: names[words[i+1]], typ: typeOf(word[1:])})
 		case names[word] != "":
-			if g.put("%s", names[word]); words[i-1][0] != '+' {
-				g.visible, declared = append(g.visible, declared...), nil
+			g.put("%s", names[word])
+			if words[i-1][0] != '+' {
+				g.visible = append(g.visible, declared...)
+				declared = nil
 			}
 		default:
 			g.put("%s", word)

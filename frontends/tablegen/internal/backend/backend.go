@@ -15,10 +15,10 @@ type output struct {
 }
 
 func newOutput(ctx context.Context, result *eval.Result) output {
-	return output{chunks.New(ctx, result.Limits()), result}
+	return output{Output: chunks.New(ctx, result.Limits()), result: result}
 }
 
-// An itemPrinter appends item i to its printer, and returns the record to blame if that passes a limit.
+// An itemPrinter appends item i to its printer, and returns the record at which to report a limit.
 type itemPrinter func(i int) *value.Record
 
 // each prints n items in order. Each goroutine calls setUp once, with a printer of its own.
@@ -28,8 +28,10 @@ func (o output) each(n int, setUp func(*value.Printer) itemPrinter) error {
 		p := o.result.NewPrinter(0)
 		printItem := setUp(&p)
 		return func(buf []byte, i int) ([]byte, error) {
-			p.Buf, p.MaxBytes = buf, len(buf)+o.result.MaxRecordBytes()
-			if r := printItem(i); p.Exceeded != 0 {
+			p.Buf = buf
+			p.MaxBytes = len(buf) + o.result.MaxRecordBytes()
+			r := printItem(i)
+			if p.Exceeded != 0 {
 				return nil, o.result.Unprintable(r, p.Exceeded)
 			}
 			return p.Buf, nil

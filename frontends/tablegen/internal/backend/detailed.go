@@ -14,40 +14,47 @@ import (
 
 // Detailed is --print-detailed-records, without the closing figures about llvm-tblgen's own allocator.
 func Detailed(ctx context.Context, result *eval.Result, files []string, input string) ([][]byte, error) {
-	out, bases := newOutput(ctx, result), baseNames(files)
+	out := newOutput(ctx, result)
+	bases := baseNames(files)
 	globals := slices.SortedFunc(result.Names(value.GlobalSpace), func(a, b value.Name) int {
 		return strings.Compare(result.Text(a), result.Text(b))
 	})
-	classes, defs := result.ClassesByName(), result.DefsByName()
+	classes := result.ClassesByName()
+	defs := result.DefsByName()
+
+	printItems := func(count int, printItem func(w *detailWriter, i int) *value.Record) error {
+		return out.each(count, func(p *value.Printer) itemPrinter {
+			w := &detailWriter{Printer: p, view: view.New(ctx, result, bases), classPlaces: map[value.Origin][]fieldPlace{}}
+			return func(i int) *value.Record { return printItem(w, i) }
+		})
+	}
 
 	out.Put("DETAILED RECORDS for file " + input + "\n")
-	for _, section := range []struct {
-		heading string
-		count   int
-		print   func(w *detailWriter, i int) *value.Record
-	}{
-		{"Global Variables", len(globals), func(w *detailWriter, i int) *value.Record {
-			w.Put(w.Text(globals[i]) + " = ")
-			w.Value(result.Global(globals[i]))
-			w.Put("\n")
-			return nil
-		}},
-		{"Classes", len(classes), func(w *detailWriter, i int) *value.Record { return w.class(classes[i]) }},
-		{"Records", len(defs), func(w *detailWriter, i int) *value.Record { return w.def(defs[i].Record) }},
-	} {
-		out.Put(fmt.Sprintf("\n-------------------- %s (%d) --------------------\n", section.heading, section.count))
-		if section.heading == "Global Variables" {
-			out.Put("\n")
-		}
-		err := out.each(section.count, func(p *value.Printer) itemPrinter {
-			w := &detailWriter{Printer: p, view: view.New(ctx, result, bases), classPlaces: map[value.Origin][]fieldPlace{}}
-			return func(i int) *value.Record { return section.print(w, i) }
-		})
-		if err != nil {
-			return nil, err
-		}
+	out.Put(sectionHeading("Global Variables", len(globals)) + "\n")
+	err := printItems(len(globals), func(w *detailWriter, i int) *value.Record {
+		w.Put(w.Text(globals[i]) + " = ")
+		w.Value(result.Global(globals[i]))
+		w.Put("\n")
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	out.Put(sectionHeading("Classes", len(classes)))
+	err = printItems(len(classes), func(w *detailWriter, i int) *value.Record { return w.class(classes[i]) })
+	if err != nil {
+		return nil, err
+	}
+	out.Put(sectionHeading("Records", len(defs)))
+	err = printItems(len(defs), func(w *detailWriter, i int) *value.Record { return w.def(defs[i].Record) })
+	if err != nil {
+		return nil, err
 	}
 	return out.Chunks, nil
+}
+
+func sectionHeading(title string, count int) string {
+	return fmt.Sprintf("\n-------------------- %s (%d) --------------------\n", title, count)
 }
 
 type detailWriter struct {
@@ -57,59 +64,60 @@ type detailWriter struct {
 	places      []string // by value.Name, of the fields of the record under way
 }
 
-// A fieldPlace is a claim to be where a field is.
+// A fieldPlace is a place where a field is declared or set.
 type fieldPlace struct {
 	name  value.Name
 	place string
 	isLet bool
 }
 
-func (f fieldPlace) beats(earlier string) bool { return f.isLet || earlier == "" }
+// replaces reports whether this place is printed rather than an earlier one. The last let counts, or else the first declaration.
+func (f fieldPlace) replaces(earlier string) bool { return f.isLet || earlier == "" }
 
 func (w *detailWriter) place(at value.Loc) string {
 	start, _ := w.view.Span(at)
 	return "|" + w.view.Files[start.File] + ":" + strconv.Itoa(int(start.Line())) + "|"
 }
 
-// claims yields the claims in a record's origin, in order.
-func (w *detailWriter) claims(o value.Origin, yield func(fieldPlace)) {
+// eachPlace yields the places in a record's origin, in order.
+func (w *detailWriter) eachPlace(o value.Origin, yield func(fieldPlace)) {
 	for _, event := range w.view.History(o) {
 		switch event.Kind {
 		case value.Declared, value.Assigned:
-			yield(w.claim(event))
+			yield(w.placeOf(event))
 		case value.Enclosed:
 			for _, let := range w.view.Lets(event) {
-				yield(w.claim(let))
+				yield(w.placeOf(let))
 			}
 		case value.Inherited:
-			for _, claim := range w.inherited(event.Nested) {
-				yield(claim)
+			for _, f := range w.inherited(event.Nested) {
+				yield(f)
 			}
 		}
 	}
 }
 
-func (w *detailWriter) claim(event value.Event) fieldPlace {
+func (w *detailWriter) placeOf(event value.Event) fieldPlace {
 	name, at := w.view.Subject(event)
-	return fieldPlace{w.FindName(name), w.place(at), event.Kind == value.Assigned}
+	return fieldPlace{name: w.FindName(name), place: w.place(at), isLet: event.Kind == value.Assigned}
 }
 
-// inherited returns one claim for each field of a class.
+// inherited returns one place for each field of a class.
 func (w *detailWriter) inherited(class value.Origin) []fieldPlace {
-	claims, known := w.classPlaces[class]
+	fields, known := w.classPlaces[class]
 	if !known {
 		places := map[value.Name]string{}
-		w.claims(class, func(claim fieldPlace) {
-			if claim.beats(places[claim.name]) {
-				places[claim.name] = claim.place
+		w.eachPlace(class, func(f fieldPlace) {
+			if f.replaces(places[f.name]) {
+				places[f.name] = f.place
 			}
 		})
 		for name, place := range places {
-			claims = append(claims, fieldPlace{name: name, place: place})
+			fields = append(fields, fieldPlace{name: name, place: place})
 		}
-		w.classPlaces[class] = claims
+		w.classPlaces[class] = fields
 	}
-	return claims
+	return fields
 }
 
 func (w *detailWriter) class(c *value.Class) *value.Record {
@@ -122,7 +130,8 @@ func (w *detailWriter) class(c *value.Class) *value.Record {
 }
 
 func (w *detailWriter) def(r *value.Record) *value.Record {
-	name, locs := w.NameOf(r), w.AppendLocs(nil, r.Origin)
+	name := w.NameOf(r)
+	locs := w.AppendLocs(nil, r.Origin)
 	if name == "" {
 		name = `""`
 	}
@@ -152,10 +161,12 @@ func (w *detailWriter) body(r *value.Record, parameters int) *value.Record {
 	w.Put("\n")
 
 	w.heading("Fields", len(r.Values)+parameters)
-	w.claims(r.Origin, func(claim fieldPlace) {
-		w.places = append(w.places, make([]string, max(0, int(claim.name)+1-len(w.places)))...)
-		if claim.beats(w.places[claim.name]) {
-			w.places[claim.name] = claim.place
+	w.eachPlace(r.Origin, func(f fieldPlace) {
+		if missing := int(f.name) + 1 - len(w.places); missing > 0 {
+			w.places = append(w.places, make([]string, missing)...)
+		}
+		if f.replaces(w.places[f.name]) {
+			w.places[f.name] = f.place
 		}
 	})
 	for field, v := range view.Fields(r) {
@@ -166,7 +177,8 @@ func (w *detailWriter) body(r *value.Record, parameters int) *value.Record {
 }
 
 func (w *detailWriter) heading(title string, count int) {
-	if w.Put("  " + title + ":"); count == 0 {
+	w.Put("  " + title + ":")
+	if count == 0 {
 		w.Put(" (none)")
 	}
 	w.Put("\n")

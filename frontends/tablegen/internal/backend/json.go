@@ -50,7 +50,6 @@ func JSON(ctx context.Context, result *eval.Result, files []string) ([][]byte, e
 
 // rootMembers returns the root object's members in the order of their keys. Those that are not defs have no record.
 func rootMembers(defs []eval.NamedDef) []eval.NamedDef {
-	// Of members with one key the last stays.
 	members := slices.Concat([]eval.NamedDef{{Name: versionKey}}, defs, []eval.NamedDef{{Name: instanceOfKey}})
 	for i, m := range members {
 		if !utf8.ValidString(m.Name) {
@@ -58,6 +57,7 @@ func rootMembers(defs []eval.NamedDef) []eval.NamedDef {
 		}
 	}
 	slices.SortStableFunc(members, func(a, b eval.NamedDef) int { return strings.Compare(a.Name, b.Name) })
+	// Of members with one key the last must stay, and CompactFunc keeps the first.
 	slices.Reverse(members)
 	members = slices.CompactFunc(members, func(a, b eval.NamedDef) bool { return a.Name == b.Name })
 	slices.Reverse(members)
@@ -74,7 +74,8 @@ func printInstanceOf(out output, defs []eval.NamedDef) error {
 		for _, class := range superclasses {
 			instances[class] = append(instances[class], int32(i))
 		}
-		if count += len(superclasses); count > result.MaxRecordBytes() {
+		count += len(superclasses)
+		if count > result.MaxRecordBytes() {
 			return result.Limits().OutputTooLarge()
 		}
 	}
@@ -84,10 +85,12 @@ func printInstanceOf(out output, defs []eval.NamedDef) error {
 	err := out.each(len(classes), func(p *value.Printer) itemPrinter {
 		return func(i int) *value.Record {
 			p.Put(comma(i))
-			p.Buf = append(appendQuoted(p.Buf, p.TextOf(classes[i].Name)), ":["...)
+			p.Buf = appendQuoted(p.Buf, p.TextOf(classes[i].Name))
+			p.Put(":[")
 			for j, def := range instances[classes[i].ID] {
 				if p.Enter() {
-					p.Buf = appendQuoted(append(p.Buf, comma(j)...), defs[def].Name)
+					p.Put(comma(j))
+					p.Buf = appendQuoted(p.Buf, defs[def].Name)
 					p.Leave()
 				}
 			}
@@ -100,7 +103,12 @@ func printInstanceOf(out output, defs []eval.NamedDef) error {
 }
 
 // comma returns what goes before element i.
-func comma(i int) string { return ","[:min(i, 1)] }
+func comma(i int) string {
+	if i == 0 {
+		return ""
+	}
+	return ","
+}
 
 // A jsonWriter prints defs. What a def has in common with others of its layout or lineage is worked out once.
 type jsonWriter struct {
@@ -132,7 +140,8 @@ func newJSONWriter(p *value.Printer, result *eval.Result, baseNames []string) *j
 }
 
 func (w *jsonWriter) member(m eval.NamedDef) {
-	w.Buf = append(appendQuoted(w.Buf, m.Name), ':')
+	w.Buf = appendQuoted(w.Buf, m.Name)
+	w.Put(":")
 	r := m.Record
 	if r == nil {
 		w.Put("1") // the format's version
@@ -146,9 +155,11 @@ func (w *jsonWriter) member(m eval.NamedDef) {
 	w.locs = w.AppendLocs(w.locs[:0], r.Origin)
 	for i, at := range w.locs {
 		start, _ := w.result.Span(at)
-		w.scratch = append(append(w.scratch[:0], w.baseNames[start.File]...), ':')
+		w.scratch = append(w.scratch[:0], w.baseNames[start.File]...)
+		w.scratch = append(w.scratch, ':')
 		w.scratch = strconv.AppendUint(w.scratch, uint64(start.Line()), 10)
-		w.Buf = appendQuoted(append(w.Buf, comma(i)...), w.scratch)
+		w.Put(comma(i))
+		w.Buf = appendQuoted(w.Buf, w.scratch)
 	}
 	w.Put(`],"!name":`)
 	w.Buf = appendQuoted(w.Buf, m.Name)
@@ -168,7 +179,7 @@ func (w *jsonWriter) layout(l *value.Layout) *jsonLayout {
 	var keywordFields []string
 	for i, field := range l.Fields {
 		// A field's name is an identifier, so it needs no escapes, and the quote after it sorts before any letter.
-		layout.members[i] = jsonMember{i, `,"` + w.Text(field.Name) + `":`}
+		layout.members[i] = jsonMember{slot: i, prefix: `,"` + w.Text(field.Name) + `":`}
 		if field.Keyword {
 			keywordFields = append(keywordFields, `"`+w.Text(field.Name)+`"`)
 		}
@@ -183,7 +194,8 @@ func (w *jsonWriter) lineage(l value.Lineage) string {
 	if w.lineages[l] == "" {
 		text := []byte(`,"!superclasses":[`)
 		for i, class := range w.AppendSuperclasses(nil, l) {
-			text = appendQuoted(append(text, comma(i)...), w.ClassName(class))
+			text = append(text, comma(i)...)
+			text = appendQuoted(text, w.ClassName(class))
 		}
 		w.lineages[l] = string(append(text, ']'))
 	}

@@ -40,7 +40,8 @@ func (w *jsonWriter) compound(v value.Value) {
 		w.Buf = appendQuoted(w.Buf, w.NameOf(w.Def(v)))
 		name := w.Buf[start:]
 		w.Put(`,"kind":"def","printable":`)
-		w.Buf = append(append(w.Buf, name...), '}')
+		w.Buf = append(w.Buf, name...)
+		w.Put("}")
 	case kind == value.KindDag:
 		w.dag(v)
 	case kind == value.KindVar:
@@ -62,7 +63,8 @@ func (w *jsonWriter) compound(v value.Value) {
 func (w *jsonWriter) variable(v, variable value.Value) {
 	w.printable(v)
 	w.Put(`,"var":`)
-	w.Buf = append(appendQuoted(w.Buf, w.Text(w.VarName(variable))), '}')
+	w.Buf = appendQuoted(w.Buf, w.Text(w.VarName(variable)))
+	w.Put("}")
 }
 
 func (w *jsonWriter) dag(v value.Value) {
@@ -98,10 +100,11 @@ func (w *jsonWriter) printable(v value.Value) {
 // appendQuoted appends a JSON string with the escapes that LLVM uses.
 func appendQuoted[T string | []byte](buf []byte, text T) []byte {
 	buf = append(buf, '"')
-	start, valid := 0, false
+	start := 0     // of what has yet to be appended
+	valid := false // the rest of the text is known to be UTF-8
 	for i := 0; i < len(text); i++ {
 		c := text[i]
-		if c-' ' < utf8.RuneSelf-' ' && c != '"' && c != '\\' {
+		if ' ' <= c && c < utf8.RuneSelf && c != '"' && c != '\\' {
 			continue
 		}
 		if c >= utf8.RuneSelf {
@@ -111,7 +114,8 @@ func appendQuoted[T string | []byte](buf []byte, text T) []byte {
 			valid = true
 			continue
 		}
-		buf = append(append(buf, text[start:i]...), '\\')
+		buf = append(buf, text[start:i]...)
+		buf = append(buf, '\\')
 		start = i + 1
 		if short := strings.IndexByte("\"\\\t\n\r", c); short >= 0 {
 			buf = append(buf, `"\tnr`[short])
@@ -119,7 +123,8 @@ func appendQuoted[T string | []byte](buf []byte, text T) []byte {
 			buf = append(buf, 'u', '0', '0', '0'+c>>4, "0123456789abcdef"[c&15])
 		}
 	}
-	return append(append(buf, text[start:]...), '"')
+	buf = append(buf, text[start:]...)
+	return append(buf, '"')
 }
 
 // repairUTF8 puts one U+FFFD for each longest start of a character that goes no further, as Unicode recommends.

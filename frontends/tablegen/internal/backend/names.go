@@ -18,10 +18,12 @@ func Ctags(v *view.View, out *view.Output) {
 	}
 	tags := make([]tag, 0, len(v.Classes())+len(v.Defs()))
 	add := func(r *value.Record) {
+		// A class that was declared forward has a tag for each of its definitions.
 		for o := r.Origin; o != 0; {
 			definition := v.History(o)[0]
 			start, _ := v.Span(definition.At)
-			tags, o = append(tags, tag{v.NameOf(r), v.Files[start.File], start.Line()}), definition.Nested
+			tags = append(tags, tag{name: v.NameOf(r), file: v.Files[start.File], line: start.Line()})
+			o = definition.Nested
 		}
 	}
 	for _, class := range v.Classes() {
@@ -46,7 +48,7 @@ func Enums(v *view.View, out *view.Output, class string) {
 	if class == "" {
 		v.Fail(nil, "name the class whose defs to list, with --class")
 	}
-	for _, r := range v.Sort(v.DefsOf(v.MustClass(nil, class)), view.Naturally) {
+	for _, r := range v.Sort(v.DefsOf(v.MustClass(nil, class)), value.CompareNatural) {
 		out.Put(v.NameOf(r), ", ")
 	}
 	out.Put("\n")

@@ -10,7 +10,8 @@ import (
 // Records is --print-records.
 func Records(ctx context.Context, result *eval.Result) ([][]byte, error) {
 	out := newOutput(ctx, result)
-	classes, defs := result.ClassesByName(), result.DefsByName()
+	classes := result.ClassesByName()
+	defs := result.DefsByName()
 
 	out.Put("------------- Classes -----------------\n")
 	err := out.each(len(classes), func(p *value.Printer) itemPrinter {

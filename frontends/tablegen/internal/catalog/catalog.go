@@ -1,10 +1,20 @@
 // Package catalog keeps the evaluator's checkpoints in the daemon's memo, and chooses the one that suits a unit.
 //
-// A unit has no paths, and any of its files may have been edited, so no key leads
-// to its checkpoint. Instead the memo holds a list with a sample of each one's statements.
+// A unit has no paths, and any of its files may have been edited, so no key can lead to
+// its checkpoint. Instead the memo holds a list of all the checkpoints, each with a sample
+// of 64 of its statements. Costly statements are sampled more often, so if a unit has 48
+// of the 64, it can replay about three quarters of that checkpoint's work.
+//
+// The rest of a checkpoint is a burden, since a fork of its store holds on to all of it.
+// So a checkpoint's benefit is the steps that it would save, less the steps that went
+// into what the unit does not need. If it stands for 1,000 steps, 48 of 64 gives
+// 750 - 250 = 500. The unit starts from the checkpoint with the greatest benefit, or from nothing
+// if none is above zero. Each edit leaves unneeded values in the store, so by the
+// same rule a store is given up once those have doubled its size.
 package catalog
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/binary"
@@ -21,11 +31,12 @@ import (
 
 // A listing describes a checkpoint.
 type listing struct {
-	key           frontends.Key
-	family        frontends.Key
-	sample        sample
-	isPrefix      bool
-	steps, filled int64
+	key    frontends.Key
+	family frontends.Key
+	sample sample
+	// These are copies of the checkpoint's own fields.
+	isPrefix           bool
+	steps, storedSteps int64
 }
 
 // A list has the listings, newest first. Of two runs that add to it at the same instant one may lose, which costs only time.
@@ -33,51 +44,55 @@ type list []*listing
 
 func (l list) Size() int64 { return int64(len(l)) * int64(unsafe.Sizeof(listing{})) }
 
+// listKey is where the memo has the list. It is all zeros, which no digest is.
 var listKey frontends.Key
 
 const (
 	mostListings = 1024
-	mostInFamily = 4
+	mostInFamily = 4 // of prefixes, and as many again of whole runs
 )
 
-// A Shelf is one unit's view of the checkpoints. It implements eval.Shelf.
-type Shelf struct {
+// A Catalog is one unit's view of the checkpoints. It implements eval.Catalog.
+type Catalog struct {
 	memo   frontends.Memo
 	shapes *shapeSet
 	// family digests the names of the includes and the macros, which most edits leave alone.
+	// Checkpoints of one family are likely to be versions of one unit.
 	family frontends.Key
 }
 
-// For returns the shelf for a unit, whose statements are in the trees.
-func For(ctx context.Context, unit *frontends.Unit, macros []string, trees []*syntax.Tree) *Shelf {
+// For returns the catalog for a unit, whose statements are in the trees.
+func For(ctx context.Context, unit *frontends.Unit, macros []string, trees []*syntax.Tree) *Catalog {
 	family := fmt.Appendf(nil, "%q %q", slices.Sorted(maps.Keys(unit.Includes)), macros)
-	return &Shelf{memo: unit.Memo, shapes: shapesOf(ctx, trees), family: sha256.Sum256(family)}
+	return &Catalog{memo: unit.Memo, shapes: shapesOf(ctx, trees), family: sha256.Sum256(family)}
 }
 
-func (s *Shelf) list() list {
-	stored, _ := s.memo.Lookup(listKey)
+func (c *Catalog) list() list {
+	stored, _ := c.memo.Lookup(listKey)
 	l, _ := stored.(list)
 	return l
 }
 
-// worth is the work that a checkpoint would save, less that of what the unit would have to carry for nothing.
-func (s *Shelf) worth(l *listing) int64 {
-	saved := l.steps * int64(s.shapes.count(&l.sample)) / sampleSize
-	return saved - (l.filled - saved)
+// benefit is the work that a checkpoint would save, less the work that went into the part of its store which the unit does not need.
+func (c *Catalog) benefit(l *listing) int64 {
+	saved := l.steps * int64(c.shapes.count(&l.sample)) / sampleSize
+	unneeded := l.storedSteps - saved
+	return saved - unneeded
 }
 
-// Choose returns the checkpoint that is worth most, if any is worth something.
-func (s *Shelf) Choose() *eval.Checkpoint {
-	worths := map[*listing]int64{}
+// Choose returns the checkpoint with the greatest benefit that the memo still has, or nil if none has a benefit.
+func (c *Catalog) Choose() *eval.Checkpoint {
+	benefits := map[*listing]int64{}
 	var candidates list
-	for _, l := range s.list() {
-		if worth := s.worth(l); worth > 0 {
-			candidates, worths[l] = append(candidates, l), worth
+	for _, l := range c.list() {
+		if benefit := c.benefit(l); benefit > 0 {
+			candidates = append(candidates, l)
+			benefits[l] = benefit
 		}
 	}
-	slices.SortStableFunc(candidates, func(a, b *listing) int { return int(worths[b] - worths[a]) })
+	slices.SortStableFunc(candidates, func(a, b *listing) int { return cmp.Compare(benefits[b], benefits[a]) })
 	for _, l := range candidates {
-		if stored, ok := s.memo.Lookup(l.key); ok {
+		if stored, ok := c.memo.Lookup(l.key); ok {
 			return stored.(*eval.Checkpoint)
 		}
 	}
@@ -85,55 +100,69 @@ func (s *Shelf) Choose() *eval.Checkpoint {
 }
 
 // Keep stores a checkpoint of this unit, and forgets those that it supersedes.
-func (s *Shelf) Keep(c *eval.Checkpoint) {
-	added := &listing{family: s.family, sample: sampleOf(c), isPrefix: c.IsPrefix, steps: c.Steps, filled: c.Filled}
+func (c *Catalog) Keep(checkpoint *eval.Checkpoint) {
+	added := &listing{
+		family:      c.family,
+		sample:      sampleOf(checkpoint),
+		isPrefix:    checkpoint.IsPrefix,
+		steps:       checkpoint.Steps,
+		storedSteps: checkpoint.StoredSteps,
+	}
 	// Any checkpoint is right for any unit, so a key need only be unlikely to repeat.
-	identity, _ := binary.Append(s.family[:], binary.LittleEndian, &added.sample)
-	added.key = sha256.Sum256(fmt.Append(identity, c.IsPrefix, c.Steps, c.Filled))
-	s.memo.Store(added.key, c)
+	identity, _ := binary.Append(c.family[:], binary.LittleEndian, &added.sample)
+	added.key = sha256.Sum256(fmt.Append(identity, checkpoint.IsPrefix, checkpoint.Steps, checkpoint.StoredSteps))
+	c.memo.Store(added.key, checkpoint)
 
-	kept, kin := list{added}, 1
+	kept := list{added}
+	inFamily := 1
 	var dropped list
-	for _, l := range s.list() {
-		isKin := l.family == s.family && l.isPrefix == c.IsPrefix
-		if isKin && kin == mostInFamily || s.supersedes(added, l) || len(kept) == mostListings {
+	for _, l := range c.list() {
+		sameFamily := l.family == c.family && l.isPrefix == checkpoint.IsPrefix
+		isFull := len(kept) == mostListings || sameFamily && inFamily == mostInFamily
+		if isFull || c.supersedes(added, l) {
 			dropped = append(dropped, l)
-		} else if kept = append(kept, l); isKin {
-			kin++
+			continue
+		}
+		kept = append(kept, l)
+		if sameFamily {
+			inFamily++
 		}
 	}
-	s.memo.Store(listKey, kept)
+	c.memo.Store(listKey, kept)
 	for _, l := range dropped {
 		if l.key != added.key {
-			s.memo.Forget(l.key)
+			c.memo.Forget(l.key)
 		}
 	}
 }
 
 // supersedes reports whether an old checkpoint is likely to be of this unit before an edit.
-func (s *Shelf) supersedes(added, old *listing) bool {
+func (c *Catalog) supersedes(added, old *listing) bool {
 	if old.isPrefix != added.isPrefix {
 		return false
 	}
-	shared := s.shapes.count(&old.sample)
+	shared := c.shapes.count(&old.sample)
 	if old.family == added.family {
 		return shared >= sampleSize/2
 	}
+	// An edit may add an include, which changes the family. Nearly all of the statements and of the work are then the same.
 	return shared >= sampleSize-1 && old.steps > added.steps-added.steps/16
 }
 
 // Report explains a run to a user who asks.
-func (s *Shelf) Report(t eval.Tally) {
+func (c *Catalog) Report(t eval.Stats) {
 	summary := fmt.Sprintf("evaluated all %d statements: no checkpoint has enough in common with them", t.Evaluated)
 	switch {
 	case t.Abandoned:
 		summary = fmt.Sprintf("evaluated all %d statements: a run from a checkpoint came too near a limit", t.Evaluated)
 	case t.Resumed:
+		allSteps := max(t.EvaluatedSteps+t.ReplayedSteps, 1)
+		percent := 100 * float64(t.EvaluatedSteps) / float64(allSteps)
 		summary = fmt.Sprintf("replayed %d statements from a checkpoint and evaluated %d, which is %.1f%% of the work",
-			t.Replayed, t.Evaluated, 100*float64(t.EvaluatedSteps)/float64(max(t.EvaluatedSteps+t.ReplayedSteps, 1)))
+			t.Replayed, t.Evaluated, percent)
 	}
-	s.memo.Explain(source.Diagnostic{Message: summary})
+	c.memo.Explain(source.Diagnostic{Message: summary})
 	for _, reason := range t.Reasons {
-		s.memo.Explain(reason)
+		c.memo.Explain(reason)
 	}
 }

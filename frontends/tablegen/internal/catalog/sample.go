@@ -13,24 +13,29 @@ const sampleSize = 64
 
 // A sample has the statements at even intervals of a checkpoint's work. The
 // share of them that a unit has is about the share of the work that it can replay.
-type sample [sampleSize]mark
+type sample [sampleSize]shapeHash
 
-// A mark is as much of a shape as a shapeSet looks at.
-type mark uint64
+// A shapeHash is the first 64 bits of a shape.
+type shapeHash uint64
 
-func markOf(shape syntax.Shape) mark { return mark(binary.LittleEndian.Uint64(shape[:])) }
+func hashOf(shape syntax.Shape) shapeHash { return shapeHash(binary.LittleEndian.Uint64(shape[:])) }
 
+// sampleOf cuts a checkpoint's steps into sampleSize equal parts, and takes the statement at the middle of each.
 func sampleOf(c *eval.Checkpoint) (s sample) {
-	next, done := 0, int64(0)
+	next := 0
+	var done int64
 	for shape, steps := range c.Statements() {
-		for done += steps; next < sampleSize && done*2*sampleSize > c.Steps*int64(2*next+1); next++ {
-			s[next] = markOf(shape)
+		done += steps
+		// The middle of part i is at (2i + 1) / (2 * sampleSize) of the whole.
+		for next < sampleSize && done*2*sampleSize > c.Steps*int64(2*next+1) {
+			s[next] = hashOf(shape)
+			next++
 		}
 	}
 	return s
 }
 
-// A shapeSet is a Bloom filter of the statements of a unit.
+// A shapeSet is a Bloom filter of the statements of a unit. Now and then it claims one that it lacks, which only skews an estimate.
 type shapeSet struct{ words []uint64 }
 
 func shapesOf(ctx context.Context, trees []*syntax.Tree) *shapeSet {
@@ -46,15 +51,18 @@ func shapesOf(ctx context.Context, trees []*syntax.Tree) *shapeSet {
 	set := &shapeSet{make([]uint64, count/2+1)}
 	for _, tree := range trees {
 		for _, statement := range tree.Statements() {
-			word, bits := set.find(markOf(statement.Shape))
+			word, bits := set.find(hashOf(statement.Shape))
 			*word |= bits
 		}
 	}
 	return set
 }
 
-func (s *shapeSet) find(m mark) (word *uint64, bits uint64) {
-	return &s.words[uint64(m>>32)*uint64(len(s.words))>>32], 1<<(m&63) | 1<<(m>>6&63) | 1<<(m>>12&63)
+// find returns the three bits that stand for a statement. They are in one word, so that a lookup is one load.
+func (s *shapeSet) find(m shapeHash) (word *uint64, bits uint64) {
+	index := uint64(m>>32) * uint64(len(s.words)) >> 32 // scales the top half of the hash to the table
+	bits = 1<<(m&63) | 1<<(m>>6&63) | 1<<(m>>12&63)
+	return &s.words[index], bits
 }
 
 // count returns how many of a sample's statements are in the set.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/frontends/tablegen/internal/resolve"
 	"github.com/frontd/frontd/frontends/tablegen/internal/value"
 )
@@ -19,7 +20,7 @@ type assignment struct {
 }
 
 func (a *assignment) fail(format string, args ...any) {
-	panic(&resolve.Problem{At: a.at, Message: fmt.Sprintf(format, args...)})
+	source.Abort(&resolve.Problem{At: a.at, Message: fmt.Sprintf(format, args...)})
 }
 
 func (e *evaluator) applyLets(r *value.Record) {
@@ -53,7 +54,7 @@ func (e *evaluator) failUnknownField(at value.Loc, name value.Name, message stri
 	for _, l := range layouts {
 		names = append(names, e.fieldNames(l)...)
 	}
-	panic(e.misspelt(at, name, message, slices.Values(names)))
+	source.Abort(e.unknownName(at, name, message, slices.Values(names)))
 }
 
 func (e *evaluator) assign(r *value.Record, a *assignment) {
@@ -85,7 +86,8 @@ func (e *evaluator) withBits(old value.Value, a *assignment) value.Value {
 	if part == value.None {
 		a.fail("%s does not fit a range of %d bits", e.Describe(a.value), len(a.bits))
 	}
-	oldBits, start := e.Operands(old), len(e.stack)
+	oldBits := e.Operands(old)
+	start := len(e.stack)
 	e.Spend(len(oldBits))
 	e.stack = append(e.stack, make([]value.Value, len(oldBits))...)
 	bits := e.pop(start)

@@ -47,16 +47,15 @@ func (c *call) binary() value.Value {
 	if sig.result != value.NoType {
 		c.yields(sig.result, c.id, resolve.AtStart)
 	}
-	start, want := len(c.stack), sig.first
+	start := len(c.stack)
+	want := sig.first
 	for i := 0; c.rest.More(); i++ {
 		x := c.typedOperand(want)
 		if want == value.NoType {
 			c.checkFree(i, x)
 			want = x.typ
-		} else if common := c.Common(want, x.typ); common != value.NoType {
-			want = common
 		} else {
-			c.check(false, x, resolve.AtStart, "a value of type '"+c.TypeString(want)+"'")
+			want = c.commonType(want, x)
 		}
 		if !sig.unified {
 			want = sig.second
@@ -74,11 +73,21 @@ func (c *call) binary() value.Value {
 	} else if t == value.NoType {
 		t = want
 	}
+	// !add(a, b, c) is !add(a, !add(b, c)).
 	result := operands[len(operands)-1]
 	for i := len(operands) - 2; i >= 0; i-- {
 		result = c.apply(t, operands[i], result)
 	}
 	return result
+}
+
+// commonType returns the type that fits both an operand and those before it, which have the type want.
+func (c *call) commonType(want value.Type, x operand) value.Type {
+	common := c.Common(want, x.typ)
+	if common == value.NoType {
+		c.check(false, x, resolve.AtStart, "a value of type '"+c.TypeString(want)+"'")
+	}
+	return common
 }
 
 // checkFree checks operand i, for which nothing before it has fixed a type.
@@ -92,6 +101,7 @@ func (c *call) checkFree(i int, x operand) {
 	case c.op != bang.ListSplat && c.op != bang.Interleave:
 		c.check(ordered, x, resolve.AtStart, "a bit, bits, int or string")
 	case i > 1:
+		return // there are too many operands, which the caller reports
 	case c.op == bang.ListSplat && i == 0:
 		c.yields(c.ListType(x.typ), c.id, resolve.AtStart)
 	case c.op == bang.ListSplat:

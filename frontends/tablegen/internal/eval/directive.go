@@ -8,7 +8,7 @@ import (
 )
 
 func (e *evaluator) directive(id syntax.NodeID, c syntax.Children) {
-	e.Spoil() // a statement's trace knows nothing of files and macros
+	e.DiscardJournal() // a statement's trace knows nothing of files and macros
 	switch e.node(id).Kind {
 	case syntax.Include:
 		e.include(id)
@@ -26,9 +26,10 @@ func (e *evaluator) readFile(id source.FileID, tree *syntax.Tree, from value.Loc
 	if e.symbols[id] == nil {
 		e.symbols[id] = make([]value.Name, len(tree.Symbols))
 	}
-	outer, inclusions := e.file, &e.result.inclusions
-	e.file = file{tree: tree, names: e.symbols[id], inclusion: uint32(len(*inclusions))}
-	*inclusions = append(*inclusions, inclusion{id, tree, from, (*inclusions)[outer.inclusion].depth + 1})
+	outer := e.file
+	depth := e.result.inclusions[outer.inclusion].depth + 1
+	e.file = file{tree: tree, names: e.symbols[id], inclusion: uint32(len(e.result.inclusions))}
+	e.result.inclusions = append(e.result.inclusions, inclusion{file: id, tree: tree, from: from, depth: depth})
 	e.enterSite(e.newSite(), 0)
 	e.statements(0)
 	e.file = outer
@@ -40,25 +41,32 @@ func (e *evaluator) include(id syntax.NodeID) {
 	if err != nil {
 		// All that follows may rest on the file, so its errors would say nothing.
 		e.Report(&resolve.Problem{At: e.loc(id), Message: err.Error()})
-		panic(value.Halt{})
+		source.Abort(source.ErrReported)
 	}
 	if tree.NeedsSplice {
-		panic(value.Halt{}) // the caller finds that out too, and starts again
+		source.Abort(source.ErrReported) // the caller finds that out too, and starts again with a spliced tree
 	}
-	if in := e.result.inclusions[e.inclusion]; in.depth > e.Limits().Max(source.IncludeDepth) {
-		for in.depth > 0 && in.file != file {
-			in = *e.result.inclusionOf(in.from)
-		}
-		panic(value.LimitError{Message: syntax.TooDeep(name, in.depth > 0, e.Limits())})
+	if e.result.inclusions[e.inclusion].depth > e.Limits().Max(source.IncludeDepth) {
+		e.Exceed(source.IncludeDepth, syntax.TooDeep(name, e.isReading(file)))
 	}
 	if !e.reached[name] {
 		e.reached[name] = true
 		e.result.Includes = append(e.result.Includes, name)
 	}
 	e.readFile(file, tree, e.loc(id))
-	if e.tracer != nil && e.inclusion == 1 && e.isTopLevel() {
-		e.offerPrefix()
+	if e.tracer != nil && e.inclusion == rootInclusion && e.isTopLevel() {
+		e.keepPrefix()
 	}
+}
+
+// isReading reports whether a file is the one under way, or one of those that included it.
+func (e *evaluator) isReading(file source.FileID) bool {
+	for in := &e.result.inclusions[e.inclusion]; in.depth > 0; in = e.result.inclusionOf(in.from) {
+		if in.file == file {
+			return true
+		}
+	}
+	return false
 }
 
 func (e *evaluator) define(id syntax.NodeID) {
@@ -71,7 +79,9 @@ func (e *evaluator) define(id syntax.NodeID) {
 
 func (e *evaluator) ifdef(id syntax.NodeID, c syntax.Children) {
 	then := e.next(&c)
-	if e.macros[e.tree.TextOf(id)] != e.node(id).Flag {
+	defined := e.macros[e.tree.TextOf(id)]
+	negated := e.node(id).Flag
+	if defined != negated {
 		e.statements(then)
 	} else if c.More() {
 		e.statements(e.next(&c))

@@ -1,10 +1,21 @@
 package eval
 
+// The body of a multiclass or loop is read once, with its variables unknown. What it
+// would have done is kept as a list of entries. For
+//
+//	multiclass M<list<int> sizes> { foreach n = sizes in def _#n : Op<n>; }
+//
+// the multiclass has one entry, a loop, which has one entry, a record with n in its
+// values. A defm expands the entries: it copies them, substitutes its arguments, and
+// unrolls each loop whose list is then known. The copies go to the multiclass or loop
+// around the defm if there is one, and otherwise become defs.
+
 import (
 	"fmt"
 	"slices"
 	"unsafe"
 
+	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/frontends/tablegen/internal/bang"
 	"github.com/frontd/frontd/frontends/tablegen/internal/resolve"
 	"github.com/frontd/frontd/frontends/tablegen/internal/value"
@@ -67,7 +78,7 @@ type expansion struct {
 
 // entries expands entries. The event joins the origin of each record that is not in a loop.
 func (x *expansion) entries(entries []entry, event value.Event) {
-	x.Descend()
+	x.Enter(value.TooDeep)
 	pass := x.Substitute(x.bindings)
 	for _, original := range entries {
 		x.Spend(1)
@@ -89,14 +100,15 @@ func (x *expansion) entries(entries []entry, event value.Event) {
 		}
 	}
 	pass.Done()
-	x.Ascend()
+	x.Leave()
 }
 
 func (x *expansion) loop(l *loop) {
-	list, copied := x.list(l), value.Event{Kind: value.Copied, At: x.from}
+	list := x.list(l)
+	copied := value.Event{Kind: value.Copied, At: x.from}
 	if list.Kind() != value.KindList {
 		if x.final {
-			panic(&resolve.Problem{At: l.at, Message: fmt.Sprintf("the loop's list is not known: %s", x.Brief(list))})
+			source.Abort(&resolve.Problem{At: l.at, Message: fmt.Sprintf("the loop's list is not known: %s", x.Brief(list))})
 		}
 		waiting := &loop{at: l.at, variable: l.variable, list: list}
 		inner := expansion{evaluator: x.evaluator, bindings: x.bindings, into: &waiting.entries, from: x.from}
@@ -128,7 +140,7 @@ func (x *expansion) list(l *loop) value.Value {
 	operands := x.Operands(list)
 	condition := pass.Final(operands[0])
 	if condition == operands[0] {
-		panic(&resolve.Problem{At: l.at, Message: fmt.Sprintf("the condition is not known: %s", x.Brief(condition))})
+		source.Abort(&resolve.Problem{At: l.at, Message: fmt.Sprintf("the condition is not known: %s", x.Brief(condition))})
 	}
 	return x.Apply(nil, bang.If, x.TypeOf(list), condition, operands[1], operands[2])
 }

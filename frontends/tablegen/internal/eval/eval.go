@@ -1,14 +1,17 @@
 // Package eval runs TableGen's statements and builds the records.
 //
-// A class, multiclass or loop body is read once, into records whose values may
-// have variables in them. Using it copies those records and substitutes.
+// The body of a class, multiclass or loop is read once, into records whose values
+// may have variables in them. Using it copies those records, and package resolve
+// substitutes the variables. entry.go explains that for multiclasses and loops.
 //
-// A run can leave a Checkpoint, with a trace of what each top-level statement read
-// and wrote. A later run replays the traces that still hold, and evaluates the rest.
+// Run starts from nothing. Resume gives the same result, but skips the statements
+// that an earlier run has evaluated: trace.go explains how one statement is replayed,
+// and checkpoint.go how runs pass their work on.
 package eval
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/frontd/frontd/frontends/source"
@@ -29,7 +32,7 @@ type Input struct {
 
 // Run evaluates a unit. The result is nil if there are errors.
 func Run(ctx context.Context, in Input) (*Result, []source.Diagnostic) {
-	e := newEvaluator(in, value.NewStore(in.Limits, ctx.Done()))
+	e := newEvaluator(in, value.NewStore(ctx, in.Limits))
 	e.run()
 	return e.conclude(ctx)
 }
@@ -52,8 +55,8 @@ type evaluator struct {
 	file
 	record *value.Record // the class, def or multiclass whose values these are, or nil
 
-	symbols      map[source.FileID][]value.Name
-	reached      map[string]bool // the names of the includes
+	symbols      map[source.FileID][]value.Name // the file.names of each file
+	reached      map[string]bool                // the names of the includes
 	macros       map[string]bool
 	multiclasses []*multiclass // by their meanings in value.MulticlassSpace, less 1
 
@@ -66,15 +69,15 @@ type evaluator struct {
 	multiclass *multiclass
 	outerLets  letID // the innermost top-level let
 
-	damage damage
+	failed failedNames
 	tracer *tracer // nil in a run that leaves no checkpoint
 
 	// Scratch space.
-	draft    value.Record // the def under way
-	fresh    []entry      // what the defm under way has made
-	stack    []value.Value
-	indices  []int
-	bindings []resolve.Binding
+	draft       value.Record // the def under way
+	defmEntries []entry      // what the defm under way has made
+	stack       []value.Value
+	indices     []int
+	bindings    []resolve.Binding
 }
 
 // A file is one inclusion of a tree.
@@ -91,7 +94,12 @@ func newEvaluator(in Input, store *value.Store) *evaluator {
 	e := &evaluator{
 		Machine: resolve.New(store),
 		in:      in,
-		result:  &Result{Store: store, inclusions: make([]inclusion, 1), sites: make([]site, 1), lets: make([]outerLet, 1)},
+		result: &Result{
+			Store:      store,
+			inclusions: make([]inclusion, 1),
+			sites:      make([]site, 1),
+			lets:       make([]outerLet, 1),
+		},
 		symbols: map[source.FileID][]value.Name{},
 		reached: map[string]bool{},
 		macros:  map[string]bool{},
@@ -105,21 +113,18 @@ func newEvaluator(in Input, store *value.Store) *evaluator {
 	return e
 }
 
-// run reports whether it ended at a limit.
+// run evaluates the unit, and reports whether it ended at a limit.
 func (e *evaluator) run() (limited bool) {
-	defer func() {
-		switch failure := recover().(type) {
-		case nil, value.Halt:
-		case value.LimitError:
-			e.Problems = append(e.Problems, resolve.Problem{At: e.Statement, Message: failure.Message})
-			limited = true
-		default:
-			panic(failure)
-		}
-	}()
-	e.pushScope(scope{})
-	e.readFile(0, e.in.Root, value.Loc{})
-	return false
+	err := source.Catch(func() {
+		e.pushScope(scope{})
+		e.readFile(0, e.in.Root, value.Loc{})
+	})
+	// Any other error has been reported already, or is a cancellation, which the caller sees in its context.
+	limit, limited := errors.AsType[*source.LimitError](err)
+	if limited {
+		e.Problems = append(e.Problems, resolve.Problem{At: e.Statement, Message: limit.Message})
+	}
+	return limited
 }
 
 func (e *evaluator) node(id syntax.NodeID) *syntax.Node { return &e.tree.Nodes[id] }
@@ -140,7 +145,7 @@ func (e *evaluator) name(id syntax.NodeID) value.Name {
 // next returns the next child. Evaluation ends where it meets a syntax error.
 func (e *evaluator) next(c *syntax.Children) syntax.NodeID {
 	if !c.More() || e.node(c.Peek()).Kind == syntax.Bad {
-		panic(value.Halt{})
+		source.Abort(source.ErrReported)
 	}
 	return c.Next(e.tree)
 }
@@ -153,10 +158,10 @@ func (e *evaluator) optional(c *syntax.Children, kind syntax.Kind) (syntax.NodeI
 	return 0, false
 }
 
-// last follows a node's last child, which a syntax error may come after.
+// last must be called after a node's last child. Anything that is left is a syntax error, which ends the evaluation.
 func (e *evaluator) last(c *syntax.Children) {
 	if c.More() {
-		panic(value.Halt{})
+		source.Abort(source.ErrReported)
 	}
 }
 

@@ -19,14 +19,15 @@ func (e *evaluator) value(id syntax.NodeID, hint value.Type) value.Value {
 // read is value with a choice of how the leftmost identifier is read. The hint goes to the leftmost value too.
 func (e *evaluator) read(id syntax.NodeID, hint value.Type, how reading) value.Value {
 	e.Spend(1)
-	node, c := e.node(id), e.tree.Children(id)
+	node := e.node(id)
+	c := e.tree.Children(id)
 	switch node.Kind {
 	case syntax.Identifier:
 		return e.identifier(id, how)
 	case syntax.Int:
 		return e.Int(e.tree.Int(id))
 	case syntax.Bool:
-		return value.Small(int(value.Bit(node.Flag) - value.False))
+		return value.Small(value.Bit(node.Flag).BitNumber())
 	case syntax.Binary:
 		return e.binary(e.tree.TextOf(id))
 	case syntax.String:
@@ -74,20 +75,24 @@ func (e *evaluator) bits(id syntax.NodeID, c syntax.Children) value.Value {
 		v := e.value(e.next(&c), value.NoType)
 		e.stack = append(e.stack, v)
 	}
+	// The parts are written most significant first. Their bits go on the stack above them, in the opposite order.
 	parts := len(e.stack)
 	for i := parts - 1; i >= start; i-- {
 		v := e.stack[i]
-		if t := e.TypeOf(v); v.Kind() == value.KindBits || v.Kind() == value.KindVar && e.TypeKind(t) == value.TypeBits {
+		t := e.TypeOf(v)
+		if v.Kind() == value.KindBits || v.Kind() == value.KindVar && e.TypeKind(t) == value.TypeBits {
 			e.CheckWidth(int64(len(e.stack) - parts + e.Width(t)))
 			e.Spend(e.Width(t))
 			for j := range e.Width(t) {
 				e.stack = append(e.stack, e.BitAt(v, j))
 			}
-		} else if bit := e.Coerce(v, value.BitType); bit != value.None {
-			e.stack = append(e.stack, bit)
-		} else {
+			continue
+		}
+		bit := e.Coerce(v, value.BitType)
+		if bit == value.None {
 			e.fail(id, "element %d of the bits, %s, is not a bit", i-start, e.Describe(v))
 		}
+		e.stack = append(e.stack, bit)
 	}
 	return e.Bits(e.pop(start)[parts-start:])
 }
@@ -95,10 +100,10 @@ func (e *evaluator) bits(id syntax.NodeID, c syntax.Children) value.Value {
 func (e *evaluator) list(id syntax.NodeID, c syntax.Children, hint value.Type) value.Value {
 	wanted := e.Element(hint)
 	if hint != value.NoType && wanted == value.NoType {
-		panic(&resolve.Problem{At: e.loc(id), Edge: resolve.AtSecondToken,
-			Message: fmt.Sprintf("expected a value of type '%s', found a list", e.TypeString(hint))})
+		e.failAt(id, resolve.AtSecondToken, "expected a value of type '%s', found a list", e.TypeString(hint))
 	}
-	start, written := len(e.stack), value.NoType
+	start := len(e.stack)
+	written := value.NoType
 	for c.More() {
 		if child := e.next(&c); e.node(child).Kind.IsType() {
 			written = e.typ(child)
@@ -120,7 +125,8 @@ func (e *evaluator) list(id syntax.NodeID, c syntax.Children, hint value.Type) v
 	mustFit(written)
 	element = cmp.Or(written, element)
 	mustFit(wanted)
-	if element = cmp.Or(element, wanted); element == value.NoType {
+	element = cmp.Or(element, wanted)
+	if element == value.NoType {
 		e.failAfter(id, "the list's type is not known; write it as []<type>")
 	}
 	return e.List(element, e.pop(start))
@@ -142,7 +148,8 @@ func (e *evaluator) unify(id syntax.NodeID, before value.Type, v value.Value, wh
 func (e *evaluator) dag(c syntax.Children) value.Value {
 	start := len(e.stack)
 	for c.More() {
-		v, name := e.value(e.next(&c), value.NoType), value.Unset
+		v := e.value(e.next(&c), value.NoType)
+		name := value.Unset
 		if id, ok := e.optional(&c, syntax.DagName); ok {
 			name = e.name(id).Value()
 		}
@@ -193,7 +200,8 @@ func (e *evaluator) paste(leftNode syntax.NodeID, left value.Value, c syntax.Chi
 	left = e.text(left)
 	right := e.Intern("").Value()
 	if c.More() {
-		if right = e.read(e.next(&c), value.NoType, asName); right == value.Unset {
+		right = e.read(e.next(&c), value.NoType, asName)
+		if right == value.Unset {
 			e.failAfter(leftNode, unset)
 		}
 	}

@@ -49,11 +49,15 @@ func (e *evaluator) loopValues(id syntax.NodeID) value.Value {
 // branch reads an if statement. Both arms are read, whatever the condition.
 func (e *evaluator) branch(id syntax.NodeID, c syntax.Children) {
 	condition := e.value(e.next(&c), value.NoType)
-	then, otherwise := e.List(value.BitType, []value.Value{value.True}), e.List(value.BitType, nil)
-	for more := true; more; more = c.More() {
-		list := e.Apply(nil, bang.If, e.TypeOf(then), condition, then, otherwise)
+	once := e.List(value.BitType, []value.Value{value.True})
+	never := e.List(value.BitType, nil)
+	readArm := func(ifTrue, ifFalse value.Value) {
+		list := e.Apply(nil, bang.If, e.TypeOf(once), condition, ifTrue, ifFalse)
 		e.loopBody(e.next(&c), &loop{at: e.loc(id), list: list}, value.None)
-		then, otherwise = otherwise, then
+	}
+	readArm(once, never)
+	for c.More() { // the else, or a syntax error
+		readArm(never, once)
 	}
 }
 

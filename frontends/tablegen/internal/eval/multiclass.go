@@ -25,14 +25,16 @@ func (e *evaluator) defineMulticlass(id syntax.NodeID, c syntax.Children) {
 		Template: e.newTemplate(e.Text(name)+"::", value.RoleMulticlassArgument),
 		record:   e.Blank(name.Value(), e.loc(nameNode)),
 	}
-	e.multiclasses, e.multiclass = append(e.multiclasses, mc), mc
+	e.multiclasses = append(e.multiclasses, mc)
+	e.multiclass = mc
 	e.Bind(value.MulticlassSpace, name, uint32(len(e.multiclasses)))
 	e.pushScope(scope{template: &mc.Template})
 	e.parameters(&c, &mc.Template)
 
 	e.record = &mc.record
 	for parents := e.tree.Children(e.next(&c)); parents.More(); {
-		reference, start := e.next(&parents), len(e.stack)
+		reference := e.next(&parents)
+		start := len(e.stack)
 		parent := e.multiclassNamed(reference)
 		e.uncheckedArguments(reference, &parent.Template) // as in llvm-tblgen, where it shows in the anonymous numbering
 		bindings := e.bind(reference, &parent.Template, e.pop(start), e.self(&mc.Template))
@@ -57,7 +59,7 @@ func (e *evaluator) findMulticlass(name value.Name) *multiclass {
 func (e *evaluator) multiclassNamed(id syntax.NodeID) *multiclass {
 	name := e.name(id)
 	mc := e.findMulticlass(name)
-	if mc == nil || e.damage.names[e.Text(name)] {
+	if mc == nil || e.failed.names[e.Text(name)] {
 		message := fmt.Sprintf("there is no multiclass '%s'", e.Text(name))
 		if e.FindClass(name) != nil {
 			message += ", only a class, which a def instantiates"
@@ -74,22 +76,25 @@ func (e *evaluator) multiclassNamed(id syntax.NodeID) *multiclass {
 func (e *evaluator) defm(c syntax.Children) {
 	name := e.recordName(e.next(&c))
 	if name == value.Unset {
-		if name = e.NewAnonymous(); e.multiclass != nil {
+		name = e.NewAnonymous()
+		if e.multiclass != nil {
 			name = e.afterSelf(name)
 		}
 	}
 
-	entries := e.fresh[:0]
+	entries := e.defmEntries[:0]
 	parents := e.tree.Children(e.next(&c))
 	for first := true; parents.More(); first = false {
 		if next := parents.Peek(); !first && e.node(next).Kind != syntax.Bad && e.FindClass(e.name(next)) != nil {
 			break // the rest are classes
 		}
-		reference, start := e.next(&parents), len(e.stack)
+		reference := e.next(&parents)
+		start := len(e.stack)
 		mc := e.multiclassNamed(reference)
 		e.arguments(reference, &mc.Template)
 		bindings := e.bind(reference, &mc.Template, e.pop(start), name)
-		x := expansion{evaluator: e, bindings: bindings, into: &entries, from: e.loc(reference), final: e.multiclass == nil && len(e.loops) == 0}
+		final := e.multiclass == nil && len(e.loops) == 0
+		x := expansion{evaluator: e, bindings: bindings, into: &entries, from: e.loc(reference), final: final}
 		x.entries(mc.entries, value.Event{Kind: value.Instantiated, At: x.from})
 	}
 	for parents.More() {
@@ -99,7 +104,7 @@ func (e *evaluator) defm(c syntax.Children) {
 		eachRecord(entries[i:i+1], e.applyLets)
 		e.add(made)
 	}
-	e.fresh = entries
+	e.defmEntries = entries
 	e.last(&c)
 }
 
@@ -111,7 +116,8 @@ func (e *evaluator) inheritAll(entries []entry, reference syntax.NodeID) {
 	arguments := e.pop(start)
 	eachRecord(entries, func(r *value.Record) {
 		room := cap(r.Values)
-		e.Inherit(r, class, e.bind(reference, &class.Template, arguments, r.Name), e.loc(reference))
+		bindings := e.bind(reference, &class.Template, arguments, r.Name)
+		e.Inherit(r, class, bindings, e.loc(reference))
 		e.Charge(4 * (cap(r.Values) - room))
 	})
 }

@@ -57,7 +57,7 @@ func (e *evaluator) operation(id syntax.NodeID, children syntax.Children, hint v
 func (c *call) operand(hint value.Type) operand {
 	id := c.next(&c.rest)
 	v := c.value(id, hint)
-	return operand{v, id, c.TypeOf(v)}
+	return operand{Value: v, id: id, typ: c.TypeOf(v)}
 }
 
 func (c *call) typedOperand(hint value.Type) operand {
@@ -68,7 +68,7 @@ func (c *call) typedOperand(hint value.Type) operand {
 	return x
 }
 
-// apply follows the last operand.
+// apply returns the operator's result, once all of its operands have been read.
 func (c *call) apply(t value.Type, operands ...value.Value) value.Value {
 	c.last(&c.rest)
 	return c.Apply(c.record, c.op, t, operands...)
@@ -122,9 +122,11 @@ func (c *call) unaryType(x operand) value.Type {
 }
 
 func (c *call) typeTest() value.Value {
-	t, subject := value.IntType, value.None
+	t := value.IntType
+	subject := value.None
 	if c.op == bang.Instances {
-		t, subject = c.ListType(c.written), c.Intern(".*").Value()
+		t = c.ListType(c.written)
+		subject = c.Intern(".*").Value()
 	}
 	if c.op != bang.Instances || c.rest.More() {
 		x := c.operand(value.NoType)
@@ -135,19 +137,24 @@ func (c *call) typeTest() value.Value {
 }
 
 func (c *call) ternary() value.Value {
-	hint, t := value.NoType, value.DagType
+	hint := value.NoType
+	t := value.DagType
 	if c.op == bang.If || c.op == bang.Subst {
 		hint = c.hint
 	}
-	x, y, z := c.operand(value.NoType), c.operand(hint), c.operand(hint)
+	x := c.operand(value.NoType)
+	y := c.operand(hint)
+	z := c.operand(hint)
 	c.last(&c.rest)
 	switch c.op {
 	case bang.If:
-		if t = c.unify(c.id, y.typ, z.Value, "the two results of !if"); t == value.NoType {
+		t = c.unify(c.id, y.typ, z.Value, "the two results of !if")
+		if t == value.NoType {
 			c.failAfter(c.id, "both results of !if are '?', so it has no type")
 		}
 	case bang.Subst:
-		if t = z.typ; t == value.NoType {
+		t = z.typ
+		if t == value.NoType {
 			c.failAfter(c.id, "!subst cannot substitute in '?'")
 		}
 	case bang.Dag:
@@ -163,15 +170,21 @@ func (c *call) ternary() value.Value {
 
 // search reads !find and !substr, whose last operand may be left out.
 func (c *call) search() value.Value {
-	t, second, omitted := value.IntType, value.StringType, int64(0)
+	t := value.IntType
+	second := value.StringType
+	omitted := int64(0)
 	if c.op == bang.Substr {
-		t, second, omitted = value.StringType, value.IntType, math.MaxInt64
+		t = value.StringType
+		second = value.IntType
+		omitted = math.MaxInt64
 	}
-	x, y := c.operand(value.NoType), c.operand(value.NoType)
-	z := operand{c.Int(omitted), c.id, value.IntType}
+	x := c.operand(value.NoType)
+	y := c.operand(value.NoType)
+	z := operand{Value: c.Int(omitted), id: c.id, typ: value.IntType}
 	edge := resolve.AtLastToken
 	if c.rest.More() {
-		z, edge = c.operand(value.NoType), resolve.AtStart
+		z = c.operand(value.NoType)
+		edge = resolve.AtStart
 	}
 	c.last(&c.rest)
 	c.yields(t, z.id, edge)
@@ -185,14 +198,16 @@ func (c *call) search() value.Value {
 
 func (c *call) rangeOf() value.Value {
 	bounds := [...]value.Value{value.Small(0), value.None, value.Small(1)} // start, end, step
-	count, overList := 0, false
+	count := 0
+	overList := false
 	for ; c.rest.More(); count++ {
 		if count == len(bounds) {
 			c.fail(c.next(&c.rest), "!range takes at most three operands")
 		}
 		x := c.typedOperand(value.NoType)
 		c.check(!overList, x, resolve.AtStart, "nothing after a list")
-		if overList = count == 0 && c.TypeKind(x.typ) == value.TypeList; overList {
+		overList = count == 0 && c.TypeKind(x.typ) == value.TypeList
+		if overList {
 			x.Value = c.Apply(c.record, bang.Size, value.IntType, x.Value)
 		} else {
 			c.check(x.typ == value.IntType, x, resolve.AtStart, "an int")
@@ -200,7 +215,9 @@ func (c *call) rangeOf() value.Value {
 		bounds[count] = x.Value
 	}
 	if count == 1 {
-		bounds[0], bounds[1] = value.Small(0), bounds[0]
+		// A single operand is the end.
+		bounds[1] = bounds[0]
+		bounds[0] = value.Small(0)
 	}
 	return c.apply(c.ListType(value.IntType), bounds[:]...)
 }
@@ -208,10 +225,12 @@ func (c *call) rangeOf() value.Value {
 func (c *call) cond() value.Value {
 	start := len(c.stack)
 	for c.rest.More() {
-		condition, result := c.operand(value.NoType), c.operand(c.hint)
+		condition := c.operand(value.NoType)
+		result := c.operand(c.hint)
 		c.stack = append(c.stack, condition.Value, result.Value)
 	}
-	clauses, t := c.pop(start), value.NoType
+	clauses := c.pop(start)
+	t := value.NoType
 	for i := 1; i < len(clauses); i += 2 {
 		t = c.unify(c.id, t, clauses[i], "the results of !cond")
 	}
@@ -230,9 +249,12 @@ func (c *call) mapping() value.Value {
 	sequence := c.operand(value.NoType)
 	bodyNode := c.next(&c.rest)
 
-	t, item, bodyHint := sequence.typ, c.Element(sequence.typ), c.Element(c.hint)
+	t := sequence.typ
+	item := c.Element(sequence.typ)
+	bodyHint := c.Element(c.hint)
 	if t == value.DagType && c.op == bang.Foreach {
-		item, bodyHint = value.DagType, value.NoType
+		item = value.DagType
+		bodyHint = value.NoType
 	} else if item == value.NoType {
 		c.fail(bodyNode, "!%s cannot go over %s", c.op, c.Describe(sequence.Value))
 	}
@@ -244,7 +266,8 @@ func (c *call) mapping() value.Value {
 	}
 
 	body := c.within(bodyNode, bodyHint, [2]value.Value{c.Var(name, item, value.RoleIteration)})
-	if c.last(&c.rest); c.op == bang.Foreach && t != value.DagType {
+	c.last(&c.rest)
+	if c.op == bang.Foreach && t != value.DagType {
 		if body == value.Unset {
 			c.failAfter(c.id, "the expression of !foreach is '?', so it has no type")
 		}

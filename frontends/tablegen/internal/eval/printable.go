@@ -8,11 +8,13 @@ import (
 // CheckPrintable refuses records that are sure to print past the limits,
 // before any memory is spent on them. Values share their parts, so a small store can print without end.
 func (r *Result) CheckPrintable() error {
-	scale, total := r.NewScale(), int64(0)
+	estimator := r.NewSizeEstimator()
+	total := int64(0)
 	check := func(record *value.Record, parameters []value.Parameter) error {
-		size := scale.Record(record, parameters)
-		switch total += size; {
-		case scale.TooDeep:
+		size := estimator.Record(record, parameters)
+		total += size
+		switch {
+		case estimator.TooDeep:
 			return r.Unprintable(record, source.Recursion)
 		case size > int64(r.MaxRecordBytes()):
 			return r.Unprintable(record, source.OutputBytes)
@@ -40,10 +42,12 @@ func (r *Result) MaxRecordBytes() int { return int(r.Limits().Max(source.OutputB
 
 // Unprintable returns the error for a record whose printing went past a limit. Nil stands for a value outside any record.
 func (r *Result) Unprintable(record *value.Record, limit source.Limit) *source.Diagnostic {
-	what, at := "a value", source.Position{}
+	what := "a value"
+	at := source.Position{}
 	if record != nil {
 		start, _ := r.Span(r.Definition(record))
-		what, at = "'"+r.NameOf(record)+"'", start.Position()
+		what = "'" + r.NameOf(record) + "'"
+		at = start.Position()
 	}
 	if limit == source.OutputBytes {
 		what += " alone takes over a sixteenth of the output allowed"

@@ -42,7 +42,7 @@ func (e *evaluator) pushRange(id syntax.NodeID) {
 		step = -1
 	}
 	length := (ends[1] - ends[0]) * step
-	e.CheckLength(int64(length))
+	e.CheckLength(int64(length)) // first by itself, since the sum could overflow
 	e.CheckLength(int64(len(e.indices) + length + 1))
 	e.Spend(length)
 	for i := range length + 1 {
@@ -80,11 +80,13 @@ func (e *evaluator) bitRange(v value.Value, ranges syntax.NodeID) value.Value {
 
 // slice selects from a list. Unlike those of bits, its indices need not be known yet.
 func (e *evaluator) slice(listNode syntax.NodeID, list value.Value, ranges syntax.NodeID) value.Value {
-	t, intList := e.TypeOf(list), e.ListType(value.IntType)
+	t := e.TypeOf(list)
+	intList := e.ListType(value.IntType)
 	if e.TypeKind(t) != value.TypeList {
 		e.fail(listNode, "only a list can be indexed, not %s", e.Describe(list))
 	}
-	indices, start := value.None, len(e.stack)
+	indices := value.None
+	start := len(e.stack)
 	join := func(more value.Value) {
 		if indices != value.None {
 			more = e.Apply(e.record, bang.ListConcat, intList, indices, more)

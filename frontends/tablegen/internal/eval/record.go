@@ -47,7 +47,8 @@ func (e *evaluator) class(id syntax.NodeID, c syntax.Children) {
 
 func (e *evaluator) def(id syntax.NodeID, c syntax.Children) {
 	nameNode := e.next(&c)
-	name, at := e.recordName(nameNode), id
+	name := e.recordName(nameNode)
+	at := id
 	if name == value.Unset {
 		name = e.NewAnonymous()
 	} else if e.node(id).Flag {
@@ -94,7 +95,8 @@ func (e *evaluator) inherit(reference syntax.NodeID, self value.Value) {
 	class := e.classNamed(reference)
 	start := len(e.stack)
 	e.arguments(reference, &class.Template)
-	e.Inherit(e.record, class, e.bind(reference, &class.Template, e.pop(start), self), e.loc(reference))
+	bindings := e.bind(reference, &class.Template, e.pop(start), self)
+	e.Inherit(e.record, class, bindings, e.loc(reference))
 }
 
 // body applies the enclosing lets to the record under way, reads its body, and leaves its scope.
@@ -126,10 +128,13 @@ func (e *evaluator) field(id syntax.NodeID, c syntax.Children) {
 	if slot := e.Slot(r.Layout, name); slot < 0 {
 		r.Layout = e.Extend(r.Layout, value.Field{Name: name, Type: t, Keyword: e.node(id).Flag})
 		r.Values = append(r.Values, unset)
-	} else if own := r.Layout.Fields[slot].Type; e.ForField(unset, own) != value.None {
-		r.Values[slot] = e.ForField(unset, own) // declared again, it keeps its place and type
 	} else {
-		e.fail(nameNode, "field '%s' is already a '%s', not a '%s'", e.Text(name), e.TypeString(own), e.TypeString(t))
+		// A field that is declared again keeps its place and type.
+		own := r.Layout.Fields[slot].Type
+		if e.ForField(unset, own) == value.None {
+			e.fail(nameNode, "field '%s' is already a '%s', not a '%s'", e.Text(name), e.TypeString(own), e.TypeString(t))
+		}
+		r.Values[slot] = e.ForField(unset, own)
 	}
 	if c.More() {
 		valueNode := e.next(&c)

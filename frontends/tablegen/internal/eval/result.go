@@ -22,6 +22,9 @@ type Result struct {
 	lets       []outerLet
 }
 
+// rootInclusion is the index of the root file's inclusion.
+const rootInclusion = 1
+
 // An inclusion is one reading of a file.
 type inclusion struct {
 	file  source.FileID
@@ -34,7 +37,7 @@ type inclusion struct {
 func (r *Result) Trees() []*syntax.Tree {
 	var trees []*syntax.Tree
 	seen := map[*syntax.Tree]bool{}
-	for _, in := range r.inclusions[1:] {
+	for _, in := range r.inclusions[rootInclusion:] {
 		if !seen[in.tree] {
 			seen[in.tree] = true
 			trees = append(trees, in.tree)
@@ -45,11 +48,11 @@ func (r *Result) Trees() []*syntax.Tree {
 
 // Directives yields each include directive that was obeyed, in order, with the file that it led to.
 func (r *Result) Directives() iter.Seq2[syntax.Place, source.FileID] {
-	if root := r.inclusions[1].tree; root.Spliced() {
+	if root := r.inclusions[rootInclusion].tree; root.Spliced() {
 		return root.Directives
 	}
 	return func(yield func(syntax.Place, source.FileID) bool) {
-		for _, in := range r.inclusions[2:] {
+		for _, in := range r.inclusions[rootInclusion+1:] {
 			if start, _ := r.Span(in.from); !yield(start, in.file) {
 				return
 			}
@@ -73,7 +76,7 @@ func (r *Result) ClassesByName() []*value.Class {
 	return classes
 }
 
-// A NamedDef is a def with its name at hand.
+// A NamedDef is a def with the text of its name.
 type NamedDef struct {
 	Name   string
 	Record *value.Record
@@ -83,7 +86,8 @@ type NamedDef struct {
 func (r *Result) DefsByName() []NamedDef {
 	defs := make([]NamedDef, len(r.Defs()))
 	for i, def := range r.Defs() {
-		defs[i] = NamedDef{r.TextOf(r.Def(def).Name), r.Def(def)}
+		record := r.Def(def)
+		defs[i] = NamedDef{Name: r.TextOf(record.Name), Record: record}
 	}
 	slices.SortFunc(defs, func(a, b NamedDef) int { return strings.Compare(a.Name, b.Name) })
 	return defs

@@ -32,7 +32,8 @@ func (e *evaluator) pushScope(s scope) {
 
 func (e *evaluator) popScope() {
 	last := len(e.scopes) - 1
-	e.scopes, e.locals = e.scopes[:last], e.locals[:e.scopes[last].firstLocal]
+	e.locals = e.locals[:e.scopes[last].firstLocal]
+	e.scopes = e.scopes[:last]
 }
 
 // definesLocal reports whether the innermost scope has a defvar with this name.
@@ -123,9 +124,9 @@ func (e *evaluator) identifier(id syntax.NodeID, how reading) value.Value {
 		// A def may name itself. It is looked up when it is finished and has its full type.
 		return e.Operation(bang.Cast, e.LineageType(e.draft.Lineage), name.Value())
 	}
-	e.failUnknown(id, fmt.Sprintf("'%s' is not defined", e.Text(name)), func(yield func(string) bool) {
-		slices.Values(e.visibleNames())(yield)
-	})
+	// The names are gathered only if the error is going to be reported.
+	candidates := func(yield func(string) bool) { slices.Values(e.visibleNames())(yield) }
+	e.failUnknown(id, fmt.Sprintf("'%s' is not defined", e.Text(name)), candidates)
 	return value.None
 }
 
@@ -181,7 +182,8 @@ func (e *evaluator) checkNewLocal(id syntax.NodeID) {
 
 func (e *evaluator) defvar(c syntax.Children) {
 	nameNode := e.next(&c)
-	name, isGlobal := e.name(nameNode), len(e.scopes) == 1
+	name := e.name(nameNode)
+	isGlobal := len(e.scopes) == 1
 	e.checkNewLocal(nameNode)
 	if e.record != nil && e.Slot(e.record.Layout, name) >= 0 {
 		e.fail(nameNode, "there is already a field named '%s'", e.Text(name))
@@ -190,10 +192,11 @@ func (e *evaluator) defvar(c syntax.Children) {
 		e.checkNewGlobal(nameNode)
 	}
 	v := e.value(e.next(&c), value.NoType)
-	if e.last(&c); isGlobal {
+	e.last(&c)
+	if isGlobal {
 		e.Bind(value.GlobalSpace, name, uint32(v))
 	} else {
-		e.locals = append(e.locals, local{name, v})
+		e.locals = append(e.locals, local{name: name, value: v})
 	}
 }
 
@@ -203,12 +206,13 @@ func (e *evaluator) within(id syntax.NodeID, hint value.Type, variables [2]value
 	s := scope{variables: variables, ofOperator: true}
 	outer := e.record
 	if innermost := &e.scopes[len(e.scopes)-1]; outer != nil && innermost.record == outer {
-		s.record, s.template = outer, innermost.template
+		s.record = outer
+		s.template = innermost.template
 	}
 	if outer == nil {
 		// Some operators wait for a record to be finished, and do so here as well.
-		standIn := e.Blank(e.Intern("").Value(), e.Statement)
-		e.record = &standIn
+		placeholder := e.Blank(e.Intern("").Value(), e.Statement)
+		e.record = &placeholder
 	}
 	e.pushScope(s)
 	v := e.value(id, hint)

@@ -1,5 +1,9 @@
 package eval
 
+// A record must stay valid when an edit moves its statement, so it cannot hold a line
+// or an offset. It holds a value.Loc: the number of a site, and a node counted from that
+// site's first. Each run has its own table of where the sites now are.
+
 import (
 	"slices"
 
@@ -30,8 +34,9 @@ func (e *evaluator) newSite() uint32 {
 }
 
 func (e *evaluator) enterSite(number uint32, first syntax.NodeID) {
-	e.site, e.first = number, first
-	e.result.sites[number] = site{e.inclusion, first, e.outerLets}
+	e.site = number
+	e.first = first
+	e.result.sites[number] = site{inclusion: e.inclusion, first: first, lets: e.outerLets}
 }
 
 func (r *Result) inclusionOf(at value.Loc) *inclusion {
@@ -46,7 +51,8 @@ func (r *Result) Node(at value.Loc) (*syntax.Tree, syntax.NodeID) {
 // Span returns where a node starts and ends.
 func (r *Result) Span(at value.Loc) (start, end syntax.Place) {
 	tree, id := r.Node(at)
-	file, node := r.inclusionOf(at).file, &tree.Nodes[id]
+	file := r.inclusionOf(at).file
+	node := &tree.Nodes[id]
 	return tree.Place(file, node.Start), tree.Place(file, node.End)
 }
 

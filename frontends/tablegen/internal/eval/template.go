@@ -41,7 +41,8 @@ func (e *evaluator) parameters(c *syntax.Children, t *value.Template) {
 		initial := assignment{name: qualified, value: value.Unset}
 		if parts.More() {
 			valueNode := e.next(&parts)
-			initial.at, initial.value = e.loc(valueNode), e.value(valueNode, typ)
+			initial.at = e.loc(valueNode)
+			initial.value = e.value(valueNode, typ)
 		}
 		t.Parameters = append(t.Parameters, value.Parameter{
 			Name: name, Qualified: qualified, Type: typ, Default: e.assigned(&initial, typ), At: e.loc(nameNode),
@@ -61,8 +62,10 @@ func (e *evaluator) warnOfUnused(t *value.Template) {
 func (e *evaluator) arguments(reference syntax.NodeID, t *value.Template) {
 	start := len(e.stack)
 	e.uncheckedArguments(reference, t)
-	for c, i := e.tree.Children(reference), start; c.More(); i += 2 {
-		id, parameter := e.next(&c), &t.Parameters[t.Position(e.stack[i])]
+	c := e.tree.Children(reference)
+	for i := start; c.More(); i += 2 {
+		id := e.next(&c)
+		parameter := &t.Parameters[t.Position(e.stack[i])]
 		v := e.Coerce(e.stack[i+1], parameter.Type)
 		if v == value.None {
 			e.fail(id, "template argument '%s' of type '%s' cannot be %s",
@@ -75,12 +78,14 @@ func (e *evaluator) arguments(reference syntax.NodeID, t *value.Template) {
 // uncheckedArguments is arguments without their conversion to the parameters' types.
 func (e *evaluator) uncheckedArguments(reference syntax.NodeID, t *value.Template) {
 	named := false
-	for c, i := e.tree.Children(reference), 0; c.More(); i++ {
+	c := e.tree.Children(reference)
+	for i := 0; c.More(); i++ {
 		id := e.next(&c)
 		if i == len(t.Parameters) {
 			e.fail(id, "too many template arguments: '%s' takes %d", e.tree.TextOf(reference), i)
 		}
-		key, v := value.Small(i), value.None
+		key := value.Small(i)
+		v := value.None
 		switch {
 		case e.node(id).Kind == syntax.Named:
 			key, v = e.namedArgument(id, t)
@@ -106,10 +111,11 @@ func (e *evaluator) namedArgument(id syntax.NodeID, t *value.Template) (key, v v
 	i := t.Parameter(name)
 	if i < 0 {
 		message := fmt.Sprintf("there is no template argument '%s'", e.Text(name))
-		panic(e.misspelt(e.loc(nameNode), name, message, slices.Values(e.parameterNames(t))))
+		source.Abort(e.unknownName(e.loc(nameNode), name, message, slices.Values(e.parameterNames(t))))
 	}
 	valueNode := e.next(&c)
-	if v = e.value(valueNode, t.Parameters[i].Type); v == value.Unset {
+	v = e.value(valueNode, t.Parameters[i].Type)
+	if v == value.Unset {
 		e.fail(valueNode, "the named template argument '%s' cannot be '?'", e.Text(name))
 	}
 	return t.Parameters[i].Qualified.Value(), v
@@ -136,7 +142,7 @@ func (e *evaluator) bind(reference syntax.NodeID, t *value.Template, arguments [
 		}
 		parameter := &t.Parameters[i]
 		if !e.Complete(parameter.Default) {
-			panic(&resolve.Problem{
+			source.Abort(&resolve.Problem{
 				At:      e.loc(reference),
 				Message: fmt.Sprintf("template argument '%s' needs a value", e.Text(parameter.Qualified)),
 				Notes:   []resolve.Problem{resolve.Note(parameter.At, "it is declared here")},

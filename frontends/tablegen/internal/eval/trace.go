@@ -1,5 +1,21 @@
 package eval
 
+// A trace lets a later run skip a top-level statement. It has the statement's journal,
+// which lists the global names that it read and what it defined (see journal.go in package
+// value), and its few other effects: warnings, and defs for the defsets around it.
+//
+// A trace is filed under a key with all else that the statement depends on: its shape,
+// which is a digest of its syntax without layout or comments, and what encloses it. Given
+//
+//	def a : Box<1>;
+//	def b : Box<a.n>;
+//	def c : Box<3>;
+//
+// suppose that the 1 is edited to 2. The first statement has a new shape, so it has no
+// trace and is evaluated. The second has a trace, but that read another def under the
+// name a, so it is evaluated too. The third finds all as it was, and is replayed. Had the 1 become
+// !add(0, 1), a would have come out the same and kept its handle, and b would be replayed too.
+
 import (
 	"crypto/sha256"
 	"encoding/binary"
@@ -19,56 +35,60 @@ type trace struct {
 	steps   int64
 	entries []value.Entry
 
-	warnings  []resolve.Problem // with the dumps
+	warnings  []resolve.Problem // and the output of dumps
 	collected []value.Value     // the defs for the defsets around it
-	completes *value.Class      // one that was declared forward
+	completes *value.Class      // the class that it defined, if that was declared forward
 }
 
 func (t *trace) size() int64 {
-	return int64(unsafe.Sizeof(*t)) + int64(unsafe.Sizeof(value.Entry{}))*int64(cap(t.entries)) + 4*int64(cap(t.collected))
+	entries := cap(t.entries) * int(unsafe.Sizeof(value.Entry{}))
+	collected := cap(t.collected) * int(unsafe.Sizeof(value.None))
+	return int64(int(unsafe.Sizeof(*t)) + entries + collected)
 }
 
 // A traceKey is all that a statement depends on besides what its entries read.
 type traceKey struct {
 	shape   syntax.Shape
 	context [16]byte // a digest of the lets, defvars and defsets around it
-	// epoch is the site that last completed a class which was declared forward.
+	// lastCompletion is the site that last completed a class which was declared forward.
 	// That changes what the class's type means, to statements that never name it too.
-	epoch uint32
+	lastCompletion uint32
 }
 
 // A tracer replays the traces of a checkpoint, and makes those of the next.
 type tracer struct {
-	shelf  Shelf
-	base   *Checkpoint // nil if there is none
-	unused unused      // the traces of base
+	catalog Catalog
+	base    *Checkpoint // nil if there is none
+	old     traceIndex  // the traces of base
 
-	traces     []*trace
-	traceBytes int64
-	current    *trace // that of the statement being evaluated
-	epoch      uint32
-	tally      Tally
-	hasPrefix  bool
+	traces         []*trace
+	traceBytes     int64
+	current        *trace // that of the statement being evaluated
+	lastCompletion uint32
+	stats          Stats
+	hasPrefix      bool // the run is past the place for a prefix checkpoint
 
-	context, lastContext []byte // scratch space
+	// Most statements have the context of the one before, so its bytes and its digest are kept.
+	context, lastContext []byte
 	lastDigest           [16]byte
 }
 
-func newTracer(shelf Shelf, base *Checkpoint) *tracer {
-	t := &tracer{shelf: shelf, base: base}
+func newTracer(catalog Catalog, base *Checkpoint) *tracer {
+	t := &tracer{catalog: catalog, base: base}
 	if base != nil {
 		t.traces = make([]*trace, 0, len(base.traces)+len(base.traces)/8)
-		t.unused.traces = slices.Clone(base.traces)
+		t.old.traces = slices.Clone(base.traces)
 	}
 	return t
 }
 
 func (t *tracer) completed(class *value.Class, site uint32) {
-	t.current.completes, t.epoch = class, site
+	t.current.completes = class
+	t.lastCompletion = site
 }
 
-// hasNews reports whether there is a trace that the base lacks.
-func (t *tracer) hasNews() bool { return len(t.traces) > t.tally.Replayed }
+// hasNewTraces reports whether there is a trace that the base lacks.
+func (t *tracer) hasNewTraces() bool { return len(t.traces) > t.stats.Replayed }
 
 func (t *tracer) keep(tr *trace) {
 	t.traces = append(t.traces, tr)
@@ -79,29 +99,35 @@ func (t *tracer) keep(tr *trace) {
 func (e *evaluator) traced(id syntax.NodeID) {
 	t := e.tracer
 	context, traceable := e.contextDigest()
-	key := traceKey{e.shapeOf(id), context, t.epoch}
+	key := traceKey{shape: e.shapeOf(id), context: context, lastCompletion: t.lastCompletion}
 	var conflict *value.Entry
-	if old := t.unused.take(key); old != nil && traceable && !e.meetsDamage(old) {
-		if conflict = e.Replay(old.entries); conflict == nil {
+	old := t.old.take(key)
+	if old != nil && traceable && !e.readsFailedName(old) {
+		conflict = e.Replay(old.entries)
+		if conflict == nil {
 			e.replayed(old, id)
 			return
 		}
 	}
 
 	e.enterSite(e.newSite(), id)
-	t.current = &trace{key: key, site: e.site, steps: -e.Steps()}
-	problems, collected := len(e.Problems), len(e.collected())
+	tr := &trace{key: key, site: e.site}
+	t.current = tr
+	stepsBefore := e.Steps()
+	problemsBefore := len(e.Problems)
+	collectedBefore := len(e.collected())
 	if traceable && t.traceBytes < e.Limits().Max(source.MemoryBytes)/4 {
 		e.OpenJournal()
 	}
 	e.execute(id)
-	tr := t.current
-	tr.steps += e.Steps()
-	if tr.entries, traceable = e.CloseJournal(); traceable {
-		tr.warnings, tr.collected = slices.Clone(e.Problems[problems:]), slices.Clone(e.collected()[collected:])
+	tr.steps = e.Steps() - stepsBefore
+	tr.entries, traceable = e.CloseJournal()
+	if traceable {
+		tr.warnings = slices.Clone(e.Problems[problemsBefore:])
+		tr.collected = slices.Clone(e.collected()[collectedBefore:])
 		t.keep(tr)
 	}
-	e.tallyEvaluated(tr, conflict, traceable)
+	e.countEvaluated(tr, conflict, traceable)
 }
 
 // shapeOf returns the shape of a statement that is further on in the file than the last.
@@ -113,9 +139,9 @@ func (e *evaluator) shapeOf(id syntax.NodeID) syntax.Shape {
 	return all[e.ordinal].Shape
 }
 
-// meetsDamage reports whether a statement uses a class or multiclass that an error in this run has made doubtful.
-func (e *evaluator) meetsDamage(tr *trace) bool {
-	return len(e.damage.names) > 0 && e.Reads(tr.entries, func(name string) bool { return e.damage.names[name] })
+// readsFailedName reports whether a statement uses a class or multiclass whose definition had an error in this run.
+func (e *evaluator) readsFailedName(tr *trace) bool {
+	return len(e.failed.names) > 0 && e.Reads(tr.entries, func(name string) bool { return e.failed.names[name] })
 }
 
 // collected returns the defs so far of the outermost open defset, which gets all that the others do.
@@ -126,21 +152,21 @@ func (e *evaluator) collected() []value.Value {
 	return e.defsets[0].defs
 }
 
-// replayed does what a statement did outside the store's symbols.
+// replayed follows a successful Replay, and does the rest of what the statement did.
 func (e *evaluator) replayed(tr *trace, id syntax.NodeID) {
 	e.enterSite(tr.site, id)
 	e.Spend(int(tr.steps))
 	if tr.completes != nil {
 		e.Restore(tr.completes)
-		e.tracer.epoch = tr.site
+		e.tracer.lastCompletion = tr.site
 	}
 	for _, set := range e.defsets {
 		set.defs = append(set.defs, tr.collected...)
 	}
 	e.Problems = append(e.Problems, tr.warnings...)
 	e.tracer.keep(tr)
-	e.tracer.tally.Replayed++
-	e.tracer.tally.ReplayedSteps += tr.steps
+	e.tracer.stats.Replayed++
+	e.tracer.stats.ReplayedSteps += tr.steps
 }
 
 // contextDigest digests what encloses a top-level statement, unless that is so much that it would cost more than it saves.
@@ -173,9 +199,11 @@ func (e *evaluator) contextDigest() (digest [16]byte, ok bool) {
 			add(uint32(bit))
 		}
 	}
-	if t.context = buf; !slices.Equal(buf, t.lastContext) {
-		sum := sha256.Sum256(buf)
-		t.context, t.lastContext, t.lastDigest = t.lastContext, buf, [16]byte(sum[:])
+	t.context = buf
+	if !slices.Equal(t.context, t.lastContext) {
+		sum := sha256.Sum256(t.context)
+		t.lastDigest = [16]byte(sum[:])
+		t.context, t.lastContext = t.lastContext, t.context
 	}
 	return t.lastDigest, true
 }

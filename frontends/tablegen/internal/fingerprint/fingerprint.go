@@ -1,5 +1,16 @@
 // Package fingerprint digests an expansion, so that a client can tell when a
-// native backend would write what it wrote before.
+// native backend, such as llvm-tblgen -gen-instr-info, would write what it wrote before.
+//
+// There are two digests. That of the records covers what a backend can see: every class,
+// def and defset, their order, and the file that each is in. An unused variable
+// leaves it alone, and so does writing !add(1, 1) for 2. That of the syntax covers
+// every token, and is for an output that shows places. Comments and layout change neither.
+//
+// Equal records must give an equal digest whatever else the store holds, and a handle
+// depends on all that was made before it. So the digest has no handle in it. Values,
+// types and layouts are numbered in the order in which they are met. The first time, the
+// number is followed by the content; after that it stands alone. A value that shares its
+// parts therefore takes time in proportion to its size in the store, and not in print.
 package fingerprint
 
 import (
@@ -16,14 +27,18 @@ import (
 
 // Of returns the digests.
 func Of(v *view.View) *pb.TableGenFingerprint {
-	tokens := readSyntax(v)
+	summary := readSyntax(v)
 	w := &recordWriter{
-		View: v, stream: newStream(),
-		values: make(map[value.Value]int, 4*len(v.Defs())), types: map[value.Type]int{}, lineages: map[value.Lineage]int{},
-		layouts: map[*value.Layout]int{}, latest: map[*value.Layout][]value.Value{},
+		View:     v,
+		stream:   newStream(),
+		values:   make(map[value.Value]int, 4*len(v.Defs())),
+		types:    map[value.Type]int{},
+		lineages: map[value.Lineage]int{},
+		layouts:  map[*value.Layout]int{},
+		latest:   map[*value.Layout][]value.Value{},
 	}
 	w.texts(v.Files)
-	w.texts(tokens.novelties)
+	w.texts(summary.versionedFeatures)
 
 	var records []*value.Record
 	w.number(len(v.Classes()))
@@ -37,17 +52,17 @@ func Of(v *view.View) *pb.TableGenFingerprint {
 		}
 	}
 	defs := v.DefsOf()
-	v.SortByBirth(defs)
+	v.SortByDefinition(defs)
 	w.number(len(defs))
 	for _, r := range defs {
 		w.record(r)
 	}
 	w.places(append(records, defs...))
-	w.texts(tokens.defsets)
-	for _, name := range tokens.defsets {
+	w.texts(summary.defsets)
+	for _, name := range summary.defsets {
 		w.value(cmp.Or(v.Global(v.FindName(name)), value.Unset))
 	}
-	return &pb.TableGenFingerprint{Records: w.sum(), Syntax: tokens.digest}
+	return &pb.TableGenFingerprint{Records: w.sum(), Syntax: summary.digest}
 }
 
 // A stream is hashed as it is written. Every part has a length or an end, so that two contents never make one stream.
@@ -59,13 +74,14 @@ type stream struct {
 func newStream() *stream { return &stream{hash: sha256.New()} }
 
 func (s *stream) number(n int) {
-	if s.buf = binary.AppendVarint(s.buf, int64(n)); len(s.buf) > 32<<10 {
+	s.buf = binary.AppendVarint(s.buf, int64(n))
+	if len(s.buf) > 32<<10 {
 		s.hash.Write(s.buf)
 		s.buf = s.buf[:0]
 	}
 }
 
-func (s *stream) flag(set bool) { s.number(int(value.Bit(set) - value.False)) }
+func (s *stream) flag(set bool) { s.number(value.Bit(set).BitNumber()) }
 
 func (s *stream) text(text string) {
 	s.number(len(text))
@@ -84,9 +100,10 @@ func (s *stream) sum() []byte {
 	return s.hash.Sum(nil)
 }
 
-// numbered gives things numbers by first use, since the store's own shift with every unused variable.
+// numbered returns a key's number, which is the next one if the key has not been seen.
 func numbered[K comparable](known map[K]int, key K) (n int, seen bool) {
-	if n, seen = known[key]; !seen {
+	n, seen = known[key]
+	if !seen {
 		n = len(known)
 		known[key] = n
 	}
@@ -131,14 +148,14 @@ func (w *recordWriter) record(r *value.Record) {
 	// Most values are those of the last such record, and are left out.
 	before := w.latest[r.Layout]
 	w.latest[r.Layout] = r.Values
-	w.Work(len(r.Values) / 8)
+	w.Spend(len(r.Values) / 8)
 	for i, x := range r.Values {
 		if before == nil || x != before[i] {
 			w.number(i)
 			w.value(x)
 		}
 	}
-	w.number(-1)
+	w.number(-1) // ends the fields
 }
 
 func (w *recordWriter) field(f value.Field) {
@@ -156,7 +173,8 @@ func (w *recordWriter) typ(t value.Type) {
 func (w *recordWriter) value(x value.Value) {
 	const kindBits = 4
 	kind := x.Kind()
-	content, isKnown := 0, true
+	content := 0
+	isKnown := true
 	switch {
 	case kind <= value.KindSmallInt:
 		content = x.Small()
@@ -166,8 +184,10 @@ func (w *recordWriter) value(x value.Value) {
 		content, isKnown = numbered(w.values, x)
 	}
 	w.number(content<<kindBits | int(kind))
+	if isKnown {
+		return
+	}
 	switch {
-	case isKnown:
 	case x.IsString():
 		w.text(w.TextOf(x))
 	case kind == value.KindDef:
@@ -180,18 +200,21 @@ func (w *recordWriter) value(x value.Value) {
 func (w *recordWriter) def(r *value.Record) {
 	// A def that lost its name to an earlier one is in no list, and can still be referred to.
 	listed := w.DefNamed(w.NameOf(r)) == r
-	if w.flag(listed); listed {
+	w.flag(listed)
+	if listed {
 		w.text(w.NameOf(r))
 		return
 	}
-	w.Enter(r)
+	w.EnterValue(r)
 	w.record(r)
 	w.Leave()
 }
 
 func (w *recordWriter) node(x value.Value) {
-	t, operands := w.TypeOf(x), w.Operands(x)
-	if w.typ(t); x.Kind() == value.KindOp {
+	t := w.TypeOf(x)
+	operands := w.Operands(x)
+	w.typ(t)
+	if x.Kind() == value.KindOp {
 		w.number(int(w.Op(x)))
 		t, operands = w.OperatorType(x)
 		w.typ(t)
@@ -199,7 +222,7 @@ func (w *recordWriter) node(x value.Value) {
 		operands = operands[1:] // the type tells the class
 	}
 	w.number(len(operands))
-	w.Enter(w.owner)
+	w.EnterValue(w.owner)
 	for _, operand := range operands {
 		w.value(operand)
 	}
@@ -218,7 +241,9 @@ func (w *recordWriter) places(records []*value.Record) {
 	for i, at := range locs {
 		order[i] = w.Order(at)
 	}
-	sorted := slices.Compact(slices.Sorted(slices.Values(slices.Compact(slices.Clone(order)))))
+	sorted := slices.Compact(slices.Clone(order)) // neighbours are often equal, and dropping them first shortens the sort
+	slices.Sort(sorted)
+	sorted = slices.Compact(sorted)
 	for i, at := range locs {
 		start, _ := w.Span(at)
 		rank, _ := slices.BinarySearch(sorted, order[i])

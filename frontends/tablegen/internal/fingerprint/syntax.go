@@ -10,23 +10,26 @@ import (
 	"github.com/frontd/frontd/frontends/tablegen/internal/view"
 )
 
-type tokens struct {
+// A syntaxSummary is what the fingerprint needs from the syntax trees.
+type syntaxSummary struct {
 	digest  []byte
 	defsets []string
-	// novelties names what the input uses that some release of LLVM since 14 refuses.
-	// To start using one may leave the records alone and still change a tool's verdict.
-	novelties []string
+	// versionedFeatures names what the input uses that some release of LLVM since 14 refuses.
+	// To start using one may leave the records alone and still make a tool fail.
+	versionedFeatures []string
 }
 
-func readSyntax(v *view.View) tokens {
-	var result tokens
-	s, novelties := newStream(), map[string]bool{}
+func readSyntax(v *view.View) syntaxSummary {
+	var result syntaxSummary
+	s := newStream()
+	versionedFeatures := map[string]bool{}
 	for _, tree := range v.Trees() {
-		v.Work(len(tree.Nodes) / 8)
+		v.Spend(len(tree.Nodes) / 8)
 		s.texts(tree.Symbols)
 		s.number(len(tree.Nodes))
 		for i := range tree.Nodes {
-			id, node := syntax.NodeID(i), &tree.Nodes[i]
+			id := syntax.NodeID(i)
+			node := &tree.Nodes[i]
 			s.number(int(node.Kind)<<8 | int(node.Op))
 			s.flag(node.Flag)
 			s.number(int(node.Symbol()))
@@ -39,16 +42,18 @@ func readSyntax(v *view.View) tokens {
 				c.Next(tree) // the type
 				result.defsets = append(result.defsets, tree.TextOf(c.Next(tree)))
 			}
-			if name := novelty(tree, node); name != "" {
-				novelties[name] = true
+			if name := versionedFeature(tree, node); name != "" {
+				versionedFeatures[name] = true
 			}
 		}
 	}
-	result.digest, result.novelties = s.sum(), slices.Sorted(maps.Keys(novelties))
+	result.digest = s.sum()
+	result.versionedFeatures = slices.Sorted(maps.Keys(versionedFeatures))
 	return result
 }
 
-func novelty(tree *syntax.Tree, node *syntax.Node) string {
+// versionedFeature returns the name of what a node uses that some release of LLVM refuses, or "".
+func versionedFeature(tree *syntax.Tree, node *syntax.Node) string {
 	switch node.Kind {
 	case syntax.Deftype:
 		return "deftype"
@@ -57,9 +62,12 @@ func novelty(tree *syntax.Tree, node *syntax.Node) string {
 	case syntax.Named:
 		return "named argument"
 	case syntax.Operation:
-	default:
-		return ""
+		return versionedOperator(tree, node)
 	}
+	return ""
+}
+
+func versionedOperator(tree *syntax.Tree, node *syntax.Node) string {
 	switch node.Op {
 	case bang.GetDagOp, bang.SetDagOp:
 		// The tree does not tell them from their former names.

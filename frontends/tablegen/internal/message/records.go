@@ -170,7 +170,8 @@ func (c *converter) argument(v, name value.Value) *pb.TableGenRecords_Argument {
 	out := &pb.TableGenRecords_Argument{Value: c.value(v)}
 	if name.IsString() {
 		valid, raw := text(c.TextOf(name))
-		out.Name, out.Raw = proto.String(valid), raw
+		out.Name = proto.String(valid)
+		out.Raw = raw
 	}
 	return out
 }

@@ -46,7 +46,8 @@ func (r reader) statements(block syntax.NodeID) []*pb.TableGenSyntax_Statement {
 }
 
 func (r reader) statement(id syntax.NodeID) *pb.TableGenSyntax_Statement {
-	out, c := &pb.TableGenSyntax_Statement{Span: r.span(id)}, r.children(id)
+	out := &pb.TableGenSyntax_Statement{Span: r.span(id)}
+	c := r.children(id)
 	switch r.Nodes[id].Kind {
 	case syntax.Class:
 		out.Kind = &pb.TableGenSyntax_Statement_Class{Class: r.record(c)}
@@ -63,10 +64,14 @@ func (r reader) statement(id syntax.NodeID) *pb.TableGenSyntax_Statement {
 	case syntax.Deftype:
 		out.Kind = &pb.TableGenSyntax_Statement_Deftype{Deftype: &pb.TableGenSyntax_Declaration{Name: r.TextOf(c[0]), Type: r.typ(c[1])}}
 	case syntax.Defvar:
-		out.Kind = &pb.TableGenSyntax_Statement_Defvar{Defvar: &pb.TableGenSyntax_Declaration{Name: r.TextOf(c[0]), Value: r.expression(c[1])}}
+		out.Kind = &pb.TableGenSyntax_Statement_Defvar{Defvar: &pb.TableGenSyntax_Declaration{
+			Name: r.TextOf(c[0]), Value: r.expression(c[1]),
+		}}
 	case syntax.Let:
 		last := len(c) - 1
-		out.Kind = &pb.TableGenSyntax_Statement_Let{Let: &pb.TableGenSyntax_Let{Bindings: each(c[:last], r.binding), Body: r.statements(c[last])}}
+		out.Kind = &pb.TableGenSyntax_Statement_Let{Let: &pb.TableGenSyntax_Let{
+			Bindings: each(c[:last], r.binding), Body: r.statements(c[last]),
+		}}
 	case syntax.Foreach:
 		out.Kind = &pb.TableGenSyntax_Statement_Foreach{Foreach: &pb.TableGenSyntax_Foreach{
 			Variable: r.TextOf(c[0]), Values: r.ranges(c[1]), Body: r.statements(c[2]),
@@ -76,7 +81,9 @@ func (r reader) statement(id syntax.NodeID) *pb.TableGenSyntax_Statement {
 			Condition: r.expression(c[0]), Then: r.statements(c[1]), Else: optional(c, 2, r.statements),
 		}}
 	case syntax.Assert:
-		out.Kind = &pb.TableGenSyntax_Statement_Assert{Assert: &pb.TableGenSyntax_Assert{Condition: r.expression(c[0]), Message: r.expression(c[1])}}
+		out.Kind = &pb.TableGenSyntax_Statement_Assert{Assert: &pb.TableGenSyntax_Assert{
+			Condition: r.expression(c[0]), Message: r.expression(c[1]),
+		}}
 	case syntax.Dump:
 		out.Kind = &pb.TableGenSyntax_Statement_Dump{Dump: r.expression(c[0])}
 	case syntax.Field:
@@ -123,7 +130,9 @@ func (r reader) declaration(id syntax.NodeID) *pb.TableGenSyntax_Declaration {
 func (r reader) binding(id syntax.NodeID) *pb.TableGenSyntax_Binding {
 	c := r.children(id)
 	last := len(c) - 1
-	return &pb.TableGenSyntax_Binding{Span: r.span(id), Name: r.TextOf(id), Bits: optional(c[:last], 0, r.ranges), Value: r.expression(c[last])}
+	return &pb.TableGenSyntax_Binding{
+		Span: r.span(id), Name: r.TextOf(id), Bits: optional(c[:last], 0, r.ranges), Value: r.expression(c[last]),
+	}
 }
 
 var typeKeywords = map[syntax.Kind]string{

@@ -6,7 +6,9 @@ import (
 )
 
 func (r reader) expression(id syntax.NodeID) *pb.TableGenSyntax_Expression {
-	out, node, c := &pb.TableGenSyntax_Expression{Span: r.span(id)}, &r.Nodes[id], r.children(id)
+	out := &pb.TableGenSyntax_Expression{Span: r.span(id)}
+	node := &r.Nodes[id]
+	c := r.children(id)
 	literal := func() (valid string) {
 		valid, out.Raw = text(r.TextOf(id))
 		return valid

@@ -14,16 +14,16 @@ const (
 	includeGraph = "includes"
 )
 
-func (a *asker) graph(s *pb.TableGenSelectors) func(*text) {
+func (b *builder) graph(s *pb.TableGenSelectors) func(*text) {
 	switch s.GetGraph() {
 	case classGraph:
-		a.classes(s.GetClasses())
+		b.classes(s.GetClasses())
 	case includeGraph:
-		a.includes()
+		b.includes()
 	default:
-		a.Fail(nil, "--graph takes %s or %s, not %q", classGraph, includeGraph, s.GetGraph())
+		b.Fail(nil, "--graph takes %s or %s, not %q", classGraph, includeGraph, s.GetGraph())
 	}
-	nodes := a.report.GetNodes()
+	nodes := b.report.GetNodes()
 	return func(t *text) {
 		switch {
 		case s.GetDot():
@@ -36,43 +36,47 @@ func (a *asker) graph(s *pb.TableGenSelectors) func(*text) {
 	}
 }
 
-// classes reports all the classes, or the named ones with their ancestors and heirs.
-func (a *asker) classes(names []string) {
-	shown := make([]bool, a.ClassCount())
+// classes reports all the classes, or the named ones with their ancestors and descendants.
+func (b *builder) classes(names []string) {
+	shown := make([]bool, b.ClassCount())
 	for _, name := range names {
-		focus := a.MustClass(nil, name)
-		for _, class := range a.Classes() {
-			shown[class.ID] = shown[class.ID] || class == focus || a.Inherits(&class.Record, focus) || a.Inherits(&focus.Record, class)
+		focus := b.MustClass(nil, name)
+		for _, class := range b.Classes() {
+			if !shown[class.ID] {
+				shown[class.ID] = class == focus || b.Inherits(&class.Record, focus) || b.Inherits(&focus.Record, class)
+			}
 		}
 	}
 	isShown := func(class value.ClassID) bool { return len(names) == 0 || shown[class] }
-	for _, class := range a.ClassesByName() {
+	for _, class := range b.ClassesByName() {
 		if !isShown(class.ID) {
 			continue
 		}
-		node := &pb.TableGenReport_Node{Name: a.ClassName(class.ID)}
-		for _, parent := range a.Parents(class.Lineage) {
+		node := &pb.TableGenReport_Node{Name: b.ClassName(class.ID)}
+		for _, parent := range b.Parents(class.Lineage) {
 			if isShown(parent) {
-				node.Edges = append(node.Edges, a.ClassName(parent))
+				node.Edges = append(node.Edges, b.ClassName(parent))
 			}
 		}
-		a.report.Nodes = append(a.report.Nodes, node)
+		b.report.Nodes = append(b.report.Nodes, node)
 	}
 }
 
 // includes reports the files that were reached, the input first.
-func (a *asker) includes() {
+func (b *builder) includes() {
 	nodes := map[source.FileID]*pb.TableGenReport_Node{}
 	node := func(file source.FileID) *pb.TableGenReport_Node {
 		if nodes[file] == nil {
-			nodes[file] = &pb.TableGenReport_Node{Name: a.valid(a.Files[file])}
-			a.report.Nodes = append(a.report.Nodes, nodes[file])
+			nodes[file] = &pb.TableGenReport_Node{Name: b.valid(b.Files[file])}
+			b.report.Nodes = append(b.report.Nodes, nodes[file])
 		}
 		return nodes[file]
 	}
 	node(0)
-	for directive, file := range a.Directives() {
-		if from, to := node(directive.File), node(file); !slices.Contains(from.GetEdges(), to.GetName()) {
+	for directive, file := range b.Directives() {
+		from := node(directive.File)
+		to := node(file)
+		if !slices.Contains(from.GetEdges(), to.GetName()) {
 			from.Edges = append(from.Edges, to.GetName())
 		}
 	}

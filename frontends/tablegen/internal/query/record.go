@@ -10,72 +10,82 @@ import (
 )
 
 // records describes the def and the class with a name.
-func (a *asker) records(name string, fields []string) func(*text) {
+func (b *builder) records(name string, fields []string) func(*text) {
 	if len(fields) == 0 {
 		fields = []string{"*"}
 	}
 	var found []*value.Record
-	def, class := a.named(name)
+	def, class := b.named(name)
 	if def != nil {
 		found = append(found, def)
 	}
 	if class != nil {
 		found = append(found, &class.Record)
 	}
-	columns := a.columns(fields, slices.Collect(a.FieldNames(found...)), found)
+	columns := b.columns(fields, slices.Collect(b.FieldNames(found...)), found)
 	for _, r := range found {
-		out := a.row(r, columns)
-		out.IsClass, out.Anonymous, out.Types = r != def, r.Anonymous, map[string]string{}
-		for _, at := range a.AppendLocs(nil, r.Origin) {
-			out.Places = append(out.Places, a.place(at))
+		out := b.row(r, columns)
+		out.IsClass = r != def
+		out.Anonymous = r.Anonymous
+		out.Types = map[string]string{}
+		for _, at := range b.AppendLocs(nil, r.Origin) {
+			out.Places = append(out.Places, b.place(at))
 		}
-		for _, superclass := range a.Superclasses(r) {
-			out.Superclasses = append(out.Superclasses, a.ClassName(superclass))
+		for _, superclass := range b.Superclasses(r) {
+			out.Superclasses = append(out.Superclasses, b.ClassName(superclass))
 		}
 		for field := range view.Fields(r) {
-			if name := a.Text(field.Name); out.Fields[name] != nil {
-				out.Types[name] = a.TypeString(field.Type)
+			if name := b.Text(field.Name); out.Fields[name] != nil {
+				out.Types[name] = b.TypeString(field.Type)
 			}
 		}
-		for i := 0; r != def && i < len(class.Parameters); i++ {
-			p := class.Parameters[i]
-			out.TemplateArguments = append(out.TemplateArguments, &pb.TableGenReport_Parameter{
-				Name: a.Text(p.Name), Type: a.TypeString(p.Type), Default: a.convert(r, p.Default).message,
-			})
+		if out.GetIsClass() {
+			out.TemplateArguments = b.parameters(class)
 		}
-		a.report.Records = append(a.report.Records, out)
+		b.report.Records = append(b.report.Records, out)
 	}
-	return func(t *text) { t.records(a.report.GetRecords(), columns) }
+	return func(t *text) { t.records(b.report.GetRecords(), columns) }
+}
+
+func (b *builder) parameters(class *value.Class) (all []*pb.TableGenReport_Parameter) {
+	for _, p := range class.Parameters {
+		all = append(all, &pb.TableGenReport_Parameter{
+			Name:    b.Text(p.Name),
+			Type:    b.TypeString(p.Type),
+			Default: b.convert(&class.Record, p.Default).message,
+		})
+	}
+	return all
 }
 
 // A search finds the values that have a def in them, or an instance of a class that is still to be made.
 type search struct {
-	*asker
-	def      *value.Record
-	class    *value.Class
-	verdicts map[value.Value]bool
+	*builder
+	def     *value.Record
+	class   *value.Class
+	results map[value.Value]bool
 }
 
 // references lists the fields that mention a def. For a class it lists the
-// direct heirs, and the fields and template arguments of classes that have it as their type.
-func (a *asker) references(name string) func(*text) {
-	s := &search{asker: a, verdicts: map[value.Value]bool{}}
-	s.def, s.class = a.named(name)
-	for _, class := range a.Classes() {
+// direct subclasses, and the fields and template arguments of classes that have it as their type.
+func (b *builder) references(name string) func(*text) {
+	s := &search{builder: b, results: map[value.Value]bool{}}
+	s.def, s.class = b.named(name)
+	for _, class := range b.Classes() {
 		for _, p := range class.Parameters {
 			if s.inType(p.Type) || s.inValue(&class.Record, p.Default) {
-				s.add(&class.Record, true, a.Text(p.Name))
+				s.add(&class.Record, true, b.Text(p.Name))
 			}
 		}
 		s.scan(&class.Record, true)
 	}
-	for _, r := range a.DefsOf() {
+	for _, r := range b.DefsOf() {
 		s.scan(r, false)
 	}
-	slices.SortStableFunc(a.report.References, func(x, y *pb.TableGenReport_Reference) int {
+	slices.SortStableFunc(b.report.References, func(x, y *pb.TableGenReport_Reference) int {
 		return strings.Compare(x.GetRecord(), y.GetRecord())
 	})
-	return func(t *text) { t.references(a.report.GetReferences()) }
+	return func(t *text) { t.references(b.report.GetReferences()) }
 }
 
 func (s *search) add(r *value.Record, isClass bool, field string) {
@@ -120,12 +130,12 @@ func (s *search) inValue(r *value.Record, x value.Value) bool {
 	case kind == value.KindInstance && s.class != nil && s.TypeOf(x) == s.class.Type:
 		return true
 	}
-	verdict, known := s.verdicts[x]
+	result, known := s.results[x]
 	if !known {
-		s.Enter(r)
-		verdict = slices.ContainsFunc(s.Operands(x), func(operand value.Value) bool { return s.inValue(r, operand) })
+		s.EnterValue(r)
+		result = slices.ContainsFunc(s.Operands(x), func(operand value.Value) bool { return s.inValue(r, operand) })
 		s.Leave()
-		s.verdicts[x] = verdict
+		s.results[x] = result
 	}
-	return verdict
+	return result
 }

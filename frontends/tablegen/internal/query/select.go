@@ -17,27 +17,27 @@ import (
 // selfName is the field that stands for a record's name, which no real field can be called.
 const selfName = "NAME"
 
-func (a *asker) selection(s *pb.TableGenSelectors) func(*text) {
+func (b *builder) selection(s *pb.TableGenSelectors) func(*text) {
 	var classes []*value.Class
 	for _, name := range s.GetClasses() {
-		classes = append(classes, a.MustClass(nil, name))
+		classes = append(classes, b.MustClass(nil, name))
 	}
-	defs := a.DefsOf(classes...)
+	defs := b.DefsOf(classes...)
 	candidates := slices.Clone(defs)
 	for _, class := range classes {
 		candidates = append(candidates, &class.Record)
 	}
-	fields := slices.Collect(a.FieldNames(candidates...))
+	fields := slices.Collect(b.FieldNames(candidates...))
 
 	for _, written := range s.GetConditions() {
-		c := a.parseCondition(written, fields)
+		c := b.parseCondition(written, fields)
 		defs = slices.DeleteFunc(defs, func(r *value.Record) bool { return !c.holds(r) })
 	}
-	columns := a.columns(fieldList(s), fields, defs)
-	for _, r := range a.Sort(defs, strings.Compare) {
-		a.report.Records = append(a.report.Records, a.row(r, columns))
+	columns := b.columns(fieldList(s), fields, defs)
+	for _, r := range b.Sort(defs, strings.Compare) {
+		b.report.Records = append(b.report.Records, b.row(r, columns))
 	}
-	return func(t *text) { t.selection(a.report.GetRecords(), columns) }
+	return func(t *text) { t.selection(b.report.GetRecords(), columns) }
 }
 
 // A column is a field to show.
@@ -47,33 +47,34 @@ type column struct {
 }
 
 // columns checks the names against those that could be meant, and expands "*" to the fields of the records shown.
-func (a *asker) columns(names, possible []string, shown []*value.Record) (columns []column) {
+func (b *builder) columns(names, possible []string, shown []*value.Record) (columns []column) {
 	if i := slices.Index(names, "*"); i >= 0 {
-		names = slices.Insert(names, i, slices.Collect(a.FieldNames(shown...))...)
+		names = slices.Insert(names, i, slices.Collect(b.FieldNames(shown...))...)
 	}
 	seen := map[string]bool{"*": true, selfName: true}
 	for _, name := range names {
 		if !seen[name] {
-			seen[name], columns = true, append(columns, column{name, a.field(name, possible)})
+			seen[name] = true
+			columns = append(columns, column{title: name, name: b.field(name, possible)})
 		}
 	}
 	return columns
 }
 
-func (a *asker) field(name string, possible []string) value.Name {
+func (b *builder) field(name string, possible []string) value.Name {
 	if !slices.Contains(possible, name) {
-		a.Fail(nil, "none of the records has a field '%s'%s", name, view.Suggest(name, slices.Values(possible)))
+		b.Fail(nil, "none of the records has a field '%s'%s", name, view.Suggest(name, slices.Values(possible)))
 	}
-	return a.FindName(name)
+	return b.FindName(name)
 }
 
-func (a *asker) row(r *value.Record, columns []column) *pb.TableGenReport_Record {
+func (b *builder) row(r *value.Record, columns []column) *pb.TableGenReport_Record {
 	const bytesPerField = 64
-	row := &pb.TableGenReport_Record{Name: a.valid(a.NameOf(r)), Fields: map[string]*structpb.Value{}}
+	row := &pb.TableGenReport_Record{Name: b.valid(b.NameOf(r)), Fields: map[string]*structpb.Value{}}
 	for _, c := range columns {
-		if x := a.Get(r, c.name); x != value.None {
-			a.Hold(bytesPerField)
-			row.Fields[c.title] = a.convert(r, x).message
+		if x := b.Get(r, c.name); x != value.None {
+			b.Charge(bytesPerField)
+			row.Fields[c.title] = b.convert(r, x).message
 		}
 	}
 	return row
@@ -81,43 +82,55 @@ func (a *asker) row(r *value.Record, columns []column) *pb.TableGenReport_Record
 
 // A condition is the value of one --where.
 type condition struct {
-	*asker
+	*builder
 	field    value.Name // 0 for the record's name
 	operator string
 	operand  string
 	integer  int64
 	isNumber bool
 	pattern  *regexp.Regexp
-	verdicts map[value.Value]bool
+	results  map[value.Value]bool
 }
 
-func (a *asker) parseCondition(written string, possible []string) *condition {
-	c := &condition{asker: a, verdicts: map[value.Value]bool{}}
+func (b *builder) parseCondition(written string, possible []string) *condition {
+	c := &condition{builder: b, results: map[value.Value]bool{}}
 	start := max(strings.IndexAny(written, "=!<>~"), 0)
+	// Of the operators that fit, the longer comes later and wins.
 	for _, operator := range []string{"=", "==", "!=", "<", "<=", ">", ">=", "~", "!~"} {
 		if strings.HasPrefix(written[start:], operator) {
 			c.operator = operator
 		}
 	}
 	if start == 0 || c.operator == "" {
-		a.Fail(nil, "--where %q must be a field, one of = != < <= > >= ~ !~, and a value", written)
+		b.Fail(nil, "--where %q must be a field, one of = != < <= > >= ~ !~, and a value", written)
 	}
 	if name := strings.TrimSpace(written[:start]); name != selfName {
-		c.field = a.field(name, possible)
+		c.field = b.field(name, possible)
 	}
 	c.operand = strings.TrimSpace(written[start+len(c.operator):])
 	if unquoted, err := strconv.Unquote(c.operand); err == nil {
 		c.operand = unquoted
 	}
-	var err error
-	c.integer, err = strconv.ParseInt(cmp.Or(map[string]string{"true": "1", "false": "0"}[c.operand], c.operand), 0, 64)
-	c.isNumber = err == nil
+	c.integer, c.isNumber = parseNumber(c.operand)
 	if strings.HasSuffix(c.operator, "~") {
-		if c.pattern, err = regexp.Compile(c.operand); err != nil {
-			a.Fail(nil, "--where %q: %v", written, err)
+		pattern, err := regexp.Compile(c.operand)
+		if err != nil {
+			b.Fail(nil, "--where %q: %v", written, err)
 		}
+		c.pattern = pattern
 	}
 	return c
+}
+
+func parseNumber(text string) (n int64, ok bool) {
+	switch text {
+	case "true":
+		return 1, true
+	case "false":
+		return 0, true
+	}
+	n, err := strconv.ParseInt(text, 0, 64)
+	return n, err == nil
 }
 
 // holds is false for a record without the field.
@@ -126,24 +139,27 @@ func (c *condition) holds(r *value.Record) bool {
 	if c.field != 0 {
 		x = c.Get(r, c.field)
 	}
-	return x != value.None && c.matches(r, x) != (c.operator[0] == '!')
+	negated := c.operator[0] == '!'
+	return x != value.None && c.matches(r, x) != negated
 }
 
 // matches leaves out the operator's "!". A list matches if an element does, or if it does as a whole.
 func (c *condition) matches(r *value.Record, x value.Value) bool {
-	verdict, known := c.verdicts[x]
+	result, known := c.results[x]
 	if !known {
-		verdict = x.Kind() == value.KindList && slices.ContainsFunc(c.Operands(x), func(e value.Value) bool { return c.matches(r, e) }) ||
-			c.test(r, x)
-		c.verdicts[x] = verdict
+		if x.Kind() == value.KindList {
+			result = slices.ContainsFunc(c.Operands(x), func(e value.Value) bool { return c.matches(r, e) })
+		}
+		result = result || c.test(r, x)
+		c.results[x] = result
 	}
-	return verdict
+	return result
 }
 
 func (c *condition) test(r *value.Record, x value.Value) bool {
 	if c.pattern != nil {
 		text := c.plain(r, x)
-		c.Work(len(text) * (1 + len(c.operand)/64))
+		c.Spend(len(text) * (1 + len(c.operand)/64))
 		return c.pattern.MatchString(text)
 	}
 	var order int
@@ -156,5 +172,11 @@ func (c *condition) test(r *value.Record, x value.Value) bool {
 	default:
 		order = strings.Compare(c.plain(r, x), c.operand)
 	}
-	return strings.Contains(c.operator, [...]string{"<", "=", ">"}[order+1])
+	switch {
+	case order < 0:
+		return strings.Contains(c.operator, "<")
+	case order > 0:
+		return strings.Contains(c.operator, ">")
+	}
+	return strings.Contains(c.operator, "=")
 }

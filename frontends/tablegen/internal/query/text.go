@@ -177,15 +177,16 @@ func (t *text) tree(name string, depth int, below map[string][]string, printed m
 }
 
 func (t *text) hierarchy(classes []*pb.TableGenReport_Node) {
-	heirs, printed := map[string][]string{}, map[string]bool{}
+	subclasses := map[string][]string{}
+	printed := map[string]bool{}
 	for _, class := range classes {
 		for _, parent := range class.GetEdges() {
-			heirs[parent] = append(heirs[parent], class.GetName())
+			subclasses[parent] = append(subclasses[parent], class.GetName())
 		}
 	}
 	for _, class := range classes {
 		if len(class.GetEdges()) == 0 {
-			t.tree(class.GetName(), 0, heirs, printed)
+			t.tree(class.GetName(), 0, subclasses, printed)
 		}
 	}
 }

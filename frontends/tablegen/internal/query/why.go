@@ -10,42 +10,44 @@ import (
 )
 
 // why explains a field, and then each field that its value was computed from.
-func (a *asker) why(subject string) func(*text) {
+func (b *builder) why(subject string) func(*text) {
 	dot := strings.LastIndexByte(subject, '.')
 	if dot < 0 {
-		a.Fail(nil, "--why takes RECORD.FIELD, not %q", subject)
+		b.Fail(nil, "--why takes RECORD.FIELD, not %q", subject)
 	}
-	r, class := a.named(subject[:dot])
-	if r == nil || class != nil && a.Get(r, a.FindName(subject[dot+1:])) == value.None {
+	r, class := b.named(subject[:dot])
+	if r == nil || class != nil && b.Get(r, b.FindName(subject[dot+1:])) == value.None {
 		r = &class.Record
 	}
 	fields := []string{subject[dot+1:]}
 	for i := 0; i < len(fields); i++ {
 		e := &pb.TableGenReport_Explanation{
-			Record: a.valid(a.NameOf(r)), Field: fields[i], Value: a.convert(r, a.MustGet(r, fields[i])).message,
+			Record: b.valid(b.NameOf(r)), Field: fields[i], Value: b.convert(r, b.MustGet(r, fields[i])).message,
 		}
-		t := &trail{asker: a, field: fields[i]}
+		t := &fieldHistory{builder: b, field: fields[i]}
 		t.follow(r.Origin, map[string]bool{})
 		for j, s := range t.steps {
 			overridden := j < t.lastWhole
 			if overridden && s.kind >= pb.TableGenReport_Step_KIND_INHERITANCE {
 				continue // it only passed on a value that is gone
 			}
-			e.Steps = append(e.Steps, &pb.TableGenReport_Step{Kind: s.kind, Place: a.place(s.at), Text: a.source(s.at), Overridden: overridden})
+			e.Steps = append(e.Steps, &pb.TableGenReport_Step{
+				Kind: s.kind, Place: b.place(s.at), Text: b.source(s.at), Overridden: overridden,
+			})
 			for _, other := range s.uses {
 				if !overridden && !slices.Contains(fields, other) {
 					fields = append(fields, other)
 				}
 			}
 		}
-		a.report.Explanations = append(a.report.Explanations, e)
+		b.report.Explanations = append(b.report.Explanations, e)
 	}
-	return func(t *text) { t.explanations(a.report.GetExplanations()) }
+	return func(t *text) { t.explanations(b.report.GetExplanations()) }
 }
 
-// A trail gathers the events that bear on one field.
-type trail struct {
-	*asker
+// A fieldHistory gathers the events that bear on one field.
+type fieldHistory struct {
+	*builder
 	field     string
 	steps     []step
 	lastWhole int // the last step that set all of the field
@@ -58,22 +60,22 @@ type step struct {
 }
 
 // follow goes through an origin, and adds to declared the fields that it declares.
-func (t *trail) follow(o value.Origin, declared map[string]bool) {
+func (t *fieldHistory) follow(o value.Origin, declared map[string]bool) {
 	const stepsPerEvent = 16
 	for _, event := range t.History(o) {
-		t.Work(stepsPerEvent)
+		t.Spend(stepsPerEvent)
 		switch event.Kind {
 		case value.Declared, value.Assigned:
 			t.assignment(event, declared)
 		case value.Enclosed:
 			for _, let := range t.Lets(event) {
-				t.Work(stepsPerEvent)
+				t.Spend(stepsPerEvent)
 				t.assignment(let, nil) // it cannot see the record's fields
 			}
 		case value.Inherited:
 			inherited := map[string]bool{}
 			t.follow(event.Nested, inherited)
-			t.Work(len(inherited))
+			t.Spend(len(inherited))
 			for name := range inherited {
 				declared[name] = true
 			}
@@ -89,11 +91,12 @@ func (t *trail) follow(o value.Origin, declared map[string]bool) {
 	}
 }
 
-func (t *trail) assignment(event value.Event, declared map[string]bool) {
+func (t *fieldHistory) assignment(event value.Event, declared map[string]bool) {
 	name, _ := t.Subject(event)
 	kind := pb.TableGenReport_Step_KIND_LET
 	if event.Kind == value.Declared {
-		kind, declared[name] = pb.TableGenReport_Step_KIND_DECLARATION, true
+		kind = pb.TableGenReport_Step_KIND_DECLARATION
+		declared[name] = true
 	}
 	if name != t.field {
 		return
@@ -104,12 +107,12 @@ func (t *trail) assignment(event value.Event, declared map[string]bool) {
 	t.add(kind, event.At, declared)
 }
 
-func (t *trail) add(kind pb.TableGenReport_Step_Kind, at value.Loc, declared map[string]bool) {
+func (t *fieldHistory) add(kind pb.TableGenReport_Step_Kind, at value.Loc, declared map[string]bool) {
 	const bytesPerStep = 512
-	t.Hold(bytesPerStep)
+	t.Charge(bytesPerStep)
 	s := step{kind: kind, at: at}
 	tree, id := t.Node(at)
-	t.Work(tree.Descendants(id))
+	t.Spend(tree.Descendants(id))
 	members := map[syntax.NodeID]bool{} // the names after a ".", which are another record's fields
 	for n := id + 1; n <= id+syntax.NodeID(tree.Descendants(id)); n++ {
 		switch node := &tree.Nodes[n]; {
@@ -123,9 +126,9 @@ func (t *trail) add(kind pb.TableGenReport_Step_Kind, at value.Loc, declared map
 }
 
 // source returns a node as it is written, on one line.
-func (a *asker) source(at value.Loc) string {
+func (b *builder) source(at value.Loc) string {
 	const most = 200
-	start, end := a.Span(at)
+	start, end := b.Span(at)
 	text := start.Text.String()[start.Offset:]
 	if end.File == start.File && end.Offset >= start.Offset {
 		text = text[:end.Offset-start.Offset]
@@ -133,9 +136,12 @@ func (a *asker) source(at value.Loc) string {
 	var line []string
 	length := 0
 	for part := range strings.Lines(text) {
-		if line, length = append(line, strings.TrimSpace(part)), length+len(strings.TrimSpace(part)); length > most {
-			return a.valid(strings.Join(line, " ")[:most] + "...")
+		part = strings.TrimSpace(part)
+		line = append(line, part)
+		length += len(part)
+		if length > most {
+			return b.valid(strings.Join(line, " ")[:most] + "...")
 		}
 	}
-	return a.valid(strings.TrimSuffix(strings.Join(line, " "), ";"))
+	return b.valid(strings.TrimSuffix(strings.Join(line, " "), ";"))
 }

@@ -23,9 +23,11 @@ func (b bit) number() int {
 func (r *run) bitsOf(owner *value.Record, x value.Value) bits {
 	all := r.newList(len(r.Operands(x)))
 	for _, each := range r.Operands(x) {
-		b, whole := bit{value: each}, each
+		b := bit{value: each}
+		whole := each
 		if each.Kind() == value.KindBitOf {
-			whole, b.index = r.Operands(each)[0], r.Operands(each)[1].Small()
+			whole = r.Operands(each)[0]
+			b.index = r.Operands(each)[1].Small()
 		}
 		if whole.Kind() == value.KindVar {
 			b.operand = r.Text(r.VarName(whole))
@@ -64,7 +66,7 @@ func (r *run) bitMember(b bit, name string) any {
 }
 
 func (r *run) bitsMember(b bits, name string) any {
-	r.Work(len(b))
+	r.Spend(len(b))
 	switch name {
 	case "Width":
 		return len(b)
@@ -102,7 +104,9 @@ func (r *run) pattern(b bits, test func(bit) bool) bits {
 // runs lists the stretches that each hold consecutive bits of one operand, lowest first.
 func (r *run) runs(b bits) list {
 	runs := list{}
-	for start, end := 0, 1; start < len(b); start, end = end, end+1 {
+	for end := 0; end < len(b); {
+		start := end
+		end++
 		first := b[start].(bit)
 		if first.operand == "" {
 			continue

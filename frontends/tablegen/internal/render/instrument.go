@@ -1,6 +1,7 @@
 package render
 
 import (
+	"slices"
 	"strconv"
 	"text/template"
 	"text/template/parse"
@@ -26,24 +27,30 @@ func (r *run) hooks() template.FuncMap {
 		memberHook: func(subject any, name string) any { return r.member(name, subject) },
 		printHook:  func(x any) string { return r.format(x) },
 		rangeHook:  r.sequence,
-		stepHook:   func(nodes int) string { r.Work(stepsPerNode * nodes); return "" },
-		leaveHook:  func(levels int) string { r.depth -= int64(levels); return "" },
+		stepHook: func(nodes int) string {
+			r.Spend(stepsPerNode * nodes)
+			return ""
+		},
+		leaveHook: func(levels int) string {
+			r.depth -= int64(levels)
+			return ""
+		},
 		enterHook: func(levels int) string {
-			// The limit's ceiling is twice text/template's own, and a call counts for at least two levels.
-			if r.depth += int64(levels); r.depth > r.Limits().Max(source.Recursion) {
-				r.Fail(nil, "%s", r.Limits().Exceeded(source.Recursion, "templates call one another too deeply"))
-			}
+			// A call counts for at least two levels, and the limit's ceiling is twice
+			// text/template's own bound on calls. So this limit is always met first.
+			r.depth += int64(levels)
+			r.Check(source.Recursion, r.depth, "templates call one another too deeply")
 			return ""
 		},
 	}
 }
 
-// sequence checks what {{range}} goes over, and pays for sorting a dict's keys.
+// sequence checks what {{range}} goes over, and counts the steps of sorting a dict's keys.
 func (r *run) sequence(x any) any {
 	switch x := x.(type) {
 	case list, bits, int:
 	case dict:
-		r.Work(stepsPerNode * len(x))
+		r.Spend(stepsPerNode * len(x))
 	default:
 		r.mismatch("a list, bits, a dict or an int to range over", x)
 	}
@@ -53,7 +60,7 @@ func (r *run) sequence(x any) any {
 // A rewriter instruments one of the templates in a file.
 type rewriter struct {
 	*run
-	nodes          int // in the block under way, less those of blocks that pay for themselves
+	nodes          int // in the block under way, less those of blocks inside it, which count their own
 	nesting, depth int // now, and at the most
 }
 
@@ -61,10 +68,12 @@ func (r *run) instrument(tree *parse.Tree) {
 	if tree == nil {
 		return
 	}
-	w, root := &rewriter{run: r}, tree.Root
+	w := &rewriter{run: r}
+	root := tree.Root
 	w.block(root)
 	levels := w.depth + 1
-	root.Nodes = append(append([]parse.Node{hook(enterHook, root.Pos, levels)}, root.Nodes...), hook(leaveHook, root.Pos, levels))
+	root.Nodes = slices.Insert(root.Nodes, 0, hook(enterHook, root.Pos, levels))
+	root.Nodes = append(root.Nodes, hook(leaveHook, root.Pos, levels))
 }
 
 func command(at parse.Pos, function string, args ...parse.Node) *parse.CommandNode {
@@ -84,13 +93,15 @@ func hook(function string, at parse.Pos, n int) parse.Node {
 // descend counts a level of nesting, and returns the function that ends it.
 func (w *rewriter) descend(at parse.Pos) func() {
 	w.nesting++
-	if w.depth = max(w.depth, w.nesting); int64(w.depth) > w.Limits().Max(source.Nesting) {
-		panic(&source.Diagnostic{At: w.position(int(at)), Message: w.Limits().Exceeded(source.Nesting, "the template is nested too deeply")})
+	w.depth = max(w.depth, w.nesting)
+	if int64(w.depth) > w.Limits().Max(source.Nesting) {
+		message := w.Limits().Exceeded(source.Nesting, "the template is nested too deeply")
+		source.Abort(&source.Diagnostic{At: w.position(int(at)), Message: message})
 	}
 	return func() { w.nesting-- }
 }
 
-// block makes a list of nodes pay for its steps each time that it runs.
+// block makes a list of nodes count its steps each time that it runs.
 func (w *rewriter) block(block *parse.ListNode) {
 	if block == nil {
 		return
@@ -109,7 +120,8 @@ func (w *rewriter) statement(node parse.Node) {
 	w.nodes++
 	switch node := node.(type) {
 	case *parse.ActionNode:
-		if w.pipe(node.Pipe); len(node.Pipe.Decl) == 0 {
+		w.pipe(node.Pipe)
+		if len(node.Pipe.Decl) == 0 {
 			node.Pipe.Cmds = append(node.Pipe.Cmds, command(node.Pipe.Pos, printHook))
 		}
 	case *parse.IfNode:

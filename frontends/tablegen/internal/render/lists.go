@@ -8,7 +8,7 @@ import (
 func (r *run) elements(x any) list {
 	switch x := x.(type) {
 	case list:
-		r.Work(len(x))
+		r.Spend(len(x))
 		return x
 	case bits:
 		return r.elements(list(x))
@@ -39,7 +39,9 @@ func (r *run) append(to, x any) list {
 	if !ok {
 		r.mismatch("a list", to)
 	}
-	if len(l) == cap(l) || l[:len(l)+1][len(l)] != nil {
+	// No element is ever nil, so nil after the list means that the room is still free.
+	spare := l[len(l):cap(l)]
+	if len(spare) == 0 || spare[0] != nil {
 		l = append(r.newList(2*len(l)+1), l...)
 	}
 	return append(l, present(x))
@@ -77,8 +79,9 @@ func (r *run) nonEmpty(x any) list {
 func (r *run) filter(x any, keep func(any) bool) list {
 	kept := list{}
 	for _, element := range r.elements(x) {
-		if r.Work(stepsPerNode / 2); keep(element) {
-			r.Hold(bytesPerElement)
+		r.Spend(stepsPerNode / 2)
+		if keep(element) {
+			r.Charge(bytesPerElement)
 			kept = append(kept, element)
 		}
 	}
@@ -98,7 +101,7 @@ func (r *run) uniq(x any) list {
 // follow returns what a path such as "Type.Size" leads to.
 func (r *run) follow(path string, x any) any {
 	for name := range strings.SplitSeq(path, ".") {
-		r.Work(stepsPerNode / 2)
+		r.Spend(stepsPerNode / 2)
 		x = r.member(name, x)
 	}
 	return x
@@ -118,7 +121,10 @@ func (r *run) pluck(path string, x any) list {
 
 func (r *run) sort(x any) list {
 	l := r.concat(x)
-	slices.SortStableFunc(l, func(a, b any) int { r.Work(2); return r.compare(a, b) })
+	slices.SortStableFunc(l, func(a, b any) int {
+		r.Spend(2)
+		return r.compare(a, b)
+	})
 	return l
 }
 
@@ -128,23 +134,31 @@ func (r *run) sortBy(first any, rest ...any) list {
 		r.Fail(nil, "sortBy takes one or more fields and then a list")
 	}
 	l := r.concat(rest[len(rest)-1])
-	for _, path := range slices.Backward(append([]any{first}, rest[:len(rest)-1]...)) {
-		keys, order := r.pluck(r.format(path), l), make([]int, len(l))
+	paths := append([]any{first}, rest[:len(rest)-1]...)
+	// Each sort is stable, so sorting by the first path last gives it the most weight.
+	for _, path := range slices.Backward(paths) {
+		keys := r.pluck(r.format(path), l)
+		order := make([]int, len(l))
 		for i := range order {
 			order[i] = i
 		}
-		slices.SortStableFunc(order, func(a, b int) int { r.Work(2); return r.compare(keys[a], keys[b]) })
+		slices.SortStableFunc(order, func(a, b int) int {
+			r.Spend(2)
+			return r.compare(keys[a], keys[b])
+		})
+		sorted := keys // they are no longer needed, and their memory has been counted
 		for i, from := range order {
-			keys[i] = l[from]
+			sorted[i] = l[from]
 		}
-		l = keys
+		l = sorted
 	}
 	return l
 }
 
 // groupBy lists the groups in the order that their keys first appear.
 func (r *run) groupBy(path string, x any) list {
-	groups, groupOf := list{}, map[identity]dict{}
+	groups := list{}
+	groupOf := map[identity]dict{}
 	for _, element := range r.elements(x) {
 		key := r.follow(path, element)
 		id := r.identify(key)
@@ -163,7 +177,7 @@ func (r *run) newDict(pairs ...any) dict {
 	if len(pairs)%2 != 0 {
 		r.Fail(nil, "dict takes a value after each key")
 	}
-	r.Hold(bytesPerDict)
+	r.Charge(bytesPerDict)
 	d := dict{}
 	for pair := range slices.Chunk(pairs, 2) {
 		r.set(pair[0], pair[1], d)
@@ -176,10 +190,10 @@ func (r *run) set(key, x, in any) string {
 	if !ok {
 		r.mismatch("a dict", in)
 	}
-	r.Work(stepsPerNode / 2)
+	r.Spend(stepsPerNode / 2)
 	name := r.format(key)
 	if d[name] == nil {
-		r.Hold(bytesPerElement)
+		r.Charge(bytesPerElement)
 	}
 	d[name] = present(x)
 	return ""

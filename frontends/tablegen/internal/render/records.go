@@ -25,7 +25,7 @@ func (r *run) listed(order string, classNames []any, sort func([]*value.Record))
 			classes = append(classes, r.MustClass(nil, r.format(name)))
 		}
 		defs := r.DefsOf(classes...)
-		r.Work(stepsPerDef * len(defs))
+		r.Spend(stepsPerDef * len(defs))
 		sort(defs)
 		r.defs[key] = r.newList(len(defs))
 		for _, def := range defs {
@@ -39,11 +39,13 @@ func (r *run) defsByName(classes ...any) list {
 	return r.listed("by name:", classes, func(defs []*value.Record) { r.Sort(defs, strings.Compare) })
 }
 
-func (r *run) defsInOrder(classes ...any) list { return r.listed("in order:", classes, r.SortByBirth) }
+func (r *run) defsInOrder(classes ...any) list {
+	return r.listed("in order:", classes, r.SortByDefinition)
+}
 
 func (r *run) classes() list {
 	var ids []value.ClassID
-	r.Work(stepsPerNode * len(r.Classes()))
+	r.Spend(stepsPerNode * len(r.Classes()))
 	for _, class := range r.ClassesByName() {
 		ids = append(ids, class.ID)
 	}

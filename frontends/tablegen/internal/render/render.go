@@ -2,19 +2,24 @@
 //
 // Package text/template has no hooks, so the parsed template is rewritten: each
 // field access, each printed value and each block becomes a call of a function
-// here. That is what gives records their fields and the run its limits.
+// here. That is what gives records their fields and the run its limits. For example,
+//
+//	{{range defs "Op"}}{{.Size}}{{end}}
+//
+// runs as this, where _step counts the work of each turn of the loop:
+//
+//	{{range defs "Op" | _range}}{{_step 4}}{{(_member . "Size") | _print}}{{end}}
+//
+// A template is dynamically typed, so its values are of type any here. value.go lists them.
 package render
 
 import (
-	"errors"
 	"io/fs"
-	"strconv"
 	"strings"
 	"text/template"
 
 	"github.com/frontd/frontd/frontends"
 	"github.com/frontd/frontd/frontends/source"
-	"github.com/frontd/frontd/frontends/tablegen/internal/value"
 	"github.com/frontd/frontd/frontends/tablegen/internal/view"
 )
 
@@ -32,16 +37,22 @@ type run struct {
 	names []string // of the outputs, in order; the first is ""
 	files map[string]*view.Output
 
-	depth     int64
-	lastUnset string // the field that most recently turned out to be "?"
-	defs      map[string]list
+	depth     int64           // of the templates that have called one another
+	lastUnset string          // the field that most recently turned out to be "?"
+	defs      map[string]list // the results of listed
 }
 
 // Run returns the files that a template writes.
 func Run(v *view.View, content []byte) ([]frontends.Output, error) {
-	r := &run{View: v, text: source.NewText(source.Decode(content)), files: map[string]*view.Output{}, defs: map[string]list{}}
+	r := &run{
+		View:  v,
+		text:  source.NewText(source.Decode(content)),
+		files: map[string]*view.Output{},
+		defs:  map[string]list{},
+	}
 	if len(r.text.String()) > maxBytes {
-		return nil, &source.Diagnostic{At: source.Position{File: source.Attached(0)}, Message: "the template is too large: the limit is 1 MiB"}
+		wholeFile := source.Position{File: source.Attached(0)}
+		return nil, &source.Diagnostic{At: wholeFile, Message: "the template is too large: the limit is 1 MiB"}
 	}
 	t, err := template.New(label).Funcs(r.functions()).Parse(r.text.String())
 	if err != nil {
@@ -56,7 +67,7 @@ func Run(v *view.View, content []byte) ([]frontends.Output, error) {
 	}
 
 	if len(r.names) > 1 {
-		r.names = r.names[1:]
+		r.names = r.names[1:] // the template named its files, so the unnamed output is blank
 	}
 	outputs := make([]frontends.Output, len(r.names))
 	for i, name := range r.names {
@@ -74,8 +85,9 @@ func (r *run) Write(text []byte) (int, error) {
 func (r *run) switchTo(name string) {
 	const bytesPerFile = 16 << 10 // so that there cannot be millions
 	if r.files[name] == nil {
-		r.Hold(bytesPerFile)
-		r.names, r.files[name] = append(r.names, name), r.NewOutput()
+		r.Charge(bytesPerFile)
+		r.names = append(r.names, name)
+		r.files[name] = r.NewOutput()
 	}
 	r.out = r.files[name]
 }
@@ -94,62 +106,4 @@ func (r *run) file(name string) string {
 	}
 	r.switchTo(name)
 	return ""
-}
-
-// A verdict is the fault of a record, which a template reports with fail.
-type verdict struct{ *source.Diagnostic }
-
-func (r *run) fail(parts ...any) string {
-	var blamed *value.Record
-	if len(parts) > 1 {
-		if first, ok := parts[0].(record); ok {
-			blamed, parts = first.Record, parts[1:]
-		}
-	}
-	panic(verdict{r.Blame(blamed, "%s", r.concatenate(parts...))})
-}
-
-// diagnose turns an error of text/template into one that shows the template's line.
-func (r *run) diagnose(err error) error {
-	at, message := r.locate(err.Error())
-	if v, ok := errors.AsType[verdict](err); ok && v.At.Line != 0 {
-		v.Notes = append(v.Notes, source.Diagnostic{Severity: source.Note, At: at, Message: "the template fails here"})
-		return v.Diagnostic
-	} else if ok {
-		return &source.Diagnostic{At: at, Message: v.Message}
-	}
-	d, ok := errors.AsType[*source.Diagnostic](err)
-	if !ok {
-		return &source.Diagnostic{At: at, Message: message}
-	}
-	located := &source.Diagnostic{At: at, Message: d.Message}
-	if d.At.Line != 0 {
-		located.Notes = append([]source.Diagnostic{{Severity: source.Note, At: d.At, Message: "the record is defined here"}}, d.Notes...)
-	}
-	return located
-}
-
-// locate takes "template: NAME:LINE:COLUMN: executing T at <NODE>: MESSAGE" apart. A syntax error has only the line and the message.
-func (r *run) locate(text string) (at source.Position, message string) {
-	place, message, _ := strings.Cut(strings.TrimPrefix(text, "template: "+label+":"), ": ")
-	lineText, columnText, executing := strings.Cut(place, ":")
-	line, err := strconv.Atoi(lineText)
-	if err != nil {
-		return source.Position{File: source.Attached(0)}, text
-	}
-	if executing {
-		_, message, _ = strings.Cut(message, ">: ")
-	}
-	offset, _ := strconv.Atoi(columnText)
-	for each := range strings.Lines(r.text.String()) {
-		if line--; line == 0 {
-			break
-		}
-		offset += len(each)
-	}
-	return r.position(offset), strings.ReplaceAll(message, label+":", "line ")
-}
-
-func (r *run) position(offset int) source.Position {
-	return r.text.Position(source.Attached(0), uint32(min(offset, len(r.text.String()))))
 }

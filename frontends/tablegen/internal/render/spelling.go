@@ -17,7 +17,7 @@ func flipCase(text string, flips func(byte) bool) string {
 	bytes := []byte(text)
 	for i, c := range bytes {
 		if flips(c) {
-			bytes[i] ^= 'a' - 'A'
+			bytes[i] ^= 'a' - 'A' // the two cases differ in this one bit
 		}
 	}
 	return string(bytes)
@@ -29,18 +29,19 @@ func lower(text string) string { return flipCase(text, isUpper) }
 // snake joins the words of a name with underscores, in lower case. "HTTPServer2Go" is http_server2_go.
 func snake(name string) string {
 	var out []byte
-	parted := false
+	afterSeparator := false
 	for i := range len(name) {
 		c := name[i]
 		if !isWord(c) && c < 0x80 {
-			parted = true
+			afterSeparator = true
 			continue
 		}
 		startsWord := i > 0 && isUpper(c) && (!isUpper(name[i-1]) || i+1 < len(name) && isLower(name[i+1]))
-		if len(out) > 0 && (parted || startsWord) {
+		if len(out) > 0 && (afterSeparator || startsWord) {
 			out = append(out, '_')
 		}
-		out, parted = append(out, c), false
+		out = append(out, c)
+		afterSeparator = false
 	}
 	return lower(string(out))
 }

@@ -1,19 +1,22 @@
 package render
 
 import (
+	"errors"
 	"fmt"
 	"math/big"
 	"strconv"
 	"strings"
+
+	"github.com/frontd/frontd/frontends/source"
 )
 
-// reserve pays for a string before it is made.
+// reserve counts the steps and memory of a string before it is made.
 func (r *run) reserve(bytes int) {
-	r.Work(bytes / 8)
-	r.Hold(bytes)
+	r.Spend(bytes / 8)
+	r.Charge(bytes)
 }
 
-// keep pays for a string whose size had a bound of its own.
+// keep is reserve for a string that is made already, which is safe only if something else bounded its size.
 func (r *run) keep(text string) string {
 	r.reserve(len(text))
 	return text
@@ -22,8 +25,8 @@ func (r *run) keep(text string) string {
 func (r *run) transform(x any, change func(string) string) string {
 	const growth = 6 // the most that any escape makes of a byte
 	text := r.format(x)
-	r.Work(len(text))
-	r.Hold(growth * len(text))
+	r.Spend(len(text))
+	r.Charge(growth * len(text))
 	return change(text)
 }
 
@@ -31,7 +34,7 @@ func (r *run) join(separator string, x any) string {
 	elements := r.elements(x)
 	texts := make([]string, len(elements))
 	for i, element := range elements {
-		r.Work(stepsPerNode / 4)
+		r.Spend(stepsPerNode / 4)
 		texts[i] = r.format(element)
 		r.reserve(len(texts[i]) + len(separator))
 	}
@@ -44,18 +47,22 @@ func (r *run) concatenate(parts ...any) string { return r.join("", list(parts)) 
 type operand struct {
 	run   *run
 	value any
-	fault *any // fmt would swallow a panic
+	err   *error // the first error of any operand of the call
 }
 
+// errPanicked stands for a bug, whose panic package fmt has caught and turned into text.
+var errPanicked = errors.New("internal error in printf")
+
+// Format catches an abort for printf to pass on, since package fmt would print it and carry on.
 func (o operand) Format(state fmt.State, verb rune) {
-	defer func() {
-		if fault := recover(); fault != nil {
-			*o.fault = fault
-		}
-	}()
-	if *o.fault != nil {
+	if *o.err != nil {
 		return
 	}
+	*o.err = errPanicked // it stays if Catch does not return
+	*o.err = source.Catch(func() { o.write(state, verb) })
+}
+
+func (o operand) write(state fmt.State, verb rune) {
 	width, _ := state.Width()
 	precision, _ := state.Precision()
 	o.run.reserve(width + precision)
@@ -75,19 +82,27 @@ func (o operand) Format(state fmt.State, verb rune) {
 }
 
 func (r *run) printf(format string, args ...any) string {
-	var fault any
-	for i, arg := range args {
-		args[i] = operand{r, arg, &fault}
-	}
-	if strings.Contains(format, "%") && strings.Contains(fmt.Sprintf(format, probes(len(args))...), "%!") && !strings.Contains(format, "%%!") {
+	if !formatFits(format, len(args)) {
 		r.Fail(nil, "the format %q does not fit the %d values after it", format, len(args))
+	}
+	var err error
+	for i, arg := range args {
+		args[i] = operand{run: r, value: arg, err: &err}
 	}
 	r.reserve(len(format))
 	text := fmt.Sprintf(format, args...)
-	if fault != nil {
-		panic(fault)
+	if err != nil {
+		source.Abort(err)
 	}
 	return text
+}
+
+// formatFits tries a format out on n probes, and looks for the "%!" that starts each complaint of package fmt.
+func formatFits(format string, n int) bool {
+	if !strings.Contains(format, "%") || strings.Contains(format, "%%!") {
+		return true // it has no verbs, or prints a "%!" of its own
+	}
+	return !strings.Contains(fmt.Sprintf(format, probes(n)...), "%!")
 }
 
 // A probe prints nothing for the verbs that an operand takes, which leaves only fmt's complaints about the format.
@@ -125,7 +140,8 @@ func (r *run) hex(x any) string {
 }
 
 func (r *run) replace(old string, replacement, x any) string {
-	text, with := r.format(x), r.format(replacement)
+	text := r.format(x)
+	with := r.format(replacement)
 	r.reserve(len(text) + strings.Count(text, old)*len(with))
 	return strings.ReplaceAll(text, old, with)
 }
@@ -141,7 +157,8 @@ func (r *run) split(separator string, x any) list {
 
 func (r *run) repeat(count, x any) string {
 	const most = 1 << 31 // keeps the product within an int; the limit on steps or memory is met long before
-	n, text := min(r.count(count), most), r.format(x)
+	n := min(r.count(count), most)
+	text := r.format(x)
 	r.reserve(n * min(len(text), most))
 	return strings.Repeat(text, n)
 }
@@ -151,7 +168,8 @@ func (r *run) indent(count, x any) string {
 	var out strings.Builder
 	margin := r.repeat(count, " ")
 	for line := range strings.Lines(r.format(x)) {
-		if r.reserve(len(margin) + len(line)); strings.TrimRight(line, "\r\n") != "" {
+		r.reserve(len(margin) + len(line))
+		if strings.TrimRight(line, "\r\n") != "" {
 			out.WriteString(margin)
 		}
 		out.WriteString(line)

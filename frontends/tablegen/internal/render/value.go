@@ -60,13 +60,13 @@ func (r *run) convert(owner *value.Record, x value.Value) any {
 		}
 		return elements
 	}
-	return node{owner, x}
+	return node{owner: owner, value: x}
 }
 
-// newList returns an empty list with room for n elements, and pays for them.
+// newList returns an empty list with room for n elements, and counts them against the limits.
 func (r *run) newList(n int) list {
-	r.Work(2 * n)
-	r.Hold(bytesPerElement * n)
+	r.Spend(2 * n)
+	r.Charge(bytesPerElement * n)
 	return make(list, 0, n)
 }
 
@@ -140,8 +140,11 @@ func (r *run) member(name string, subject any) any {
 
 func (r *run) noMember(what, name string, names ...string) {
 	const most = 10
-	r.Fail(nil, "%s has no field '%s'%s", what, name,
-		cmp.Or(view.Suggest(name, slices.Values(names)), "; it has: "+strings.Join(names[:min(len(names), most)], ", ")))
+	hint := view.Suggest(name, slices.Values(names))
+	if hint == "" {
+		hint = "; it has: " + strings.Join(names[:min(len(names), most)], ", ")
+	}
+	r.Fail(nil, "%s has no field '%s'%s", what, name, hint)
 }
 
 func (r *run) dagMember(dag node, name string) any {
@@ -174,11 +177,11 @@ func (r *run) number(x any) (n int, ok bool) {
 	case int:
 		return x, true
 	case bool:
-		return int(value.Bit(x) - value.False), true
+		return value.Bit(x).BitNumber(), true
 	case bit:
 		return x.number(), x.known()
 	case bits:
-		r.Work(len(x))
+		r.Spend(len(x))
 		return x.number()
 	}
 	return 0, false
@@ -186,12 +189,14 @@ func (r *run) number(x any) (n int, ok bool) {
 
 func (r *run) integer(x any) int {
 	n, ok := r.number(x)
-	if b, isBits := x.(bits); !ok && isBits {
-		r.Fail(nil, "the bits %s are not all known, or do not fit an int", r.format(b))
-	} else if !ok {
-		r.mismatch("an int", x)
+	if ok {
+		return n
 	}
-	return n
+	if b, isBits := x.(bits); isBits {
+		r.Fail(nil, "the bits %s are not all known, or do not fit an int", r.format(b))
+	}
+	r.mismatch("an int", x)
+	return 0
 }
 
 // format returns what {{x}} prints.
@@ -207,7 +212,7 @@ func (r *run) format(x any) string {
 	}
 	switch x := x.(type) {
 	case string:
-		r.Work(len(x) / 8)
+		r.Spend(len(x) / 8)
 		return x
 	case record:
 		return r.NameOf(x.Record)
@@ -218,7 +223,7 @@ func (r *run) format(x any) string {
 	case bits:
 		return "{ " + r.join(", ", r.reverse(list(x))) + " }"
 	case list:
-		r.Enter(nil)
+		r.EnterValue(nil)
 		defer r.Leave()
 		return "[" + r.join(", ", x) + "]"
 	}
@@ -264,11 +269,11 @@ func (r *run) identify(x any) identity {
 	}
 }
 
-// equal refuses to compare a number with text, which is a slip. Anything may be compared with "?".
+// equal refuses to compare a number with text, which is sure to be a mistake. Anything may be compared with "?".
 func (r *run) equal(a, b any) bool {
 	x, y := r.identify(a), r.identify(b)
 	if x.kind == "int" && y.kind == "string" || x.kind == "string" && y.kind == "int" {
-		r.compare(a, b)
+		r.compare(a, b) // fails, with a message that names the two kinds
 	}
 	return x == y
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/frontd/frontd/frontends/tablegen/internal/value"
 )
 
-// isDump is false and then true: a record's asserts all come before its dumps.
-var isDump = [...]bool{false, true}
+// assertsThenDumps has the values of Check.IsDump in the order in which a record's checks are handled.
+var assertsThenDumps = [...]bool{false, true}
 
 // Check resolves an assert or a dump.
 func (p *Pass) Check(c value.Check) value.Check {
@@ -18,20 +18,25 @@ func (p *Pass) Check(c value.Check) value.Check {
 	return c
 }
 
+// checks resolves a record's checks. Other records share the list, so it makes a copy before the first change.
 func (p *Pass) checks(checks []value.Check) []value.Check {
 	resolved := checks
+	copied := false
 	p.m.Spend(len(checks))
-	for _, dump := range isDump {
+	for _, dump := range assertsThenDumps {
 		for i, c := range checks {
 			if c.IsDump() != dump {
 				continue
 			}
-			if c = p.Check(c); c != checks[i] {
-				if &resolved[0] == &checks[0] {
-					resolved = p.m.JoinChecks(checks, nil)
-				}
-				resolved[i] = c
+			c = p.Check(c)
+			if c == checks[i] {
+				continue
 			}
+			if !copied {
+				resolved = p.m.JoinChecks(checks, nil)
+				copied = true
+			}
+			resolved[i] = c
 		}
 	}
 	return resolved
@@ -46,7 +51,7 @@ func (m *Machine) JoinChecks(a, b []value.Check) []value.Check {
 
 // runChecks carries out the checks of a finished record, which has no more use for them.
 func (m *Machine) runChecks(r *value.Record) {
-	for _, dump := range isDump {
+	for _, dump := range assertsThenDumps {
 		for _, c := range r.Checks {
 			if c.IsDump() == dump {
 				m.Run(c, r)
@@ -76,7 +81,7 @@ func (m *Machine) Run(c value.Check, r *value.Record) {
 		problem.Message = "assertion failed: " + m.Brief(c.Message)
 	}
 	if r != nil {
-		in := m.Blame(r, "in '%s'", m.NameOf(r))
+		in := m.ErrorAt(r, "in '%s'", m.NameOf(r))
 		problem.Notes = append([]Problem{Note(in.At, in.Message)}, in.Notes...)
 	}
 	m.Report(&problem)

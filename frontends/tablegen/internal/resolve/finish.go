@@ -3,6 +3,7 @@ package resolve
 import (
 	"slices"
 
+	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/frontends/tablegen/internal/value"
 )
 
@@ -10,15 +11,16 @@ import (
 func (m *Machine) AddDef(r *value.Record) value.Value {
 	// Every copy of an anonymous def starts with the same name, which only the first keeps.
 	newName := value.None
-	if earlier := m.namesake(r); earlier != value.None && r.Anonymous {
+	if earlier := m.defWithSameName(r); earlier != value.None {
+		if !r.Anonymous {
+			m.failDuplicate(r, earlier)
+		}
 		newName = m.NewAnonymous()
-	} else if earlier != value.None {
-		m.failDuplicate(r, earlier)
 	}
 	def, referred := m.finish(r, newName)
 	m.checkResolved(r)
 	if !r.Name.IsString() {
-		panic(m.Blame(r, "the record's name is not fully known: %s", m.Brief(r.Name)))
+		source.Abort(m.ErrorAt(r, "the record's name is not fully known: %s", m.Brief(r.Name)))
 	}
 	m.runChecks(r)
 	if !referred {
@@ -28,39 +30,43 @@ func (m *Machine) AddDef(r *value.Record) value.Value {
 	return def
 }
 
-// namesake returns the def that has a record's name already, or None. A name that is not known yet has none.
-func (m *Machine) namesake(r *value.Record) value.Value {
+// defWithSameName returns the def that has a record's name already, or None. A name that is not known yet has none.
+func (m *Machine) defWithSameName(r *value.Record) value.Value {
 	switch {
 	case r.Name.IsString():
 		return m.FindDef(r.Name.Name())
 	case r.Name.Kind() == value.KindAnonymous:
-		return m.Namesake(r.Name)
+		return m.FindAnonymousDef(r.Name)
 	}
 	return value.None
 }
 
 func (m *Machine) failDuplicate(r *value.Record, earlier value.Value) {
-	problem := m.Blame(r, "def '%s' already exists", m.NameOf(r))
+	problem := m.ErrorAt(r, "def '%s' already exists", m.NameOf(r))
 	problem.Notes = append(problem.Notes, Note(m.Definition(m.Def(earlier)), "it was defined here"))
-	panic(problem)
+	source.Abort(problem)
 }
 
 // A resolvedField is what a field's name stands for while its record is finished.
 type resolvedField struct {
 	value value.Value // None until it is first needed
-	busy  bool
+	busy  bool        // it is being resolved, so a reference to it is a cycle
 }
 
 // finish resolves the references between a record's fields. Referred says whether that met the def itself.
 func (m *Machine) finish(r *value.Record, newName value.Value) (def value.Value, referred bool) {
 	p := m.newPass(r, value.UsesDefs|value.UsesVariables)
-	p.final, p.keepBits = true, true
+	p.final = true
+	p.keepBits = true
 	p.base = p.mode
 	if newName != value.None {
-		p.oldName, r.Name = r.Name, newName
+		p.oldName = r.Name
+		r.Name = newName
 	}
 	p.ownName = r.Name
-	p.def, p.fields, p.referred = m.NewDef(r), p.fields[:0], false
+	p.def = m.NewDef(r)
+	p.fields = p.fields[:0]
+	p.referred = false
 	p.Record(r)
 	p.Done()
 	return p.def, p.referred
@@ -77,15 +83,18 @@ func (p *Pass) field(name value.Name) value.Value {
 		clear(p.fields)
 	}
 	f := &p.fields[slot]
-	switch v := p.record.Values[slot]; {
-	case f.value != value.None || v == value.Unset:
+	v := p.record.Values[slot]
+	if f.value != value.None || v == value.Unset {
+		return f.value
+	}
+	switch {
 	case f.busy:
-		p.m.volatility++
+		p.m.uncacheable++
 	case v.Concrete():
 		f.value = v
 	default:
 		f.busy = true
-		f.value = p.meaning(v)
+		f.value = p.resolveOutside(v)
 		f.busy = false
 	}
 	return f.value
@@ -94,8 +103,11 @@ func (p *Pass) field(name value.Name) value.Value {
 // checkResolved reports each field of a finished def that still depends on something unknown.
 func (m *Machine) checkResolved(r *value.Record) {
 	for i, v := range r.Values {
-		if field := &r.Layout.Fields[i]; !v.Concrete() && !field.Keyword && !m.isEncoding(r, v) {
-			m.Report(m.Blame(r, "field '%s' of '%s' cannot be fully resolved: %s", m.Text(field.Name), m.NameOf(r), m.Brief(v)))
+		if v.Concrete() {
+			continue
+		}
+		if field := &r.Layout.Fields[i]; !field.Keyword && !m.isEncoding(r, v) {
+			m.Report(m.ErrorAt(r, "field '%s' of '%s' cannot be fully resolved: %s", m.Text(field.Name), m.NameOf(r), m.Brief(v)))
 		}
 	}
 }

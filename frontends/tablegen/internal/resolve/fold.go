@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"strings"
 
+	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/frontends/tablegen/internal/bang"
 	"github.com/frontd/frontd/frontends/tablegen/internal/value"
 )
@@ -13,11 +14,11 @@ import (
 // Apply returns the result of an operator that the evaluator has just read in
 // a record, which may be nil. T is the type of the result.
 func (m *Machine) Apply(r *value.Record, op bang.Op, t value.Type, operands ...value.Value) value.Value {
-	m.literal.record = r
+	m.immediate.record = r
 	// The copy keeps the caller's operands off the heap.
 	start := len(m.stack)
 	m.stack = append(m.stack, operands...)
-	result := m.literal.apply(op, t, m.stack[start:])
+	result := m.immediate.apply(op, t, m.stack[start:])
 	m.stack = m.stack[:start]
 	return result
 }
@@ -32,10 +33,11 @@ func (p *Pass) apply(op bang.Op, t value.Type, operands []value.Value) value.Val
 
 // fail ends the statement with an error in the pass's record.
 func (p *Pass) fail(format string, args ...any) {
-	panic(p.m.Blame(p.record, format, args...))
+	source.Abort(p.m.ErrorAt(p.record, format, args...))
 }
 
-// fold returns None, as do the functions that it calls, if the operation has to wait.
+// fold carries out an operator on the operands x, for a result of type t.
+// It returns None, as do the functions that it calls, if the operation has to wait.
 func (p *Pass) fold(op bang.Op, t value.Type, x []value.Value) value.Value {
 	m := p.m
 	switch op {
@@ -47,7 +49,7 @@ func (p *Pass) fold(op bang.Op, t value.Type, x []value.Value) value.Value {
 		}
 	case bang.Not:
 		if n, ok := m.AsInt(x[0]); ok {
-			return truth(n == 0)
+			return intOfBool(n == 0)
 		}
 	case bang.LogTwo:
 		if n, ok := m.AsInt(x[0]); ok {
@@ -59,22 +61,25 @@ func (p *Pass) fold(op bang.Op, t value.Type, x []value.Value) value.Value {
 	case bang.Eq, bang.Ge, bang.Gt, bang.Le, bang.Lt, bang.Ne:
 		return m.compare(op, x[0], x[1])
 	case bang.If:
-		if n, ok := m.AsInt(x[0]); ok && n != 0 {
-			return x[1]
-		} else if ok {
+		if n, ok := m.AsInt(x[0]); ok {
+			if n != 0 {
+				return x[1]
+			}
 			return x[2]
 		}
 	case bang.Cond:
 		return p.cond(t, x)
 	case bang.Initialized:
 		if x[0].Concrete() {
-			return truth(x[0] != value.Unset)
+			return intOfBool(x[0] != value.Unset)
 		}
-	case bang.Size, bang.Empty:
-		if n, ok := m.length(x[0]); ok && op == bang.Size {
+	case bang.Size:
+		if n, ok := m.length(x[0]); ok {
 			return m.Int(int64(n))
-		} else if ok {
-			return truth(n == 0)
+		}
+	case bang.Empty:
+		if n, ok := m.length(x[0]); ok {
+			return intOfBool(n == 0)
 		}
 	case bang.Cast, bang.Exists, bang.Instances, bang.IsA:
 		return p.foldTyped(op, t, x)
@@ -91,8 +96,8 @@ func (p *Pass) fold(op bang.Op, t value.Type, x []value.Value) value.Value {
 	return value.None
 }
 
-// truth returns 1 or 0 as an int.
-func truth(b bool) value.Value {
+// intOfBool returns 1 or 0 as an int.
+func intOfBool(b bool) value.Value {
 	if b {
 		return value.Small(1)
 	}
@@ -139,7 +144,7 @@ func (m *Machine) compare(op bang.Op, a, b value.Value) value.Value {
 	equality := op == bang.Eq || op == bang.Ne
 	switch {
 	case a.IsString() && b.IsString() && equality:
-		order = cmp.Compare(a.Name(), b.Name())
+		order = cmp.Compare(a.Name(), b.Name()) // strings are interned, so equal ones have one name
 	case a.IsString() && b.IsString():
 		m.Spend(len(m.TextOf(a)) / bytesPerStep)
 		order = strings.Compare(m.TextOf(a), m.TextOf(b))
@@ -165,9 +170,11 @@ func (m *Machine) compare(op bang.Op, a, b value.Value) value.Value {
 // Chosen returns the value of the first true clause of a !cond, or None. It is decided unless a condition before that is unknown.
 func (m *Machine) Chosen(clauses []value.Value) (chosen value.Value, decided bool) {
 	for i := 0; i < len(clauses); i += 2 {
-		if n, known := m.AsInt(clauses[i]); !known {
+		n, known := m.AsInt(clauses[i])
+		if !known {
 			return value.None, false
-		} else if n != 0 {
+		}
+		if n != 0 {
 			return clauses[i+1], true
 		}
 	}

@@ -45,6 +45,7 @@ func (p *Pass) foldDag(op bang.Op, t value.Type, x []value.Value) value.Value {
 	case op == bang.SetDagOpName && x[1].IsString():
 		return m.dagWith(dag, dagOperatorName, x[1])
 	case op == bang.Con || op == bang.SetDagOp || op == bang.SetDagOpName:
+		return value.None
 	case x[1].IsInt() || x[1].IsString():
 		return m.foldDagArgument(op, t, dag, p.dagArgument(op, dag, x[1]), x[2:])
 	}
@@ -72,7 +73,8 @@ func (m *Machine) foldDagArgument(op bang.Op, t value.Type, dag []value.Value, i
 func (p *Pass) dagArgument(op bang.Op, dag []value.Value, key value.Value) int {
 	m := p.m
 	if key.IsInt() {
-		n, count := m.IntOf(key), len(dag)/2-1
+		n := m.IntOf(key)
+		count := len(dag)/2 - 1
 		if n < 0 || n >= int64(count) {
 			p.fail("!%s asks for argument %d of a dag that has %d", op, n, count)
 		}
@@ -108,7 +110,8 @@ func (p *Pass) joinDags(first, second value.Value) value.Value {
 		p.fail("!con joins dags with different operators: %s and %s", m.Brief(first), m.Brief(second))
 	}
 	start := len(m.stack)
-	m.stack = append(append(m.stack, a...), b[dagArguments:]...)
+	m.stack = append(m.stack, a...)
+	m.stack = append(m.stack, b[dagArguments:]...)
 	for i := range dagArguments {
 		if a[i] == value.Unset {
 			m.stack[start+i] = b[i]
@@ -131,7 +134,8 @@ func (m *Machine) zipDag(operator, arguments, names value.Value) value.Value {
 		columns[i] = m.Operands(list)
 		count = len(columns[i])
 	}
-	if count < 0 || slices.ContainsFunc(columns[1], func(name value.Value) bool { return name != value.Unset && !name.IsString() }) {
+	isUnknown := func(name value.Value) bool { return name != value.Unset && !name.IsString() }
+	if count < 0 || slices.ContainsFunc(columns[1], isUnknown) {
 		return value.None
 	}
 	start := len(m.stack)
@@ -151,7 +155,7 @@ func (m *Machine) zipDag(operator, arguments, names value.Value) value.Value {
 // mapDag is !foreach over the operator and the leaves of a dag.
 func (p *Pass) mapDag(variable value.Name, dag, expression value.Value) value.Value {
 	m := p.m
-	m.Descend()
+	m.Enter(value.TooDeep)
 	start := len(m.stack)
 	operands := m.Operands(dag)
 	for i := 0; i < len(operands); i += 2 {
@@ -163,6 +167,6 @@ func (p *Pass) mapDag(variable value.Name, dag, expression value.Value) value.Va
 		}
 		m.stack = append(m.stack, mapped, operands[i+1])
 	}
-	m.Ascend()
+	m.Leave()
 	return m.popDag(start)
 }

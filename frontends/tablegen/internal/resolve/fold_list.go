@@ -29,7 +29,8 @@ func (p *Pass) foldList(op bang.Op, x []value.Value) value.Value {
 	case !isList(x[0]):
 		return value.None
 	}
-	elements, element := m.Operands(x[0]), m.Element(m.TypeOf(x[0]))
+	elements := m.Operands(x[0])
+	element := m.Element(m.TypeOf(x[0]))
 	start := len(m.stack)
 	switch {
 	// An element that is not there leaves the operation waiting, since nothing may ever need it.
@@ -42,7 +43,8 @@ func (p *Pass) foldList(op bang.Op, x []value.Value) value.Value {
 	case op == bang.ListFlatten:
 		return m.flatten(x[0])
 	case op == bang.ListConcat && isList(x[1]):
-		m.stack = append(append(m.stack, elements...), m.Operands(x[1])...)
+		m.stack = append(m.stack, elements...)
+		m.stack = append(m.stack, m.Operands(x[1])...)
 	case op == bang.ListRemove && isList(x[1]):
 		removed := m.Operands(x[1])
 		m.Spend(len(elements) * len(removed))
@@ -115,15 +117,16 @@ func (p *Pass) halfOpenRange(first, end, step int64) value.Value {
 	if step == 0 {
 		p.fail("!range cannot step by 0")
 	}
-	if first == end || first < end != (step > 0) {
+	if step > 0 && first >= end || step < 0 && first <= end {
 		return p.m.List(value.IntType, nil)
 	}
-	return p.m.progression(first, step, (distance(first, end)-1)/distance(step, 0))
+	steps := (distance(first, end) - 1) / distance(step, 0)
+	return p.m.progression(first, step, steps)
 }
 
 // progression returns the list of first and the given number of steps after it.
 func (m *Machine) progression(first, step int64, steps uint64) value.Value {
-	count := int64(min(steps, 1<<62)) + 1
+	count := int64(min(steps, 1<<62)) + 1 // the bound prevents an overflow, and is far past the limit
 	m.CheckLength(count)
 	start := len(m.stack)
 	for i := range count {
@@ -132,7 +135,10 @@ func (m *Machine) progression(first, step int64, steps uint64) value.Value {
 	return m.popList(value.IntType, start)
 }
 
-// iterate folds the operators that evaluate an expression for each element.
+// iterate folds the operators that evaluate an expression for each element. Their operands are:
+//
+//	!foreach(variable, list, expression), and likewise !filter
+//	!foldl(start, list, accumulator, variable, expression)
 func (p *Pass) iterate(op bang.Op, t value.Type, x []value.Value) value.Value {
 	m := p.m
 	if op == bang.Foreach && x[1].Kind() == value.KindDag {
@@ -154,10 +160,14 @@ func (p *Pass) iterate(op bang.Op, t value.Type, x []value.Value) value.Value {
 		result := p.evaluate(x[2], Binding{x[0].Name(), element})
 		if op == bang.Foreach {
 			m.stack = append(m.stack, result)
-		} else if keep, known := m.AsInt(result); !known {
+			continue
+		}
+		keep, known := m.AsInt(result)
+		if !known {
 			m.stack = m.stack[:start]
 			return value.None
-		} else if keep != 0 {
+		}
+		if keep != 0 {
 			m.stack = append(m.stack, element)
 		}
 	}

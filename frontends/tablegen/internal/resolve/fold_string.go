@@ -39,12 +39,13 @@ func (p *Pass) foldString(op bang.Op, t value.Type, x []value.Value) value.Value
 		}
 		rest = rest[:min(length, int64(len(rest)))]
 		m.Spend(len(rest) / bytesPerStep)
-		return spelled(m.Intern(rest), x[0].Kind() == value.KindCode)
+		return stringOrCode(m.Intern(rest), x[0].Kind() == value.KindCode)
 	case !x[1].IsString():
+		return value.None
 	case op == bang.StrConcat:
 		other := m.TextOf(x[1])
 		m.reserve(len(text) + len(other))
-		return spelled(m.Concat(text, other), x[0].Kind() == value.KindCode || x[1].Kind() == value.KindCode)
+		return stringOrCode(m.Concat(text, other), x[0].Kind() == value.KindCode || x[1].Kind() == value.KindCode)
 	case op == bang.Match:
 		return value.Bit(p.matcher(x[1])(text))
 	case op == bang.Find && x[2].IsInt():
@@ -58,7 +59,7 @@ func (p *Pass) foldString(op bang.Op, t value.Type, x []value.Value) value.Value
 	return value.None
 }
 
-func spelled(text value.Name, code bool) value.Value {
+func stringOrCode(text value.Name, code bool) value.Value {
 	if code {
 		return text.Code()
 	}
@@ -86,7 +87,7 @@ func (m *Machine) shiftCase(text string, from, to byte) value.Value {
 	m.reserve(len(text))
 	m.text = append(m.text[:0], text...)
 	for i, c := range m.text {
-		if c-from < 26 {
+		if from <= c && c < from+26 {
 			m.text[i] = c - from + to
 		}
 	}
@@ -99,19 +100,19 @@ func (m *Machine) repr(v value.Value) value.Value {
 	}
 	printer := m.NewPrinter(int(m.Limits().Max(source.MemoryBytes) / 4))
 	if v.Kind() == value.KindDef {
-		m.volatility++ // the def may be one that is still being finished
+		m.uncacheable++ // the def may be one that is still being finished
 		printer.Record(m.Def(v), nil)
 	} else {
 		printer.Value(v)
 	}
 	switch printer.Exceeded {
 	case source.Recursion:
-		m.TooDeep()
+		m.Exceed(source.Recursion, value.TooDeep)
 	case source.OutputBytes:
-		panic(value.LimitError{Message: m.Limits().Exceeded(source.MemoryBytes, "the !repr takes too much memory")})
+		m.Exceed(source.MemoryBytes, "the !repr takes too much memory")
 	}
 	if bytes.Contains(printer.Buf, []byte(value.AnonymousPrefix)) {
-		m.Spoil()
+		m.DiscardJournal() // the text may have an anonymous number in it, which a replay would not update
 	}
 	m.reserve(len(printer.Buf))
 	return m.InternBytes(printer.Buf).Value()
@@ -120,7 +121,9 @@ func (m *Machine) repr(v value.Value) value.Value {
 func (p *Pass) subst(t value.Type, target, replacement, in value.Value) value.Value {
 	m := p.m
 	if target.IsString() && replacement.IsString() && in.IsString() {
-		from, to, text := m.TextOf(target), m.TextOf(replacement), m.TextOf(in)
+		from := m.TextOf(target)
+		to := m.TextOf(replacement)
+		text := m.TextOf(in)
 		if from == "" {
 			p.fail("!subst cannot replace the empty string")
 		}
@@ -133,6 +136,7 @@ func (p *Pass) subst(t value.Type, target, replacement, in value.Value) value.Va
 	}
 	switch kind := in.Kind(); {
 	case target.Kind() != kind || replacement.Kind() != kind:
+		return value.None
 	case kind == value.KindDef && target == in:
 		return replacement
 	case kind == value.KindDef:
@@ -177,5 +181,5 @@ func (m *Machine) interleave(list, separator value.Value) value.Value {
 			m.text = append(m.text, m.TextOf(element)...)
 		}
 	}
-	return spelled(m.InternBytes(m.text), code)
+	return stringOrCode(m.InternBytes(m.text), code)
 }

@@ -10,7 +10,8 @@ func (m *Machine) Instantiate(v value.Value, at value.Loc) value.Value {
 	if def := m.InstanceDef(v); def != value.None {
 		return def
 	}
-	if m.Mention(v, at); m.hasVariables(m.Operands(v)) {
+	m.Mention(v, at)
+	if m.hasVariables(m.Operands(v)) {
 		return v
 	}
 	return m.construct(v)
@@ -20,11 +21,11 @@ func (m *Machine) hasVariables(values []value.Value) bool {
 	// Resolving, rather than reading Uses, lets an operand such as !and(0, x) drop its variable.
 	p := m.newPass(nil, 0)
 	defer p.Done()
-	p.leak = noLeak
+	p.unresolved = allResolved
 	for _, v := range values {
 		p.Value(v)
 	}
-	return p.leak != noLeak
+	return p.unresolved != allResolved
 }
 
 // instance resolves the arguments of a Class<...> value, and makes it a def if that met no unknown variable.
@@ -32,8 +33,10 @@ func (p *Pass) instance(v value.Value, operands []value.Value) value.Value {
 	m := p.m
 	outer := p.mode
 	if p.final || p.keepBits {
-		// Arguments are resolved in the odd twin of the mode, which is never final.
-		p.final, p.keepBits, p.stamp = false, false, p.stamp|1
+		// Arguments are resolved without these two, which is another mode and needs another ID.
+		p.final = false
+		p.keepBits = false
+		p.modeID |= forArguments
 	}
 	start := len(m.stack)
 	changed := p.push(operands)
@@ -47,24 +50,28 @@ func (p *Pass) instance(v value.Value, operands []value.Value) value.Value {
 		return v
 	}
 
-	if p.leak <= uint32(len(p.hidden)) {
-		m.Derive(resolved, v)
+	// The arguments are not known while they use a variable from outside the value itself.
+	if p.unresolved <= uint32(len(p.operatorVars)) {
+		m.CopyMention(resolved, v)
 		return resolved
 	}
 	if def := m.InstanceDef(resolved); def != value.None {
 		return def
 	}
-	m.Derive(resolved, v)
+	m.CopyMention(resolved, v)
 	return m.construct(resolved)
 }
 
 // construct makes the anonymous def for a Class<...> value.
 func (m *Machine) construct(v value.Value) value.Value {
-	volatility, at := m.volatility, m.FirstMention(v)
+	uncacheable := m.uncacheable
+	at := m.FirstMention(v)
 	operands := m.Operands(v)
 	class := m.Class(value.ClassID(operands[0].Small()))
 	draft := m.Blank(m.NewAnonymous(), at)
-	draft.Layout, draft.Values, draft.Checks = class.Layout, class.Values, class.Checks
+	draft.Layout = class.Layout
+	draft.Values = class.Values
+	draft.Checks = class.Checks
 	draft.Lineage = m.WithParent(0, class.ID)
 	draft.Origin = m.After(draft.Origin, value.Event{Kind: value.Inherited, At: at, Nested: class.Origin})
 	r := m.Keep(&draft)
@@ -86,6 +93,6 @@ func (m *Machine) construct(v value.Value) value.Value {
 	m.Define(def)
 	m.runChecks(r)
 	m.Instantiated(v, def)
-	m.volatility = volatility // the def is the answer for good
+	m.uncacheable = uncacheable // whatever went into the def, the value stands for it from now on
 	return def
 }

@@ -1,28 +1,35 @@
 // Package resolve does TableGen's late binding: it substitutes variables, folds
 // operators, and builds records from classes.
 //
-// The order of this work can be seen, because each Class<...> value takes the
-// next anonymous number at the moment when its arguments become known. So
-// substitution is as eager as llvm-tblgen's. It is cheap because it skips every
-// value whose value.Uses it does not meet, and visits a shared value only once.
+// Binding is late because a name in a class's body stays a variable until a def gives it a value:
+//
+//	class Op<int n> { int Size = n; int Bits = !mul(Size, 8); }
+//	def add : Op<2> { let Size = 4; }
+//
+// The class holds Size = Op:n and Bits = !mul(Size, 8). Inherit copies those to
+// the def and substitutes 2 for Op:n. The let then replaces Size. Only when the def
+// is complete does AddDef substitute its fields for their names. The operands of !mul
+// are then known, so it is folded, that is, carried out, and Bits is 32 and not 16.
+//
+// Each of these substitutions is a Pass, which pass.go explains. Their order shows in
+// the output, because each Class<...> value takes the next anonymous number at the
+// moment when its arguments become known. So nothing is put off that llvm-tblgen does at once.
 package resolve
 
 import (
-	"fmt"
 	"regexp"
 
-	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/frontends/tablegen/internal/value"
 )
 
 // A Machine resolves values in one store.
 //
-// A fault that ends the statement under way is a panic with a *Problem, or with
-// a value.LimitError or value.Halt if it ends the whole run. Unwind must follow it.
+// It ends the statement under way by calling source.Abort with a *Problem, after which
+// Unwind lets it go on to the next. An abort with any other error ends the whole run.
 type Machine struct {
 	*value.Store
 
-	// Statement is the one under way, which gets the blame for a problem with no other place.
+	// Statement is the one under way, at which a problem with no other place is reported.
 	Statement value.Loc
 	// Problems has the errors, warnings and notes so far.
 	Problems []Problem
@@ -30,16 +37,16 @@ type Machine struct {
 
 	patterns map[value.Name]*regexp.Regexp
 
-	stack   []value.Value // operands under construction
-	text    []byte        // a string under construction
-	idle    []*Pass
-	literal Pass // folds what the evaluator has just read
+	stack     []value.Value // operands under construction
+	text      []byte        // a string under construction
+	idle      []*Pass       // for reuse
+	immediate Pass          // folds what the evaluator has just read
 
-	memo  *[1 << memoBits]memoEntry
-	stamp uint32
-	// volatility counts the results that depended on more than a pass's
-	// bindings, such as a def that does not exist yet. Those are never remembered.
-	volatility uint32
+	memo   *[1 << memoBits]memoEntry // recent results of all passes
+	modeID uint32                    // the last that was given out
+	// uncacheable counts the results that depended on more than a pass's bindings, such as a def that
+	// does not exist yet. A result goes into the memo only if the count stayed the same while it was worked out.
+	uncacheable uint32
 }
 
 // New returns a machine that works in a store.
@@ -49,11 +56,11 @@ func New(store *value.Store) *Machine {
 		patterns: map[value.Name]*regexp.Regexp{},
 		memo:     new([1 << memoBits]memoEntry),
 	}
-	m.literal.m = m
+	m.immediate.m = m
 	return m
 }
 
-// Unwind readies the machine, after a panic, for the next statement at this depth.
+// Unwind readies the machine, after an abort, for the next statement at this depth.
 func (m *Machine) Unwind(depth int64) {
 	m.stack = m.stack[:0]
 	m.SetDepth(depth)
@@ -61,62 +68,3 @@ func (m *Machine) Unwind(depth int64) {
 
 // Failed reports whether there has been an error.
 func (m *Machine) Failed() bool { return m.errors > 0 }
-
-// An Edge says which token of a node a problem is reported at. The line has to
-// be llvm-tblgen's, which is wherever its parser happened to be.
-type Edge uint8
-
-// The edges.
-const (
-	AtStart       Edge = iota
-	AtSecondToken      // the one after an opening bracket
-	AtLastToken
-	AtNextToken // the one after the node
-)
-
-// A Problem is a diagnostic whose place is still a node.
-type Problem struct {
-	Severity source.Severity
-	At       value.Loc
-	Edge     Edge
-	Message  string
-	Notes    []Problem
-	// Missing is the name that could not be found, if that is the problem.
-	Missing value.Name
-}
-
-// Note returns a problem that explains another.
-func Note(at value.Loc, message string) Problem {
-	return Problem{Severity: source.Note, At: at, Message: message}
-}
-
-// Report records a problem and goes on, unless it is the last error allowed.
-func (m *Machine) Report(p *Problem) {
-	const overhead = 512 // the diagnostic with its excerpt and notes
-	m.Charge(overhead + len(p.Message))
-	m.Problems = append(m.Problems, *p)
-	if p.Severity != source.Error {
-		return
-	}
-	if m.errors++; m.errors >= m.Limits().Max(source.Errors) {
-		m.Problems = append(m.Problems, Note(p.At, m.Limits().Exceeded(source.Errors, "stopping after too many errors")))
-		panic(value.Halt{})
-	}
-}
-
-// Blame returns an error at a record's definition, with a note for each defm
-// that instantiated it. The record may be nil.
-func (m *Machine) Blame(r *value.Record, format string, args ...any) *Problem {
-	p := &Problem{At: m.Statement, Message: fmt.Sprintf(format, args...)}
-	if r == nil {
-		return p
-	}
-	for i, at := range m.AppendLocs(nil, r.Origin) {
-		if i == 0 {
-			p.At = at
-		} else {
-			p.Notes = append(p.Notes, Note(at, "instantiated from here"))
-		}
-	}
-	return p
-}

@@ -12,7 +12,8 @@ import (
 // matcher returns the test for a POSIX extended regular expression.
 func (p *Pass) matcher(pattern value.Value) func(string) bool {
 	m := p.m
-	re, text := m.patterns[pattern.Name()], m.TextOf(pattern)
+	re := m.patterns[pattern.Name()]
+	text := m.TextOf(pattern)
 	if re == nil {
 		const bytesPerPatternByte = 1 << 10 // generous: a repeat count multiplies a pattern's size
 		m.Charge(bytesPerPatternByte * len(text))
@@ -85,7 +86,10 @@ func bracketEnd(pattern string, i int) int {
 			return i + 1
 		}
 		if strings.HasPrefix(pattern[i:], "[:") {
-			i += max(strings.Index(pattern[i:], ":]")+1, 0)
+			// A class such as [:alpha:] has a bracket that does not end the expression.
+			if end := strings.Index(pattern[i:], ":]"); end >= 0 {
+				i += end + 1
+			}
 		}
 	}
 	return len(pattern)

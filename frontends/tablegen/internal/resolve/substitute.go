@@ -1,6 +1,7 @@
 package resolve
 
 import (
+	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/frontends/tablegen/internal/value"
 )
 
@@ -13,9 +14,9 @@ type Binding struct {
 // A binding's value may use the other bindings, as a default argument does. It is resolved when first needed.
 type binding struct {
 	Binding
-	resolved value.Value // None until then
-	busy     bool
-	volatile bool
+	resolved  value.Value // None until then
+	busy      bool        // it is being resolved, so a reference to it is a cycle
+	perRecord bool        // resolved holds only for the record under way
 }
 
 // Substitute returns a pass that replaces the variables. Of two bindings with one name, the later counts.
@@ -29,7 +30,7 @@ func (m *Machine) Substitute(bindings []Binding) *Pass {
 }
 
 func (p *Pass) bind(name value.Name, v value.Value) {
-	p.bindings = append(p.bindings, binding{Binding: Binding{name, v}})
+	p.bindings = append(p.bindings, binding{Binding: Binding{Name: name, Value: v}})
 	p.visits |= p.m.UseOf(name)
 	p.base.visits = p.visits
 }
@@ -48,13 +49,14 @@ func (p *Pass) bound(name value.Name) value.Value {
 	switch {
 	case b.Value.Concrete() || len(p.bindings) == 1:
 		return b.Value
-	case b.busy || b.volatile:
-		p.m.volatility++
+	case b.busy || b.perRecord:
+		p.m.uncacheable++
 	case b.resolved == value.None:
-		volatility := p.m.volatility
+		uncacheable := p.m.uncacheable
 		b.busy = true
-		b.resolved = p.meaning(b.Value)
-		b.busy, b.volatile = false, p.m.volatility != volatility
+		b.resolved = p.resolveOutside(b.Value)
+		b.busy = false
+		b.perRecord = p.m.uncacheable != uncacheable
 	}
 	return b.resolved
 }
@@ -63,8 +65,9 @@ func (p *Pass) bound(name value.Name) value.Value {
 func (p *Pass) For(r *value.Record) {
 	p.record = r
 	for i := range p.bindings {
-		if b := &p.bindings[i]; b.volatile {
-			b.resolved, b.volatile = value.None, false
+		if b := &p.bindings[i]; b.perRecord {
+			b.resolved = value.None
+			b.perRecord = false
 		}
 	}
 }
@@ -72,10 +75,13 @@ func (p *Pass) For(r *value.Record) {
 // Final resolves a value in which a def that does not exist yet is taken not to exist at all.
 func (p *Pass) Final(v value.Value) value.Value {
 	outer := p.base
-	p.base.final, p.base.visits, p.base.stamp = true, value.UsesAnything|value.UsesDefs|value.UsesVariables, p.m.newStamp()
+	p.base.final = true
+	p.base.visits = value.UsesAnything | value.UsesDefs | value.UsesVariables
+	p.base.modeID = p.m.newModeID()
 	p.mode = p.base
 	v = p.Value(v)
-	p.mode, p.base = outer, outer
+	p.mode = outer
+	p.base = outer
 	return v
 }
 
@@ -92,14 +98,14 @@ func (p *Pass) Record(r *value.Record) {
 		if v.Concrete() {
 			continue
 		}
-		resolved := p.open(v)
+		resolved := p.pending(v)
 		if resolved == v {
 			continue
 		}
 		field := &r.Layout.Fields[i]
 		coerced := m.ForField(resolved, field.Type)
 		if coerced == value.None {
-			panic(m.Blame(r, "field '%s' of type '%s' cannot hold %s",
+			source.Abort(m.ErrorAt(r, "field '%s' of type '%s' cannot hold %s",
 				m.Text(field.Name), m.TypeString(field.Type), m.Describe(resolved)))
 		}
 		r.Values[i] = coerced
@@ -112,7 +118,7 @@ func (p *Pass) Record(r *value.Record) {
 // CheckName fails unless a record's name is of type string.
 func (m *Machine) CheckName(r *value.Record) {
 	if m.TypeOf(r.Name) != value.StringType {
-		panic(m.Blame(r, "a record's name must be a string, not %s", m.Describe(r.Name)))
+		source.Abort(m.ErrorAt(r, "a record's name must be a string, not %s", m.Describe(r.Name)))
 	}
 }
 
@@ -125,8 +131,8 @@ func (m *Machine) Mentions(v value.Value, name value.Name) bool {
 		return m.VarName(v) == name
 	}
 	m.Spend(1)
-	m.Descend()
-	defer m.Ascend()
+	m.Enter(value.TooDeep)
+	defer m.Leave()
 	for _, operand := range m.Operands(v) {
 		if m.Mentions(operand, name) {
 			return true

@@ -59,7 +59,8 @@ func (x *index) signature() string {
 	if x.returnsRange {
 		result = "llvm::iterator_range<" + result + "> "
 	}
-	return result + x.function + "(" + commas(x.key, func(c *column) string { return c.cppType("StringRef") + " " + c.name }) + ")"
+	parameters := commas(x.key, func(c *column) string { return c.cppType("StringRef") + " " + c.name })
+	return result + x.function + "(" + parameters + ")"
 }
 
 // isDense reports whether the key is one number that counts up through the rows.
@@ -83,11 +84,16 @@ func (g *generator) isDense(x *index, rows []*row) bool {
 }
 
 func (g *generator) printLookup(x *index) {
-	out, isPrimary := g.out, x == x.primary
-	rows, array, element := x.rows, x.name, x.entryType
+	out := g.out
+	isPrimary := x == x.primary
+	rows := x.rows
+	array := x.name
+	element := x.entryType
 	out.Put("\n", x.signature(), " {\n")
 	if !isPrimary {
-		rows, array, element = g.sorted(rows, x.key), "Index", "IndexType"
+		rows = g.sorted(rows, x.key)
+		array = "Index"
+		element = "IndexType"
 		g.printIndex(x, rows)
 	}
 
@@ -123,7 +129,8 @@ func (g *generator) printLookup(x *index) {
 	for _, c := range x.key {
 		out.Put(" ||\n      Key.", c.name, " != Idx->", c.name)
 	}
-	if out.Put(")\n    return nullptr;\n\n"); isPrimary {
+	out.Put(")\n    return nullptr;\n\n")
+	if isPrimary {
 		out.Put("  return &*Idx;\n}\n")
 	} else {
 		out.Put("  return &", x.name, "[Idx->_index];\n}\n")
@@ -141,7 +148,8 @@ func (g *generator) printIndex(x *index, rows []*row) {
 	g.printMembers(x, "const char *")
 	g.out.Put("    unsigned _index;\n  };\n  static const struct IndexType Index[] = {\n")
 	for _, r := range rows {
-		g.out.Put("    { ", commas(x.key, func(c *column) string { return r.literal(c, true) }), ", ", strconv.Itoa(r.position), " },\n")
+		key := commas(x.key, func(c *column) string { return r.literal(c, true) })
+		g.out.Put("    { ", key, ", ", strconv.Itoa(r.position), " },\n")
 	}
 	g.out.Put("  };\n\n")
 }

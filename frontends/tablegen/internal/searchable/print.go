@@ -35,7 +35,8 @@ func (g *generator) printTable(t *table) {
 	g.out.Put("constexpr ", t.entryType, " ", t.name, "[] = {\n")
 	for i, r := range t.rows {
 		r.position = i
-		g.out.Put("  { ", commas(t.columns, func(c *column) string { return r.literal(c, false) }), " }, // ", strconv.Itoa(i), "\n")
+		cells := commas(t.columns, func(c *column) string { return r.literal(c, false) })
+		g.out.Put("  { ", cells, " }, // ", strconv.Itoa(i), "\n")
 	}
 	g.out.Put(" };\n")
 	for _, x := range indexes {

@@ -14,7 +14,8 @@ import (
 // Print writes all the enums and tables.
 func Print(v *view.View, out *view.Output) {
 	g := &generator{View: v, out: out, enumNamed: map[string]*enum{}, guards: map[string]bool{}}
-	g.instruction, g.intrinsic = v.ClassNamed("Instruction"), v.ClassNamed("Intrinsic")
+	g.instruction = v.ClassNamed("Instruction")
+	g.intrinsic = v.ClassNamed("Intrinsic")
 	for _, r := range g.defsOf(nil, "GenericEnum") {
 		name := v.NameOf(r)
 		g.enumNamed[name] = g.addEnum(name, name, g.filterClass(r), g.optional(r, "NameField"), g.optional(r, "ValueField"))
@@ -61,7 +62,7 @@ type generator struct {
 }
 
 func (g *generator) defsOf(by *value.Record, class string) []*value.Record {
-	return g.Sort(g.DefsOf(g.MustClass(by, class)), view.Naturally)
+	return g.Sort(g.DefsOf(g.MustClass(by, class)), value.CompareNatural)
 }
 
 func (g *generator) filterClass(r *value.Record) *value.Class {
@@ -120,7 +121,7 @@ type member struct {
 // addEnum makes an enum of a class's defs. Without a field for the values, it counts through the names in order.
 func (g *generator) addEnum(name, guard string, class *value.Class, nameField, valueField string) *enum {
 	e := &enum{name: name, guard: guard, memberOf: map[*value.Record]*member{}}
-	for _, r := range g.Sort(g.DefsOf(class), view.Naturally) {
+	for _, r := range g.Sort(g.DefsOf(class), value.CompareNatural) {
 		m := &member{name: g.NameOf(r)}
 		if nameField != "" {
 			m.name = g.text(r, nameField)
@@ -130,7 +131,8 @@ func (g *generator) addEnum(name, guard string, class *value.Class, nameField, v
 			m.value, known = g.Number(g.MustGet(r, valueField))
 			g.need(known, r, valueField, "a known number")
 		}
-		e.members, e.memberOf[r] = append(e.members, m), m
+		e.members = append(e.members, m)
+		e.memberOf[r] = m
 	}
 	if valueField == "" {
 		slices.SortStableFunc(e.members, func(a, b *member) int { return strings.Compare(a.name, b.name) })
@@ -162,19 +164,22 @@ func (g *generator) genericTable(r *value.Record) *table {
 
 // describedColumn returns a column with what the table's TypeOf_ field says of it.
 func (g *generator) describedColumn(r *value.Record, name string) *column {
-	c, field := &column{name: name}, "TypeOf_"+name
+	c := &column{name: name}
+	field := "TypeOf_" + name
 	if x := g.Get(r, g.FindName(field)); x != value.None {
 		if x.IsString() {
-			c.isCode, c.enum = g.TextOf(x) == "code", g.enumNamed[g.TextOf(x)]
+			c.isCode = g.TextOf(x) == "code"
+			c.enum = g.enumNamed[g.TextOf(x)]
 		}
 		g.need(c.isCode || c.enum != nil, r, field, `"code" or the name of a GenericEnum`)
 	}
 	return c
 }
 
-// legacyTable reads an heir of SearchableTable, which is an enum, a table and its indexes in one.
+// legacyTable reads a subclass of SearchableTable, which is an enum, a table and its indexes in one.
 func (g *generator) legacyTable(class *value.Class) {
-	r, name := &class.Record, g.ClassName(class.ID)
+	r := &class.Record
+	name := g.ClassName(class.ID)
 	if nameField := g.optional(r, "EnumNameField"); nameField != "" {
 		g.addEnum(name+"Values", upper(name), class, nameField, g.optional(r, "EnumValueField"))
 	}

@@ -22,7 +22,8 @@ type table struct {
 type kind uint8
 
 const (
-	bitKind kind = iota + 1
+	noKind kind = iota // not known yet, or not allowed in a table
+	bitKind
 	bitsKind
 	stringKind
 	intrinsicKind
@@ -49,7 +50,7 @@ type cell struct {
 	text     string
 	isQuoted bool
 	number   int64
-	words    [2]string
+	words    [2]string     // these sort cells with the same number
 	record   *value.Record // of an instruction
 }
 
@@ -63,7 +64,7 @@ func (g *generator) fill(t *table, entries []*value.Record) {
 	if len(entries) == 0 {
 		g.Fail(t.record, "table '%s' has no entries", t.name)
 	}
-	g.Hold(bytesPerCell * len(entries) * len(t.columns))
+	g.Charge(bytesPerCell * len(entries) * len(t.columns))
 	for range entries {
 		t.rows = append(t.rows, &row{cells: make([]cell, len(t.columns))})
 	}
@@ -81,7 +82,7 @@ func (g *generator) fill(t *table, entries []*value.Record) {
 func (g *generator) sorted(rows []*row, key []*column) []*row {
 	return slices.SortedStableFunc(slices.Values(rows), func(a, b *row) int {
 		for _, c := range key {
-			g.Work(1)
+			g.Spend(1)
 			if order := a.cells[c.position].compare(&b.cells[c.position]); order != 0 {
 				return order
 			}
@@ -94,31 +95,38 @@ func (g *generator) sorted(rows []*row, key []*column) []*row {
 func (g *generator) cell(t *table, c *column, entry *value.Record) (out cell) {
 	x := g.MustGet(entry, c.name)
 	n, known := g.Number(x)
-	kind, width := kind(0), 1
+	kind := noKind
+	width := 1
 	switch {
 	case x.Kind() == value.KindBit:
-		kind, out = bitKind, cell{text: fmt.Sprint(n != 0), number: n}
+		kind = bitKind
+		out = cell{text: fmt.Sprint(n != 0), number: n}
 	case x.Kind() == value.KindBits && known:
-		kind, width, out = bitsKind, len(g.Operands(x)), cell{text: fmt.Sprintf("0x%X", uint64(n)), number: n}
+		kind = bitsKind
+		width = len(g.Operands(x))
+		out = cell{text: fmt.Sprintf("0x%X", uint64(n)), number: n}
 	case x.IsString():
 		text := g.TextOf(x)
-		g.Hold(len(text))
-		kind, out = stringKind, cell{text: text, isQuoted: x.Kind() == value.KindString && !c.isCode, words: [2]string{upper(text)}}
+		g.Charge(len(text))
+		kind = stringKind
+		out = cell{text: text, isQuoted: x.Kind() == value.KindString && !c.isCode, words: [2]string{upper(text)}}
 	case x.Kind() == value.KindDef:
 		kind, out = g.defCell(c, g.Def(x))
 	}
 
 	if c.enum != nil {
-		g.need(kind >= intrinsicKind, entry, c.name, "a member of enum '"+c.enum.name+"' for table '"+t.name+"'")
+		g.need(x.Kind() == value.KindDef && kind != noKind, entry, c.name, "a member of enum '"+c.enum.name+"' for table '"+t.name+"'")
 	}
-	if kind == 0 {
-		g.need(false, entry, c.name, "a bit, known bits, a string, an intrinsic, an instruction, or of the enum in TypeOf_"+c.name+" of table '"+t.name+"'")
+	if kind == noKind {
+		const kinds = "a bit, known bits, a string, an intrinsic, an instruction"
+		g.need(false, entry, c.name, kinds+", or of the enum in TypeOf_"+c.name+" of table '"+t.name+"'")
 	}
 	// A bit and bits<1> may share a column, which is of the last one's kind.
-	if c.kind != 0 && (c.width != width || c.kind != kind && max(c.kind, kind) > bitsKind) {
+	if c.kind != noKind && (c.width != width || c.kind != kind && max(c.kind, kind) > bitsKind) {
 		g.need(false, entry, c.name, "of the same type as in the other entries of table '"+t.name+"'")
 	}
-	c.kind, c.width = kind, width
+	c.kind = kind
+	c.width = width
 	return out
 }
 
@@ -135,7 +143,7 @@ func (g *generator) defCell(c *column, r *value.Record) (kind, cell) {
 		m := c.enum.memberOf[r]
 		return enumKind, cell{text: m.name, number: m.value}
 	}
-	return 0, cell{}
+	return noKind, cell{}
 }
 
 // instructionCell sorts the pseudo-instructions first.

@@ -2,7 +2,6 @@ package sets
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/frontd/frontd/frontends/tablegen/internal/value"
@@ -10,11 +9,16 @@ import (
 
 // sequence finds the defs whose names a format makes from a range of numbers.
 func (e *evaluator) sequence(dag value.Value, args []value.Value) []*value.Record {
-	const bound, stepsPerName = 1 << 30, 32
-	e.need((len(args) == 3 || len(args) == 4) && args[0].IsString() &&
-		!slices.ContainsFunc(args[1:], func(x value.Value) bool { return !x.IsInt() }),
-		dag, "a format, two ints and perhaps a stride")
-	from, to, stride := e.IntOf(args[1]), e.IntOf(args[2]), int64(1)
+	const bound = 1 << 30
+	const stepsPerName = 32
+	const usage = "a format, two ints and perhaps a stride"
+	e.need((len(args) == 3 || len(args) == 4) && args[0].IsString(), dag, usage)
+	for _, x := range args[1:] {
+		e.need(x.IsInt(), dag, usage)
+	}
+	from := e.IntOf(args[1])
+	to := e.IntOf(args[2])
+	stride := int64(1)
 	if len(args) == 4 {
 		stride = min(e.IntOf(args[3]), bound)
 	}
@@ -27,11 +31,17 @@ func (e *evaluator) sequence(dag value.Value, args []value.Value) []*value.Recor
 	if from > to {
 		direction = -1
 	}
+	// A negative stride leads away from the far end, which gives nothing unless the ends are the same.
+	if stride < 0 {
+		if from != to {
+			return nil
+		}
+		stride = 1
+	}
 	s := &set{}
-	// A negative stride leads away from the far end, which gives nothing unless the ends are one.
-	for i := int64(0); stride > 0 && i <= (to-from)*direction || i == 0 && from == to; i += stride {
+	for i := int64(0); i <= (to-from)*direction; i += stride {
 		name := format.apply(from + i*direction)
-		e.Work(stepsPerName + len(name))
+		e.Spend(stepsPerName + len(name))
 		def := e.DefNamed(name)
 		if def == nil {
 			e.Fail(e.owner, "%s names '%s', and there is no such def", e.Brief(dag), name)
@@ -41,7 +51,7 @@ func (e *evaluator) sequence(dag value.Value, args []value.Value) []*value.Recor
 	return s.elements
 }
 
-// A format is one of C's, in Go's spelling.
+// A format is a format string for C's printf, translated for package fmt.
 type format struct {
 	text      string
 	hasNumber bool
@@ -51,7 +61,8 @@ func parseFormat(text string) (f format, ok bool) {
 	var out strings.Builder
 	for {
 		before, rest, found := strings.Cut(text, "%")
-		if out.WriteString(before); !found {
+		out.WriteString(before)
+		if !found {
 			f.text = out.String()
 			return f, true
 		}
@@ -65,8 +76,13 @@ func parseFormat(text string) (f format, ok bool) {
 		if f.hasNumber || verb == "" || !strings.ContainsAny(verb[:1], "diuoxXc") {
 			return f, false
 		}
-		out.WriteString("%" + rest[:end] + strings.NewReplacer("i", "d", "u", "d").Replace(verb[:1]))
-		f.hasNumber, text = true, verb[1:]
+		letter := verb[:1]
+		if letter == "i" || letter == "u" {
+			letter = "d"
+		}
+		out.WriteString("%" + rest[:end] + letter)
+		f.hasNumber = true
+		text = verb[1:]
 	}
 }
 

@@ -11,7 +11,7 @@ import (
 // Print writes the elements of each def of the class Set.
 func Print(v *view.View, out *view.Output) {
 	e := &evaluator{View: v, class: v.MustClass(nil, "Set"), named: map[*value.Record][]*value.Record{}}
-	for _, r := range v.Sort(v.DefsOf(e.class), view.Naturally) {
+	for _, r := range v.Sort(v.DefsOf(e.class), value.CompareNatural) {
 		out.Put(v.NameOf(r), " = [")
 		for _, element := range e.expand(r) {
 			out.Put(" ", v.NameOf(element))
@@ -35,13 +35,14 @@ type evaluator struct {
 
 func (e *evaluator) add(s *set, elements ...*value.Record) {
 	const stepsPerElement = 8
-	e.Work(stepsPerElement * len(elements))
+	e.Spend(stepsPerElement * len(elements))
 	if s.has == nil {
 		s.has = map[*value.Record]bool{}
 	}
 	for _, r := range elements {
 		if !s.has[r] {
-			s.has[r], s.elements = true, append(s.elements, r)
+			s.has[r] = true
+			s.elements = append(s.elements, r)
 		}
 	}
 }
@@ -53,7 +54,8 @@ func (e *evaluator) expand(r *value.Record) []*value.Record {
 	}
 	if _, begun := e.named[r]; !begun {
 		outer := e.owner
-		e.owner, e.named[r] = r, nil // a set is empty within itself
+		e.owner = r
+		e.named[r] = nil // a set that refers to itself finds nothing there
 		e.named[r] = e.union(e.MustGet(r, "Elements")).elements
 		e.owner = outer
 	}
@@ -63,9 +65,9 @@ func (e *evaluator) expand(r *value.Record) []*value.Record {
 func (e *evaluator) union(values ...value.Value) *set {
 	const stepsPerValue = 16
 	s := &set{}
-	e.Enter(e.owner)
+	e.EnterValue(e.owner)
 	for _, x := range values {
-		e.Work(stepsPerValue)
+		e.Spend(stepsPerValue)
 		switch x.Kind() {
 		case value.KindDef:
 			e.add(s, e.expand(e.Def(x))...)
@@ -95,13 +97,19 @@ func (e *evaluator) operation(dag value.Value) []*value.Record {
 		args = append(args, pair[0])
 	}
 	e.need(args[0].Kind() == value.KindDef, dag, operators)
-	switch operator, args := e.NameOf(e.Def(args[0])), args[1:]; operator {
+	operator := e.NameOf(e.Def(args[0]))
+	args = args[1:]
+	switch operator {
 	case "add":
 		return e.union(args...).elements
 	case "sub", "and":
 		e.need(len(args) == 2 || len(args) > 2 && operator == "sub", dag, "two sets")
-		first, rest := e.union(args[0]), e.union(args[1:]...)
-		return slices.DeleteFunc(first.elements, func(r *value.Record) bool { return rest.has[r] == (operator == "sub") })
+		first := e.union(args[0])
+		rest := e.union(args[1:]...)
+		if operator == "sub" {
+			return slices.DeleteFunc(first.elements, func(r *value.Record) bool { return rest.has[r] })
+		}
+		return slices.DeleteFunc(first.elements, func(r *value.Record) bool { return !rest.has[r] })
 	case "shl", "trunc", "rotl", "rotr", "decimate":
 		e.need(len(args) == 2 && args[1].IsInt(), dag, "a set and an int")
 		return e.pick(dag, operator, e.union(args[0]).elements, e.IntOf(args[1]))
@@ -119,7 +127,8 @@ func (e *evaluator) pick(dag value.Value, operator string, elements []*value.Rec
 	size := int64(len(elements))
 	switch operator {
 	case "shl", "trunc":
-		if e.need(n >= 0, dag, "a count that is not negative"); operator == "shl" {
+		e.need(n >= 0, dag, "a count that is not negative")
+		if operator == "shl" {
 			return elements[min(n, size):]
 		}
 		return elements[:min(n, size)]
@@ -134,7 +143,8 @@ func (e *evaluator) pick(dag value.Value, operator string, elements []*value.Rec
 	if size == 0 {
 		return nil
 	}
-	if n %= size; operator == "rotr" {
+	n %= size
+	if operator == "rotr" {
 		n = -n
 	}
 	n = (n + size) % size
@@ -149,7 +159,8 @@ func (e *evaluator) interleave(args []value.Value) (all []*value.Record) {
 	for len(queues) > 0 {
 		queues = slices.DeleteFunc(queues, func(queue []*value.Record) bool { return len(queue) == 0 })
 		for i, queue := range queues {
-			all, queues[i] = append(all, queue[0]), queue[1:]
+			all = append(all, queue[0])
+			queues[i] = queue[1:]
 		}
 	}
 	return all

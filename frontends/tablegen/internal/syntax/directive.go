@@ -44,7 +44,8 @@ func IsMacroName(name string) bool {
 // the start of each line is looked at, since the text need not be TableGen.
 func (l *lexer) skipRegion() token {
 	var hasElse []bool // of each nested region
-	for l.pos = l.skipInline(l.pos); ; {
+	l.pos = l.skipInline(l.pos)
+	for {
 		l.pos = l.lineEnd(l.pos)
 		if l.pos == len(l.src) {
 			return l.emit(tEOF, 0, l.pos)

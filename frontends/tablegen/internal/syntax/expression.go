@@ -33,7 +33,8 @@ func (p *parser) suffixed(where context) {
 			p.identifier("a field's name after '.'")
 		case p.tok.kind == tPaste:
 			p.wrap(Paste, id)
-			if p.advance(); !p.atBody() {
+			p.advance()
+			if !p.atBody() {
 				p.suffixed(inName)
 			}
 		default:
@@ -62,7 +63,8 @@ func (p *parser) simpleValue() {
 		p.leaf(Binary)
 	case tTrue, tFalse:
 		truth := p.tok.kind == tTrue
-		p.nodes[p.leaf(Bool)].Flag = truth
+		id := p.leaf(Bool)
+		p.nodes[id].Flag = truth
 	case tString:
 		p.stringLiterals()
 	case tCode:
@@ -93,7 +95,8 @@ func (p *parser) stringLiterals() {
 	for ; p.tok.kind == tString; p.advance() {
 		joined.WriteString(p.symbols[p.tok.data])
 	}
-	p.nodes[id].data, p.nodes[id].End = uint32(p.intern(joined.String())), p.lastEnd
+	p.nodes[id].data = uint32(p.intern(joined.String()))
+	p.nodes[id].End = p.lastEnd
 }
 
 func (p *parser) bits() {
@@ -120,10 +123,7 @@ func (p *parser) list() {
 
 func (p *parser) dag() {
 	p.start(Dag)
-	switch op := bang.Op(p.tok.data); {
-	case p.tok.kind == tIdentifier, p.tok.kind == tQuestion, p.tok.kind == tLBracket:
-	case p.tok.kind == tBang && (op == bang.Cast || op == bang.GetDagOp):
-	default:
+	if !p.atDagOperator() {
 		p.expected("the dag's operator")
 	}
 	p.dagValue()
@@ -139,8 +139,17 @@ func (p *parser) dag() {
 	p.end()
 }
 
+func (p *parser) atDagOperator() bool {
+	if p.tok.kind == tBang {
+		op := bang.Op(p.tok.data)
+		return op == bang.Cast || op == bang.GetDagOp
+	}
+	return p.tok.kind == tIdentifier || p.tok.kind == tQuestion || p.tok.kind == tLBracket
+}
+
 func (p *parser) dagValue() {
-	if p.value(); p.accept(tColon) {
+	p.value()
+	if p.accept(tColon) {
 		if p.tok.kind != tVarName {
 			p.expected("a $name after ':'")
 		}
@@ -155,7 +164,8 @@ func (p *parser) arguments() {
 	}
 	for more := true; more; more = p.accept(tComma) {
 		id := NodeID(len(p.nodes))
-		if p.value(); p.tok.kind == tEqual {
+		p.value()
+		if p.tok.kind == tEqual {
 			p.wrap(Named, id)
 			p.advance()
 			p.value()
@@ -169,11 +179,13 @@ func (p *parser) arguments() {
 func (p *parser) ranges(closer tokenKind) {
 	id := p.start(Ranges)
 	inSlice := closer == tRBracket
-	for p.rangePiece(inSlice); p.accept(tComma); p.rangePiece(inSlice) {
+	p.rangePiece(inSlice)
+	for p.accept(tComma) {
 		if inSlice && p.tok.kind == closer {
 			p.nodes[id].Flag = true
 			break
 		}
+		p.rangePiece(inSlice)
 	}
 	p.expect(closer, "or ',' in the ranges")
 	p.end()
@@ -193,7 +205,7 @@ func (p *parser) rangePiece(inSlice bool) {
 		last := -p.ints[p.tok.data]
 		if last < 0 {
 			if !inSlice {
-				p.advance() // to llvm-tblgen's line
+				p.advance() // llvm-tblgen reports this error at the next token
 			}
 			p.fail("expected ',' or '...' between two numbers")
 		}

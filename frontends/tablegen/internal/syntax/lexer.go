@@ -20,10 +20,10 @@ type lexer struct {
 	midLine bool
 }
 
-func isDigit(c byte) bool  { return c-'0' < 10 }
-func isAlpha(c byte) bool  { return (c|0x20)-'a' < 26 }
+func isDigit(c byte) bool  { return '0' <= c && c <= '9' }
+func isAlpha(c byte) bool  { return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' }
 func isLetter(c byte) bool { return isAlpha(c) || c == '_' }
-func isHex(c byte) bool    { return isDigit(c) || (c|0x20)-'a' < 6 }
+func isHex(c byte) bool    { return isDigit(c) || 'a' <= c && c <= 'f' || 'A' <= c && c <= 'F' }
 func isBinary(c byte) bool { return c == '0' || c == '1' }
 func isWord(c byte) bool   { return wordBytes[c] }
 
@@ -57,8 +57,9 @@ func (l *lexer) span(i int, match func(byte) bool) int {
 
 // emit returns the token from the current position to end, and moves past it.
 func (l *lexer) emit(kind tokenKind, data uint32, end int) token {
-	t := token{kind, data, l.base + uint32(l.pos), l.base + uint32(end)}
-	l.pos, l.midLine = end, true
+	t := token{kind: kind, data: data, start: l.base + uint32(l.pos), end: l.base + uint32(end)}
+	l.pos = end
+	l.midLine = true
 	return t
 }
 
@@ -68,7 +69,8 @@ func (l *lexer) emitText(kind tokenKind, text string, end int) token {
 
 // fail returns an error token for the byte at offset, and goes on at resume.
 func (l *lexer) fail(offset, resume int, message string) token {
-	l.pos, l.midLine = resume, true
+	l.pos = resume
+	l.midLine = true
 	return l.errorToken(problem{offset: l.base + uint32(offset), message: message})
 }
 
@@ -116,6 +118,7 @@ func (l *lexer) next() token {
 	return l.stray()
 }
 
+// stray returns the error for text that starts no token.
 func (l *lexer) stray() token {
 	if strings.HasPrefix(l.src[l.pos:], "/*") {
 		return l.fail(l.pos, len(l.src), "this comment is never closed")
@@ -131,7 +134,8 @@ func (l *lexer) stray() token {
 
 // skipBlanks moves past white space and comments. It stops at a comment that is never closed.
 func (l *lexer) skipBlanks() {
-	src, i := l.src, l.pos
+	src := l.src
+	i := l.pos
 	for i < len(src) {
 		switch c := src[i]; {
 		case c == ' ' || c == '\t':
@@ -279,6 +283,12 @@ func (l *lexer) integer(start, end, radix int) token {
 	return l.emit(tInt, l.addInt(int64(n)), end)
 }
 
+// In a string, a backslash and one of escapeLetters stands for the byte at the same index of escapedBytes.
+const (
+	escapeLetters = `\'"tn`
+	escapedBytes  = "\\'\"\t\n"
+)
+
 func (l *lexer) quoted() token {
 	var unescaped []byte
 	start := l.pos + 1
@@ -292,11 +302,12 @@ func (l *lexer) quoted() token {
 		case '\n', '\r':
 			return l.fail(l.pos, i, "this string is not closed on its line")
 		case '\\':
-			escape := strings.IndexByte(`\'"tn`, l.at(i+1))
+			escape := strings.IndexByte(escapeLetters, l.at(i+1))
 			if escape < 0 {
 				return l.fail(i, l.lineEnd(i), `unknown escape: a string has only \\, \', \", \t and \n`)
 			}
-			unescaped = append(append(unescaped, l.src[start:i]...), "\\'\"\t\n"[escape])
+			unescaped = append(unescaped, l.src[start:i]...)
+			unescaped = append(unescaped, escapedBytes[escape])
 			i++
 			start = i + 1
 		}
@@ -315,7 +326,8 @@ func (l *lexer) bracket() token {
 		if n < 0 {
 			break
 		}
-		if i += n; l.at(i+1) == ']' {
+		i += n
+		if l.at(i+1) == ']' {
 			return l.emitText(tCode, l.src[start:i], i+2)
 		}
 	}

@@ -30,7 +30,8 @@ func (p *parser) operation() {
 		p.operands(op, "vvv", 2)
 	default:
 		// The evaluator counts the operands of these.
-		for p.value(); p.accept(tComma); {
+		p.value()
+		for p.accept(tComma) {
 			p.value()
 		}
 	}

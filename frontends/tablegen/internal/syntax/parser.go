@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -15,7 +16,8 @@ func Parse(content string, limits *source.Limits) *Tree {
 	p.lexer = lexer{literals: p.literals, src: content}
 	p.nodes = make([]Node, 0, 16+min(len(content)/bytesPerNode, 1<<22))
 	tree := &Tree{Text: source.NewText(content)}
-	if p.parse(tree); len(tree.errors) > 0 {
+	p.parse(tree)
+	if len(tree.errors) > 0 {
 		return &Tree{Text: tree.Text, Includes: possibleIncludes(content), NeedsSplice: true}
 	}
 	tree.Includes = p.includes
@@ -45,36 +47,27 @@ func (p *parser) parse(tree *Tree) {
 	p.advance()
 	p.begin(File)
 	for p.tok.kind != tEOF {
-		err := p.topLevel(len(tree.errors) > 0)
-		if err == nil {
-			continue
+		recovering := len(tree.errors) > 0
+		err := source.Catch(func() { p.topLevel(recovering) })
+		syntaxError, failed := errors.AsType[*problem](err) // the parser aborts with nothing else
+		if !failed {
+			break
 		}
-		tree.errors = append(tree.errors, *err)
+		tree.errors = append(tree.errors, *syntaxError)
+		p.endStatementAt(syntaxError.offset)
 		if p.splicer == nil || int64(len(tree.errors)) >= p.limits.Max(source.Errors) {
 			break
 		}
 		p.skipToDefinition()
 	}
 	p.end()
-	tree.Nodes, tree.Symbols, tree.ints = p.nodes, p.symbols, p.ints
+	tree.Nodes = p.nodes
+	tree.Symbols = p.symbols
+	tree.ints = p.ints
 }
 
-// topLevel parses statements up to the end of the file or a syntax error.
-func (p *parser) topLevel(recovering bool) (err *problem) {
-	defer func() {
-		r := recover()
-		if r == nil {
-			return
-		}
-		var ok bool
-		if err, ok = r.(*problem); !ok {
-			panic(r)
-		}
-		p.nodes = append(p.nodes, Node{Kind: Bad, size: 1, Start: err.offset, End: err.offset})
-		for len(p.open) > 1 {
-			p.end()
-		}
-	}()
+// topLevel parses statements up to the end of the file, or aborts with a *problem.
+func (p *parser) topLevel(recovering bool) {
 	for p.tok.kind != tEOF {
 		// After an error, a brace may close a block that the error ended early.
 		if recovering && (p.tok.kind == tRBrace || p.tok.kind == tElse) {
@@ -83,7 +76,14 @@ func (p *parser) topLevel(recovering bool) (err *problem) {
 		}
 		p.member(inBlock)
 	}
-	return nil
+}
+
+// endStatementAt adds a Bad node for a syntax error, and closes every open node but the File.
+func (p *parser) endStatementAt(offset uint32) {
+	p.nodes = append(p.nodes, Node{Kind: Bad, size: 1, Start: offset, End: offset})
+	for len(p.open) > 1 {
+		p.end()
+	}
 }
 
 // skipToDefinition moves to the next keyword that can only start a statement.
@@ -128,9 +128,9 @@ func (p *parser) expected(what string) {
 // fail reports an error at the current token, or the lexer's own if the token is one.
 func (p *parser) fail(message string) {
 	if p.tok.kind == tError {
-		panic(&p.problems[p.tok.data])
+		source.Abort(&p.problems[p.tok.data])
 	}
-	panic(&problem{offset: p.tok.start, message: message})
+	source.Abort(&problem{offset: p.tok.start, message: message})
 }
 
 func (p *parser) describeToken() string {
@@ -219,7 +219,8 @@ func (p *parser) member(in sequence) {
 	case kind == tIfDef || kind == tIfNDef:
 		id := p.begin(IfDef)
 		p.nodes[id].Flag = kind == tIfNDef
-		if p.region(in); p.tok.kind == tHashElse {
+		p.region(in)
+		if p.tok.kind == tHashElse {
 			p.region(in)
 		}
 		p.expect(tEndIf, "to close the region")

@@ -49,10 +49,10 @@ func (p Place) NextToken() Place {
 // has the tree; a spliced tree knows its own files.
 func (t *Tree) Place(file source.FileID, offset uint32) Place {
 	if !t.Spliced() {
-		return Place{file, t.Text, offset}
+		return Place{File: file, Text: t.Text, Offset: offset}
 	}
 	p := &t.pieces[t.pieceAt(offset)]
-	return Place{p.File, p.Text, offset - p.base}
+	return Place{File: p.File, Text: p.Text, Offset: offset - p.base}
 }
 
 // IncludedFrom lists the include directives that spliced an offset in, innermost first.

@@ -39,7 +39,7 @@ func (t *Tree) Statements() []Statement {
 			if node := &t.Nodes[id]; node.Kind.IsWhole() {
 				buf = t.appendNodes(buf[:0], t.Nodes[id:id+NodeID(node.size)])
 				sum := sha256.Sum256(buf)
-				t.statements = append(t.statements, Statement{id, Shape(sum[:])})
+				t.statements = append(t.statements, Statement{Node: id, Shape: Shape(sum[:])})
 				id += NodeID(node.size) - 1
 			}
 		}
@@ -50,11 +50,12 @@ func (t *Tree) Statements() []Statement {
 func (t *Tree) appendNodes(buf []byte, nodes []Node) []byte {
 	for i := range nodes {
 		node := &nodes[i]
-		size := uint64(node.size) << 1
+		sizeAndFlag := uint64(node.size) << 1
 		if node.Flag {
-			size |= 1
+			sizeAndFlag |= 1
 		}
-		buf = binary.AppendUvarint(append(buf, byte(node.Kind)), size)
+		buf = append(buf, byte(node.Kind))
+		buf = binary.AppendUvarint(buf, sizeAndFlag)
 		switch {
 		case node.Kind == Operation:
 			buf = append(buf, byte(node.Op))
@@ -62,7 +63,8 @@ func (t *Tree) appendNodes(buf []byte, nodes []Node) []byte {
 			buf = binary.AppendVarint(buf, t.ints[node.data])
 		case node.Kind.hasText():
 			text := t.Symbols[node.data]
-			buf = append(binary.AppendUvarint(buf, uint64(len(text))), text...)
+			buf = binary.AppendUvarint(buf, uint64(len(text)))
+			buf = append(buf, text...)
 		}
 	}
 	return buf

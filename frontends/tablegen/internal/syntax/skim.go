@@ -3,7 +3,8 @@ package syntax
 import "strings"
 
 // Skim returns the Includes of the tree that Parse would return, in a fraction of the time.
-// It is sure only if all that looks like an include is one, so that it need not know whether the file parses.
+// It searches for the word "include". Parse lists the real directives of a file that parses, and all that look like
+// one in a file that does not. So Skim is sure only if those two lists are the same: each is a plain, real directive.
 func Skim(src string) (includes []string, sure bool) {
 	l := lexer{literals: newLiterals(), src: src}
 	for from := 0; ; {
@@ -15,9 +16,11 @@ func Skim(src string) (includes []string, sure bool) {
 		from = word + len(spellings[tInclude])
 		name := len(src) - len(strings.TrimLeft(src[from:], " \t\r\n"))
 		if l.at(name) != '"' && l.at(name) != '/' {
-			continue
+			continue // neither a name nor a comment follows
 		}
-		if !l.skipTo(word) || word > 0 && src[word-1] > ' ' || l.at(name) != '"' || name > from+1 {
+		startsWord := word == 0 || src[word-1] <= ' '
+		nameFollows := l.at(name) == '"' && name <= from+1
+		if !l.skipTo(word) || !startsWord || !nameFollows {
 			return nil, false
 		}
 		t := l.next()
@@ -38,7 +41,8 @@ func (l *lexer) skipTo(offset int) bool {
 		}
 		l.pos += i
 		start := l.pos
-		if l.skipBlanks(); l.pos == start && l.next().kind == tError {
+		l.skipBlanks()
+		if l.pos == start && l.next().kind == tError {
 			return false
 		}
 	}
@@ -59,7 +63,8 @@ func possibleIncludes(src string) []string {
 			return names
 		}
 		from += i + len(spellings[tInclude])
-		l.src, l.pos = src[:min(len(src), from+includeWindow)], from
+		l.src = src[:min(len(src), from+includeWindow)]
+		l.pos = from
 		if t := l.include(); t.kind == tInclude {
 			names = append(names, l.symbols[t.data])
 		}

@@ -37,7 +37,8 @@ func TestSkimFindsWhatParseFinds(t *testing.T) {
 }
 
 func TestSkimIsSureOfMostRealFiles(t *testing.T) {
-	inputs, sure := reference.DebianTableGen(), 0
+	inputs := reference.DebianTableGen()
+	sure := 0
 	if len(inputs) == 0 {
 		reference.Missing(t, reference.DebianInclude, "llvm-22-dev")
 	}

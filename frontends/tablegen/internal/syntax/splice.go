@@ -59,7 +59,8 @@ func (s *splicer) next() token {
 		case t.kind < tInclude || t.kind > tEndIf:
 			return t
 		default:
-			if t = s.obey(f, t); s.failed {
+			t = s.obey(f, t)
+			if s.failed {
 				return t
 			}
 		}
@@ -88,6 +89,12 @@ func (s *splicer) obey(f *openFile, t token) token {
 		s.macros[macro] = true
 		return t
 	}
+	return s.conditional(f, t)
+}
+
+// conditional carries out an #ifdef, #ifndef, #else or #endif. If that switches a region
+// off, it skips the region, and goes on with the directive that ends it.
+func (s *splicer) conditional(f *openFile, t token) token {
 	for skipped := false; ; skipped = true {
 		last := len(f.hasElse) - 1
 		switch {
@@ -109,7 +116,8 @@ func (s *splicer) obey(f *openFile, t token) token {
 		case f.hasElse[last]:
 			return s.fail(t, secondElse)
 		default:
-			if f.hasElse[last] = true; skipped {
+			f.hasElse[last] = true
+			if skipped {
 				return t
 			}
 		}
@@ -125,10 +133,11 @@ func (s *splicer) include(t token) token {
 	}
 	if int64(len(s.files)) > s.limits.Max(source.IncludeDepth) {
 		cycle := slices.ContainsFunc(s.files, func(f *openFile) bool { return f.src == file.Text.String() })
-		return s.fail(t, TooDeep(name, cycle, s.limits))
+		return s.fail(t, s.limits.Exceeded(source.IncludeDepth, TooDeep(name, cycle)))
 	}
 	const pieceCost = 256 // so that tiny files count too
-	if s.size+int64(len(file.Text.String())+pieceCost*len(s.tree.pieces)) > s.limits.Max(source.SourceBytes) {
+	size := s.size + int64(len(file.Text.String())+pieceCost*len(s.tree.pieces))
+	if size > s.limits.Max(source.SourceBytes) {
 		return s.fail(t, s.limits.Exceeded(source.SourceBytes, "the input is too large with its includes"))
 	}
 	s.tree.Includes = append(s.tree.Includes, name)
@@ -139,10 +148,10 @@ func (s *splicer) include(t token) token {
 // Redefined words the warning for a second #define of a macro.
 func Redefined(macro string) string { return fmt.Sprintf("macro '%s' is already defined", macro) }
 
-// TooDeep words the error for an include past the limit on depth.
-func TooDeep(name string, cycle bool, limits *source.Limits) string {
+// TooDeep starts the message for an include past the limit on depth.
+func TooDeep(name string, cycle bool) string {
 	if cycle {
-		return limits.Exceeded(source.IncludeDepth, fmt.Sprintf("include cycle: '%s' keeps including itself", name))
+		return fmt.Sprintf("include cycle: '%s' keeps including itself", name)
 	}
-	return limits.Exceeded(source.IncludeDepth, "includes nest too deeply")
+	return "includes nest too deeply"
 }

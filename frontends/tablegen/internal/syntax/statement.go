@@ -18,7 +18,8 @@ func (p *parser) statement() {
 		p.start(Multiclass)
 		p.identifier("the multiclass's name")
 		p.parameters()
-		p.multiclassBody(p.parents())
+		hasParents := p.parents()
+		p.multiclassBody(hasParents)
 	case tDefm:
 		p.start(Defm)
 		p.recordName()
@@ -43,7 +44,8 @@ func (p *parser) statement() {
 		p.expect(tSemicolon, "after the deftype")
 	case tLet:
 		p.start(Let)
-		for p.binding(tLess, tGreater); p.accept(tComma); {
+		p.binding(tLess, tGreater)
+		for p.accept(tComma) {
 			p.binding(tLess, tGreater)
 		}
 		p.expect(tIn, "after the let's bindings")
@@ -63,7 +65,8 @@ func (p *parser) statement() {
 		p.start(If)
 		p.value()
 		p.expect(tThen, "after the condition")
-		if p.block(); p.accept(tElse) {
+		p.block()
+		if p.accept(tElse) {
 			p.block()
 		}
 	case tDefvar, tAssert, tDump:

@@ -119,7 +119,7 @@ func newLiterals() *literals {
 }
 
 func (l *literals) intern(text string) Symbol {
-	hash := uint32(maphash.String(l.seed, text)) | 1<<31
+	hash := uint32(maphash.String(l.seed, text)) | 1<<31 // never zero
 	mask := uint32(len(l.slots) - 1)
 	i := hash & mask
 	for ; l.slots[i].hash != 0; i = (i + 1) & mask {
@@ -129,7 +129,7 @@ func (l *literals) intern(text string) Symbol {
 	}
 	symbol := Symbol(len(l.symbols))
 	l.symbols = append(l.symbols, text)
-	l.slots[i] = symbolSlot{hash, symbol}
+	l.slots[i] = symbolSlot{hash: hash, symbol: symbol}
 	if 2*len(l.symbols) > len(l.slots) {
 		l.grow()
 	}

@@ -5,6 +5,11 @@
 // allows those directives between any two tokens, though, and a region that is
 // switched off may hold anything. For such a file Parse gives up, and Splice
 // preprocesses the whole unit and parses the tokens that are left.
+//
+// A tree is one array of nodes, each followed by its descendants. With the number
+// of its descendants after each node, `def a : C<1>;` is
+//
+//	File 6, Def 5, Identifier 0, Parents 2, Instance 1, Int 0, Block 0
 package syntax
 
 import (
@@ -110,6 +115,8 @@ type problem struct {
 	hint    string
 }
 
+func (p *problem) Error() string { return p.message }
+
 // A Tree is a parsed file, or a spliced unit. It is immutable. Its first node is a File.
 type Tree struct {
 	Nodes    []Node
@@ -156,7 +163,9 @@ func (t *Tree) Size() int64 {
 type Children struct{ next, end NodeID }
 
 // Children returns a cursor at the node's first child.
-func (t *Tree) Children(id NodeID) Children { return Children{id + 1, id + NodeID(t.Nodes[id].size)} }
+func (t *Tree) Children(id NodeID) Children {
+	return Children{next: id + 1, end: id + NodeID(t.Nodes[id].size)}
+}
 
 // More reports whether any child is left.
 func (c *Children) More() bool { return c.next < c.end }

@@ -54,14 +54,16 @@ type Class struct {
 	ID   ClassID
 	Type Type
 
-	ancestors []ClassID // each after its own; one that is inherited twice is listed twice
+	ancestors []ClassID // each after its own ancestors; one that is inherited twice is listed twice
 }
 
 // NewClass declares a class.
 func (s *Store) NewClass(name Name, at Loc) *Class {
 	s.Charge(int(unsafe.Sizeof(Class{})))
 	c := &Class{Record: s.Blank(name.Value(), at), ID: ClassID(len(s.classes))}
-	s.classes, s.firstClasses, s.hasHeirs = append(s.classes, c), append(s.firstClasses, c), append(s.hasHeirs, false)
+	s.classes = append(s.classes, c)
+	s.firstClasses = append(s.firstClasses, c)
+	s.hasSubclasses = append(s.hasSubclasses, false)
 	s.declare(name, c.ID)
 	s.note(Entry{op: opDeclare, space: ClassSpace, key: uint32(name), value: uint32(c.ID)}, false)
 	c.Type = s.recordType([]ClassID{c.ID})
@@ -83,7 +85,7 @@ func (s *Store) Reopen(c *Class) *Class {
 // Restore puts back the definition that an earlier run gave to a class which was declared forward.
 func (s *Store) Restore(c *Class) {
 	s.classes[c.ID] = c
-	s.updateHeirs(c)
+	s.updateSubclasses(c)
 }
 
 // Class returns the class with an ID.
@@ -137,7 +139,7 @@ func (s *Store) WithParent(l Lineage, class ClassID) Lineage {
 		s.Charge(4 * len(s.Parents(l)))
 		parents := append(slices.Clip(s.Parents(l)), class)
 		extended = Lineage(len(s.lineages))
-		s.lineages = append(grown(s, s.lineages), lineage{parents, s.recordType(slices.Clone(parents))})
+		s.lineages = append(withRoom(s, s.lineages), lineage{parents: parents, typ: s.recordType(slices.Clone(parents))})
 		s.extendedBy[step] = extended
 	}
 	return extended
@@ -146,7 +148,8 @@ func (s *Store) WithParent(l Lineage, class ClassID) Lineage {
 // AppendSuperclasses appends every class that a lineage derives from, each after its own parents.
 func (s *Store) AppendSuperclasses(classes []ClassID, l Lineage) []ClassID {
 	for _, parent := range s.Parents(l) {
-		classes = append(append(classes, s.classes[parent].ancestors...), parent)
+		classes = append(classes, s.classes[parent].ancestors...)
+		classes = append(classes, parent)
 	}
 	return classes
 }
@@ -155,26 +158,26 @@ func (s *Store) AppendSuperclasses(classes []ClassID, l Lineage) []ClassID {
 func (s *Store) UpdateAncestors(c *Class) {
 	count := 0
 	for _, parent := range s.Parents(c.Lineage) {
-		s.hasHeirs[parent] = true
+		s.hasSubclasses[parent] = true
 		count += len(s.classes[parent].ancestors) + 1
 	}
 	s.Check(source.Elements, int64(count), "the class has too many superclasses")
 	s.Charge(4 * count)
 	c.ancestors = s.AppendSuperclasses(make([]ClassID, 0, count), c.Lineage)
-	s.updateHeirs(c)
+	s.updateSubclasses(c)
 }
 
-// updateHeirs gives the heirs of a class that was declared forward its parents too.
-func (s *Store) updateHeirs(c *Class) {
-	if !s.hasHeirs[c.ID] {
+// updateSubclasses passes a class's new ancestors on to its subclasses. It has some already only if it was declared forward.
+func (s *Store) updateSubclasses(c *Class) {
+	if !s.hasSubclasses[c.ID] {
 		return
 	}
 	s.Spend(len(s.declared))
 	for _, id := range s.declared {
-		if heir := s.classes[id]; slices.Contains(s.Parents(heir.Lineage), c.ID) {
-			s.Descend()
-			s.UpdateAncestors(s.Reopen(heir))
-			s.Ascend()
+		if subclass := s.classes[id]; slices.Contains(s.Parents(subclass.Lineage), c.ID) {
+			s.Enter(TooDeep)
+			s.UpdateAncestors(s.Reopen(subclass))
+			s.Leave()
 		}
 	}
 }

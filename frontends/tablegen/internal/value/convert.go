@@ -12,7 +12,7 @@ func (s *Store) AsInt(v Value) (n int64, ok bool) {
 	case KindSmallInt:
 		return int64(v.Small()), true
 	case KindBit:
-		return int64(v - False), true
+		return int64(v.BitNumber()), true
 	case KindLargeInt:
 		return s.IntOf(v), true
 	case KindBits:
@@ -22,7 +22,7 @@ func (s *Store) AsInt(v Value) (n int64, ok bool) {
 			if bit.Kind() != KindBit {
 				return 0, false
 			}
-			n |= int64(bit-False) << (i % 64) // bits past the 64th wrap around, as in llvm-tblgen
+			n |= int64(bit.BitNumber()) << (i % 64) // bits past the 64th wrap around, as in llvm-tblgen
 		}
 		return n, true
 	}
@@ -59,20 +59,31 @@ func (s *Store) Convert(v Value, t Type) Value {
 }
 
 func (s *Store) convertInt(n int64, t Type) Value {
-	if t == BitType && n&^1 == 0 {
-		return False + Value(n)
+	if t == BitType && (n == 0 || n == 1) {
+		return Bit(n == 1)
 	}
 	width := s.Width(t)
-	if s.TypeKind(t) != TypeBits || width < 64 && n>>width != 0 && (width == 0 || n>>(width-1) != -1) {
+	if s.TypeKind(t) != TypeBits || !fitsInBits(n, width) {
 		return None
 	}
-	var room [64]Value
-	bits := room[:0]
+	var buffer [64]Value // on the stack, and enough for most
+	bits := buffer[:0]
 	for i := range width {
-		bits = append(bits, False+Value(uint64(n)>>i&1))
+		bits = append(bits, lowestBit(uint64(n)>>i))
 	}
 	return s.node(KindBits, 0, t, bits)
 }
+
+// fitsInBits reports whether n can be written in so many bits, either unsigned or in two's complement.
+func fitsInBits(n int64, width int) bool {
+	if width >= 64 || n>>width == 0 {
+		return true
+	}
+	return width > 0 && n>>(width-1) == -1
+}
+
+// lowestBit returns True or False without a branch, which a processor could not predict.
+func lowestBit(n uint64) Value { return False + Value(n&1) }
 
 // convertList converts each element. A list in which none changes keeps its type.
 func (s *Store) convertList(list Value, element Type) Value {
@@ -87,12 +98,13 @@ func (s *Store) convertList(list Value, element Type) Value {
 		if c == None {
 			return None
 		}
-		if c != e && converted == nil {
+		if c == e {
+			continue
+		}
+		if converted == nil {
 			converted = slices.Clone(elements)
 		}
-		if c != e {
-			converted[i] = c
-		}
+		converted[i] = c
 	}
 	if converted == nil {
 		return list
@@ -123,8 +135,8 @@ func (s *Store) ForField(v Value, t Type) Value {
 	if v == None || v.Kind() == KindBits || s.TypeKind(t) != TypeBits {
 		return v
 	}
-	var room [64]Value
-	bits := room[:0]
+	var buffer [64]Value // on the stack, and enough for most
+	bits := buffer[:0]
 	for i := range s.Width(t) {
 		bits = append(bits, s.BitAt(v, i))
 	}
@@ -137,7 +149,7 @@ func (s *Store) BitAt(v Value, i int) Value {
 	case KindUnset, KindBit, KindBitOf:
 		return v
 	case KindSmallInt, KindLargeInt:
-		return False + Value(s.IntOf(v)>>(i%64)&1)
+		return lowestBit(uint64(s.IntOf(v)) >> (i % 64))
 	case KindBits:
 		if bits := s.Operands(v); i < len(bits) {
 			return bits[i]
@@ -186,5 +198,8 @@ func (s *Store) isIncomplete(kind Kind, op bang.Op, operands []Value) bool {
 
 // Complete reports whether a value can serve as a template argument's default: roughly, whether it has no "?" in it.
 func (s *Store) Complete(v Value) bool {
-	return v != Unset && (v.Kind() < KindBits || v.Kind() == KindAnonymous || s.words(v)[wordHead]&incompleteBit == 0)
+	if !v.isNode() {
+		return v != Unset
+	}
+	return s.words(v)[wordHead]&incompleteBit == 0
 }

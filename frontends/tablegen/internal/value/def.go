@@ -1,20 +1,12 @@
 package value
 
-import (
-	"slices"
-
-	"github.com/frontd/frontd/frontends/source"
-)
+import "slices"
 
 // A defInfo has what is needed of a def without a look at its record.
 type defInfo struct {
 	typ       Type
 	anonymous Value  // its name as a value of KindAnonymous, or None
 	statement uint32 // the ordinal of the top-level statement that defined it
-}
-
-func (s *Store) checkRecords(count int) {
-	s.Check(source.Records, int64(count), "there are too many records")
 }
 
 // NewDef returns the value that refers to a record from Keep. Its name is not known to FindDef until Define.
@@ -24,10 +16,11 @@ func (s *Store) NewDef(r *Record) Value {
 	s.checkRecords(len(s.defs) + 1)
 	info := defInfo{typ: s.lineages[r.Lineage].typ}
 	if r.Name.Kind() == KindAnonymous {
-		info.anonymous, r.Name = r.Name, s.numbered(s.AnonymousNumber(r.Name)).Value()
+		info.anonymous = r.Name
+		r.Name = s.anonymousName(s.AnonymousNumber(r.Name)).Value()
 	}
-	s.defs = append(grown(s, s.defs), r)
-	s.defInfos = append(grown(s, s.defInfos), info)
+	s.defs = append(withRoom(s, s.defs), r)
+	s.defInfos = append(withRoom(s, s.defInfos), info)
 	return handle(KindDef, uint32(len(s.defs)-1))
 }
 
@@ -36,17 +29,19 @@ func (s *Store) NewDef(r *Record) Value {
 // If the name is taken, the first def keeps it and this one is left out. That
 // is what llvm-tblgen does when an anonymous defm in a loop makes named defs.
 func (s *Store) Define(def Value) {
-	s.note(Entry{op: opDefine, key: def.payload(), value: uint32(Bit(s.enter(def)))}, false)
+	named := s.claimName(def)
+	s.note(Entry{op: opDefine, key: def.payload(), value: uint32(Bit(named))}, false)
 }
 
-func (s *Store) enter(def Value) (entered bool) {
+// claimName makes a def's name refer to it, and reports whether the name was free.
+func (s *Store) claimName(def Value) bool {
 	entry := &s.entries[s.Def(def).Name.Name()]
 	if entry.def != None {
 		return false
 	}
 	entry.def = def
 	s.defInfos[def.payload()].statement = s.statements
-	s.defined = append(grown(s, s.defined), def)
+	s.defined = append(withRoom(s, s.defined), def)
 	return true
 }
 
@@ -54,26 +49,45 @@ func (s *Store) enter(def Value) (entered bool) {
 // it has come out the same, or else def itself. The statements that read it then need not run again.
 // Instance is the Class<...> value that made it, or None. Nothing may refer to def yet.
 func (s *Store) Reuse(def, instance Value) Value {
-	r, old := s.Def(def), None
-	switch base := s.base; {
-	case base == nil:
-	case instance != None:
-		if serial := s.serial(instance); int(serial) < len(base.instances) && s.instances[serial].def == None {
-			old = base.instances[serial].def
-		}
-	case s.defInfos[def.payload()].anonymous == None && int(r.Name.Name()) < len(base.entries) && s.entries[r.Name.Name()].def == None:
-		if named := base.entries[r.Name.Name()].def; named != None && base.defInfos[named.payload()].anonymous == None {
-			old = named
-		}
-	}
-	if old == None {
+	if s.base == nil {
 		return def
 	}
-	if was := s.Def(old); was.Layout != r.Layout || was.Lineage != r.Lineage || was.Anonymous != r.Anonymous || !slices.Equal(was.Values, r.Values) {
+	old := s.counterpart(def, instance)
+	if old == None || !sameContent(s.Def(old), s.Def(def)) {
 		return def
 	}
-	s.defs[old.payload()], s.defInfos[old.payload()] = r, s.defInfos[def.payload()]
+	s.defs[old.payload()] = s.Def(def)
+	s.defInfos[old.payload()] = s.defInfos[def.payload()]
 	return old
+}
+
+// counterpart returns the def of the earlier run that had the same name, or came from
+// the same Class<...> value. It returns None if there was none, or if this run already has one.
+func (s *Store) counterpart(def, instance Value) Value {
+	base := s.base
+	if instance != None {
+		serial := s.serial(instance)
+		if int(serial) >= len(base.instances) || s.instances[serial].def != None {
+			return None
+		}
+		return base.instances[serial].def
+	}
+	if s.defInfos[def.payload()].anonymous != None {
+		return None
+	}
+	name := s.Def(def).Name.Name()
+	if int(name) >= len(base.entries) || s.entries[name].def != None {
+		return None
+	}
+	old := base.entries[name].def
+	if old == None || base.defInfos[old.payload()].anonymous != None {
+		return None
+	}
+	return old
+}
+
+func sameContent(a, b *Record) bool {
+	return a.Layout == b.Layout && a.Lineage == b.Lineage && a.Anonymous == b.Anonymous && slices.Equal(a.Values, b.Values)
 }
 
 // Def returns the record that a value of KindDef refers to.
@@ -87,16 +101,17 @@ func (s *Store) DefName(def Value) Value {
 	if name := s.Def(def).Name; name.IsString() {
 		return name.Name().Value()
 	}
-	s.Spoil()
+	s.DiscardJournal()
 	return s.Intern(s.NameOf(s.Def(def))).Value()
 }
 
 // Defs returns every def, in the order of definition.
 func (s *Store) Defs() []Value { return s.defined }
 
-// Birth orders the records of Defs by when each was begun or last copied, as llvm-tblgen's record IDs do.
-func (s *Store) Birth(r *Record) uint64 {
-	statement := s.defInfos[s.entries[r.Name.Name()].def.payload()].statement
+// DefinitionOrder returns a key that sorts the records of Defs by when each was begun or last copied, as llvm-tblgen's record IDs do.
+func (s *Store) DefinitionOrder(r *Record) uint64 {
+	def := s.entries[r.Name.Name()].def
+	statement := s.defInfos[def.payload()].statement
 	for o, event := range s.Events(r.Origin) {
 		if event.Kind == Defined || event.Kind == Instantiated || event.Kind == Copied {
 			return uint64(statement)<<32 | uint64(o)

@@ -40,8 +40,9 @@ func (m model) fill(t *testing.T, random *rand.Rand, count int) {
 
 func TestForksKeepEveryHandleAndLeaveEachOtherAlone(t *testing.T) {
 	for seed := range uint64(10) {
-		random, limits := rand.New(rand.NewPCG(seed, 0)), &source.Limits{}
-		m := model{value.NewStore(limits, nil), map[string]value.Value{}}
+		random := rand.New(rand.NewPCG(seed, 0))
+		limits := &source.Limits{}
+		m := model{value.NewStore(t.Context(), limits), map[string]value.Value{}}
 		var sealed []model
 		for range 12 {
 			m.fill(t, random, 1<<random.IntN(13))
@@ -50,12 +51,13 @@ func TestForksKeepEveryHandleAndLeaveEachOtherAlone(t *testing.T) {
 			m.Seal()
 			sealed = append(sealed, m)
 			base := sealed[random.IntN(len(sealed))]
-			m = model{base.Fork(limits, nil), maps.Clone(base.lists)}
+			m = model{base.Fork(t.Context(), limits), maps.Clone(base.lists)}
 		}
 		for _, m := range sealed {
-			reader := model{m.Fork(limits, nil), nil}
+			reader := model{m.Fork(t.Context(), limits), nil}
 			for text, list := range m.lists {
-				if name := m.FindName(text); name == 0 || m.Text(name) != text || reader.listOf(name) != list || m.Operands(list)[0] != name.Value() {
+				name := m.FindName(text)
+				if name == 0 || m.Text(name) != text || reader.listOf(name) != list || m.Operands(list)[0] != name.Value() {
 					t.Fatalf("seed %d: %q is lost", seed, text)
 				}
 			}

@@ -8,18 +8,20 @@ type instance struct {
 
 // Instance returns a Class<...> value that has yet to become a def, from the operands that KindInstance describes.
 func (s *Store) Instance(operands []Value) Value {
-	return s.node(KindInstance, 0, s.Class(ClassID(operands[0].Small())).Type, operands)
+	class := s.Class(ClassID(operands[0].Small()))
+	return s.node(KindInstance, 0, class.Type, operands)
 }
 
 // newSerial returns the number for a new node of KindInstance, which keeps it after its operands.
 func (s *Store) newSerial() Value {
-	s.instances = append(grown(s, s.instances), instance{})
+	s.instances = append(withRoom(s, s.instances), instance{})
 	return Value(len(s.instances) - 1)
 }
 
+// serial returns the index in instances of a node of KindInstance.
 func (s *Store) serial(v Value) uint32 {
 	w := s.words(v)
-	return uint32(w[headWords+w[wordHead]>>8])
+	return uint32(w[headWords+w[wordHead]>>countShift])
 }
 
 // InstanceDef returns the def that a Class<...> value has become, or None.
@@ -36,12 +38,13 @@ func (s *Store) Mention(v Value, at Loc) {
 	s.note(Entry{op: opMention, key: s.serial(v), value: at.Site, node: at.Node}, true)
 }
 
-// Derive says that a Class<...> value came from another, and so was written where that was.
-func (s *Store) Derive(v, from Value) {
+// CopyMention says that a Class<...> value came from another, and so was written where that was.
+func (s *Store) CopyMention(v, from Value) {
 	s.place(s.serial(v), s.instances[s.serial(from)].at)
-	s.note(Entry{op: opDerive, key: s.serial(v), value: s.serial(from)}, true)
+	s.note(Entry{op: opCopyMention, key: s.serial(v), value: s.serial(from)}, true)
 }
 
+// place sets where an instance was first written, unless that is known already.
 func (s *Store) place(serial uint32, at Loc) {
 	if known := &s.instances[serial]; known.at == (Loc{}) {
 		known.at = at

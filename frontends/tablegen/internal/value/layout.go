@@ -33,12 +33,12 @@ func (l *Layout) Find(name Name) int {
 type layouts struct {
 	empty       *Layout
 	layoutCount uint32
-	// foreignLayouts is the last ID of those that came with a fork, whose spare capacity is not ours.
-	foreignLayouts uint32
-	extensions     map[extension]*Layout
-	merges         map[[2]uint32]*Merge
-	slotCache      slotCache
-	isField        []bool // by Name: whether any layout has such a field
+	// inheritedLayouts is the last ID of those that came with a fork, whose spare capacity is not ours.
+	inheritedLayouts uint32
+	extensions       map[extension]*Layout
+	merges           map[[2]uint32]*Merge
+	slotCache        slotCache
+	isField          []bool // by Name: whether any layout has such a field
 }
 
 type extension struct {
@@ -52,7 +52,7 @@ type cachedSlot struct {
 	slot   int32
 }
 
-// A slotCache starts small, for the sake of short runs.
+// A slotCache remembers the answers of Layout.Find. It starts small, for the sake of short runs, and grows when it misses often.
 type slotCache struct {
 	entries      []cachedSlot
 	bits, misses int
@@ -87,11 +87,13 @@ func (s *Store) Slot(l *Layout, name Name) int {
 		return -1
 	}
 	cache := &s.slotCache
-	entry := &cache.entries[(l.ID*0x9e3779b1+uint32(name)*0x85ebca6b)>>((32-cache.bits)&31)]
+	hash := l.ID*HashFactor + uint32(name)*SecondHashFactor
+	entry := &cache.entries[hash>>((32-cache.bits)&31)] // the mask spares the compiler a check of the shift
 	if entry.layout != l.ID || entry.name != name {
-		*entry = cachedSlot{l.ID, name, int32(l.Find(name))}
+		*entry = cachedSlot{layout: l.ID, name: name, slot: int32(l.Find(name))}
 		s.Spend((len(l.Fields) - int(entry.slot)) / 16)
-		if cache.misses++; cache.misses > 4<<cache.bits && cache.bits < mostSlotBits {
+		cache.misses++
+		if cache.misses > 4<<cache.bits && cache.bits < mostSlotBits {
 			*cache = newSlotCache(cache.bits + 2)
 		}
 	}
@@ -105,16 +107,20 @@ func (s *Store) Extend(l *Layout, field Field) *Layout {
 	if extended == nil {
 		extended = s.appendFields(l, field)
 		s.extensions[key] = extended
-		s.isField = append(s.isField, make([]bool, max(0, int(field.Name)+1-len(s.isField)))...)
+		if missing := int(field.Name) + 1 - len(s.isField); missing > 0 {
+			s.isField = append(s.isField, make([]bool, missing)...)
+		}
 		s.isField[field.Name] = true
 	}
 	return extended
 }
 
+// appendFields returns a new layout. The first one to extend l uses the spare capacity of
+// its array, so that a class which declares n fields takes memory in proportion to n.
 func (s *Store) appendFields(l *Layout, fields ...Field) *Layout {
 	const overhead = 96 // the Layout and its entry in a map
 	all := l.Fields
-	if l.ID <= s.foreignLayouts || l.shared || len(all)+len(fields) > cap(all) {
+	if l.ID <= s.inheritedLayouts || l.shared || len(all)+len(fields) > cap(all) {
 		room := len(all) + len(fields) + 4 + len(all)/16
 		s.Charge(room * int(unsafe.Sizeof(Field{})))
 		all = append(make([]Field, 0, room), all...)

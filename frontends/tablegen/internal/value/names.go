@@ -74,12 +74,14 @@ func (s *Store) Concat(first, second string) Name {
 	const long = 256
 	slab := &s.textSlab
 	if len(first) >= long {
-		slab = &s.longSlab // where nothing comes between the steps of a fold
+		// A long text is often a string that a !foldl keeps appending to. In a slab of its
+		// own no short text comes after it, so it can be extended where it is.
+		slab = &s.longSlab
 	}
 	text, added := slab.join(s, first, second)
 	name, slot, hash := s.search(text)
 	if name != 0 {
-		slab.giveBack(added)
+		slab.undoJoin(added)
 		return name
 	}
 	return s.newName(text, slot, hash)
@@ -87,9 +89,9 @@ func (s *Store) Concat(first, second string) Name {
 
 func (s *Store) newName(text string, slot, hash uint32) Name {
 	if len(s.entries) > payloadMask {
-		panic(LimitError{"the expansion has more strings than frontd can hold"})
+		AbortAtCapacity("the expansion has more strings than frontd can hold")
 	}
-	s.entries = append(grown(s, s.entries), nameEntry{})
+	s.entries = append(withRoom(s, s.entries), nameEntry{})
 	name := s.texts.add(s, text)
 	s.nameTable.put(slot, hash, name)
 	return Name(name)

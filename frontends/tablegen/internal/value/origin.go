@@ -22,7 +22,7 @@ const (
 	Enclosed                      // its site, which knows the top-level lets; Nested has an Assigned for each other let
 	Instantiated                  // a defm's reference to a multiclass
 	// Copied is any other copy, which llvm-tblgen lists no place for: by a loop, or by
-	// a multiclass's heir. It is at the reference to the multiclass, if there is one.
+	// a multiclass that inherits from another. It is at the reference to the multiclass, if there is one.
 	Copied
 )
 
@@ -46,8 +46,10 @@ func (s *Store) event(o Origin) *Event { return s.events.at(uint32(o - 1)) }
 // Events yields the events of an origin, last first, each with the origin that ends in it.
 func (s *Store) Events(last Origin) iter.Seq2[Origin, Event] {
 	return func(yield func(Origin, Event) bool) {
-		for o := last; o != 0 && yield(o, *s.event(o)); {
-			o = s.event(o).before
+		for o := last; o != 0; o = s.event(o).before {
+			if !yield(o, *s.event(o)) {
+				return
+			}
 		}
 	}
 }

@@ -27,9 +27,11 @@ func (p *paged[T]) add(s *Store, element T) uint32 {
 }
 
 func (p paged[T]) clone() paged[T] {
-	if p.pages = slices.Clone(p.pages); p.length%pageLength != 0 {
-		last := &p.pages[len(p.pages)-1]
-		*last = new(**last)
+	p.pages = slices.Clone(p.pages)
+	if p.length%pageLength != 0 {
+		last := len(p.pages) - 1
+		page := *p.pages[last]
+		p.pages[last] = &page
 	}
 	return p
 }

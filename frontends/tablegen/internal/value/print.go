@@ -8,7 +8,8 @@ import (
 	"github.com/frontd/frontd/frontends/tablegen/internal/bang"
 )
 
-// A Printer writes values and records as llvm-tblgen does. It only reads its store.
+// A Printer writes values and records as llvm-tblgen does. It only reads its store, so it does not use the store's
+// meter. At a limit it stops and sets Exceeded, since a diagnostic wants the start of a value that is too long.
 type Printer struct {
 	*Store
 	Buf []byte
@@ -23,14 +24,15 @@ type Printer struct {
 
 // NewPrinter returns a printer that stops soon after maxBytes.
 func (s *Store) NewPrinter(maxBytes int) Printer {
-	return Printer{Store: s, MaxBytes: maxBytes, depthLeft: s.limits.Max(source.Recursion)}
+	return Printer{Store: s, MaxBytes: maxBytes, depthLeft: s.Limits().Max(source.Recursion)}
 }
 
 // Brief returns a value as text, cut to a length that suits a diagnostic.
 func (s *Store) Brief(v Value) string {
 	const length = 200
 	p := s.NewPrinter(length)
-	if p.Value(v); p.Exceeded != 0 || len(p.Buf) > length {
+	p.Value(v)
+	if p.Exceeded != 0 || len(p.Buf) > length {
 		return string(p.Buf[:min(len(p.Buf), length)]) + "..."
 	}
 	return string(p.Buf)
@@ -63,7 +65,7 @@ func (p *Printer) Value(v Value) {
 	case KindUnset:
 		p.Buf = append(p.Buf, '?')
 	case KindBit:
-		p.Buf = append(p.Buf, '0'+byte(v-False))
+		p.Buf = append(p.Buf, '0'+byte(v.BitNumber()))
 	case KindSmallInt, KindLargeInt:
 		p.Buf = strconv.AppendInt(p.Buf, p.IntOf(v), 10)
 	case KindAnonymous:
@@ -79,9 +81,13 @@ func (p *Printer) Value(v Value) {
 func (p *Printer) compound(v Value) {
 	switch v.Kind() {
 	case KindString:
-		p.Buf = append(append(append(p.Buf, '"'), p.TextOf(v)...), '"')
+		p.Put(`"`)
+		p.Put(p.TextOf(v))
+		p.Put(`"`)
 	case KindCode:
-		p.Buf = append(append(append(p.Buf, "[{"...), p.TextOf(v)...), "}]"...)
+		p.Put("[{")
+		p.Put(p.TextOf(v))
+		p.Put("}]")
 	case KindDef:
 		p.unquoted(p.Def(v).Name)
 	case KindVar:
@@ -90,7 +96,8 @@ func (p *Printer) compound(v Value) {
 		p.Put("{ ")
 		bits := p.Operands(v)
 		for i := len(bits) - 1; i >= 0; i-- {
-			if p.Value(bits[i]); i > 0 {
+			p.Value(bits[i])
+			if i > 0 {
 				p.Put(", ")
 			}
 		}
@@ -152,7 +159,14 @@ func (p *Printer) pairs(pairs []Value) {
 
 func (p *Printer) dag(operands []Value) {
 	for i := 0; i < len(operands) && p.Exceeded == 0; i += 2 {
-		p.Put([...]string{"(", " ", ", "}[min(i/2, 2)])
+		switch i {
+		case 0:
+			p.Put("(")
+		case 2: // the first argument
+			p.Put(" ")
+		default:
+			p.Put(", ")
+		}
 		p.Value(operands[i])
 		if name := operands[i+1]; name != Unset && p.Enter() {
 			p.Put(":$")
@@ -188,7 +202,9 @@ func (p *Printer) operation(v Value) {
 	p.Put(op.String())
 	switch op {
 	case bang.Cast, bang.Exists, bang.GetDagArg, bang.Instances, bang.IsA:
-		p.Buf = append(p.AppendType(append(p.Buf, '<'), t), '>')
+		p.Put("<")
+		p.Buf = p.AppendType(p.Buf, t)
+		p.Put(">")
 	}
 	p.Put("(")
 	if op == bang.Cond {
@@ -218,7 +234,11 @@ func (p *Printer) operation(v Value) {
 func (p *Printer) Record(r *Record, parameters []Parameter) {
 	p.unquoted(r.Name)
 	for i, parameter := range parameters {
-		p.Put([...]string{"<", ", "}[min(i, 1)])
+		if i == 0 {
+			p.Put("<")
+		} else {
+			p.Put(", ")
+		}
 		p.Declaration(Field{Name: parameter.Qualified, Type: parameter.Type}, parameter.Default)
 	}
 	if len(parameters) > 0 {
@@ -227,10 +247,14 @@ func (p *Printer) Record(r *Record, parameters []Parameter) {
 	p.Put(" {")
 	p.classes = p.AppendSuperclasses(p.classes[:0], r.Lineage)
 	for i, class := range p.classes {
-		p.Put([...]string{"\t// ", " "}[min(i, 1)])
+		if i == 0 {
+			p.Put("\t//")
+		}
+		p.Put(" ")
 		p.Put(p.ClassName(class))
 	}
 	p.Put("\n")
+	// The fields that have the keyword `field` come first.
 	for _, keyword := range [...]bool{true, false} {
 		for i, field := range r.Layout.Fields {
 			if field.Keyword == keyword {

@@ -31,11 +31,11 @@ type records struct {
 	recordSlab slab[Record]
 	valueSlab  slab[Value]
 
-	classes      []*Class
-	firstClasses []*Class // each as its first statement left it
-	hasHeirs     []bool   // by ClassID
-	lineages     []lineage
-	extendedBy   map[lineageStep]Lineage
+	classes       []*Class
+	firstClasses  []*Class // each as its first statement left it
+	hasSubclasses []bool   // by ClassID
+	lineages      []lineage
+	extendedBy    map[lineageStep]Lineage
 }
 
 func (s *Store) initRecords() {

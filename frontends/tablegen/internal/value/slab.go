@@ -32,6 +32,7 @@ type textSlab struct {
 	size int
 }
 
+// asString returns the bytes as a string without copying them. They must not change while it is in use.
 func asString(text []byte) string { return unsafe.String(unsafe.SliceData(text), len(text)) }
 
 // keep returns a copy of the text.
@@ -45,7 +46,8 @@ func (b *textSlab) keep(s *Store, text string) string {
 func (b *textSlab) join(s *Store, first, second string) (joined string, added int) {
 	length := len(first) + len(second)
 	isLast := first != "" && len(first) <= len(b.text) && unsafe.StringData(first) == &b.text[len(b.text)-len(first)]
-	if added = length; isLast {
+	added = length
+	if isLast {
 		added = len(second)
 	}
 	if added > cap(b.text)-len(b.text) {
@@ -55,7 +57,8 @@ func (b *textSlab) join(s *Store, first, second string) (joined string, added in
 			size = max(length+length/4, b.size)
 		}
 		s.Charge(size)
-		b.text, added = make([]byte, 0, size), length
+		b.text = make([]byte, 0, size)
+		added = length
 	}
 	if added == length {
 		b.text = append(b.text, first...)
@@ -64,11 +67,11 @@ func (b *textSlab) join(s *Store, first, second string) (joined string, added in
 	return asString(b.text[len(b.text)-length:]), added
 }
 
-// giveBack frees the bytes that were added last.
-func (b *textSlab) giveBack(added int) { b.text = b.text[:len(b.text)-added] }
+// undoJoin frees the bytes that the last join added.
+func (b *textSlab) undoJoin(added int) { b.text = b.text[:len(b.text)-added] }
 
-// grown returns a slice with room for one more element. It doubles, where append would grow by a quarter.
-func grown[T any](s *Store, slice []T) []T {
+// withRoom returns a slice with room for one more element. It doubles, where append would grow by a quarter.
+func withRoom[T any](s *Store, slice []T) []T {
 	if len(slice) < cap(slice) {
 		return slice
 	}

@@ -5,10 +5,10 @@ import (
 	"strconv"
 )
 
-// symbols is all that one statement can leave for another to find. The rest of
-// a store is reached only from here, and means the same in every run that uses the store.
+// symbols is all that one statement can leave for another to find, and so all that the journal has to watch.
+// The rest of a store is reached only from here, and means the same in every run that uses the store.
 type symbols struct {
-	bindings  map[symbol]uint32 // those of defs are in their names' entries
+	bindings  map[symbol]uint32 // what each global name means, except for the defs, which are in names.entries
 	defined   []Value           // the defs that have their names, in order
 	declared  []ClassID         // in order
 	instances []instance        // by the serial number in a node of KindInstance
@@ -88,9 +88,9 @@ const AnonymousPrefix = "anonymous_"
 // NewAnonymous returns the next anonymous name. The value does not hold its number, which an edit above it may shift.
 func (s *Store) NewAnonymous() Value {
 	s.checkRecords(len(s.numbers) + 1)
-	s.numbers = append(grown(s, s.numbers), s.nextNumber)
+	s.numbers = append(withRoom(s, s.numbers), s.nextNumber)
 	s.nextNumber++
-	name := handle(KindAnonymous, uint32(len(s.numbers)-1)) | openBit
+	name := handle(KindAnonymous, uint32(len(s.numbers)-1)) | pendingBit
 	s.note(Entry{op: opNumber, key: name.payload()}, false)
 	return name
 }
@@ -98,23 +98,23 @@ func (s *Store) NewAnonymous() Value {
 // AnonymousNumber returns the number in a name of KindAnonymous.
 func (s *Store) AnonymousNumber(name Value) uint32 { return s.numbers[name.payload()] }
 
-// Spell returns the string that a name of KindAnonymous stands for. The statement then depends on its number.
-func (s *Store) Spell(name Value) Value {
-	s.note(Entry{op: opSpell, key: name.payload(), value: s.AnonymousNumber(name)}, true)
-	return s.numbered(s.AnonymousNumber(name)).Value()
+// AnonymousString returns the string that a name of KindAnonymous stands for. The statement then depends on its number.
+func (s *Store) AnonymousString(name Value) Value {
+	s.note(Entry{op: opAnonymousString, key: name.payload(), value: s.AnonymousNumber(name)}, true)
+	return s.anonymousName(s.AnonymousNumber(name)).Value()
 }
 
-// Namesake returns the def that already has a name of KindAnonymous, or None.
-func (s *Store) Namesake(name Value) Value {
-	def := s.entries[s.numbered(s.AnonymousNumber(name))].def
-	s.note(Entry{op: opNamesake, key: name.payload(), value: uint32(Bit(def != None))}, false)
+// FindAnonymousDef returns the def that already has the string which a name of KindAnonymous stands for, or None.
+func (s *Store) FindAnonymousDef(name Value) Value {
+	def := s.entries[s.anonymousName(s.AnonymousNumber(name))].def
+	s.note(Entry{op: opFindAnonymousDef, key: name.payload(), value: uint32(Bit(def != None))}, false)
 	return def
 }
 
-// numbered returns the anonymous name with a number.
-func (s *Store) numbered(number uint32) Name {
+// anonymousName returns the anonymous name with a number.
+func (s *Store) anonymousName(number uint32) Name {
 	for int(number) >= len(s.anonymous) {
-		s.anonymous = append(grown(s, s.anonymous), 0)
+		s.anonymous = append(withRoom(s, s.anonymous), 0)
 	}
 	name := &s.anonymous[number]
 	if *name == 0 {
@@ -125,5 +125,6 @@ func (s *Store) numbered(number uint32) Name {
 }
 
 func appendAnonymous(buf []byte, number uint32) []byte {
-	return strconv.AppendUint(append(buf, AnonymousPrefix...), uint64(number), 10)
+	buf = append(buf, AnonymousPrefix...)
+	return strconv.AppendUint(buf, uint64(number), 10)
 }

@@ -2,6 +2,13 @@ package value
 
 import "slices"
 
+// HashFactor and SecondHashFactor are for multiplicative hashing: the top bits of a key times one of them
+// depend on all of the key's bits, and so make a good index. They are odd numbers with no pattern in their bits.
+const (
+	HashFactor       = 0x9e3779b1
+	SecondHashFactor = 0x85ebca6b
+)
+
 // A table is an open-addressing hash set of non-zero IDs whose content lies
 // elsewhere. It keeps each hash, so growing it reads nothing but the table.
 type table struct {
@@ -11,7 +18,7 @@ type table struct {
 	count, inheritedCount int
 }
 
-// The length of slots is a power of two.
+// slots is the array of a table. Its length is a power of two.
 type slots []slot
 
 type slot struct{ hash, id uint32 }
@@ -42,21 +49,25 @@ func (s slots) next(i uint32) uint32 { return (i + 1) & uint32(len(s)-1) }
 
 // put fills the empty slot of its own at which a search ended.
 func (t *table) put(i, hash, id uint32) {
-	t.own[i] = slot{hash, id}
-	if t.count++; isCrowded(t.count, len(t.own)) {
+	t.own[i] = slot{hash: hash, id: id}
+	t.count++
+	if isCrowded(t.count, len(t.own)) {
 		t.grow()
 	}
 }
 
 func isCrowded(count, slots int) bool { return 8*count > 5*slots }
 
-// grow takes the inherited slots in once there is little to gain by sharing them.
+// grow doubles the table's own slots. Once they are as many as the inherited ones, sharing saves little, and it merges the two.
 func (t *table) grow() {
-	old, size := t.own, 2*len(t.own)
+	old := t.own
+	size := 2 * len(t.own)
 	var merged slots
 	if size >= len(t.inherited) {
-		merged, t.count = t.inherited, t.count+t.inheritedCount
-		t.inherited, t.inheritedCount = nil, 0
+		merged = t.inherited
+		t.count += t.inheritedCount
+		t.inherited = nil
+		t.inheritedCount = 0
 	}
 	if isCrowded(t.count, size) {
 		size *= 2

@@ -47,7 +47,7 @@ type typeInfo struct {
 
 type types struct {
 	typeInfos   []typeInfo
-	narrowBits  [257]Type
+	narrowBits  [257]Type // the common widths, which are found faster here than in wideBits
 	wideBits    map[int]Type
 	recordTypes map[string]Type
 }
@@ -61,7 +61,7 @@ func (s *Store) initTypes() {
 }
 
 func (s *Store) addType(info typeInfo) Type {
-	s.typeInfos = append(grown(s, s.typeInfos), info)
+	s.typeInfos = append(withRoom(s, s.typeInfos), info)
 	return Type(len(s.typeInfos) - 1)
 }
 
@@ -76,9 +76,6 @@ func (s *Store) Element(t Type) Type { return s.typeInfos[t].element }
 
 // ClassesOf returns the classes of a record type.
 func (s *Store) ClassesOf(t Type) []ClassID { return s.typeInfos[t].classes }
-
-// CheckWidth panics with a LimitError if a value cannot have n bits.
-func (s *Store) CheckWidth(n int64) { s.Check(source.Width, n, "the value has too many bits") }
 
 // BitsType returns bits<width>.
 func (s *Store) BitsType(width int) Type {
@@ -221,9 +218,13 @@ func (s *Store) commonClasses(a, b Type) Type {
 func (s *Store) AppendType(buf []byte, t Type) []byte {
 	switch info := &s.typeInfos[t]; info.kind {
 	case TypeBits:
-		return append(strconv.AppendInt(append(buf, "bits<"...), int64(info.size), 10), '>')
+		buf = append(buf, "bits<"...)
+		buf = strconv.AppendInt(buf, int64(info.size), 10)
+		return append(buf, '>')
 	case TypeList:
-		return append(s.AppendType(append(buf, "list<"...), info.element), '>')
+		buf = append(buf, "list<"...)
+		buf = s.AppendType(buf, info.element)
+		return append(buf, '>')
 	case TypeRecord:
 		if len(info.classes) == 1 {
 			return append(buf, s.ClassName(info.classes[0])...)
@@ -237,7 +238,8 @@ func (s *Store) AppendType(buf []byte, t Type) []byte {
 		}
 		return append(buf, '}')
 	default:
-		return append(buf, [...]string{"?", "bit", "int", "string", "dag"}[info.kind]...)
+		keywords := [...]string{TypeNone: "?", TypeBit: "bit", TypeInt: "int", TypeString: "string", TypeDag: "dag"}
+		return append(buf, keywords[info.kind]...)
 	}
 }
 

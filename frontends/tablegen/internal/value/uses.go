@@ -1,13 +1,18 @@
 package value
 
+// Most values are not changed by most substitutions. To skip them without looking
+// inside, each variable's name is given one of 29 bits, and each pending node keeps
+// the union of the bits of the variables in it. If x has bit 3 and y has bit 7, then
+// !add(x, !mul(y, 2)) has both, and a substitution for a variable with bit 5 passes
+// it by. Names share bits, so a common bit means only that the node is worth a visit.
+
 import (
 	"slices"
 
 	"github.com/frontd/frontd/frontends/tablegen/internal/bang"
 )
 
-// Uses sums up what could change a value: it is a Bloom filter of the free
-// variables, with two flags. Resolving skips any value whose Uses it does not meet.
+// Uses sums up what could change a value: the bits of its free variables, and two flags.
 type Uses uint32
 
 const (
@@ -15,7 +20,7 @@ const (
 	UsesAnything Uses = 1 << 31
 	// UsesDefs marks a value that looks a def up once its record is finished.
 	UsesDefs Uses = 1 << 30
-	// UsesVariables is the filter itself.
+	// UsesVariables has all the bits of variables, and that of anonymous names.
 	UsesVariables Uses = 1<<30 - 1
 
 	usesAnonymous Uses = 1 << 29
@@ -45,9 +50,10 @@ func (s *Store) assignUse(name Name, role Role) {
 	}
 }
 
-// NewUse deals out the next bit of a role.
+// NewUse returns the next bit of a role. After the last, it starts again with the first.
 func (s *Store) NewUse(role Role) Uses {
-	first, count := roleBits[role], roleBits[role+1]-roleBits[role]
+	first := roleBits[role]
+	count := roleBits[role+1] - roleBits[role]
 	s.nextUse[role] = (s.nextUse[role] + 1) % count
 	return 1 << (first + s.nextUse[role])
 }
@@ -91,7 +97,8 @@ func (s *Store) summarize(kind Kind, op bang.Op, t Type, operands []Value) Uses 
 		return s.UseOf(operands[0].Name())
 	}
 	var uses Uses
-	body, variables := -1, []Value(nil)
+	body := -1
+	var variables []Value
 	if kind == KindOp {
 		uses = s.operatorUses(op, t, operands)
 		body, variables = Binder(op, operands)
@@ -129,17 +136,19 @@ func (s *Store) operatorUses(op bang.Op, t Type, operands []Value) Uses {
 // ShortCircuit returns the result of !and or !or if its first operand decides it.
 func (s *Store) ShortCircuit(op bang.Op, first Value) (result Value, decided bool) {
 	n, ok := s.AsInt(first)
-	return Small(int(n)), ok && (op == bang.And && n == 0 || op == bang.Or && n == -1)
+	decides := op == bang.And && n == 0 || op == bang.Or && n == -1
+	return Small(int(n)), ok && decides
 }
 
 // usesOutside is the Uses of a value less the variables that are bound around it.
-// A filter cannot be subtracted from, so it visits the parts that may use them.
+// Their bits cannot simply be cleared, since free variables may share them, so it visits the parts that have those bits.
 func (s *Store) usesOutside(v Value, bound []Value) Uses {
 	w := freeWalk{Store: s, bound: bound}
 	w.visit(v)
 	return w.uses
 }
 
+// A freeWalk gathers the Uses of the variables in a value that are not bound.
 type freeWalk struct {
 	*Store
 	bound  []Value
@@ -161,7 +170,8 @@ func (w *freeWalk) visit(v Value) {
 		}
 		return
 	}
-	if w.visits++; w.visits == 1<<16 {
+	w.visits++
+	if w.visits == 1<<16 {
 		w.seen = map[Value]bool{}
 	}
 	if w.seen != nil {
@@ -172,9 +182,10 @@ func (w *freeWalk) visit(v Value) {
 	}
 	operands := w.Operands(v)
 	w.Spend(len(operands))
-	w.Descend()
-	defer w.Ascend()
-	body, variables := -1, []Value(nil)
+	w.Enter(TooDeep)
+	defer w.Leave()
+	body := -1
+	var variables []Value
 	if v.Kind() == KindOp {
 		body, variables = Binder(w.Op(v), operands)
 	}

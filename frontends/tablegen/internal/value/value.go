@@ -1,19 +1,25 @@
 // Package value is the data that TableGen evaluates to: values, types and records.
 //
-// A Value is a 32-bit handle. Small integers, bits and defs are held in the
-// handle itself; strings are interned; everything else is a hash-consed node in
-// an arena of plain words. So equal values have equal handles, a record's
-// fields are a []uint32 to the collector, and inheriting a class is a memmove.
+// A Store holds all the data of one expansion. A Value is a 32-bit handle into it.
+// Equal values have equal handles, so comparing two is comparing two integers. A
+// record's fields are an array of handles, which the garbage collector need not
+// scan, and which a subclass inherits by copying.
 //
-// A Store only grows, and nothing in it changes once it is complete. Statements
-// meet only in its symbols. So a later run can Fork it, and Replay from a journal
-// each statement that finds the symbols as it did before.
+// A value is concrete if it is fully known, as [1, 2] is. It is pending if it has a
+// variable or an operation in it that cannot be carried out yet, as [1, !add(n, 1)] has.
+//
+// These files each explain one mechanism:
+//
+//   - node.go: how equal values come to have equal handles (hash-consing).
+//   - uses.go: how a substitution skips the values that it cannot change.
+//   - journal.go: how the effect of a statement is recorded and replayed.
+//   - fork.go: how a run starts from the store of an earlier run.
 package value
 
 // A Kind is the form of a value.
 type Kind uint8
 
-// The kinds. Those from KindVar on are pending.
+// The kinds. Their order matters: those from KindVar on stand for something that is not known yet.
 const (
 	KindUnset Kind = iota
 	KindBit
@@ -35,13 +41,17 @@ const (
 	KindAnonymous
 )
 
-// A Value is a handle that has meaning in one Store.
+// A Value is a handle that has meaning in one Store. From the top, its bits are
+// the pendingBit, four for the Kind, and the payload. The payload of a bit or a small
+// integer is the number itself, that of a string is its Name, that of a def or an
+// anonymous name is an index, and that of anything else is the address of a node.
 type Value uint32
 
 const (
 	payloadBits       = 27
 	payloadMask       = 1<<payloadBits - 1
-	openBit     Value = 1 << 31
+	kindMask          = 1<<4 - 1
+	pendingBit  Value = 1 << 31
 )
 
 // Constant values.
@@ -55,18 +65,30 @@ const (
 func handle(kind Kind, payload uint32) Value { return Value(kind)<<payloadBits | Value(payload) }
 
 // Kind returns the form of the value.
-func (v Value) Kind() Kind { return Kind(v >> payloadBits & 15) }
+func (v Value) Kind() Kind { return Kind(v >> payloadBits & kindMask) }
 
 func (v Value) payload() uint32 { return uint32(v & payloadMask) }
 
+// isNode reports whether the value is a node that has other values in it. A large integer does not count.
+func (v Value) isNode() bool {
+	kind := v.Kind()
+	return kind >= KindBits && kind != KindAnonymous
+}
+
 // Concrete reports whether the value has no variable or pending operation in it.
-func (v Value) Concrete() bool { return v&openBit == 0 }
+func (v Value) Concrete() bool { return v&pendingBit == 0 }
 
 // IsInt reports whether the value is an integer, rather than something that converts to one.
-func (v Value) IsInt() bool { return v.Kind()&^1 == KindSmallInt }
+func (v Value) IsInt() bool {
+	kind := v.Kind()
+	return kind == KindSmallInt || kind == KindLargeInt
+}
 
 // IsString reports whether the value is a string or code.
-func (v Value) IsString() bool { return v.Kind()&^1 == KindString }
+func (v Value) IsString() bool {
+	kind := v.Kind()
+	return kind == KindString || kind == KindCode
+}
 
 // Bit returns True or False.
 func Bit(set bool) Value {
@@ -76,10 +98,13 @@ func Bit(set bool) Value {
 	return False
 }
 
+// BitNumber returns the 0 or 1 in a value of KindBit.
+func (v Value) BitNumber() int { return int(v - False) }
+
 // Small returns an integer that is known to be small, such as an index.
 func Small(n int) Value { return handle(KindSmallInt, uint32(n)&payloadMask) }
 
-// Small returns the integer in a value of KindSmallInt.
+// Small returns the integer in a value of KindSmallInt. The two shifts extend its sign.
 func (v Value) Small() int { return int(int32(v) << (32 - payloadBits) >> (32 - payloadBits)) }
 
 // Int returns an integer.
@@ -87,7 +112,11 @@ func (s *Store) Int(n int64) Value {
 	if v := Small(int(n)); int64(v.Small()) == n {
 		return v
 	}
-	return s.node(KindLargeInt, 0, IntType, []Value{Small(int(n >> 48)), Small(int(n >> 24 & 0xffffff)), Small(int(n & 0xffffff))})
+	// An operand must be a valid handle, so the 64 bits are cut into three small integers.
+	high := Small(int(n >> 48))
+	middle := Small(int(n >> 24 & 0xffffff))
+	low := Small(int(n & 0xffffff))
+	return s.node(KindLargeInt, 0, IntType, []Value{high, middle, low})
 }
 
 // IntOf returns the integer in a value for which IsInt holds.

@@ -15,10 +15,11 @@ type Output struct {
 // NewOutput returns an empty output.
 func (v *View) NewOutput() *Output { return &Output{view: v} }
 
-// Produce counts bytes against the limit on output.
-func (v *View) Produce(bytes int) {
-	if v.produced += int64(bytes); v.produced > v.Limits().Max(source.OutputBytes) {
-		panic(v.Limits().OutputTooLarge())
+// CountOutput counts bytes against the limit on output.
+func (v *View) CountOutput(bytes int) {
+	v.outputBytes += int64(bytes)
+	if v.outputBytes > v.Limits().Max(source.OutputBytes) {
+		source.Abort(v.Limits().OutputTooLarge())
 	}
 }
 
@@ -26,10 +27,11 @@ func (v *View) Produce(bytes int) {
 func (o *Output) Put(texts ...string) {
 	const chunkBytes = 256 << 10
 	for _, text := range texts {
-		o.view.Produce(len(text))
+		o.view.CountOutput(len(text))
 		last := len(o.Chunks) - 1
 		if last < 0 || len(o.Chunks[last]) >= chunkBytes {
-			o.Chunks, last = append(o.Chunks, nil), last+1
+			o.Chunks = append(o.Chunks, nil)
+			last++
 		}
 		o.Chunks[last] = append(o.Chunks[last], text...)
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"iter"
 	"slices"
-	"strings"
 
 	"github.com/frontd/frontd/frontends/tablegen/internal/value"
 )
@@ -51,7 +50,7 @@ func (v *View) RecordNames(yield func(string) bool) {
 // Superclasses returns every class that a record derives from. The result is valid until the next call.
 func (v *View) Superclasses(r *value.Record) []value.ClassID {
 	v.classes = v.AppendSuperclasses(v.classes[:0], r.Lineage)
-	v.Work(len(v.classes) / 8)
+	v.Spend(len(v.classes) / 8)
 	return v.classes
 }
 
@@ -63,16 +62,17 @@ func (v *View) Inherits(r *value.Record, class *value.Class) bool {
 // DefsOf returns the defs that derive from all of the classes, in the order that they were finished.
 func (v *View) DefsOf(classes ...*value.Class) []*value.Record {
 	var defs []*value.Record
-	v.Work(len(v.Defs()))
-	verdicts := make([]struct{ known, derives bool }, v.LineageCount())
+	v.Spend(len(v.Defs()))
+	// Defs with the same parents have the same answer.
+	answers := make([]struct{ known, derives bool }, v.LineageCount())
 	for _, def := range v.Defs() {
 		r := v.Def(def)
-		verdict := &verdicts[r.Lineage]
-		if !verdict.known {
-			verdict.known = true
-			verdict.derives = !slices.ContainsFunc(classes, func(c *value.Class) bool { return !v.Inherits(r, c) })
+		answer := &answers[r.Lineage]
+		if !answer.known {
+			answer.known = true
+			answer.derives = !slices.ContainsFunc(classes, func(c *value.Class) bool { return !v.Inherits(r, c) })
 		}
-		if verdict.derives {
+		if answer.derives {
 			defs = append(defs, r)
 		}
 	}
@@ -92,7 +92,7 @@ func sortBy[K any](records []*value.Record, key func(*value.Record) K, compare f
 	}
 	all := make([]keyed, len(records))
 	for i, r := range records {
-		all[i] = keyed{key(r), r}
+		all[i] = keyed{key: key(r), record: r}
 	}
 	slices.SortFunc(all, func(a, b keyed) int { return compare(a.key, b.key) })
 	for i := range all {
@@ -101,30 +101,8 @@ func sortBy[K any](records []*value.Record, key func(*value.Record) K, compare f
 	return records
 }
 
-// SortByBirth puts defs in the order of definition that LLVM's backends see, in which a def comes before those in its body.
-func (v *View) SortByBirth(defs []*value.Record) { sortBy(defs, v.Birth, cmp.Compare) }
-
-// Naturally compares names as llvm-tblgen does when it lists a class's defs: of two runs of digits the longer is the greater.
-func Naturally(a, b string) int {
-	for a != "" && b != "" {
-		m, n := digits(a), digits(b)
-		if m == 0 || n == 0 {
-			m, n = 1, 1
-		}
-		if order := cmp.Or(m-n, strings.Compare(a[:m], b[:n])); order != 0 {
-			return order
-		}
-		a, b = a[m:], b[n:]
-	}
-	return len(a) - len(b)
-}
-
-func digits(text string) (n int) {
-	for n < len(text) && '0' <= text[n] && text[n] <= '9' {
-		n++
-	}
-	return n
-}
+// SortByDefinition puts defs in the order of definition that LLVM's backends see, in which a def comes before those in its body.
+func (v *View) SortByDefinition(defs []*value.Record) { sortBy(defs, v.DefinitionOrder, cmp.Compare) }
 
 // Fields yields a record's fields with their values.
 func Fields(r *value.Record) iter.Seq2[value.Field, value.Value] {
@@ -139,7 +117,7 @@ func Fields(r *value.Record) iter.Seq2[value.Field, value.Value] {
 
 // Get returns the value of a field, or None if the record has no such field.
 func (v *View) Get(r *value.Record, name value.Name) value.Value {
-	v.Work(len(r.Values) / 32)
+	v.Spend(len(r.Values) / 32)
 	if slot := r.Layout.Find(name); slot >= 0 {
 		return r.Values[slot]
 	}

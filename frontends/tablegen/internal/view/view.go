@@ -1,11 +1,13 @@
 // Package view reads finished records by name, for the backends and the queries.
 //
-// It never writes to the store, which other requests share. A fault is a panic
-// with a *source.Diagnostic, which Catch turns into an error.
+// It never writes to the store, which other requests share, and has a meter of its own.
+// Its methods give up through source.Abort, so they must be called under Run.
 package view
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"iter"
 	"slices"
@@ -19,46 +21,44 @@ import (
 // A View serves one request, on one goroutine.
 type View struct {
 	*eval.Result
+	// Meter counts from zero, apart from the work of the expansion. It hides the store's meter.
+	source.Meter
 	// Files has the name of each file, by its ID.
 	Files []string
 
-	ctx      context.Context
-	steps    int64
-	depth    int64
-	held     int64           // bytes of memory
-	produced int64           // bytes of output
-	classes  []value.ClassID // scratch space
+	outputBytes int64
+	classes     []value.ClassID // scratch space
 }
 
 // New returns a view of a result.
 func New(ctx context.Context, result *eval.Result, files []string) *View {
-	return &View{Result: result, Files: files, ctx: ctx}
+	meter := source.NewMeter(ctx, result.Limits(), source.MeterOptions{
+		TooManySteps:  "the output takes too many steps",
+		TooMuchMemory: "the output takes too much memory",
+	})
+	return &View{Result: result, Meter: meter, Files: files}
 }
 
-// cancelled is the panic that ends a request which nobody waits for.
-type cancelled struct{ error }
-
-// Catch sets *err to the fault that ended the work, if one did. It must be deferred.
-func Catch(err *error) {
-	switch fault := recover().(type) {
-	case nil:
-	case *source.Diagnostic:
-		*err = fault
-	case cancelled:
-		*err = fault.error
-	default:
-		panic(fault)
+// Run does work that uses a view, and returns the error that the work returned or aborted with.
+// A limit becomes a diagnostic about the input as a whole.
+func Run(work func() error) error {
+	var err error
+	aborted := source.Catch(func() { err = work() })
+	if limit, ok := errors.AsType[*source.LimitError](aborted); ok {
+		return &source.Diagnostic{Message: limit.Message}
 	}
+	return cmp.Or(aborted, err)
 }
 
-// Blame returns an error at a record, or about the whole input if that is nil.
-func (v *View) Blame(r *value.Record, format string, args ...any) *source.Diagnostic {
+// ErrorAt returns an error at a record, or about the whole input if that is nil.
+func (v *View) ErrorAt(r *value.Record, format string, args ...any) *source.Diagnostic {
 	d := &source.Diagnostic{Message: fmt.Sprintf(format, args...)}
 	if r == nil {
 		return d
 	}
 	for i, at := range v.AppendLocs(nil, r.Origin) {
-		if start, _ := v.Span(at); i == 0 {
+		start, _ := v.Span(at)
+		if i == 0 {
 			d.At = start.Position()
 		} else {
 			d.Notes = append(d.Notes, source.Diagnostic{Severity: source.Note, At: start.Position(), Message: "instantiated from here"})
@@ -67,8 +67,10 @@ func (v *View) Blame(r *value.Record, format string, args ...any) *source.Diagno
 	return d
 }
 
-// Fail ends the work with Blame's error.
-func (v *View) Fail(r *value.Record, format string, args ...any) { panic(v.Blame(r, format, args...)) }
+// Fail ends the work with ErrorAt's error.
+func (v *View) Fail(r *value.Record, format string, args ...any) {
+	source.Abort(v.ErrorAt(r, format, args...))
+}
 
 // Suggest returns the end of a message about a misspelt name, which may be empty.
 func Suggest(name string, candidates iter.Seq[string]) string {
@@ -78,34 +80,13 @@ func Suggest(name string, candidates iter.Seq[string]) string {
 	return ""
 }
 
-// Work counts steps against the limit, afresh from those of the expansion, and notices cancellation.
-func (v *View) Work(steps int) {
-	const period = 16 // as a power of two
-	before := v.steps
-	if v.steps += int64(steps); v.steps > v.Limits().Max(source.Steps) {
-		v.Fail(nil, "%s", v.Limits().Exceeded(source.Steps, "the output takes too many steps"))
+// EnterValue is Enter for a level of recursion into a record's values, with the error at that record. Leave must follow.
+func (v *View) EnterValue(r *value.Record) {
+	if v.Depth() == v.Limits().Max(source.Recursion) {
+		source.Abort(v.Unprintable(r, source.Recursion))
 	}
-	if before>>period != v.steps>>period && v.ctx.Err() != nil {
-		panic(cancelled{v.ctx.Err()})
-	}
+	v.Enter(value.TooDeep)
 }
-
-// Hold counts memory against the limit, before it is allocated.
-func (v *View) Hold(bytes int) {
-	if v.held += int64(bytes); v.held > v.Limits().Max(source.MemoryBytes) {
-		v.Fail(nil, "%s", v.Limits().Exceeded(source.MemoryBytes, "the output takes too much memory"))
-	}
-}
-
-// Enter counts a level of recursion into a record's values against the limit. Leave must follow.
-func (v *View) Enter(r *value.Record) {
-	if v.depth++; v.depth > v.Limits().Max(source.Recursion) {
-		panic(v.Unprintable(r, source.Recursion))
-	}
-}
-
-// Leave ends what Enter started.
-func (v *View) Leave() { v.depth-- }
 
 // Place returns FILE:LINE:COLUMN.
 func (v *View) Place(at value.Loc) string {
@@ -117,10 +98,11 @@ func (v *View) Place(at value.Loc) string {
 // Print returns one of a record's values in TableGen's notation.
 func (v *View) Print(r *value.Record, x value.Value) string {
 	p := v.NewPrinter(v.MaxRecordBytes())
-	if p.Value(x); p.Exceeded != 0 {
-		panic(v.Unprintable(r, p.Exceeded))
+	p.Value(x)
+	if p.Exceeded != 0 {
+		source.Abort(v.Unprintable(r, p.Exceeded))
 	}
-	v.Work(len(p.Buf) / 8)
+	v.Spend(len(p.Buf) / 8)
 	return string(p.Buf)
 }
 
@@ -131,7 +113,7 @@ func (v *View) Number(x value.Value) (n int64, ok bool) {
 	case x.IsInt():
 		return v.IntOf(x), true
 	case x.Kind() == value.KindBit:
-		return int64(x - value.False), true
+		return int64(x.BitNumber()), true
 	case x.Kind() != value.KindBits:
 		return 0, false
 	}
@@ -139,7 +121,7 @@ func (v *View) Number(x value.Value) (n int64, ok bool) {
 		if bit.Kind() != value.KindBit {
 			return 0, false
 		}
-		n |= int64(bit-value.False) << (i % 64)
+		n |= int64(bit.BitNumber()) << (i % 64)
 	}
 	return n, true
 }

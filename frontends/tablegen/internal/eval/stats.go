@@ -8,10 +8,12 @@ import (
 	"github.com/frontd/frontd/frontends/tablegen/internal/value"
 )
 
-// A Tally is the account of a run's top-level statements.
-type Tally struct {
-	// Resumed says that the run started from a checkpoint, and Abandoned that one which did came too near a limit.
-	Resumed, Abandoned bool
+// Stats counts how many of a run's top-level statements were replayed, for --explain.
+type Stats struct {
+	// Resumed says that the run started from a checkpoint.
+	Resumed bool
+	// Abandoned says that the run started from nothing, because a first try from a checkpoint came near a limit.
+	Abandoned bool
 
 	Replayed, Evaluated           int
 	ReplayedSteps, EvaluatedSteps int64
@@ -28,21 +30,22 @@ type miss struct {
 	traceable bool
 }
 
-func (e *evaluator) tallyEvaluated(tr *trace, conflict *value.Entry, traceable bool) {
+func (e *evaluator) countEvaluated(tr *trace, conflict *value.Entry, traceable bool) {
 	const mostReasons = 8
-	t := &e.tracer.tally
+	t := &e.tracer.stats
 	t.Evaluated++
 	t.EvaluatedSteps += tr.steps
 	if e.tracer.base != nil && len(t.misses) < mostReasons {
-		t.misses = append(t.misses, miss{tr, conflict, traceable})
+		t.misses = append(t.misses, miss{trace: tr, conflict: conflict, traceable: traceable})
 	}
 }
 
-func (e *evaluator) finalTally() Tally {
-	t := e.tracer.tally
+func (e *evaluator) finalStats() Stats {
+	t := e.tracer.stats
 	t.Resumed = e.tracer.base != nil
 	for _, m := range t.misses {
-		t.Reasons = append(t.Reasons, e.result.diagnostic(resolve.Note(value.Loc{Site: m.site}, "evaluated: "+e.reason(m))))
+		note := resolve.Note(value.Loc{Site: m.site}, "evaluated: "+e.reason(m))
+		t.Reasons = append(t.Reasons, e.result.diagnostic(note))
 	}
 	return t
 }
@@ -55,10 +58,11 @@ func (e *evaluator) reason(m miss) string {
 		return "it has a directive, an !instances or a !repr of an anonymous def, or is too large to trace"
 	}
 	old := e.tracer.base.traces
-	switch i := slices.IndexFunc(old, func(t *trace) bool { return t.key.shape == m.key.shape }); {
+	i := slices.IndexFunc(old, func(t *trace) bool { return t.key.shape == m.key.shape })
+	switch {
 	case i < 0 || old[i].key == m.key:
 		return "it is new or has changed"
-	case old[i].key.epoch != m.key.epoch:
+	case old[i].key.lastCompletion != m.key.lastCompletion:
 		return "a class that was declared forward has changed"
 	}
 	return "a let, defvar or defset around it has changed"

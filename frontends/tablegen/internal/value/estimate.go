@@ -6,9 +6,9 @@ import (
 	"github.com/frontd/frontd/frontends/source"
 )
 
-// A Scale says about how long values are in print, in time that depends only
+// A SizeEstimator says about how long values are in print, in time that depends only
 // on their size in the store. It only reads its store.
-type Scale struct {
+type SizeEstimator struct {
 	store *Store
 	known []uint32 // by a node's address / headWords, or 0
 	depth int64
@@ -16,11 +16,13 @@ type Scale struct {
 	TooDeep bool
 }
 
-// NewScale returns a scale for the values that the store has now.
-func (s *Store) NewScale() *Scale { return &Scale{store: s, known: make([]uint32, s.free/headWords+1)} }
+// NewSizeEstimator returns an estimator for the values that the store has now.
+func (s *Store) NewSizeEstimator() *SizeEstimator {
+	return &SizeEstimator{store: s, known: make([]uint32, s.free/headWords+1)}
+}
 
 // Record returns about the fewest bytes that a record's fields print as.
-func (w *Scale) Record(r *Record, parameters []Parameter) (size int64) {
+func (w *SizeEstimator) Record(r *Record, parameters []Parameter) (size int64) {
 	const declaration = len("  int x = ;\n")
 	for _, v := range r.Values {
 		size += int64(declaration) + w.value(v)
@@ -31,21 +33,24 @@ func (w *Scale) Record(r *Record, parameters []Parameter) (size int64) {
 	return size
 }
 
-func (w *Scale) value(v Value) int64 {
+func (w *SizeEstimator) value(v Value) int64 {
 	s := w.store
-	switch kind := v.Kind(); {
+	switch {
 	case v.IsString():
 		return int64(len(s.TextOf(v))) + 2
-	case kind == KindDef && s.Def(v).Name.IsString():
+	case v.Kind() == KindDef && s.Def(v).Name.IsString():
 		return int64(len(s.TextOf(s.Def(v).Name))) + 1
-	case kind < KindBits || kind == KindAnonymous:
+	case !v.isNode():
 		return 1
 	}
 	known := &w.known[v.payload()/headWords]
 	if *known != 0 {
 		return int64(*known)
 	}
-	if w.TooDeep = w.TooDeep || w.depth == s.limits.Max(source.Recursion); w.TooDeep {
+	if w.depth == s.Limits().Max(source.Recursion) {
+		w.TooDeep = true
+	}
+	if w.TooDeep {
 		return 0
 	}
 	w.depth++
