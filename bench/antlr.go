@@ -1,164 +1,176 @@
 package main
 
 import (
+	"embed"
 	"errors"
-	"fmt"
-	"log"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
-	"strings"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/frontd/frontd/internal/testing/reference"
 )
 
+// A driver runs a generated recognizer on a file, and prints the tokens or the tree.
+//
+//go:embed drivers
+var driverFiles embed.FS
+
+const (
+	javaGrammar      = reference.AntlrExamples + "/java/java/java.g"
+	javaGrammarInCpp = reference.AntlrExamples + "/cpp/java/java.g"
+)
+
+func needAntlr() error {
+	if _, err := os.Stat(javaGrammar); err != nil {
+		return errors.New("install antlr, antlr-doc, libantlr-dev, default-jdk-headless and g++")
+	}
+	return nil
+}
+
 func antlrTool(args ...string) command {
-	return command{args: slices.Concat([]string{"java", "-cp", reference.AntlrJar, "antlr.Tool"}, args)}
+	return program(slices.Concat([]string{"java", "-cp", reference.AntlrJar, "antlr.Tool"}, args)...)
 }
 
-func (b *bench) antlr() ([]comparison, error) {
-	if _, err := os.Stat(reference.AntlrExamples); err != nil {
-		log.Print("skipping ANTLR: install antlr, antlr-doc, libantlr-dev, default-jdk-headless and g++")
-		return nil, nil
-	}
-	dir := filepath.Join(b.dir, "antlr")
-	generate := func(name, grammar string) comparison {
-		return comparison{
-			name:      "cold ANTLR, " + name,
-			reference: antlrTool("-o", dir+"/theirs", grammar),
-			frontd:    b.cold("antlr", "-o", dir+"/ours", grammar),
-			speedup:   10,
-		}
-	}
-	made := func(name, text string) comparison {
-		c := generate(name, dir+"/Made.g")
-		c.speedup = 5
-		c.prepare = func() error { return os.WriteFile(dir+"/Made.g", []byte(text), 0o666) }
-		return c
-	}
-	return []comparison{
-		generate("java.g", reference.AntlrExamples+"/java/java/java.g"),
-		made("2,000 rules", manyRules(2000, 2)),
-		made("500 rules at k=4", manyRules(500, 4)),
-		made("a Unicode lexer at k=4", unicodeLexer()),
-		b.generatedParser(dir, "java", "Java", buildJava),
-		b.generatedParser(dir, "cpp", "C++", buildCpp),
-	}, os.MkdirAll(dir, 0o777)
+// A grammarCase is a grammar to generate Java from, and how to try what is generated.
+type grammarCase struct {
+	name    string
+	file    string
+	grammar func() (string, error)
+	driver  string
+	input   func() string
+	speedup float64
 }
 
-// manyRules writes a parser of statements, in groups that nest in each other and share a chain of operators.
-func manyRules(rules, k int) string {
-	const perGroup, levels = 20, 20
-	groups := (rules - levels) / perGroup
-	var g strings.Builder
-	fmt.Fprintf(&g, "class Made extends Parser; options { k=%d; buildAST=true; }\n", k)
-	for group := range groups {
-		fmt.Fprintf(&g, "g%d : s%[1]d_1", group)
-		for s := 2; s < perGroup; s++ {
-			fmt.Fprintf(&g, " | s%d_%d", group, s)
-		}
-		g.WriteString(" ;\n")
-		for s := 1; s < perGroup; s++ {
-			// Two statements at a time differ only in their kth token.
-			fmt.Fprintf(&g, "s%d_%d : K%d^ %s V%d (e0 (COMMA! e0)*)? (OPEN! (g%d)* CLOSE!)? SEMI! ;\n",
-				group, s, group*perGroup/8+s/2, strings.Repeat("NAME ", k-2), s, (group+s)%groups)
-		}
+func (b *bench) antlrRows() ([]row, error) {
+	if err := needAntlr(); err != nil {
+		return nil, err
 	}
-	for level := range levels - 1 {
-		fmt.Fprintf(&g, "e%d : e%d (OP%[1]d^ e%[2]d)* ;\n", level, level+1)
+	java := grammarCase{
+		name: "java.g",
+		file: "java.g",
+		grammar: func() (string, error) {
+			text, err := os.ReadFile(javaGrammar)
+			return string(text), err
+		},
+		driver:  "ParseJava",
+		input:   func() string { return largeJava(1) },
+		speedup: 10,
 	}
-	fmt.Fprintf(&g, "e%d : NAME | LPAREN! e0 RPAREN! ;\n", levels-1)
-	return g.String()
+	statements := func(name, file string, g statementGrammar) grammarCase {
+		grammar := func() (string, error) { return g.text(), nil }
+		return grammarCase{name: name, file: file, grammar: grammar, driver: "ParseSentences", input: g.sentences, speedup: 5}
+	}
+	unicode := grammarCase{
+		name:    "a Unicode lexer at k=4",
+		file:    "Unicode.g",
+		grammar: func() (string, error) { return unicodeLexer(), nil },
+		driver:  "Tokenize",
+		input:   unicodeText,
+		speedup: 5,
+	}
+	return b.rows(
+		b.generateJava(java),
+		b.generateJava(statements("2,000 rules", "Wide.g", statementGrammar{rules: 2000, k: 2})),
+		b.generateJava(statements("500 rules at k=4", "Deep.g", statementGrammar{rules: 500, k: 4})),
+		b.generateJava(unicode),
+	), nil
 }
 
-// unicodeLexer writes a lexer with a kind of word for each block of characters, and strings of all the rest.
-func unicodeLexer() string {
-	var g strings.Builder
-	g.WriteString(`class Made extends Lexer; options { k=4; charVocabulary='\u0000'..'\uFFFE'; }` + "\n")
-	for block := 1; block < 250; block++ {
-		fmt.Fprintf(&g, `WORD%d : '\u%02[1]x00'..'\u%02[1]x7f' ('\u%02[1]x00'..'\u%02[1]xef' | '0'..'9')* ;`+"\n", block)
-		fmt.Fprintf(&g, `TEXT%d : "<<<" '\u%02[1]xff' (~('\u%02[1]xff' | '\\') | '\\' .)* '\u%02[1]xff' ;`+"\n", block)
-	}
-	return g.String()
-}
-
-// generatedParser runs Debian's recognizer for Java on a large file, as each tool generates it.
-func (b *bench) generatedParser(dir, folder, language string, build func(dir string) command) comparison {
-	example, input := filepath.Join(reference.AntlrExamples, folder, "java"), dir+"/Large.java"
-	theirs, ours := filepath.Join(dir, folder, "theirs"), filepath.Join(dir, folder, "ours")
-	run := func(dir string) command {
-		if language == "Java" {
-			return command{args: []string{"java", "-cp", reference.AntlrJar + ":" + dir, "Main", input}}
+// generateJava compares what the two recognizers print, since the text of their sources differs.
+func (b *bench) generateJava(g grammarCase) comparison {
+	input := g.file + ".input"
+	compileAndRun := func() (string, error) {
+		run := runJava(b.output(), g.driver, b.path(input))
+		run.stdout = b.path("printed")
+		if err := runAll(b.compileJava(b.output(), g.driver), run); err != nil {
+			return "", err
 		}
-		return command{args: []string{dir + "/Main", input}}
+		printed, err := os.ReadFile(run.stdout)
+		return string(printed), err
 	}
 	return comparison{
-		name: "generated " + language + ": java.g on 2 MB", reference: run(theirs), frontd: run(ours), speedup: 1,
+		name:      g.name,
+		reference: job{command: antlrTool("-o", b.output(), b.path(g.file)), describe: compileAndRun},
+		frontd:    job{command: b.cold("antlr", "-o", b.output(), b.path(g.file)), describe: compileAndRun},
 		prepare: func() error {
-			err := errors.Join(os.WriteFile(input, largeJava(2<<20), 0o666), os.CopyFS(theirs, os.DirFS(example)), os.CopyFS(ours, os.DirFS(example)))
-			for _, step := range []func() command{
-				func() command { return antlrTool("-o", theirs, theirs+"/java.g") },
-				func() command { return antlrTool("-o", theirs, theirs+"/java.tree.g") },
-				func() command { return b.cold("antlr", "-o", ours, ours+"/java.g", ours+"/java.tree.g") },
-				func() command { return build(theirs) },
-				func() command { return build(ours) },
-			} {
-				if err == nil {
-					_, err = b.measure(step())
-				}
+			grammar, err := g.grammar()
+			if err != nil {
+				return err
 			}
-			return errors.Join(err, parsesCleanly(run(theirs)), parsesCleanly(run(ours)))
+			return errors.Join(b.unpack(driverFiles, "drivers"), b.write(g.file, grammar), b.write(input, g.input()))
+		},
+		target: faster(g.speedup),
+	}
+}
+
+// compileJava compiles a driver and the sources in a folder that it uses, into that folder.
+func (b *bench) compileJava(dir, driver string) command {
+	sourcePath := dir + ":" + b.path("drivers")
+	return program("javac", "-nowarn", "-cp", reference.AntlrJar, "-sourcepath", sourcePath, "-d", dir, b.path("drivers", driver+".java"))
+}
+
+// runJava is silent, since a recognizer reports a syntax error and goes on.
+func runJava(dir, driver, input string) command {
+	return command{args: []string{"java", "-cp", reference.AntlrJar + ":" + dir, driver, input}, silent: true}
+}
+
+// A parserLanguage says how to make a program of the parser for Java that has been generated into a folder.
+type parserLanguage struct {
+	name    string
+	grammar string
+	compile func(dir string) command
+	run     func(dir, input string) command
+}
+
+// generatedParserRows time the parsers that the two sides generate.
+func (b *bench) generatedParserRows() ([]row, error) {
+	if err := needAntlr(); err != nil {
+		return nil, err
+	}
+	java := parserLanguage{
+		name:    "Java",
+		grammar: javaGrammar,
+		compile: func(dir string) command { return b.compileJava(dir, "ParseJava") },
+		run:     func(dir, input string) command { return runJava(dir, "ParseJava", input) },
+	}
+	cpp := parserLanguage{
+		name:    "C++",
+		grammar: javaGrammarInCpp,
+		compile: func(dir string) command {
+			sources := []string{b.path("drivers/parse_java.cpp"), dir + "/JavaLexer.cpp", dir + "/JavaRecognizer.cpp"}
+			return program(slices.Concat([]string{"g++", "-O2", "-w", "-I", dir, "-o", dir + "/parse"}, sources, []string{"-lantlr"})...)
+		},
+		run: func(dir, input string) command {
+			return command{args: []string{filepath.Join(dir, "parse"), input}, silent: true}
 		},
 	}
+	return b.rows(b.generatedParser(java), b.generatedParser(cpp)), nil
 }
 
-// parsesCleanly makes sure that a time is not that of giving up, for the drivers succeed even then.
-func parsesCleanly(c command) error {
-	out, err := exec.Command(c.args[0], c.args[1:]...).CombinedOutput()
-	if text := strings.ToLower(string(out)); err == nil && (strings.Contains(text, "exception") || strings.Contains(text, "expect")) {
-		return fmt.Errorf("%v: %.1000s", c.args, out)
+func (b *bench) generatedParser(language parserLanguage) comparison {
+	theirs := b.path(language.name + "-by-antlr")
+	ours := b.path(language.name + "-by-frontd")
+	parse := func(dir string) job {
+		run := language.run(dir, b.path("Large.java"))
+		run.stdout = b.output("tree")
+		return job{command: run}
 	}
-	return err
-}
-
-func buildJava(dir string) command {
-	sources, _ := filepath.Glob(dir + "/*.java")
-	return command{args: append([]string{"javac", "-nowarn", "-cp", reference.AntlrJar}, sources...)}
-}
-
-func buildCpp(dir string) command {
-	sources, _ := filepath.Glob(dir + "/*.cpp")
-	return command{args: slices.Concat([]string{"g++", "-O2", "-w", "-I", dir, "-o", dir + "/Main"}, sources, []string{"-lantlr"})}
-}
-
-// largeJava writes classes within classes, so that no list of siblings is long enough to overflow a destructor's stack.
-func largeJava(size int) (text []byte) {
-	const class = `	/** A queue of jobs, in order of their weight. */
-	static final class Queue%d extends Base implements Runnable {
-		private int[] weights = new int[16], spare = {1, 2, 0x1F};
-		private String name = "queue \"%[1]d\"";
-
-		public int add(Object job, int weight) throws IllegalStateException {
-			int at = size++; // the first free place
-			while (at > 0 && weights[(at - 1) >> 1] >= weight) {
-				weights[at] = weights[(at - 1) >> 1];
-				at = (at - 1) / 2;
-			}
-			for (int i = 0; i < at; i += 2) total += (long) weights[i] * 3.5e2 - 'x';
-			if (job == null || !(job instanceof Job)) throw new IllegalStateException(name + ": " + at);
-			else listeners.get(at).changed(this, (Job) job, at != 0 ? weight : -weight);
-			try { flush(); } catch (java.io.IOException e) { log.warn(e.getMessage()); } finally { done = true; }
-			return at;
+	build := func() error {
+		if err := errors.Join(b.unpack(driverFiles, "drivers"), b.write("Large.java", largeJava(2<<20))); err != nil {
+			return err
 		}
+		var builds errgroup.Group
+		builds.Go(func() error { return runAll(antlrTool("-o", theirs, language.grammar), language.compile(theirs)) })
+		builds.Go(func() error { return runAll(b.cold("antlr", "-o", ours, language.grammar), language.compile(ours)) })
+		return builds.Wait()
 	}
-`
-	for outer := 0; len(text) < size; outer++ {
-		text = fmt.Appendf(text, "class Outer%d {\n", outer)
-		for inner := range 100 {
-			text = fmt.Appendf(text, class, inner)
-		}
-		text = append(text, "}\n"...)
+	return comparison{
+		name:      "java.g in " + language.name + ", on 2 MB of Java",
+		reference: parse(theirs),
+		frontd:    parse(ours),
+		prepare:   build,
+		target:    faster(1),
 	}
-	return text
 }

@@ -3,122 +3,192 @@ package main
 import (
 	"embed"
 	"errors"
-	"fmt"
-	"log"
 	"math"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"sync"
+	"time"
 
 	"github.com/frontd/frontd/internal/testing/reference"
 )
+
+// irRuns is high because the runs are short.
+const irRuns = 5
+
+func needClang() error {
+	_, err := exec.LookPath(reference.Clang)
+	return err
+}
+
+func clang(args ...string) command {
+	return program(append([]string{reference.Clang}, args...)...)
+}
+
+func (b *bench) irRows() ([]row, error) {
+	if err := needClang(); err != nil {
+		return nil, err
+	}
+	return b.rows(
+		b.besideClang("100,000 lines at -O1, beside clang -O0", "-O0"),
+		b.besideClang("the same, with clang given frontd's optimised output", "-O1"),
+	), nil
+}
+
+// besideClang gives clang the module in LLVM's language, as frontd translates it at a level.
+func (b *bench) besideClang(name, level string) comparison {
+	return comparison{
+		name:      name,
+		reference: b.objectByClang("module", level),
+		frontd:    b.objectByFrontd("module"),
+		runs:      irRuns,
+		prepare: func() error {
+			if err := b.writeModule(); err != nil {
+				return err
+			}
+			return b.translateToLLVM("module", level)
+		},
+		target: faster(5),
+	}
+}
+
+func (b *bench) writeModule() error {
+	return b.write("module.bbae", irModule(100_000))
+}
+
+func (b *bench) translateToLLVM(name, level string) error {
+	return b.cold("compile", b.path(name+".bbae"), level, "--emit", "llvm", "-o", b.path(name+level+".ll")).run()
+}
+
+func (b *bench) objectByClang(name, level string) job {
+	return job{command: clang("-O0", "-c", b.path(name+level+".ll"), "-o", b.output("object.o")), describe: b.linkAndRun}
+}
+
+func (b *bench) objectByFrontd(name string) job {
+	return job{command: b.cold("compile", b.path(name+".bbae"), "--emit", "obj", "-o", b.output("object.o")), describe: b.linkAndRun}
+}
+
+// linkAndRun returns the checksum that the object in the output folder computes.
+func (b *bench) linkAndRun() (string, error) {
+	if err := b.unpack(kernelFiles, "kernels"); err != nil {
+		return "", err
+	}
+	err := runAll(
+		clang(b.path("kernels/main.c"), b.output("object.o"), "-o", b.path("linked")),
+		program(b.path("linked"), "12345", b.path("checksum")),
+	)
+	if err != nil {
+		return "", err
+	}
+	checksum, err := os.ReadFile(b.path("checksum"))
+	return string(checksum), err
+}
+
+// longerFunction checks the longer function against clang, since the two sides compile different programs.
+func (b *bench) longerFunction() comparison {
+	byClang := b.objectByClang("long", "-O1")
+	shorter := b.objectByFrontd("short")
+	shorter.standIn = &byClang
+	return comparison{
+		name:      "IR to an object: a function of 50,000 lines, then of 500,000",
+		reference: shorter,
+		frontd:    b.objectByFrontd("long"),
+		prepare: func() error {
+			if err := errors.Join(b.write("short.bbae", irFunction(50_000)), b.write("long.bbae", irFunction(500_000))); err != nil {
+				return err
+			}
+			return b.translateToLLVM("long", "-O1")
+		},
+		target: inProportion,
+	}
+}
+
+// moreCores compares the objects' bytes, which must not depend on the number of cores.
+func (b *bench) moreCores() comparison {
+	allCores := b.objectByFrontd("module").command
+	oneCore := b.objectByFrontd("module").command
+	oneCore.env = append(oneCore.env, "GOMAXPROCS=1")
+	return comparison{
+		name:      "IR to an object: 100,000 lines on one core, then on all",
+		reference: job{command: oneCore},
+		frontd:    job{command: allCores},
+		runs:      irRuns,
+		prepare:   b.writeModule,
+		target:    faster(1),
+	}
+}
 
 // Each kernel is written twice, in the IR and in C, step for step.
 //
 //go:embed kernels
 var kernelFiles embed.FS
 
-var kernels = []struct{ name, size string }{
-	{"sort", "3000000"}, {"matrix", "250"}, {"hash", "20000000"}, {"sieve", "100"},
-	{"recursion", "41"}, {"nbody", "4000000"}, {"collatz", "1000000"},
+type kernel struct {
+	name string
+	size string // its argument
 }
 
-// mostKernelTime is the target for the kernels' geometric mean, as a multiple of clang's time.
-const mostKernelTime = 1.5
-
-func (b *bench) ir() ([]comparison, error) {
-	if _, err := exec.LookPath(reference.Clang); err != nil {
-		log.Printf("skipping the IR: install %s", reference.Clang)
-		return nil, nil
-	}
-	write := func(name, text string) error { return os.WriteFile(b.path(name), []byte(text), 0o600) }
-	compile := func(name string) command { return b.cold("compile", b.path(name), "--emit", "obj", "-o", b.output()) }
-	module := sync.OnceValue(func() error { return write("module.bbae", irModule(100_000)) })
-	// Clang gets the program as it is written, and also after frontd has made it smaller.
-	againstClang := func(name, level string) comparison {
-		return comparison{
-			name: name,
-			prepare: func() error {
-				return errors.Join(module(), b.do(b.cold("compile", b.path("module.bbae"), level, "--emit", "llvm", "-o", b.path("module.ll"))))
-			},
-			reference: clang("-O0", "-c", b.path("module.ll"), "-o", b.output()), frontd: compile("module.bbae"), speedup: 5,
-		}
-	}
-	return []comparison{
-		againstClang("IR: 100,000 lines at -O1, beside clang -O0", "-O0"),
-		againstClang("IR: the same, with clang given frontd's optimised output", "-O1"),
-		{
-			name:      "IR: 100,000 lines, the same bytes on one core",
-			prepare:   module,
-			reference: command{compile("module.bbae").args, append(b.cold().env, "GOMAXPROCS=1")}, frontd: compile("module.bbae"),
-			sameOutput: true, speedup: 1,
-		},
-		{
-			// Here the smaller run is the reference, so a tenth as fast is in proportion.
-			name: "IR: a function of 500,000 lines, beside frontd on 50,000",
-			prepare: func() error {
-				return errors.Join(write("short.bbae", irFunction(50_000)), write("long.bbae", irFunction(500_000)))
-			},
-			reference: compile("short.bbae"), frontd: compile("long.bbae"), speedup: 0.08, memoryRatio: 12,
-		},
-		{
-			name: "IR: the kernels one after another, beside clang -O2", prepare: b.kernels,
-			reference: b.allKernels("clang"), frontd: b.allKernels("frontd"), speedup: math.Round(100/mostKernelTime) / 100,
-		},
-	}, nil
+var kernels = []kernel{
+	{name: "sort", size: "3000000"},
+	{name: "matrix", size: "250"},
+	{name: "hash", size: "20000000"},
+	{name: "sieve", size: "100"},
+	{name: "recursion", size: "41"},
+	{name: "nbody", size: "4000000"},
+	{name: "collatz", size: "1000000"},
 }
 
-func clang(args ...string) command { return command{args: append([]string{reference.Clang}, args...)} }
-
-func (b *bench) kernelPath(name string) string { return filepath.Join(b.dir, "kernels", name) }
-
-func (b *bench) kernel(i int, compiler string) command {
-	return command{args: []string{b.kernelPath(kernels[i].name + "." + compiler), kernels[i].size, b.output()}}
+// kernelRows time the code that frontd and clang -O2 make. The target is for the mean.
+func (b *bench) kernelRows() ([]row, error) {
+	if err := needClang(); err != nil {
+		return nil, err
+	}
+	var each []row
+	for _, k := range kernels {
+		measure := sync.OnceValues(func() (figures, error) { return b.compare(b.kernelComparison(k)) })
+		each = append(each, row{name: k.name, measure: measure})
+	}
+	mean := row{
+		name:    "the geometric mean",
+		measure: func() (figures, error) { return geometricMean(each) },
+		target:  faster(1 / 1.5),
+	}
+	return append(each, mean), nil
 }
 
-func (b *bench) allKernels(compiler string) command {
-	args := []string{"sh", "-ec", `while [ $# != 0 ]; do "$1" "$2" "$3"; shift 3; done`, "sh"}
-	for i := range kernels {
-		args = append(args, b.kernel(i, compiler).args...)
-	}
-	return command{args: args}
-}
-
-// kernels builds and times each kernel both ways, and fails if their checksums differ or the mean misses its target.
-func (b *bench) kernels() error {
-	if err := os.CopyFS(b.dir, kernelFiles); err != nil {
-		return err
-	}
-	logSum := 0.0
-	for i, k := range kernels {
-		path := b.kernelPath(k.name)
-		err := b.do(
-			clang("-O2", b.kernelPath("main.c"), path+".c", "-lm", "-o", path+".clang"),
-			b.cold("compile", path+".bbae", "--emit", "obj", "-o", path+".o"),
-			clang("-O2", b.kernelPath("main.c"), path+".o", "-lm", "-o", path+".frontd"),
-		)
-		if err != nil {
-			return err
-		}
-		var samples [2][]sample
-		checksums := map[string]bool{}
-		for run := range 2 * *runs {
-			s, runErr := b.measure(b.kernel(i, []string{"clang", "frontd"}[run%2]))
-			checksum, err := b.takeOutput()
-			if checksums[checksum] = true; runErr != nil || err != nil || len(checksums) > 1 {
-				return errors.Join(fmt.Errorf("%s does not give one checksum", k.name), runErr, err)
+func (b *bench) kernelComparison(k kernel) comparison {
+	stem := b.path("kernels", k.name)
+	driver := b.path("kernels/main.c")
+	return comparison{
+		reference: job{command: program(stem+".clang", k.size, b.output("checksum"))},
+		frontd:    job{command: program(stem+".frontd", k.size, b.output("checksum"))},
+		prepare: func() error {
+			if err := b.unpack(kernelFiles, "kernels"); err != nil {
+				return err
 			}
-			samples[run%2] = append(samples[run%2], s)
+			return runAll(
+				clang("-O2", driver, stem+".c", "-lm", "-o", stem+".clang"),
+				b.cold("compile", stem+".bbae", "--emit", "obj", "-o", stem+".o"),
+				clang("-O2", driver, stem+".o", "-lm", "-o", stem+".frontd"),
+			)
+		},
+	}
+}
+
+func geometricMean(rows []row) (figures, error) {
+	var mean figures
+	theirProduct, ourProduct := 1.0, 1.0
+	for _, r := range rows {
+		f, err := r.measure()
+		if err != nil {
+			return figures{}, err
 		}
-		theirs, ours := summary(samples[0]), summary(samples[1])
-		comparison{name: "IR: the " + k.name + " kernel, beside clang -O2"}.report(theirs, ours)
-		logSum += math.Log(ours.wall.Seconds() / theirs.wall.Seconds())
+		theirProduct *= float64(f.reference.wall)
+		ourProduct *= float64(f.frontd.wall)
+		mean.referenceRuns += f.referenceRuns
+		mean.frontdRuns += f.frontdRuns
 	}
-	mean := math.Exp(logSum / float64(len(kernels)))
-	fmt.Printf("| IR: the kernels' geometric mean | 1 | %.2f | %.2fx | | | | %g times clang's time |\n", mean, 1/mean, mostKernelTime)
-	if mean > mostKernelTime {
-		return errors.New("the geometric mean misses its target")
-	}
-	return nil
+	root := 1 / float64(len(rows))
+	mean.reference.wall = time.Duration(math.Pow(theirProduct, root))
+	mean.frontd.wall = time.Duration(math.Pow(ourProduct, root))
+	return mean, nil
 }

@@ -1,43 +1,70 @@
 package main
 
+// This file writes large programs in the IR, as a simple front end would: variables in stack slots, with loops,
+// branches, memory and calls. The choices are random, from a fixed seed.
+//
+// A program can be run, so that the objects of two compilers can be compared: `kernel` calls every function and mixes
+// their results. It ends soon, because each loop has a counter that nothing else assigns and calls go only a few deep,
+// and no operation gets an operand for which its result is undefined.
+
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 )
 
-// An irWriter writes what a simple front end would: variables in slots, with loops, branches, memory and calls.
+const (
+	irVariables = 6
+	// irNesting is how deep loops and branches lie in each other.
+	irNesting = 2
+)
+
 type irWriter struct {
-	strings.Builder
-	*rand.Rand
-	lines, names, functions int
+	text   strings.Builder
+	random *rand.Rand
+	lines  int
+	names  int // how many the current function has made
+
+	functions int
+	callees   []string // the functions that later ones may call
+	public    []string
 }
 
-const irVariables = 6
+func newIRWriter() *irWriter {
+	return &irWriter{random: rand.New(rand.NewPCG(1, 1))}
+}
 
 // irModule returns about so many lines, in functions of about 100.
 func irModule(lines int) string {
-	w := &irWriter{Rand: rand.New(rand.NewPCG(1, 1))}
+	w := newIRWriter()
+	var helpers, callers []string
 	for w.lines < lines {
-		w.helper()
-		for range 4 {
-			w.function(40 + w.IntN(120))
+		// Of each four functions, one calls only helpers, and the others may call that kind too.
+		helpers = append(helpers, w.helper())
+		w.callees = helpers
+		callers = append(callers, w.function(40+w.random.IntN(120)))
+		w.callees = slices.Concat(helpers, callers)
+		for range 3 {
+			w.function(40 + w.random.IntN(120))
 		}
 	}
-	return w.String()
+	w.kernel()
+	return w.text.String()
 }
 
 // irFunction returns one function of about so many lines, and a small one that it calls.
 func irFunction(lines int) string {
-	w := &irWriter{Rand: rand.New(rand.NewPCG(1, 1))}
-	w.helper()
+	w := newIRWriter()
+	w.callees = []string{w.helper()}
 	w.function(lines)
-	return w.String()
+	w.kernel()
+	return w.text.String()
 }
 
 func (w *irWriter) line(format string, args ...any) {
-	w.lines += 1 + strings.Count(format, "\n")
-	fmt.Fprintf(w, format+"\n", args...)
+	w.lines++
+	fmt.Fprintf(&w.text, format+"\n", args...)
 }
 
 func (w *irWriter) name(prefix string) string {
@@ -45,24 +72,63 @@ func (w *irWriter) name(prefix string) string {
 	return fmt.Sprint(prefix, w.names)
 }
 
+// value writes an operation, and returns the name of its result.
 func (w *irWriter) value(format string, args ...any) string {
 	name := w.name("t")
 	w.line("    "+name+" = "+format, args...)
 	return name
 }
 
-func (w *irWriter) variable() string { return fmt.Sprint("var", w.IntN(irVariables)) }
-
-func (w *irWriter) helper() {
-	w.functions++
-	w.line("func f%d returns i64 !private\n    arg p iptr\n    arg x i64", w.functions)
-	w.line("    return %s\nendfunc", w.value("xor %s %s", w.value("load i64 p"), w.value("mul x %di64", 3+w.IntN(1000))))
+func (w *irWriter) choose(choices ...string) string {
+	return choices[w.random.IntN(len(choices))]
 }
 
-func (w *irWriter) function(lines int) {
-	end := w.lines + lines
-	w.functions, w.names = w.functions+1, 0
-	w.line("func f%d returns i64\n    arg p iptr\n    arg x i64\n    stack_slot array iptr", w.functions)
+func (w *irWriter) variable() string {
+	return fmt.Sprint("var", w.random.IntN(irVariables))
+}
+
+func (w *irWriter) load(address string) string {
+	return w.value("load i64 %s", address)
+}
+
+// begin starts a function. Each takes an array p of 256 words and a number x.
+func (w *irWriter) begin(name, attributes string) {
+	w.names = 0
+	w.line("func %s returns i64%s", name, attributes)
+	w.line("    arg p iptr")
+	w.line("    arg x i64")
+}
+
+func (w *irWriter) end(result string) {
+	w.line("    return %s", result)
+	w.line("endfunc")
+}
+
+func (w *irWriter) functionName() string {
+	w.functions++
+	return fmt.Sprint("f", w.functions)
+}
+
+// helper writes a function that is small enough to inline, and returns its name.
+func (w *irWriter) helper() string {
+	name := w.functionName()
+	w.begin(name, " !private")
+	first := w.load("p")
+	scaled := w.value("mul x %di64", 3+w.random.IntN(1000))
+	w.end(w.value("xor %s %s", first, scaled))
+	return name
+}
+
+// function writes a function of about so many lines, and returns its name.
+func (w *irWriter) function(lines int) string {
+	last := w.lines + lines
+	name := w.functionName()
+	w.public = append(w.public, name)
+	w.begin(name, "")
+	w.line("    stack_slot array iptr")
+	for depth := 1; depth <= irNesting; depth++ {
+		w.line("    stack_slot counter%d i64", depth)
+	}
 	for i := range irVariables {
 		w.line("    stack_slot var%d i64", i)
 	}
@@ -70,61 +136,110 @@ func (w *irWriter) function(lines int) {
 	for i := range irVariables {
 		w.line("    store var%d %s", i, w.value("add x %di64", i))
 	}
-	for w.lines < end {
-		w.statement(2)
+	for w.lines < last {
+		w.statement(irNesting)
 	}
-	result := w.value("load i64 var0")
+	sum := w.load("var0")
 	for i := 1; i < irVariables; i++ {
-		result = w.value("add %s %s", result, w.value("load i64 var%d", i))
+		sum = w.value("add %s %s", sum, w.load(fmt.Sprint("var", i)))
 	}
-	w.line("    return %s\nendfunc", result)
+	w.end(sum)
+	return name
+}
+
+// kernel writes the function that kernels/main.c calls.
+func (w *irWriter) kernel() {
+	w.begin("kernel", "")
+	checksum := "x"
+	for _, name := range w.public {
+		callee := w.value("symbol_lookup_unsized %s", name)
+		result := w.value("call_eval i64 %s p %s", callee, checksum)
+		scaled := w.value("mul %s 31i64", checksum)
+		checksum = w.value("add %s %s", scaled, result)
+	}
+	w.end(checksum)
 }
 
 func (w *irWriter) expression(depth int) string {
 	if depth == 0 {
-		return w.value("load i64 %s", w.variable())
+		return w.load(w.variable())
 	}
-	switch w.IntN(8) {
+	switch w.random.IntN(8) {
 	case 0:
-		return w.value("load i64 %s", w.element())
+		return w.load(w.element())
 	case 1:
-		return w.value("%s %s %di64", []string{"shl", "shr", "sar", "div", "irem"}[w.IntN(5)], w.expression(depth-1), 1+w.IntN(30))
+		operation := w.choose("shl", "shr", "sar", "div", "irem")
+		return w.value("%s %s %di64", operation, w.expression(depth-1), 1+w.random.IntN(30))
 	case 2:
-		scaled := w.value("fmul %s %d.5f64", w.value("sint_to_float f64 %s", w.expression(depth-1)), w.IntN(100))
+		// The operand is made small, so that the product fits in an integer.
+		small := w.value("sar %s 16i64", w.expression(depth-1))
+		converted := w.value("sint_to_float f64 %s", small)
+		scaled := w.value("fmul %s %d.5f64", converted, w.random.IntN(100))
 		return w.value("float_to_sint_unsafe i64 %s", scaled)
 	default:
-		return w.value("%s %s %s", []string{"add", "sub", "mul", "xor", "and", "or"}[w.IntN(6)], w.expression(depth-1), w.expression(w.IntN(depth)))
+		operation := w.choose("add", "sub", "mul", "xor", "and", "or")
+		left := w.expression(depth - 1)
+		right := w.expression(w.random.IntN(depth))
+		return w.value("%s %s %s", operation, left, right)
 	}
 }
 
+// element returns the address of a word of the array.
 func (w *irWriter) element() string {
-	return w.value("add %s %s", w.value("load iptr array"), w.value("mul %s 8i64", w.value("and %s 255i64", w.expression(0))))
+	array := w.value("load iptr array")
+	index := w.value("and %s 255i64", w.expression(0))
+	offset := w.value("mul %s 8i64", index)
+	return w.value("add %s %s", array, offset)
 }
 
+// statement writes one statement, in which loops and branches may lie so deep.
 func (w *irWriter) statement(depth int) {
-	switch kind := w.IntN(10); {
+	kind := w.random.IntN(10)
+	switch {
 	case kind == 0 && depth > 0:
-		head, after := w.name("loop"), w.name("after")
-		counter := w.variable()
-		w.line("    goto %s\nblock %[1]s", head)
-		w.line("    if %s goto %s", w.value("icmp_ge %s %di64", w.value("load i64 %s", counter), w.IntN(100)), after)
-		w.statement(depth - 1)
-		w.statement(depth - 1)
-		w.line("    store %s %s\n    goto %s\nblock %s", counter, w.value("add %s 1i64", w.value("load i64 %s", counter)), head, after)
+		w.loop(depth)
 	case kind <= 2 && depth > 0:
-		otherwise, after := w.name("else"), w.name("after")
-		w.line("    if %s goto %s", w.value("cmp_l %s %s", w.expression(1), w.expression(0)), otherwise)
-		w.statement(depth - 1)
-		w.line("    goto %s\nblock %s", after, otherwise)
-		w.statement(depth - 1)
-		w.line("    goto %s\nblock %[1]s", after)
+		w.branch(depth)
 	case kind == 3:
-		callee := w.value("symbol_lookup_unsized f%d", 1+w.IntN(w.functions-1))
-		w.line("    store %s %s", w.variable(), w.value("call_eval i64 %s %s %s", callee, w.value("load iptr array"), w.expression(1)))
+		callee := w.value("symbol_lookup_unsized %s", w.choose(w.callees...))
+		array := w.value("load iptr array")
+		result := w.value("call_eval i64 %s %s %s", callee, array, w.expression(1))
+		w.line("    store %s %s", w.variable(), result)
 	case kind <= 5:
 		w.line("    store %s %s", w.element(), w.expression(1))
 	default:
-		target := w.variable()
-		w.line("    store %s %s", target, w.value("add %s %s", w.value("load i64 %s", target), w.expression(2)))
+		variable := w.variable()
+		sum := w.value("add %s %s", w.load(variable), w.expression(2))
+		w.line("    store %s %s", variable, sum)
 	}
+}
+
+func (w *irWriter) loop(depth int) {
+	head := w.name("loop")
+	after := w.name("after")
+	counter := fmt.Sprint("counter", depth)
+	w.line("    store %s 0i64", counter)
+	w.line("    goto %s", head)
+	w.line("block %s", head)
+	done := w.value("icmp_ge %s %di64", w.load(counter), 2+w.random.IntN(10))
+	w.line("    if %s goto %s", done, after)
+	w.statement(depth - 1)
+	w.statement(depth - 1)
+	next := w.value("add %s 1i64", w.load(counter))
+	w.line("    store %s %s", counter, next)
+	w.line("    goto %s", head)
+	w.line("block %s", after)
+}
+
+func (w *irWriter) branch(depth int) {
+	otherwise := w.name("else")
+	after := w.name("after")
+	less := w.value("cmp_l %s %s", w.expression(1), w.expression(0))
+	w.line("    if %s goto %s", less, otherwise)
+	w.statement(depth - 1)
+	w.line("    goto %s", after)
+	w.line("block %s", otherwise)
+	w.statement(depth - 1)
+	w.line("    goto %s", after)
+	w.line("block %s", after)
 }

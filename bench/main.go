@@ -1,80 +1,101 @@
-// Command bench measures frontd beside the reference tools, as whole processes,
-// and exits with status 1 if a target is missed. docs/performance.md has the method.
+// Command bench measures frontd beside the reference tools, and prints the tables of docs/performance.md.
 //
-//	go run ./bench -llvm ~/src/llvm-project
+//	go run ./bench -llvm DIR -llvm19 DIR -picorv32 DIR -yosys PROGRAM [-only PATTERN] [-update]
+//
+// A table (table.go) is a list of rows. Most rows are a comparison (compare.go): one piece of work that a reference
+// and frontd each do as a whole process, after which their outputs must agree. The other files list the rows of each
+// language and make their inputs.
+//
+// The tables go to standard output, and with -update into the page as well. Each row also has a target, which the page
+// does not show. A row that misses its target or fails its check is reported on standard error, the run goes on, and
+// the exit status is 1.
 package main
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"log"
 	"os"
-	"path/filepath"
 	"regexp"
 
 	"github.com/frontd/frontd/internal/testing/reference"
 )
 
-var (
-	llvm     = flag.String("llvm", os.Getenv(reference.LLVMVariable), "a `folder` with the sources of llvm/")
-	picorv32 = flag.String("picorv32", os.Getenv(reference.PicoRV32Variable), "a `folder` with picorv32.v")
-	runs     = flag.Int("runs", 5, "how many times to run each side")
-	only     = flag.String("only", "", "run only the comparisons whose names match this `pattern`")
-)
+// pagePath is relative to the root of the repository.
+const pagePath = "docs/performance.md"
+
+type options struct {
+	llvm     string
+	llvm19   string
+	picorv32 string
+	yosys    string
+	frontd   string
+	only     *regexp.Regexp
+	maxRuns  int
+	update   bool
+}
 
 func main() {
 	log.SetFlags(0)
-	flag.Parse()
-	met, err := run()
-	if err != nil {
+	if err := run(parseFlags()); err != nil {
 		log.Fatal(err)
-	}
-	if !met {
-		log.Fatal("a target was missed")
 	}
 }
 
-func run() (met bool, err error) {
-	pattern, err := regexp.Compile(*only)
-	if err != nil {
-		return false, err
-	}
-	dir, err := os.MkdirTemp("", "frontd-bench")
-	if err != nil {
-		return false, err
-	}
-	defer os.RemoveAll(dir)
-	b := &bench{dir: dir, frontd: filepath.Join(dir, "frontd")}
-	// It is built as the README and the releases build it.
-	if err := b.do(command{[]string{"go", "build", "-o", b.frontd, "github.com/frontd/frontd"}, []string{"CGO_ENABLED=0"}}); err != nil {
-		return false, err
-	}
-	defer b.measure(b.warm("stop")) //nolint:errcheck // the daemon also exits when it is idle
+func parseFlags() options {
+	o := options{only: regexp.MustCompile("")}
+	flag.StringVar(&o.llvm, "llvm", os.Getenv(reference.LLVMVariable), "a `folder` with LLVM 21's llvm/ in it")
+	flag.StringVar(&o.llvm19, "llvm19", os.Getenv(reference.LLVM19Variable), "a `folder` with LLVM 19's llvm/ in it")
+	flag.StringVar(&o.picorv32, "picorv32", os.Getenv(reference.PicoRV32Variable), "a `folder` with picorv32.v in it")
+	flag.StringVar(&o.yosys, "yosys", os.Getenv(reference.YosysVariable), "the `program` of Yosys "+reference.YosysVersion)
+	flag.StringVar(&o.frontd, "frontd", "", "measure this `binary`, instead of building one as a release is built")
+	flag.TextVar(o.only, "only", regexp.MustCompile(""), "measure only the rows whose TABLE/ROW matches this `pattern`")
+	flag.IntVar(&o.maxRuns, "runs", 0, "run each side at most this `many` times")
+	flag.BoolVar(&o.update, "update", false, "write the figures into "+pagePath)
+	flag.Parse()
+	return o
+}
 
-	fmt.Println("| work | reference | frontd | faster | frontd's CPU time | reference's memory | frontd's memory | target |")
-	fmt.Println("|---|--:|--:|--:|--:|--:|--:|---|")
-	met = true
-	var all []comparison
-	for _, language := range []func() ([]comparison, error){b.tablegen, b.reuse, b.native, b.rtlil, b.ir, b.antlr, b.floor} {
-		more, err := language()
-		if err != nil {
-			return false, err
+func run(o options) error {
+	// What is wrong with the command line should show before minutes have been spent.
+	if o.yosys != "" {
+		if err := reference.CheckYosysVersion(o.yosys); err != nil {
+			return err
 		}
-		all = append(all, more...)
 	}
-	for _, c := range all {
-		if !pattern.MatchString(c.name) {
+	if o.update {
+		if _, err := os.Stat(pagePath); err != nil {
+			return fmt.Errorf("-update works in the root of the repository: %w", err)
+		}
+	}
+	b, err := newBench(o)
+	if err != nil {
+		return err
+	}
+	defer b.close()
+
+	var problems []error
+	selected := 0
+	for _, t := range tables {
+		rows, err := t.rows(b)
+		if err != nil {
+			log.Printf("skipping %s: %v", t.name, err)
 			continue
 		}
-		ok, err := b.compare(c)
-		if err != nil {
-			return false, fmt.Errorf("%s: %w", c.name, err)
+		lines, tableProblems := t.measure(rows, o.only)
+		problems = append(problems, tableProblems...)
+		if len(lines) == 0 {
+			continue
 		}
-		met = met && ok
+		selected += len(lines)
+		fmt.Printf("%s\n\n%s\n", t.heading, t.render(rows, lines))
+		if o.update {
+			problems = append(problems, updatePage(pagePath, t, rows, lines))
+		}
 	}
-	if *llvm == "" || !pattern.MatchString(residentName) {
-		return met, nil
+	if selected == 0 {
+		return errors.New("no row was measured")
 	}
-	ok, err := b.resident()
-	return met && ok, err
+	return errors.Join(problems...)
 }

@@ -1,34 +1,59 @@
 package main
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"os"
-	"slices"
 
-	"google.golang.org/protobuf/encoding/protowire"
+	"google.golang.org/protobuf/encoding/protodelim"
+
+	"github.com/frontd/frontd/internal/command/worker/workerpb"
 )
 
-// writeRequests writes a file for worker, and beside it the answers. One that succeeds in silence is an empty message, which is a zero byte.
-func writeRequests(path string, requests [][]byte) error {
-	return errors.Join(os.WriteFile(path, slices.Concat(requests...), 0o600), os.WriteFile(path+".answers", make([]byte, len(requests)), 0o600))
+// A workRequest is an action as Bazel gives it to a worker.
+type workRequest struct {
+	args   []string
+	inputs []string
 }
 
-// worker is a Bazel worker that takes a file from writeRequests, and fails unless it gives those answers.
-func (b *bench) worker(requests string) command {
-	return b.script(fmt.Sprintf("%s <%s | cmp - %s >&2", quoted(b.frontd, "action", "--persistent_worker"), quoted(requests), quoted(requests+".answers")))
+// workerJob is a Bazel worker that reads its requests from a file. They have no IDs, so it answers them one at a time.
+func (b *bench) workerJob(name string, requests []workRequest) (job, error) {
+	var encoded bytes.Buffer
+	for _, r := range requests {
+		message := &workerpb.WorkRequest{Arguments: r.args}
+		for _, path := range r.inputs {
+			message.Inputs = append(message.Inputs, &workerpb.Input{Path: path})
+		}
+		if _, err := protodelim.MarshalTo(&encoded, message); err != nil {
+			return job{}, err
+		}
+	}
+	worker := b.warm("action", "--persistent_worker")
+	worker.stdin = b.path(name + ".requests")
+	worker.stdout = b.path(name + ".responses")
+	verify := func() error { return verifyResponses(worker.stdout, len(requests)) }
+	return job{command: worker, verify: verify}, os.WriteFile(worker.stdin, encoded.Bytes(), 0o666)
 }
 
-// workRequest encodes a message of Bazel's worker protocol, with its length before it.
-func workRequest(args []string, inputs ...string) (request []byte) {
-	field := func(message []byte, number protowire.Number, value []byte) []byte {
-		return protowire.AppendBytes(protowire.AppendTag(message, number, protowire.BytesType), value)
+// verifyResponses returns an error unless a file has so many responses, all of success.
+func verifyResponses(path string, count int) error {
+	encoded, err := os.ReadFile(path)
+	if err != nil {
+		return err
 	}
-	for _, arg := range args {
-		request = field(request, 1, []byte(arg))
+	reader := bytes.NewReader(encoded)
+	for i := range count {
+		var response workerpb.WorkResponse
+		if err := protodelim.UnmarshalFrom(reader, &response); err != nil {
+			return fmt.Errorf("the worker's response %d of %d: %w", i+1, count, err)
+		}
+		if response.GetExitCode() != 0 {
+			return fmt.Errorf("the worker failed request %d: %s", i+1, response.GetOutput())
+		}
 	}
-	for _, input := range inputs {
-		request = field(request, 2, field(nil, 1, []byte(input)))
+	if reader.Len() > 0 {
+		return errors.New("the worker gave more responses than it had requests")
 	}
-	return protowire.AppendBytes(nil, request)
+	return nil
 }

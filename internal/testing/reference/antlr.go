@@ -61,20 +61,31 @@ type Antlr struct {
 func StartAntlr(t testing.TB) *Antlr {
 	t.Helper()
 	dir := t.TempDir()
-	cmd := exec.Command(Tool(t, "java", "default-jdk-headless"), "-Xmx1g", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Dfile.encoding=ISO-8859-1",
-		"-cp", Path(t, AntlrJar, "libantlr-java"), "Server.java")
-	cmd.Dir, cmd.Stderr = dir, os.Stderr
-	in, _ := cmd.StdinPipe() // Start reports what is wrong with the pipes
-	out, _ := cmd.StdoutPipe()
-	err := os.WriteFile(filepath.Join(dir, "Server.java"), []byte(antlrServer), 0o666)
-	if err == nil {
-		err = cmd.Start()
+	if err := os.WriteFile(filepath.Join(dir, "Server.java"), []byte(antlrServer), 0o666); err != nil {
+		t.Fatal(err)
 	}
+	java := Tool(t, "java", "default-jdk-headless")
+	jar := Path(t, AntlrJar, "libantlr-java")
+	cmd := exec.Command(java, "-Xmx1g", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Dfile.encoding=ISO-8859-1", "-cp", jar, "Server.java")
+	cmd.Dir = dir
+	cmd.Stderr = os.Stderr
+	in, err := cmd.StdinPipe()
 	if err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(func() { _, _ = cmd.Process.Kill(), cmd.Wait() })
-	return &Antlr{in, bufio.NewReader(out)}
+	out, err := cmd.StdoutPipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() {
+		// The JVM has nothing to save, and both errors would only say that it has ended.
+		_ = cmd.Process.Kill()
+		_ = cmd.Wait()
+	})
+	return &Antlr{in: in, out: bufio.NewReader(out)}
 }
 
 // Run returns what the tool prints, and whether it has succeeded.

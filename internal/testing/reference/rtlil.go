@@ -11,6 +11,27 @@ import (
 // PicoRV32Variable names the environment variable that holds a folder with picorv32.v and testbench_ez.v in it.
 const PicoRV32Variable = "FRONTD_PICORV32"
 
+// YosysVersion is the release of Yosys that is the reference. YosysVariable names the environment variable with its program.
+const (
+	YosysVersion  = "0.69"
+	YosysVariable = "FRONTD_YOSYS"
+)
+
+// CheckYosysVersion returns an error unless a program is that release.
+func CheckYosysVersion(program string) error {
+	printed, err := exec.Command(program, "-V").Output()
+	if err != nil {
+		return fmt.Errorf("%s -V: %w", program, err)
+	}
+	// conda-forge's build of the release has a bare "+". A number after it counts the commits since the release.
+	for _, version := range []string{YosysVersion, YosysVersion + "+"} {
+		if strings.HasPrefix(string(printed), "Yosys "+version+" ") {
+			return nil
+		}
+	}
+	return fmt.Errorf("%s is not Yosys %s: it says %.60q", program, YosysVersion, printed)
+}
+
 // YosysVerilog lists the Verilog files that the package yosys installs.
 func YosysVerilog() []string {
 	var paths []string

@@ -64,11 +64,16 @@ func DebianTableGen() []TableGenInput {
 
 // Target returns the top file of an LLVM target, such as "X86".
 func Target(root, name string) TableGenInput {
-	dir, file := filepath.Join(root, "llvm/lib/Target", name), name
+	dir := filepath.Join(root, "llvm/lib/Target", name)
+	file := name
 	if name == "PowerPC" {
 		file = "PPC"
 	}
-	return TableGenInput{name, filepath.Join(dir, file+".td"), []string{filepath.Join(root, "llvm/include"), dir}}
+	return TableGenInput{
+		Name:        name,
+		Path:        filepath.Join(dir, file+".td"),
+		IncludeDirs: []string{filepath.Join(root, "llvm/include"), dir},
+	}
 }
 
 // LLVMTableGen lists the targets under an LLVM source folder, and every .td file outside them.
@@ -93,7 +98,8 @@ func everyTD(root, dir string, includeDirs ...string) []TableGenInput {
 	_ = filepath.WalkDir(filepath.Join(root, dir)+"/", func(path string, _ fs.DirEntry, _ error) error {
 		if strings.HasSuffix(path, ".td") {
 			name, _ := filepath.Rel(root, path)
-			inputs = append(inputs, TableGenInput{name, path, append(slices.Clip(includeDirs), filepath.Dir(path))})
+			searched := append(slices.Clone(includeDirs), filepath.Dir(path))
+			inputs = append(inputs, TableGenInput{Name: name, Path: path, IncludeDirs: searched})
 		}
 		return nil
 	})
