@@ -21,6 +21,12 @@ type archive map[string][]byte
 
 const binary = "bin/frontd"
 
+// copied has the patterns of the checkout's files that go into an archive as they are. Tests stay out.
+var copied = []string{
+	"LICENSE", "README.md", "docs/*.*", "proto/frontd/v1/*.proto", "runtime/antlr/*.go",
+	"bazel/BUILD.bazel", "bazel/*.bzl", "bazel/private/*.*",
+}
+
 // An unpacked archive is also the repository @frontd, with these in the place of the checkout's files.
 const (
 	moduleFile = `module(
@@ -29,8 +35,22 @@ const (
 )
 
 bazel_dep(name = "platforms", version = "0.0.10")
+bazel_dep(name = "rules_cc", version = "0.1.5")
 
-register_toolchains("//bin:toolchain")
+frontd = use_extension("//bazel:extensions.bzl", "frontd")
+use_repo(frontd, "frontd_toolchains")
+
+register_toolchains(
+    "@frontd_toolchains//:all",
+    "//bin:toolchain",
+)
+`
+	// The archive does not depend on rules_go, so a user's own go_library compiles ANTLR's Go runtime.
+	runtimeFile = `filegroup(
+    name = "srcs",
+    srcs = glob(["*.go"]),
+    visibility = ["//visibility:public"],
+)
 `
 	toolchainFile = `load("//bazel/private:platform.bzl", "frontd_toolchain_for")
 
@@ -52,9 +72,11 @@ func contents(p platform, version string) (archive, error) {
 		"BUILD.bazel":     nil,
 		"MODULE.bazel":    fmt.Appendf(nil, moduleFile, version),
 		"bin/BUILD.bazel": fmt.Appendf(nil, toolchainFile, p),
+
+		"runtime/antlr/BUILD.bazel": []byte(runtimeFile),
 	}
 	err := errors.Join(a.addBinary(p), a.addLicences(p))
-	for _, pattern := range []string{"LICENSE", "README.md", "docs/*.*", "bazel/BUILD.bazel", "bazel/*.bzl", "bazel/private/*.*", "proto/frontd/v1/*.proto"} {
+	for _, pattern := range copied {
 		err = errors.Join(err, a.add(".", ".", pattern))
 	}
 	a["bazel/private/release.bzl"] = []byte(releaseFile)
@@ -68,6 +90,9 @@ func (a archive) add(to, from, pattern string) error {
 		return fmt.Errorf("nothing in %s matches %s", from, pattern)
 	}
 	for _, file := range paths {
+		if strings.HasSuffix(file, "_test.go") {
+			continue
+		}
 		name, err := filepath.Rel(from, file)
 		if err != nil {
 			return err
@@ -82,7 +107,8 @@ func (a archive) add(to, from, pattern string) error {
 func (p platform) goTool(args ...string) (string, error) {
 	system, processor, _ := strings.Cut(string(p), "_")
 	cmd := exec.Command("go", args...)
-	cmd.Env, cmd.Stderr = append(os.Environ(), "CGO_ENABLED=0", "GOWORK=off", "GOOS="+system, "GOARCH="+processor), os.Stderr
+	cmd.Env = append(os.Environ(), "CGO_ENABLED=0", "GOWORK=off", "GOOS="+system, "GOARCH="+processor)
+	cmd.Stderr = os.Stderr
 	out, err := cmd.Output()
 	return strings.TrimSpace(string(out)), err
 }

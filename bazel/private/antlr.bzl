@@ -1,6 +1,8 @@
 """The rule for ANTLR 2 grammars."""
 
-load(":toolchain.bzl", "TOOLCHAIN_TYPE", "run_frontd")
+load(":action.bzl", "run_frontd")
+load(":paths.bzl", "add_folders_of")
+load(":toolchain.bzl", "TOOLCHAIN_TYPE")
 
 Antlr2Info = provider(
     doc = "What a grammar hands on to those that import its vocabulary or extend it.",
@@ -19,9 +21,6 @@ def _vocabularies(ctx):
             listed[stem + ".txt"] = ctx.actions.declare_file(stem + ".txt", sibling = out)
     return [out for out in listed.values() if out.extension == "txt"]
 
-def _dirname(file):
-    return file.dirname or "."
-
 def _antlr2_generate_impl(ctx):
     folder = ctx.outputs.outs[0].dirname
     for out in ctx.outputs.outs:
@@ -34,10 +33,11 @@ def _antlr2_generate_impl(ctx):
     imported = depset(ctx.files.vocabularies, transitive = [dep.vocabularies for dep in deps], order = "topological")
 
     args = ctx.actions.args()
-    args.add_all(["compile", "--lang=antlr", "-o", folder])
+    args.add_all(["compile", "--lang=antlr"])
+    add_folders_of(args, "--output=", ctx.outputs.outs)
     args.add_all([out.basename for out in outs.to_list()], format_each = "--generate=%s")
     args.add_all(grammars, format_each = "--glib=%s")
-    args.add_all(imported, map_each = _dirname, format_each = "-I%s", uniquify = True)
+    add_folders_of(args, "-I", imported)
     args.add_all(ctx.attr.opts)
     args.add(ctx.file.src)
     inputs = depset([ctx.file.src], transitive = [grammars, imported])

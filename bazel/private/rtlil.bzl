@@ -1,6 +1,7 @@
 """Rules for Yosys's RTLIL."""
 
-load(":toolchain.bzl", "TOOLCHAIN_TYPE", "run_frontd")
+load(":action.bzl", "run_frontd")
+load(":toolchain.bzl", "TOOLCHAIN_TYPE")
 
 RtlilInfo = provider(
     doc = "RTLIL files that link into one design.",

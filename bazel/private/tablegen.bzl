@@ -1,7 +1,9 @@
 """Rules that run TableGen backends, with the attributes of their namesakes in LLVM's utils/bazel."""
 
+load(":action.bzl", "run_frontd")
+load(":paths.bzl", "add_folders")
 load(":tablegen_library.bzl", "UNIT_ATTRS", "unit_info")
-load(":toolchain.bzl", "TOOLCHAIN_TYPE", "run_frontd")
+load(":toolchain.bzl", "TOOLCHAIN_TYPE")
 
 # These only dump the records, so frontd does them even where there is a tool.
 # What any other backend writes has to fit the project's own release of LLVM.
@@ -12,31 +14,27 @@ def _is_dump(opts):
     names = [option.lstrip("-") for option in opts if option.startswith("-")]
     return any([name in _DUMPS for name in names]) and all([name in _DUMPS or name.startswith(_OPTIONS) for name in names])
 
-def _arguments(ctx, command, info, output):
-    args = ctx.actions.args()
-    args.add_all(command)
+def _add_unit(ctx, args, info, output):
+    """Adds the options, the top file and the include path."""
     args.add_all(ctx.attr.opts)
     args.add(ctx.file.td_file)
-    args.add_all(info.transitive_includes, before_each = "-I")
-    args.add("-o", output)
-    return args
+    add_folders(args, "-I", info.transitive_includes, output)
 
 def _message(ctx, outputs):
     return "Generating %s from %s" % (outputs[0].short_path, ctx.file.td_file.short_path)
 
-def _run_native(ctx, info, outputs):
-    tool = ctx.executable.tblgen
-    args = _arguments(ctx, ["tblgen", "--native=" + tool.path], info, outputs[0])
-    run_frontd(ctx, args, info.transitive_sources, outputs, "TdGenerate", _message(ctx, outputs), tool = ctx.attr.tblgen[DefaultInfo].files_to_run)
-
 def _gentbl_rule_impl(ctx):
     info = unit_info(ctx)
     outputs = [ctx.outputs.out] + ctx.outputs.additional_outputs
+    args = ctx.actions.args()
+    args.add("tblgen")
+    tool = None
     if ctx.attr.tblgen and not _is_dump(ctx.attr.opts):
-        _run_native(ctx, info, outputs)
-    else:
-        args = _arguments(ctx, ["tblgen"], info, ctx.outputs.out)
-        run_frontd(ctx, args, info.transitive_sources, outputs, "TdGenerate", _message(ctx, outputs))
+        tool = ctx.attr.tblgen[DefaultInfo].files_to_run
+        args.add(ctx.executable.tblgen, format = "--native=%s")
+    _add_unit(ctx, args, info, ctx.outputs.out)
+    args.add("-o", ctx.outputs.out)
+    run_frontd(ctx, args, info.transitive_sources, outputs, "TdGenerate", _message(ctx, outputs), tool = tool)
     return [DefaultInfo(files = depset(outputs))]
 
 def _tool(cfg):
@@ -88,8 +86,15 @@ def _td_template_impl(ctx):
         fail("give out for a template with one output, or outs for one that names its files")
     info = unit_info(ctx)
     outputs = ctx.outputs.outs or [ctx.outputs.out]
-    package = "/".join([part for part in (ctx.bin_dir.path, ctx.label.workspace_root, ctx.label.package) if part])
-    args = _arguments(ctx, ["tblgen", "--template=" + ctx.file.template.path], info, ctx.outputs.out or package)
+    args = ctx.actions.args()
+    args.add("tblgen")
+    args.add(ctx.file.template, format = "--template=%s")
+    _add_unit(ctx, args, info, outputs[0])
+    if ctx.outputs.out:
+        args.add("-o", ctx.outputs.out)
+    else:
+        package = "/".join([part for part in (ctx.bin_dir.path, ctx.label.workspace_root, ctx.label.package) if part])
+        add_folders(args, "-o", depset([package]), outputs[0])
     inputs = depset([ctx.file.template], transitive = [info.transitive_sources])
     run_frontd(ctx, args, inputs, outputs, "TdTemplate", _message(ctx, outputs))
     return [DefaultInfo(files = depset(outputs))]

@@ -71,8 +71,9 @@ UNIT_ATTRS = dict(
 def unit_info(ctx):
     """Returns the TdInfo of a rule that has UNIT_ATTRS."""
     td_file = ctx.file.td_file
+    beside_top_file = _under_each_root(ctx, td_file.dirname) if td_file.is_source else [td_file.dirname]
     return _td_info(
         depset([td_file] + ctx.files.td_srcs),
-        _include_dirs(ctx, ctx.attr.includes + ["/"]) + _under_each_root(ctx, td_file.dirname),
+        _include_dirs(ctx, ctx.attr.includes + ["/"]) + beside_top_file,
         ctx.attr.deps,
     )

@@ -1,5 +1,6 @@
 """Macros that run several TableGen backends on one file, with the arguments of their namesakes in LLVM's utils/bazel."""
 
+load(":cc.bzl", "cc_library")
 load(":tablegen.bzl", "gentbl_rule", "gentbl_test")
 
 def _runs(tbl_outs):
@@ -58,10 +59,7 @@ def gentbl_cc_library(name, tblgen = None, td_file = None, tbl_outs = [], td_src
     """
     group = name + "_filegroup"
     gentbl_filegroup(group, tblgen, td_file, tbl_outs, td_srcs, includes, deps, test, skip_opts = ["-gen-op-doc"], **kwargs)
-
-    # To load it would make every user of frontd's rules depend on rules_cc.
-    # buildifier: disable=native-cc-library
-    native.cc_library(
+    cc_library(
         name = name,
         textual_hdrs = [group],
         hdrs = [group] if strip_include_prefix else [],  # Bazel strips the prefix from these only

@@ -1,4 +1,8 @@
-"""The frontd toolchain, and the action that every rule runs it with."""
+"""The frontd toolchain.
+
+Bazel loads every registered toolchain for each build, whether or not that build uses frontd.
+So this file, and the packages that declare toolchains, load none of the languages' rules.
+"""
 
 TOOLCHAIN_TYPE = str(Label("//bazel:toolchain_type"))
 
@@ -29,47 +33,3 @@ frontd_toolchain = rule(
         "_daemon": attr.label(default = Label("//bazel:daemon")),
     },
 )
-
-def _environment(ctx):
-    """Returns frontd's own variables, so that PATH stays out of the action's key. Secrets go in files, so any that looks like one stays out too."""
-    return {
-        name: value
-        for name, value in ctx.configuration.default_shell_env.items()
-        if name.startswith("FRONTD_") and not name.endswith(("_HEADER", "_PASSWORD", "_SECRET", "_TOKEN"))
-    }
-
-def run_frontd(ctx, args, inputs, outputs, mnemonic, progress_message, tool = None):
-    """Registers an action that runs as a multiplex worker, or by itself.
-
-    Args:
-      ctx: The context of a rule that has TOOLCHAIN_TYPE.
-      args: An Args object with a frontd command line.
-      inputs: A depset of all that the command may read.
-      outputs: The files that it writes.
-      mnemonic: The action's name for --strategy.
-      progress_message: What Bazel shows while it runs.
-      tool: The FilesToRunProvider of a program that the command runs, if any.
-    """
-    toolchain = ctx.toolchains[TOOLCHAIN_TYPE]
-    args.use_param_file("@%s", use_always = True)
-    args.set_param_file_format("multiline")
-    ctx.actions.run(
-        executable = toolchain.frontd,
-        arguments = ["action"] + (["--daemon=" + toolchain.daemon] if toolchain.daemon else []) + [args],
-        inputs = inputs,
-        outputs = outputs,
-        tools = [tool] if tool else [],
-        env = _environment(ctx),
-        use_default_shell_env = tool != None,  # it may need PATH or LD_LIBRARY_PATH
-        execution_requirements = {
-            "requires-worker-protocol": "proto",
-            "supports-multiplex-sandboxing": "1",
-            "supports-multiplex-workers": "1",
-            "supports-worker-cancellation": "1",
-            "supports-workers": "1",
-            # Every rule shares one worker. Bazel restarts a worker whose tools change, so each tool has one of its own.
-            "worker-key-mnemonic": "Frontd%d" % (hash(tool.executable.path) % 1000000007) if tool else "Frontd",
-        },
-        mnemonic = mnemonic,
-        progress_message = progress_message,
-    )

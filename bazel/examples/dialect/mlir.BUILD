@@ -1,4 +1,5 @@
 load("@frontd//bazel:defs.bzl", "td_library")
+load("@rules_cc//cc:defs.bzl", "cc_library")
 
 package(default_visibility = ["//visibility:public"])
 
@@ -13,7 +14,6 @@ td_library(
     includes = ["include"],
 )
 
-# buildifier: disable=native-cc-library
 cc_library(
     name = "headers",
     includes = ["include"],

@@ -24,6 +24,9 @@ func Build(executable string) (string, error) {
 		if id := linkerID(head[:n]); id != nil {
 			return shortName(id), nil
 		}
+		if id := stampedID(head[:n]); id != nil {
+			return shortName(id), nil
+		}
 	}
 	return "", nil
 }
@@ -38,6 +41,25 @@ func linkerID(head []byte) []byte {
 			if hasSlashes && string(head[at-len(marker):at]) == marker {
 				return id
 			}
+		}
+	}
+	return nil
+}
+
+// stampedID finds the GNU build ID that bazel/stamp writes, since rules_go leaves no ID of Go's.
+// One of the usual 20 bytes will not do: the linker derives that from Go's, so all of rules_go's binaries have the same.
+func stampedID(head []byte) []byte {
+	const (
+		length = 32
+		marker = "\x04\x00\x00\x00\x20\x00\x00\x00\x03\x00\x00\x00GNU\x00" // the name's size, the ID's, the note's type and its name
+	)
+	var blank [length]byte
+	for at := len(marker); at+length <= len(head); at += 4 { // notes are aligned
+		if string(head[at-len(marker):at]) != marker {
+			continue
+		}
+		if id := head[at : at+length]; string(id) != string(blank[:]) {
+			return id
 		}
 	}
 	return nil

@@ -1,12 +1,12 @@
+//go:build linux
+
 package bazel_test
 
 import (
 	"bufio"
-	"encoding/json"
 	"io/fs"
 	"os"
 	"os/exec"
-	"path"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -18,100 +18,18 @@ import (
 	"google.golang.org/protobuf/types/known/emptypb"
 )
 
-// An action is one of frontd's, as `bazel aquery` describes it.
-type action struct {
-	target          string
-	startup, args   []string // the command up to its parameter file, and the lines of that
-	env             []string
-	inputs, outputs []string
-}
-
-func isNative(arg string) bool { return strings.HasPrefix(arg, "--native=") }
-
-// actions returns those of all the targets that run frontd.
-func (w *workspace) actions(flags ...string) (all []action) {
-	w.Helper()
-	out := w.mustRun(slices.Concat([]string{"aquery", "--output=jsonproto", "--ui_event_filters=-info,-warning", "--noshow_progress"},
-		w.buildArgs("sandboxed", "//...")[1:], flags)...)
-	var graph struct {
-		Artifacts     []struct{ ID, PathFragmentID int }
-		PathFragments []struct {
-			ID, ParentID int
-			Label        string
-		}
-		DepSetOfFiles []struct {
-			ID                                     int
-			DirectArtifactIDs, TransitiveDepSetIDs []int
-		}
-		Targets []struct {
-			ID    int
-			Label string
-		}
-		Actions []struct {
-			TargetID                  int
-			Arguments                 []string
-			EnvironmentVariables      []struct{ Key, Value string }
-			InputDepSetIDs, OutputIDs []int
-		}
-	}
-	_, out, _ = strings.Cut(out, "{\n") // past what Bazel says as it starts
-	w.must(json.NewDecoder(strings.NewReader("{" + out)).Decode(&graph))
-
-	fragments, files, sets, targets := map[int]func() string{0: func() string { return "" }}, map[int]string{}, map[int]func() []string{}, map[int]string{}
-	for _, f := range graph.PathFragments {
-		fragments[f.ID] = func() string { return path.Join(fragments[f.ParentID](), f.Label) }
-	}
-	for _, a := range graph.Artifacts {
-		files[a.ID] = fragments[a.PathFragmentID]()
-	}
-	flatten := func(direct, transitive []int) (paths []string) {
-		for _, id := range direct {
-			paths = append(paths, files[id])
-		}
-		for _, id := range transitive {
-			paths = append(paths, sets[id]()...)
-		}
-		return paths
-	}
-	for _, set := range graph.DepSetOfFiles {
-		sets[set.ID] = func() []string { return flatten(set.DirectArtifactIDs, set.TransitiveDepSetIDs) }
-	}
-	for _, target := range graph.Targets {
-		targets[target.ID] = target.Label
-	}
-	for _, a := range graph.Actions {
-		if len(a.Arguments) < 3 || path.Base(a.Arguments[0]) != "frontd" {
-			continue
-		}
-		n := 2
-		if strings.HasPrefix(a.Arguments[n], "--daemon=") {
-			n++
-		}
-		own := action{targets[a.TargetID], a.Arguments[:n:n], a.Arguments[n:], []string{}, flatten(nil, a.InputDepSetIDs), flatten(a.OutputIDs, nil)}
-		for _, variable := range a.EnvironmentVariables {
-			own.env = append(own.env, variable.Key+"="+variable.Value)
-		}
-		all = append(all, own)
-	}
-	return all
-}
-
 // A root is a file system with nothing in it but the inputs of some actions, as on a remote worker.
 type root struct {
-	*workspace
-	path string
+	workspace
+	top string
 }
 
 // elsewhere is the working folder in a root. Bazel's own has another path.
 const elsewhere = "/b/w"
 
-func (w *workspace) executionRoot() string {
-	return filepath.Join(w.scratch, "base/execroot/frontd_examples")
-}
-
 // newRoot leaves only the outputs' folders writable.
-func (w *workspace) newRoot(actions ...action) root {
-	r := root{w, w.TempDir()}
+func (w workspace) newRoot(actions ...action) root {
+	r := root{workspace: w, top: w.TempDir()}
 	var writable []string
 	for _, a := range actions {
 		for _, input := range a.inputs {
@@ -119,13 +37,13 @@ func (w *workspace) newRoot(actions ...action) root {
 		}
 		for _, output := range a.outputs {
 			writable = append(writable, filepath.Dir(r.at(output)))
-			w.must(os.MkdirAll(writable[len(writable)-1], 0o755))
+			must(w.T, os.MkdirAll(writable[len(writable)-1], 0o755))
 		}
-		w.must(os.WriteFile(r.at("params"), []byte(strings.Join(a.args, "\n")+"\n"), 0o644))
+		must(w.T, os.WriteFile(r.at("params"), []byte(strings.Join(a.args, "\n")+"\n"), 0o644))
 		// A project's own tool needs what any platform has for it: its libraries and a null device.
 		if i := slices.IndexFunc(a.args, isNative); i >= 0 {
 			needed, err := exec.Command("ldd", filepath.Join(w.executionRoot(), strings.TrimPrefix(a.args[i], "--native="))).Output()
-			w.must(err)
+			must(w.T, err)
 			for _, library := range regexp.MustCompile(`(/\S+) \(`).FindAllStringSubmatch(string(needed), -1) {
 				r.place(library[1], filepath.Join("/usr/lib", filepath.Base(library[1])))
 				r.place(library[1], library[1])
@@ -134,7 +52,7 @@ func (w *workspace) newRoot(actions ...action) root {
 		}
 	}
 	chmodFolders := func(mode fs.FileMode, except []string) {
-		w.must(filepath.WalkDir(r.path, func(path string, entry fs.DirEntry, err error) error {
+		must(w.T, filepath.WalkDir(r.top, func(path string, entry fs.DirEntry, err error) error {
 			if err == nil && entry.IsDir() && !slices.Contains(except, path) {
 				err = os.Chmod(path, mode)
 			}
@@ -146,35 +64,43 @@ func (w *workspace) newRoot(actions ...action) root {
 	return r
 }
 
-func (r root) at(path string) string { return filepath.Join(r.path, elsewhere, path) }
+func (r root) at(path string) string { return filepath.Join(r.top, elsewhere, path) }
 
 func (r root) place(from, to string) {
 	r.Helper()
 	from, err := filepath.EvalSymlinks(from)
-	r.must(err)
-	to = filepath.Join(r.path, to)
+	must(r.T, err)
+	to = filepath.Join(r.top, to)
 	if _, err := os.Stat(to); err == nil {
 		return
 	}
-	r.must(os.MkdirAll(filepath.Dir(to), 0o755))
+	must(r.T, os.MkdirAll(filepath.Dir(to), 0o755))
 	info, err := os.Stat(from)
-	if r.must(err); info.Size() > 1<<20 && os.Link(from, to) == nil {
+	must(r.T, err)
+	if info.Size() > 1<<20 && os.Link(from, to) == nil {
 		return
 	}
 	content, err := os.ReadFile(from)
-	r.must(err)
-	r.must(os.WriteFile(to, content, 0o555))
+	must(r.T, err)
+	must(r.T, os.WriteFile(to, content, 0o555))
 }
 
+type networkAccess bool
+
+const (
+	withNetwork    networkAccess = true
+	withoutNetwork networkAccess = false
+)
+
 // command runs as a user with no privileges and no HOME and, unless it is to reach a daemon, with no network.
-func (r root) command(a action, network bool, last string) *exec.Cmd {
-	cmd := &exec.Cmd{Path: a.startup[0], Args: append(a.startup, last), Env: a.env, Dir: elsewhere, SysProcAttr: &syscall.SysProcAttr{
-		Chroot:      r.path,
+func (r root) command(a action, access networkAccess, last string) *exec.Cmd {
+	cmd := &exec.Cmd{Path: a.startup[0], Args: append(slices.Clone(a.startup), last), Env: a.env, Dir: elsewhere, SysProcAttr: &syscall.SysProcAttr{
+		Chroot:      r.top,
 		Cloneflags:  syscall.CLONE_NEWUSER,
 		UidMappings: []syscall.SysProcIDMap{{ContainerID: 1000, HostID: os.Getuid(), Size: 1}},
 		GidMappings: []syscall.SysProcIDMap{{ContainerID: 1000, HostID: os.Getgid(), Size: 1}},
 	}}
-	if !network {
+	if access == withoutNetwork {
 		cmd.SysProcAttr.Cloneflags |= syscall.CLONE_NEWNET
 	}
 	return cmd
@@ -183,7 +109,7 @@ func (r root) command(a action, network bool, last string) *exec.Cmd {
 func (r root) processes() (count int) {
 	links, _ := filepath.Glob("/proc/[0-9]*/root")
 	for _, link := range links {
-		if target, _ := os.Readlink(link); target == r.path {
+		if target, _ := os.Readlink(link); target == r.top {
 			count++
 		}
 	}
@@ -211,10 +137,10 @@ func (r root) check(a action) {
 }
 
 // replay runs an action by itself.
-func (w *workspace) replay(a action, network bool) {
+func (w workspace) replay(a action, access networkAccess) {
 	w.Helper()
 	r := w.newRoot(a)
-	if out, err := r.command(a, network, "@params").CombinedOutput(); err != nil {
+	if out, err := r.command(a, access, "@params").CombinedOutput(); err != nil {
 		w.Errorf("%s: %v\n%s", a.target, err, out)
 		return
 	}
@@ -222,15 +148,15 @@ func (w *workspace) replay(a action, network bool) {
 }
 
 // replayInWorker runs actions as a remote persistent worker does: in turn, in one process that outlives each.
-func (w *workspace) replayInWorker(actions []action) (output string) {
+func (w workspace) replayInWorker(actions []action) (output string) {
 	w.Helper()
 	r := w.newRoot(actions...)
-	worker := r.command(actions[0], false, "--persistent_worker")
+	worker := r.command(actions[0], withoutNetwork, "--persistent_worker")
 	requests, err := worker.StdinPipe()
-	w.must(err)
+	must(w.T, err)
 	stdout, err := worker.StdoutPipe()
-	w.must(err)
-	w.must(worker.Start())
+	must(w.T, err)
+	must(w.T, worker.Start())
 	responses := bufio.NewReader(stdout)
 	field := func(message []byte, number protowire.Number, value string) []byte {
 		return protowire.AppendString(protowire.AppendTag(message, number, protowire.BytesType), value)
@@ -244,9 +170,9 @@ func (w *workspace) replayInWorker(actions []action) (output string) {
 			request = field(request, 2, string(field(nil, 1, input)))
 		}
 		_, err := requests.Write(protowire.AppendBytes(nil, request))
-		w.must(err)
+		must(w.T, err)
 		var response emptypb.Empty
-		w.must(protodelim.UnmarshalFrom(responses, &response))
+		must(w.T, protodelim.UnmarshalFrom(responses, &response))
 		raw := response.ProtoReflect().GetUnknown()
 		if number, _, _ := protowire.ConsumeTag(raw); number == 1 {
 			w.Errorf("%s has an exit code: %s", a.target, raw)
@@ -256,8 +182,8 @@ func (w *workspace) replayInWorker(actions []action) (output string) {
 	if n := r.processes(); n != 1 {
 		w.Errorf("the worker is %d processes", n)
 	}
-	w.must(requests.Close())
-	w.must(worker.Wait())
+	must(w.T, requests.Close())
+	must(w.T, worker.Wait())
 	for _, a := range actions {
 		r.check(a)
 	}
