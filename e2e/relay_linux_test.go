@@ -122,7 +122,8 @@ func TestARelayDoesWhatTheCommandDoes(t *testing.T) {
 		{"frontd tblgen a.td >/dev/full", true, "no space left"},
 		{"echo 'class P extends Parser; r : A;' >g.g; frontd antlr -o made/here g.g", true, "/made/here/P.java"},
 		{`for i in $(seq 300); do echo "def d$i;" >$i.td; echo "include \"$i.td\""; done >many.td; frontd tblgen many.td`, true, "def d300 {"},
-		{`mkdir x y; mv b.td y; frontd tblgen a.td -Ix -Iy; echo 'class B<int n> { int Shadow = n; }' >x/b.td; frontd tblgen a.td -Ix -Iy`, true, "Shadow = 1;"},
+		{`mkdir x y; mv b.td y; frontd tblgen a.td -Ix -Iy
+			echo 'class B<int n> { int Shadow = n; }' >x/b.td; frontd tblgen a.td -Ix -Iy`, true, "Shadow = 1;"},
 		{`echo 'foreach i = 1...2000 in def d#i { string S = "'$(seq -s, 300)'"; }' >big.td; frontd tblgen big.td`, true, "def d2000"},
 		{"rm b.td; frontd tblgen a.td", true, "cannot find include file"},
 		{"script -qec 'frontd tblgen wrong.td' /dev/null", true, "\x1b[1;31m"},
@@ -132,6 +133,8 @@ func TestARelayDoesWhatTheCommandDoes(t *testing.T) {
 		{"frontd tblgen a.td --no-such-flag", false, "no-such-flag"},
 		{"frontd query a.td --jq '1+1'", false, "2\n"},
 		{"frontd tblgen a.td --native /bin/echo", false, "a.td\n"},
+		// Only the calling process has this variable, so only it can fail in this way.
+		{`printf 'func f\nasm nop\nreturn\nendfunc\n' >f.bbae; FRONTD_AS=absent frontd compile f.bbae --emit obj`, false, "needs an assembler"},
 		{"frontd tblgen --version", false, "(build "},
 		{"frontd tblgen - <a.td", false, "def a {"},
 		{"mkfifo pipe.td; cat a.td >pipe.td & frontd tblgen pipe.td", false, "def a {"},

@@ -19,10 +19,10 @@ func table() []entry {
 		{name: "query", build: queryCommand, kind: verb},
 		{name: "tblgen", build: tblgen.Command, kind: standIn},
 		{name: "antlr", build: antlr.Command, kind: standIn},
-		{name: "serve", build: serveCommand},
-		{name: "status", build: statusCommand},
-		{name: "stop", build: stopCommand},
-		{name: "version", build: versionCommand},
+		{name: "serve", build: serveCommand, kind: ordinary},
+		{name: "status", build: statusCommand, kind: ordinary},
+		{name: "stop", build: stopCommand, kind: ordinary},
+		{name: "version", build: versionCommand, kind: ordinary},
 		{name: "action", build: worker.Command(run), kind: wrapper},
 	}
 }

@@ -93,7 +93,11 @@ func (j *Job) Run(ctx context.Context, service Service) (status int, err error) 
 // hasMemory reports whether the service keeps what it is given, which it does not without a daemon.
 func (s *jobState) hasMemory(ctx context.Context) bool {
 	probe := key{}.with("native TableGen probe")
-	return s.mark(ctx, probe) || s.mark(ctx, probe) // the second try finds what the first one stored
+	if s.mark(ctx, probe) {
+		return true
+	}
+	_, kept := s.service.Recall(ctx, probe)
+	return kept
 }
 
 // mark has a key remembered, and reports whether it was already.

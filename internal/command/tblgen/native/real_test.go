@@ -112,7 +112,8 @@ func TestLLVM19Targets(t *testing.T) {
 			p := newProject(t)
 			target := reference.Target(root, name)
 			p.must(os.CopyFS(filepath.Join(p.dir, name), os.DirFS(filepath.Dir(target.Path))))
-			p.checkEdits(tool, name, []string{"-I", target.IncludeDirs[0], "-I", name, name + "/" + name + ".td"}, reference.TargetBackends(name))
+			input := []string{"-I", target.IncludeDirs[0], "-I", name, name + "/" + name + ".td"}
+			p.checkEdits(tool, name, input, reference.TargetBackends(name))
 		})
 	}
 }

@@ -1,6 +1,7 @@
 package heapstart
 
 import (
+	"runtime"
 	"syscall"
 	"unsafe"
 )
@@ -19,7 +20,7 @@ func Advise() {
 	// Advice holds only for what is mapped. Allocating the rest of the chunk has the runtime
 	// map the next one, and takes no memory, since nothing is written to it.
 	if rest := chunkBytes - next%chunkBytes; rest < pageBytes {
-		allocate(rest)
+		runtime.KeepAlive(allocate(rest))
 	}
 
 	// Advice changes no memory, and a kernel that refuses it costs only the gain.
