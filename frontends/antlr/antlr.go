@@ -111,7 +111,8 @@ func (frontend) Syntax(_ context.Context, unit *frontends.Unit) (frontends.Resul
 }
 
 func (frontend) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Expansion, []source.Diagnostic) {
-	x, r := &expansion{limits: unit.Limits}, reader{unit: unit}
+	x := &expansion{limits: unit.Limits}
+	r := reader{unit: unit}
 	log := grammar.Run(ctx, &x.limits, func(log *grammar.Log) {
 		files := resolve.Files(r.inputs(), r.libraries(), r.find, log)
 		if log.Failed() {
@@ -124,6 +125,7 @@ func (frontend) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Exp
 	if log.Failed() {
 		return nil, log.Diagnostics
 	}
-	x.dependencies, x.bytes = r.found, r.bytes+log.Bytes
+	x.dependencies = r.found
+	x.bytes = r.bytes + log.Bytes
 	return x, log.Diagnostics
 }

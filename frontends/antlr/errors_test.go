@@ -23,7 +23,8 @@ func TestErrors(t *testing.T) {
 	for _, c := range frontdtest.Cases(t, testdata+"errors/*.g", "//") {
 		t.Run(c.Name, func(t *testing.T) {
 			result := compile(t, grammarRequest(c.Text), "")
-			if wantError(t, result, c.Message); len(result.Diagnostics) != 1 || int(result.Diagnostics[0].GetLine()) != c.Line {
+			wantError(t, result, c.Message)
+			if len(result.Diagnostics) != 1 || int(result.Diagnostics[0].GetLine()) != c.Line {
 				t.Errorf("want one error, on line %d:\n%s", c.Line, frontdtest.Describe(result))
 			}
 		})
@@ -32,7 +33,8 @@ func TestErrors(t *testing.T) {
 
 func TestReferenceRefusesTheErrors(t *testing.T) {
 	t.Parallel()
-	tool, dir := reference.StartAntlr(t), t.TempDir()
+	tool := reference.StartAntlr(t)
+	dir := t.TempDir()
 	for _, c := range frontdtest.Cases(t, testdata+"errors/*.g", "//") {
 		write(t, dir+"/g.g", c.Text)
 		if _, ok := tool.Run(t, job{grammar: dir + "/g.g"}.args()...); ok {

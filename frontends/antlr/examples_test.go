@@ -108,7 +108,8 @@ func generateExamples(t *testing.T, language string, examples []example) *twins 
 
 // damage returns a text as it is, and with pieces of it cut, moved and changed.
 func damage(text string) []string {
-	all, r := []string{text}, rand.New(rand.NewPCG(uint64(len(text)), 0))
+	all := []string{text}
+	r := rand.New(rand.NewPCG(uint64(len(text)), 0))
 	for range 2 {
 		at, from := r.IntN(len(text)), r.IntN(len(text))
 		all = append(all, text[:at], text[:from]+text[min(from+1+r.IntN(6), len(text)):],
@@ -164,7 +165,8 @@ func TestJavaExamples(t *testing.T) {
 				if e.byName {
 					line = append(line, input)
 				}
-				if script = append(script, strings.Join(line, "\t")); root == w.ours {
+				script = append(script, strings.Join(line, "\t"))
+				if root == w.ours {
 					transcripts = append(transcripts, transcript)
 				}
 			}
@@ -187,7 +189,8 @@ func TestJavaExamples(t *testing.T) {
 // cxx returns the compiler's flags, with a precompiled header for the standard library.
 func cxx(t *testing.T) []string {
 	reference.Path(t, reference.AntlrHeaders, "libantlr-dev")
-	dir, flags := t.TempDir(), []string{"-O0", "-w", "-pipe", "-std=c++98"}
+	dir := t.TempDir()
+	flags := []string{"-O0", "-w", "-pipe", "-std=c++98"}
 	write(t, dir+"/standard.h", "#include <iostream>\n#include <fstream>\n#include <sstream>\n#include <map>\n#include <vector>\n#include <stdexcept>\n#include <cstdlib>\n#include <cstring>\n")
 	mustRun(t, dir, reference.Tool(t, "g++", "g++"), append(flags, "-x", "c++-header", "standard.h")...)
 	return append(flags, "-include", dir+"/standard.h")
@@ -213,7 +216,8 @@ func transcript(t *testing.T, dir, input string, args ...string) string {
 	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Second)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, "./program", args...)
-	cmd.Dir, cmd.Stdin = dir, strings.NewReader(frontdtest.ReadFile(t, input))
+	cmd.Dir = dir
+	cmd.Stdin = strings.NewReader(frontdtest.ReadFile(t, input))
 	out, err := cmd.StdoutPipe()
 	must(t, err)
 	cmd.Stderr = cmd.Stdout
@@ -230,11 +234,13 @@ var generatedMark = regexp.MustCompile(`^.*(\$ANTLR|Code generated)`)
 
 func TestCppExamples(t *testing.T) {
 	t.Parallel()
-	w, flags := generateExamples(t, "cpp", cppExamples), cxx(t)
+	w := generateExamples(t, "cpp", cppExamples)
+	flags := cxx(t)
 	roots := []string{w.theirs, w.ours}
 	must(t, parallel.For(t.Context(), 2*len(cppExamples), func(i int) error {
 		e := cppExamples[i/2]
-		dir, sources := filepath.Join(roots[i%2], e.folder), strings.Fields(e.main)
+		dir := filepath.Join(roots[i%2], e.folder)
+		sources := strings.Fields(e.main)
 		all, _ := filepath.Glob(dir + "/*.cpp")
 		for _, path := range all {
 			if text, _ := os.ReadFile(path); generatedMark.Match(text) {
@@ -247,7 +253,8 @@ func TestCppExamples(t *testing.T) {
 	for _, e := range cppExamples {
 		for _, input := range e.writeInputs(t, w) {
 			var args []string
-			if runs++; e.byName {
+			runs++
+			if e.byName {
 				args = []string{input}
 			}
 			compareTranscripts(t, e.folder+" on "+filepath.Base(input),

@@ -73,7 +73,8 @@ func (w *twins) compare(t *testing.T, j job) bool {
 	t.Helper()
 	within := func(root string) job {
 		j := j
-		j.grammar, j.glib = filepath.Join(root, j.grammar), strings.ReplaceAll(j.glib, "@", root+"/")
+		j.grammar = filepath.Join(root, j.grammar)
+		j.glib = strings.ReplaceAll(j.glib, "@", root+"/")
 		return j
 	}
 	theirs, ours := within(w.theirs), within(w.ours)
@@ -119,7 +120,8 @@ func (w *twins) jobs(t *testing.T, folder string) (all []job) {
 	fileOf, superOf := map[string]string{}, map[string]string{}
 	for _, file := range slices.Concat(others, files) {
 		for _, m := range classLine.FindAllStringSubmatch(frontdtest.ReadFile(t, file), -1) {
-			fileOf[m[1]], superOf[m[1]] = strings.Replace(file, w.ours+"/", "@", 1), m[2]
+			fileOf[m[1]] = strings.Replace(file, w.ours+"/", "@", 1)
+			superOf[m[1]] = m[2]
 		}
 	}
 	for _, file := range files {
@@ -180,7 +182,8 @@ func TestRandomConflicts(t *testing.T) {
 	for seed := *firstSeed; seed < *firstSeed+*grammars && !t.Failed(); seed++ {
 		text := randomantlr.Grammar(seed, randomantlr.Options{})
 		w.write(t, "g.g", text)
-		if w.compare(t, job{grammar: "g.g"}); t.Failed() {
+		w.compare(t, job{grammar: "g.g"})
+		if t.Failed() {
 			t.Errorf("seed %d:\n%s", seed, numbered(text))
 		}
 	}

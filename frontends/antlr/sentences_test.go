@@ -24,7 +24,8 @@ func writeSentences(t *testing.T) string {
 	var list func(depth int) string
 	list = func(depth int) (text string) {
 		for range 1 + r.IntN(6-2*depth) {
-			if text += string(rune('a' + r.IntN(5))); depth < 2 && r.IntN(5) == 0 {
+			text += string(rune('a' + r.IntN(5)))
+			if depth < 2 && r.IntN(5) == 0 {
 				text += "(" + list(depth+1) + ")"
 			}
 		}
@@ -69,7 +70,8 @@ func compareRuns(t *testing.T, texts, theirs, ours map[string]string) {
 			accepted++
 		}
 	}
-	if t.Logf("%d runs agree, of which %d have no error", len(theirs), accepted); accepted < len(theirs)/10 || accepted == 0 {
+	t.Logf("%d runs agree, of which %d have no error", len(theirs), accepted)
+	if accepted < len(theirs)/10 || accepted == 0 {
 		t.Error("too few sentences are accepted for the test to mean much")
 	}
 }
@@ -96,7 +98,9 @@ var place = regexp.MustCompile(`(?m)^(line |<AST>:)(-?\d+:-?\d+:)? `)
 // The Java of antlr.Tool is the measure for frontd's Java, its Go and its interpreter.
 func TestRandomSentences(t *testing.T) {
 	t.Parallel()
-	w, texts, sentences := newTwins(t), runnable(*grammars/10), writeSentences(t)
+	w := newTwins(t)
+	texts := runnable(*grammars / 10)
+	sentences := writeSentences(t)
 	for name, text := range texts {
 		w.write(t, name+"/g.g", "header { package "+name+"; } "+text)
 		if !w.compare(t, job{grammar: name + "/g.g"}) {
@@ -159,7 +163,8 @@ func writeGo(t *testing.T, j job, text string) {
 
 func runGo(t *testing.T, texts map[string]string, sentences string) string {
 	dir := goModule(t)
-	imports, calls := "", ""
+	imports := ""
+	calls := ""
 	for name, text := range texts {
 		writeGo(t, job{grammar: filepath.Join(dir, name, "g.g")}, "header { package "+name+" } options { language=Go; } "+text)
 		imports += fmt.Sprintf("import \"github.com/frontd/frontd/%s\"\n", name)
@@ -177,20 +182,24 @@ func compareInterpreter(t *testing.T, texts, java map[string]string) {
 	theirs, ours := map[string]string{}, map[string]string{}
 	for heading, outcome := range java {
 		words := append(strings.Fields(heading), "")
-		text, letters := texts[words[0]], strings.NewReplacer("(", "", ")", "").Replace(words[2])
+		text := texts[words[0]]
+		letters := strings.NewReplacer("(", "", ")", "").Replace(words[2])
 		if words[1] == "T" || strings.Contains(text, "{false}?") || strings.Count(outcome, "token") == 20 {
 			continue
 		}
-		if theirs[heading] = outcome; strings.Contains(outcome, "error:") {
+		theirs[heading] = outcome
+		if strings.Contains(outcome, "error:") {
 			theirs[heading] = "error:"
 		}
 		selectors := &frontdv1.AntlrSelectors{Vocabulary: true, Parse: &frontdv1.Source{Path: "input", Content: []byte(letters)}}
 		if words[1] == "P" {
 			text, _, _ = strings.Cut(text, "class L")
-			selectors.Rule, selectors.Parse.Content = "r0", []byte(strings.Join(strings.Split(strings.ToUpper(letters), ""), " "))
+			selectors.Rule = "r0"
+			selectors.Parse.Content = []byte(strings.Join(strings.Split(strings.ToUpper(letters), ""), " "))
 		}
 		result, err := frontd.Query(t.Context(), grammarRequest(text), selectors, frontdv1.Format_FORMAT_UNSPECIFIED)
-		if must(t, err); !result.OK {
+		must(t, err)
+		if !result.OK {
 			ours[heading] = "error:"
 			continue
 		}
@@ -228,7 +237,10 @@ func likeJava(report *frontdv1.AntlrReport) (out string) {
 
 func TestRandomSentencesInCpp(t *testing.T) {
 	t.Parallel()
-	w, texts, sentences, flags := newTwins(t), runnable(*grammars/30), writeSentences(t), cxx(t)
+	w := newTwins(t)
+	texts := runnable(*grammars / 30)
+	sentences := writeSentences(t)
+	flags := cxx(t)
 	driver, _ := filepath.Abs(testdata + "drivers/sentences.hpp")
 	for name, text := range texts {
 		// One unit has all the grammars, so their files need guards of their own.
@@ -239,7 +251,8 @@ func TestRandomSentencesInCpp(t *testing.T) {
 		}
 	}
 	compile := func(root string, names []string) (string, error) {
-		sources, calls := []string{driver, "main.cc"}, ""
+		sources := []string{driver, "main.cc"}
+		calls := ""
 		for _, name := range names {
 			sources = slices.Insert(sources, 0, name+"/L"+name+".cpp", name+"/P"+name+".cpp", name+"/T"+name+".cpp")
 			calls += strings.ReplaceAll(`sentences<LG, PG, TG>("G", argv[1]);`, "G", name)

@@ -51,10 +51,10 @@ func cellModule(name string, cell *library.Cell, r *rand.Rand) string {
 }
 
 // checkVerilog has Icarus compile frontd's Verilog for the modules in in.il, and Yosys prove it equal to them.
-func (l lab) checkVerilog(prepare string, steps int, modules []string) {
-	l.write("out.v", emit(l, l.read("in.il"), nil, "verilog"))
-	l.tool("iverilog", "iverilog", "-o", "compiled", "out.v")
-	l.mustProve("read_rtlil in.il"+prepare, "read_verilog out.v", steps, modules...)
+func (w workspace) checkVerilog(prepare string, steps int, modules []string) {
+	w.write("out.v", emit(w, w.read("in.il"), nil, "verilog"))
+	w.tool("iverilog", "iverilog", "-o", "compiled", "out.v")
+	w.mustProve("read_rtlil in.il"+prepare, "read_verilog out.v", steps, modules...)
 }
 
 func TestVerilogOfEachCell(t *testing.T) {
@@ -68,7 +68,8 @@ func TestVerilogOfEachCell(t *testing.T) {
 			r := rand.New(rand.NewPCG(1, 2))
 			for _, cellType := range slices.Sorted(library.Types) {
 				cell := library.Lookup(cellType)
-				if kind == "logic" && (cell.Timing == library.Opaque || slices.Contains(others, cellType)) || kind == "registers" && cell.Register == nil {
+				isLogic := cell.Timing != library.Opaque && !slices.Contains(others, cellType)
+				if kind == "logic" && !isLogic || kind == "registers" && cell.Register == nil {
 					continue
 				}
 				for i := range min(1+2*len(cell.Parameters), 8) {
@@ -76,16 +77,19 @@ func TestVerilogOfEachCell(t *testing.T) {
 					text += cellModule(modules[len(modules)-1], cell, r)
 				}
 			}
-			l := newLab(t)
-			l.write("in.il", text)
-			l.checkVerilog("; techmap -map +/simcells.v t:$_MUX4_ t:$_MUX8_ t:$_MUX16_", steps, modules)
+			if len(modules) < 100 {
+				t.Fatalf("only %d modules were made", len(modules))
+			}
+			w := newWorkspace(t)
+			w.write("in.il", text)
+			w.checkVerilog("; techmap -map +/simcells.v t:$_MUX4_ t:$_MUX8_ t:$_MUX16_", steps, modules)
 		})
 	}
 }
 
 func TestVerilogOfCellsWithTables(t *testing.T) {
-	l := newLab(t)
-	l.yosys("test_cell -s 1 -n 8 -w cell $lut $sop $macc")
+	w := newWorkspace(t)
+	w.yosys("test_cell -s 1 -n 8 -w cell $lut $sop $macc")
 	text := `module \parts
 wire width 5 input 1 \a
 wire width 2 output 2 \y
@@ -107,53 +111,60 @@ end
 end
 `
 	modules := []string{"parts"}
-	for _, path := range frontdtest.Glob(t, filepath.Join(l.dir, "cell_*.il")) {
+	for _, path := range frontdtest.Glob(t, filepath.Join(w.dir, "cell_*.il")) {
 		modules = append(modules, strings.TrimSuffix(filepath.Base(path), ".il"))
 		text += strings.Replace(frontdtest.ReadFile(t, path), `module \gold`, `module \`+modules[len(modules)-1], 1)
 	}
-	l.write("in.il", text)
+	w.write("in.il", text)
 	// Verilog has no port of width 0.
-	l.checkVerilog("; delete -port s:0", 1, modules)
+	w.checkVerilog("; delete -port s:0", 1, modules)
 }
 
 func TestPrintsAndAssertionsRunInASimulator(t *testing.T) {
 	task := func(cellType, format string, priority int, args string, width int, more string) string {
-		return fmt.Sprintf("cell %s $%d\nparameter \\FORMAT \"%s\"\nparameter \\ARGS_WIDTH %d\nparameter \\PRIORITY %[2]d\n", cellType, priority, format, width) +
+		return fmt.Sprintf("cell %s $%d\nparameter \\PRIORITY %[2]d\n", cellType, priority) +
+			fmt.Sprintf("parameter \\FORMAT \"%s\"\nparameter \\ARGS_WIDTH %d\n", format, width) +
 			"parameter \\TRG_ENABLE 1\nparameter \\TRG_WIDTH 1\nparameter \\TRG_POLARITY 1'1\nconnect \\TRG \\clk\nconnect \\EN 1'1\n" +
 			"connect \\ARGS " + args + "\n" + more + "end\n"
 	}
 	design := func(cells ...string) string {
 		return "module \\top\nwire input 1 \\clk\nwire width 8 input 2 \\a\n" + strings.Join(cells, "") + "end\n"
 	}
-	l := newLab(t)
-	l.write("out.v", emit(t, design(
+	w := newWorkspace(t)
+	w.write("out.v", emit(t, design(
 		task("$check", `odd\n`, 1, "{ }", 0, "parameter \\FLAVOR \"assert\"\nconnect \\A \\a [0]\n"),
 		task("$print", `{{100%}} \"{8:> c}\"\n`, 2, "8'01000001", 8, ""),
 		task("$print", `{8:> du} {8:> 4ds}|{8:>03hu} {4:> b#u} `, 3, `{ \a [3:0] \a \a \a }`, 28, ""),
 	), nil, "verilog"))
-	l.write("bench.v", "module bench; reg clk = 0; reg [7:0] a = -3; top t(clk, a); initial begin #1 clk = 1; #1 clk = 0; a = 2; #1 clk = 1; end endmodule")
+	w.write("bench.v", `module bench;
+  reg clk = 0;
+  reg [7:0] a = -3;
+  top t(clk, a);
+  initial begin #1 clk = 1; #1 clk = 0; a = 2; #1 clk = 1; end
+endmodule`)
 	const want = "253   -3|0fd 0b1101 {100%} \"A\"\n2    2|002 0b10 {100%} \"A\"\nodd\nERROR: "
-	if got := l.simulate("bench.v", "out.v"); !strings.HasPrefix(got, want) {
+	if got := w.simulate("bench.v", "out.v"); !strings.HasPrefix(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
-	l.yosys("read_verilog out.v; select -assert-count 3 top/c:*")
+	w.yosys("read_verilog out.v; select -assert-count 3 top/c:*")
 
 	for _, format := range []string{"{9:> du}", "{8:> du", "{8:> }", "{-1:> du}", "{8:> 5}"} {
-		if result := run(t, request(design(task("$print", format, 1, `\a`, 8, "")), nil), "verilog"); result.OK {
-			t.Errorf("%s is taken", format)
+		result := run(t, request(design(task("$print", format, 1, `\a`, 8, "")), nil), "verilog")
+		if got := frontdtest.Describe(result); result.OK || !strings.Contains(got, "the FORMAT of this cell") {
+			t.Errorf("%s is not refused as a wrong format: %s", format, got)
 		}
 	}
 }
 
 // These are the cells that Yosys 0.23 lacks or cannot prove, and flip-flops with two asynchronous controls.
 func TestSimulatedCells(t *testing.T) {
-	l := newLab(t)
-	l.write("resets.v", `module resets(input clk, input a, input b, output reg [1:0] q);
+	w := newWorkspace(t)
+	w.write("resets.v", `module resets(input clk, input a, input b, output reg [1:0] q);
   always @(posedge clk or posedge a or negedge b) if (a) q <= 1; else if (!b) q <= 2; else q <= 3;
 endmodule`)
-	l.yosys("read_verilog resets.v; write_rtlil resets.il")
-	l.write("out.v", emit(t, l.read("resets.il")+frontdtest.ReadFile(t, testdata+"/newer.il"), nil, "verilog"))
-	l.write("bench.v", `module bench;
+	w.yosys("read_verilog resets.v; write_rtlil resets.il")
+	w.write("out.v", emit(t, w.read("resets.il")+frontdtest.ReadFile(t, testdata+"/newer.il"), nil, "verilog"))
+	w.write("bench.v", `module bench;
   reg clk = 0, a = 0, b = 1;
   wire [1:0] q;
   wire [3:0] power, copy, equal, mixed, sum, floating;
@@ -164,7 +175,7 @@ endmodule`)
     b = 1; #1 b = 0; #1 $display("%d %b %b %b %b %b %b", q, power, copy, equal, mixed, sum, floating);
   end
 endmodule`)
-	if got, want := l.simulate("bench.v", "out.v"), "3211 1000 1110 0010 1011 0111 zzzz\n"; got != want {
+	if got, want := w.simulate("bench.v", "out.v"), "3211 1000 1110 0010 1011 0111 zzzz\n"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
@@ -180,18 +191,18 @@ func TestAnyNameStaysAName(t *testing.T) {
 		text += fmt.Sprintf("cell \\leaf// %s/\nconnect \\input %[1]s\nend\n", name)
 	}
 	text += "wire $private\nend\n"
-	l := newLab(t)
-	l.write("in.il", text)
-	l.roundTrip()
-	l.write("out.v", emit(t, text, nil, "verilog"))
-	l.write("bench.v", fmt.Sprintf("module bench; wire [0:%d] w; top t(%s); initial #1 $display(\"%%b\", w); endmodule",
+	w := newWorkspace(t)
+	w.write("in.il", text)
+	w.roundTrip()
+	w.write("out.v", emit(t, text, nil, "verilog"))
+	w.write("bench.v", fmt.Sprintf("module bench; wire [0:%d] w; top t(%s); initial #1 $display(\"%%b\", w); endmodule",
 		len(names)-1, strings.Join(portList(len(names)), ", ")))
-	if got := l.simulate("bench.v", "out.v"); got != strings.Repeat("01", len(names)/2)+"\n" {
+	if got := w.simulate("bench.v", "out.v"); got != strings.Repeat("01", len(names)/2)+"\n" {
 		t.Errorf("got %q", got)
 	}
-	l.yosys("read_verilog out.v; hierarchy -check -top top; select -assert-count %d top/o:*", len(names))
-	l.write("out.dot", emit(t, text, nil, "dot"))
-	if svg := l.tool("dot", "graphviz", "-Tsvg", "out.dot"); !strings.Contains(svg, ">{a|&lt;b&gt;}&amp;/<") || strings.Contains(svg, "Warning") {
+	w.yosys("read_verilog out.v; hierarchy -check -top top; select -assert-count %d top/o:*", len(names))
+	w.write("out.dot", emit(t, text, nil, "dot"))
+	if svg := w.tool("dot", "graphviz", "-Tsvg", "out.dot"); !strings.Contains(svg, ">{a|&lt;b&gt;}&amp;/<") || strings.Contains(svg, "Warning") {
 		t.Errorf("the drawing lacks a name:\n%.500s", svg)
 	}
 	if got := namesIn(t, emit(t, text, nil, "json"))["top"]; !slices.Contains(got, `"quote`) {

@@ -14,7 +14,9 @@ func TestDiagnostics(t *testing.T) {
 		t.Run(c.Name, func(t *testing.T) {
 			result := run(t, request(c.Text, nil), expanded)
 			first, _, _ := strings.Cut(frontdtest.Describe(result), "\n")
-			if result.OK != strings.HasPrefix(c.Name, "warnings") || !strings.HasPrefix(first, fmt.Sprintf("main.il:%d:", c.Line)) || !strings.Contains(first, c.Message) {
+			isWarning := strings.HasPrefix(c.Name, "warnings")
+			onItsLine := strings.HasPrefix(first, fmt.Sprintf("main.il:%d:", c.Line))
+			if result.OK != isWarning || !onItsLine || !strings.Contains(first, c.Message) {
 				t.Errorf("want %q on line %d, got:\n%s\nfor:\n%s", c.Message, c.Line, frontdtest.Describe(result), c.Text)
 			}
 		})
@@ -60,7 +62,7 @@ sync always
 update \y $y
 end
 end`, nil), expanded)
-	if len(result.Diagnostics) > 0 {
+	if !result.OK || len(result.Diagnostics) > 0 {
 		t.Error(frontdtest.Describe(result))
 	}
 }

@@ -49,61 +49,63 @@ func emit(t testing.TB, text string, options *pb.RtlilOptions, kind string) stri
 	return frontdtest.Output(result)
 }
 
-// A lab is a folder in which frontd's outputs meet the reference tools.
-type lab struct {
+// A workspace is a folder in which frontd's outputs meet the reference tools.
+type workspace struct {
 	*testing.T
 	dir, program string
 }
 
-func newLab(t *testing.T) lab {
+func newWorkspace(t *testing.T) workspace {
 	if *otherYosys != "" {
-		return lab{t, t.TempDir(), *otherYosys}
+		return workspace{t, t.TempDir(), *otherYosys}
 	}
-	return lab{t, t.TempDir(), reference.Tool(t, "yosys", "yosys")}
+	return workspace{t, t.TempDir(), reference.Tool(t, "yosys", "yosys")}
 }
 
-func (l lab) read(name string) string { return frontdtest.ReadFile(l, filepath.Join(l.dir, name)) }
-func (l lab) write(name, content string) {
-	frontdtest.WriteFile(l, filepath.Join(l.dir, name), content)
+func (w workspace) read(name string) string {
+	return frontdtest.ReadFile(w, filepath.Join(w.dir, name))
+}
+func (w workspace) write(name, content string) {
+	frontdtest.WriteFile(w, filepath.Join(w.dir, name), content)
 }
 
-func (l lab) tryYosys(script string, args ...any) error {
-	return reference.RunYosys(l.program, l.dir, fmt.Sprintf(script, args...))
+func (w workspace) tryYosys(script string, args ...any) error {
+	return reference.RunYosys(w.program, w.dir, fmt.Sprintf(script, args...))
 }
 
-func (l lab) yosys(script string, args ...any) {
-	l.Helper()
-	if err := l.tryYosys(script, args...); err != nil {
-		l.Fatal(err)
+func (w workspace) yosys(script string, args ...any) {
+	w.Helper()
+	if err := w.tryYosys(script, args...); err != nil {
+		w.Fatal(err)
 	}
 }
 
 // tool runs one of Icarus's or Graphviz's programs.
-func (l lab) tool(program, debianPackage string, args ...string) string {
-	l.Helper()
-	cmd := exec.Command(reference.Tool(l, program, debianPackage), args...)
-	cmd.Dir = l.dir
+func (w workspace) tool(program, debianPackage string, args ...string) string {
+	w.Helper()
+	cmd := exec.Command(reference.Tool(w, program, debianPackage), args...)
+	cmd.Dir = w.dir
 	out, err := cmd.CombinedOutput()
 	if err != nil {
-		l.Fatalf("%s %v: %v\n%.2000s", program, args, err, out)
+		w.Fatalf("%s %v: %v\n%.2000s", program, args, err, out)
 	}
 	return string(out)
 }
 
-func (l lab) simulate(files ...string) string {
-	l.Helper()
-	l.tool("iverilog", "iverilog", append([]string{"-o", "simulation"}, files...)...)
-	return l.tool("vvp", "iverilog", "-n", "simulation")
+func (w workspace) simulate(files ...string) string {
+	w.Helper()
+	w.tool("iverilog", "iverilog", append([]string{"-o", "simulation"}, files...)...)
+	return w.tool("vvp", "iverilog", "-n", "simulation")
 }
 
 // roundTrip checks that Yosys reads the same design from frontd's copy of in.il as from the file.
-func (l lab) roundTrip() {
+func (w workspace) roundTrip() {
 	const name = "in.il"
-	l.Helper()
-	l.write("copy.il", emit(l, l.read(name), nil, "rtlil"))
-	l.yosys("read_rtlil %s; write_rtlil want.il; design -reset; read_rtlil copy.il; write_rtlil got.il", name)
-	if want, got := l.read("want.il"), l.read("got.il"); want != got {
-		l.Errorf("the round trip of %s (-want +got):\n%.2000s", name, cmp.Diff(strings.Split(want, "\n"), strings.Split(got, "\n")))
+	w.Helper()
+	w.write("copy.il", emit(w, w.read(name), nil, "rtlil"))
+	w.yosys("read_rtlil %s; write_rtlil want.il; design -reset; read_rtlil copy.il; write_rtlil got.il", name)
+	if want, got := w.read("want.il"), w.read("got.il"); want != got {
+		w.Errorf("the round trip of %s (-want +got):\n%.2000s", name, cmp.Diff(strings.Split(want, "\n"), strings.Split(got, "\n")))
 	}
 }
 
@@ -112,20 +114,25 @@ const forSAT = "proc; setattr -mod -unset keep_hierarchy; flatten; memory_collec
 
 // prove has Yosys show that each of the modules gives the same outputs in both designs
 // for a number of steps from any inputs, wherever the first design's are defined.
-func (l lab) prove(readGold, readGate string, steps int, modules ...string) error {
+func (w workspace) prove(readGold, readGate string, steps int, modules ...string) error {
+	if len(modules) == 0 {
+		w.Fatal("there is no module to prove")
+	}
 	script := fmt.Sprintf("%s; %s; design -stash gold; %s; %[2]s; design -stash gate\n", readGold, forSAT, readGate)
 	for _, m := range modules {
-		script += fmt.Sprintf("design -reset; design -copy-from gold -as gold %s; design -copy-from gate -as gate %[1]s\n", m) +
-			fmt.Sprintf("miter -equiv -flatten -ignore_gold_x gold gate miter; rename miter check_%s\n", m) +
-			fmt.Sprintf("log -stderr %s\nsat -verify -prove trigger 0 -enable_undef -set-def-inputs -set-init-zero -seq %d check_%[1]s\n", m, steps)
+		script += fmt.Sprintf(`design -reset; design -copy-from gold -as gold %[1]s; design -copy-from gate -as gate %[1]s
+miter -equiv -flatten -ignore_gold_x gold gate miter; rename miter check_%[1]s
+log -stderr %[1]s
+sat -verify -prove trigger 0 -enable_undef -set-def-inputs -set-init-zero -seq %[2]d check_%[1]s
+`, m, steps)
 	}
-	l.write("prove.ys", script)
-	return l.tryYosys("script prove.ys")
+	w.write("prove.ys", script)
+	return w.tryYosys("script prove.ys")
 }
 
-func (l lab) mustProve(readGold, readGate string, steps int, modules ...string) {
-	l.Helper()
-	if err := l.prove(readGold, readGate, steps, modules...); err != nil {
-		l.Errorf("%s differs from %s: %v", readGate, readGold, err)
+func (w workspace) mustProve(readGold, readGate string, steps int, modules ...string) {
+	w.Helper()
+	if err := w.prove(readGold, readGate, steps, modules...); err != nil {
+		w.Errorf("%s differs from %s: %v", readGate, readGold, err)
 	}
 }

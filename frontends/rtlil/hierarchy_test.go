@@ -60,21 +60,21 @@ func TestFilesLinkAndABlackBoxGivesWay(t *testing.T) {
 }
 
 func TestPrivateNamesAreThoseOfYosys(t *testing.T) {
-	l := newLab(t)
+	w := newWorkspace(t)
 	text := "module \\m0\nwire \\w\nwire $p\nwire $flatten\\old.$q\nend\n"
 	for i := range 3 {
 		text += fmt.Sprintf("module \\m%d\ncell \\m%d \\u%[2]d\nend\ncell \\m%[2]d $v%[2]d\nend\nend\n", i+1, i)
 	}
-	l.write("in.il", text)
-	l.write("out.il", emit(t, text, &pb.RtlilOptions{Flatten: true}, expanded))
-	l.yosys("read_rtlil in.il; hierarchy -top m3; flatten; write_rtlil want.il; design -reset; read_rtlil out.il; write_rtlil got.il")
-	if want, got := declared("wire", l.read("want.il")), declared("wire", l.read("got.il")); got != want {
+	w.write("in.il", text)
+	w.write("out.il", emit(t, text, &pb.RtlilOptions{Flatten: true}, expanded))
+	w.yosys("read_rtlil in.il; hierarchy -top m3; flatten; write_rtlil want.il; design -reset; read_rtlil out.il; write_rtlil got.il")
+	if want, got := declared("wire", w.read("want.il")), declared("wire", w.read("got.il")); got != want || want == "" {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }
 
 func TestPortsAreResizedAsByYosys(t *testing.T) {
-	l := newLab(t)
+	w := newWorkspace(t)
 	text := `module \leaf
 wire width 3 input 1 \a
 wire width 3 output 2 \y
@@ -98,9 +98,9 @@ connect \y \y [9:7]
 end
 end
 `
-	l.write("in.il", text)
-	l.write("out.il", emit(t, text, &pb.RtlilOptions{Flatten: true}, expanded))
-	l.mustProve("read_rtlil in.il; hierarchy -top top", "read_rtlil out.il", 1, "top")
+	w.write("in.il", text)
+	w.write("out.il", emit(t, text, &pb.RtlilOptions{Flatten: true}, expanded))
+	w.mustProve("read_rtlil in.il; hierarchy -top top", "read_rtlil out.il", 1, "top")
 }
 
 // Were flattening quadratic or recursive, neither of these would finish.

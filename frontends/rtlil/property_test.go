@@ -36,7 +36,7 @@ func TestExpandingTheWrittenFormChangesNothing(t *testing.T) {
 	})
 }
 
-// A file is checked in stretches, and one may start in the middle of a string.
+// A file is checked in segments, and one may start in the middle of a string.
 func TestStringOverManyLines(t *testing.T) {
 	text := emit(t, "attribute \\a \""+strings.Repeat("wire\n", 1<<19)+"\"\nmodule \\m\nend\n", nil, "rtlil")
 	if strings.Count(text, `wire\n`) != 1<<19 || declared("module", text) != `\m` {

@@ -26,9 +26,9 @@ var (
 )
 
 func TestEveryStatementSurvivesARoundTrip(t *testing.T) {
-	l := newLab(t)
-	l.write("in.il", frontdtest.ReadFile(t, testdata+"/syntax.il"))
-	l.roundTrip()
+	w := newWorkspace(t)
+	w.write("in.il", frontdtest.ReadFile(t, testdata+"/syntax.il"))
+	w.roundTrip()
 }
 
 // Yosys's own files are cell libraries and mapping rules. Many instantiate what they do not define.
@@ -40,18 +40,18 @@ func TestFilesThatYosysInstalls(t *testing.T) {
 	for _, path := range paths {
 		t.Run(strings.TrimPrefix(path, "/usr/share/yosys/"), func(t *testing.T) {
 			t.Parallel()
-			l := newLab(t)
+			w := newWorkspace(t)
 			// BLACKBOX leaves out the iCE40's block RAM, which takes Yosys a minute to read.
-			if l.tryYosys("read_verilog -nooverwrite -DBLACKBOX %s; write_rtlil in.il", path) != nil {
+			if w.tryYosys("read_verilog -nooverwrite -DBLACKBOX %s; write_rtlil in.il", path) != nil {
 				t.Skip("Yosys cannot read it by itself")
 			}
-			if l.tryYosys("read_rtlil in.il") != nil {
+			if w.tryYosys("read_rtlil in.il") != nil {
 				t.Skip("Yosys cannot read what it wrote")
 			}
-			l.roundTrip()
+			w.roundTrip()
 
-			result := run(t, request(l.read("in.il"), nil), expanded)
-			err := l.tryYosys("read_rtlil in.il; hierarchy -check; proc")
+			result := run(t, request(w.read("in.il"), nil), expanded)
+			err := w.tryYosys("read_rtlil in.il; hierarchy -check; proc")
 			if !result.OK {
 				// frontd also checks the types that start with "$", which Yosys leaves to later passes.
 				if err == nil && !strings.Contains(frontdtest.Describe(result), "there is no internal cell type") {
@@ -59,12 +59,12 @@ func TestFilesThatYosysInstalls(t *testing.T) {
 				}
 				return
 			}
-			l.write("out.il", frontdtest.Output(result))
-			l.write("out.json", emit(t, l.read("in.il"), nil, "json"))
-			l.write("out.v", emit(t, l.read("in.il"), nil, "verilog"))
-			l.yosys("read_rtlil out.il; design -reset; read_json out.json; design -reset; read_verilog out.v")
-			if modules := l.provable("in.il"); err == nil && len(modules) > 0 {
-				l.mustProve("read_rtlil in.il", "read_rtlil out.il", 4, modules...)
+			w.write("out.il", frontdtest.Output(result))
+			w.write("out.json", emit(t, w.read("in.il"), nil, "json"))
+			w.write("out.v", emit(t, w.read("in.il"), nil, "verilog"))
+			w.yosys("read_rtlil out.il; design -reset; read_json out.json; design -reset; read_verilog out.v")
+			if modules := w.provable("in.il"); err == nil && len(modules) > 0 {
+				w.mustProve("read_rtlil in.il", "read_rtlil out.il", 4, modules...)
 			}
 		})
 	}
@@ -73,9 +73,9 @@ func TestFilesThatYosysInstalls(t *testing.T) {
 var moduleText = regexp.MustCompile(`(?ms)^module \\(\w+)\n(.*?)^end\n`)
 
 // provable lists the small modules of a file that have processes and are made of nothing but cells that SAT can model.
-func (l lab) provable(name string) (modules []string) {
+func (w workspace) provable(name string) (modules []string) {
 	unprovable := regexp.MustCompile(`cell (\\|\$_[A-Z_]|\$(spec|mem|mul|div|mod|pow|assert|assume|any|all|tribuf|init|par))|inout|'[01x]*z`)
-	for _, m := range moduleText.FindAllStringSubmatch(l.read(name), -1) {
+	for _, m := range moduleText.FindAllStringSubmatch(w.read(name), -1) {
 		if strings.Contains(m[2], "  process ") && strings.Contains(m[2], " output ") && len(m[2]) < 8000 && !unprovable.MatchString(m[2]) {
 			modules = append(modules, m[1])
 		}
@@ -101,8 +101,15 @@ func namesIn(t *testing.T, text string) netlistNames {
 	for name, m := range netlist.Modules {
 		// Later releases of Yosys leave one of these for each instance that they flatten.
 		maps.DeleteFunc(m.Cells, func(_ string, c cell) bool { return c.Type == "$scopeinfo" })
-		all := slices.Concat(slices.Collect(maps.Keys(m.Cells)), slices.Collect(maps.Keys(m.Memories)), slices.Collect(maps.Keys(m.Netnames)))
-		names[name] = slices.Sorted(slices.Values(slices.DeleteFunc(all, func(name string) bool { return name[0] == '$' })))
+		all := slices.Collect(maps.Keys(m.Cells))
+		all = slices.AppendSeq(all, maps.Keys(m.Memories))
+		all = slices.AppendSeq(all, maps.Keys(m.Netnames))
+		all = slices.DeleteFunc(all, func(name string) bool { return name[0] == '$' })
+		slices.Sort(all)
+		names[name] = all
+	}
+	if len(names) == 0 {
+		t.Fatalf("the netlist has no modules:\n%.500s", text)
 	}
 	return names
 }
@@ -119,35 +126,36 @@ func TestDesigns(t *testing.T) {
 		for stage, script := range stages {
 			t.Run(filepath.Base(path)+"/"+stage, func(t *testing.T) {
 				t.Parallel()
-				l := newLab(t)
-				l.write("original.v", frontdtest.ReadFile(t, path))
-				l.write("bench.v", frontdtest.ReadFile(t, testdata+"/bench.v"))
-				l.yosys("read_verilog -nomem2reg original.v; hierarchy -top top; %s; write_rtlil in.il", script)
-				l.roundTrip()
-				want := l.simulate("bench.v", "original.v")
+				w := newWorkspace(t)
+				w.write("original.v", frontdtest.ReadFile(t, path))
+				w.write("bench.v", frontdtest.ReadFile(t, testdata+"/bench.v"))
+				w.yosys("read_verilog -nomem2reg original.v; hierarchy -top top; %s; write_rtlil in.il", script)
+				w.roundTrip()
+				want := w.simulate("bench.v", "original.v")
 				if strings.ContainsAny(want, "xz") || len(want) < 10000 {
 					t.Fatalf("the original's outputs make a poor test:\n%.500s", want)
 				}
 
-				in, flat := l.read("in.il"), &pb.RtlilOptions{Flatten: true}
+				in := w.read("in.il")
+				flat := &pb.RtlilOptions{Flatten: true}
 				for _, options := range []*pb.RtlilOptions{nil, flat} {
-					l.write("out.v", emit(t, in, options, "verilog"))
-					if got := l.simulate("bench.v", "out.v"); got != want {
+					w.write("out.v", emit(t, in, options, "verilog"))
+					if got := w.simulate("bench.v", "out.v"); got != want {
 						t.Errorf("with %v, the simulation differs (-want +got):\n%.1000s", options, cmp.Diff(strings.Fields(want), strings.Fields(got)))
 					}
-					l.write("out.dot", emit(t, in, options, "dot"))
-					if complaint := l.tool("gc", "graphviz", "out.dot"); strings.Count(complaint, "\n") != 1 {
+					w.write("out.dot", emit(t, in, options, "dot"))
+					if complaint := w.tool("gc", "graphviz", "out.dot"); strings.Count(complaint, "\n") != 1 {
 						t.Error(complaint)
 					}
 				}
-				l.write("out.il", emit(t, in, flat, expanded))
-				l.write("out.json", emit(t, in, flat, "json"))
+				w.write("out.il", emit(t, in, flat, expanded))
+				w.write("out.json", emit(t, in, flat, "json"))
 				for _, read := range []string{"read_rtlil out.il", "read_json out.json", "read_verilog out.v"} {
-					l.mustProve("read_rtlil in.il", read, 4, "top")
+					w.mustProve("read_rtlil in.il", read, 4, "top")
 				}
 
-				l.yosys("read_rtlil in.il; hierarchy -top top; proc; flatten; write_json want.json")
-				if diff := cmp.Diff(namesIn(t, l.read("want.json")), namesIn(t, l.read("out.json"))); diff != "" {
+				w.yosys("read_rtlil in.il; hierarchy -top top; proc; flatten; write_json want.json")
+				if diff := cmp.Diff(namesIn(t, w.read("want.json")), namesIn(t, w.read("out.json"))); diff != "" {
 					t.Errorf("the flat names (-Yosys +frontd):\n%s", diff)
 				}
 			})
@@ -168,11 +176,11 @@ func TestRandomProcesses(t *testing.T) {
 	for first := *firstSeed; first < *firstSeed+*processes; first += batch {
 		t.Run(fmt.Sprint(first), func(t *testing.T) {
 			t.Parallel()
-			l := newLab(t)
+			w := newWorkspace(t)
 			text, names := randomModules(first, batch)
-			l.write("in.il", text)
-			l.write("out.il", emit(t, text, nil, expanded))
-			l.mustProve("read_rtlil in.il", "read_rtlil out.il", 5, names...)
+			w.write("in.il", text)
+			w.write("out.il", emit(t, text, nil, expanded))
+			w.mustProve("read_rtlil in.il", "read_rtlil out.il", 5, names...)
 		})
 	}
 }
@@ -194,12 +202,12 @@ func TestProofCatchesPlantedFaults(t *testing.T) {
 	text, names := randomModules(0, 12)
 	for name, plant := range faults {
 		t.Run(name, func(t *testing.T) {
-			l := newLab(t)
-			l.write("in.il", text)
+			w := newWorkspace(t)
+			w.write("in.il", text)
 			// The arms of a $pmux differ in width, so only a $mux can have them swapped.
 			out := regexp.MustCompile(`(?s)cell \$(mux|a?dff|dlatch) .*?  end\n`).ReplaceAllStringFunc(emit(t, text, nil, expanded), plant.Replace)
-			l.write("out.il", out)
-			if err := l.prove("read_rtlil in.il", "read_rtlil out.il", 5, names...); err == nil || !strings.Contains(err.Error(), "proof did fail") {
+			w.write("out.il", out)
+			if err := w.prove("read_rtlil in.il", "read_rtlil out.il", 5, names...); err == nil || !strings.Contains(err.Error(), "proof did fail") {
 				t.Errorf("got %v", err)
 			}
 		})
@@ -211,30 +219,30 @@ func TestPicoRV32(t *testing.T) {
 	if dir == "" {
 		t.Skipf("set %s to a folder with picorv32.v and testbench_ez.v", reference.PicoRV32Variable)
 	}
-	l := newLab(t)
+	w := newWorkspace(t)
 	for _, name := range []string{"picorv32.v", "testbench_ez.v"} {
-		l.write(name, frontdtest.ReadFile(t, filepath.Join(dir, name)))
+		w.write(name, frontdtest.ReadFile(t, filepath.Join(dir, name)))
 	}
-	l.yosys("read_verilog picorv32.v; write_rtlil in.il")
-	l.roundTrip()
-	l.write("out.v", emit(t, l.read("in.il"), &pb.RtlilOptions{Top: "picorv32"}, "verilog"))
-	if want, got := l.simulate("testbench_ez.v", "picorv32.v"), l.simulate("testbench_ez.v", "out.v"); got != want || len(want) < 1000 {
+	w.yosys("read_verilog picorv32.v; write_rtlil in.il")
+	w.roundTrip()
+	w.write("out.v", emit(t, w.read("in.il"), &pb.RtlilOptions{Top: "picorv32"}, "verilog"))
+	if want, got := w.simulate("testbench_ez.v", "picorv32.v"), w.simulate("testbench_ez.v", "out.v"); got != want || len(want) < 1000 {
 		t.Errorf("the simulation differs (-want +got):\n%.1000s", cmp.Diff(want, got))
 	}
 
 	// With the bus adapter, the multiplier and the divider, there is a hierarchy to flatten.
-	l.yosys("read_verilog picorv32.v; chparam -set ENABLE_MUL 1 -set ENABLE_DIV 1 -set ENABLE_IRQ 1 -set COMPRESSED_ISA 1 picorv32_axi; " +
+	w.yosys("read_verilog picorv32.v; chparam -set ENABLE_MUL 1 -set ENABLE_DIV 1 -set ENABLE_IRQ 1 -set COMPRESSED_ISA 1 picorv32_axi; " +
 		"hierarchy -top picorv32_axi; rename -top top; write_rtlil in.il")
-	l.write("out.il", emit(t, l.read("in.il"), &pb.RtlilOptions{Flatten: true}, expanded))
+	w.write("out.il", emit(t, w.read("in.il"), &pb.RtlilOptions{Flatten: true}, expanded))
 	// With each register cut open, one step of the logic stands for all time.
 	const prepare = "proc; flatten; memory_collect; memory_map; opt_clean; rename top"
 	const proof = "read_rtlil in.il; " + prepare + " gold; design -stash gold; read_rtlil out.il; " + prepare + " gate; " +
 		"design -copy-from gold gold; expose -evert-dff -shared gold gate; opt_clean; select -assert-none t:$*dff*; " +
 		"miter -equiv -flatten -ignore_gold_x gold gate miter; hierarchy -top miter; opt_merge; opt_clean; " +
 		"sat -verify -prove trigger 0 -enable_undef -set-def-inputs miter"
-	l.yosys(proof)
-	l.write("out.il", strings.Replace(l.read("out.il"), "cell $sub ", "cell $add ", 1))
-	if err := l.tryYosys(proof); err == nil || !strings.Contains(err.Error(), "proof did fail") {
+	w.yosys(proof)
+	w.write("out.il", strings.Replace(w.read("out.il"), "cell $sub ", "cell $add ", 1))
+	if err := w.tryYosys(proof); err == nil || !strings.Contains(err.Error(), "proof did fail") {
 		t.Errorf("with a planted fault, got %v", err)
 	}
 }

@@ -71,8 +71,9 @@ func (t tree) Message(_ context.Context, names frontends.Names) (proto.Message, 
 }
 
 func (frontend) Parse(content []byte, limits source.Limits) frontends.Tree {
-	// Copying a large netlist would take as long as parsing it, and nothing changes the content.
-	return tree{syntax.Parse(unsafe.String(unsafe.SliceData(content), len(content)), limits)}
+	// The tree shares the content's memory. Copying a large netlist would take as long as parsing it, and nothing changes the content.
+	text := unsafe.String(unsafe.SliceData(content), len(content))
+	return tree{syntax.Parse(text, limits)}
 }
 
 func (frontend) Syntax(_ context.Context, unit *frontends.Unit) (frontends.Result, []source.Diagnostic) {
@@ -90,7 +91,8 @@ func (frontend) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Exp
 	}
 	o := unit.Options.(*frontdv1.RtlilOptions)
 	limits := unit.Limits // a copy, so that the result does not keep the unit
-	result, diagnostics := elaborate.Run(ctx, trees, elaborate.Options{Top: o.GetTop(), Flatten: o.GetFlatten(), KeepProcesses: o.GetKeepProcesses()}, &limits)
+	options := elaborate.Options{Top: o.GetTop(), Flatten: o.GetFlatten(), KeepProcesses: o.GetKeepProcesses()}
+	result, diagnostics := elaborate.Run(ctx, trees, options, &limits)
 	if result == nil {
 		return nil, diagnostics
 	}
@@ -108,7 +110,8 @@ func (x expansion) Message(ctx context.Context, names frontends.Names) (proto.Me
 
 func (x expansion) Emit(ctx context.Context, e frontends.Emission) ([]frontends.Output, error) {
 	var p *plan.Plan
-	switch design := x.result.Design; e.Backend {
+	design := x.result.Design
+	switch e.Backend {
 	case asWritten, asExpanded:
 		p = backend.RTLIL(design)
 	case jsonNetlist:

@@ -40,7 +40,12 @@ type Lexer struct {
 
 // Init prepares the lexer to read an input.
 func (l *Lexer) Init(input string, options LexerOptions) {
-	l.input, l.options, l.at, l.Line, l.Column, l.TabSize = input, options, 0, 1, 1, 8
+	l.input = input
+	l.options = options
+	l.at = 0
+	l.Line = 1
+	l.Column = 1
+	l.TabSize = 8
 }
 
 func (l *Lexer) decode(at int) (c rune, size int) {
@@ -71,7 +76,8 @@ func (l *Lexer) Consume() {
 	c, size := l.decode(l.at)
 	if !l.Guessing() {
 		l.text = append(l.text, l.input[l.at:l.at+size]...)
-		if l.Column++; c == '\t' {
+		l.Column++
+		if c == '\t' {
 			l.Column = ((l.Column-2)/l.TabSize+1)*l.TabSize + 1
 		}
 	}
@@ -199,7 +205,8 @@ func (l *Lexer) TestLiterals(begin, typ int) int {
 
 // Emit ends a rule. If it is to make a token and its actions have made none, that has the text from begin on.
 func (l *Lexer) Emit(wanted bool, made *Token, typ, begin int) {
-	if l.Token = made; wanted && made == nil && typ != Skip {
+	l.Token = made
+	if wanted && made == nil && typ != Skip {
 		l.Token = &Token{typ, l.Text(begin), l.startLine, l.startColumn}
 	}
 }
@@ -208,8 +215,12 @@ func (l *Lexer) Emit(wanted bool, made *Token, typ, begin int) {
 func (l *Lexer) NextToken() (_ *Token, err error) {
 	defer Catch(&err)
 	for o := &l.options; ; {
-		start, picked := l.at, false
-		l.text, l.startLine, l.startColumn, l.CommitToPath = l.text[:0], l.Line, l.Column, false
+		start := l.at
+		picked := false
+		l.text = l.text[:0]
+		l.startLine = l.Line
+		l.startColumn = l.Column
+		l.CommitToPath = false
 		wrong := attempt(func() { picked = o.Dispatch() })
 		switch {
 		case wrong == nil && picked && l.Token == nil:
@@ -240,7 +251,8 @@ func (l *Lexer) filter(start int) {
 		l.Consume()
 		return
 	}
-	l.at, l.text = start, l.text[:0]
+	l.at = start
+	l.text = l.text[:0]
 	if wrong := attempt(l.options.FilterRule); wrong != nil {
 		l.Report(wrong)
 		l.Consume()

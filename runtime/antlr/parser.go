@@ -31,7 +31,11 @@ type Parser struct {
 
 // Init prepares the parser to read tokens.
 func (p *Parser) Init(input TokenStream, k int, names []string) {
-	p.input, p.k, p.names, p.tokens, p.at = input, k, names, nil, 0
+	p.input = input
+	p.k = k
+	p.names = names
+	p.tokens = nil
+	p.at = 0
 }
 
 // LT returns the kth token ahead.
@@ -44,7 +48,8 @@ func (p *Parser) LT(k int) *Token {
 
 func (p *Parser) fill(k int) {
 	if !p.Guessing() && p.at <= len(p.tokens) {
-		p.tokens, p.at = append(p.tokens[:0], p.tokens[p.at:]...), 0
+		p.tokens = append(p.tokens[:0], p.tokens[p.at:]...)
+		p.at = 0
 	}
 	for p.at+k > len(p.tokens) {
 		t, err := p.input.NextToken()

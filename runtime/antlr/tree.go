@@ -108,7 +108,8 @@ func (b *Builder) MakeRoot(root *AST) {
 	if root == nil {
 		return
 	}
-	if b.last = nil; b.Root != nil {
+	b.last = nil
+	if b.Root != nil {
 		root.AddChild(b.Root)
 		b.last = b.Root.last()
 	}
@@ -117,7 +118,9 @@ func (b *Builder) MakeRoot(root *AST) {
 
 // Reset goes on from a tree that an action has made.
 func (b *Builder) Reset(root *AST) {
-	switch b.Root, b.last = root, nil; {
+	b.Root = root
+	b.last = nil
+	switch {
 	case root == nil:
 	case root.FirstChild != nil:
 		b.last = root.FirstChild.last()
@@ -129,7 +132,8 @@ func (b *Builder) Reset(root *AST) {
 // Descend goes on under the last node, and returns the state to come back to.
 func (b *Builder) Descend() Builder {
 	outer := *b
-	b.Root, b.last = b.last, nil
+	b.Root = b.last
+	b.last = nil
 	return outer
 }
 

@@ -118,7 +118,8 @@ func (g *generator) sequence(depth int, edge, solid bool) string {
 		}
 		// A rule that recovers from an error may consume nothing after all.
 		edge = edge && (!consumes || g.calls > calls)
-		elements, solid = append(elements, element), solid && !consumes
+		elements = append(elements, element)
+		solid = solid && !consumes
 	}
 	return strings.Join(elements, " ")
 }
@@ -161,9 +162,11 @@ func (g *generator) subrule(depth int, edge, solid bool) (text string, consumes 
 }
 
 func (g *generator) atom() string {
-	symbol, suffix := func() string { return g.pick("A", "B", "C", "D", "E") }, g.maybe(4, g.pick("^", "!"))
+	symbol := func() string { return g.pick("A", "B", "C", "D", "E") }
+	suffix := g.maybe(4, g.pick("^", "!"))
 	if g.kind == lexer {
-		symbol, suffix = func() string { return g.pick("'a'", "'b'", "'c'", "'d'", "'e'") }, g.maybe(8, "!")
+		symbol = func() string { return g.pick("'a'", "'b'", "'c'", "'d'", "'e'") }
+		suffix = g.maybe(8, "!")
 	}
 	switch n := g.IntN(16); {
 	case n == 0:

@@ -14,7 +14,8 @@ func Module(name string, seed uint64) string {
 	g.line(`module \%s`, name)
 	g.line("wire input 1 \\clk\nwire input 2 \\rst\nwire width 8 input 3 \\a\nwire width 6 input 4 \\s\nwire width 8 output 5 \\q")
 	g.line("wire width 8 $next\nwire width 4 $early")
-	[]func(){g.combinational, g.latch, g.clocked, g.reset, g.reset, g.memory}[seed%6]()
+	kinds := []func(){g.combinational, g.latch, g.clocked, g.reset, g.reset, g.memory}
+	kinds[seed%uint64(len(kinds))]()
 	g.line("end")
 	return g.text.String()
 }
@@ -33,6 +34,8 @@ type wire struct {
 var inputs = []wire{{`\a`, 8}, {`\s`, 6}}
 
 func (g *generator) line(format string, args ...any) { fmt.Fprintf(&g.text, format+"\n", args...) }
+
+func (g *generator) pick(choices ...string) string { return choices[g.IntN(len(choices))] }
 
 func (g *generator) digits(width int, alphabet string) string {
 	digits := make([]byte, width)
@@ -62,7 +65,8 @@ func (g *generator) value(width int) string {
 // body writes assignments to a wire and switches, in any order.
 func (g *generator) body(target wire, depth int) {
 	for range g.IntN(4) {
-		if width := 1 + g.IntN(target.width); depth > 0 && g.IntN(2) == 0 {
+		width := 1 + g.IntN(target.width)
+		if depth > 0 && g.IntN(2) == 0 {
 			g.switchBlock(target, depth)
 		} else if g.IntN(4) == 0 {
 			g.line("assign { %s [0] %[1]s [%d] } %s", target.name, target.width-1, g.value(2))
@@ -74,7 +78,7 @@ func (g *generator) body(target wire, depth int) {
 
 func (g *generator) switchBlock(target wire, depth int) {
 	width := 1 + g.IntN(3)
-	alphabet := []string{"01", "01-"}[g.IntN(2)]
+	alphabet := g.pick("01", "01-")
 	if g.IntN(8) == 0 {
 		g.line("switch %s", g.digits(width, "01"))
 		alphabet = "01" // Yosys 0.23 wrongly drops a case that matches a constant by a don't-care
@@ -83,7 +87,8 @@ func (g *generator) switchBlock(target wire, depth int) {
 	}
 	for range g.IntN(5) {
 		var patterns []string
-		for range []int{1, 1, 1, 1, 1, 2, 2, 0}[g.IntN(8)] {
+		patternCounts := []int{1, 1, 1, 1, 1, 2, 2, 0}
+		for range patternCounts[g.IntN(len(patternCounts))] {
 			if g.IntN(10) == 0 {
 				patterns = append(patterns, g.slice(inputs[0], width))
 			} else {
@@ -102,7 +107,8 @@ func (g *generator) logic(initial string, more ...wire) {
 	g.sources = inputs
 	g.line("assign $early %s\nassign $next %s", g.value(4), initial)
 	g.body(early, 2)
-	g.sources = append(append([]wire{early}, inputs...), more...)
+	g.sources = append([]wire{early}, inputs...)
+	g.sources = append(g.sources, more...)
 	g.switchBlock(wire{"$next", 8}, 3)
 	g.body(wire{"$next", 8}, 3)
 }
@@ -118,16 +124,16 @@ func (g *generator) combinational() {
 func (g *generator) latch() {
 	// The outer switch makes sure that every bit can hold.
 	g.line("process $p\nassign $next \\q\nassign $early 4'0\nswitch \\rst\ncase 1'%d", g.IntN(2))
-	g.logic([]string{`\a`, `{ \q [7:4] \a [3:0] }`}[g.IntN(2)])
+	g.logic(g.pick(`\a`, `{ \q [7:4] \a [3:0] }`))
 	g.line("end\nsync always\nupdate \\q $next\nend")
 }
 
 func (g *generator) clocked() {
 	g.line("process $p")
 	g.logic(`\q`, feedback)
-	g.line("sync %s \\clk\nupdate \\q $next", []string{"posedge", "negedge"}[g.IntN(2)])
+	g.line("sync %s \\clk\nupdate \\q $next", g.pick("posedge", "negedge"))
 	if g.IntN(2) == 0 {
-		g.line("sync %s \\rst\nupdate \\q [5:0] %s", []string{"high", "low"}[g.IntN(2)], g.digits(6, "01"))
+		g.line("sync %s \\rst\nupdate \\q [5:0] %s", g.pick("high", "low"), g.digits(6, "01"))
 	}
 	g.line("sync init\nupdate \\q [3:0] %s\nend", g.digits(4, "01"))
 }
@@ -136,7 +142,7 @@ func (g *generator) reset() {
 	high := g.IntN(2)
 	// The bits of q that the reset leaves out keep their value while it is active.
 	g.line("wire width 8 $reset\nprocess $p\nassign $reset %s\nassign $next \\q\nswitch \\rst\ncase 1'%d", g.digits(8, "01"), high)
-	g.line("assign $next [2:0] %s\nassign $next [7:5] $reset [2:0]\ncase", []string{g.digits(3, "01"), `\a [2:0]`}[g.IntN(2)])
+	g.line("assign $next [2:0] %s\nassign $next [7:5] $reset [2:0]\ncase", g.pick(g.digits(3, "01"), `\a [2:0]`))
 	g.logic(`\q`, feedback)
 	g.line("end\nsync posedge \\clk")
 	updates := "update \\q [2:0] $next [2:0]\nupdate \\q [4:3] $next [4:3]\nupdate \\q [7:5] $next [7:5]"

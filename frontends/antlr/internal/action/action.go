@@ -125,44 +125,56 @@ func (t *translator) code(closers string, constructor bool) Code {
 	)
 	for expect, open := operand, 0; t.at < len(t.text); {
 		rest := t.text[t.at:]
-		c, n, next := rest[0], 1, operand
+		c := rest[0]
+		n := 1
+		next := operand
 		switch {
 		case open == 0 && strings.IndexByte(closers, c) >= 0:
 			return out.finish()
 		case c == ' ' || c == '\t' || c == '\n':
 			next = expect
 		case syntax.CommentLength(rest) > 0:
-			n, next = syntax.CommentLength(rest), expect
+			n = syntax.CommentLength(rest)
+			next = expect
 		case syntax.LiteralLength(rest) > 0:
-			n, next = syntax.LiteralLength(rest), operator
+			n = syntax.LiteralLength(rest)
+			next = operator
 		case c == '\\' && t.Directives && strings.HasPrefix(rest, `\#`):
 			t.at++
 		case t.FileScope && !constructor && !strings.HasPrefix(rest, "#(") && !strings.HasPrefix(rest, "#["):
 		case c == '#':
-			n, next = 0, operator
+			n = 0
+			next = operator
 			t.hash(&out, constructor)
 		case c == '$':
-			n, next = 0, operator
+			n = 0
+			next = operator
 			t.dollar(&out)
 		case constructor && expect == operand && (c == '(' || c == '['):
-			n, next = 0, operator
+			n = 0
+			next = operator
 			out.add(t.constructor())
 		case syntax.NameLength(rest) > 0:
-			if n, next = nameLength(rest), operator; constructor && expect == operand && !hasSelector(rest[n:]) {
+			n = nameLength(rest)
+			next = operator
+			if constructor && expect == operand && !hasSelector(rest[n:]) {
 				t.node(&out, rest[:n], n)
 				n = 0
 			}
 		case c == '(' || c == '[':
 			open++
 		case c == ')' || c == ']':
-			open, next = max(open-1, 0), operator
+			open = max(open-1, 0)
+			next = operator
 		case c == '.':
 			next = member
 		case strings.HasPrefix(rest, "->") || strings.HasPrefix(rest, "::"):
-			n, next = 2, member
+			n = 2
+			next = member
 		}
 		out.text.WriteString(t.text[t.at : t.at+n])
-		t.at, expect = t.at+n, next
+		t.at = t.at + n
+		expect = next
 	}
 	return out.finish()
 }

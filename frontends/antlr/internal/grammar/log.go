@@ -78,7 +78,8 @@ func (l *Log) Warnf(at Place, format string, args ...any) {
 		return
 	}
 	message := fmt.Sprintf(format, args...)
-	if l.warnings++; l.Full() {
+	l.warnings++
+	if l.Full() {
 		message = fmt.Sprintf("there are more than %d warnings, and the rest are left out", maxWarnings)
 	}
 	l.Diagnostics = append(l.Diagnostics, source.Diagnostic{Severity: source.Warning, At: at.Position(), Message: message})

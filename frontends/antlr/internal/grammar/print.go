@@ -42,7 +42,8 @@ func printOptions(out []byte, options []In[syntax.Option]) []byte {
 }
 
 func (g *Grammar) print(out []byte) []byte {
-	c, s := g.Class.Syntax, g.Class.Source
+	c := g.Class.Syntax
+	s := g.Class.Source
 	if len(out) > 0 {
 		out = append(out, '\n')
 	}
@@ -61,7 +62,8 @@ func (g *Grammar) print(out []byte) []byte {
 	}
 	out = g.MembersText.Source.quote(out, g.MembersText.Syntax.Span)
 	for i, d := range g.Definitions {
-		if out = append(out, '\n'); i == len(c.Rules) {
+		out = append(out, '\n')
+		if i == len(c.Rules) {
 			out = fmt.Appendf(out, "// The rest is inherited from %s.\n\n", c.Extends.Text)
 		}
 		out = d.Source.quote(out, d.Syntax.Span)

@@ -37,14 +37,16 @@ func (s *session) newLexer(r *plan.Recognizer) *lexer {
 	// A grammar that knows only the first 256 characters reads bytes.
 	wide := r.Chars[len(r.Chars)-1].Hi > 0xFF
 	for at := 0; at < len(text); {
-		c, size := rune(text[at]), 1
+		c := rune(text[at])
+		size := 1
 		if wide {
 			c, size = syntax.DecodeChar(text[at:])
 		}
 		if !r.CaseSensitive && (wide || c < utf8.RuneSelf) {
 			c = unicode.ToLower(c)
 		}
-		l.chars, l.offsets = append(l.chars, c), append(l.offsets, uint32(at))
+		l.chars = append(l.chars, c)
+		l.offsets = append(l.offsets, uint32(at))
 		at += size
 	}
 	l.offsets = append(l.offsets, uint32(len(text)))
@@ -84,9 +86,11 @@ func (l *lexer) keep(m *plan.Match) {
 }
 
 func (l *lexer) call(c *plan.Call) bool {
-	outer, begin := l.typ, len(l.text)
+	outer := l.typ
+	begin := len(l.text)
 	ok := l.rule(c.Rule)
-	if l.typ = outer; c.Drop {
+	l.typ = outer
+	if c.Drop {
 		l.text = l.text[:begin]
 	}
 	return ok
@@ -126,7 +130,8 @@ func (l *lexer) only(r *grammar.Rule) *Token {
 func (l *lexer) next() *Token {
 	for l.at < len(l.chars) && l.Dispatch != nil {
 		start := l.at
-		l.text, l.expected = l.text[:0], nil
+		l.text = l.text[:0]
+		l.expected = nil
 		body, ok := l.pick(l.Dispatch)
 		switch ok = ok && l.rule(body[0].(*plan.Call).Rule); {
 		case !ok && l.Filter:
@@ -207,7 +212,8 @@ func statements(code string) (all [][]string) {
 		if n > 0 {
 			words = append(words, code[:n])
 		} else if (code[0] == ';' || code[0] == '\n') && words != nil {
-			all, words = append(all, words), nil
+			all = append(all, words)
+			words = nil
 		}
 		code = code[max(n, syntax.CommentLength(code), syntax.LiteralLength(code), 1):]
 	}

@@ -28,9 +28,11 @@ type forest struct {
 
 func (f *forest) add(other forest) {
 	if f.rooted {
-		f.trees[0].Children, f.height = append(f.trees[0].Children, other.trees...), max(f.height, other.height+1)
+		f.trees[0].Children = append(f.trees[0].Children, other.trees...)
+		f.height = max(f.height, other.height+1)
 	} else {
-		f.trees, f.height = append(f.trees, other.trees...), max(f.height, other.height)
+		f.trees = append(f.trees, other.trees...)
+		f.height = max(f.height, other.height)
 	}
 }
 
@@ -40,7 +42,8 @@ func (s *session) parse(r *plan.Recognizer, start *grammar.Rule, next func() *To
 	if !p.method(start) {
 		p.fail()
 	}
-	s.Tree, s.AST = p.node, p.ast.trees
+	s.Tree = p.node
+	s.AST = p.ast.trees
 	if t := p.token(p.at); t.Type != vocabulary.EOF {
 		s.Unread = t
 	}
@@ -56,7 +59,8 @@ func (s *session) words(v *vocabulary.Vocabulary) func() *Token {
 		if end := strings.IndexFunc(rest, unicode.IsSpace); end >= 0 {
 			t.Text = rest[:end]
 		}
-		if rest = rest[len(t.Text):]; t.Text == "" {
+		rest = rest[len(t.Text):]
+		if t.Text == "" {
 			return t
 		}
 		known := v.Lookup(t.Text)
@@ -118,13 +122,16 @@ func (p *parser) call(c *plan.Call) bool {
 		return p.method(c.Rule)
 	}
 	p.log.Hold(p.here(), nodeBytes)
-	outer, outerAST := p.node, p.ast
-	p.node, p.ast = &Node{Rule: c.Rule.Name}, forest{}
+	outer := p.node
+	outerAST := p.ast
+	p.node = &Node{Rule: c.Rule.Name}
+	p.ast = forest{}
 	outer.Children = append(outer.Children, p.node)
 	ok := p.method(c.Rule)
 	if c.Link == plan.Child {
 		outerAST.add(p.ast)
 	}
-	p.node, p.ast = outer, outerAST
+	p.node = outer
+	p.ast = outerAST
 	return ok
 }

@@ -65,21 +65,24 @@ func (a *Analyzer) collide(p, q *path) bool {
 		}
 		a.log.Step(a.at, 1)
 	}
-	p.ambiguous, q.ambiguous = true, true
+	p.ambiguous = true
+	q.ambiguous = true
 	return true
 }
 
 // Decide works out how a block of a rule chooses, and warns where it cannot.
 func (a *Analyzer) Decide(r *grammar.Rule, b *grammar.Block) *Decision {
 	a.at = b.At
-	d, site := &Decision{Rule: r, Block: b}, a.sites[b]
+	d := &Decision{Rule: r, Block: b}
+	site := a.sites[b]
 	paths := make([]path, len(b.Alts))
 	for i := range paths {
 		paths[i].start = site.alts[i]
 	}
 	// If the first alternative leads back into the block, ANTLR 2.7.7 lets a second that starts with ~X keep all its symbols.
 	entries := site.entries
-	if a.ahead(&paths[0], 1); site.entries != entries && len(paths) > 2 && a.nodes[paths[1].start].site == site && a.nodes[paths[1].start].kind == notSymbol {
+	a.ahead(&paths[0], 1)
+	if site.entries != entries && len(paths) > 2 && a.nodes[paths[1].start].site == site && a.nodes[paths[1].start].kind == notSymbol {
 		all := a.inverse(a.nodes[paths[1].start].classes)
 		paths[1].found = []extent{{&reach{classes: all}, 0, len(all)}}
 	}

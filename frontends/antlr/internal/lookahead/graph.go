@@ -111,12 +111,14 @@ func (gr *graph) block(b *grammar.Block, after nodeID) nodeID {
 		alts[i] = gr.sequence(alt.Elements, end)
 		// An alternative that starts with ~X leaves to those before it what they start with.
 		if len(alt.Elements) > 0 && alt.Elements[0].Op == grammar.NotSymbol {
-			gr.nodes[alts[i]].alts, gr.nodes[alts[i]].site = alts[:i], s
+			gr.nodes[alts[i]].alts = alts[:i]
+			gr.nodes[alts[i]].site = s
 		}
 	}
 	gr.sites[b] = s
 	if b.Repeat != grammar.Once {
-		gr.nodes[end].alts, gr.nodes[end].site = alts, s
+		gr.nodes[end].alts = alts
+		gr.nodes[end].site = s
 	}
 	if b.Repeat == grammar.ZeroOrMore {
 		alts = append(slices.Clip(alts), after)
@@ -145,7 +147,8 @@ func (gr *graph) element(e *grammar.Element, next nodeID) nodeID {
 		}
 	case grammar.NotSet:
 		start := gr.block(e.Block, next)
-		gr.nodes[start].kind, gr.nodes[start].next = notSet, next
+		gr.nodes[start].kind = notSet
+		gr.nodes[start].next = next
 		return start
 	case grammar.Call:
 		if e.Order > 0 && !gr.guessing {

@@ -71,7 +71,8 @@ func New(g *grammar.Grammar, log *grammar.Log) *Analyzer {
 
 func (a *Analyzer) level(k int) *level {
 	for len(a.levels) < k {
-		nodes, rules := len(a.nodes), len(a.entries)
+		nodes := len(a.nodes)
+		rules := len(a.entries)
 		a.log.Hold(a.at, 5*nodes+2*rules*(64+8*len(a.universe)))
 		a.levels = append(a.levels, &level{
 			seen: make([]uint32, nodes), looping: make([]bool, nodes),
@@ -100,7 +101,8 @@ func (a *Analyzer) from(start nodeID, k int, inside bool) *reach {
 
 func (r *reach) take(other *reach) {
 	r.classes.union(other.classes)
-	if r.open = r.open || other.open; r.owed == 0 {
+	r.open = r.open || other.open
+	if r.owed == 0 {
 		r.owed = other.owed
 	}
 }
@@ -115,14 +117,16 @@ func (a *Analyzer) visit(w *walk, id nodeID, k int) {
 	a.descend()
 	steps := 0
 	for more := true; more; steps++ {
-		n, seen := &a.nodes[id], a.level(k).seen
+		n := &a.nodes[id]
+		seen := a.level(k).seen
 		if seen[id] == w.stamp {
 			break
 		}
 		seen[id] = w.stamp
 		switch {
 		case n.kind <= notSet && k > 1:
-			id, k = n.next, k-1
+			id = n.next
+			k = k - 1
 		case n.kind == fork:
 			n.site.entries++
 			last := len(n.alts) - 1
@@ -196,7 +200,8 @@ func (a *Analyzer) arrive(w *walk, n *node, k int) {
 			return
 		}
 		follow, settled := a.follow(n.rule, k)
-		if w.take(follow); !settled {
+		w.take(follow)
+		if !settled {
 			w.stamp = a.newStamp() // another path to here may learn more
 		}
 	}
@@ -213,7 +218,8 @@ func (a *Analyzer) except(n *node, inside bool) bitset {
 		}
 		// If a rival leads back into the block, ANTLR 2.7.7 goes on as though it were at the last alternative.
 		entries := n.site.entries
-		if classes.subtract(a.from(rivals[i], 1, inside).classes); n.site.entries != entries {
+		classes.subtract(a.from(rivals[i], 1, inside).classes)
+		if n.site.entries != entries {
 			rivals = n.site.alts[:len(n.site.alts)-1]
 		}
 	}

@@ -13,8 +13,11 @@ func Expansion(files []*plan.File, names []string, log *grammar.Log) *frontdv1.A
 	for _, f := range files {
 		for _, r := range f.Recognizers {
 			g := file{r.Class.Source}.class(r.Class.Syntax)
-			g.Extends, g.Members = string(r.Kind), text(r.MembersText.Syntax)
-			g.Language, g.Vocabulary, g.K = string(f.Language), r.Vocabulary.Name, uint32(r.K)
+			g.Extends = string(r.Kind)
+			g.Members = text(r.MembersText.Syntax)
+			g.Language = string(f.Language)
+			g.Vocabulary = r.Vocabulary.Name
+			g.K = uint32(r.K)
 			for _, o := range r.Options {
 				g.Options = append(g.Options, file{o.Source}.option(o.Syntax))
 			}

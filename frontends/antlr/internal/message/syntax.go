@@ -56,7 +56,9 @@ func Syntax(s *grammar.Source, names []string) *frontdv1.AntlrFile {
 	}
 	for _, c := range s.Classes {
 		g := f.class(c)
-		g.Options, g.Members, g.Rules = Each(c.Options, f.option), text(c.Members), Each(c.Rules, f.rule)
+		g.Options = Each(c.Options, f.option)
+		g.Members = text(c.Members)
+		g.Rules = Each(c.Rules, f.rule)
 		m.Grammars = append(m.Grammars, g)
 	}
 	return m
@@ -110,7 +112,8 @@ func (f file) element(e *syntax.Element) *frontdv1.AntlrGrammar_Element {
 		Label: e.Label.Text, Assign: e.Assign.Text, Arguments: text(e.Args), Not: e.Not,
 		Repeat: e.Repeat.Mark(), Suffix: e.Suffix.Mark(), Options: Each(e.Options, f.option), Span: f.span(e.Span),
 	}
-	switch word := text(e.Token); {
+	word := text(e.Token)
+	switch {
 	case e.Kind == syntax.Range:
 		m.Kind = &frontdv1.AntlrGrammar_Element_Range_{Range: &frontdv1.AntlrGrammar_Element_Range{First: word, Last: text(e.Last)}}
 	case e.Kind == syntax.Action:

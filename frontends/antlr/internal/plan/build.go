@@ -39,14 +39,16 @@ func Build(f *grammar.File, log *grammar.Log) *File {
 		for _, h := range f.Source.Headers {
 			p.HeaderCode[h.Name.Unquoted()] = p.outside(f.Source.Code(h.Code))
 		}
-		p.PreambleCode, p.MemberCode = p.outside(g.Preamble), p.code(g.Members)
+		p.PreambleCode = p.outside(g.Preamble)
+		p.MemberCode = p.code(g.Members)
 		if g.Kind == grammar.Lexer && len(g.NextToken.Alts) > 0 {
 			p.dispatch()
 		}
 		for _, r := range g.Rules {
 			p.Methods = append(p.Methods, p.method(r))
 		}
-		p.Conflicts, numbered = p.analyzer.Conflicts, p.numbered
+		p.Conflicts = p.analyzer.Conflicts
+		numbered = p.numbered
 		planned.Recognizers = append(planned.Recognizers, p.Recognizer)
 	}
 	return planned
@@ -61,7 +63,8 @@ func (p *planner) decide(b *grammar.Block) *lookahead.Decision {
 func (p *planner) dispatch() {
 	d := p.decide(p.NextToken)
 	for i, alt := range p.NextToken.Alts {
-		if r := alt.Elements[0].Rule; d.Alts[i].Looks[0].Open {
+		r := alt.Elements[0].Rule
+		if d.Alts[i].Looks[0].Open {
 			p.log.Warnf(r.At, `public lexical rule %s is optional (can match "nothing")`, r.Name)
 		}
 	}
@@ -70,7 +73,8 @@ func (p *planner) dispatch() {
 }
 
 func (p *planner) method(r *grammar.Rule) *Method {
-	p.rule, p.context = r, context{bang: r.Syntax.Bang}
+	p.rule = r
+	p.context = context{bang: r.Syntax.Bang}
 	p.labels = map[string]*grammar.Element{}
 	for _, e := range r.Labels {
 		p.labels[e.Label] = e
@@ -84,7 +88,8 @@ func (p *planner) method(r *grammar.Rule) *Method {
 		m.Body = []Step{choice}
 	}
 	handlers, handled := r.Handlers[""]
-	if m.Body = p.try(m.Body, handlers); !handled && r.DefaultHandler {
+	m.Body = p.try(m.Body, handlers)
+	if !handled && r.DefaultHandler {
 		try := &Try{Body: m.Body}
 		if p.Kind != grammar.TreeParser {
 			try.Follow = p.analyzer.Follow(r, 1).Set
@@ -119,7 +124,8 @@ func (p *planner) sole(b *grammar.Block) (steps []Step) {
 
 func (p *planner) alt(b *grammar.Block, alt *grammar.Alt) []Step {
 	outer := p.context
-	p.bang, p.unlabelled = p.bang || alt.Bang, nil
+	p.bang = p.bang || alt.Bang
+	p.unlabelled = nil
 	steps := p.sequence(alt.Elements)
 	if p.builds() && b == p.rule.Block {
 		steps = append(steps, Finish{})
@@ -192,7 +198,8 @@ func (p *planner) match(e *grammar.Element) *Match {
 	case e.Op == grammar.NotSet:
 		p.decide(e.Block)
 		// antlr.Tool keeps these characters whatever '!' says.
-		m.Set, m.Drop = p.analyzer.Complement(e.Block), false
+		m.Set = p.analyzer.Complement(e.Block)
+		m.Drop = false
 	case e.Name != "" && m.number > 0:
 		if p.unlabelled == nil {
 			p.unlabelled = map[string]*Match{}
@@ -210,7 +217,8 @@ func (p *planner) choice(b *grammar.Block) *Choice {
 	c := &Choice{Repeat: b.Repeat, Init: p.code(b.Init)}
 	d := p.decide(b)
 	if b.Repeat == grammar.Once && len(b.Alts) == 1 {
-		c.Otherwise, c.Total = p.sole(b), true
+		c.Otherwise = p.sole(b)
+		c.Total = true
 		return c
 	}
 	if looks := d.Exit.Looks; b.Greed == grammar.NonGreedy && looks != nil && (d.Exit.Ambiguous || looks[len(looks)-1].Open) {
@@ -256,7 +264,8 @@ func (p *planner) branch(c *Choice, d *lookahead.Decision) {
 		case predicted || t.Guard != nil || t.Guess != nil:
 			c.Tests = append(c.Tests, t)
 		default:
-			c.Otherwise, c.Total = t.Body, true
+			c.Otherwise = t.Body
+			c.Total = true
 		}
 	}
 }
@@ -288,7 +297,8 @@ func (p *planner) test(b *grammar.Block, alt *grammar.Alt, prediction lookahead.
 		t.Guess = p.choice(alt.Guess)
 		p.guessing = outer
 	}
-	if t.Body = p.alt(b, alt); t.Guard == nil && t.Guess == nil {
+	t.Body = p.alt(b, alt)
+	if t.Guard == nil && t.Guess == nil {
 		p.knowing(t.Looks[0], t.Body)
 	}
 	return t

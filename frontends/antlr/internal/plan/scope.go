@@ -50,7 +50,8 @@ func (m *Match) name() string {
 
 // placeIn finds an offset of some code in its file, where a line may end in two bytes.
 func placeIn(c *grammar.Code, offset int) grammar.Place {
-	at, text := c.At, c.At.Source.Text.String()
+	at := c.At
+	text := c.At.Source.Text.String()
 	for at.Offset++; offset > 0; offset-- {
 		if at.Offset++; strings.HasPrefix(text[at.Offset-1:], "\r\n") {
 			at.Offset++
@@ -77,7 +78,8 @@ func (s scope) Node(name string) (variable string, isResult bool) {
 	name = cmp.Or(name, s.rule.Name)
 	input := s.Kind == grammar.TreeParser && !s.BuildAST
 	if stem, found := strings.CutSuffix(name, "_in"); found && s.Kind == grammar.TreeParser && s.labels[name] == nil && s.isNode(stem) {
-		name, input = stem, true
+		name = stem
+		input = true
 	}
 	switch m, matched := s.unlabelled[name]; {
 	case s.labels[name] != nil && input:
@@ -89,7 +91,8 @@ func (s scope) Node(name string) (variable string, isResult bool) {
 	case matched:
 		variable = m.name()
 	case name == s.rule.Name:
-		variable, isResult = name, !input && s.BuildAST
+		variable = name
+		isResult = !input && s.BuildAST
 	default:
 		return name, false
 	}

@@ -59,8 +59,10 @@ func (q *question) find(name string) {
 	var known []string
 	for _, r := range q.recognizers {
 		for _, rule := range r.Rules {
-			if known = append(known, rule.Name); name == rule.Name || name == r.Name+"."+rule.Name {
-				q.owner, q.rule = r, rule
+			known = append(known, rule.Name)
+			if name == rule.Name || name == r.Name+"."+rule.Name {
+				q.owner = r
+				q.rule = rule
 				return
 			}
 		}
@@ -76,7 +78,8 @@ func (q *question) sets(first, follow bool) (all []*frontdv1.AntlrReport_Rule) {
 		if q.owner != nil && r != q.owner {
 			continue
 		}
-		analyzer, looks := lookahead.New(r.Grammar, q.log), message.Looks{Grammar: r.Grammar, Log: q.log}
+		analyzer := lookahead.New(r.Grammar, q.log)
+		looks := message.Looks{Grammar: r.Grammar, Log: q.log}
 		for _, rule := range r.Rules {
 			if q.rule != nil && rule != q.rule {
 				continue
@@ -100,7 +103,8 @@ func (q *question) sets(first, follow bool) (all []*frontdv1.AntlrReport_Rule) {
 func (q *question) lexer() (found *plan.Recognizer) {
 	for _, r := range q.recognizers {
 		if r.Kind == grammar.Lexer {
-			if found = r; q.owner != nil && q.owner.Class.Source == r.Class.Source {
+			found = r
+			if q.owner != nil && q.owner.Class.Source == r.Class.Source {
 				break
 			}
 		}

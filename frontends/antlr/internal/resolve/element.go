@@ -21,9 +21,12 @@ func (b *builder) add(alt *grammar.Alt, s *syntax.Element) {
 	b.label(e, s.Label)
 	switch s.Kind {
 	case syntax.Action:
-		e.Op, e.Code = grammar.Action, b.source.Code(s.Token)
+		e.Op = grammar.Action
+		e.Code = b.source.Code(s.Token)
 	case syntax.Predicate:
-		if e.Op, e.Code = grammar.Assert, b.source.Code(s.Token); len(alt.Elements) == 0 {
+		e.Op = grammar.Assert
+		e.Code = b.source.Code(s.Token)
+		if len(alt.Elements) == 0 {
 			alt.Guard = e.Code
 			return
 		}
@@ -31,10 +34,13 @@ func (b *builder) add(alt *grammar.Alt, s *syntax.Element) {
 		if s.Not {
 			b.log.Errorf(e.At, "'~' cannot be applied to a syntactic predicate")
 		}
-		b.Guesses, alt.Guess = true, b.subrule(s)
+		b.Guesses = true
+		alt.Guess = b.subrule(s)
 		return
 	case syntax.Subrule:
-		if e.Op, e.Block = grammar.Subrule, b.subrule(s); s.Not {
+		e.Op = grammar.Subrule
+		e.Block = b.subrule(s)
+		if s.Not {
 			b.invert(e)
 		} else if e.Label != "" {
 			b.log.Warnf(b.at(s.Label), "a label on a subrule has no effect")
@@ -46,7 +52,8 @@ func (b *builder) add(alt *grammar.Alt, s *syntax.Element) {
 		b.atom(e, s)
 	}
 	if class := b.nodeClass(s.Options); class != "" {
-		if e.NodeClass = class; e.Op > grammar.Text {
+		e.NodeClass = class
+		if e.Op > grammar.Text {
 			b.log.Errorf(b.at(s.Options[0].Name), "only a token can have the AST option")
 		} else if e.Op == grammar.Symbol {
 			b.Classed = append(b.Classed, e)
@@ -59,7 +66,8 @@ func (b *builder) label(e *grammar.Element, label syntax.Token) {
 	if first := b.labels[e.Label]; first != nil {
 		b.log.ErrorWithNote(b.at(label), "label "+e.Label+" is already defined", first.At, "the first is on this element")
 	} else if label.Present() {
-		b.labels[e.Label], b.rule.Labels = e, append(b.rule.Labels, e)
+		b.labels[e.Label] = e
+		b.rule.Labels = append(b.rule.Labels, e)
 	}
 }
 
@@ -108,7 +116,8 @@ func (b *builder) tree(e *grammar.Element, s *syntax.Element) {
 	if b.Kind != grammar.TreeParser {
 		b.log.Errorf(e.At, "trees are allowed only in a TreeParser")
 	}
-	e.Op, e.Block = grammar.Tree, &grammar.Block{At: e.At}
+	e.Op = grammar.Tree
+	e.Block = &grammar.Block{At: e.At}
 	b.fill(e.Block, s.Block)
 	root := e.Block.Alts[0].Elements[0]
 	if root.Bang {
@@ -150,7 +159,10 @@ func (b *builder) call(e *grammar.Element, s *syntax.Element) {
 		b.log.Errorf(e.At, "'^' is not allowed in a lexer")
 	}
 	b.calls = append(b.calls, e)
-	e.Op, e.Rule, e.Code, e.Order = grammar.Call, b.mention(s.Token), b.source.Code(s.Args), len(b.calls)
+	e.Op = grammar.Call
+	e.Rule = b.mention(s.Token)
+	e.Code = b.source.Code(s.Args)
+	e.Order = len(b.calls)
 }
 
 func (b *builder) characters(e *grammar.Element, s *syntax.Element) {
@@ -161,13 +173,15 @@ func (b *builder) characters(e *grammar.Element, s *syntax.Element) {
 	chars := b.literal(s.Token)
 	switch {
 	case s.Token.Kind == syntax.String:
-		e.Op, e.Chars = grammar.Text, chars
+		e.Op = grammar.Text
+		e.Chars = chars
 		for _, c := range chars {
 			b.chars = append(b.chars, set.Range{Lo: c, Hi: c})
 		}
 		return
 	case s.Kind == syntax.Range:
-		e.Op, e.Range = grammar.Between, b.ordered(s.Token, chars[0], b.literal(s.Last)[0])
+		e.Op = grammar.Between
+		e.Range = b.ordered(s.Token, chars[0], b.literal(s.Last)[0])
 	default:
 		e.Range = set.Range{Lo: chars[0], Hi: chars[0]}
 	}
@@ -200,9 +214,11 @@ func (b *builder) tokens(e *grammar.Element, s *syntax.Element) {
 	case s.Assign.Present():
 		b.log.Errorf(b.at(s.Assign), "a token can be assigned only in a lexer; label it with '%s:'", s.Assign.Text)
 	case s.Kind == syntax.Range:
-		e.Op, e.Range = grammar.Between, b.ordered(s.Token, t.Type, b.token(s.Last).Type)
+		e.Op = grammar.Between
+		e.Range = b.ordered(s.Token, t.Type, b.token(s.Last).Type)
 	case s.Token.Kind == syntax.Upper:
-		e.Name, e.NodeClass = s.Token.Text, t.NodeClass
+		e.Name = s.Token.Text
+		e.NodeClass = t.NodeClass
 	case e.Root && b.Kind == grammar.TreeParser:
 		b.log.Errorf(e.At, "a literal cannot have '^' in a tree parser")
 	}

@@ -105,7 +105,8 @@ func (r *resolver) flatten(c class) *grammar.Flat {
 		Kind: chain[len(chain)-1].kind(), Inherits: len(chain) > 1,
 		Class: grammar.In[*syntax.Class]{Syntax: c.Class, Source: c.source},
 	}
-	options, rules := map[string]bool{}, map[string]grammar.In[*syntax.Rule]{}
+	options := map[string]bool{}
+	rules := map[string]grammar.In[*syntax.Rule]{}
 	for depth, ancestor := range chain {
 		s := ancestor.source
 		for _, o := range ancestor.Options {

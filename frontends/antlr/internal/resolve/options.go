@@ -74,7 +74,8 @@ func text(to *string) func(syntax.Option) {
 
 func (b *builder) quoted(to *string) func(syntax.Option) {
 	return func(o syntax.Option) {
-		if *to = o.Value.Unquoted(); o.Value.Kind != syntax.String {
+		*to = o.Value.Unquoted()
+		if o.Value.Kind != syntax.String {
 			b.log.Errorf(b.at(o.Value), "%s must be a string", o.Name.Text)
 		}
 	}
@@ -93,7 +94,8 @@ type literalNaming struct {
 }
 
 func (r *resolver) fileOptions(f *grammar.File) literalNaming {
-	b, naming := &builder{log: r.log, source: f.Source}, literalNaming{prefix: "LITERAL_"}
+	b := &builder{log: r.log, source: f.Source}
+	naming := literalNaming{prefix: "LITERAL_"}
 	known := setters{
 		"mangleLiteralPrefix":      b.quoted(&naming.prefix),
 		"upperCaseMangledLiterals": b.flag(&naming.upperCase),
@@ -101,12 +103,14 @@ func (r *resolver) fileOptions(f *grammar.File) literalNaming {
 	}
 	for _, o := range f.Source.Options {
 		if o.Name.Text == "language" {
-			f.Language, f.LanguageAt = grammar.Language(o.Value.Unquoted()), b.at(o.Value)
+			f.Language = grammar.Language(o.Value.Unquoted())
+			f.LanguageAt = b.at(o.Value)
 		}
 	}
 	switch f.Language {
 	case grammar.Cpp:
-		known["namespaceStd"], known["namespaceAntlr"] = b.quoted(&f.StdNamespace), b.quoted(&f.AntlrNamespace)
+		known["namespaceStd"] = b.quoted(&f.StdNamespace)
+		known["namespaceAntlr"] = b.quoted(&f.AntlrNamespace)
 		known["genHashLines"] = b.flag(&f.HashLines)
 		fallthrough
 	case "CSharp":
@@ -154,8 +158,10 @@ func (b *builder) grammarOptions(language grammar.Language) {
 	}
 	if g.Kind == grammar.Lexer {
 		b.chars = []set.Range{{Lo: 0, Hi: 127}}
-		known["charVocabulary"], known["filter"] = b.charVocabulary, b.filterOption
-		known["caseSensitive"], known["caseSensitiveLiterals"] = b.lenientFlag(&g.CaseSensitive), b.lenientFlag(&g.CaseSensitiveLiterals)
+		known["charVocabulary"] = b.charVocabulary
+		known["filter"] = b.filterOption
+		known["caseSensitive"] = b.lenientFlag(&g.CaseSensitive)
+		known["caseSensitiveLiterals"] = b.lenientFlag(&g.CaseSensitiveLiterals)
 		known["testLiterals"] = b.lenientFlag(&g.TestLiterals)
 		known["buildAST"] = func(o syntax.Option) { b.log.Warnf(b.at(o.Name), "buildAST has no effect on a lexer") }
 	} else {
@@ -189,7 +195,8 @@ func (b *builder) filterOption(o syntax.Option) {
 	case isBool(o):
 		b.Filter = b.truth(o)
 	case o.Value.Kind == syntax.Upper || o.Value.Kind == syntax.Lower:
-		b.Filter, b.filter = true, b.source.Code(o.Value)
+		b.Filter = true
+		b.filter = b.source.Code(o.Value)
 	default:
 		b.log.Warnf(b.at(o.Value), "filter must be true, false or the name of a lexer rule")
 	}
@@ -214,7 +221,8 @@ func (b *builder) subruleOptions(block *grammar.Block, options []syntax.Option) 
 		"warnWhenFollowAmbig":   b.negated(&block.QuietFollow),
 		"generateAmbigWarnings": b.negated(&block.Quiet),
 		"greedy": func(o syntax.Option) {
-			if block.Greed = grammar.NonGreedy; b.truth(o) {
+			block.Greed = grammar.NonGreedy
+			if b.truth(o) {
 				block.Greed = grammar.Greedy
 			}
 		},

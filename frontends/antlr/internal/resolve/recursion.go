@@ -37,12 +37,14 @@ func checkRecursion(g *grammar.Grammar, log *grammar.Log) {
 func (w *cornerWalk) rule(r *grammar.Rule, call grammar.Place) bool {
 	switch w.states[r.Index] {
 	case unseen:
-		w.states[r.Index], w.path = onPath, append(w.path, r)
+		w.states[r.Index] = onPath
+		w.path = append(w.path, r)
 		state := consumes
 		if w.block(r.Block) {
 			state = mayBeEmpty
 		}
-		w.states[r.Index], w.path = state, w.path[:len(w.path)-1]
+		w.states[r.Index] = state
+		w.path = w.path[:len(w.path)-1]
 	case onPath:
 		var names []string
 		for _, step := range w.path[slices.Index(w.path, r):] {

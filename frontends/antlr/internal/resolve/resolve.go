@@ -58,7 +58,8 @@ func Imports(inputs []*grammar.Source, libraries []string, find Finder) (names [
 			sources = append(sources, library)
 		}
 	}
-	f, exported := newFamily(sources), map[string]bool{}
+	f := newFamily(sources)
+	exported := map[string]bool{}
 	for _, input := range inputs {
 		for _, written := range input.Classes {
 			c := class{written, input}
@@ -104,7 +105,8 @@ func (r *resolver) file(s *grammar.Source) *grammar.File {
 }
 
 func (r *resolver) grammar(flat *grammar.Flat, f *grammar.File, shared *vocabularies) *grammar.Grammar {
-	c, s := flat.Class.Syntax, flat.Class.Source
+	c := flat.Class.Syntax
+	s := flat.Class.Source
 	g := &grammar.Grammar{
 		Flat: flat, Name: c.Name.Text, Superclass: c.Superclass.Unquoted(),
 		Preamble: s.Code(c.Preamble), Members: flat.MembersText.Source.Code(flat.MembersText.Syntax),

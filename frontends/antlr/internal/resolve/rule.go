@@ -30,7 +30,8 @@ func (b *builder) mention(name syntax.Token) *grammar.Rule {
 	r := b.ByName[name.Text]
 	if r == nil {
 		r = &grammar.Rule{Name: name.Text, Index: len(b.Rules), At: b.at(name)}
-		b.Rules, b.ByName[r.Name] = append(b.Rules, r), r
+		b.Rules = append(b.Rules, r)
+		b.ByName[r.Name] = r
 	}
 	return r
 }
@@ -50,10 +51,15 @@ func (b *builder) defineRule(s *syntax.Rule) {
 	if b.Kind == grammar.Lexer {
 		r.Type = b.token(s.Name).Type
 	}
-	r.At, r.Syntax, r.Access = b.at(s.Name), s, cmp.Or(s.Access.Text, "public")
-	r.Args, r.Returns = b.source.Code(s.Args), b.source.Code(s.Returns)
-	r.Block, r.DefaultHandler = &grammar.Block{At: r.At}, b.DefaultHandler
-	b.rule, b.labels = r, map[string]*grammar.Element{}
+	r.At = b.at(s.Name)
+	r.Syntax = s
+	r.Access = cmp.Or(s.Access.Text, "public")
+	r.Args = b.source.Code(s.Args)
+	r.Returns = b.source.Code(s.Returns)
+	r.Block = &grammar.Block{At: r.At}
+	r.DefaultHandler = b.DefaultHandler
+	b.rule = r
+	b.labels = map[string]*grammar.Element{}
 	b.ruleOptions(r)
 	b.fill(r.Block, &s.Block)
 	for _, e := range s.Exceptions {
@@ -69,7 +75,8 @@ func (b *builder) handlers(e syntax.Exception) (handlers []grammar.Handler) {
 }
 
 func (b *builder) addHandlers(e syntax.Exception) {
-	r, label := b.rule, strings.TrimSpace(e.Label.Text)
+	r := b.rule
+	label := strings.TrimSpace(e.Label.Text)
 	switch _, taken := r.Handlers[label]; {
 	case taken && label == "":
 		b.log.Errorf(b.source.Place(e.At), "rule %s already has an exception handler", r.Name)

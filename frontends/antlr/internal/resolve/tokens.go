@@ -19,8 +19,10 @@ type vocabularies struct {
 
 // of returns the vocabulary that a class adds its tokens to.
 func (vs *vocabularies) of(c class) *vocabulary.Vocabulary {
-	imported, name := vs.family.importOf(c), c.exportName()
-	at, named := c.source.Place(imported.Start), c.Option("exportVocab").Present()
+	imported := vs.family.importOf(c)
+	name := c.exportName()
+	at := c.source.Place(imported.Start)
+	named := c.Option("exportVocab").Present()
 	if imported.Text == name {
 		if named {
 			vs.log.Errorf(at, "exportVocab and importVocab are both %s", name)
@@ -62,7 +64,8 @@ func (vs *vocabularies) export(v *vocabulary.Vocabulary, c class) {
 	}
 	kept := "an earlier grammar's"
 	if (*all)[i] != vs.first || !firstOutlasts(v.Name) {
-		(*all)[i], kept = v, "this grammar's"
+		(*all)[i] = v
+		kept = "this grammar's"
 	}
 	vs.log.Warnf(c.source.Place(c.Name.Start), "two vocabularies are exported as %s, and its files will have only %s tokens", v.Name, kept)
 }
@@ -115,7 +118,8 @@ func (b *builder) token(t syntax.Token) *vocabulary.Token {
 // defineToken takes an entry of the tokens section, which may add a name to a literal or a literal to a name.
 func (b *builder) defineToken(d syntax.TokenDefinition) {
 	v := b.Vocabulary
-	named, literal := v.Lookup(d.Name.Text), v.Lookup(d.Literal.Text)
+	named := v.Lookup(d.Name.Text)
+	literal := v.Lookup(d.Literal.Text)
 	switch {
 	case literal != nil && (!d.Name.Present() || literal.Name != ""):
 		b.log.Warnf(b.at(d.Literal), "redefinition of literal in tokens {...}: %s", d.Literal.Text)

@@ -76,7 +76,8 @@ func Chars(literal string) (chars []rune) {
 func Bytes(literal string) string {
 	var out []byte
 	for rest := literal[1 : len(literal)-1]; rest != ""; {
-		c, size := rune(rest[0]), 1
+		c := rune(rest[0])
+		size := 1
 		if c == '\\' {
 			c, size = escape(rest)
 		}
@@ -106,7 +107,8 @@ func decode(text string, take func(rune)) (problem string) {
 				return fmt.Sprintf("%q is not an escape of ANTLR's", text[:min(len(text), 2)])
 			}
 		}
-		if high, low := utf16.EncodeRune(c); c > 0xFFFF {
+		high, low := utf16.EncodeRune(c)
+		if c > 0xFFFF {
 			take(high)
 			take(low)
 		} else {

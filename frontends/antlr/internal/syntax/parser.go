@@ -22,7 +22,8 @@ type abandon struct{}
 // Parse reads a file. The tree is whole only if it has no problems.
 func Parse(text string, limits *source.Limits) *File {
 	p := &parser{scanner: scanner{text: text}, file: &File{Text: source.NewText(text)}, limits: limits}
-	p.token, p.after = p.next(), p.next()
+	p.token = p.next()
+	p.after = p.next()
 	if p.isLaterVersion() {
 		p.file.Problems = []Problem{{p.token.Start, "this is an ANTLR 3 or ANTLR 4 grammar; frontd reads ANTLR 2, where a grammar starts with 'class Name extends Parser;'"}}
 		return p.file
@@ -41,7 +42,8 @@ func Parse(text string, limits *source.Limits) *File {
 func (p *parser) isLaterVersion() bool {
 	ahead := *p
 	for ahead.token.Kind == Doc || ahead.token.Text == "lexer" || ahead.token.Text == "parser" || ahead.token.Text == "tree" {
-		ahead.token, ahead.after = ahead.after, ahead.next()
+		ahead.token = ahead.after
+		ahead.after = ahead.next()
 	}
 	if ahead.token.Kind != Lower || ahead.token.Text != "grammar" || !isName(ahead.after) {
 		return false
@@ -110,7 +112,9 @@ func (p *parser) expected(what string) {
 
 func (p *parser) take() Token {
 	taken := p.token
-	p.token, p.after, p.end = p.after, p.next(), taken.End
+	p.token = p.after
+	p.after = p.next()
+	p.end = taken.End
 	return taken
 }
 
@@ -125,7 +129,8 @@ func (p *parser) accept(kind Kind) Token {
 
 // grow counts the memory of one more node.
 func (p *parser) grow() {
-	if p.file.nodes++; p.file.Size() > p.limits.Max(source.MemoryBytes) {
+	p.file.nodes++
+	if p.file.Size() > p.limits.Max(source.MemoryBytes) {
 		p.exceed(source.MemoryBytes, "the grammar needs too much memory")
 	}
 }
@@ -160,7 +165,8 @@ func (p *parser) qualifiedName(what string) Token {
 	for p.accept(Dot).Present() {
 		text = append(append(text, '.'), p.name("a name").Text...)
 	}
-	name.Text, name.End = string(text), p.end
+	name.Text = string(text)
+	name.End = p.end
 	return name
 }
 
@@ -197,7 +203,8 @@ func (p *parser) option() Option {
 			}
 			o.Chars = append(o.Chars, [2]Token{first, last})
 		}
-		o.Value.Text, o.Value.End = UnixLines(p.text[o.Value.Start:p.end]), p.end
+		o.Value.Text = UnixLines(p.text[o.Value.Start:p.end])
+		o.Value.End = p.end
 	case kind == String || kind == Char || kind == Int:
 		o.Value = p.accept(kind)
 	default:

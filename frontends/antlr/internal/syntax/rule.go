@@ -76,10 +76,12 @@ func (p *parser) elements(elements []*Element) []*Element {
 func (p *parser) element(e *Element) {
 	switch p.token.Kind {
 	case Code:
-		e.Kind, e.Token = Action, p.take()
+		e.Kind = Action
+		e.Token = p.take()
 		return
 	case Condition:
-		e.Kind, e.Token = Predicate, p.take()
+		e.Kind = Predicate
+		e.Token = p.take()
 		return
 	case TreeOpen:
 		p.nested(e, p.tree)
@@ -100,7 +102,8 @@ func (p *parser) element(e *Element) {
 	case e.Not && kind != Char && kind != Upper:
 		p.expected("a character, a token's name or a subrule after '~'")
 	case kind == Lower:
-		e.Token, e.Args = p.take(), p.accept(Arguments)
+		e.Token = p.take()
+		e.Args = p.accept(Arguments)
 		e.Suffix = p.accept(Bang).Kind
 	case p.after.Kind == DotDot && !e.Not && (kind == Char || kind == Upper || kind == String):
 		p.span(e)
@@ -136,7 +139,8 @@ func (p *parser) suffix(e *Element) {
 }
 
 func (p *parser) span(e *Element) {
-	e.Kind, e.Token = Range, p.take()
+	e.Kind = Range
+	e.Token = p.take()
 	p.take()
 	switch {
 	case e.Token.Kind == Char:
@@ -153,7 +157,8 @@ func (p *parser) nested(e *Element, parse func(*Element)) {
 	if p.depth++; p.depth > p.limits.Max(source.Nesting) {
 		p.exceed(source.Nesting, "the subrules are nested too deeply")
 	}
-	e.Token, e.Block = p.take(), &Block{}
+	e.Token = p.take()
+	e.Block = &Block{}
 	parse(e)
 	p.depth--
 }
@@ -188,5 +193,6 @@ func (p *parser) tree(e *Element) {
 		p.expected("the root's children")
 	}
 	p.expect(Close, "')'")
-	e.Kind, e.Block.Alts = Tree, []Alt{{Elements: elements}}
+	e.Kind = Tree
+	e.Block.Alts = []Alt{{Elements: elements}}
 }

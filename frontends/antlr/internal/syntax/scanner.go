@@ -231,10 +231,14 @@ func (s *scanner) literal() (Kind, string) {
 
 // code reads an action or arguments. Brackets in literals do not count, nor those in an action's comments.
 func (s *scanner) code() (Kind, string) {
-	start, depth := s.at, 0
-	kind, opening, closing := Code, s.text[start], byte('}')
+	start := s.at
+	depth := 0
+	kind := Code
+	opening := s.text[start]
+	closing := byte('}')
 	if opening == '[' {
-		kind, closing = Arguments, ']'
+		kind = Arguments
+		closing = ']'
 	}
 	for s.at < len(s.text) {
 		n := 1
@@ -254,7 +258,8 @@ func (s *scanner) code() (Kind, string) {
 				}
 			}
 		}
-		if s.at += max(n, 1); depth > 0 {
+		s.at += max(n, 1)
+		if depth > 0 {
 			continue
 		}
 		text := s.text[start+1 : s.at-1]

@@ -19,7 +19,8 @@ func (w *writer) choice(c *plan.Choice) {
 		return
 	}
 
-	id, ends := w.fresh(), !c.Total || c.Exit != nil
+	id := w.fresh()
+	ends := !c.Total || c.Exit != nil
 	again := "_again" + id
 	w.sayIf(ends && c.Repeat == grammar.OneOrMore, w.book.flag, again)
 	w.sayIf(ends, w.book.labelledLoop, id)
@@ -98,7 +99,8 @@ func firstLooks(c *plan.Choice) int {
 }
 
 func (w *writer) tests(tests []plan.Test, next string, otherwise func()) {
-	depth, chained := 0, false
+	depth := 0
+	chained := false
 	for i := range tests {
 		t := &tests[i]
 		condition := w.condition(t, next)
@@ -107,12 +109,14 @@ func (w *writer) tests(tests []plan.Test, next string, otherwise func()) {
 				w.say("} else {")
 				depth++
 			}
-			condition, chained = w.guess(t.Guess, condition), false
+			condition = w.guess(t.Guess, condition)
+			chained = false
 		}
 		w.sayIf(chained, "} else if ($1) {", condition)
 		w.sayIf(!chained, "if ($1) {", condition)
 		w.steps(t.Body)
-		if chained = true; t.Guard != nil || t.Guess != nil {
+		chained = true
+		if t.Guard != nil || t.Guess != nil {
 			next = w.spell(w.book.ahead, "1")
 		}
 	}
@@ -201,7 +205,8 @@ func (w *writer) setName(s set.Set, object bool) string {
 	}
 	i, known := w.setIndex[string(key)]
 	if !known {
-		i, w.setIndex[string(key)] = len(w.sets), len(w.sets)
+		i = len(w.sets)
+		w.setIndex[string(key)] = len(w.sets)
 		w.sets = append(w.sets, namedSet{Set: s, name: w.spell(w.book.setName, itoa(i))})
 	}
 	w.sets[i].object = w.sets[i].object || object

@@ -28,10 +28,14 @@ func newCpp(w *writer) target {
 	w.define('T', "text.substr(_begin, text.length() - _begin)")
 
 	b := cLike(w)
-	b.remember, b.inSet = "const int $1 = $2;", "_has($1_words, $2)"
+	b.remember = "const int $1 = $2;"
+	b.inSet = "_has($1_words, $2)"
 	b.fail = w.byKind("throw $ANoViableAltForCharException(LA(1), getFilename(), getLine(), getColumn());",
 		"throw $ANoViableAltException(LT(1), getFilename());", "throw $ANoViableAltException($ARefAST(_t));")
-	b.flag, b.labelledLoop, b.leaveLoop, b.endLoop = "bool $1 = false;", b.loop, "goto _loop$1;", "_loop$1:;"
+	b.flag = "bool $1 = false;"
+	b.labelledLoop = b.loop
+	b.leaveLoop = "goto _loop$1;"
+	b.endLoop = "_loop$1:;"
 	b.guess = w.byKind("unsigned _mark$1 = mark();", "unsigned _mark$1 = mark();", "$N _mark$1 = _t;") + `
 		_guess$1 = true;
 		inputState->guessing++;
@@ -41,22 +45,38 @@ func newCpp(w *writer) target {
 		}
 		` + w.byKind("rewind(_mark$1);", "rewind(_mark$1);", "_t = _mark$1;") + `
 		inputState->guessing--;`
-	b.notGuessing, b.assert = "inputState->guessing == 0", "if (!($1)) throw $ASemanticException($2);"
-	b.matchAny, b.endDrop = w.byKind("matchNot(EOF);", "matchNot($AToken::EOF_TYPE);", ""), "text.erase(_saveIndex);"
-	b.tokenType, b.noToken, b.classType, b.noObject = "$ARefToken", "$AnullToken", "Ref$1", "Ref$1($Z)"
-	b.startTree, b.returnedTree, b.lazyTrees = "returnAST = $Z;\n$AASTPair currentAST;", "returnAST", true
-	b.addChild, b.makeRoot = "astFactory->addASTChild(currentAST, $ARefAST($1));", "astFactory->makeASTRoot(currentAST, $ARefAST($1));"
+	b.notGuessing = "inputState->guessing == 0"
+	b.assert = "if (!($1)) throw $ASemanticException($2);"
+	b.matchAny = w.byKind("matchNot(EOF);", "matchNot($AToken::EOF_TYPE);", "")
+	b.endDrop = "text.erase(_saveIndex);"
+	b.tokenType = "$ARefToken"
+	b.noToken = "$AnullToken"
+	b.classType = "Ref$1"
+	b.noObject = "Ref$1($Z)"
+	b.startTree = "returnAST = $Z;\n$AASTPair currentAST;"
+	b.returnedTree = "returnAST"
+	b.lazyTrees = true
+	b.addChild = "astFactory->addASTChild(currentAST, $ARefAST($1));"
+	b.makeRoot = "astFactory->makeASTRoot(currentAST, $ARefAST($1));"
 	b.resultWasSet = `currentAST.root = $1;
 		if ($1 != $Z && $1->getFirstChild() != $Z) currentAST.child = $1->getFirstChild();
 		else currentAST.child = $1;
 		currentAST.advanceChildToEnd();`
-	b.setText, b.appendText, b.getText = "{ text.erase(_begin); text += $1; }", "text += $1", "$T"
+	b.setText = "{ text.erase(_begin); text += $1; }"
+	b.appendText = "text += $1"
+	b.getText = "$T"
 	if w.Kind == grammar.TreeParser {
-		b.ahead, b.ready, b.current = "_t->getType()", "if (_t == $Z) _t = ASTNULL;", "_t == $D(ASTNULL) ? $Z : _t"
-		b.match, b.matchNot, b.matchSet = "match($ARefAST(_t), $1);", "matchNot($ARefAST(_t), $1);", "match($ARefAST(_t), $1);"
-		b.matchAny, b.advance = "if (_t == $Z) throw $AMismatchedTokenException();", "_t = _t->getNextSibling();"
+		b.ahead = "_t->getType()"
+		b.ready = "if (_t == $Z) _t = ASTNULL;"
+		b.current = "_t == $D(ASTNULL) ? $Z : _t"
+		b.match = "match($ARefAST(_t), $1);"
+		b.matchNot = "matchNot($ARefAST(_t), $1);"
+		b.matchSet = "match($ARefAST(_t), $1);"
+		b.matchAny = "if (_t == $Z) throw $AMismatchedTokenException();"
+		b.advance = "_t = _t->getNextSibling();"
 		b.anyRoot = "if (_t == $Z || _t == $D(ASTNULL)) throw $AMismatchedTokenException();"
-		b.descend, b.ascend = "$N _parent$1 = _t;\n_t = _t->getFirstChild();", "_t = _parent$1->getNextSibling();"
+		b.descend = "$N _parent$1 = _t;\n_t = _t->getFirstChild();"
+		b.ascend = "_t = _parent$1->getNextSibling();"
 		b.descendTree = "$AASTPair _outer$1 = currentAST;\ncurrentAST.root = currentAST.child;\ncurrentAST.child = $Z;"
 	}
 	w.book = b
@@ -137,7 +157,8 @@ func (c cpp) handle(t *plan.Try) {
 	if t.Handlers == nil {
 		c.say("} catch ($ARecognitionException& ex) {")
 		c.sayIf(c.Guesses, rethrow)
-		if c.say("reportError(ex);"); c.Kind == grammar.TreeParser {
+		c.say("reportError(ex);")
+		if c.Kind == grammar.TreeParser {
 			c.say("if (_t != $Z) _t = _t->getNextSibling();")
 		} else {
 			c.say("recover(ex, $1);", c.setName(t.Follow, true))

@@ -91,7 +91,9 @@ func (c cpp) constructors() (all []constructor) {
 	add := func(access, parameters, baseArguments string) {
 		all = append(all, constructor{access, c.spell(parameters), c.spell(baseArguments)})
 	}
-	switch k, exact := itoa(c.K), truth(c.CaseSensitive); c.Kind {
+	k := itoa(c.K)
+	exact := truth(c.CaseSensitive)
+	switch c.Kind {
 	case grammar.Lexer:
 		add("public", "$Sistream& in", "new $ACharBuffer(in), "+exact)
 		add("public", "$AInputBuffer& ib", "ib, "+exact)

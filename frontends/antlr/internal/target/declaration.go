@@ -16,13 +16,16 @@ func declarations(c *grammar.Code) (list []declaration) {
 		return nil
 	}
 	var current []byte
-	equals, depth := -1, 0
+	equals := -1
+	depth := 0
 	finish := func() {
 		d := declaration{variable: strings.TrimSpace(string(current))}
 		if equals >= 0 {
 			d = declaration{strings.TrimSpace(string(current[:equals])), strings.TrimSpace(string(current[equals+1:]))}
 		}
-		if current, equals = nil, -1; d.variable != "" {
+		current = nil
+		equals = -1
+		if d.variable != "" {
 			list = append(list, d)
 		}
 	}
@@ -30,7 +33,8 @@ func declarations(c *grammar.Code) (list []declaration) {
 		n := max(syntax.LiteralLength(rest), 1)
 		switch c := rest[0]; {
 		case syntax.CommentLength(rest) > 0:
-			current, rest = append(current, ' '), rest[syntax.CommentLength(rest):]
+			current = append(current, ' ')
+			rest = rest[syntax.CommentLength(rest):]
 			continue
 		case c == ',' && depth == 0:
 			finish()
@@ -45,7 +49,8 @@ func declarations(c *grammar.Code) (list []declaration) {
 		case strings.IndexByte(")]}>", c) >= 0:
 			depth = max(depth-1, 0)
 		}
-		current, rest = append(current, rest[:n]...), rest[n:]
+		current = append(current, rest[:n]...)
+		rest = rest[n:]
 	}
 	finish()
 	return list

@@ -193,5 +193,6 @@ func (g *golang) importTokens(start int) {
 		constants = g.expand(constants, "const $1 = $2_$1; ", []string{name, g.tokens.Name})
 	}
 	g.line()
-	g.text, g.counted = slices.Insert(g.text, start, constants...), g.counted+len(constants)
+	g.text = slices.Insert(g.text, start, constants...)
+	g.counted = g.counted + len(constants)
 }

@@ -25,13 +25,15 @@ func identifiers(code []byte) iter.Seq2[string, bool] {
 	return func(yield func(string, bool) bool) {
 		var s scanner.Scanner
 		s.Init(token.NewFileSet().AddFile("", -1, len(code)), code, nil, 0)
-		name, last := "", token.ILLEGAL
+		name := ""
+		last := token.ILLEGAL
 		for last != token.EOF {
 			_, next, text := s.Scan()
 			if name != "" && !yield(name, next == token.PERIOD) {
 				return
 			}
-			if name = ""; next == token.IDENT && last != token.PERIOD {
+			name = ""
+			if next == token.IDENT && last != token.PERIOD {
 				name = text
 			}
 			last = next
@@ -60,7 +62,8 @@ func (g *golang) header() goHeader {
 	if err != nil {
 		g.log.Stop(notGo(code.At, err))
 	}
-	h.pkg, h.rest = f.Name.Name, &grammar.Code{Text: text[f.End()-f.FileStart:], At: code.At}
+	h.pkg = f.Name.Name
+	h.rest = &grammar.Code{Text: text[f.End()-f.FileStart:], At: code.At}
 	for _, spec := range f.Imports {
 		if spec.Name != nil {
 			h.imports[spec.Name.Name+" "+spec.Path.Value] = spec.Name.Name
@@ -83,7 +86,8 @@ func packageName(importPath string) string {
 
 // finish puts the package clause and the imports that are used before the declarations, and formats them.
 func (g *golang) finish(name string, h goHeader) Output {
-	body, used := g.text, map[string]bool{"_": true, ".": true}
+	body := g.text
+	used := map[string]bool{"_": true, ".": true}
 	for name, qualifies := range identifiers(body) {
 		used[name] = used[name] || qualifies
 	}

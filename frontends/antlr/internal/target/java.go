@@ -23,8 +23,12 @@ func newJava(w *writer) target {
 	w.define('T', "new String(text.getBuffer(), _begin, text.length() - _begin)")
 
 	b := cLike(w)
-	b.remember, b.inSet, b.fail = "final int $1 = $2;", "$1.member($2)", "throw _noViableAlt("+w.byKind("", "", "_t")+");"
-	b.flag, b.labelledLoop, b.leaveLoop = "boolean $1 = false;", "_loop$1: for (;;) {", "break _loop$1;"
+	b.remember = "final int $1 = $2;"
+	b.inSet = "$1.member($2)"
+	b.fail = "throw _noViableAlt(" + w.byKind("", "", "_t") + ");"
+	b.flag = "boolean $1 = false;"
+	b.labelledLoop = "_loop$1: for (;;) {"
+	b.leaveLoop = "break _loop$1;"
 	b.guess = w.byKind("int _mark$1 = mark();", "int _mark$1 = mark();", "AST _mark$1 = _t;") + `
 		_guess$1 = true;
 		inputState.guessing++;
@@ -35,22 +39,35 @@ func newJava(w *writer) target {
 		` + w.byKind("rewind(_mark$1);", "rewind(_mark$1);", "_t = _mark$1;") + `
 		inputState.guessing--;`
 	b.cannotFail = "if (false) throw new RecognitionException();"
-	b.notGuessing, b.assert = "inputState.guessing == 0", "if (!($1)) throw new SemanticException($2);"
-	b.matchAny, b.endDrop = w.byKind("matchNot(EOF_CHAR);", "matchNot(EOF);", ""), "text.setLength(_saveIndex);"
-	b.tokenType, b.noToken, b.classType, b.noObject = "Token", "null", "$1", "null"
+	b.notGuessing = "inputState.guessing == 0"
+	b.assert = "if (!($1)) throw new SemanticException($2);"
+	b.matchAny = w.byKind("matchNot(EOF_CHAR);", "matchNot(EOF);", "")
+	b.endDrop = "text.setLength(_saveIndex);"
+	b.tokenType = "Token"
+	b.noToken = "null"
+	b.classType = "$1"
+	b.noObject = "null"
 	b.startTree = "returnAST = null;\nASTPair currentAST = new ASTPair();"
-	b.addChild, b.makeRoot = "astFactory.addASTChild(currentAST, $1);", "astFactory.makeASTRoot(currentAST, $1);"
+	b.addChild = "astFactory.addASTChild(currentAST, $1);"
+	b.makeRoot = "astFactory.makeASTRoot(currentAST, $1);"
 	b.returnedTree = "$D(returnAST)"
 	b.resultWasSet = `currentAST.root = $1;
 		currentAST.child = $1 != null && $1.getFirstChild() != null ? $1.getFirstChild() : $1;
 		currentAST.advanceChildToEnd();`
-	b.setText, b.appendText, b.getText = "text.setLength(_begin); text.append($1)", "text.append($1)", "$T"
+	b.setText = "text.setLength(_begin); text.append($1)"
+	b.appendText = "text.append($1)"
+	b.getText = "$T"
 	if w.Kind == grammar.TreeParser {
-		b.ahead, b.ready = "_t.getType()", "if (_t == null) _t = ASTNULL;"
-		b.match, b.matchNot, b.matchSet = "match(_t, $1);", "matchNot(_t, $1);", "match(_t, $1);"
+		b.ahead = "_t.getType()"
+		b.ready = "if (_t == null) _t = ASTNULL;"
+		b.match = "match(_t, $1);"
+		b.matchNot = "matchNot(_t, $1);"
+		b.matchSet = "match(_t, $1);"
 		b.matchAny = "if (_t == null) throw new MismatchedTokenException();"
-		b.anyRoot, b.advance = b.matchAny, "_t = _t.getNextSibling();"
-		b.descend, b.ascend = "AST _parent$1 = _t;\n_t = _t.getFirstChild();", "_t = _parent$1.getNextSibling();"
+		b.anyRoot = b.matchAny
+		b.advance = "_t = _t.getNextSibling();"
+		b.descend = "AST _parent$1 = _t;\n_t = _t.getFirstChild();"
+		b.ascend = "_t = _parent$1.getNextSibling();"
 		b.descendTree = "ASTPair _outer$1 = currentAST.copy();\ncurrentAST.root = currentAST.child;\ncurrentAST.child = null;"
 	}
 	w.book = b

@@ -14,7 +14,8 @@ type scanPhrases struct {
 
 // scan writes the loop of nextToken.
 func (w *writer) scan(s scanPhrases) {
-	hasRule, pass := w.FilterRule != nil, "consume();"
+	hasRule := w.FilterRule != nil
+	pass := "consume();"
 	if hasRule {
 		pass = "try {\nm" + w.FilterRule.Name + "(false);\n} catch (" + s.catch + " _e) {\nreportError(_e);\nconsume();\n}"
 	}

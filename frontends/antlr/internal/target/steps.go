@@ -11,7 +11,8 @@ import (
 
 // begin starts on a rule's method.
 func (w *writer) begin(m *plan.Method) {
-	w.method, w.ids = m, 0
+	w.method = m
+	w.ids = 0
 	w.blank()
 }
 
@@ -20,7 +21,8 @@ func (w *writer) result() string { return w.method.Name + "_AST" }
 
 // body writes the variables of the method at hand, and its steps.
 func (w *writer) body() {
-	m, b := w.method, w.book
+	m := w.method
+	b := w.book
 	if w.Kind == grammar.TreeParser {
 		w.declareNode(m.Name+"_AST_in", "", w.spell(b.current))
 	}
@@ -105,7 +107,8 @@ func (w *writer) unlessGuessing(applies bool, write func()) {
 
 // capture sets the variables of what is about to be matched, and puts its node in the tree.
 func (w *writer) capture(m *plan.Match) {
-	from, node := w.byKind("", w.spell(w.book.current), "_t"), m.Variable+"_AST"
+	from := w.byKind("", w.spell(w.book.current), "_t")
+	node := m.Variable + "_AST"
 	switch {
 	case m.Variable == "":
 	case m.Label != "":
@@ -121,7 +124,8 @@ func (w *writer) capture(m *plan.Match) {
 	}
 	if w.BuildAST && (m.Variable != "" || m.Link != plan.Unlinked) {
 		w.unlessGuessing(w.book.lazyTrees, func() {
-			if created := w.target.create(from, m.NodeClass); m.Variable == "" {
+			created := w.target.create(from, m.NodeClass)
+			if m.Variable == "" {
 				node = created
 			} else {
 				w.say("$1 = $2;", node, created)
@@ -170,7 +174,8 @@ func (w *writer) descend(d *plan.Descend) {
 }
 
 func (w *writer) call(c *plan.Call) {
-	b, labelled := w.book, c.Variable != ""
+	b := w.book
+	labelled := c.Variable != ""
 	args := w.byKind("false", "", "_t")
 	if w.Kind == grammar.Lexer && (labelled || w.method == nil) {
 		args = "true" // it is to make a token
@@ -228,7 +233,8 @@ func (w *writer) render(code action.Code) string {
 		for i, arg := range part.Args {
 			args[i] = inline(w.render(arg))
 		}
-		switch b := w.book; part.Kind {
+		b := w.book
+		switch part.Kind {
 		case action.Text:
 			out.WriteString(part.Text)
 		case action.NewNode:

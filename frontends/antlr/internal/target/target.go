@@ -41,7 +41,9 @@ func Write(f *plan.File, language grammar.Language, options Options, log *gramma
 	var size int64
 	for _, r := range f.Recognizers {
 		for _, o := range start(r, r.Vocabulary).recognizer() {
-			if outputs, size = append(outputs, o), size+int64(len(o.Content)); size > log.Limits.Max(source.OutputBytes) {
+			outputs = append(outputs, o)
+			size = size + int64(len(o.Content))
+			if size > log.Limits.Max(source.OutputBytes) {
 				log.Stop(*log.Limits.OutputTooLarge())
 			}
 		}
@@ -114,7 +116,8 @@ type page struct {
 
 // line returns the number of the next line.
 func (p *page) line() int {
-	p.lines, p.counted = p.lines+bytes.Count(p.text[p.counted:], []byte("\n")), len(p.text)
+	p.lines = p.lines + bytes.Count(p.text[p.counted:], []byte("\n"))
+	p.counted = len(p.text)
 	return p.lines + 1
 }
 
@@ -142,7 +145,8 @@ func forComment(text string) string {
 func (w *writer) expand(out []byte, phrase string, args []string) []byte {
 	for {
 		before, after, found := strings.Cut(phrase, "$")
-		if out = append(out, before...); !found {
+		out = append(out, before...)
+		if !found {
 			return out
 		}
 		if c := after[0]; c >= 'A' {

@@ -32,12 +32,14 @@ func (v *Vocabulary) Text(origin string) []byte {
 
 // Read parses a vocabulary's file, and gives the result a name of its own.
 func Read(text, name string) (*Vocabulary, *syntax.Problem) {
-	v, r := New(name), &reader{text: text}
+	v := New(name)
+	r := &reader{text: text}
 	if r.word() == "" {
 		r.expected("the vocabulary's name")
 	}
 	for r.skipSpace(); r.problem == nil && r.at < len(text); r.skipSpace() {
-		if t := r.token(); r.problem == nil {
+		t := r.token()
+		if r.problem == nil {
 			v.Put(t)
 		}
 	}
@@ -124,7 +126,8 @@ func (r *reader) token() *Token {
 	}
 	digits := r.word()
 	n, err := strconv.ParseUint(digits, 10, 16)
-	if t.Type = int32(n); err != nil {
+	t.Type = int32(n)
+	if err != nil {
 		r.at -= len(digits)
 		r.expected(fmt.Sprintf("a token type from 0 to %d", MaxType))
 	}

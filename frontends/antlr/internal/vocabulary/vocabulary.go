@@ -88,7 +88,8 @@ func (v *Vocabulary) Define(spelling string) *Token {
 	if t == nil {
 		t = &Token{Type: v.Max() + 1, Name: spelling}
 		if spelling[0] == '"' {
-			t.Name, t.Literal = "", spelling
+			t.Name = ""
+			t.Literal = spelling
 		}
 		v.Put(t)
 	}
@@ -138,7 +139,8 @@ func (v *Vocabulary) NameLiterals(prefix string, upperCase bool) {
 	v.byMadeName = map[string]*Token{}
 	for _, t := range v.User() {
 		if t.Name == "" && !strings.ContainsFunc(t.Literal[1:len(t.Literal)-1], func(c rune) bool { return c != '_' && !unicode.IsLetter(c) }) {
-			if t.Name = prefix + t.Literal[1:len(t.Literal)-1]; upperCase {
+			t.Name = prefix + t.Literal[1:len(t.Literal)-1]
+			if upperCase {
 				t.Name = strings.ToUpper(t.Name)
 			}
 		}

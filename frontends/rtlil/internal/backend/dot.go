@@ -1,7 +1,6 @@
 package backend
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/frontd/frontd/frontends/rtlil/internal/logic"
@@ -90,7 +89,8 @@ func (w dot) cell(index int) {
 	w.id("c", w.Scope, index)
 	w.Put(` [shape=record, label="{{`)
 	column(false)
-	if w.Put("}|"); c.Name[0] != '$' {
+	w.Put("}|")
+	if c.Name[0] != '$' {
 		w.text(netlist.Plain(string(w.FlatName(w.Scope, c.Name))))
 		w.Put(`\n`)
 	}
@@ -126,37 +126,54 @@ func (w dot) edges(s *netlist.Scope, signal netlist.Signal, drives bool, node fu
 	for len(signal) > 0 {
 		var chunk netlist.Chunk
 		chunk, signal = s.LastChunk(signal)
-		ends := []func(){func() { w.id("w", s, int(chunk.Wire.First)) }, node}
+		end := func() { w.id("w", s, int(chunk.Wire.First)) }
 		if chunk.Wire == nil {
 			// Each constant has a node of its own, which is named after the place that it goes to.
-			ends[0] = func() { w.Put(`"k`); node(); w.Put("/"); w.Int(len(signal)); w.Put(`"`) }
-			w.Put("  ")
-			ends[0]()
-			w.Put(` [shape=plaintext, label="`)
-			w.Int(len(chunk.Bits))
-			const mostDigits = 64
-			digits := chunk.Bits.Constant().Text
-			w.Put("'", digits[:min(len(digits), mostDigits)], "..."[:3*min(len(digits)/(mostDigits+1), 1)], "\"];\n")
+			end = func() {
+				w.Put(`"k`)
+				node()
+				w.Put("/")
+				w.Int(len(signal))
+				w.Put(`"`)
+			}
+			w.constant(end, chunk.Bits)
 		}
+		from, to := end, node
 		if drives {
-			slices.Reverse(ends)
+			from, to = to, from
 		}
 		w.Put("  ")
-		ends[0]()
+		from()
 		w.Put(" -> ")
-		ends[1]()
+		to()
 		w.edgeStyle(chunk)
 	}
 }
 
+// constant declares the node of a constant.
+func (w dot) constant(node func(), bits netlist.Signal) {
+	const maxDigits = 64
+	digits := bits.Constant().Text
+	if len(digits) > maxDigits {
+		digits = digits[:maxDigits] + "..."
+	}
+	w.Put("  ")
+	node()
+	w.Put(` [shape=plaintext, label="`)
+	w.Int(len(bits))
+	w.Put("'", digits, "\"];\n")
+}
+
 func (w dot) edgeStyle(chunk netlist.Chunk) {
-	if w.Put(" [penwidth="); len(chunk.Bits) > 1 {
+	w.Put(" [penwidth=")
+	if len(chunk.Bits) > 1 {
 		w.Put("2.5")
 	} else {
 		w.Put("1")
 	}
 	if chunk.Wire != nil && !chunk.IsWhole() {
-		if w.Put(`, label="[`); len(chunk.Bits) > 1 {
+		w.Put(`, label="[`)
+		if len(chunk.Bits) > 1 {
 			w.Int(chunk.Wire.Index(chunk.Low() + len(chunk.Bits) - 1))
 			w.Put(":")
 		}

@@ -27,7 +27,10 @@ func JSON(d *netlist.Design) *plan.Plan {
 			})
 			p.Text("\n      }")
 		}
-		p.Text(","[:min(i, 1)] + "\n    ")
+		if i > 0 {
+			p.Text(",")
+		}
+		p.Text("\n    ")
 		p.Once(m, func(w *plan.Writer) { json{w, ids}.header(m) })
 		each("ports", ownPorts, func(w json, i int) { w.port(&m.Wires[m.Ports[i]]) })
 		each("cells", plan.Cells, func(w json, i int) { w.cell(&w.Scope.Cells[i]) })
@@ -50,7 +53,8 @@ func ownPorts(s *netlist.Scope) int {
 
 // netIDs numbers the nets without gaps. A constant stays one, and the others count from FirstWireBit.
 func netIDs(m *netlist.Module) netlist.Nets {
-	ids, next := m.FlatNets(), netlist.Bit(0)
+	ids := m.FlatNets()
+	next := netlist.Bit(0)
 	for b, net := range ids {
 		if int(net) == b {
 			ids[b] = next
@@ -73,27 +77,48 @@ func appendJSON[T string | []byte](buf []byte, text T) []byte {
 	start := 0
 	for i := 0; i < len(text); i++ {
 		c := text[i]
-		if c-' ' < utf8.RuneSelf-' ' && c != '"' && c != '\\' {
+		if ' ' <= c && c < utf8.RuneSelf && c != '"' && c != '\\' {
 			continue
 		}
 		if c >= utf8.RuneSelf {
-			if _, size := utf8.DecodeRuneInString(string(text[i:min(i+utf8.UTFMax, len(text))])); size > 1 {
+			next := text[i:min(i+utf8.UTFMax, len(text))]
+			if _, size := utf8.DecodeRuneInString(string(next)); size > 1 {
 				i += size - 1
 				continue
 			}
 		}
-		buf, start = append(append(buf, text[start:i]...), '\\'), i+1
-		if short := strings.IndexByte("\\\"\n\t\r", c); short >= 0 {
-			buf = append(buf, `\"ntr`[short])
-		} else {
+		buf = append(buf, text[start:i]...)
+		start = i + 1
+		switch c {
+		case '\\', '"':
+			buf = append(buf, '\\', c)
+		case '\n':
+			buf = append(buf, `\n`...)
+		case '\t':
+			buf = append(buf, `\t`...)
+		case '\r':
+			buf = append(buf, `\r`...)
+		default:
 			const hex = "0123456789abcdef"
-			buf = append(buf, 'u', '0', '0', hex[c>>4], hex[c&15])
+			buf = append(buf, '\\', 'u', '0', '0', hex[c>>4], hex[c&15])
 		}
 	}
-	return append(append(buf, text[start:]...), '"')
+	buf = append(buf, text[start:]...)
+	return append(buf, '"')
 }
 
-func (w json) key(name string) { w.Buf = append(appendJSON(w.Buf, netlist.Plain(name)), ": "...) }
+func (w json) key(name string) {
+	w.Buf = appendJSON(w.Buf, netlist.Plain(name))
+	w.Buf = append(w.Buf, ": "...)
+}
+
+// startItem writes what comes before item i of a list that stands on one line.
+func (w json) startItem(i int) {
+	if i > 0 {
+		w.Buf = append(w.Buf, ',')
+	}
+	w.Buf = append(w.Buf, ' ')
+}
 
 // open starts the object of a wire, cell or memory.
 func (w json) open(name string) {
@@ -133,7 +158,9 @@ func (w json) properties(properties netlist.Properties) {
 		separator = ", "
 		switch text := p.Value.Text; {
 		case p.Value.Form != logic.String:
-			w.Buf = append(p.Value.AppendDigits(append(w.Buf, '"'), 0, p.Value.Width()), '"')
+			w.Buf = append(w.Buf, '"')
+			w.Buf = p.Value.AppendDigits(w.Buf, 0, p.Value.Width())
+			w.Buf = append(w.Buf, '"')
 		case strings.TrimLeft(strings.TrimLeft(text, "01xz"), " ") == "":
 			w.Buf = appendJSON(w.Buf, text+" ") // or it would pass for bits
 		default:
@@ -147,9 +174,10 @@ func (w json) properties(properties netlist.Properties) {
 }
 
 func (w json) bit(i int, b netlist.Bit) {
-	w.Put(", "[1-min(i, 1):])
+	w.startItem(i)
 	if id := w.ids[w.Scope.Flat(b)]; id.IsConstant() {
-		w.Buf = append(w.Buf, '"', "01xzxx"[id], '"')
+		const digits = "01xzxx" // logic.Digits, with x for the two that the format lacks
+		w.Buf = append(w.Buf, '"', digits[id], '"')
 	} else {
 		w.Int(int(id-netlist.FirstWireBit) + 2) // Yosys leaves out 0 and 1, which could be taken for constants
 	}
@@ -161,7 +189,8 @@ func (w json) shape(wire *netlist.Wire) {
 	for i := range int(wire.Width) {
 		w.bit(i, wire.First+netlist.Bit(i))
 	}
-	if w.Put(" ]"); wire.Offset != 0 {
+	w.Put(" ]")
+	if wire.Offset != 0 {
 		w.number("offset", wire.Offset)
 	}
 	if wire.Upto {
@@ -202,14 +231,15 @@ func (w json) memory(m *netlist.Memory) {
 
 func (w json) cell(c *netlist.Cell) {
 	w.open(c.Name)
-	w.Buf = appendJSON(append(w.Buf, `, "type": `...), netlist.Plain(c.Type))
+	w.Put(`, "type": `)
+	w.Buf = appendJSON(w.Buf, netlist.Plain(c.Type))
 	w.Put(`, "parameters": `)
 	w.properties(w.Parameters(w.Scope, c))
 	w.attributes(c.Name, c.Attributes)
 	if c.Spec != nil || c.Module != nil {
 		w.Put(`, "port_directions": {`)
 		for i, port := range c.Ports {
-			w.Put(", "[1-min(i, 1):])
+			w.startItem(i)
 			w.key(port.Name)
 			w.Put(`"`, port.Direction.String(), `"`)
 		}
@@ -217,7 +247,7 @@ func (w json) cell(c *netlist.Cell) {
 	}
 	w.Put(`, "connections": {`)
 	for i, port := range c.Ports {
-		w.Put(", "[1-min(i, 1):])
+		w.startItem(i)
 		w.key(port.Name)
 		w.Put("[")
 		for j, b := range port.Signal {

@@ -2,7 +2,7 @@
 package backend
 
 import (
-	"strings"
+	"fmt"
 
 	"github.com/frontd/frontd/frontends/rtlil/internal/logic"
 	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
@@ -13,14 +13,14 @@ import (
 func RTLIL(d *netlist.Design) *plan.Plan {
 	p := &plan.Plan{}
 	if d.AutoIndex > 0 {
-		p.Once(nil, func(w *plan.Writer) { w.Put("autoidx "); w.Int(int(d.AutoIndex)); w.Put("\n") })
+		p.Text(fmt.Sprintf("autoidx %d\n", d.AutoIndex))
 	}
 	for _, m := range d.Modules {
 		p.Once(m, func(w *plan.Writer) { rtlil{w}.header() })
 		p.Each(m, plan.Wires, func(w *plan.Writer, i int) { rtlil{w}.wire(&w.Scope.Wires[i]) })
 		p.Each(m, plan.Memories, func(w *plan.Writer, i int) { rtlil{w}.memory(&w.Scope.Memories[i]) })
 		p.Each(m, plan.Cells, func(w *plan.Writer, i int) { rtlil{w}.cell(&w.Scope.Cells[i]) })
-		p.Each(m, func(s *netlist.Scope) int { return len(s.Processes) }, func(w *plan.Writer, i int) { rtlil{w}.process(&w.Scope.Processes[i]) })
+		p.Each(m, plan.Processes, func(w *plan.Writer, i int) { rtlil{w}.process(&w.Scope.Processes[i]) })
 		p.Each(m, (*netlist.Scope).LinkCount, func(w *plan.Writer, i int) { rtlil{w}.link(w.Scope.Link(i)) })
 		p.Text("end\n")
 	}
@@ -36,7 +36,8 @@ func (w rtlil) line(depth int, keyword string) {
 }
 
 func (w rtlil) name(s *netlist.Scope, name string) {
-	w.Buf = append(append(w.Buf, ' '), w.FlatName(s, name)...)
+	w.Buf = append(w.Buf, ' ')
+	w.Buf = append(w.Buf, w.FlatName(s, name)...)
 }
 
 func (w rtlil) option(name string, value, standard int32) {
@@ -50,7 +51,8 @@ func (w rtlil) header() {
 	w.attributes(0, w.Scope.Attributes)
 	w.Put("module ", w.Scope.Name, "\n")
 	for _, p := range w.Scope.Parameters {
-		if w.Put("  parameter ", p.Name); p.Value.Form != logic.Absent {
+		w.Put("  parameter ", p.Name)
+		if p.Value.Form != logic.Absent {
 			w.constant(p.Value)
 		}
 		w.Put("\n")
@@ -72,8 +74,10 @@ func (w rtlil) constant(c logic.Constant) {
 		w.Buf = AppendString(w.Buf, c.Text)
 		return
 	}
-	if w.Int(int(c.Number)); c.Form == logic.Bits {
-		if w.Put("'"); c.Flags&logic.Signed != 0 {
+	w.Int(int(c.Number))
+	if c.Form == logic.Bits {
+		w.Put("'")
+		if c.Flags&logic.Signed != 0 {
 			w.Put("s")
 		}
 		w.Put(c.Text)
@@ -89,24 +93,34 @@ func AppendString(buf []byte, text string) []byte {
 		if c >= ' ' && c != '"' && c != '\\' {
 			continue
 		}
-		buf, start = append(append(buf, text[start:i]...), '\\'), i+1
-		if short := strings.IndexByte("\"\\\n\t", c); short >= 0 {
-			buf = append(buf, `"\nt`[short])
-		} else {
-			buf = append(buf, '0', '0'+c>>3, '0'+c&7)
+		buf = append(buf, text[start:i]...)
+		start = i + 1
+		switch c {
+		case '\\', '"':
+			buf = append(buf, '\\', c)
+		case '\n':
+			buf = append(buf, `\n`...)
+		case '\t':
+			buf = append(buf, `\t`...)
+		default:
+			buf = append(buf, '\\', '0', '0'+c/8, '0'+c%8)
 		}
 	}
-	return append(append(buf, text[start:]...), '"')
+	buf = append(buf, text[start:]...)
+	return append(buf, '"')
 }
 
 func (w rtlil) wire(wire *netlist.Wire) {
 	w.attributes(1, w.Attributes(w.Scope, wire.Name, wire.Attributes))
 	w.Put("  wire")
-	if w.option("width", wire.Width, 1); wire.Upto {
+	w.option("width", wire.Width, 1)
+	if wire.Upto {
 		w.Put(" upto")
 	}
-	if w.option("offset", wire.Offset, 0); wire.Direction != 0 && w.Scope.Parent == nil {
-		w.option(wire.Direction.String(), wire.Port, ^wire.Port)
+	w.option("offset", wire.Offset, 0)
+	if wire.Direction != 0 && w.Scope.Parent == nil {
+		w.Put(" ", wire.Direction.String(), " ")
+		w.Int(int(wire.Port))
 	}
 	if wire.Signed {
 		w.Put(" signed")
@@ -131,10 +145,14 @@ func (w rtlil) cell(c *netlist.Cell) {
 	w.name(w.Scope, c.Name)
 	for _, p := range w.Parameters(w.Scope, c) {
 		w.Put("\n    parameter")
-		for i, word := range [...]string{" signed", " real", " unsized"} {
-			if p.Value.Flags>>i&1 != 0 {
-				w.Put(word)
-			}
+		if p.Value.Flags&logic.Signed != 0 {
+			w.Put(" signed")
+		}
+		if p.Value.Flags&logic.Real != 0 {
+			w.Put(" real")
+		}
+		if p.Value.Flags&logic.Unsized != 0 {
+			w.Put(" unsized")
 		}
 		p.Value.Flags = 0 // the keyword says it, in a way that older versions of Yosys read too
 		w.Put(" ", p.Name)
@@ -175,10 +193,12 @@ func (w rtlil) chunk(s *netlist.Scope, c netlist.Chunk) {
 		w.constant(c.Bits.Constant())
 		return
 	}
-	if w.name(s, c.Wire.Name); c.IsWhole() {
+	w.name(s, c.Wire.Name)
+	if c.IsWhole() {
 		return
 	}
-	if w.Put(" ["); len(c.Bits) > 1 {
+	w.Put(" [")
+	if len(c.Bits) > 1 {
 		w.Int(c.Low() + len(c.Bits) - 1)
 		w.Put(":")
 	}
@@ -191,7 +211,8 @@ func (w rtlil) process(p *netlist.Process) {
 	w.Put("  process ", p.Name, "\n")
 	w.body(2, &p.Root)
 	for _, s := range p.Sync {
-		if w.Put("    sync ", s.Trigger.String()); s.Trigger < logic.Always {
+		w.Put("    sync ", s.Trigger.String())
+		if s.Trigger.HasSignal() {
 			w.signal(w.Scope, s.Signal)
 		}
 		w.Put("\n")
@@ -229,7 +250,9 @@ func (w rtlil) body(depth int, c *netlist.Case) {
 			w.attributes(depth+1, c.Attributes)
 			w.line(depth+1, "case")
 			for i, pattern := range c.Patterns {
-				w.Put(" ,"[:2*min(i, 1)])
+				if i > 0 {
+					w.Put(" ,")
+				}
 				w.signal(w.Scope, pattern)
 			}
 			w.Put("\n")

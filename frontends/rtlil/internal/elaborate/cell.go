@@ -13,8 +13,9 @@ import (
 func (b *builder) cell() {
 	b.declare(len(b.m.Cells))
 	c := netlist.Cell{Name: b.Name, Type: b.Type, Attributes: b.takeAttributes(), At: b.Start}
-	b.parameters, b.cellPorts = b.parameters[:0], b.cellPorts[:0]
-	whole := true
+	b.parameters = b.parameters[:0]
+	b.cellPorts = b.cellPorts[:0]
+	signalsOK := true
 	for b.Next(); b.Keyword != syntax.End; b.Next() {
 		if b.Keyword == syntax.Parameter {
 			b.parameters = append(b.parameters, netlist.Property{Name: b.Name, Value: b.Value})
@@ -22,16 +23,19 @@ func (b *builder) cell() {
 		}
 		signal, ok := b.signal(1)
 		name := b.Signal(0)[0].Name()
-		if b.Spend(len(b.cellPorts) / 4); slices.ContainsFunc(b.cellPorts, func(p netlist.Port) bool { return p.Name == name }) {
+		b.Spend(len(b.cellPorts) / 4)
+		if slices.ContainsFunc(b.cellPorts, func(p netlist.Port) bool { return p.Name == name }) {
 			b.Error(b.Start, "port %s is connected twice", name)
 		}
-		b.cellPorts, whole = append(b.cellPorts, netlist.Port{Name: name, Signal: signal, At: b.Start}), whole && ok
+		b.cellPorts = append(b.cellPorts, netlist.Port{Name: name, Signal: signal, At: b.Start})
+		signalsOK = signalsOK && ok
 	}
-	c.Parameters, c.Ports = b.properties.keep(b.Job, distinct(b.parameters)), b.ports.keep(b.Job, b.cellPorts)
+	c.Parameters = b.properties.keep(b.Job, distinct(b.parameters))
+	c.Ports = b.ports.keep(b.Job, b.cellPorts)
 	if c.Type[0] == '$' {
 		c.Spec = library.Lookup(c.Type)
 	}
-	if c.Spec != nil && whole && b.checkParameters(&c) && b.checkPorts(&c) {
+	if c.Spec != nil && signalsOK && b.checkParameters(&c) && b.checkPorts(&c) {
 		b.checkRules(&c)
 	}
 	b.m.Cells = append(b.m.Cells, c)
@@ -52,14 +56,18 @@ func (b *builder) checkParameters(c *netlist.Cell) (ok bool) {
 		if p.Width == nil {
 			continue
 		}
-		if want, _ := p.Width.Of(c.Int); int64(c.Parameters.Get(p.Name).Width()) != want {
-			b.Error(c.At, "parameter %s of this %s must have %d bits, not %d", p.Name, c.Type, want, c.Parameters.Get(p.Name).Width())
+		want, _ := p.Width.Of(c.Int)
+		if got := c.Parameters.Get(p.Name).Width(); int64(got) != want {
+			b.Error(c.At, "parameter %s of this %s must have %d bits, not %d", p.Name, c.Type, want, got)
 			ok = false
 		}
 	}
-	for i := 0; len(c.Parameters) > len(c.Spec.Parameters) && i < len(c.Parameters); i++ {
-		if name := c.Parameters[i].Name; !c.Spec.Has(name) {
-			b.Error(c.At, "a %s has no parameter %s", c.Type, name)
+	if len(c.Parameters) == len(c.Spec.Parameters) {
+		return ok // it has all that it needs, so it has no other
+	}
+	for _, p := range c.Parameters {
+		if !c.Spec.Has(p.Name) {
+			b.Error(c.At, "a %s has no parameter %s", c.Type, p.Name)
 		}
 	}
 	return ok
@@ -80,9 +88,12 @@ func (b *builder) checkPorts(c *netlist.Cell) (ok bool) {
 			ok = false
 		}
 	}
-	for i := 0; len(c.Ports) < len(c.Spec.Ports) && i < len(c.Spec.Ports); i++ {
-		if name := c.Spec.Ports[i].Name; !slices.ContainsFunc(c.Ports, func(p netlist.Port) bool { return p.Name == name }) {
-			b.Error(c.At, "port %s of this %s is not connected", name, c.Type)
+	if len(c.Ports) >= len(c.Spec.Ports) {
+		return ok
+	}
+	for _, spec := range c.Spec.Ports {
+		if !slices.ContainsFunc(c.Ports, func(p netlist.Port) bool { return p.Name == spec.Name }) {
+			b.Error(c.At, "port %s of this %s is not connected", spec.Name, c.Type)
 			ok = false
 		}
 	}
@@ -94,7 +105,8 @@ func (b *builder) checkRules(c *netlist.Cell) {
 	if c.Spec.SameSign && c.Flag(`\A_SIGNED`) != c.Flag(`\B_SIGNED`) {
 		b.Error(c.At, "the operands of a %s must be both signed or both unsigned", c.Type)
 	}
-	a, y := len(c.Port(`\A`)), len(c.Port(`\Y`))
+	a := len(c.Port(`\A`))
+	y := len(c.Port(`\Y`))
 	switch c.Type {
 	case "$concat":
 		if y != a+len(c.Port(`\B`)) {
@@ -141,8 +153,10 @@ func (b *builder) checkMemoryPort(at uint32, name string, width int) {
 		b.Error(at, "there is no memory %s", name)
 		return
 	}
-	// A wide port takes several words at once.
-	if word := int(b.m.Memories[o.index].Width); width != word && (word == 0 || width%word != 0 || bits.OnesCount(uint(width/word)) != 1) {
+	// A wide port takes several words at once, and their number is a power of two.
+	word := int(b.m.Memories[o.index].Width)
+	isWide := word != 0 && width%word == 0 && bits.OnesCount(uint(width/word)) == 1
+	if width != word && !isWide {
 		b.Error(at, "a port of %d bits does not fit memory %s, whose words have %d", width, name, word)
 	}
 }

@@ -55,7 +55,7 @@ func Run(ctx context.Context, trees []*syntax.Tree, options Options, limits *sou
 	if !ok {
 		return nil, capErrors(e.diagnostics, limits)
 	}
-	result := &Result{e.design, e.budget.Bytes()}
+	result := &Result{Design: e.design, Bytes: e.budget.Bytes()}
 	for _, m := range e.design.Modules {
 		if m.Scopes == nil {
 			m.Scopes = []netlist.Scope{{Module: m}}
@@ -74,7 +74,8 @@ func capErrors(diagnostics []source.Diagnostic, limits *source.Limits) []source.
 		if d.Severity != source.Error {
 			continue
 		}
-		if room--; room == 0 {
+		room--
+		if room == 0 {
 			note := source.Diagnostic{Severity: source.Note, At: d.At, Message: limits.Exceeded(source.Errors, "stopping after too many errors")}
 			return append(diagnostics[:i+1], note)
 		}
@@ -84,7 +85,8 @@ func capErrors(diagnostics []source.Diagnostic, limits *source.Limits) []source.
 
 // eachModule works on the modules in parallel, and keeps their diagnostics in order. It reports whether there was no error.
 func (e *elaborator) eachModule(modules []*netlist.Module, work func(i int, job *netlist.Job)) bool {
-	diagnostics, failed := make([][]source.Diagnostic, len(modules)), make([]bool, len(modules))
+	diagnostics := make([][]source.Diagnostic, len(modules))
+	failed := make([]bool, len(modules))
 	err := parallel.For(e.ctx, len(modules), func(i int) error {
 		job := &netlist.Job{Budget: e.budget, Module: modules[i]}
 		failed[i] = !job.Run(func() { work(i, job) })
@@ -92,7 +94,7 @@ func (e *elaborator) eachModule(modules []*netlist.Module, work func(i int, job 
 		return nil
 	})
 	if err != nil && e.ctx.Err() == nil {
-		panic(err) // a worker's own
+		panic(err) // nothing here returns an error, so a goroutine has panicked
 	}
 	e.diagnostics = append(e.diagnostics, slices.Concat(diagnostics...)...)
 	return err == nil && !slices.Contains(failed, true)
@@ -109,7 +111,8 @@ func (e *elaborator) buildModules(trees []*syntax.Tree) bool {
 		}
 	}
 	parsed := len(e.diagnostics) == 0
-	return e.eachModule(e.design.Modules, func(i int, job *netlist.Job) { build(job, trees[job.Module.File], extents[i]) }) && parsed
+	built := e.eachModule(e.design.Modules, func(i int, job *netlist.Job) { build(job, trees[job.Module.File], extents[i]) })
+	return parsed && built
 }
 
 // collect gives each name one module. A black box gives way to any other module of its name.
@@ -132,10 +135,12 @@ func (e *elaborator) keepModules(keep func(*netlist.Module) bool) {
 	e.design.Modules = slices.DeleteFunc(e.design.Modules, func(m *netlist.Module) bool { return !keep(m) })
 }
 
+// lowerModules numbers the new names of every module from the same AutoIndex, so the result does not depend on their order.
 func (e *elaborator) lowerModules() bool {
 	next := make([]int32, len(e.design.Modules))
 	ok := e.eachModule(e.design.Modules, func(i int, job *netlist.Job) {
-		if next[i] = lower.Processes(job, e.design.AutoIndex); !job.Module.IsBlackBox() && !job.Failed() {
+		next[i] = lower.Processes(job, e.design.AutoIndex)
+		if !job.Module.IsBlackBox() && !job.Failed() {
 			lint.Module(job)
 		}
 	})

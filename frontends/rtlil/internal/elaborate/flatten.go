@@ -11,8 +11,13 @@ import (
 	"github.com/frontd/frontd/frontends/source"
 )
 
-// A shape is how large a module is once it is flattened. Its counts are floats, since they can double at every level.
-type shape struct {
+// Flattening goes up the hierarchy once. It moves each instance that is to be inlined from its
+// module's Cells to Inlined, and adds up how large the module would be when flat. A hierarchy that
+// doubles at every level is thus refused before anything is allocated for it. Then each module that
+// is left gets its list of scopes (see netlist.Scope), and nothing is copied.
+
+// A flatSize is how large a module is once it is flattened. Its counts are floats, since they can double at every level.
+type flatSize struct {
 	scopes, bits, objects float64
 	nameBytes             float64 // of the prefixes of all the objects
 	mayClash              bool    // some flat name could be another's
@@ -24,16 +29,18 @@ func (e *elaborator) flatten() bool {
 	if !ok {
 		return false
 	}
-	shapes, kept, driven := map[*netlist.Module]shape{}, map[*netlist.Module]bool{}, drivenBits{}
+	sizes := map[*netlist.Module]flatSize{}
+	kept := map[*netlist.Module]bool{}
+	driven := drivenBits{}
 	for _, m := range order {
 		takeInlined(m, driven)
-		shapes[m] = shapeOf(m, shapes)
+		sizes[m] = flatSizeOf(m, sizes)
 		for i := range m.Cells {
 			kept[m.Cells[i].Module] = true
 		}
 	}
 	e.keepModules(func(m *netlist.Module) bool { return e.design.Top == nil || m == e.design.Top || m.IsBox() || kept[m] })
-	return e.eachModule(e.design.Modules, func(_ int, job *netlist.Job) { inline(job, shapes[job.Module]) })
+	return e.eachModule(e.design.Modules, func(_ int, job *netlist.Job) { inline(job, sizes[job.Module]) })
 }
 
 func inlines(c *netlist.Cell) bool {
@@ -51,7 +58,8 @@ func takeInlined(m *netlist.Module, driven drivenBits) {
 		}
 		// An inout port becomes a plain connection, which points the way that it is driven.
 		for i := range c.Ports {
-			if port := &c.Ports[i]; port.Direction == logic.InOut && !driven.any(c.Module, &c.Module.Wires[port.Wire]) {
+			port := &c.Ports[i]
+			if port.Direction == logic.InOut && !driven.overlaps(c.Module, &c.Module.Wires[port.Wire]) {
 				port.Direction = logic.Input
 			}
 		}
@@ -63,7 +71,8 @@ func takeInlined(m *netlist.Module, driven drivenBits) {
 // drivenBits has, for the modules that it has been asked about, the bits that something inside drives.
 type drivenBits map[*netlist.Module][]bool
 
-func (d drivenBits) any(m *netlist.Module, w *netlist.Wire) bool {
+// overlaps reports whether something inside a module drives a bit of its wire.
+func (d drivenBits) overlaps(m *netlist.Module, w *netlist.Wire) bool {
 	if d[m] == nil {
 		driven := make([]bool, m.BitCount())
 		mark := func(s netlist.Signal) {
@@ -86,10 +95,10 @@ func (d drivenBits) any(m *netlist.Module, w *netlist.Wire) bool {
 	return slices.Contains(d[m][w.First:][:w.Width], true)
 }
 
-func shapeOf(m *netlist.Module, shapes map[*netlist.Module]shape) shape {
-	s := shape{scopes: 1, bits: float64(m.BitCount()), objects: float64(len(m.Wires) + len(m.Memories) + len(m.Cells))}
+func flatSizeOf(m *netlist.Module, sizes map[*netlist.Module]flatSize) flatSize {
+	s := flatSize{scopes: 1, bits: float64(m.BitCount()), objects: float64(len(m.Wires) + len(m.Memories) + len(m.Cells))}
 	for _, c := range m.Inlined {
-		child := shapes[c.Module]
+		child := sizes[c.Module]
 		s.scopes += child.scopes
 		s.bits += child.bits
 		s.objects += child.objects
@@ -100,7 +109,7 @@ func shapeOf(m *netlist.Module, shapes map[*netlist.Module]shape) shape {
 	return s
 }
 
-// mayClash reports whether a name in a module looks as if flattening had made it.
+// mayClash reports whether a name in a module looks as if flattening had made it, as a wire \u.w does beside an instance \u.
 func mayClash(m *netlist.Module) (clash bool) {
 	instances := make(map[string]bool, len(m.Inlined))
 	for _, c := range m.Inlined {
@@ -120,7 +129,7 @@ func mayClash(m *netlist.Module) (clash bool) {
 }
 
 // inline lists a module's scopes, once it is sure that they fit the limits.
-func inline(job *netlist.Job, s shape) {
+func inline(job *netlist.Job, s flatSize) {
 	m := job.Module
 	count := func(x float64) int64 { return int64(min(x, 1<<60)) }
 	const leastBytesPerObject = 8
@@ -133,7 +142,9 @@ func inline(job *netlist.Job, s shape) {
 	}
 	job.Charge(int(s.scopes) * int(unsafe.Sizeof(netlist.Scope{})))
 
-	scopes := append(make([]netlist.Scope, 0, int(s.scopes)), netlist.Scope{Module: m})
+	// The list is its own queue. It has its full capacity from the start, so the pointers to parents stay valid.
+	scopes := make([]netlist.Scope, 0, int(s.scopes))
+	scopes = append(scopes, netlist.Scope{Module: m})
 	base := netlist.Bit(m.BitCount()) - netlist.FirstWireBit
 	for i := 0; i < len(scopes); i++ {
 		for j := range scopes[i].Inlined {
@@ -156,11 +167,13 @@ func renameClashes(job *netlist.Job, scopes []netlist.Scope) {
 		s := &scopes[i]
 		s.EachName(func(name string) {
 			flat := namer.Name(s, name)
-			for ; taken[flat]; flat = namer.Name(s, name) {
-				if job.Spend(len(flat)); s.Renamed == nil {
+			for taken[flat] {
+				job.Spend(len(flat))
+				if s.Renamed == nil {
 					s.Renamed = map[string]int{}
 				}
 				s.Renamed[name]++
+				flat = namer.Name(s, name)
 			}
 			job.Charge(32 + len(flat))
 			taken[flat] = true

@@ -28,7 +28,7 @@ func (e *elaborator) linkHierarchy(topName string) bool {
 	if top == nil && topName != "" {
 		return false
 	}
-	// A root that nothing names is no reason to overlook a cycle elsewhere.
+	// Only a top that the user has named limits the search for cycles. A cycle has no root, so a guessed top could hide one.
 	from := e.design.Modules
 	if explicit {
 		from = []*netlist.Module{top}
@@ -39,7 +39,8 @@ func (e *elaborator) linkHierarchy(topName string) bool {
 		return false
 	}
 
-	if e.design.Top = top; top != nil {
+	e.design.Top = top
+	if top != nil {
 		e.dropUnused()
 		for _, m := range e.design.Modules {
 			m.Attributes = m.Attributes.Without(topAttribute)
@@ -66,7 +67,7 @@ func (e *elaborator) linkHierarchy(topName string) bool {
 func (e *elaborator) namedTop(name string) (top *netlist.Module, found bool) {
 	var named []*netlist.Module
 	for _, m := range e.design.Modules {
-		if name != "" && netlist.Names(name, m.Name) || name == "" && m.Attributes.Get(topAttribute).True() {
+		if name != "" && netlist.MatchesName(name, m.Name) || name == "" && m.Attributes.Get(topAttribute).True() {
 			named = append(named, m)
 		}
 	}
@@ -106,7 +107,8 @@ func (e *elaborator) dropUnused() {
 	pending := slices.DeleteFunc(slices.Clone(e.design.Modules), func(m *netlist.Module) bool { return m != e.design.Top && !m.IsBox() })
 	for len(pending) > 0 {
 		m := pending[len(pending)-1]
-		if pending = pending[:len(pending)-1]; used[m] {
+		pending = pending[:len(pending)-1]
+		if used[m] {
 			continue
 		}
 		used[m] = true
@@ -126,8 +128,9 @@ func (e *elaborator) bottomUp(from []*netlist.Module) ([]*netlist.Module, bool) 
 		return order, true
 	}
 	last := cycle[len(cycle)-1]
+	const maxNotes = 8
 	d := last.In.Describe(source.Error, last.Cell.At, "the hierarchy is recursive: %s is instantiated inside itself", last.Cell.Type)
-	for _, step := range cycle[:min(len(cycle)-1, 8)] {
+	for _, step := range cycle[:min(len(cycle)-1, maxNotes)] {
 		d.Notes = append(d.Notes, step.In.Describe(source.Note, step.Cell.At, "%s instantiates %s here", step.In.Name, step.Cell.Type))
 	}
 	e.diagnostics = append(e.diagnostics, d)
@@ -152,24 +155,34 @@ type portList struct {
 }
 
 func portsOf(m *netlist.Module) *portList {
-	ports := &portList{m.Wires, make(map[string]int32, len(m.Ports))}
+	ports := &portList{wires: m.Wires, byName: make(map[string]int32, len(m.Ports))}
 	for _, i := range m.Ports {
 		ports.byName[m.Wires[i].Name] = i
 	}
 	return ports
 }
 
+// portPosition reads a name such as $1, by which an instance connects its module's first port.
+func portPosition(name string) (n int, ok bool) {
+	if name[0] != '$' {
+		return 0, false
+	}
+	n, err := strconv.Atoi(name[1:])
+	return n, err == nil && n >= 1
+}
+
 func linkInstance(job *netlist.Job, c *netlist.Cell, ports *portList) {
 	child := c.Module
 	if len(c.Parameters) > 0 && !child.IsBox() {
-		job.Error(c.At, "this instance sets parameter %s, but %s is already elaborated; run Yosys's hierarchy pass first", c.Parameters[0].Name, child.Name)
+		job.Error(c.At, "this instance sets parameter %s, but %s is already elaborated; run Yosys's hierarchy pass first",
+			c.Parameters[0].Name, child.Name)
 	}
 	for i := range c.Ports {
 		port := &c.Ports[i]
 		index, found := ports.byName[port.Name]
-		// $1, $2 and so on are positions.
-		if n, err := strconv.Atoi(port.Name[1:]); !found && port.Name[0] == '$' && err == nil && 1 <= n && n <= len(child.Ports) {
-			index, found = child.Ports[n-1], true
+		if n, ok := portPosition(port.Name); ok && !found && n <= len(child.Ports) {
+			index = child.Ports[n-1]
+			found = true
 			if name := ports.wires[index].Name; c.Port(name) != nil {
 				job.Error(port.At, "port %s is connected twice", name)
 			}
@@ -180,7 +193,9 @@ func linkInstance(job *netlist.Job, c *netlist.Cell, ports *portList) {
 			continue
 		}
 		wire := &ports.wires[index]
-		port.Name, port.Wire, port.Direction = wire.Name, index, wire.Direction
+		port.Name = wire.Name
+		port.Wire = index
+		port.Direction = wire.Direction
 		// A box's parameters may change the widths of its ports.
 		if len(port.Signal) != 0 && len(port.Signal) != int(wire.Width) && len(c.Parameters) == 0 {
 			job.Warn(port.At, "port %s of %s has width %d, but is connected to %d bits", port.Name, child.Name, wire.Width, len(port.Signal))
@@ -194,12 +209,14 @@ func linkInstance(job *netlist.Job, c *netlist.Cell, ports *portList) {
 
 // resize cuts or extends a connection as Yosys's hierarchy does, and as Verilog would.
 func resize(job *netlist.Job, c *netlist.Cell, port *netlist.Port, width int) {
-	m, signal := job.Module, port.Signal
+	m := job.Module
+	signal := port.Signal
 	job.Charge(16 * width)
 	switch {
 	case len(signal) > width:
 		if rest := signal[width:]; port.Direction == logic.Output && !slices.ContainsFunc(rest, netlist.Bit.IsConstant) {
-			m.Connections = append(m.Connections, netlist.Assignment{Target: rest, Source: make(netlist.Signal, len(rest)), At: port.At})
+			zeros := make(netlist.Signal, len(rest))
+			m.Connections = append(m.Connections, netlist.Assignment{Target: rest, Source: zeros, At: port.At})
 		}
 		port.Signal = signal[:width]
 	case port.Direction == logic.Input:
@@ -209,7 +226,8 @@ func resize(job *netlist.Job, c *netlist.Cell, port *netlist.Port, width int) {
 		}
 		port.Signal = slices.Concat(signal, slices.Repeat(netlist.Signal{padding}, width-len(signal)))
 	default:
-		spare := m.AddWire(netlist.Wire{Name: fmt.Sprintf("$unconnected$%d$%s", port.At, c.Name), At: port.At, Width: int32(width - len(signal))})
+		name := fmt.Sprintf("$unconnected$%d$%s", port.At, c.Name)
+		spare := m.AddWire(netlist.Wire{Name: name, At: port.At, Width: int32(width - len(signal))})
 		port.Signal = slices.Concat(signal, spare.Signal())
 	}
 }

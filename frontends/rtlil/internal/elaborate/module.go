@@ -1,12 +1,18 @@
-// Package elaborate turns syntax trees into a checked design: it builds each
-// module, links the hierarchy, has processes lowered, and flattens.
+// Package elaborate turns syntax trees into a checked design. Run has four phases:
+//
+//  1. It builds each module from its statements, and checks the internal cells against the library.
+//  2. It links each instance to its module, and chooses the top.
+//  3. It has lower turn the processes into cells, and lint look for trouble.
+//  4. It flattens, if it is asked to.
+//
+// Each phase works on the modules in parallel, with a netlist.Job for each, and
+// reports in the modules' order. A phase with errors is the last.
 package elaborate
 
 import (
 	"slices"
 	"unsafe"
 
-	"github.com/frontd/frontd/frontends/rtlil/internal/logic"
 	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
 	"github.com/frontd/frontd/frontends/rtlil/internal/syntax"
 )
@@ -62,12 +68,23 @@ func (s *slab[T]) keep(job *netlist.Job, elements []T) []T {
 }
 
 func build(job *netlist.Job, tree *syntax.Tree, extent *syntax.Extent) {
-	m, counts := job.Module, &extent.Counts
-	b := &builder{Job: job, Reader: tree.Read(extent), m: m, objects: make(map[string]object, counts[syntax.Wire]+counts[syntax.Cell])}
+	m := job.Module
+	counts := &extent.Counts
+	b := &builder{
+		Job:     job,
+		Reader:  tree.Read(extent),
+		m:       m,
+		objects: make(map[string]object, counts[syntax.Wire]+counts[syntax.Cell]),
+	}
 	b.attributes()
-	m.Name, m.At, m.Attributes = b.Name, b.Start, b.takeAttributes()
-	b.Charge(int(unsafe.Sizeof(*m)) + int(counts[syntax.Wire])*int(unsafe.Sizeof(netlist.Wire{})) + int(counts[syntax.Cell])*int(unsafe.Sizeof(netlist.Cell{})))
-	m.Wires, m.Cells = make([]netlist.Wire, 0, counts[syntax.Wire]), make([]netlist.Cell, 0, counts[syntax.Cell])
+	m.Name = b.Name
+	m.At = b.Start
+	m.Attributes = b.takeAttributes()
+	wireBytes := int(counts[syntax.Wire]) * int(unsafe.Sizeof(netlist.Wire{}))
+	cellBytes := int(counts[syntax.Cell]) * int(unsafe.Sizeof(netlist.Cell{}))
+	b.Charge(int(unsafe.Sizeof(*m)) + wireBytes + cellBytes)
+	m.Wires = make([]netlist.Wire, 0, counts[syntax.Wire])
+	m.Cells = make([]netlist.Cell, 0, counts[syntax.Cell])
 
 	for b.Next(); b.attributes() != syntax.End; b.Next() {
 		switch b.Keyword {
@@ -114,7 +131,7 @@ func (b *builder) takeAttributes() netlist.Properties {
 
 // distinct keeps, in place, the last of the properties with each name.
 func distinct(all netlist.Properties) netlist.Properties {
-	var last map[string]int
+	var last map[string]int // for a long list only, since a short one is quicker to search
 	if len(all) > 16 {
 		last = make(map[string]int, len(all))
 		for i, p := range all {
@@ -123,7 +140,11 @@ func distinct(all netlist.Properties) netlist.Properties {
 	}
 	kept := all[:0]
 	for i, p := range all {
-		if last != nil && last[p.Name] == i || last == nil && !slices.ContainsFunc(all[i+1:], func(q netlist.Property) bool { return q.Name == p.Name }) {
+		isLast := last[p.Name] == i
+		if last == nil {
+			isLast = !slices.ContainsFunc(all[i+1:], func(q netlist.Property) bool { return q.Name == p.Name })
+		}
+		if isLast {
 			kept = append(kept, p)
 		}
 	}
@@ -137,7 +158,7 @@ func (b *builder) declare(index int) {
 		b.Note(b.m, earlier.at, "it is declared here")
 		return
 	}
-	b.objects[b.Name] = object{b.Keyword, int32(index), b.Start}
+	b.objects[b.Name] = object{keyword: b.Keyword, index: int32(index), at: b.Start}
 }
 
 // appendAssignment adds the current connect, assign or update.
@@ -182,7 +203,8 @@ func (b *builder) caseBody(c *netlist.Case) {
 func (b *builder) switchBlock() netlist.Switch {
 	signal, ok := b.signal(0)
 	s := netlist.Switch{Attributes: b.takeAttributes(), At: b.Start, Signal: signal}
-	for b.Next(); b.attributes() == syntax.Case; {
+	b.Next()
+	for b.attributes() == syntax.Case {
 		b.Charge(2 * int(unsafe.Sizeof(netlist.Case{})))
 		c := netlist.Case{Attributes: b.takeAttributes(), At: b.Start}
 		for i := range b.Signals() {
@@ -200,9 +222,10 @@ func (b *builder) switchBlock() netlist.Switch {
 
 func (b *builder) sync() netlist.Sync {
 	s := netlist.Sync{At: b.Start, Trigger: b.Trigger}
-	if s.Trigger < logic.Always {
-		var ok bool
-		if s.Signal, ok = b.signal(0); ok && len(s.Signal) != 1 {
+	if s.Trigger.HasSignal() {
+		signal, ok := b.signal(0)
+		s.Signal = signal
+		if ok && len(s.Signal) != 1 {
 			b.Error(b.Start, "a sync's signal must have one bit, not %d", len(s.Signal))
 		}
 	}

@@ -11,9 +11,11 @@ import (
 
 // signal works out signal i of the current statement. It is not ok if that reported an error.
 //
-// The stack has the most significant bits first, as the text does, so a concatenation moves nothing.
+// It evaluates the terms on a stack of bits, in which b.starts marks where each value begins. The stack
+// has the most significant bits first, as the text does, so a concatenation only removes marks.
 func (b *builder) signal(i int) (signal netlist.Signal, ok bool) {
-	b.stack, b.starts = b.stack[:0], b.starts[:0]
+	b.stack = b.stack[:0]
+	b.starts = b.starts[:0]
 	for terms := b.Signal(i); len(terms) > 0; terms = terms[1:] {
 		switch t := &terms[0]; t.Kind {
 		case syntax.WireTerm:
@@ -22,8 +24,10 @@ func (b *builder) signal(i int) (signal netlist.Signal, ok bool) {
 				return nil, false
 			}
 			high, low := w.Width-1, int32(0)
-			if len(terms) > 1 && terms[1].Kind == syntax.SliceTerm { // one bit of a wide bus must not cost the whole
-				if terms = terms[1:]; !b.inRange(&terms[0], int(w.Width)) {
+			// A slice is applied at once, so that taking one bit of a wide bus does not push the whole bus.
+			if len(terms) > 1 && terms[1].Kind == syntax.SliceTerm {
+				terms = terms[1:]
+				if !b.inRange(&terms[0], int(w.Width)) {
 					return nil, false
 				}
 				high, low = terms[0].High, terms[0].Low
@@ -61,7 +65,7 @@ func (b *builder) signal(i int) (signal netlist.Signal, ok bool) {
 func (b *builder) begin(n int) {
 	b.starts = append(b.starts, len(b.stack))
 	b.Spend(n / 4)
-	// A signal that is written out in full, as a large memory's contents are, has been paid for by the file's size.
+	// A signal with no more bits than its line has bytes, such as a large memory's contents, is already bounded by the file's size.
 	if total := len(b.stack) + n; total > int(b.End-b.Start) {
 		b.Check(b.Start, source.Width, int64(total), "the signal has too many bits")
 	}
@@ -95,8 +99,8 @@ func (b *builder) wire(t *syntax.Term) *netlist.Wire {
 
 func wireNames(m *netlist.Module) iter.Seq[string] {
 	return func(yield func(string) bool) {
-		const most = 50_000 // of the latest, so that errors in a huge module stay quick
-		for _, w := range m.Wires[max(0, len(m.Wires)-most):] {
+		const maxCandidates = 50_000 // the latest wires, so that errors in a huge module stay quick
+		for _, w := range m.Wires[max(0, len(m.Wires)-maxCandidates):] {
 			if !yield(w.Name) {
 				return
 			}

@@ -2,7 +2,9 @@ package library
 
 // A family is types with the same ports and parameters. In both lists a word is
 // NAME or NAME:WIDTH, and ">" marks an output. A port with no width has one bit.
-// The parameters in a width need not be listed.
+// A width is a product such as WIDTH*2^S_WIDTH, or "?" if any will do. The
+// parameters in a width need not be listed. So "A:WIDTH S >Y:WIDTH" has the
+// inputs A and S, the output Y, and the parameter WIDTH.
 type family struct {
 	types, ports, parameters string
 	timing                   Timing

@@ -102,8 +102,9 @@ func Types(yield func(string) bool) {
 
 // IsReserved reports whether a type has to be an internal cell's. Yosys's passes give their own cells the prefixes below.
 func IsReserved(cellType string) bool {
-	return cellType[0] == '$' && !slices.ContainsFunc([]string{"$__", "$paramod", "$fmcombine", "$verific$", "$array:", "$extern:", "$abstract"},
-		func(prefix string) bool { return strings.HasPrefix(cellType, prefix) })
+	prefixes := []string{"$__", "$paramod", "$fmcombine", "$verific$", "$array:", "$extern:", "$abstract"}
+	isPrefix := func(prefix string) bool { return strings.HasPrefix(cellType, prefix) }
+	return cellType[0] == '$' && !slices.ContainsFunc(prefixes, isPrefix)
 }
 
 var cells = sync.OnceValue(func() map[string]*Cell {
@@ -111,7 +112,8 @@ var cells = sync.OnceValue(func() map[string]*Cell {
 	for _, f := range families {
 		for name := range strings.FieldsSeq(f.types) {
 			cell := describe(name, f.ports, f.parameters)
-			cell.Timing, cell.SameSign = f.timing, f.sameSign
+			cell.Timing = f.timing
+			cell.SameSign = f.sameSign
 			all[name] = cell
 		}
 	}
@@ -148,12 +150,14 @@ func (c *Cell) sized(word string) (name string, width Width) {
 	}
 	for text := range strings.SplitSeq(product, "*") {
 		var f Factor
-		switch text, f.Power = strings.CutPrefix(text, "2^"); {
-		case text == "?":
+		text, f.Power = strings.CutPrefix(text, "2^")
+		switch {
+		case text == "?": // any width, which is the zero Factor
 		case text[0] <= '9':
 			f.Number = int(text[0] - '0')
 		default:
-			if f.Parameter = `\` + text; !c.Has(f.Parameter) {
+			f.Parameter = `\` + text
+			if !c.Has(f.Parameter) {
 				c.Parameters = append(c.Parameters, Parameter{Name: f.Parameter})
 			}
 		}

@@ -23,7 +23,8 @@ type Register struct {
 	Controls [RoleCount]Control
 	// EnableOverReset says that the synchronous reset waits for the enable.
 	EnableOverReset bool
-	// Gate says that the type's name has the polarities and the reset value, where a word's parameters do.
+	// Gate is set for a one-bit type such as $_DFF_PN0_, whose name has the polarities and the reset value.
+	// A word-level type such as $adff has them in parameters.
 	Gate     bool
 	ResetsTo bool // of a gate
 }
@@ -96,7 +97,8 @@ func (k registerKind) wordCell() *Cell {
 	var parameters []string
 	for _, role := range k.roles {
 		register.Controls[role].Port = `\` + wordPorts[role]
-		if parameters = append(parameters, wordPorts[role]+"_POLARITY"); role == AsyncReset || role == SyncReset {
+		parameters = append(parameters, wordPorts[role]+"_POLARITY")
+		if role == AsyncReset || role == SyncReset {
 			parameters = append(parameters, wordPorts[role]+"_VALUE:WIDTH")
 		}
 	}
@@ -112,7 +114,8 @@ func (k registerKind) appendGates(all []*Cell, register Register, letters string
 		cell.Register = &register
 		return append(all, cell)
 	}
-	role, choices := roles[0], []string{"N", "P"}
+	role := roles[0]
+	choices := []string{"N", "P"}
 	if role == AsyncReset || role == SyncReset {
 		choices = []string{"N0", "N1", "P0", "P1"}
 	}

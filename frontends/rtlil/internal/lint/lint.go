@@ -39,8 +39,8 @@ func Module(job *netlist.Job) {
 	l.findLoops()
 }
 
-// once reports whether a bit's wire has had no warning yet.
-func (l *linter) once(b netlist.Bit) bool {
+// firstWarning reports whether a bit's wire has had no warning yet, and notes that it now has.
+func (l *linter) firstWarning(b netlist.Bit) bool {
 	if b.IsConstant() || l.warned[l.m.WireOf(b)] {
 		return false
 	}
@@ -53,7 +53,8 @@ func isLevel(b netlist.Bit) bool { return b == netlist.Zero || b == netlist.One 
 func (l *linter) findDrivers() {
 	for _, c := range l.m.Connections {
 		for i, b := range c.Target {
-			if x, y := l.nets[b], l.nets[c.Source[i]]; x != y && isLevel(x) && isLevel(y) && l.once(b) {
+			x, y := l.nets[b], l.nets[c.Source[i]]
+			if x != y && isLevel(x) && isLevel(y) && l.firstWarning(b) {
 				l.Warn(c.At, "%s has conflicting drivers: it is tied to both 0 and 1", l.m.BitName(b))
 			}
 		}
@@ -80,17 +81,25 @@ func (l *linter) findDrivers() {
 func (l *linter) drive(s netlist.Signal, at uint32, d driver) {
 	for i, b := range s {
 		net := l.nets[b]
-		switch first := l.drivers[net]; {
-		case !net.IsConstant() && first.kind < byPort:
+		first := l.drivers[net]
+		if !net.IsConstant() && (first.kind == undriven || first.kind == shared) {
 			d.offset = int32(i)
 			l.drivers[net] = d
-		case d.kind == shared || net.IsConstant() && !isLevel(net) || !l.once(b):
+			continue
+		}
+		conflicts := d.kind != shared && (!net.IsConstant() || isLevel(net))
+		if !conflicts || !l.firstWarning(b) {
+			continue
+		}
+		switch {
 		case net.IsConstant():
 			l.Warn(at, "%s has conflicting drivers: it is also tied to %d", l.m.BitName(b), net)
 		case first.kind == byPort:
 			l.Warn(at, "%s has conflicting drivers: it is also an input port", l.m.BitName(b))
-		case l.Warn(at, "%s has conflicting drivers", l.m.BitName(b)):
-			l.Note(l.m, l.m.Cells[first.cell].At, "this cell drives it too")
+		default:
+			if l.Warn(at, "%s has conflicting drivers", l.m.BitName(b)) {
+				l.Note(l.m, l.m.Cells[first.cell].At, "this cell drives it too")
+			}
 		}
 	}
 }
@@ -98,7 +107,7 @@ func (l *linter) drive(s netlist.Signal, at uint32, d driver) {
 func (l *linter) findUndriven() {
 	use := func(s netlist.Signal) {
 		for _, b := range s {
-			if net := l.nets[b]; !net.IsConstant() && l.drivers[net].kind == undriven && l.once(b) {
+			if net := l.nets[b]; !net.IsConstant() && l.drivers[net].kind == undriven && l.firstWarning(b) {
 				l.Warn(l.m.WireOf(b).At, "%s is used but undriven", l.m.BitName(b))
 			}
 		}

@@ -9,9 +9,15 @@ import (
 	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
 )
 
-// A vertex is a net or, from len(nets) on, the inputs of a cell that all its outputs follow.
-// A negative one on the stack marks the end of ^vertex's visit.
+// A combinational loop is a cycle in a graph whose edges lead from each net to the nets that it follows
+// at once. If every output bit of a cell had an edge to every input bit, a wide cell would have
+// quadratically many. So each cell has a vertex of its own, which stands between its outputs and its inputs.
+
+// A vertex is a net or, from len(nets) on, a cell.
 type vertex int32
+
+// endOfVisit goes on the stack below a vertex's inputs, and so comes off it when they are all finished.
+const endOfVisit vertex = -1
 
 type visit uint8
 
@@ -26,16 +32,22 @@ func (l *linter) findLoops() {
 	visits := make([]visit, len(l.nets)+len(l.m.Cells))
 	var stack, path []vertex
 	for start := range l.nets {
-		for stack = append(stack, vertex(start)); len(stack) > 0; {
+		stack = append(stack, vertex(start))
+		for len(stack) > 0 {
 			v := stack[len(stack)-1]
-			switch stack = stack[:len(stack)-1]; {
-			case v < 0:
-				visits[^v], path = finished, path[:len(path)-1]
+			stack = stack[:len(stack)-1]
+			switch {
+			case v == endOfVisit:
+				visits[path[len(path)-1]] = finished
+				path = path[:len(path)-1]
 			case visits[v] == unvisited:
-				visits[v], path = onPath, append(path, v)
-				stack = l.appendInputs(append(stack, ^v), v)
+				visits[v] = onPath
+				path = append(path, v)
+				stack = append(stack, endOfVisit)
+				stack = l.appendInputs(stack, v)
 			case visits[v] == onPath:
-				if l.Spend(len(path) / 8); !l.warnOfLoop(path[slices.Index(path, v):]) {
+				l.Spend(len(path) / 8)
+				if !l.warnOfLoop(path[slices.Index(path, v):]) {
 					return
 				}
 			}
@@ -88,20 +100,25 @@ func (l *linter) appendInputs(stack []vertex, v vertex) []vertex {
 
 // warnOfLoop reports whether there is room for more warnings.
 func (l *linter) warnOfLoop(loop []vertex) bool {
-	const mostNames = 6
+	const maxNames = 6
 	var names []string
 	var first netlist.Bit
 	for _, v := range slices.Backward(loop) {
 		if int(v) >= len(l.nets) {
 			continue
 		}
-		if len(names) == mostNames {
+		if len(names) == maxNames {
 			names = append(names, "...")
 			break
 		}
-		if names = append(names, l.m.BitName(netlist.Bit(v))); len(names) == 1 {
+		if len(names) == 0 {
 			first = netlist.Bit(v)
 		}
+		names = append(names, l.m.BitName(netlist.Bit(v)))
 	}
-	return !l.once(first) || l.Warn(l.m.Cells[l.drivers[first].cell].At, "there is a combinational loop through %s", strings.Join(names, ", "))
+	if !l.firstWarning(first) {
+		return true
+	}
+	at := l.m.Cells[l.drivers[first].cell].At
+	return l.Warn(at, "there is a combinational loop through %s", strings.Join(names, ", "))
 }

@@ -85,7 +85,8 @@ func (c Constant) Width() int {
 	return int(c.Number)
 }
 
-// Bit returns bit i, or Zero past the width.
+// Bit returns bit i, or Zero past the width. Where Bits has too few digits, it is padded as in
+// Verilog: with 0 after a leading 0 or 1, and otherwise with its leading digit.
 func (c Constant) Bit(i int) State {
 	switch {
 	case i >= c.Width():
@@ -105,7 +106,7 @@ func (c Constant) Bit(i int) State {
 }
 
 func stateOf(digit byte) State {
-	if digit <= '1' && digit >= '0' {
+	if digit == '0' || digit == '1' {
 		return State(digit - '0')
 	}
 	return State(strings.IndexByte(Digits, digit))
@@ -166,7 +167,7 @@ func (d Direction) String() string { return [...]string{"", "input", "output", "
 // A Trigger is the event of a process's sync rule.
 type Trigger uint8
 
-// The triggers. Those before Always have a signal.
+// The triggers.
 const (
 	Low Trigger = iota
 	High
@@ -178,6 +179,9 @@ const (
 	Init
 	TriggerCount
 )
+
+// HasSignal reports whether a rule with this trigger names a signal.
+func (t Trigger) HasSignal() bool { return t < Always }
 
 func (t Trigger) String() string {
 	return [...]string{"low", "high", "posedge", "negedge", "edge", "always", "global", "init"}[t]

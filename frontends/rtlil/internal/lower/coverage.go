@@ -7,6 +7,12 @@ import (
 	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
 )
 
+// This file tells which cases of a switch can be taken, whether they overlap, and whether they leave
+// any value out. A pattern such as 3'1-0 is a cube: the set of values in which some bits are fixed and
+// the others are free. The values that no case has taken yet are a list of cubes, from which each pattern
+// is subtracted. That list can grow exponentially, so it has a bound. Patterns with no free bit (points)
+// are also counted by themselves, which keeps the answer exact for the usual large switch.
+
 // A coverage follows which values of a selector the cases so far have taken.
 // Where that is too hard to tell, it errs towards values being left and cases overlapping.
 type coverage struct {
@@ -31,7 +37,14 @@ const maxCubes = 512
 func (a cube) meets(b cube) bool { return (a.ones^b.ones)&a.mask&b.mask == 0 }
 
 func newCoverage(job *netlist.Job, nets netlist.Nets, selector signal) *coverage {
-	c := &coverage{job: job, nets: nets, variables: map[bit]uint64{}, points: map[uint64]bool{}, left: []cube{{}}, disjoint: true}
+	c := &coverage{
+		job:       job,
+		nets:      nets,
+		variables: map[bit]uint64{},
+		points:    map[uint64]bool{},
+		left:      []cube{{}}, // one cube with no bit fixed
+		disjoint:  true,
+	}
 	for _, b := range selector {
 		if net := nets.Of(b); !b.IsConstant() && c.variables[net] == 0 {
 			if len(c.variables) == 64 {
@@ -53,21 +66,29 @@ func (c *coverage) add(t test) bool {
 			c.disjoint = false
 			return true
 		}
-		ones := variable * uint64(p)
-		if !q.meets(cube{variable, ones}) {
+		literal := cube{mask: variable}
+		if p == netlist.One {
+			literal.ones = variable
+		}
+		if !q.meets(literal) {
 			return false // a net that stands twice in the selector would need both values
 		}
-		q = cube{q.mask | variable, q.ones | ones}
+		q.mask |= literal.mask
+		q.ones |= literal.ones
 	}
 
 	isPoint := bits.OnesCount64(q.mask) == len(c.variables)
-	if isPoint && c.points[q.ones] || !c.gaveUp && !c.subtract(q) {
+	if isPoint && c.points[q.ones] {
+		return false
+	}
+	if !c.gaveUp && !c.subtract(q) {
 		return false
 	}
 	if isPoint {
 		c.points[q.ones] = true
 	}
-	if c.hasCubes = c.hasCubes || !isPoint; c.hasCubes && c.disjoint {
+	c.hasCubes = c.hasCubes || !isPoint
+	if c.hasCubes && c.disjoint {
 		c.disjoint = len(c.earlier) < maxCubes && !slices.ContainsFunc(c.earlier, q.meets)
 	}
 	c.current = append(c.current, q)
@@ -82,10 +103,14 @@ func (c *coverage) subtract(q cube) (met bool) {
 		if !r.meets(q) {
 			return false
 		}
-		for open := q.mask &^ r.mask; open != 0; open &= open - 1 {
-			variable := open & -open
+		// Each variable that q fixes and r leaves free splits r in two. The half that
+		// disagrees with q is left over, and the other half is split further.
+		free := q.mask &^ r.mask
+		for free != 0 {
+			variable := uint64(1) << bits.TrailingZeros64(free)
+			free &^= variable
 			r.mask |= variable
-			pieces = append(pieces, cube{r.mask, r.ones | variable&^q.ones})
+			pieces = append(pieces, cube{mask: r.mask, ones: r.ones | variable&^q.ones})
 			r.ones |= variable & q.ones
 		}
 		met = true
@@ -103,6 +128,8 @@ func (c *coverage) endCase() {
 	c.current = c.current[:0]
 }
 
+// complete reports whether the cases so far are known to take every value.
 func (c *coverage) complete() bool {
-	return len(c.left) == 0 || c.variables != nil && len(c.variables) < 32 && len(c.points) == 1<<len(c.variables)
+	hasEveryPoint := c.variables != nil && len(c.variables) < 32 && len(c.points) == 1<<len(c.variables)
+	return len(c.left) == 0 || hasEveryPoint
 }

@@ -28,8 +28,12 @@ type test struct{ selector, pattern signal }
 
 func isKnown(b bit) bool { return b == netlist.Zero || b == netlist.One }
 
+// decide works out which cases of a switch can be taken, given the levels that the tree assumes.
 func (t *tree) decide(s *netlist.Switch) *decision {
-	d := &decision{origin: origin{s.At, sourceOf(s.Attributes)}, full: s.Attributes.Get(`\full_case`).True()}
+	d := &decision{
+		origin: origin{at: s.At, attributes: sourceOf(s.Attributes)},
+		full:   s.Attributes.Get(`\full_case`).True(),
+	}
 	selector := t.simplify(s.Signal)
 	cover := newCoverage(t.Job, t.nets, selector)
 	for i := 0; i < len(s.Cases) && d.otherwise == nil; i++ {
@@ -38,10 +42,12 @@ func (t *tree) decide(s *netlist.Switch) *decision {
 		for _, pattern := range c.body.Patterns {
 			t.Spend(len(pattern))
 			if test, possible := narrow(selector, t.simplify(pattern)); possible && cover.add(test) {
-				c.tests, always = append(c.tests, test), always || len(test.selector) == 0
+				c.tests = append(c.tests, test)
+				always = always || len(test.selector) == 0
 			}
 		}
-		if cover.endCase(); always || cover.complete() {
+		cover.endCase()
+		if always || cover.complete() {
 			d.otherwise = c.body
 		} else if len(c.tests) > 0 {
 			d.choices = append(d.choices, c)
@@ -59,19 +65,24 @@ func sourceOf(attributes netlist.Properties) netlist.Properties {
 	return nil
 }
 
+// narrow returns the bits that have to be compared at run time. It is not possible if two constants differ.
 func narrow(selector, pattern signal) (t test, possible bool) {
 	for i, p := range pattern {
-		switch s := selector[i]; {
-		case p == netlist.DontCare || p == s && (isKnown(p) || !p.IsConstant()):
-		case isKnown(p) && isKnown(s):
-			return t, false
-		default:
-			t.selector, t.pattern = append(t.selector, s), append(t.pattern, p)
+		s := selector[i]
+		alwaysEqual := p == s && (isKnown(p) || !p.IsConstant())
+		if p == netlist.DontCare || alwaysEqual {
+			continue
 		}
+		if isKnown(p) && isKnown(s) {
+			return t, false
+		}
+		t.selector = append(t.selector, s)
+		t.pattern = append(t.pattern, p)
 	}
 	return t, true
 }
 
+// match returns a bit that is 1 when one of a choice's tests passes. It makes the cells for that once.
 func (l *lowerer) match(c *choice) bit {
 	if c.match == nil {
 		var passes signal

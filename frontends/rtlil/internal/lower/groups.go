@@ -16,7 +16,8 @@ type place struct {
 // assigned together, so that each needs one multiplexer for a switch. It fills
 // in l.places. Group 0 is empty.
 func (l *lowerer) partition(root *netlist.Case) []signal {
-	// Each assignment moves its bits from their classes to new ones.
+	// This is partition refinement. All bits start in class 0. Each assignment moves the bits that it
+	// names from their class to a new one, which splits a class of which it names only a part.
 	type class struct{ movedBy, movedTo int32 }
 	classes := make([]class, 1)
 	var assigned signal
@@ -34,21 +35,26 @@ func (l *lowerer) partition(root *netlist.Case) []signal {
 			}
 			if classes[from].movedBy != serial {
 				to := int32(len(classes))
-				classes = append(classes, class{serial, to}) // a bit that is named twice stays
-				classes[from] = class{serial, to}
+				// The new class counts as moved to itself, so a bit that the assignment names twice stays there.
+				classes = append(classes, class{movedBy: serial, movedTo: to})
+				classes[from] = class{movedBy: serial, movedTo: to}
 			}
 			l.places[b].group = classes[from].movedTo
 		}
 	})
 
 	slices.Sort(assigned)
-	groups, groupOf := make([]signal, 1), make([]int32, len(classes))
+	groups := make([]signal, 1)
+	groupOf := make([]int32, len(classes))
 	for _, b := range assigned {
-		g := &groupOf[l.places[b].group]
-		if *g == 0 {
-			*g, groups = int32(len(groups)), append(groups, nil)
+		class := l.places[b].group
+		if groupOf[class] == 0 {
+			groupOf[class] = int32(len(groups))
+			groups = append(groups, nil)
 		}
-		l.places[b], groups[*g] = place{*g, int32(len(groups[*g]))}, append(groups[*g], b)
+		g := groupOf[class]
+		l.places[b] = place{group: g, index: int32(len(groups[g]))}
+		groups[g] = append(groups[g], b)
 	}
 	return groups
 }

@@ -8,41 +8,56 @@ import (
 	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
 )
 
+// This file infers latches. A `sync always` rule is a plain connection, unless a bit can keep its value:
+//
+//	always @* if (en) q = d;
+//
+// By now that is a multiplexer that gives d when en is 1 and q itself otherwise. For each bit that is
+// updated, feedback.cut follows the multiplexers back from its source. Wherever it meets the bit itself,
+// the latch has to be closed. That gives the latch's two inputs: its enable, which is en here, and
+// its data, which is the same multiplexers without the paths back, and here just d.
+
 // alwaysRules connects each signal that is always updated, or makes it a latch where it can keep its value.
 func (l *lowerer) alwaysRules(p *netlist.Process) {
-	l.origin = origin{p.Root.At, p.Root.Attributes}
-	f := &feedback{lowerer: l, copies: map[copyKey]int{}, enables: map[string]bit{}, taken: map[bit]bool{}}
+	l.origin = origin{at: p.Root.At, attributes: p.Root.Attributes}
+	f := &feedback{lowerer: l, copies: map[copyKey]int{}, enables: map[string]bit{}, assumed: map[bit]bool{}}
 	for _, s := range p.Sync {
 		if s.Trigger != logic.Always {
 			continue
 		}
 		for _, u := range s.Updates {
-			passes := make([]pass, len(u.Target))
+			bits := make([]latchInputs, len(u.Target))
 			for i, target := range u.Target {
-				if passes[i] = (pass{u.Source[i], netlist.One}); f.feedsBack(u.Source[i], l.nets[target]) {
-					f.target, f.memo = l.nets[target], map[bit]pass{}
-					passes[i] = f.cut(u.Source[i], 0)
+				bits[i] = alwaysOpen(u.Source[i])
+				if f.feedsBack(u.Source[i], l.nets[target]) {
+					f.target = l.nets[target]
+					f.memo = map[bit]latchInputs{}
+					bits[i] = f.cut(u.Source[i], 0)
 				}
 			}
-			l.connectOrLatch(p, u, passes)
+			l.connectOrLatch(p, u, bits)
 		}
 	}
 }
 
-func (l *lowerer) connectOrLatch(p *netlist.Process, u netlist.Assignment, passes []pass) {
-	for from, to := 0, 0; from < len(passes); from = to {
+// connectOrLatch makes a connection or a latch for each run of an update's bits that have the same enable.
+func (l *lowerer) connectOrLatch(p *netlist.Process, u netlist.Assignment, bits []latchInputs) {
+	for to := 0; to < len(bits); {
+		from := to
+		enable := bits[from].enable
 		var d signal
-		for ; to < len(passes) && passes[to].enable == passes[from].enable; to++ {
-			d = append(d, passes[to].data)
+		for ; to < len(bits) && bits[to].enable == enable; to++ {
+			d = append(d, bits[to].data)
 		}
-		q, enable := u.Target[from:to:to], passes[from].enable
+		q := u.Target[from:to:to]
 		if enable == netlist.One {
 			l.connect(q, d)
 			continue
 		}
 		l.latch(q, d, enable, true)
 		const inferred = "a latch is inferred for %s, which keeps its value in some cases"
-		if name := l.m.RunName(q); p.Root.Attributes.Get(`\always_comb`).True() {
+		name := l.m.RunName(q)
+		if p.Root.Attributes.Get(`\always_comb`).True() {
 			l.Error(u.At, inferred+", but the process is always_comb", name)
 		} else if !p.Root.Attributes.Get(`\always_latch`).True() {
 			l.Warn(u.At, inferred, name)
@@ -50,15 +65,17 @@ func (l *lowerer) connectOrLatch(p *netlist.Process, u netlist.Assignment, passe
 	}
 }
 
-// A pass says when a bit is something other than the target's own value, and what it is then.
-type pass struct{ data, enable bit }
+// latchInputs say when a bit is something other than the target's own value, and what it is then.
+type latchInputs struct{ data, enable bit }
+
+func alwaysOpen(data bit) latchInputs { return latchInputs{data: data, enable: netlist.One} }
 
 // A feedback cuts the paths from a signal through multiplexers back to itself.
 type feedback struct {
 	*lowerer
-	target bit
-	memo   map[bit]pass
-	taken  map[bit]bool // the values of the selects on the way to the multiplexer at hand
+	target  bit
+	memo    map[bit]latchInputs // what cut has found for each net, for this target
+	assumed map[bit]bool        // the values of the selects on the way to the multiplexer at hand
 
 	// copies has the indices of copied multiplexers, whose inputs are changed a bit at a time. Others may need the original.
 	copies map[copyKey]int
@@ -82,30 +99,38 @@ func inputs(c *netlist.Cell, offset int) signal {
 	return bits
 }
 
+// feedsBack reports whether a bit is the target's net, or can be through multiplexers.
 func (f *feedback) feedsBack(from, target bit) bool {
-	if target.IsConstant() || !f.muxed[target] {
-		return !target.IsConstant() && f.nets[from] == target
+	if target.IsConstant() {
+		return false
+	}
+	if !f.muxed[target] {
+		return f.nets[from] == target
 	}
 	seen := map[bit]bool{}
-	for pending := (signal{from}); len(pending) > 0; {
+	pending := signal{from}
+	for len(pending) > 0 {
 		net := f.nets[pending[len(pending)-1]]
-		if pending = pending[:len(pending)-1]; net == target {
+		pending = pending[:len(pending)-1]
+		if net == target {
 			return true
 		}
 		if c, offset := f.driverOf(net); c != nil && isMux(c) && !seen[net] {
 			f.Spend(8)
-			seen[net], pending = true, append(pending, inputs(c, offset)...)
+			seen[net] = true
+			pending = append(pending, inputs(c, offset)...)
 		}
 	}
 	return false
 }
 
-func (f *feedback) cut(b bit, depth int64) pass {
+// cut returns the inputs of a latch that gives the target the value of b.
+func (f *feedback) cut(b bit, depth int64) latchInputs {
 	net := f.nets[b]
 	if net == f.target {
-		return pass{netlist.Unknown, netlist.Zero}
+		return latchInputs{data: netlist.Unknown, enable: netlist.Zero}
 	}
-	unchanged := pass{b, netlist.One}
+	unchanged := alwaysOpen(b)
 	c, offset := f.driverOf(net)
 	if c == nil || !isMux(c) {
 		return unchanged
@@ -116,14 +141,16 @@ func (f *feedback) cut(b bit, depth int64) pass {
 	f.checkDepth(depth)
 	f.memo[net] = unchanged // in case of a loop
 
-	data, selects := inputs(c, offset), c.Port(`\S`)
+	data := inputs(c, offset)
+	selects := c.Port(`\S`)
 	enables := make(signal, len(data))
 	f.Spend(8 * len(data))
 	for i := range data {
-		forget := f.take(selects, i)
+		forget := f.assumeChosen(selects, i)
 		p := f.cut(data[i], depth+1)
 		forget()
-		data[i], enables[i] = p.data, p.enable
+		data[i] = p.data
+		enables[i] = p.enable
 	}
 	if uniform(enables) && enables[0] == netlist.One {
 		return unchanged
@@ -140,24 +167,26 @@ func (f *feedback) cut(b bit, depth int64) pass {
 			}
 		}
 	}
-	f.memo[net] = pass{f.choose(net, data), f.enable(enables, selects)}
+	f.memo[net] = latchInputs{data: f.choose(net, data), enable: f.enable(enables, selects)}
 	return f.memo[net]
 }
 
-// take notes what choosing an input says of the selects, until the function that it returns is called.
-func (f *feedback) take(selects signal, input int) (forget func()) {
+// assumeChosen notes what choosing an input says of the selects, until the function that it returns is called.
+// Input 0 is port A, which is chosen when every select is 0. Input i is chosen when select i-1 is 1.
+func (f *feedback) assumeChosen(selects signal, input int) (forget func()) {
 	if input > 0 {
 		selects = selects[input-1 : input]
 	}
 	var added signal
 	for _, s := range selects {
-		if _, known := f.taken[s]; !known {
-			f.taken[s], added = input > 0, append(added, s)
+		if _, known := f.assumed[s]; !known {
+			f.assumed[s] = input > 0
+			added = append(added, s)
 		}
 	}
 	return func() {
 		for _, s := range added {
-			delete(f.taken, s)
+			delete(f.assumed, s)
 		}
 	}
 }
@@ -165,9 +194,9 @@ func (f *feedback) take(selects signal, input int) (forget func()) {
 // excludes reports whether the way here rules an input out.
 func (f *feedback) excludes(selects signal, input int) bool {
 	if input == 0 {
-		return slices.ContainsFunc(selects, func(s bit) bool { return f.taken[s] })
+		return slices.ContainsFunc(selects, func(s bit) bool { return f.assumed[s] })
 	}
-	value, known := f.taken[selects[input-1]]
+	value, known := f.assumed[selects[input-1]]
 	return known && !value
 }
 
@@ -179,7 +208,7 @@ func (f *feedback) choose(net bit, data signal) bit {
 		return data[0]
 	}
 	c, offset := f.driverOf(net)
-	key := copyKey{f.drivers[net].cell, int(f.target) - offset}
+	key := copyKey{cell: f.drivers[net].cell, firstTarget: int(f.target) - offset}
 	if _, ok := f.copies[key]; !ok {
 		unknown := func(like signal) signal { return slices.Repeat(signal{netlist.Unknown}, len(like)) }
 		f.pmux(nil, unknown(c.Port(`\A`)), unknown(c.Port(`\B`)), c.Port(`\S`))
@@ -194,6 +223,7 @@ func (f *feedback) choose(net bit, data signal) bit {
 	return c.Port(`\Y`)[offset]
 }
 
+// enable returns a bit that is the enable of whichever input the selects choose.
 func (f *feedback) enable(enables, selects signal) bit {
 	if uniform(enables) {
 		return enables[0]

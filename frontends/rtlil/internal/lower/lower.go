@@ -1,8 +1,29 @@
 // Package lower turns processes into cells that behave as those of Yosys's proc do.
 //
-// A process's tree of cases becomes multiplexers. Its edge and level rules
-// become flip-flops and memory write ports. Last, when all the multiplexers
-// are there, a signal that is always updated and feeds back through them becomes a latch.
+// A process has a tree of switches and cases, which assigns to signals, and sync
+// rules, which say on what event the results take effect:
+//
+//	process $p
+//	  assign $next \q
+//	  switch \en
+//	    case 1'1
+//	      assign $next \d
+//	  end
+//	  sync posedge \clk
+//	    update \q $next
+//	end
+//
+// The tree becomes multiplexers: here one $mux, which drives $next with \d if \en
+// is 1 and with \q if not. The rules become flip-flops and memory write ports:
+// here one $dff from $next to \q. For each process in turn,
+//
+//  1. groups.go sorts the assigned bits into groups that can share a multiplexer;
+//  2. reset.go finds which edges are asynchronous resets, and what they reset to;
+//  3. tree.go makes the multiplexers, for the cases that decode.go and coverage.go find possible;
+//  4. register.go and memory.go make the flip-flops and the write ports.
+//
+// Last, when all the multiplexers are there, latch.go turns a signal that is
+// always updated and feeds back through them into a latch.
 package lower
 
 import (
@@ -27,12 +48,12 @@ func Processes(job *netlist.Job, autoIndex int32) int32 {
 		return autoIndex
 	}
 	l := &lowerer{Job: job, m: m, next: max(autoIndex, 1), taken: generatedNames(m), nextPort: nextWritePorts(m)}
-	l.survey()
+	l.findDrivers()
 	l.places = make([]place, m.BitCount())
 	for i := range m.Processes {
 		l.process(&m.Processes[i])
 	}
-	l.survey()
+	l.findDrivers()
 	for i := range m.Processes {
 		l.alwaysRules(&m.Processes[i])
 	}
@@ -44,17 +65,17 @@ func Processes(job *netlist.Job, autoIndex int32) int32 {
 type lowerer struct {
 	*netlist.Job
 	m     *netlist.Module
-	next  int32
+	next  int32           // the number of the next new name
 	taken map[string]bool // the module's own names that a new one could equal
 
-	// These are as of the last survey.
+	// These are as of the last call of findDrivers.
 	nets    netlist.Nets
 	drivers []driver // by net
 	muxed   []bool   // by net: whether it is a multiplexer's data
 
 	origin   origin
-	places   []place // by bit, for the process under way
-	nextPort map[string]int
+	places   []place        // by bit, for the process under way
+	nextPort map[string]int // by memory: the PORTID of its next write port
 }
 
 // An origin is the statement that new cells come from.
@@ -71,10 +92,11 @@ type driver struct {
 
 func isMux(c *netlist.Cell) bool { return c.Type == "$mux" || c.Type == "$pmux" }
 
-// survey works out the module's nets and what drives them.
-func (l *lowerer) survey() {
+// findDrivers works out the module's nets and what drives them.
+func (l *lowerer) findDrivers() {
 	l.nets = l.m.OwnNets()
-	l.drivers, l.muxed = make([]driver, len(l.nets)), make([]bool, len(l.nets))
+	l.drivers = make([]driver, len(l.nets))
+	l.muxed = make([]bool, len(l.nets))
 	for i := range l.m.Cells {
 		c := &l.m.Cells[i]
 		if c.Spec == nil {
@@ -82,7 +104,7 @@ func (l *lowerer) survey() {
 		}
 		for j, b := range c.Port(`\Y`) {
 			if net := l.nets[b]; !net.IsConstant() {
-				l.drivers[net] = driver{int32(i + 1), int32(j)}
+				l.drivers[net] = driver{cell: int32(i + 1), offset: int32(j)}
 			}
 		}
 		if isMux(c) {
@@ -119,7 +141,8 @@ func generatedNames(m *netlist.Module) map[string]bool {
 func (l *lowerer) newName(kind string) string {
 	for {
 		name := namePrefix + kind + "$" + strconv.FormatUint(uint64(uint32(l.next)), 10)
-		if l.next++; !l.taken[name] && !l.taken[name+"_Y"] {
+		l.next++
+		if !l.taken[name] && !l.taken[name+"_Y"] {
 			return name
 		}
 	}
@@ -142,7 +165,8 @@ func (l *lowerer) addCell(name, cellType string, parameters netlist.Properties, 
 	}
 	size := 2*int(unsafe.Sizeof(c)) + len(parameters)*int(unsafe.Sizeof(netlist.Property{}))
 	for i := range ports {
-		ports[i].At, ports[i].Direction = c.At, c.Spec.Port(ports[i].Name).Direction
+		ports[i].At = c.At
+		ports[i].Direction = c.Spec.Port(ports[i].Name).Direction
 		size += int(unsafe.Sizeof(ports[i])) + 4*len(ports[i].Signal)
 	}
 	l.Charge(size)
@@ -162,7 +186,8 @@ func (l *lowerer) addLogic(cellType string, y signal, width int, parameters netl
 
 // mux returns b if s is 1, and a otherwise.
 func (l *lowerer) mux(y, a, b signal, s bit) signal {
-	return l.addLogic("$mux", y, len(a), netlist.Properties{number(`\WIDTH`, len(a))}, port(`\A`, a), port(`\B`, b), port(`\S`, signal{s}))
+	parameters := netlist.Properties{number(`\WIDTH`, len(a))}
+	return l.addLogic("$mux", y, len(a), parameters, port(`\A`, a), port(`\B`, b), port(`\S`, signal{s}))
 }
 
 // pmux returns the part of b whose bit of s is 1, and a if there is none.
@@ -187,8 +212,12 @@ func (l *lowerer) anyOf(bits signal) bit {
 }
 
 func (l *lowerer) equal(a, b signal) bit {
-	if len(a) == 1 && (a[0] == netlist.One || b[0] == netlist.One) {
-		return a[0] + b[0] - netlist.One
+	// Comparing one bit with 1 needs no cell.
+	if len(a) == 1 && a[0] == netlist.One {
+		return b[0]
+	}
+	if len(a) == 1 && b[0] == netlist.One {
+		return a[0]
 	}
 	parameters := netlist.Properties{
 		number(`\A_SIGNED`, 0), number(`\A_WIDTH`, len(a)), number(`\B_SIGNED`, 0), number(`\B_WIDTH`, len(b)), number(`\Y_WIDTH`, 1),

@@ -36,7 +36,7 @@ func (l *lowerer) writePorts(p *netlist.Process, resets []rule) {
 		}
 		var ids []int
 		for _, w := range s.Writes {
-			l.origin = origin{w.At, w.Attributes}
+			l.origin = origin{at: w.At, attributes: w.Attributes}
 			l.writePort(s, w, ids, resets)
 			ids = append(ids, l.nextPort[w.Memory])
 			l.nextPort[w.Memory]++
@@ -56,18 +56,26 @@ func (l *lowerer) writePort(s *netlist.Sync, w netlist.MemoryWrite, earlier []in
 			mask[other] = logic.One
 		}
 	}
-	enable, clock := w.Enable, signal{netlist.Unknown}
+	enable := w.Enable
+	clock := signal{netlist.Unknown}
 	for _, r := range resets {
-		enable = l.while(r.Sync, make(signal, len(enable)), enable)
+		zeros := make(signal, len(enable))
+		enable = l.whileActive(r.Sync, zeros, enable)
 	}
 	if isEdge(s) {
 		clock = s.Signal
 	}
-	l.addCell(l.newName("memwr"), "$memwr_v2", netlist.Properties{
-		number(`\ABITS`, len(w.Address)), flag(`\CLK_ENABLE`, isEdge(s)), flag(`\CLK_POLARITY`, s.Trigger == logic.PosEdge),
-		{Name: netlist.MemoryID, Value: logic.Text(w.Memory)}, number(`\PORTID`, id),
-		{Name: `\PRIORITY_MASK`, Value: logic.Vector(mask)}, number(`\WIDTH`, len(w.Data)),
-	}, port(`\ADDR`, w.Address), port(`\CLK`, clock), port(`\DATA`, w.Data), port(`\EN`, enable))
+	parameters := netlist.Properties{
+		number(`\ABITS`, len(w.Address)),
+		flag(`\CLK_ENABLE`, isEdge(s)),
+		flag(`\CLK_POLARITY`, s.Trigger == logic.PosEdge),
+		{Name: netlist.MemoryID, Value: logic.Text(w.Memory)},
+		number(`\PORTID`, id),
+		{Name: `\PRIORITY_MASK`, Value: logic.Vector(mask)},
+		number(`\WIDTH`, len(w.Data)),
+	}
+	ports := []netlist.Port{port(`\ADDR`, w.Address), port(`\CLK`, clock), port(`\DATA`, w.Data), port(`\EN`, enable)}
+	l.addCell(l.newName("memwr"), "$memwr_v2", parameters, ports...)
 }
 
 // checkNoWrites fails if a memory is written in this tree, which is that of an active reset.

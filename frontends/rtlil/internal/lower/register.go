@@ -8,6 +8,15 @@ import (
 	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
 )
 
+// This file makes the flip-flops. A bit has at most one clock, and any number of asynchronous resets
+// in order of priority. What the resets do to it decides the cell:
+//
+//	no reset                          $dff, or $ff on the global clock
+//	all set it to the same constant   $adff
+//	all load the same signal          $aldff
+//	they differ                       $dffsr, with multiplexers before SET and CLR
+//	resets, but no clock              $dlatch
+
 // An effect is what a rule does to a bit.
 type effect uint8
 
@@ -41,16 +50,17 @@ func (l *lowerer) registers(clocks, resets []rule) {
 
 	alike := func(a, b bit) bool {
 		l.Spend(len(clocks) + len(resets))
-		return l.m.WireOf(a) == l.m.WireOf(b) &&
-			!slices.ContainsFunc(clocks, func(r rule) bool { return (l.effectOf(r, a) == noEffect) != (l.effectOf(r, b) == noEffect) }) &&
-			!slices.ContainsFunc(resets, func(r rule) bool { return l.effectOf(r, a) != l.effectOf(r, b) })
+		clockDiffers := func(r rule) bool { return (l.effectOf(r, a) == noEffect) != (l.effectOf(r, b) == noEffect) }
+		resetDiffers := func(r rule) bool { return l.effectOf(r, a) != l.effectOf(r, b) }
+		return l.m.WireOf(a) == l.m.WireOf(b) && !slices.ContainsFunc(clocks, clockDiffers) && !slices.ContainsFunc(resets, resetDiffers)
 	}
 	for len(targets) > 0 {
 		n := 1
 		for n < len(targets) && alike(targets[0], targets[n]) {
 			n++
 		}
-		l.register(targets[:n:n], l.updatesOf(targets[:n], clocks), l.updatesOf(targets[:n], resets))
+		q := targets[:n:n]
+		l.register(q, l.updatesOf(q, clocks), l.updatesOf(q, resets))
 		targets = targets[n:]
 	}
 }
@@ -65,18 +75,20 @@ type update struct {
 func (l *lowerer) updatesOf(q signal, rules []rule) []update {
 	var updates []update
 	for _, r := range rules {
-		if u := (update{Sync: r.Sync, effect: l.effectOf(r, q[0])}); u.effect != noEffect {
-			for _, b := range q {
-				u.value = append(u.value, r.values[b])
-			}
-			updates = append(updates, u)
+		u := update{Sync: r.Sync, effect: l.effectOf(r, q[0])}
+		if u.effect == noEffect {
+			continue
 		}
+		for _, b := range q {
+			u.value = append(u.value, r.values[b])
+		}
+		updates = append(updates, u)
 	}
 	return updates
 }
 
-// while returns then while a sync's signal is active, and otherwise the other.
-func (l *lowerer) while(s *netlist.Sync, then, otherwise signal) signal {
+// whileActive returns a signal that is then while a sync's signal is active, and otherwise while it is not.
+func (l *lowerer) whileActive(s *netlist.Sync, then, otherwise signal) signal {
 	if isActiveHigh(s) {
 		return l.mux(nil, otherwise, then, s.Signal[0])
 	}
@@ -109,7 +121,7 @@ func (l *lowerer) register(q signal, clocks, resets []update) {
 	case len(clocks) == 0:
 		d := resets[len(resets)-1].value
 		for _, r := range slices.Backward(resets[:len(resets)-1]) {
-			d = l.while(r.Sync, r.value, d)
+			d = l.whileActive(r.Sync, r.value, d)
 		}
 		enable, high := l.trigger(resets)
 		l.latch(q, d, enable[0], high)
@@ -125,16 +137,18 @@ func (l *lowerer) register(q signal, clocks, resets []update) {
 	d := clocks[0].value
 	for _, r := range resets {
 		if r.effect == holds {
-			d = l.while(r.Sync, q, d)
+			d = l.whileActive(r.Sync, q, d)
 		}
 	}
 	// Holding matters to the asynchronous ports only where it overrides a later reset.
 	for len(resets) > 0 && resets[len(resets)-1].effect == holds {
 		resets = resets[:len(resets)-1]
 	}
-	cellType, more, ports := l.asynchronous(q, resets)
-	l.addCell(l.newName("dff"), cellType, slices.Concat(more, parameters, netlist.Properties{flag(`\CLK_POLARITY`, isActiveHigh(clocks[0].Sync))}),
-		append(ports, port(`\CLK`, clocks[0].Signal), port(`\D`, d), port(`\Q`, q))...)
+	cellType, resetParameters, ports := l.asynchronous(q, resets)
+	parameters = slices.Concat(resetParameters, parameters)
+	parameters = append(parameters, flag(`\CLK_POLARITY`, isActiveHigh(clocks[0].Sync)))
+	ports = append(ports, port(`\CLK`, clocks[0].Signal), port(`\D`, d), port(`\Q`, q))
+	l.addCell(l.newName("dff"), cellType, parameters, ports...)
 }
 
 // asynchronous returns the type of flip-flop that has these resets, and their parameters and ports.
@@ -142,12 +156,15 @@ func (l *lowerer) asynchronous(q signal, resets []update) (string, netlist.Prope
 	if len(resets) == 0 {
 		return "$dff", nil, nil
 	}
-	if value := resets[0].value; !slices.ContainsFunc(resets, func(r update) bool { return !slices.Equal(r.value, value) }) {
+	value := resets[0].value
+	differs := func(r update) bool { return !slices.Equal(r.value, value) }
+	if !slices.ContainsFunc(resets, differs) {
 		trigger, high := l.trigger(resets)
 		if resets[0].effect == loads {
 			return "$aldff", netlist.Properties{flag(`\ALOAD_POLARITY`, high)}, []netlist.Port{port(`\ALOAD`, trigger), port(`\AD`, value)}
 		}
-		constant := netlist.Property{Name: `\ARST_VALUE`, Value: l.nets.Map(&netlist.Scope{}, value).Constant()}
+		unflattened := &netlist.Scope{}
+		constant := netlist.Property{Name: `\ARST_VALUE`, Value: l.nets.Map(unflattened, value).Constant()}
 		return "$adff", netlist.Properties{flag(`\ARST_POLARITY`, high), constant}, []netlist.Port{port(`\ARST`, trigger)}
 	}
 
@@ -156,52 +173,64 @@ func (l *lowerer) asynchronous(q signal, resets []update) (string, netlist.Prope
 	for _, r := range slices.Backward(resets) {
 		ones, inverse := zeros, zeros
 		if r.effect != holds {
-			ones, inverse = r.value, l.unary("$not", r.value, len(q))
+			ones = r.value
+			inverse = l.unary("$not", r.value, len(q))
 		}
-		set, unset = l.while(r.Sync, ones, set), l.while(r.Sync, inverse, unset)
+		set = l.whileActive(r.Sync, ones, set)
+		unset = l.whileActive(r.Sync, inverse, unset)
 	}
-	return "$dffsr", netlist.Properties{flag(`\CLR_POLARITY`, true), flag(`\SET_POLARITY`, true)}, []netlist.Port{port(`\CLR`, unset), port(`\SET`, set)}
+	polarities := netlist.Properties{flag(`\CLR_POLARITY`, true), flag(`\SET_POLARITY`, true)}
+	return "$dffsr", polarities, []netlist.Port{port(`\CLR`, unset), port(`\SET`, set)}
 }
 
 func (l *lowerer) latch(q, d signal, enable bit, activeHigh bool) {
-	l.addCell(l.newName("dlatch"), "$dlatch", netlist.Properties{flag(`\EN_POLARITY`, activeHigh), number(`\WIDTH`, len(q))},
-		port(`\D`, d), port(`\EN`, signal{enable}), port(`\Q`, q))
+	parameters := netlist.Properties{flag(`\EN_POLARITY`, activeHigh), number(`\WIDTH`, len(q))}
+	l.addCell(l.newName("dlatch"), "$dlatch", parameters, port(`\D`, d), port(`\EN`, signal{enable}), port(`\Q`, q))
 }
+
+const initAttribute = `\init`
 
 // initialValues turns the `init` rules into init attributes.
 func (l *lowerer) initialValues() {
-	const attribute = `\init`
-	nets, values := l.m.OwnNets(), map[*netlist.Wire][]logic.State{}
+	nets := l.m.OwnNets()
+	values := map[*netlist.Wire][]logic.State{}
 	for _, p := range l.m.Processes {
 		for _, s := range p.Sync {
 			if s.Trigger != logic.Init {
 				continue
 			}
 			for _, u := range s.Updates {
-				for i, b := range u.Target {
-					if b.IsConstant() {
-						continue
-					}
-					w, value := l.m.WireOf(b), nets[u.Source[i]]
-					if values[w] == nil {
-						values[w] = statesOf(w.Attributes.Get(attribute), int(w.Width))
-					}
-					if !value.IsConstant() {
-						l.Error(u.At, "the initial value of %s is not a constant", l.m.BitName(b))
-						break
-					}
-					if old := &values[w][b-w.First]; *old == logic.Unknown || bit(*old) == value {
-						*old = logic.State(value)
-					} else if value != netlist.Unknown {
-						l.Error(u.At, "%s has two initial values that differ", l.m.BitName(b))
-						break
-					}
-				}
+				l.noteInitial(u, nets, values)
 			}
 		}
 	}
 	for w, states := range values {
-		w.Attributes = w.Attributes.With(attribute, logic.Vector(states))
+		w.Attributes = w.Attributes.With(initAttribute, logic.Vector(states))
+	}
+}
+
+// noteInitial adds one update of an `init` rule to the wires' initial values.
+func (l *lowerer) noteInitial(u netlist.Assignment, nets netlist.Nets, values map[*netlist.Wire][]logic.State) {
+	for i, b := range u.Target {
+		if b.IsConstant() {
+			continue
+		}
+		w := l.m.WireOf(b)
+		if values[w] == nil {
+			values[w] = statesOf(w.Attributes.Get(initAttribute), int(w.Width))
+		}
+		value := nets[u.Source[i]]
+		if !value.IsConstant() {
+			l.Error(u.At, "the initial value of %s is not a constant", l.m.BitName(b))
+			return
+		}
+		old := &values[w][b-w.First]
+		if *old == logic.Unknown {
+			*old = logic.State(value)
+		} else if value != bit(*old) && value != netlist.Unknown {
+			l.Error(u.At, "%s has two initial values that differ", l.m.BitName(b))
+			return
+		}
 	}
 }
 

@@ -7,6 +7,15 @@ import (
 	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
 )
 
+// This file finds asynchronous resets. Verilog writes one as a second edge whose signal the body tests first:
+//
+//	always @(posedge clk, posedge rst) if (rst) q <= 0; else q <= d;
+//
+// The RTLIL has the same update under both edges, so only the tree of cases tells them apart. An edge is
+// a reset if assuming its level decides an outermost switch. The tree is evaluated once with the reset
+// active, which gives the reset's value, and then with it inactive, which gives the multiplexers for the
+// clock. With several resets this is repeated, and the order in which they are found is their priority.
+
 // A level is a value that a net is taken to have.
 type level struct{ net, value bit }
 
@@ -16,6 +25,7 @@ func isActiveHigh(s *netlist.Sync) bool {
 	return s.Trigger == logic.High || s.Trigger == logic.PosEdge
 }
 
+// levelOf returns the level that a sync's signal has while it is active, or while it is not.
 func (l *lowerer) levelOf(s *netlist.Sync, active bool) level {
 	if isActiveHigh(s) == active {
 		return level{l.nets.Of(s.Signal[0]), netlist.One}
@@ -30,7 +40,7 @@ type rule struct {
 }
 
 func (l *lowerer) newRule(s *netlist.Sync, resolve func(bit) bit) rule {
-	r := rule{s, map[bit]bit{}}
+	r := rule{Sync: s, values: map[bit]bit{}}
 	for _, u := range s.Updates {
 		l.Spend(4 * len(u.Target))
 		for i, b := range u.Target {
@@ -43,12 +53,8 @@ func (l *lowerer) newRule(s *netlist.Sync, resolve func(bit) bit) rule {
 }
 
 // process lowers all of a process but its `always` and `init` rules.
-//
-// Verilog writes an asynchronous reset as a second edge whose signal the body
-// tests first. Its value is what the body assigns while it is active, and the
-// multiplexers are those that are left when it is not.
 func (l *lowerer) process(p *netlist.Process) {
-	l.origin = origin{p.Root.At, p.Root.Attributes}
+	l.origin = origin{at: p.Root.At, attributes: p.Root.Attributes}
 	groups := l.partition(&p.Root)
 	asWritten := func(b bit) bit { return b }
 	var edges []*netlist.Sync
@@ -67,15 +73,21 @@ func (l *lowerer) process(p *netlist.Process) {
 	}
 
 	var assumed []level
-	for i := l.testedEdge(&p.Root, edges, assumed); i >= 0; i = l.testedEdge(&p.Root, edges, assumed) {
+	for {
+		i := l.testedEdge(&p.Root, edges, assumed)
+		if i < 0 {
+			break
+		}
 		if len(edges) == 1 {
 			assumed = append(assumed, l.levelOf(edges[0], true)) // the clock, which the body tests as VHDL's would
 			break
 		}
-		active := l.evaluate(&p.Root, groups, append(slices.Clip(assumed), l.levelOf(edges[i], true)))
+		active := l.evaluate(&p.Root, groups, l.withActive(assumed, edges[i]))
 		active.checkNoWrites(edges[i])
-		resets = append(resets, l.newRule(edges[i], func(b bit) bit { return l.nets.Of(active.resolve(b, 0)) }))
-		assumed, edges = append(assumed, l.levelOf(edges[i], false)), slices.Delete(edges, i, i+1)
+		valueInReset := func(b bit) bit { return l.nets.Of(active.resolve(b, 0)) }
+		resets = append(resets, l.newRule(edges[i], valueInReset))
+		assumed = append(assumed, l.levelOf(edges[i], false))
+		edges = slices.Delete(edges, i, i+1)
 	}
 	for _, s := range edges {
 		clocks = append(clocks, l.newRule(s, asWritten))
@@ -91,7 +103,13 @@ func (l *lowerer) process(p *netlist.Process) {
 	}
 }
 
-// testedEdge returns the index of the edge whose level decides a switch that no open switch encloses, or -1.
+// withActive returns a copy of the levels in which an edge's signal is active too.
+func (l *lowerer) withActive(assumed []level, edge *netlist.Sync) []level {
+	return append(slices.Clip(assumed), l.levelOf(edge, true))
+}
+
+// testedEdge returns the index of the edge whose level decides an outermost switch, or -1.
+// It looks inside the switches that the assumed levels have decided already.
 func (l *lowerer) testedEdge(c *netlist.Case, edges []*netlist.Sync, assumed []level) int {
 	t := &tree{lowerer: l, assumed: assumed}
 	for _, s := range slices.Backward(c.Switches) { // a later switch overrides an earlier one
@@ -104,7 +122,7 @@ func (l *lowerer) testedEdge(c *netlist.Case, edges []*netlist.Sync, assumed []l
 			continue
 		}
 		for i, edge := range edges {
-			with := &tree{lowerer: l, assumed: append(slices.Clip(assumed), l.levelOf(edge, true))}
+			with := &tree{lowerer: l, assumed: l.withActive(assumed, edge)}
 			if with.simplify(s.Signal).IsConstant() {
 				return i
 			}
@@ -136,15 +154,18 @@ func (t *tree) valueOf(b bit, reach int) bit {
 	if len(t.assumed) == 0 || c == nil || offset > 0 || reach == 0 {
 		return net
 	}
-	a, other := c.Port(`\A`), c.Port(`\B`)
-	var ifEqual bit // to the other operand, or to zero if there is none
+	a := c.Port(`\A`)
+	other := c.Port(`\B`)
+	// Each of these cells compares A with B, or with zero if it has no B.
+	var ifEqual, ifUnequal bit
 	switch c.Type {
 	case "$not", "$_NOT_":
-		a, ifEqual = a[:min(len(a), 1)], netlist.One
+		a = a[:min(len(a), 1)]
+		ifEqual, ifUnequal = netlist.One, netlist.Zero
 	case "$logic_not", "$eq", "$eqx":
-		ifEqual = netlist.One
+		ifEqual, ifUnequal = netlist.One, netlist.Zero
 	case "$reduce_or", "$reduce_bool", "$ne", "$nex":
-		ifEqual = netlist.Zero
+		ifEqual, ifUnequal = netlist.Zero, netlist.One
 	default:
 		return net
 	}
@@ -160,11 +181,12 @@ func (t *tree) valueOf(b bit, reach int) bit {
 	result := ifEqual
 	for i := range max(len(a), len(other)) {
 		x, y := operand(a, i), operand(other, i)
-		if t.Spend(1); !isKnown(x) || !isKnown(y) {
+		t.Spend(1)
+		if !isKnown(x) || !isKnown(y) {
 			return net
 		}
 		if x != y {
-			result = netlist.One - ifEqual
+			result = ifUnequal
 		}
 	}
 	return result

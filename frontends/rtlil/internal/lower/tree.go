@@ -9,6 +9,12 @@ import (
 	"github.com/frontd/frontd/frontends/source"
 )
 
+// This file turns a process's cases into multiplexers, by running them on symbolic values. Each group of
+// bits has a current value, which is a node. An assignment sets it to a leaf. At a switch, each case runs
+// from the same values, and an undo log both tells what the case changed and puts the values back. A group
+// that some case changed gets a node that chooses between the cases' results. Only at the end does drive
+// make cells, for the nodes that the final values need, so a value that is overwritten costs no logic.
+
 // A tree works out what a process's cases assign, given the levels of some of its signals.
 type tree struct {
 	*lowerer
@@ -29,22 +35,29 @@ type node struct {
 	decision  *decision
 	arms      []arm
 	otherwise *node
-	needed    bool
+	needed    bool // a final value depends on it
 }
 
+// An arm is the value that a node has when a choice of its decision is taken.
 type arm struct {
 	choice int
 	value  *node
 }
 
+// A change is a group's value: in the undo log the one before, and in branch the one that a choice leaves.
 type change struct {
 	group  int32
 	choice int
 	value  *node
 }
 
+// same reports whether two nodes, which may be nil, are one node or equal leaves.
 func same(a, b *node) bool {
-	return a == b || a != nil && b != nil && a.decision == nil && b.decision == nil && slices.Equal(a.signal, b.signal)
+	return a == b || a.isLeaf() && b.isLeaf() && slices.Equal(a.signal, b.signal)
+}
+
+func (n *node) isLeaf() bool {
+	return n != nil && n.decision == nil
 }
 
 func (l *lowerer) evaluate(root *netlist.Case, groups []signal, assumed []level) *tree {
@@ -56,18 +69,20 @@ func (l *lowerer) evaluate(root *netlist.Case, groups []signal, assumed []level)
 func (t *tree) set(n *node) {
 	t.Charge(int(unsafe.Sizeof(*n)) + 4*len(n.signal))
 	t.undo = append(t.undo, change{group: n.group, value: t.values[n.group]})
-	n.serial, t.values[n.group], t.nodes = len(t.nodes), n, append(t.nodes, n)
+	n.serial = len(t.nodes)
+	t.values[n.group] = n
+	t.nodes = append(t.nodes, n)
 }
 
 func (t *tree) run(c *netlist.Case) {
 	for _, a := range c.Assignments {
-		fresh := len(t.nodes)
+		firstNew := len(t.nodes) // an assignment sets all of a group, so it needs one new leaf for each
 		for i, b := range a.Target {
 			p := t.placeOf(b)
 			if p.group == 0 {
 				continue
 			}
-			if n := t.values[p.group]; n == nil || n.serial < fresh {
+			if n := t.values[p.group]; n == nil || n.serial < firstNew {
 				t.set(&node{group: p.group, signal: make(signal, len(t.groups[p.group]))})
 			}
 			t.values[p.group].signal[p.index] = a.Source[i]
@@ -89,7 +104,7 @@ func (t *tree) branch(d *decision) {
 		mark := len(t.undo)
 		t.run(body)
 		for _, u := range t.undo[mark:] {
-			changes = append(changes, change{u.group, choice, t.values[u.group]})
+			changes = append(changes, change{group: u.group, choice: choice, value: t.values[u.group]})
 		}
 		for _, u := range slices.Backward(t.undo[mark:]) {
 			t.values[u.group] = u.value
@@ -105,7 +120,8 @@ func (t *tree) branch(d *decision) {
 
 	t.Spend(len(changes))
 	slices.SortFunc(changes, func(a, b change) int { return cmp.Or(cmp.Compare(a.group, b.group), cmp.Compare(a.choice, b.choice)) })
-	for changes = slices.Compact(changes); len(changes) > 0; {
+	changes = slices.Compact(changes)
+	for len(changes) > 0 {
 		n := 1
 		for n < len(changes) && changes[n].group == changes[0].group {
 			n++
@@ -120,7 +136,8 @@ func (t *tree) merge(d *decision, changes []change) {
 	before := t.values[changes[0].group]
 	n := &node{group: changes[0].group, decision: d, otherwise: before}
 	if last := changes[len(changes)-1]; last.choice == len(d.choices) {
-		n.otherwise, changes = last.value, changes[:len(changes)-1]
+		n.otherwise = last.value
+		changes = changes[:len(changes)-1]
 	} else if d.full && d.otherwise == nil && len(changes) == len(d.choices) {
 		n.otherwise = nil
 	}
@@ -128,13 +145,15 @@ func (t *tree) merge(d *decision, changes []change) {
 	// A case that leaves the group alone needs an arm only to keep a later one, or the default, from applying.
 	if d.parallel && same(before, n.otherwise) {
 		for _, c := range changes {
-			n.arms = append(n.arms, arm{c.choice, c.value})
+			n.arms = append(n.arms, arm{choice: c.choice, value: c.value})
 		}
 	} else {
 		t.Spend(len(d.choices))
 		for i := range d.choices {
-			if n.arms = append(n.arms, arm{i, before}); len(changes) > 0 && changes[0].choice == i {
-				n.arms[i].value, changes = changes[0].value, changes[1:]
+			n.arms = append(n.arms, arm{choice: i, value: before})
+			if len(changes) > 0 && changes[0].choice == i {
+				n.arms[i].value = changes[0].value
+				changes = changes[1:]
 			}
 		}
 	}
@@ -157,13 +176,13 @@ func (t *tree) merge(d *decision, changes []change) {
 // drive makes the cells and connections that give each group its value.
 func (t *tree) drive() {
 	for _, n := range t.values {
-		n.need()
+		n.markNeeded()
 	}
 	for _, n := range slices.Backward(t.nodes) {
 		if n.needed {
-			n.otherwise.need()
+			n.otherwise.markNeeded()
 			for _, a := range n.arms {
-				a.value.need()
+				a.value.markNeeded()
 			}
 		}
 	}
@@ -185,7 +204,7 @@ func (t *tree) drive() {
 	}
 }
 
-func (n *node) need() {
+func (n *node) markNeeded() {
 	if n != nil {
 		n.needed = true
 	}
@@ -210,7 +229,8 @@ func (t *tree) multiplex(n *node, y signal, input func(*node) signal) signal {
 		switch {
 		case n.decision.parallel:
 			t.Spend(len(value))
-			data, selects = append(data, value...), append(selects, match)
+			data = append(data, value...)
+			selects = append(selects, match)
 		case i == 0:
 			return t.mux(y, result, value, match)
 		default:
@@ -227,7 +247,7 @@ func (t *tree) resolve(b bit, depth int64) bit {
 		return b
 	}
 	t.checkDepth(depth)
-	if n := t.values[p.group]; n != nil && n.decision == nil {
+	if n := t.values[p.group]; n.isLeaf() {
 		return t.resolve(n.signal[p.index], depth+1)
 	}
 	return t.resolveNode(t.values[p.group], p.group, depth+1)[p.index]

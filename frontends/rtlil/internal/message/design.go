@@ -12,10 +12,14 @@ import (
 //
 // It copies all that is inlined, so it counts that against the limit on memory.
 func Design(ctx context.Context, d *netlist.Design, files []string) (*pb.RtlilDesign, error) {
-	design, c := newDesign(files, d.AutoIndex), &converter{room: d.Limits.Max(source.MemoryBytes)}
+	design := newDesign(files, d.AutoIndex)
+	c := &converter{room: d.Limits.Max(source.MemoryBytes)}
 	for _, m := range d.Modules {
 		out := &pb.RtlilDesign_Module{
-			Name: Text(m.Name), Span: span(m.File, m.Text, m.At), Attributes: c.properties(m.Attributes), Parameters: c.properties(m.Parameters),
+			Name:       Text(m.Name),
+			Span:       span(m.File, m.Text, m.At),
+			Attributes: c.properties(m.Attributes),
+			Parameters: c.properties(m.Parameters),
 		}
 		for i := 0; i < len(m.Scopes) && c.room >= 0 && ctx.Err() == nil; i++ {
 			c.scope(out, &m.Scopes[i])
@@ -30,7 +34,7 @@ func Design(ctx context.Context, d *netlist.Design, files []string) (*pb.RtlilDe
 
 type converter struct {
 	netlist.Namer
-	room int64
+	room int64 // the bytes of memory that are left; negative once the limit is passed
 }
 
 // messageBytes is about what one message takes, with the wrapper of its oneof.
@@ -53,15 +57,20 @@ func (c *converter) properties(properties netlist.Properties) (out []*pb.RtlilDe
 	return out
 }
 
-func (c *converter) head(s *netlist.Scope, name string, at uint32, attributes netlist.Properties) (string, *pb.Span, []*pb.RtlilDesign_Property) {
-	return Text(c.name(s, name)), span(s.File, s.Text, at), c.properties(c.Attributes(s, name, attributes))
+// head returns what every object has: its flat name, its place and its attributes.
+func (c *converter) head(s *netlist.Scope, name string, at uint32, own netlist.Properties) (string, *pb.Span, []*pb.RtlilDesign_Property) {
+	flatName := Text(c.name(s, name))
+	attributes := c.properties(c.Attributes(s, name, own))
+	return flatName, span(s.File, s.Text, at), attributes
 }
 
 func (c *converter) scope(out *pb.RtlilDesign_Module, s *netlist.Scope) {
 	for _, w := range s.Wires {
 		wire := &pb.RtlilDesign_Wire{Width: w.Width, Offset: w.Offset, Upto: w.Upto, Signed: w.Signed}
-		if wire.Name, wire.Span, wire.Attributes = c.head(s, w.Name, w.At, w.Attributes); s.Parent == nil {
-			wire.Direction, wire.Port = pb.RtlilDesign_Direction(w.Direction), w.Port
+		wire.Name, wire.Span, wire.Attributes = c.head(s, w.Name, w.At, w.Attributes)
+		if s.Parent == nil {
+			wire.Direction = pb.RtlilDesign_Direction(w.Direction)
+			wire.Port = w.Port
 		}
 		out.Wires = append(out.Wires, wire)
 	}
@@ -81,7 +90,9 @@ func (c *converter) scope(out *pb.RtlilDesign_Module, s *netlist.Scope) {
 	for i := range s.LinkCount() {
 		l := s.Link(i)
 		out.Connections = append(out.Connections, &pb.RtlilDesign_Assignment{
-			Span: span(l.Origin.File, l.Origin.Text, l.At), Target: c.signal(l.TargetScope, l.Target), Source: c.signal(l.SourceScope, l.Source),
+			Span:   span(l.Origin.File, l.Origin.Text, l.At),
+			Target: c.signal(l.TargetScope, l.Target),
+			Source: c.signal(l.SourceScope, l.Source),
 		})
 	}
 }
@@ -90,14 +101,17 @@ func (c *converter) signal(s *netlist.Scope, signal netlist.Signal) *pb.RtlilDes
 	var parts []*pb.RtlilDesign_Signal
 	for len(signal) > 0 {
 		var chunk netlist.Chunk
-		switch chunk, signal = s.LastChunk(signal); {
+		chunk, signal = s.LastChunk(signal)
+		switch {
 		case chunk.Wire == nil:
 			c.room -= int64(2*messageBytes + len(chunk.Bits))
 			parts = append(parts, constantSignal(chunk.Bits.Constant()))
 		case chunk.IsWhole():
 			parts = append(parts, wireSignal(c.name(s, chunk.Wire.Name)))
 		default:
-			parts = append(parts, slice(wireSignal(c.name(s, chunk.Wire.Name)), int32(chunk.Low()+len(chunk.Bits)-1), int32(chunk.Low())))
+			wire := wireSignal(c.name(s, chunk.Wire.Name))
+			high := chunk.Low() + len(chunk.Bits) - 1
+			parts = append(parts, slice(wire, int32(high), int32(chunk.Low())))
 		}
 	}
 	if len(parts) == 1 {

@@ -10,7 +10,8 @@ import (
 	pb "github.com/frontd/frontd/proto/frontd/v1"
 )
 
-// Text returns any bytes as a proto string, in the way that rtlil.proto describes.
+// Text returns any bytes as a proto string, in the way that rtlil.proto describes:
+// a byte that is not UTF-8 is written as a stand-in from a private-use block.
 func Text(s string) string {
 	const first, last = 0xef80, 0xefff
 	isStandIn := func(r rune) bool { return first <= r && r <= last }
@@ -21,7 +22,8 @@ func Text(s string) string {
 	for s != "" {
 		r, size := utf8.DecodeRuneInString(s)
 		if r == utf8.RuneError && size == 1 || isStandIn(r) {
-			r, size = first-utf8.RuneSelf+rune(s[0]), 1
+			r = first - utf8.RuneSelf + rune(s[0])
+			size = 1
 		}
 		text.WriteRune(r)
 		s = s[size:]
@@ -50,7 +52,11 @@ func span(file source.FileID, text *source.Text, start uint32) *pb.Span {
 }
 
 func constant(c logic.Constant) *pb.RtlilDesign_Constant {
-	out := &pb.RtlilDesign_Constant{Signed: c.Flags&logic.Signed != 0, Real: c.Flags&logic.Real != 0, Unsized: c.Flags&logic.Unsized != 0}
+	out := &pb.RtlilDesign_Constant{
+		Signed:  c.Flags&logic.Signed != 0,
+		Real:    c.Flags&logic.Real != 0,
+		Unsized: c.Flags&logic.Unsized != 0,
+	}
 	switch c.Form {
 	case logic.Absent:
 		return nil
@@ -85,4 +91,5 @@ func concatenation(parts []*pb.RtlilDesign_Signal) *pb.RtlilDesign_Signal {
 	return &pb.RtlilDesign_Signal{Kind: &pb.RtlilDesign_Signal_Concatenation{Concatenation: &pb.RtlilDesign_Concatenation{Parts: parts}}}
 }
 
+// syncKind relies on the proto's enum having the order of logic.Trigger, after its unspecified value.
 func syncKind(t logic.Trigger) pb.RtlilDesign_Sync_Kind { return pb.RtlilDesign_Sync_Kind(t + 1) }

@@ -34,7 +34,8 @@ func (r *reader) attributes() syntax.Keyword {
 
 // head returns what every object has.
 func (r *reader) head() (name string, at *pb.Span, attributes []*pb.RtlilDesign_Property) {
-	attributes, r.pending = r.pending, nil
+	attributes = r.pending
+	r.pending = nil
 	return Text(r.Name), span(0, r.text, r.Start), attributes
 }
 
@@ -105,7 +106,8 @@ func (r *reader) signal(i int) *pb.RtlilDesign_Signal {
 func (r *reader) process() *pb.RtlilDesign_Process {
 	p := &pb.RtlilDesign_Process{Root: &pb.RtlilDesign_Case{}}
 	p.Name, p.Span, p.Attributes = r.head()
-	for r.caseBody(p.Root); r.Keyword == syntax.Sync; {
+	r.caseBody(p.Root)
+	for r.Keyword == syntax.Sync {
 		p.Syncs = append(p.Syncs, r.sync())
 	}
 	return p
@@ -119,7 +121,8 @@ func (r *reader) caseBody(c *pb.RtlilDesign_Case) {
 		}
 		s := &pb.RtlilDesign_Switch{Signal: r.signal(0)}
 		_, s.Span, s.Attributes = r.head()
-		for r.Next(); r.attributes() == syntax.Case; {
+		r.Next()
+		for r.attributes() == syntax.Case {
 			inner := &pb.RtlilDesign_Case{}
 			_, inner.Span, inner.Attributes = r.head()
 			for i := range r.Signals() {

@@ -15,45 +15,81 @@ type Addend struct {
 
 // Addends decodes a $macc or $macc_v2. It is not ok if the parameters do not match the ports.
 func (c *Cell) Addends() (addends []Addend, ok bool) {
-	a, b, rest := c.Port(`\A`), c.Port(`\B`), c.Port(`\C`)
-	ok = true
-	take := func(from *Signal, n int) (taken Signal) {
-		if ok = ok && n <= len(*from); ok {
-			taken, *from = (*from)[:n], (*from)[n:]
-		}
-		return taken
-	}
 	if c.Type == "$macc" {
-		// CONFIG has the size of a width in four bits, and then two flags and two widths for each term.
-		config := c.Parameters.Get(`\CONFIG`)
-		size := config.Field(0, 4)
-		for at := 4; at+2+2*size <= config.Width() && ok; at += 2 + 2*size {
-			term := Addend{Signed: config.Bit(at) == logic.One, Subtracts: config.Bit(at+1) == logic.One}
-			term.A = take(&a, config.Field(at+2, size))
-			term.B = take(&a, config.Field(at+2+size, size))
-			if term.Product = len(term.B) > 0; len(term.A) > 0 {
-				addends = append(addends, term)
-			}
-		}
-		for i := range b {
-			addends = append(addends, Addend{A: b[i : i+1]})
-		}
-		return addends, ok && len(a) == 0
+		return c.maccAddends()
 	}
+	return c.maccV2Addends()
+}
 
-	flag := func(name string, i int) bool { return c.Parameters.Get(name).Bit(i) == logic.One }
-	width := func(name string, i int) int {
-		widths := c.Parameters.Get(name)
-		ok = ok && 16*(i+1) <= widths.Width()
-		return widths.Field(16*i, 16)
+// A packedPort is a port that holds several operands side by side.
+type packedPort struct {
+	rest    Signal
+	overrun bool
+}
+
+// take returns the next operand.
+func (p *packedPort) take(width int) Signal {
+	if width > len(p.rest) {
+		p.overrun = true
+		return nil
 	}
-	for i := 0; i < c.Int(`\NPRODUCTS`) && ok; i++ {
+	operand := p.rest[:width]
+	p.rest = p.rest[width:]
+	return operand
+}
+
+// usedUp reports whether the operands so far make up exactly the port.
+func (p *packedPort) usedUp() bool { return !p.overrun && len(p.rest) == 0 }
+
+// maccAddends reads CONFIG, which has the size of a width in four bits, and then two flags and two widths for each term.
+// The operands are all in port A, and each bit of port B is one more term.
+func (c *Cell) maccAddends() (addends []Addend, ok bool) {
+	a := packedPort{rest: c.Port(`\A`)}
+	config := c.Parameters.Get(`\CONFIG`)
+	size := config.Field(0, 4)
+	termSize := 2 + 2*size
+	for at := 4; at+termSize <= config.Width() && !a.overrun; at += termSize {
+		term := Addend{Signed: config.Bit(at) == logic.One, Subtracts: config.Bit(at+1) == logic.One}
+		term.A = a.take(config.Field(at+2, size))
+		term.B = a.take(config.Field(at+2+size, size))
+		term.Product = len(term.B) > 0
+		if len(term.A) > 0 {
+			addends = append(addends, term)
+		}
+	}
+	b := c.Port(`\B`)
+	for i := range b {
+		addends = append(addends, Addend{A: b[i : i+1]})
+	}
+	return addends, a.usedUp()
+}
+
+// maccV2Addends reads the products from ports A and B, and the other terms from port C. A width takes 16 bits of its parameter.
+func (c *Cell) maccV2Addends() (addends []Addend, ok bool) {
+	a := packedPort{rest: c.Port(`\A`)}
+	b := packedPort{rest: c.Port(`\B`)}
+	summands := packedPort{rest: c.Port(`\C`)}
+	flag := func(name string, i int) bool { return c.Parameters.Get(name).Bit(i) == logic.One }
+	width := func(name string, i int) int { return c.Parameters.Get(name).Field(16*i, 16) }
+	widths := func(name string) int { return c.Parameters.Get(name).Width() / 16 }
+	if c.Int(`\NPRODUCTS`) > min(widths(`\A_WIDTHS`), widths(`\B_WIDTHS`)) || c.Int(`\NADDENDS`) > widths(`\C_WIDTHS`) {
+		return nil, false
+	}
+	for i := range c.Int(`\NPRODUCTS`) {
 		addends = append(addends, Addend{
-			take(&a, width(`\A_WIDTHS`, i)), take(&b, width(`\B_WIDTHS`, i)), true, flag(`\A_SIGNED`, i), flag(`\PRODUCT_NEGATED`, i),
+			A:         a.take(width(`\A_WIDTHS`, i)),
+			B:         b.take(width(`\B_WIDTHS`, i)),
+			Product:   true,
+			Signed:    flag(`\A_SIGNED`, i),
+			Subtracts: flag(`\PRODUCT_NEGATED`, i),
 		})
 	}
-	for i := 0; i < c.Int(`\NADDENDS`) && ok; i++ {
-		addends = append(addends, Addend{A: take(&rest, width(`\C_WIDTHS`, i)), Signed: flag(`\C_SIGNED`, i), Subtracts: flag(`\ADDEND_NEGATED`, i)})
+	for i := range c.Int(`\NADDENDS`) {
+		addends = append(addends, Addend{
+			A:         summands.take(width(`\C_WIDTHS`, i)),
+			Signed:    flag(`\C_SIGNED`, i),
+			Subtracts: flag(`\ADDEND_NEGATED`, i),
+		})
 	}
-	return addends, ok && len(a)+len(b)+len(rest) == 0
+	return addends, a.usedUp() && b.usedUp() && summands.usedUp()
 }

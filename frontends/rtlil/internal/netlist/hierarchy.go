@@ -2,15 +2,16 @@ package netlist
 
 import "slices"
 
-// A Step is an instance in a module.
-type Step struct {
+// An Instantiation is an instance with the module that it stands in.
+type Instantiation struct {
 	In   *Module
 	Cell *Cell
 }
 
 // BottomUp lists the modules under the given ones, each after all that it instantiates.
 // If the hierarchy is recursive, it returns the instances that make a cycle instead.
-func BottomUp(from []*Module) (order []*Module, cycle []Step) {
+// It keeps a stack of its own, since a hierarchy can be very deep.
+func BottomUp(from []*Module) (order []*Module, cycle []Instantiation) {
 	type frame struct {
 		module *Module
 		next   int // for Module.instance
@@ -19,23 +20,29 @@ func BottomUp(from []*Module) (order []*Module, cycle []Step) {
 	var stack []frame
 	enter := func(m *Module) {
 		if _, seen := finished[m]; !seen {
-			finished[m], stack = false, append(stack, frame{module: m})
+			finished[m] = false
+			stack = append(stack, frame{module: m})
 		}
 	}
 	for _, root := range from {
-		for enter(root); len(stack) > 0; {
+		enter(root)
+		for len(stack) > 0 {
 			f := &stack[len(stack)-1]
 			if f.next == len(f.module.Cells)+len(f.module.Inlined) {
-				finished[f.module], order, stack = true, append(order, f.module), stack[:len(stack)-1]
+				finished[f.module] = true
+				order = append(order, f.module)
+				stack = stack[:len(stack)-1]
 				continue
 			}
 			child := f.module.instance(f.next).Module
-			if f.next++; child == nil {
+			f.next++
+			if child == nil {
 				continue
 			}
 			if done, seen := finished[child]; seen && !done {
-				for _, f := range stack[slices.IndexFunc(stack, func(f frame) bool { return f.module == child }):] {
-					cycle = append(cycle, Step{f.module, f.module.instance(f.next - 1)})
+				first := slices.IndexFunc(stack, func(f frame) bool { return f.module == child })
+				for _, f := range stack[first:] {
+					cycle = append(cycle, Instantiation{In: f.module, Cell: f.module.instance(f.next - 1)})
 				}
 				return nil, cycle
 			}

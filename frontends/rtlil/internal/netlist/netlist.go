@@ -1,8 +1,13 @@
 // Package netlist is a design as wires, cells and processes.
 //
 // The bits of a module's wires are numbered from one end to the other, after
-// the constants, and a signal is a list of those numbers. So whatever is worked
-// out for each bit is an array.
+// the six constants, and a signal is a list of those numbers. In a module with
+//
+//	wire width 2 \a
+//	wire \b
+//
+// \a has the bits 6 and 7, \b has the bit 8, and { \b 1'0 \a [1] } is the signal
+// 7, 0, 8. So a phase that works something out for each bit keeps it in an array.
 package netlist
 
 import (
@@ -257,7 +262,9 @@ func (m *Module) OrderPorts() {
 	}
 	slices.SortFunc(m.Ports, func(i, j int32) int {
 		a, b := &m.Wires[i], &m.Wires[j]
-		return cmp.Or(cmp.Compare(uint32(a.Port-1), uint32(b.Port-1)), strings.Compare(a.Name, b.Name))
+		// Subtracting 1 without a sign turns port 0 into the largest number.
+		byNumber := cmp.Compare(uint32(a.Port)-1, uint32(b.Port)-1)
+		return cmp.Or(byNumber, strings.Compare(a.Name, b.Name))
 	})
 }
 
@@ -305,16 +312,18 @@ func (m *Module) LastChunk(s Signal) (Chunk, Signal) {
 	for i > 0 && s[i] > w.First && s[i-1] == s[i]-1 {
 		i--
 	}
-	return Chunk{w, s[i:]}, s[:i]
+	return Chunk{Wire: w, Bits: s[i:]}, s[:i]
 }
 
 // Plain returns a name as Yosys shows it: without its backslash, unless it would then pass for another kind.
 func Plain[T string | []byte](name T) T {
-	if len(name) < 2 || name[0] != '\\' || name[1] == '$' || name[1] == '\\' || name[1]-'0' < 10 {
+	if len(name) < 2 || name[0] != '\\' || name[1] == '$' || name[1] == '\\' || '0' <= name[1] && name[1] <= '9' {
 		return name
 	}
 	return name[1:]
 }
 
-// Names reports whether a name that a user gave, with or without its backslash, is this one.
-func Names(given, name string) bool { return given == name || name[0] == '\\' && given == name[1:] }
+// MatchesName reports whether a name that a user gave, with or without its backslash, is this one.
+func MatchesName(given, name string) bool {
+	return given == name || name[0] == '\\' && given == name[1:]
+}

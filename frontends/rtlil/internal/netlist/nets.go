@@ -1,6 +1,9 @@
 package netlist
 
-// Nets maps each bit to the one that stands for all that it is connected to. That is a constant if any of them is.
+// A net is a set of bits that are connected to one another. It is named by its lowest bit, which
+// is a constant if the net is tied to one. The nets are found by union-find over the connections.
+
+// Nets maps each bit to its net.
 type Nets []Bit
 
 // OwnNets returns the nets of the module's own connections.
@@ -11,7 +14,7 @@ func (m *Module) OwnNets() Nets {
 			nets.join(target, c.Source[i])
 		}
 	}
-	return nets.settle()
+	return nets.pointToRoots()
 }
 
 // FlatNets returns the nets of the module with all that is inlined in it.
@@ -25,7 +28,7 @@ func (m *Module) FlatNets() Nets {
 			}
 		}
 	}
-	return nets.settle()
+	return nets.pointToRoots()
 }
 
 func newNets(bits int) Nets {
@@ -38,12 +41,13 @@ func newNets(bits int) Nets {
 
 func (n Nets) root(b Bit) Bit {
 	for n[b] != b {
-		n[b], b = n[n[b]], n[n[b]]
+		n[b] = n[n[b]] // halve the path for the next search
+		b = n[b]
 	}
 	return b
 }
 
-// join makes the lower root stand for both, so a bit never points to a higher one.
+// join makes the lower root stand for both, so a bit never points to a higher one. Two constants are never joined.
 func (n Nets) join(a, b Bit) {
 	a, b = n.root(a), n.root(b)
 	if high := max(a, b); !high.IsConstant() {
@@ -51,7 +55,8 @@ func (n Nets) join(a, b Bit) {
 	}
 }
 
-func (n Nets) settle() Nets {
+// pointToRoots needs one pass only, since the lower bit that a bit points to has been done before it.
+func (n Nets) pointToRoots() Nets {
 	for i, b := range n {
 		n[i] = n[b]
 	}

@@ -8,10 +8,13 @@ import (
 	"github.com/frontd/frontd/frontends/rtlil/internal/logic"
 )
 
+// Flattening copies nothing. It lists the inlined instances of a module as scopes,
+// and each scope stands for the contents of the instance's module, with a prefix
+// to the names and an offset to the bits. If \top has the instances \u and \v of
+// \leaf, its scopes are \top itself, \u and \v. The last two share the one \leaf,
+// and a backend that goes through them prints its wire \w as \u.w and then as \v.w.
+
 // A Scope is one inlined instance in a flattened module, or that module itself.
-//
-// Flattening copies nothing. A scope stands for the contents of its module,
-// with a prefix to the names and an offset to the bits, and backends print through it.
 type Scope struct {
 	*Module
 	Parent   *Scope // nil for the module itself
@@ -57,25 +60,29 @@ func (s *Scope) LinkCount() int {
 func (s *Scope) Link(i int) Link {
 	if i < len(s.Connections) {
 		c := &s.Connections[i]
-		return Link{c.Target, c.Source, s, s, s.Module, c.At}
+		return Link{Target: c.Target, TargetScope: s, Source: c.Source, SourceScope: s, Origin: s.Module, At: c.At}
 	}
 	port := &s.Instance.Ports[i-len(s.Connections)]
 	inner := s.Wires[port.Wire].Signal()[:len(port.Signal)]
 	if port.Direction == logic.Input {
-		return Link{inner, port.Signal, s, s.Parent, s.Parent.Module, port.At}
+		return Link{Target: inner, TargetScope: s, Source: port.Signal, SourceScope: s.Parent, Origin: s.Parent.Module, At: port.At}
 	}
-	return Link{port.Signal, inner, s.Parent, s, s.Parent.Module, port.At}
+	return Link{Target: port.Signal, TargetScope: s.Parent, Source: inner, SourceScope: s, Origin: s.Parent.Module, At: port.At}
 }
 
 // A Namer gives what is inlined the names that Yosys's flatten does. It is for one goroutine.
 type Namer struct {
-	recent [2]prefixes // a link has two scopes
-	oldest int
+	// recent has the prefixes of the last two scopes, since printing a link goes back and forth between two.
+	recent [2]prefixes
+	oldest int // the index in recent to replace next
 }
 
+// prefixes are what goes before the names of a scope. The examples are for the instance \v inside the instance \u.
 type prefixes struct {
-	scope                 *Scope
-	public, private, path []byte
+	scope   *Scope
+	public  []byte // for a name that starts with a backslash: `\u.v.`
+	private []byte // for a name that starts with a dollar: `$flatten\u.\v.`
+	path    []byte // for the attribute hdlname: `u v `
 }
 
 const privatePrefix = "$flatten"
@@ -89,14 +96,24 @@ func (n *Namer) prefixesOf(s *Scope) *prefixes {
 	}
 	p := &n.recent[n.oldest]
 	n.oldest = 1 - n.oldest
+	p.setScope(s)
+	return p
+}
 
+// setScope works out the prefixes of a scope, in the memory of the old ones.
+func (p *prefixes) setScope(s *Scope) {
 	var instances []string
 	for at := s; at.Parent != nil; at = at.Parent {
 		instances = append(instances, at.Instance.Name)
 	}
 	slices.Reverse(instances)
-	*p = prefixes{s, p.public[:0], append(p.private[:0], privatePrefix...), p.path[:0]}
-	// A public name loses its backslash to the instance before it, and is private from the first private instance outwards.
+	p.scope = s
+	p.public = p.public[:0]
+	p.private = append(p.private[:0], privatePrefix...)
+	p.path = p.path[:0]
+
+	// Yosys inlines from the inside out. A public name stays public until it meets a private
+	// instance, and from there outwards it gets the prefixes of a private name.
 	lastPrivate := 0
 	for i, name := range instances {
 		if name[0] == '$' {
@@ -106,17 +123,20 @@ func (n *Namer) prefixesOf(s *Scope) *prefixes {
 	for i, name := range instances {
 		switch {
 		case i == lastPrivate && i > 0:
-			p.public = append(append(p.public, p.private...), strings.TrimPrefix(name, privatePrefix)...)
+			p.public = append(p.public, p.private...)
+			p.public = append(p.public, strings.TrimPrefix(name, privatePrefix)...)
 		case i == lastPrivate:
 			p.public = append(p.public, name...)
 		case i > lastPrivate:
-			p.public = append(append(p.public, '.'), name[1:]...)
+			p.public = append(p.public, '.')
+			p.public = append(p.public, name[1:]...)
 		}
-		p.private = append(append(p.private, name...), '.')
-		p.path = append(append(p.path, name[1:]...), ' ')
+		p.private = append(p.private, name...)
+		p.private = append(p.private, '.')
+		p.path = append(p.path, name[1:]...)
+		p.path = append(p.path, ' ')
 	}
 	p.public = append(p.public, '.')
-	return p
 }
 
 // Append appends the flat name of a wire, cell or memory of a scope.
@@ -125,12 +145,15 @@ func (n *Namer) Append(buf []byte, s *Scope, name string) []byte {
 	case s.Parent == nil:
 		return append(buf, name...)
 	case name[0] == '\\':
-		buf = append(append(buf, n.prefixesOf(s).public...), name[1:]...)
+		buf = append(buf, n.prefixesOf(s).public...)
+		buf = append(buf, name[1:]...)
 	default:
-		buf = append(append(buf, n.prefixesOf(s).private...), strings.TrimPrefix(name, privatePrefix)...)
+		buf = append(buf, n.prefixesOf(s).private...)
+		buf = append(buf, strings.TrimPrefix(name, privatePrefix)...)
 	}
 	if number := s.Renamed[name]; number > 0 {
-		buf = strconv.AppendInt(append(buf, '_'), int64(number), 10)
+		buf = append(buf, '_')
+		buf = strconv.AppendInt(buf, int64(number), 10)
 	}
 	return buf
 }
@@ -140,8 +163,8 @@ func (n *Namer) Name(s *Scope, name string) string {
 	if s.Parent == nil {
 		return name
 	}
-	var room [128]byte
-	return string(n.Append(room[:0], s, name))
+	var buf [128]byte // on the stack, and enough for most names
+	return string(n.Append(buf[:0], s, name))
 }
 
 // Attributes returns those of a wire, cell or memory of a scope. What is inlined has its path in hdlname.
@@ -165,5 +188,6 @@ func (n *Namer) Parameters(s *Scope, c *Cell) Properties {
 	if s.Parent == nil || c.Spec == nil || c.Parameters.Get(MemoryID).Text == "" {
 		return c.Parameters
 	}
-	return c.Parameters.With(MemoryID, logic.Text(n.Name(s, c.Parameters.Get(MemoryID).Text)))
+	flatName := n.Name(s, c.Parameters.Get(MemoryID).Text)
+	return c.Parameters.With(MemoryID, logic.Text(flatName))
 }

@@ -1,4 +1,16 @@
 // Package plan lets a backend list what it will print, and then prints that on all cores.
+//
+// A backend does not write its output from start to end. It lists pieces, such as
+// "this text" or "wires 128 to 255 of this scope", each with a function that
+// prints one item:
+//
+//	p.Text("module m\n")
+//	p.Each(m, plan.Wires, printWire)
+//	p.Text("end\n")
+//
+// Run prints the pieces in parallel and joins them in the order of the list, so
+// the bytes do not depend on the number of cores. A printing function may
+// therefore change nothing but its Writer.
 package plan
 
 import (
@@ -13,11 +25,12 @@ import (
 // A Plan is the pieces of an output, in order.
 type Plan struct{ pieces []piece }
 
+// A piece is the items from up to to, of one scope.
 type piece struct {
 	write    func(*Writer, int)
 	scope    *netlist.Scope
 	from, to int
-	first    bool
+	first    bool // it is the first piece of its Each
 }
 
 // A Writer is one goroutine's buffer.
@@ -45,7 +58,8 @@ func (w *Writer) Int(n int) { w.Buf = strconv.AppendInt(w.Buf, int64(n), 10) }
 
 // FlatName returns the flat name of something in a scope, in Scratch.
 func (w *Writer) FlatName(s *netlist.Scope, name string) []byte {
-	// One signal can repeat a long prefix without end, and every repeat comes through here.
+	// A deep hierarchy has long prefixes, and one signal can repeat them any number of times. So a
+	// single item can be too large, and the check between pieces would come too late for it.
 	if len(w.Buf) > 1<<24 && int64(len(w.Buf)) > w.limits.Max(source.OutputBytes)/4 {
 		panic(w.limits.OutputTooLarge())
 	}
@@ -71,7 +85,13 @@ func (p *Plan) Each(m *netlist.Module, count func(*netlist.Scope) int, write fun
 	for i := range m.Scopes {
 		n := count(&m.Scopes[i])
 		for from := 0; from < n; from += itemsPerPiece {
-			p.pieces = append(p.pieces, piece{write, &m.Scopes[i], from, min(n, from+itemsPerPiece), total+from == 0})
+			p.pieces = append(p.pieces, piece{
+				write: write,
+				scope: &m.Scopes[i],
+				from:  from,
+				to:    min(n, from+itemsPerPiece),
+				first: total == 0 && from == 0,
+			})
 		}
 		total += n
 	}
@@ -86,6 +106,9 @@ func Memories(s *netlist.Scope) int { return len(s.Memories) }
 
 // Cells counts a scope's cells, for Each.
 func Cells(s *netlist.Scope) int { return len(s.Cells) }
+
+// Processes counts a scope's processes, for Each.
+func Processes(s *netlist.Scope) int { return len(s.Processes) }
 
 // Run prints the plan. A piece that cannot be printed panics with a *source.Diagnostic, which is then the error.
 func (p *Plan) Run(ctx context.Context, limits *source.Limits) ([][]byte, error) {
@@ -104,7 +127,8 @@ func (p *Plan) Run(ctx context.Context, limits *source.Limits) ([][]byte, error)
 				}
 			}()
 			piece := &p.pieces[i]
-			w.Buf, w.Scope = buf, piece.scope
+			w.Buf = buf
+			w.Scope = piece.scope
 			for item := piece.from; item < piece.to; item++ {
 				w.First = piece.first && item == piece.from
 				piece.write(w, item)

@@ -19,16 +19,19 @@ func refuse(format string, args ...any) error {
 
 // Run returns what the selectors ask for.
 func Run(d *netlist.Design, selectors *pb.RtlilSelectors) (*pb.RtlilReport, error) {
-	report, subject, modules := &pb.RtlilReport{}, d.Top, d.Modules
+	report := &pb.RtlilReport{}
+	subject := d.Top
+	modules := d.Modules
 	if d.Top != nil {
 		report.Top = shown(d.Top.Name)
 	}
 	if name := selectors.GetModule(); name != "" {
-		i := slices.IndexFunc(d.Modules, func(m *netlist.Module) bool { return netlist.Names(name, m.Name) })
+		i := slices.IndexFunc(d.Modules, func(m *netlist.Module) bool { return netlist.MatchesName(name, m.Name) })
 		if i < 0 {
 			return nil, refuse("the design has no module %s", name)
 		}
-		subject, modules = d.Modules[i], d.Modules[i:i+1]
+		subject = d.Modules[i]
+		modules = d.Modules[i : i+1]
 	}
 	needsSubject := selectors.GetPorts() || selectors.GetSignal() != ""
 	if needsSubject && subject == nil {
@@ -53,7 +56,9 @@ func Run(d *netlist.Design, selectors *pb.RtlilSelectors) (*pb.RtlilReport, erro
 	if selectors.GetPorts() {
 		for _, i := range subject.Ports {
 			w := &subject.Wires[i]
-			report.Ports = append(report.Ports, &pb.RtlilReport_Port{Name: shown(w.Name), Direction: w.Direction.String(), Width: w.Width, Signed: w.Signed})
+			report.Ports = append(report.Ports, &pb.RtlilReport_Port{
+				Name: shown(w.Name), Direction: w.Direction.String(), Width: w.Width, Signed: w.Signed,
+			})
 		}
 	}
 	var err error
@@ -69,7 +74,8 @@ func instancesOf(m *netlist.Module) *pb.RtlilReport_Module {
 	for i := range m.Scopes {
 		for j := range m.Scopes[i].Cells {
 			if c := &m.Scopes[i].Cells[j]; c.Module != nil {
-				out.Instances = append(out.Instances, &pb.RtlilReport_Instance{Name: shown(namer.Name(&m.Scopes[i], c.Name)), Module: shown(c.Type)})
+				name := namer.Name(&m.Scopes[i], c.Name)
+				out.Instances = append(out.Instances, &pb.RtlilReport_Instance{Name: shown(name), Module: shown(c.Type)})
 			}
 		}
 	}

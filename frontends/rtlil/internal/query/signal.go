@@ -17,7 +17,8 @@ func findWire(m *netlist.Module, name string) (*netlist.Scope, *netlist.Wire) {
 	for i := range m.Scopes {
 		s := &m.Scopes[i]
 		for j := range s.Wires {
-			if flat = namer.Append(flat[:0], s, s.Wires[j].Name); len(flat) <= len(name)+1 && netlist.Names(name, string(flat)) {
+			flat = namer.Append(flat[:0], s, s.Wires[j].Name)
+			if len(flat) <= len(name)+1 && netlist.MatchesName(name, string(flat)) {
 				return s, &s.Wires[j]
 			}
 		}
@@ -56,14 +57,16 @@ func trace(m *netlist.Module, name string) (*pb.RtlilReport_Signal, error) {
 	if err != nil {
 		return nil, err
 	}
-	nets, indices := m.FlatNets(), map[netlist.Bit][]int32{}
+	nets := m.FlatNets()
+	indices := map[netlist.Bit][]int32{}
 	for b, index := range selected {
 		indices[nets[b]] = append(indices[nets[b]], index)
 	}
 	out := &pb.RtlilReport_Signal{Name: name, Width: int32(len(selected))}
 	for state := range logic.StateCount {
 		if bits := indices[netlist.Bit(state)]; bits != nil {
-			out.Drivers = append(out.Drivers, &pb.RtlilReport_Endpoint{Constant: logic.Digits[state : state+1], Bits: slices.Sorted(slices.Values(bits))})
+			slices.Sort(bits)
+			out.Drivers = append(out.Drivers, &pb.RtlilReport_Endpoint{Constant: logic.Digits[state : state+1], Bits: bits})
 		}
 	}
 	visit := func(s *netlist.Scope, signal netlist.Signal, drives, loads bool, describe func() *pb.RtlilReport_Endpoint) {
@@ -80,7 +83,8 @@ func trace(m *netlist.Module, name string) (*pb.RtlilReport_Signal, error) {
 			return
 		}
 		endpoint := describe()
-		endpoint.Bits = slices.Compact(slices.Sorted(slices.Values(bits)))
+		slices.Sort(bits)
+		endpoint.Bits = slices.Compact(bits)
 		if drives {
 			out.Drivers = append(out.Drivers, endpoint)
 		}

@@ -17,8 +17,10 @@ func newStatistics(m *netlist.Module) *pb.RtlilReport_Statistics {
 func (c counter) own(m *netlist.Module) *pb.RtlilReport_Statistics {
 	if c[m] == nil {
 		s := newStatistics(m)
-		s.Wires, s.WireBits = float64(len(m.Wires)), float64(m.BitCount()-int(netlist.FirstWireBit))
-		s.Memories, s.Cells = float64(len(m.Memories)), float64(len(m.Cells))
+		s.Wires = float64(len(m.Wires))
+		s.WireBits = float64(m.BitCount() - int(netlist.FirstWireBit))
+		s.Memories = float64(len(m.Memories))
+		s.Cells = float64(len(m.Cells))
 		for _, memory := range m.Memories {
 			s.MemoryBits += float64(memory.Width) * float64(memory.Size)
 		}
@@ -53,7 +55,8 @@ func (c counter) flat(m *netlist.Module) *pb.RtlilReport_Statistics {
 // total counts a module with all that is under it. An instance counts as a cell only if it is of a box.
 func (c counter) total(top *netlist.Module) *pb.RtlilReport_Statistics {
 	order, _ := netlist.BottomUp([]*netlist.Module{top})
-	sum, copies := newStatistics(top), map[*netlist.Module]float64{top: 1}
+	sum := newStatistics(top)
+	copies := map[*netlist.Module]float64{top: 1}
 	var opened []string
 	for _, m := range slices.Backward(order) {
 		times := copies[m]

@@ -17,7 +17,8 @@ func Text(report *pb.RtlilReport) []byte {
 	var out bytes.Buffer
 	w := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
 	for _, m := range report.GetHierarchy() {
-		switch fmt.Fprint(w, "module ", m.GetName()); {
+		fmt.Fprint(w, "module ", m.GetName())
+		switch {
 		case m.GetName() == report.GetTop():
 			fmt.Fprint(w, " (top)")
 		case m.GetBlackBox():
@@ -35,7 +36,11 @@ func Text(report *pb.RtlilReport) []byte {
 		statistics(w, "in "+total.GetModule()+" and all under it", total)
 	}
 	for _, port := range report.GetPorts() {
-		fmt.Fprintf(w, "%s\t%s\t%d\t%s\n", port.GetDirection(), port.GetName(), port.GetWidth(), map[bool]string{true: "signed"}[port.GetSigned()])
+		sign := ""
+		if port.GetSigned() {
+			sign = "signed"
+		}
+		fmt.Fprintf(w, "%s\t%s\t%d\t%s\n", port.GetDirection(), port.GetName(), port.GetWidth(), sign)
 	}
 	if signal := report.GetSignal(); signal != nil {
 		endpoints(w, "drivers of "+signal.GetName(), signal.GetDrivers())
@@ -56,7 +61,8 @@ func statistics(w io.Writer, title string, s *pb.RtlilReport_Statistics) {
 func endpoints(w io.Writer, title string, all []*pb.RtlilReport_Endpoint) {
 	fmt.Fprintf(w, "%s:\n", title)
 	for _, e := range all {
-		switch fmt.Fprintf(w, "  [%s]\t", ranges(e.GetBits())); {
+		fmt.Fprintf(w, "  [%s]\t", ranges(e.GetBits()))
+		switch {
 		case e.GetConstant() != "":
 			fmt.Fprintf(w, "constant %s\n", e.GetConstant())
 		case e.GetCell() == "":

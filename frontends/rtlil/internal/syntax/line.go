@@ -9,7 +9,9 @@ import (
 
 // statement reads the line that the scanner is at.
 func (s *scanner) statement(st *Statement) {
-	st.Start, st.terms, st.ends = uint32(s.pos), st.terms[:0], st.ends[:0]
+	st.Start = uint32(s.pos)
+	st.terms = st.terms[:0]
+	st.ends = st.ends[:0]
 	st.Keyword = s.keyword()
 	switch st.Keyword {
 	case Attribute:
@@ -49,7 +51,7 @@ func (s *scanner) statement(st *Statement) {
 
 func (s *scanner) keyword() Keyword {
 	word := s.word()
-	// The commonest come first.
+	// The search is short, since the keywords are listed with the commonest first.
 	k := slices.Index(keywords[:], word)
 	if k < 0 {
 		s.expected("a statement such as wire, cell or connect")
@@ -73,7 +75,8 @@ func (s *scanner) parameter(st *Statement) {
 		}
 		s.moveTo(s.pos + len(word))
 	}
-	st.Name, st.Value = s.name(), logic.Constant{}
+	st.Name = s.name()
+	st.Value = logic.Constant{}
 	if !s.atLineEnd() {
 		st.Value = s.constant()
 	}
@@ -81,9 +84,16 @@ func (s *scanner) parameter(st *Statement) {
 }
 
 func (s *scanner) declaration(st *Statement) {
-	st.Width, st.Offset, st.Size, st.Port, st.Direction, st.Upto, st.Signed = 1, 0, 0, 0, 0, false, false
+	st.Width = 1
+	st.Offset = 0
+	st.Size = 0
+	st.Port = 0
+	st.Direction = 0
+	st.Upto = false
+	st.Signed = false
+	isWire := st.Keyword == Wire
 	for word := s.word(); word != ""; word = s.word() {
-		at, isWire := s.pos, st.Keyword == Wire
+		at := s.pos
 		s.moveTo(s.pos + len(word))
 		switch {
 		case word == "width":
@@ -99,11 +109,14 @@ func (s *scanner) declaration(st *Statement) {
 		case word == "signed" && isWire:
 			st.Signed = true
 		case word == "input" && isWire:
-			st.Direction, st.Port = logic.Input, s.integer()
+			st.Direction = logic.Input
+			st.Port = s.integer()
 		case word == "output" && isWire:
-			st.Direction, st.Port = logic.Output, s.integer()
+			st.Direction = logic.Output
+			st.Port = s.integer()
 		case word == "inout" && isWire:
-			st.Direction, st.Port = logic.InOut, s.integer()
+			st.Direction = logic.InOut
+			st.Port = s.integer()
 		default:
 			s.fail(at, "a %v has no option '%.40s'", st.Keyword, word)
 		}
@@ -113,12 +126,15 @@ func (s *scanner) declaration(st *Statement) {
 
 func (s *scanner) sync(st *Statement) {
 	word := s.word()
-	for st.Trigger = 0; st.Trigger.String() != word; {
-		if st.Trigger++; st.Trigger == logic.TriggerCount {
+	st.Trigger = 0
+	for st.Trigger.String() != word {
+		st.Trigger++
+		if st.Trigger == logic.TriggerCount {
 			s.expected("low, high, posedge, negedge, edge, always, global or init")
 		}
 	}
-	if s.moveTo(s.pos + len(word)); st.Trigger < logic.Always {
+	s.moveTo(s.pos + len(word))
+	if st.Trigger.HasSignal() {
 		s.signals(st, 1)
 	}
 }
@@ -130,6 +146,7 @@ func (s *scanner) signals(st *Statement, count int) {
 	}
 }
 
+// signal reads a signal and appends its terms in postfix order. Depth counts the concatenations and slices around it.
 func (s *scanner) signal(st *Statement, depth int64) {
 	at := s.pos
 	switch c := s.peek(); {
@@ -139,21 +156,26 @@ func (s *scanner) signal(st *Statement, depth int64) {
 		s.checkNesting(depth + 1)
 		s.moveTo(at + 1)
 		count := int32(0)
-		for ; !s.accept('}'); count++ {
+		for !s.accept('}') {
 			s.signal(st, depth+1)
+			count++
 		}
 		st.terms = append(st.terms, Term{Kind: ConcatTerm, At: uint32(at), Count: count})
-	case c == '"' || c == '-' || c-'0' < 10:
+	case c == '"' || c == '-' || isDigit(c):
 		st.terms = append(st.terms, Term{Kind: ConstantTerm, At: uint32(at), Constant: s.constant()})
 	default:
 		s.expected("a signal")
 	}
-	for at = s.pos; s.accept('['); at = s.pos {
-		if depth++; depth > 1 {
+	for s.peek() == '[' {
+		at = s.pos
+		s.moveTo(at + 1)
+		depth++
+		if depth > 1 {
 			s.checkNesting(depth)
 		}
 		slice := Term{Kind: SliceTerm, At: uint32(at), High: s.integer()}
-		if slice.Low = slice.High; s.accept(':') {
+		slice.Low = slice.High
+		if s.accept(':') {
 			slice.Low = s.integer()
 		}
 		if !s.accept(']') {

@@ -35,6 +35,13 @@ func (s *scanner) expected(what string) {
 	s.fail(s.pos, "expected %s, found %s", what, found)
 }
 
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+// isBitDigit reports whether c is one of logic.Digits. It tries the usual two first.
+func isBitDigit(c byte) bool {
+	return c == '0' || c == '1' || strings.IndexByte(logic.Digits, c) >= 0
+}
+
 // peek returns the current byte, or a newline at the end of the file.
 func (s *scanner) peek() byte {
 	if s.pos < len(s.src) {
@@ -86,16 +93,20 @@ func (s *scanner) skipLine() {
 	}
 }
 
-// wordEnd returns the offset of the first space or control character from here. It looks at eight bytes at a time.
+// wordEnd returns the offset of the first space or control character from here.
+//
+// Most of a netlist is long names, so it tests eight bytes at a time. Subtracting
+// '!' from every byte of x sets the top bit of the first byte that is below '!'.
+// Masking with the complement of x leaves out the bytes whose top bit was set before.
 func (s *scanner) wordEnd() int {
-	const ones = 0x0101010101010101
+	const everyByte = 0x0101010101010101
 	i := s.pos
 	for ; i+8 <= len(s.src); i += 8 {
 		b := s.src[i : i+8]
 		x := uint64(b[0]) | uint64(b[1])<<8 | uint64(b[2])<<16 | uint64(b[3])<<24 |
 			uint64(b[4])<<32 | uint64(b[5])<<40 | uint64(b[6])<<48 | uint64(b[7])<<56
-		if low := (x - ones*(' '+1)) &^ x & (ones * 0x80); low != 0 {
-			return i + bits.TrailingZeros64(low)/8
+		if spaces := (x - everyByte*'!') &^ x & (everyByte * 0x80); spaces != 0 {
+			return i + bits.TrailingZeros64(spaces)/8
 		}
 	}
 	for i < len(s.src) && s.src[i] > ' ' {
@@ -107,7 +118,7 @@ func (s *scanner) wordEnd() int {
 // word returns the keyword here, or "". It does not move.
 func (s *scanner) word() string {
 	i := s.pos
-	for i < len(s.src) && s.src[i]-'a' < 26 {
+	for i < len(s.src) && 'a' <= s.src[i] && s.src[i] <= 'z' {
 		i++
 	}
 	return s.src[s.pos:i]
@@ -127,14 +138,15 @@ func (s *scanner) name() string {
 
 // digits reads an unsigned number from i, which stops growing once it is past 32 bits.
 func (s *scanner) digits(i int) (n int64, end int) {
-	for ; i < len(s.src) && s.src[i]-'0' < 10; i++ {
+	for ; i < len(s.src) && isDigit(s.src[i]); i++ {
 		n = min(10*n+int64(s.src[i]-'0'), 1<<40)
 	}
 	return n, i
 }
 
 func (s *scanner) integer() int32 {
-	start, negative := s.pos, s.peek() == '-'
+	start := s.pos
+	negative := s.peek() == '-'
 	if negative {
 		start++
 	}
@@ -154,7 +166,8 @@ func (s *scanner) integer() int32 {
 
 // width reads a number of bits.
 func (s *scanner) width() int32 {
-	at, n := s.pos, s.integer()
+	at := s.pos
+	n := s.integer()
 	s.checkWidth(at, int64(n))
 	return n
 }
@@ -173,7 +186,7 @@ func (s *scanner) constant() logic.Constant {
 	if c == '"' {
 		return logic.Text(s.quoted())
 	}
-	if c != '-' && c-'0' >= 10 {
+	if c != '-' && !isDigit(c) {
 		s.expected("a constant")
 	}
 	width, i := s.digits(s.pos)
@@ -182,59 +195,67 @@ func (s *scanner) constant() logic.Constant {
 	}
 
 	value := logic.Constant{Form: logic.Bits}
-	if i++; i < len(s.src) && s.src[i] == 's' {
+	i++ // past the apostrophe
+	if i < len(s.src) && s.src[i] == 's' {
 		value.Flags = logic.Signed
 		i++
 	}
 	start := i
-	for i < len(s.src) && (s.src[i]|1 == '1' || strings.IndexByte(logic.Digits, s.src[i]) >= 0) {
+	for i < len(s.src) && isBitDigit(s.src[i]) {
 		i++
 	}
-	// What is written out in full has been paid for by the file's size, as a large memory's contents are.
+	// The limit is for a short text that stands for many bits. A constant with all its digits
+	// written out, such as a large memory's contents, is already bounded by the file's size.
 	if width > int64(i-start) {
 		s.checkWidth(s.pos, width)
 	}
-	value.Text, value.Number = s.src[start:i], int32(width)
+	value.Text = s.src[start:i]
+	value.Number = int32(width)
 	s.moveTo(i)
 	return value
 }
 
+// quoted reads a string. One without escapes is a part of the source, and needs no copy.
 func (s *scanner) quoted() string {
 	var unescaped []byte
-	for start := s.pos + 1; ; {
-		rest := s.src[start:]
-		n := strings.IndexByte(rest, '"')
-		if n < 0 {
-			s.fail(s.pos, "this string is never closed")
+	start := s.pos + 1 // of what has not been read yet
+	quote := s.pos     // the first one from start on, once it is found
+	for {
+		if quote < start { // it is the opening quote, or an escaped one
+			n := strings.IndexByte(s.src[start:], '"')
+			if n < 0 {
+				s.fail(s.pos, "this string is never closed")
+			}
+			quote = start + n
 		}
-		for plain := rest[:n]; ; plain = rest[:n] {
-			escape := strings.IndexByte(plain, '\\')
-			if escape >= 0 {
-				plain = plain[:escape]
-			}
-			if nul := strings.IndexByte(plain, 0); nul >= 0 {
-				s.fail(start+nul, `a string cannot hold a NUL byte; write \000`)
-			}
-			if escape < 0 {
-				if s.moveTo(start + n + 1); unescaped == nil {
-					return plain
-				}
-				return string(append(unescaped, plain...))
-			}
-			c, size := unescape(rest[escape+1:])
-			unescaped = append(append(unescaped, plain...), c)
-			used := escape + 1 + size
-			if start, rest, n = start+used, rest[used:], n-used; n < 0 {
-				break // the quote was escaped
-			}
+		plain := s.src[start:quote]
+		escape := strings.IndexByte(plain, '\\')
+		if escape >= 0 {
+			plain = plain[:escape]
 		}
+		if nul := strings.IndexByte(plain, 0); nul >= 0 {
+			s.fail(start+nul, `a string cannot hold a NUL byte; write \000`)
+		}
+		if escape < 0 {
+			s.moveTo(quote + 1)
+			if unescaped == nil {
+				return plain
+			}
+			return string(append(unescaped, plain...))
+		}
+		start += escape + 1
+		c, size := unescape(s.src[start:])
+		start += size
+		unescaped = append(unescaped, plain...)
+		unescaped = append(unescaped, c)
 	}
 }
 
 // unescape reads what follows a backslash, which is not empty.
 func unescape(text string) (c byte, size int) {
-	for size < min(3, len(text)) && text[size]-'0' < 8 {
-		c, size = c<<3|(text[size]-'0'), size+1
+	for size < min(3, len(text)) && '0' <= text[size] && text[size] <= '7' {
+		c = c<<3 | (text[size] - '0')
+		size++
 	}
 	switch {
 	case size > 0:

@@ -1,9 +1,10 @@
 // Package syntax parses RTLIL.
 //
-// Each line is a statement that can be read by itself. Parse checks them all, on
-// all cores, and then how they nest. The tree that it keeps is only an index of
-// where they start: a netlist is mostly names, and reading a line again is
-// cheaper than storing what it says.
+// Each line is a statement that can be read by itself. So Parse cuts a file into
+// segments, checks the lines of each on a core of its own, and then checks in one
+// pass how the statements nest. The tree that it keeps only says where each module
+// starts, and later phases read the statements again with a Reader: a netlist is
+// mostly names, and reading a line again is cheaper than storing what it says.
 package syntax
 
 import "github.com/frontd/frontd/frontends/rtlil/internal/logic"
@@ -82,7 +83,8 @@ const (
 	ConcatTerm // of the Count signals before it
 )
 
-// A Term is a step in working out a signal.
+// A Term is a step in working out a signal on a stack. The signal { \a [1] 1'0 } has four:
+// the wire \a, the slice [1], the constant 1'0, and a concatenation of two.
 type Term struct {
 	Kind      TermKind
 	At        uint32

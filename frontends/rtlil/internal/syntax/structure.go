@@ -19,27 +19,32 @@ const (
 	inCase
 )
 
-func keywordSet(keywords ...Keyword) (set uint32) {
+// A keywordSet has a bit for each Keyword.
+type keywordSet uint32
+
+func setOf(keywords ...Keyword) (set keywordSet) {
 	for _, k := range keywords {
 		set |= 1 << k
 	}
 	return set
 }
 
+func (s keywordSet) has(k Keyword) bool { return s&(1<<k) != 0 }
+
 var blocks = [...]struct {
 	where   string
-	allowed uint32
+	allowed keywordSet
 }{
-	inFile:    {"outside a module", keywordSet(Attribute, Module, AutoIndex)},
-	inModule:  {"directly in a module", keywordSet(Attribute, Parameter, Wire, Memory, Cell, Process, Connect, End)},
-	inCell:    {"in a cell", keywordSet(Parameter, Connect, End)},
-	inProcess: {"directly in a process", keywordSet(Attribute, Assign, Switch, Sync, End)},
-	inSync:    {"after a sync", keywordSet(Attribute, Update, MemWr, Sync, End)},
-	inSwitch:  {"in a switch before its first case", keywordSet(Attribute, Case, End)},
-	inCase:    {"in a case", keywordSet(Attribute, Assign, Switch, Case, End)},
+	inFile:    {"outside a module", setOf(Attribute, Module, AutoIndex)},
+	inModule:  {"directly in a module", setOf(Attribute, Parameter, Wire, Memory, Cell, Process, Connect, End)},
+	inCell:    {"in a cell", setOf(Parameter, Connect, End)},
+	inProcess: {"directly in a process", setOf(Attribute, Assign, Switch, Sync, End)},
+	inSync:    {"after a sync", setOf(Attribute, Update, MemWr, Sync, End)},
+	inSwitch:  {"in a switch before its first case", setOf(Attribute, Case, End)},
+	inCase:    {"in a case", setOf(Attribute, Assign, Switch, Case, End)},
 }
 
-var takesAttributes = keywordSet(Attribute, Module, Wire, Memory, Cell, Process, Switch, Case, MemWr)
+var takesAttributes = setOf(Attribute, Module, Wire, Memory, Cell, Process, Switch, Case, MemWr)
 
 // A nesting is a block that is open.
 type nesting struct {
@@ -47,16 +52,20 @@ type nesting struct {
 	opener line
 }
 
+func (t *Tree) report(at line, message string) {
+	t.problems = append(t.problems, problem{offset: int(at.start), message: message})
+}
+
 // checkStructure checks how the statements nest, and finds the modules. It stops at the first error.
-func (t *Tree) checkStructure(stretches []stretch) {
-	open := []nesting{{}}
+func (t *Tree) checkStructure(segments []segment) {
+	open := []nesting{{block: inFile}}
 	var module Extent
 	previous := line{keyword: End}
-	for _, s := range stretches {
+	for _, s := range segments {
 		for _, l := range s.lines {
 			innermost := &open[len(open)-1]
 			if message := misplaced(l, previous, innermost.block); message != "" {
-				t.problems = append(t.problems, problem{int(l.start), message})
+				t.report(l, message)
 				return
 			}
 			if innermost.block == inFile && previous.keyword != Attribute {
@@ -73,8 +82,9 @@ func (t *Tree) checkStructure(stretches []stretch) {
 			case Process:
 				open = append(open, nesting{inProcess, l})
 			case Switch:
-				if open = append(open, nesting{inSwitch, l}); int64(len(open)) > t.limits.Max(source.Nesting) {
-					t.problems = append(t.problems, problem{int(l.start), t.limits.Exceeded(source.Nesting, "switches are nested too deeply")})
+				open = append(open, nesting{inSwitch, l})
+				if int64(len(open)) > t.limits.Max(source.Nesting) {
+					t.report(l, t.limits.Exceeded(source.Nesting, "switches are nested too deeply"))
 					return
 				}
 			case Case:
@@ -82,7 +92,8 @@ func (t *Tree) checkStructure(stretches []stretch) {
 			case Sync:
 				innermost.block = inSync
 			case End:
-				if open = open[:len(open)-1]; len(open) == 1 {
+				open = open[:len(open)-1]
+				if len(open) == 1 {
 					t.Modules = append(t.Modules, module)
 				}
 			case AutoIndex:
@@ -90,19 +101,20 @@ func (t *Tree) checkStructure(stretches []stretch) {
 			}
 		}
 	}
-	if last := open[len(open)-1].opener; len(open) > 1 {
-		t.problems = append(t.problems, problem{int(last.start), fmt.Sprintf("the file ends before this %v has its 'end'", last.keyword)})
+	if len(open) > 1 {
+		last := open[len(open)-1].opener
+		t.report(last, fmt.Sprintf("the file ends before this %v has its 'end'", last.keyword))
 	} else if previous.keyword == Attribute {
-		t.problems = append(t.problems, problem{int(previous.start), "no module follows this attribute"})
+		t.report(previous, "no module follows this attribute")
 	}
 }
 
 // misplaced says what is wrong with a statement at this place, or returns "".
 func misplaced(l, previous line, in block) string {
 	switch {
-	case blocks[in].allowed>>l.keyword&1 == 0:
+	case !blocks[in].allowed.has(l.keyword):
 		return fmt.Sprintf("'%v' cannot stand %s", l.keyword, blocks[in].where)
-	case previous.keyword == Attribute && takesAttributes>>l.keyword&1 == 0:
+	case previous.keyword == Attribute && !takesAttributes.has(l.keyword):
 		return fmt.Sprintf("'%v' takes no attributes, but one comes before it", l.keyword)
 	case in == inCell && !l.fitsCell && l.keyword == Connect:
 		return "a cell's connect starts with the name of a port"

@@ -20,7 +20,7 @@ type Tree struct {
 	problems []problem
 }
 
-// An Extent is where a module stands, from its first attribute on, and what it has room for.
+// An Extent says where a module starts, which is at its first attribute, and how large it is.
 type Extent struct {
 	start uint32
 	// Counts has the number of the module's statements with each keyword.
@@ -28,7 +28,10 @@ type Extent struct {
 }
 
 // Size is the memory that the tree holds, in bytes.
-func (t *Tree) Size() int64 { return int64(len(t.Text.String()) + 72*len(t.Modules)) }
+func (t *Tree) Size() int64 {
+	const bytesPerExtent = 72
+	return int64(len(t.Text.String()) + bytesPerExtent*len(t.Modules))
+}
 
 // Errors returns the tree's syntax errors.
 func (t *Tree) Errors(file source.FileID) []source.Diagnostic {
@@ -66,9 +69,9 @@ type line struct {
 	fitsCell bool
 }
 
-// A stretch is a part of a file that one goroutine checks.
-type stretch struct {
-	from, to int // to is where the stretch should end, and then where it did
+// A segment is a part of a file that one goroutine checks.
+type segment struct {
+	from, to int // to is where the segment should end, and then where it did
 	lines    []line
 	problems []problem
 }
@@ -83,48 +86,56 @@ func Parse(content string, limits source.Limits) *Tree {
 		}
 	}
 
-	stretches := t.checkLines()
-	for _, s := range stretches {
+	segments := t.checkLines()
+	for _, s := range segments {
 		t.problems = append(t.problems, s.problems...)
 	}
 	if len(t.problems) == 0 {
-		t.checkStructure(stretches)
+		t.checkStructure(segments)
 	}
 	if len(t.problems) > 0 {
-		t.problems, t.Modules = slices.Clone(t.problems[:min(len(t.problems), int(limits.Max(source.Errors)))]), nil
+		kept := min(len(t.problems), int(limits.Max(source.Errors)))
+		t.problems = slices.Clone(t.problems[:kept])
+		t.Modules = nil
 	}
 	return t
 }
 
-// stretchBytes is about how much of a file a goroutine takes at a time.
-const stretchBytes = 1 << 20
+// segmentBytes is about how much of a file a goroutine takes at a time.
+const segmentBytes = 1 << 20
 
-func (t *Tree) checkLines() []stretch {
+func (t *Tree) checkLines() []segment {
 	src := t.Text.String()
-	var stretches []stretch
+	var segments []segment
 	for from := 0; from < len(src); {
-		to := min(from+stretchBytes, len(src))
+		to := min(from+segmentBytes, len(src))
 		if n := strings.IndexByte(src[to:], '\n'); n >= 0 {
 			to += n
 		} else {
 			to = len(src)
 		}
-		stretches, from = append(stretches, stretch{from: from, to: to}), to
+		segments = append(segments, segment{from: from, to: to})
+		from = to
 	}
-	if err := parallel.For(context.Background(), len(stretches), func(i int) error { t.check(&stretches[i]); return nil }); err != nil {
-		panic(err) // a worker's own
+	err := parallel.For(context.Background(), len(segments), func(i int) error {
+		t.check(&segments[i])
+		return nil
+	})
+	if err != nil {
+		panic(err) // nothing here returns an error, so a goroutine has panicked
 	}
-	for i := 1; i < len(stretches); i++ {
-		// A string with a newline in it ran over the cut, so the next stretch started at the wrong place.
-		if s, end := &stretches[i], stretches[i-1].to; end > s.from {
-			*s = stretch{from: end, to: max(end, s.to)}
+	for i := 1; i < len(segments); i++ {
+		// A string with a newline in it ran over the cut, so the next segment started at the wrong place.
+		s := &segments[i]
+		if end := segments[i-1].to; end > s.from {
+			*s = segment{from: end, to: max(end, s.to)}
 			t.check(s)
 		}
 	}
-	return stretches
+	return segments
 }
 
-func (t *Tree) check(st *stretch) {
+func (t *Tree) check(st *segment) {
 	const bytesPerLine = 24 // few lines are shorter
 	st.lines = make([]line, 0, (st.to-st.from)/bytesPerLine)
 	s := scanner{src: t.Text.String(), pos: st.from, limits: &t.limits}
@@ -134,8 +145,8 @@ func (t *Tree) check(st *stretch) {
 	}
 }
 
-// checkFrom goes to the end of the stretch, or to a line with an error.
-func (st *stretch) checkFrom(s *scanner) (done bool) {
+// checkFrom goes to the end of the segment, or to a line with an error.
+func (st *segment) checkFrom(s *scanner) (done bool) {
 	defer func() {
 		switch r := recover().(type) {
 		case nil:
@@ -155,7 +166,8 @@ func (st *stretch) checkFrom(s *scanner) (done bool) {
 		case Parameter:
 			l.fitsCell = statement.Value.Form != logic.Absent
 		}
-		st.lines, st.to = append(st.lines, l), max(st.to, s.pos)
+		st.lines = append(st.lines, l)
+		st.to = max(st.to, s.pos)
 	}
 	return true
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/frontd/frontd/frontends/source"
 )
 
-// expressions has the template for Y of each cell that is one expression.
+// expressions has the template for Y of each cell that is one expression. See writer.template for the notation.
 // Verilog extends operands to the widest of them and the target, just as these cells do.
 var expressions = map[string]string{
 	"$not": "~`A`", "$pos": "`A`", "$buf": "`A`", "$neg": "-`A`", "$logic_not": "!`A`",
@@ -42,8 +42,11 @@ func muxTree(data, selects string) string {
 	if selects == "" {
 		return "`" + data + "`"
 	}
-	half, last := len(data)/2, len(selects)-1
-	return "(`" + selects[last:] + "` ? " + muxTree(data[half:], selects[:last]) + " : " + muxTree(data[:half], selects[:last]) + ")"
+	half := len(data) / 2
+	last := len(selects) - 1
+	ifOne := muxTree(data[half:], selects[:last])
+	ifZero := muxTree(data[:half], selects[:last])
+	return "(`" + selects[last:] + "` ? " + ifOne + " : " + ifZero + ")"
 }
 
 // statements has the templates of the cells that need helpers, with a statement to a line.
@@ -58,11 +61,13 @@ var statements = map[string]string{
 }
 
 func (w writer) cell(index int) {
-	c := cell{&w.Scope.Cells[index], index}
+	c := cell{Cell: &w.Scope.Cells[index], index: index}
+	if c.IsMemoryPort() {
+		return // it is written with its memory
+	}
 	switch {
 	case c.Spec == nil:
 		w.instance(c)
-	case c.IsMemoryPort(): // it is written with its memory
 	case c.Type == "$mem" || c.Type == "$mem_v2":
 		w.memory(w.packedMemory(c))
 	case c.Type == "$scopeinfo": // it only records where flattening took an instance away
@@ -72,6 +77,7 @@ func (w writer) cell(index int) {
 	case flavor(c.Cell) != "":
 		w.tasks(w.taskGroups[w.Scope.Module][index])
 	case w.isVoid(c):
+		return // Verilog has no signal without bits
 	case c.Spec.Register != nil:
 		w.register(c)
 	default:
@@ -134,19 +140,33 @@ func (w writer) logic(c cell) {
 		w.assign(c, func() { w.signal(slices.Concat(a, c.Port(`\B`))) })
 	case c.Type == "$lut":
 		table := c.Parameters.Get(`\LUT`)
-		w.assign(c, func() { w.constant(table, 0, max(table.Width(), 1)); w.template(c, " >> `A`") })
+		w.assign(c, func() {
+			w.constant(table, 0, max(table.Width(), 1))
+			w.template(c, " >> `A`")
+		})
 	case c.Type == "$sop":
 		w.assign(c, func() { w.sumOfProducts(c) })
 	case c.Type == "$bweqx":
-		for i, y := range c.Port(`\Y`) {
-			w.lines(cell{Cell: &netlist.Cell{Ports: []netlist.Port{
-				{Name: `\A`, Signal: a[i : i+1]}, {Name: `\B`, Signal: c.Port(`\B`)[i : i+1]}, {Name: `\Y`, Signal: netlist.Signal{y}},
-			}}}, "assign `=Y` = `A` === `B`;")
-		}
+		w.bitwiseEqual(c)
 	case strings.HasPrefix(c.Type, "$macc"):
 		w.multiplyAccumulate(c)
 	default:
 		w.instance(c)
+	}
+}
+
+// bitwiseEqual compares one bit at a time, since Verilog's === gives one bit for a whole word.
+func (w writer) bitwiseEqual(c cell) {
+	a, b := c.Port(`\A`), c.Port(`\B`)
+	y := c.Port(`\Y`)
+	for i := range y {
+		w.Put("  assign ")
+		w.signal(y[i : i+1])
+		w.Put(" = ")
+		w.operand(a[i:i+1], false)
+		w.Put(" === ")
+		w.operand(b[i:i+1], false)
+		w.Put(";\n")
 	}
 }
 
@@ -164,7 +184,8 @@ func (w writer) flooring(c cell) {
 
 // parallelMux is a case in a function, so that an unknown select takes the default as the designer's own case did.
 func (w writer) parallelMux(c cell) {
-	width, count := len(c.Port(`\A`)), len(c.Port(`\S`))
+	width := len(c.Port(`\A`))
+	count := len(c.Port(`\S`))
 	if count == 0 {
 		w.lines(c, "assign `=Y` = `A`;")
 		return
@@ -182,14 +203,20 @@ func (w writer) parallelMux(c cell) {
 
 // sumOfProducts reads TABLE, which has two bits for each input of each product: it must be 0, it must be 1.
 func (w writer) sumOfProducts(c cell) {
-	a, table := c.Port(`\A`), c.Parameters.Get(`\TABLE`)
+	a := c.Port(`\A`)
+	table := c.Parameters.Get(`\TABLE`)
 	w.Put("1'b0")
 	for product := range c.Int(`\DEPTH`) {
 		w.Put(" | 1'b1")
-		for i := range 2 * len(a) {
-			if table.Bit(2*len(a)*product+i) == logic.One {
-				w.Put([...]string{" & ~", " & "}[i%2])
-				w.operand(a[i/2:i/2+1], false)
+		for i := range a {
+			at := 2 * (len(a)*product + i)
+			if table.Bit(at) == logic.One {
+				w.Put(" & ~")
+				w.operand(a[i:i+1], false)
+			}
+			if table.Bit(at+1) == logic.One {
+				w.Put(" & ")
+				w.operand(a[i:i+1], false)
 			}
 		}
 	}
@@ -202,7 +229,8 @@ func (w writer) multiplyAccumulate(c cell) {
 		w.template(c, "  wire `[Y` `.t`")
 		w.Int(i)
 		w.Put(" = ")
-		if w.operand(term.A, term.Signed); term.Product {
+		w.operand(term.A, term.Signed)
+		if term.Product {
 			w.Put(" * ")
 			w.operand(term.B, term.Signed)
 		}

@@ -7,6 +7,10 @@ import (
 	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
 )
 
+// This file writes a memory, as memory_ports.go has gathered it, in the form from which synthesis tools
+// infer one: an array of regs, an initial block with its contents, an always block for each clock that
+// writes to it, and for each read port an assignment, with a register before it if the port has a clock.
+
 func (w writer) memory(m *memory) {
 	if m.Width == 0 {
 		return
@@ -28,7 +32,8 @@ func (w writer) memory(m *memory) {
 // runs yields the low and high end of each run of equal bits.
 func runs(s netlist.Signal) iter.Seq2[int, int] {
 	return func(yield func(low, high int) bool) {
-		for low, high := 0, 0; high < len(s); high++ {
+		low := 0
+		for high := range s {
 			if high+1 == len(s) || s[high+1] != s[low] {
 				if !yield(low, high) {
 					return
@@ -53,6 +58,7 @@ func (w writer) word(m *memory, address netlist.Signal) {
 	w.Put("]")
 }
 
+// contents writes the initial block, and takes it back if no word turns out to have a value.
 func (w writer) contents(m *memory) {
 	start := len(w.Buf)
 	w.Put("  initial begin\n")
@@ -85,17 +91,20 @@ func (w writer) contents(m *memory) {
 
 // writePorts puts the ports that share a clock in one block, where a later write overrides an earlier one.
 func (w writer) writePorts(m *memory) {
-	for left := slices.Clone(m.writes); len(left) > 0; {
+	left := slices.Clone(m.writes)
+	for len(left) > 0 {
 		first := left[0].port
 		w.always(first.clock...)
 		w.Put(" begin\n")
-		left = slices.DeleteFunc(left, func(p writePort) bool {
-			if !w.sameClock(p.port, first) {
-				return false
+		var others []writePort
+		for _, p := range left {
+			if w.sameClock(p.port, first) {
+				w.eachWrite(m, p, "", func() {}, func() { w.word(m, p.address) })
+			} else {
+				others = append(others, p)
 			}
-			w.eachWrite(m, p, "", func() {}, func() { w.word(m, p.address) })
-			return true
-		})
+		}
+		left = others
 		w.Put("  end\n")
 	}
 }
@@ -103,7 +112,7 @@ func (w writer) writePorts(m *memory) {
 // eachWrite writes an assignment to a target for each part of a write port that has an enable of its own.
 func (w writer) eachWrite(m *memory, p writePort, indent string, moreConditions, target func()) {
 	for low, high := range runs(w.nets.Map(w.Scope, p.enable)) {
-		if enable := (control{p.enable[low], true}); !w.never(enable) {
+		if enable := activeHigh(p.enable[low]); !w.never(enable) {
 			w.Put(indent, "    if (")
 			w.condition(enable)
 			moreConditions()
@@ -118,10 +127,15 @@ func (w writer) eachWrite(m *memory, p writePort, indent string, moreConditions,
 }
 
 func (w writer) readPort(m *memory, index int) {
-	p, width := &m.reads[index], int(m.Width)
+	p := &m.reads[index]
+	width := int(m.Width)
 	source := func() { w.word(m, p.address) }
 	if p.clock != nil {
-		source = func() { w.madeUp(w.Scope, m.kind, m.index); w.Put("_r"); w.Int(index) }
+		source = func() {
+			w.madeUp(w.Scope, m.kind, m.index)
+			w.Put("_r")
+			w.Int(index)
+		}
 		w.Put("  reg ")
 		w.indices(width-1, 0)
 		w.Put(" ")
@@ -138,7 +152,9 @@ func (w writer) readPort(m *memory, index int) {
 }
 
 func (w writer) synchronousRead(m *memory, p *readPort, register func()) {
-	enable, asyncReset, syncReset := control{p.enable, true}, control{p.asyncReset, true}, control{p.syncReset, true}
+	enable := activeHigh(p.enable)
+	asyncReset := activeHigh(p.asyncReset)
+	syncReset := activeHigh(p.syncReset)
 	if w.never(asyncReset) {
 		w.always(p.clock...)
 		w.Put("\n    ")

@@ -10,10 +10,16 @@ import (
 	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
 )
 
-// A memory is what all of RTLIL's ways to write one come to. Each of its ports is one word wide.
+// RTLIL has two ways to write a memory, each in an older version and a _v2. Either a `memory` statement
+// declares it, and cells such as $memrd, $memwr and $meminit name it in their MEMID. Or it is one $mem
+// cell with all its ports side by side. This file reads all of these into one form. A wide port, which
+// takes several words at once, becomes a port for each word.
+
+// A memory is a memory with its contents and its ports, each of which is one word wide.
 type memory struct {
 	netlist.Memory
-	kind     string // and index: for a name that has to be made up
+	// kind and index make up its name if that is private: see writer.madeUp.
+	kind     string
 	index    int
 	contents []content
 	reads    []readPort
@@ -51,16 +57,19 @@ type readPort struct {
 
 func portsByMemory(m *netlist.Module) map[string][]*netlist.Cell {
 	ports := map[string][]*netlist.Cell{}
-	for i := 0; len(m.Memories) > 0 && i < len(m.Cells); i++ {
+	if len(m.Memories) == 0 {
+		return ports
+	}
+	for i := range m.Cells {
 		if c := &m.Cells[i]; c.IsMemoryPort() {
 			name := c.Parameters.Get(netlist.MemoryID).Text
 			ports[name] = append(ports[name], c)
 		}
 	}
+	// A cell has at most one of these two parameters, and the other counts as 0.
+	rank := func(c *netlist.Cell) int { return c.Int(`\PRIORITY`) + c.Int(`\PORTID`) }
 	for _, cells := range ports {
-		slices.SortStableFunc(cells, func(a, b *netlist.Cell) int {
-			return cmp.Compare(a.Int(`\PRIORITY`)+a.Int(`\PORTID`), b.Int(`\PRIORITY`)+b.Int(`\PORTID`)) // a cell has one at most
-		})
+		slices.SortStableFunc(cells, func(a, b *netlist.Cell) int { return cmp.Compare(rank(a), rank(b)) })
 	}
 	return ports
 }
@@ -70,7 +79,8 @@ func portAt(c *netlist.Cell, prefix string, i int) port {
 	part := func(name string, width int) netlist.Signal { return c.Port(prefix + name)[i*width:][:width] }
 	p := port{address: part("ADDR", c.Int(`\ABITS`)), data: part("DATA", c.Int(`\WIDTH`))}
 	if c.Parameters.Get(prefix+"CLK_ENABLE").Bit(i) == logic.One {
-		p.clock = []control{{part("CLK", 1)[0], c.Parameters.Get(prefix+"CLK_POLARITY").Bit(i) == logic.One}}
+		rising := c.Parameters.Get(prefix+"CLK_POLARITY").Bit(i) == logic.One
+		p.clock = []control{{bit: part("CLK", 1)[0], high: rising}}
 	}
 	return p
 }
@@ -78,11 +88,17 @@ func portAt(c *netlist.Cell, prefix string, i int) port {
 func (w writer) readPortAt(c *netlist.Cell, prefix string, i int) readPort {
 	parameter := func(name string) logic.Constant { return c.Parameters.Get(prefix + name) }
 	p := readPort{
-		port: portAt(c, prefix, i), enable: c.Port(prefix + "EN")[i], enableOverReset: parameter("CE_OVER_SRST").Bit(i) == logic.One,
-		asyncValue: parameter("ARST_VALUE"), syncValue: parameter("SRST_VALUE"), initial: parameter("INIT_VALUE"), low: i * c.Int(`\WIDTH`),
+		port:            portAt(c, prefix, i),
+		enable:          c.Port(prefix + "EN")[i],
+		enableOverReset: parameter("CE_OVER_SRST").Bit(i) == logic.One,
+		asyncValue:      parameter("ARST_VALUE"),
+		syncValue:       parameter("SRST_VALUE"),
+		initial:         parameter("INIT_VALUE"),
+		low:             i * c.Int(`\WIDTH`),
 	}
 	if strings.HasSuffix(c.Type, "_v2") {
-		p.asyncReset, p.syncReset = c.Port(prefix + "ARST")[i], c.Port(prefix + "SRST")[i]
+		p.asyncReset = c.Port(prefix + "ARST")[i]
+		p.syncReset = c.Port(prefix + "SRST")[i]
 		p.sees = func(write writePort) bool {
 			return write.id >= 0 && parameter("TRANSPARENCY_MASK").Bit(i*c.Int(`\WR_PORTS`)+write.id) == logic.One
 		}
@@ -106,14 +122,19 @@ func (w writer) packedMemory(c cell) *memory {
 	m := &memory{kind: "c", index: c.index, Memory: netlist.Memory{
 		Name: c.Name, Attributes: c.Attributes, Width: int32(width), Size: int32(c.Int(`\SIZE`)), Offset: int32(c.Int(`\OFFSET`)),
 	}}
-	if init := c.Parameters.Get(`\INIT`); width > 0 {
+	init := c.Parameters.Get(`\INIT`)
+	if width > 0 {
 		m.contents = []content{{address: int(m.Offset), words: min(int(m.Size), init.Width()/width), data: init}}
 	}
 	for i := range c.Int(`\RD_PORTS`) {
 		m.reads = append(m.reads, w.readPortAt(c.Cell, `\RD_`, i))
 	}
 	for i := range c.Int(`\WR_PORTS`) {
-		m.writes = append(m.writes, writePort{portAt(c.Cell, `\WR_`, i), i, c.Port(`\WR_EN`)[i*width:][:width]})
+		m.writes = append(m.writes, writePort{
+			port:   portAt(c.Cell, `\WR_`, i),
+			id:     i,
+			enable: c.Port(`\WR_EN`)[i*width:][:width],
+		})
 	}
 	return m
 }
@@ -134,20 +155,26 @@ func (w writer) declaredMemory(index int) {
 		for word := range words {
 			if strings.HasPrefix(c.Type, "$memrd") {
 				read := w.readPortAt(c, `\`, 0)
-				read.port, read.low = read.word(word, words), word*width
+				read.port = read.word(word, words)
+				read.low = word * width
 				m.reads = append(m.reads, read)
 			} else {
-				m.writes = append(m.writes, writePort{portAt(c, `\`, 0).word(word, words), c.Int(`\PORTID`), c.Port(`\EN`)[word*width:][:width]})
+				m.writes = append(m.writes, writePort{
+					port:   portAt(c, `\`, 0).word(word, words),
+					id:     c.Int(`\PORTID`),
+					enable: c.Port(`\EN`)[word*width:][:width],
+				})
 			}
 		}
 	}
 	w.memory(m)
 }
 
-// word returns the part of a wide port that is for one of its words.
+// word returns the part of a wide port that is for one of its words. The low bits of its address are that word's number.
 func (p port) word(word, words int) port {
 	width := len(p.data) / words
-	p.data, p.address = p.data[word*width:][:width], slices.Clone(p.address)
+	p.data = p.data[word*width:][:width]
+	p.address = slices.Clone(p.address)
 	for i := range min(bits.Len(uint(words-1)), len(p.address)) {
 		p.address[i] = netlist.Bit(word >> i & 1)
 	}

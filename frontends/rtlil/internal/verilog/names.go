@@ -34,9 +34,13 @@ var reserved = sync.OnceValue(func() map[string]bool {
 	return words
 })
 
+func isDigit(c byte) bool  { return '0' <= c && c <= '9' }
+func isLetter(c byte) bool { return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || c == '_' }
+
+// isSimple reports whether a name is a Verilog identifier without being escaped.
 func isSimple[T string | []byte](name T) bool {
 	for i := range len(name) {
-		if c := name[i]; (c|0x20)-'a' >= 26 && c != '_' && (i == 0 || c-'0' >= 10) {
+		if c := name[i]; !isLetter(c) && (i == 0 || !isDigit(c)) {
 			return false
 		}
 	}
@@ -48,13 +52,16 @@ func isSimple[T string | []byte](name T) bool {
 // Even an escaped identifier cannot hold what a preprocessor takes for a macro, a string or a comment,
 // or a byte that is not printable ASCII. Those bytes, and "%" itself, are written as %XX.
 func appendIdentifier[T string | []byte](buf []byte, name T) []byte {
-	if name = netlist.Plain(name); isSimple(name) {
+	name = netlist.Plain(name)
+	if isSimple(name) {
 		return append(buf, name...)
 	}
 	buf = append(buf, '\\')
 	for i := range len(name) {
 		c := name[i]
-		if c > '~' || c == '`' || c == '"' || c == '%' || i > 0 && (name[i-1] == '/' && (c == '/' || c == '*') || name[i-1] == '(' && c == '*') {
+		opensComment := i > 0 && name[i-1] == '/' && (c == '/' || c == '*')
+		opensAttribute := i > 0 && name[i-1] == '(' && c == '*'
+		if c > '~' || c == '`' || c == '"' || c == '%' || opensComment || opensAttribute {
 			const hex = "0123456789ABCDEF"
 			buf = append(buf, '%', hex[c>>4], hex[c&15])
 		} else {
@@ -70,7 +77,7 @@ func (w writer) identifier(name string) { w.Buf = appendIdentifier(w.Buf, name) 
 func madeUpPrefix(m *netlist.Module) string {
 	longest := 0
 	m.EachName(func(name string) {
-		if rest := strings.TrimLeft(name[1:], "_"); rest != "" && rest[0]-'0' < 10 {
+		if rest := strings.TrimLeft(name[1:], "_"); rest != "" && isDigit(rest[0]) {
 			longest = max(longest, len(name)-1-len(rest))
 		}
 	})

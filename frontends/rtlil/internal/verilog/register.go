@@ -14,6 +14,8 @@ type control struct {
 	high bool
 }
 
+func activeHigh(b netlist.Bit) control { return control{bit: b, high: true} }
+
 // never reports whether the control is tied off.
 func (w writer) never(c control) bool {
 	net := w.nets[w.Scope.Flat(c.bit)]
@@ -29,13 +31,17 @@ func (w writer) condition(c control) {
 
 // when starts a statement that runs if all the conditions hold.
 func (w writer) when(conditions ...control) {
+	if len(conditions) == 0 {
+		return
+	}
+	w.Put("if (")
 	for i, c := range conditions {
-		w.Put([...]string{"if (", " && "}[min(i, 1)])
+		if i > 0 {
+			w.Put(" && ")
+		}
 		w.condition(c)
 	}
-	if len(conditions) > 0 {
-		w.Put(") ")
-	}
+	w.Put(") ")
 }
 
 // always starts a block that runs on the edges of controls, or whenever an input changes if there are none.
@@ -44,8 +50,12 @@ func (w writer) always(edges ...control) {
 		w.Put("  always @*")
 		return
 	}
+	w.Put("  always @(")
 	for i, edge := range edges {
-		w.Put([...]string{"  always @(", ", "}[min(i, 1)], edgeKeyword(edge.high))
+		if i > 0 {
+			w.Put(", ")
+		}
+		w.Put(edgeKeyword(edge.high))
 		w.signal(netlist.Signal{edge.bit})
 	}
 	w.Put(")")
@@ -113,7 +123,9 @@ func (w writer) registerBlock(c cell, low, width int) {
 			return nil
 		}
 		signal := c.Port(port.Port)
-		return []control{{signal[min(low, len(signal)-1)], port.ActiveHigh || !spec.Gate && c.Flag(port.Port+"_POLARITY")}}
+		bit := signal[min(low, len(signal)-1)] // Set and Clear have a bit for each of the register's, and the others have one
+		high := port.ActiveHigh || !spec.Gate && c.Flag(port.Port+"_POLARITY")
+		return []control{{bit: bit, high: high}}
 	}
 	data := func(port string) func() { return func() { w.signal(c.Port(port)[low : low+width]) } }
 	fixed := func(value logic.Constant) func() { return func() { w.constant(value, 0, width) } }
@@ -130,7 +142,7 @@ func (w writer) registerBlock(c cell, low, width int) {
 			if role == library.SyncReset && spec.EnableOverReset {
 				conditions = append(conditions, controlOf(library.Enable)...)
 			}
-			branches = append(branches, branch{conditions, role != library.SyncReset, value})
+			branches = append(branches, branch{conditions: conditions, asynchronous: role != library.SyncReset, value: value})
 		}
 	}
 	add(library.Clear, fixed(logic.Flag(false)))
@@ -139,10 +151,11 @@ func (w writer) registerBlock(c cell, low, width int) {
 	add(library.AsyncLoad, data(`\AD`))
 	add(library.SyncReset, resetValue(library.SyncReset))
 	if c.Spec.Port(`\D`) != nil {
-		branches = append(branches, branch{controlOf(library.Enable), false, data(`\D`)})
+		branches = append(branches, branch{conditions: controlOf(library.Enable), value: data(`\D`)})
 	}
 	w.block(controlOf(library.Clock), branches, func() {
-		if w.template(c, "`.q`"); width < len(c.Port(`\Q`)) {
+		w.template(c, "`.q`")
+		if width < len(c.Port(`\Q`)) {
 			w.indices(low+width-1, low)
 		}
 	})
@@ -161,8 +174,11 @@ func (w writer) block(clock []control, branches []branch, target func()) {
 		return
 	}
 	w.always(edges...)
+	w.Put(" ")
 	for i, b := range branches {
-		w.Put([...]string{" ", "\n    else "}[min(i, 1)])
+		if i > 0 {
+			w.Put("\n    else ")
+		}
 		w.when(b.conditions...)
 		target()
 		w.Put(" <= ")

@@ -17,15 +17,22 @@ func (w writer) indices(left, right int) {
 
 // constant writes width bits from bit low. Tools limit the length of a token, so a long one is in pieces.
 func (w writer) constant(c logic.Constant, low, width int) {
-	const mostDigits = 1024
-	if width > mostDigits {
-		w.Put("{")
-		for ; width > mostDigits; width -= mostDigits {
-			w.constant(c, low+width-mostDigits, mostDigits)
-			w.Put(", ")
-		}
-		defer w.Put("}")
+	const maxDigits = 1024
+	if width <= maxDigits {
+		w.literal(c, low, width)
+		return
 	}
+	w.Put("{")
+	for ; width > maxDigits; width -= maxDigits {
+		w.literal(c, low+width-maxDigits, maxDigits)
+		w.Put(", ")
+	}
+	w.literal(c, low, width)
+	w.Put("}")
+}
+
+// literal writes width bits from bit low as one token, with x for the states that Verilog lacks.
+func (w writer) literal(c logic.Constant, low, width int) {
 	w.Int(width)
 	w.Put("'b")
 	start := len(w.Buf)
@@ -51,9 +58,11 @@ func (w writer) signalIn(s *netlist.Scope, signal netlist.Signal) {
 		return
 	}
 	w.Put("{")
-	for w.chunk(s, chunk); len(rest) > 0; w.chunk(s, chunk) {
-		w.Put(", ")
+	w.chunk(s, chunk)
+	for len(rest) > 0 {
 		chunk, rest = s.LastChunk(rest)
+		w.Put(", ")
+		w.chunk(s, chunk)
 	}
 	w.Put("}")
 }
@@ -63,8 +72,11 @@ func (w writer) chunk(s *netlist.Scope, c netlist.Chunk) {
 		w.constant(c.Bits.Constant(), 0, len(c.Bits))
 		return
 	}
-	switch w.wireName(s, c.Wire); {
-	case c.IsWhole():
+	w.wireName(s, c.Wire)
+	if c.IsWhole() {
+		return
+	}
+	switch {
 	case len(c.Bits) == 1:
 		w.Put("[")
 		w.Int(c.Wire.Index(c.Low()))
@@ -108,14 +120,16 @@ func (w writer) template(c cell, text string) {
 		var plain, placeholder string
 		plain, text, _ = strings.Cut(text, "`")
 		placeholder, text, _ = strings.Cut(text, "`")
-		if w.Put(plain); placeholder != "" {
+		w.Put(plain)
+		if placeholder != "" {
 			w.placeholder(c, placeholder)
 		}
 	}
 }
 
 func (w writer) placeholder(c cell, text string) {
-	switch name := text[1:]; text[0] {
+	name := text[1:]
+	switch text[0] {
 	case '+':
 		w.operand(c.Port(`\`+name), false)
 	case '=':

@@ -27,7 +27,8 @@ func flavor(c *netlist.Cell) string {
 
 // tasksByTrigger lists the tasks that share a trigger, in the order that they run, under the first of them.
 func tasksByTrigger(m *netlist.Module) map[int][]int {
-	groups, first := map[int][]int{}, map[string]int{}
+	groups := map[int][]int{}
+	first := map[string]int{}
 	for i := range m.Cells {
 		if c := &m.Cells[i]; flavor(c) != "" {
 			trigger := strconv.Itoa(i) // one without a trigger runs when its own inputs change
@@ -61,7 +62,8 @@ func (w writer) tasks(group []int) {
 	first := &w.Scope.Cells[group[0]]
 	var edges []control
 	for i, bit := range first.Port(`\TRG`) {
-		edges = append(edges, control{bit, first.Parameters.Get(`\TRG_POLARITY`).Bit(i) == logic.One})
+		rising := first.Parameters.Get(`\TRG_POLARITY`).Bit(i) == logic.One
+		edges = append(edges, control{bit: bit, high: rising})
 	}
 	switch {
 	case !first.Flag(`\TRG_ENABLE`):
@@ -98,9 +100,11 @@ func (w writer) write(c cell) {
 	var format strings.Builder
 	var arguments []func()
 	rest := c.Port(`\ARGS`)
-	for text := c.Parameters.Get(`\FORMAT`).Text; text != ""; {
+	text := c.Parameters.Get(`\FORMAT`).Text
+	for text != "" {
 		if text[0] != '{' || strings.HasPrefix(text, "{{") {
-			if format.WriteByte(text[0]); text[0] == '%' {
+			format.WriteByte(text[0])
+			if text[0] == '%' {
 				format.WriteByte('%')
 			} else if strings.HasPrefix(text, "{{") || strings.HasPrefix(text, "}}") {
 				text = text[1:]
@@ -110,7 +114,8 @@ func (w writer) write(c cell) {
 		}
 		written, after, closed := strings.Cut(text[1:], "}")
 		s, ok := parseSpecifier(written)
-		if text = after; !closed || !ok || s.bits > len(rest) {
+		text = after
+		if !closed || !ok || s.bits > len(rest) {
 			w.fail(c.At, "the FORMAT of this cell has {%.40s, which is malformed or takes more bits than ARGS has", written)
 		}
 		value := rest[:s.bits]
@@ -148,20 +153,24 @@ type specifier struct {
 func parseSpecifier(text string) (s specifier, ok bool) {
 	size, text, _ := strings.Cut(text, ":")
 	bits, err := strconv.ParseUint(size, 10, 31)
-	if s.bits = int(bits); text == "U" { // a code point
+	s.bits = int(bits)
+	if text == "U" { // a code point
 		s.base = 'U'
 		return s, err == nil
 	}
 	if err != nil || len(text) < 3 {
 		return s, false
 	}
-	s.left, s.zeros = text[0] == '<', text[1] == '0'
+	s.left = text[0] == '<'
+	s.zeros = text[1] == '0'
 	options := strings.TrimLeft(text[2:], "0123456789")
 	if options == "" {
 		return s, false
 	}
-	s.width, s.base = strings.TrimLeft(text[2:len(text)-len(options)], "0"), options[0]
-	s.signed, s.prefixed = strings.HasSuffix(options, "s"), strings.Contains(options, "#")
+	s.width = strings.TrimLeft(text[2:len(text)-len(options)], "0")
+	s.base = options[0]
+	s.signed = strings.HasSuffix(options, "s")
+	s.prefixed = strings.Contains(options, "#")
 	return s, strings.IndexByte("bodhHctr", s.base) >= 0
 }
 

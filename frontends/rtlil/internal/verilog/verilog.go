@@ -1,4 +1,10 @@
 // Package verilog prints a design whose processes are lowered as Verilog-2005.
+//
+// Every wire is declared as a wire. A combinational cell becomes an assignment,
+// mostly from a template in cells.go. A flip-flop, a latch or a memory becomes a
+// reg of its own, with an always block and an assignment to the cell's output, so
+// no cell needs to know how another is written and all can be printed in
+// parallel. Private names, which start with a dollar, are replaced by made-up ones.
 package verilog
 
 import (
@@ -28,7 +34,8 @@ func Plan(d *netlist.Design) *plan.Plan {
 		each(plan.Memories, writer.declaredMemory)
 		each(plan.Cells, writer.cell)
 		each((*netlist.Scope).LinkCount, func(w writer, i int) { w.link(w.Scope.Link(i)) })
-		if p.Text("endmodule\n"); m.IsBlackBox() {
+		p.Text("endmodule\n")
+		if m.IsBlackBox() {
 			p.Text("`endif\n")
 		}
 	}
@@ -69,14 +76,17 @@ type module struct {
 
 func newModule(m *netlist.Module) *module {
 	context := &module{
-		prefix: madeUpPrefix(m), nets: m.FlatNets(),
-		memoryPorts: map[*netlist.Module]map[string][]*netlist.Cell{}, taskGroups: map[*netlist.Module]map[int][]int{},
+		prefix:      madeUpPrefix(m),
+		nets:        m.FlatNets(),
+		memoryPorts: map[*netlist.Module]map[string][]*netlist.Cell{},
+		taskGroups:  map[*netlist.Module]map[int][]int{},
 	}
 	initialised := map[*netlist.Module][]*netlist.Wire{}
 	for i := range m.Scopes {
 		s := &m.Scopes[i]
 		if _, seen := context.memoryPorts[s.Module]; !seen {
-			context.memoryPorts[s.Module], context.taskGroups[s.Module] = portsByMemory(s.Module), tasksByTrigger(s.Module)
+			context.memoryPorts[s.Module] = portsByMemory(s.Module)
+			context.taskGroups[s.Module] = tasksByTrigger(s.Module)
 			for j := range s.Wires {
 				if s.Wires[j].Attributes.Get(initAttribute).Form != logic.Absent {
 					initialised[s.Module] = append(initialised[s.Module], &s.Wires[j])
@@ -124,7 +134,8 @@ func (w writer) header(m *netlist.Module, overrides []string) {
 	if separator != "(" {
 		w.Put(")")
 	}
-	if w.Put(";\n"); !m.IsBox() {
+	w.Put(";\n")
+	if !m.IsBox() {
 		return // its parameters have had their effect, and may have the names of wires
 	}
 	parameters := slices.Clone(m.Parameters)
@@ -201,8 +212,15 @@ func (w writer) declare(wire *netlist.Wire) {
 func (w writer) link(l netlist.Link) {
 	// A constant cannot be assigned to, so such a bit's connection is turned around.
 	for len(l.Target) > 0 {
-		n, turned := 1, l.Target[0].IsConstant()
-		for n < len(l.Target) && l.Target[n].IsConstant() == turned && (!turned || l.Source[n].IsConstant() == l.Source[0].IsConstant()) {
+		turned := l.Target[0].IsConstant()
+		likeFirst := func(i int) bool {
+			if !turned {
+				return !l.Target[i].IsConstant()
+			}
+			return l.Target[i].IsConstant() && l.Source[i].IsConstant() == l.Source[0].IsConstant()
+		}
+		n := 1
+		for n < len(l.Target) && likeFirst(n) {
 			n++
 		}
 		if !turned {
@@ -210,7 +228,8 @@ func (w writer) link(l netlist.Link) {
 		} else if !l.Source[0].IsConstant() {
 			w.assignment(l.SourceScope, l.Source[:n], l.TargetScope, l.Target[:n])
 		}
-		l.Target, l.Source = l.Target[n:], l.Source[n:]
+		l.Target = l.Target[n:]
+		l.Source = l.Source[n:]
 	}
 }
 
@@ -229,7 +248,8 @@ func (w writer) instance(c cell) {
 	w.identifier(c.Type)
 	separator := " #("
 	for _, p := range w.Parameters(w.Scope, c.Cell) {
-		if w.Put(separator); p.Name[0] == '$' { // by position
+		w.Put(separator)
+		if p.Name[0] == '$' { // by position
 			w.parameter(p.Value)
 		} else {
 			w.named(p.Name, func() { w.parameter(p.Value) })
