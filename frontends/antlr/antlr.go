@@ -48,17 +48,20 @@ func (frontend) Language() frontends.Language {
 
 func (frontend) Configure(options proto.Message, _ frontends.Backend) error {
 	o := options.(*frontdv1.AntlrOptions)
-	o.Glib = strings.FieldsFunc(strings.Join(o.GetGlib(), ";"), func(c rune) bool { return c == ';' })
+	// As for antlr.Tool, one value may name several files, with semicolons between them.
+	isSeparator := func(c rune) bool { return c == ';' }
+	o.Glib = strings.FieldsFunc(strings.Join(o.GetGlib(), ";"), isSeparator)
 	return nil
 }
 
-// Includes lists the files of supergrammars and of vocabularies. The first may tell of more of the second.
+// Includes lists the files of supergrammars and of vocabularies. Once a supergrammar has been read, the list may grow.
 func (frontend) Includes(unit *frontends.Unit) []string {
 	r := reader{unit: unit}
-	return slices.Concat(r.libraries(), resolve.Imports(r.inputs(), r.libraries(), r.find))
+	vocabularies := resolve.Imports(r.inputs(), r.libraries(), r.find)
+	return slices.Concat(r.libraries(), vocabularies)
 }
 
-// A reader opens a unit's files, and keeps count of them.
+// A reader opens a unit's files. It notes the includes that it has found, and the memory of all that it has opened.
 type reader struct {
 	unit  *frontends.Unit
 	found []string
@@ -126,6 +129,6 @@ func (frontend) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Exp
 		return nil, log.Diagnostics
 	}
 	x.dependencies = r.found
-	x.bytes = r.bytes + log.Bytes
+	x.bytes = r.bytes + log.Bytes()
 	return x, log.Diagnostics
 }

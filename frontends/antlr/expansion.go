@@ -58,13 +58,15 @@ func (x *expansion) Emit(ctx context.Context, e frontends.Emission) ([]frontends
 	var size int64
 	seen := map[string]bool{}
 	for _, f := range files {
-		switch size += int64(len(f.Content)); {
-		case size > x.limits.Max(source.OutputBytes):
+		size += int64(len(f.Content))
+		if size > x.limits.Max(source.OutputBytes) {
 			return nil, x.limits.OutputTooLarge()
+		}
+		switch {
 		case !seen[f.Name]:
 			seen[f.Name] = true
 			outputs = append(outputs, frontends.Output{Name: f.Name, Chunks: [][]byte{f.Content}})
-		case f.Name == "":
+		case f.Name == "": // the expanded text of all the inputs is one output
 			outputs[0].Chunks = append(outputs[0].Chunks, f.Content)
 		default:
 			return nil, &source.Diagnostic{Message: f.Name + " would be written twice"}
@@ -89,30 +91,51 @@ func emit(f *plan.File, e frontends.Emission, log *grammar.Log) (outputs []targe
 		return outputs
 	}
 	if !f.Language.Generated() {
-		log.Errorf(f.LanguageAt, "frontd has no target for %s; its targets are Java, Cpp and Go, and --emit tokens works for any grammar", f.Language)
+		log.Errorf(f.LanguageAt, "frontd has no target for %s; its targets are Java, Cpp and Go, and --emit tokens works for any grammar",
+			f.Language)
 		return nil
 	}
 	if inherits {
 		outputs = append(outputs, target.Output{Name: name, Content: f.Expanded()})
 	}
 	o := e.Options.(*frontdv1.AntlrBackendOptions)
-	language := map[frontends.Backend]grammar.Language{javaCode: grammar.Java, cppCode: grammar.Cpp, goCode: grammar.Go, ownLanguage: f.Language}[e.Backend]
-	return append(outputs, target.Write(f, language, target.Options{Names: e.Names, Trace: map[grammar.Kind]bool{
-		grammar.Lexer:      o.GetTrace() || o.GetTraceLexer(),
-		grammar.Parser:     o.GetTrace() || o.GetTraceParser(),
-		grammar.TreeParser: o.GetTrace() || o.GetTraceTreeParser(),
-	}}, log)...)
+	options := target.Options{
+		Names: e.Names,
+		Trace: map[grammar.Kind]bool{
+			grammar.Lexer:      o.GetTrace() || o.GetTraceLexer(),
+			grammar.Parser:     o.GetTrace() || o.GetTraceParser(),
+			grammar.TreeParser: o.GetTrace() || o.GetTraceTreeParser(),
+		},
+	}
+	code := target.Write(f, languageOf(e.Backend, f), options, log)
+	return append(outputs, code...)
+}
+
+func languageOf(backend frontends.Backend, f *plan.File) grammar.Language {
+	switch backend {
+	case javaCode:
+		return grammar.Java
+	case cppCode:
+		return grammar.Cpp
+	case goCode:
+		return grammar.Go
+	}
+	return f.Language
 }
 
 // choose keeps the outputs that are wanted, if any are named.
 func choose(outputs []frontends.Output, wanted []string) ([]frontends.Output, error) {
+	if wanted == nil {
+		return outputs, nil
+	}
 	names := message.Each(outputs, func(o frontends.Output) string { return o.Name })
 	for _, name := range wanted {
 		if !slices.Contains(names, name) {
-			return nil, &source.Diagnostic{Message: fmt.Sprintf("the grammar generates no %s; it generates %s", name, strings.Join(names, ", "))}
+			problem := fmt.Sprintf("the grammar generates no %s; it generates %s", name, strings.Join(names, ", "))
+			return nil, &source.Diagnostic{Message: problem}
 		}
 	}
-	return slices.DeleteFunc(outputs, func(o frontends.Output) bool { return wanted != nil && !slices.Contains(wanted, o.Name) }), nil
+	return slices.DeleteFunc(outputs, func(o frontends.Output) bool { return !slices.Contains(wanted, o.Name) }), nil
 }
 
 func (x *expansion) Query(ctx context.Context, selectors proto.Message, names frontends.Names) (frontends.Answer, error) {

@@ -11,7 +11,6 @@ import (
 	"iter"
 	"math/bits"
 	"os"
-	"strings"
 )
 
 // The token types that every vocabulary has.
@@ -42,8 +41,10 @@ type Error struct {
 
 func (e *Error) Error() string {
 	switch {
+	case e.Line == 0 && e.Filename == "":
+		return e.Message
 	case e.Line == 0:
-		return strings.TrimPrefix(e.Filename+": "+e.Message, ": ")
+		return e.Filename + ": " + e.Message
 	case e.Filename == "":
 		return fmt.Sprintf("line %d:%d: %s", e.Line, e.Column, e.Message)
 	}
@@ -75,8 +76,11 @@ func Catch(err *error) {
 // attempt returns the error that a rule panics with, if it is one that the grammar can handle.
 func attempt(body func()) (err *Error) {
 	defer func() {
-		r := recover()
-		if err, _ = r.(*Error); r != nil && err == nil {
+		switch r := recover().(type) {
+		case nil:
+		case *Error:
+			err = r
+		default:
 			panic(r)
 		}
 	}()
@@ -155,12 +159,16 @@ func NewSet(ends ...int) (s Set) {
 }
 
 // Has reports whether n is in the set.
-func (s Set) Has(n int) bool { return uint(n)/64 < uint(len(s)) && s[uint(n)/64]>>(uint(n)%64)&1 != 0 }
+func (s Set) Has(n int) bool {
+	word := uint(n) / 64 // a negative n, such as EOFChar, becomes too large
+	bit := uint(n) % 64
+	return word < uint(len(s)) && s[word]>>bit&1 != 0
+}
 
 func (s Set) all() iter.Seq[int] {
 	return func(yield func(int) bool) {
 		for i, word := range s {
-			for ; word != 0; word &= word - 1 {
+			for ; word != 0; word &= word - 1 { // each round clears the lowest bit that is set
 				if !yield(64*i + bits.TrailingZeros64(word)) {
 					return
 				}

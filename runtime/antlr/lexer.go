@@ -52,7 +52,8 @@ func (l *Lexer) decode(at int) (c rune, size int) {
 	if at >= len(l.input) {
 		return EOFChar, 0
 	}
-	if c, size = utf8.DecodeRuneInString(l.input[at:]); size == 1 {
+	c, size = utf8.DecodeRuneInString(l.input[at:])
+	if size == 1 {
 		c = rune(l.input[at])
 	}
 	return c, size
@@ -76,30 +77,40 @@ func (l *Lexer) Consume() {
 	c, size := l.decode(l.at)
 	if !l.Guessing() {
 		l.text = append(l.text, l.input[l.at:l.at+size]...)
-		l.Column++
 		if c == '\t' {
-			l.Column = ((l.Column-2)/l.TabSize+1)*l.TabSize + 1
+			tabStops := (l.Column-1)/l.TabSize + 1
+			l.Column = tabStops*l.TabSize + 1
+		} else {
+			l.Column++
 		}
 	}
 	l.at += size
 }
 
 // Newline starts the next line.
-func (l *Lexer) Newline() { l.Line, l.Column = l.Line+1, 1 }
+func (l *Lexer) Newline() {
+	l.Line++
+	l.Column = 1
+}
 
+// errorHere takes the message as a function, so that a wrong guess, which is common, does not pay for wording it.
 func (l *Lexer) errorHere(message func() string) *Error {
 	if l.Guessing() {
 		return errGuess
 	}
-	return &Error{l.Filename, l.Line, l.Column, message()}
+	return &Error{Filename: l.Filename, Line: l.Line, Column: l.Column, Message: message()}
 }
 
 func quote(c int) string {
-	if c == EOFChar {
+	switch c {
+	case EOFChar:
 		return "'<EOF>'"
-	}
-	if i := strings.IndexRune("\n\r\t", rune(c)); i >= 0 {
-		return `'\` + "nrt"[i:i+1] + "'"
+	case '\n':
+		return `'\n'`
+	case '\r':
+		return `'\r'`
+	case '\t':
+		return `'\t'`
 	}
 	return "'" + string(rune(c)) + "'"
 }
@@ -163,7 +174,8 @@ func (l *Lexer) NoViableAlt() *Error {
 
 // Recover skips a character, and then all up to one of a set.
 func (l *Lexer) Recover(follow Set) {
-	for l.Consume(); l.LA(1) != EOFChar && !follow.Has(l.LA(1)); {
+	l.Consume()
+	for l.LA(1) != EOFChar && !follow.Has(l.LA(1)) {
 		l.Consume()
 	}
 }
@@ -207,14 +219,15 @@ func (l *Lexer) TestLiterals(begin, typ int) int {
 func (l *Lexer) Emit(wanted bool, made *Token, typ, begin int) {
 	l.Token = made
 	if wanted && made == nil && typ != Skip {
-		l.Token = &Token{typ, l.Text(begin), l.startLine, l.startColumn}
+		l.Token = &Token{Type: typ, Text: l.Text(begin), Line: l.startLine, Column: l.startColumn}
 	}
 }
 
 // NextToken returns the next token that is not skipped.
 func (l *Lexer) NextToken() (_ *Token, err error) {
 	defer Catch(&err)
-	for o := &l.options; ; {
+	o := &l.options
+	for {
 		start := l.at
 		picked := false
 		l.text = l.text[:0]
@@ -222,9 +235,12 @@ func (l *Lexer) NextToken() (_ *Token, err error) {
 		l.startColumn = l.Column
 		l.CommitToPath = false
 		wrong := attempt(func() { picked = o.Dispatch() })
+		matched := wrong == nil && picked
+		if matched && l.Token == nil {
+			continue // the token is skipped
+		}
 		switch {
-		case wrong == nil && picked && l.Token == nil:
-		case wrong == nil && picked:
+		case matched:
 			if o.TestLiterals {
 				l.Token.Type = l.TestLiterals(0, l.Token.Type)
 			}

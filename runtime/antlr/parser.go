@@ -72,7 +72,7 @@ func (p *Parser) errorHere(message func(found string) string) *Error {
 		return errGuess
 	}
 	t := p.LT(1)
-	return &Error{p.Filename, t.Line, t.Column, message(t.display())}
+	return &Error{Filename: p.Filename, Line: t.Line, Column: t.Column, Message: message(t.display())}
 }
 
 func (t *Token) display() string {
@@ -113,7 +113,8 @@ func (p *Parser) NoViableAlt() *Error {
 
 // Recover skips a token, and then all up to one whose type is in a set.
 func (p *Parser) Recover(follow Set) {
-	for p.Consume(); p.LA(1) != EOF && !follow.Has(p.LA(1)); {
+	p.Consume()
+	for p.LA(1) != EOF && !follow.Has(p.LA(1)) {
 		p.Consume()
 	}
 }

@@ -31,9 +31,10 @@ func (t *AST) token() *Token {
 // MakeTree is #(root, children...). Each child may be a list or nil. With no root, the result is the list of the children.
 func MakeTree(root *AST, children ...*AST) *AST {
 	result := root
-	end := &result
+	end := &result // the link that the next child goes in
 	if root != nil {
-		root.FirstChild, end = nil, &root.FirstChild
+		root.FirstChild = nil
+		end = &root.FirstChild
 	}
 	for _, child := range children {
 		if child != nil {
@@ -76,7 +77,9 @@ func (t *AST) words(words []string) []string {
 		if t.FirstChild == nil {
 			words = append(words, t.Text)
 		} else {
-			words = append(t.FirstChild.words(append(words, "(", t.Text)), ")")
+			words = append(words, "(", t.Text)
+			words = t.FirstChild.words(words)
+			words = append(words, ")")
 		}
 	}
 	return words
@@ -120,11 +123,12 @@ func (b *Builder) MakeRoot(root *AST) {
 func (b *Builder) Reset(root *AST) {
 	b.Root = root
 	b.last = nil
-	switch {
-	case root == nil:
-	case root.FirstChild != nil:
+	if root == nil {
+		return
+	}
+	if root.FirstChild != nil {
 		b.last = root.FirstChild.last()
-	default:
+	} else {
 		b.last = root.last()
 	}
 }
@@ -155,7 +159,7 @@ func (p *TreeParser) errorAt(t *AST, message string) *Error {
 	if t == nil {
 		return &Error{Filename: p.Filename, Message: message}
 	}
-	return &Error{p.Filename, t.Line, t.Column, message}
+	return &Error{Filename: p.Filename, Line: t.Line, Column: t.Column, Message: message}
 }
 
 func (p *TreeParser) mismatch(t *AST, expecting string) *Error {

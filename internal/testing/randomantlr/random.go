@@ -1,4 +1,4 @@
-// Package randomantlr writes grammars for tests: small, and thick with nondeterminism and with all that bears on it.
+// Package randomantlr writes small grammars for tests. They have much nondeterminism, and all the options and predicates that affect it.
 package randomantlr
 
 import (
@@ -85,80 +85,85 @@ func (g *generator) definition() string {
 	if g.kind == lexer && g.rule > 0 {
 		head = g.maybe(3, "protected ") + head
 	}
-	if g.ignores = g.kind == lexer && g.rule < g.rules-1 && g.oneIn(10); g.ignores {
+	g.ignores = g.kind == lexer && g.rule < g.rules-1 && g.oneIn(10)
+	if g.ignores {
 		head += " options { ignore=" + g.name(g.rules-1) + "; }"
 	}
 	return head + "\n  : " + g.block(0, true, g.Runnable) + "\n  ;\n"
 }
 
-// block writes alternatives. At a left edge they call only later rules, and if solid they consume something.
-func (g *generator) block(depth int, edge, solid bool) string {
+// block writes alternatives. At a rule's left edge they call only later rules, so that there is no left recursion.
+// With nonEmpty, each consumes something.
+func (g *generator) block(depth int, atLeftEdge, nonEmpty bool) string {
 	alts := make([]string, 1+g.IntN(3))
 	for i := range alts {
 		if len(alts) > 1 || g.oneIn(4) {
 			alts[i] = g.maybe(12, "! ")
 			if depth < 2 && g.oneIn(7) {
-				alts[i] += "(" + g.block(depth+1, edge, g.Runnable) + ")=> "
+				alts[i] += "(" + g.block(depth+1, atLeftEdge, g.Runnable) + ")=> "
 			}
 			alts[i] += g.maybe(12, g.predicate)
 		}
-		alts[i] += g.sequence(depth, edge, solid || g.Runnable && i < len(alts)-1)
+		alts[i] += g.sequence(depth, atLeftEdge, nonEmpty || g.Runnable && i < len(alts)-1)
 	}
 	return strings.Join(alts, g.pick(" | ", "\n  | "))
 }
 
-func (g *generator) sequence(depth int, edge, solid bool) string {
+func (g *generator) sequence(depth int, atLeftEdge, nonEmpty bool) string {
 	var elements []string
-	for n := g.IntN(4); n > 0 || solid; n-- {
+	for n := g.IntN(4); n > 0 || nonEmpty; n-- {
 		calls := g.calls
-		mustConsume := solid && (n <= 1 || g.oneIn(2))
-		element, consumes := g.element(depth, edge, mustConsume)
+		mustConsume := nonEmpty && (n <= 1 || g.oneIn(2))
+		element, consumes := g.element(depth, atLeftEdge, mustConsume)
 		if g.Runnable && elements == nil && element[0] == '~' {
 			element = "(" + element + ")" // or earlier alternatives may leave nothing to predict it, and a loop would not end
 		}
 		// A rule that recovers from an error may consume nothing after all.
-		edge = edge && (!consumes || g.calls > calls)
+		atLeftEdge = atLeftEdge && (!consumes || g.calls > calls)
 		elements = append(elements, element)
-		solid = solid && !consumes
+		nonEmpty = nonEmpty && !consumes
 	}
 	return strings.Join(elements, " ")
 }
 
-func (g *generator) element(depth int, edge, solid bool) (text string, consumes bool) {
+func (g *generator) element(depth int, atLeftEdge, nonEmpty bool) (text string, consumes bool) {
 	switch n := g.IntN(12); {
-	case n < 3 && (!edge || g.rule < g.rules-1) && (!solid || g.Runnable):
+	case n < 3 && (!atLeftEdge || g.rule < g.rules-1) && (!nonEmpty || g.Runnable):
 		g.calls++
 		callee := g.IntN(g.rules)
-		if edge {
+		if atLeftEdge {
 			callee = g.rule + 1 + g.IntN(g.rules-g.rule-1)
 		}
 		return g.name(callee) + g.maybe(8, "!"), g.Runnable
 	case n < 6 && depth < 2:
-		return g.subrule(depth+1, edge, solid)
+		return g.subrule(depth+1, atLeftEdge, nonEmpty)
 	case n == 6 && g.kind == treeParser && depth < 2:
 		root := g.pick("A", "B", "C", "D", ".")
 		if g.Runnable && root == "." {
 			root = "E" // antlr.Tool's C++ follows a null pointer where there is no node for that root
 		}
 		return "#(" + root + " " + g.sequence(depth+1, false, false) + " " + g.pick(g.atom(), "(E)?", "(.)*") + ")", true
-	case n == 7 && !solid && g.oneIn(2):
+	case n == 7 && !nonEmpty && g.oneIn(2):
 		return "{}", false
 	}
 	return g.atom(), true
 }
 
-func (g *generator) subrule(depth int, edge, solid bool) (text string, consumes bool) {
+func (g *generator) subrule(depth int, atLeftEdge, nonEmpty bool) (text string, consumes bool) {
 	repeat := g.pick("", "+", "?", "*", "?", "*")
-	if solid {
+	if nonEmpty {
 		repeat = g.pick("", "+")
 	}
-	options := g.maybe(3, "options { "+g.pick("greedy=true", "greedy=false", "warnWhenFollowAmbig=false", "generateAmbigWarnings=false")+"; } : ")
+	option := g.pick("greedy=true", "greedy=false", "warnWhenFollowAmbig=false", "generateAmbigWarnings=false")
+	options := g.maybe(3, "options { "+option+"; } : ")
 	if g.Runnable && g.kind == treeParser {
 		// antlr.Tool's nongreedy loop follows a null pointer after the last child.
 		options = strings.Replace(options, "greedy=false", "greedy=true", 1)
 	}
-	solid = solid || repeat != "" && (g.Runnable || !g.oneIn(8))
-	return "(" + options + g.block(depth, edge, solid) + ")" + repeat + g.maybe(20, "!"), solid && (repeat == "" || repeat == "+")
+	nonEmpty = nonEmpty || repeat != "" && (g.Runnable || !g.oneIn(8))
+	block := g.block(depth, atLeftEdge, nonEmpty)
+	text = "(" + options + block + ")" + repeat + g.maybe(20, "!")
+	return text, nonEmpty && (repeat == "" || repeat == "+")
 }
 
 func (g *generator) atom() string {

@@ -1,4 +1,14 @@
 // Package action finds ANTLR's # and $ notations in the target language's code.
+//
+// It does not parse that code. It knows only comments, literals, names and
+// brackets, which are much the same in all targets, and copies the rest. In rule r,
+//
+//	## = #(#[PLUS], #left); $setType(SUM);
+//
+// becomes the text "r_AST = ", a NewTree whose arguments are a NewNode and the text
+// "left_AST", the text "; ", a SetType, and ";". A Scope says which variable a name
+// stands for, and each target writes the other parts in its own way. #(...) and
+// #[...] are called constructors.
 package action
 
 import (
@@ -94,7 +104,7 @@ func Translate(text string, scope Scope, options Options) (Translation, *Error) 
 
 func (t *translator) fail(at int, format string, args ...any) {
 	if t.err == nil {
-		t.err = &Error{at, fmt.Sprintf(format, args...)}
+		t.err = &Error{At: at, Message: fmt.Sprintf(format, args...)}
 	}
 	t.at = len(t.text)
 }
@@ -115,69 +125,88 @@ func (o *output) finish() Code {
 	return o.code
 }
 
+// An expectation says what the code so far leads one to expect next.
+type expectation uint8
+
+const (
+	operand  expectation = iota // at the start, or after an operator
+	operator                    // after an operand
+	member                      // after ".", "->" or "::"
+)
+
 // code reads up to one of some closing characters. In a constructor, # may be left out where an operand starts.
 func (t *translator) code(closers string, constructor bool) Code {
 	var out output
-	const (
-		operand = iota
-		operator
-		member
-	)
-	for expect, open := operand, 0; t.at < len(t.text); {
+	expect := operand
+	open := 0 // brackets of the target language's own
+	for t.at < len(t.text) {
 		rest := t.text[t.at:]
 		c := rest[0]
-		n := 1
-		next := operand
+		impliesHash := constructor && expect == operand
 		switch {
 		case open == 0 && strings.IndexByte(closers, c) >= 0:
 			return out.finish()
 		case c == ' ' || c == '\t' || c == '\n':
-			next = expect
+			t.copy(&out, 1)
 		case syntax.CommentLength(rest) > 0:
-			n = syntax.CommentLength(rest)
-			next = expect
+			t.copy(&out, syntax.CommentLength(rest))
 		case syntax.LiteralLength(rest) > 0:
-			n = syntax.LiteralLength(rest)
-			next = operator
-		case c == '\\' && t.Directives && strings.HasPrefix(rest, `\#`):
+			t.copy(&out, syntax.LiteralLength(rest))
+			expect = operator
+		case t.Directives && strings.HasPrefix(rest, `\#`): // an escaped #, which is the preprocessor's
 			t.at++
+			t.copy(&out, 1)
+			expect = operand
 		case t.FileScope && !constructor && !strings.HasPrefix(rest, "#(") && !strings.HasPrefix(rest, "#["):
+			t.copy(&out, 1)
+			expect = operand
 		case c == '#':
-			n = 0
-			next = operator
 			t.hash(&out, constructor)
+			expect = operator
 		case c == '$':
-			n = 0
-			next = operator
 			t.dollar(&out)
-		case constructor && expect == operand && (c == '(' || c == '['):
-			n = 0
-			next = operator
+			expect = operator
+		case impliesHash && (c == '(' || c == '['):
 			out.add(t.constructor())
+			expect = operator
 		case syntax.NameLength(rest) > 0:
-			n = nameLength(rest)
-			next = operator
-			if constructor && expect == operand && !hasSelector(rest[n:]) {
+			n := nameLength(rest)
+			if impliesHash && !hasSelector(rest[n:]) {
 				t.node(&out, rest[:n], n)
-				n = 0
+			} else {
+				t.copy(&out, n)
 			}
+			expect = operator
 		case c == '(' || c == '[':
 			open++
+			t.copy(&out, 1)
+			expect = operand
 		case c == ')' || c == ']':
 			open = max(open-1, 0)
-			next = operator
+			t.copy(&out, 1)
+			expect = operator
 		case c == '.':
-			next = member
+			t.copy(&out, 1)
+			expect = member
 		case strings.HasPrefix(rest, "->") || strings.HasPrefix(rest, "::"):
-			n = 2
-			next = member
+			t.copy(&out, 2)
+			expect = member
+		default:
+			t.copy(&out, 1)
+			expect = operand
 		}
-		out.text.WriteString(t.text[t.at : t.at+n])
-		t.at = t.at + n
-		expect = next
 	}
 	return out.finish()
 }
+
+// copy takes the next n bytes as they are.
+func (t *translator) copy(out *output, n int) {
+	out.text.WriteString(t.text[t.at : t.at+n])
+	t.at += n
+}
+
+// moveTo goes to where only rest, which is an end of the text, is left.
+func (t *translator) moveTo(rest string) { t.at = len(t.text) - len(rest) }
 
 // nameLength takes in the dollars that Java allows inside a name.
 func nameLength(text string) int {
@@ -193,7 +222,8 @@ func trimSpace(text string) string { return strings.TrimLeft(text, " \t\n") }
 // hasSelector reports whether the text after a name calls it, indexes it or picks a member of it.
 func hasSelector(after string) bool {
 	after = trimSpace(after)
-	return slices.ContainsFunc([]string{"(", "[", ".", "->", "::"}, func(s string) bool { return strings.HasPrefix(after, s) })
+	startsWith := func(prefix string) bool { return strings.HasPrefix(after, prefix) }
+	return slices.ContainsFunc([]string{"(", "[", ".", "->", "::"}, startsWith)
 }
 
 // node writes the variable of a name, which takes up n bytes.
@@ -203,7 +233,8 @@ func (t *translator) node(out *output, name string, n int) {
 	t.at += n
 	t.ReadsResult = t.ReadsResult || isResult
 	// As in antlr.Tool, once the result has come up, an assignment to any node counts.
-	if after := trimSpace(t.text[t.at:]); t.ReadsResult && strings.HasPrefix(after, "=") && !strings.HasPrefix(after, "==") {
+	after := trimSpace(t.text[t.at:])
+	if t.ReadsResult && strings.HasPrefix(after, "=") && !strings.HasPrefix(after, "==") {
 		t.SetsResult = true
 	}
 }
@@ -216,10 +247,11 @@ func isDirective(name string) bool {
 	return false
 }
 
+// hash reads what starts with #.
 func (t *translator) hash(out *output, constructor bool) {
 	after := trimSpace(t.text[t.at+1:])
 	name := after[:syntax.NameLength(after)]
-	n := len(t.text) - len(after) + len(name) - t.at
+	n := len(t.text) - len(after) + len(name) - t.at // the #, any space and the name
 	switch {
 	case strings.HasPrefix(after, "(") || strings.HasPrefix(after, "["):
 		t.at += n
@@ -229,8 +261,7 @@ func (t *translator) hash(out *output, constructor bool) {
 	case name == "":
 		t.fail(t.at, "'#' must have a name, '#', '(' or '[' after it")
 	case t.Directives && isDirective(name):
-		out.text.WriteString(t.text[t.at : t.at+n])
-		t.at += n
+		t.copy(out, n)
 	case constructor && hasSelector(after[len(name):]) && t.scope.IsVariable(name):
 		// In a constructor, antlr.Tool takes #label.member to be label.member.
 		out.text.WriteString(name)
@@ -246,9 +277,11 @@ func (t *translator) constructor() Part {
 	}
 	// With a text after it, the first argument is a type even where a node has that name.
 	rest := trimSpace(t.text[t.at+1:])
-	if name := rest[:syntax.NameLength(rest)]; name != "" && strings.HasPrefix(trimSpace(rest[len(name):]), ",") {
-		t.at = len(t.text) - len(trimSpace(rest[len(name):]))
-		return Part{Kind: NewNode, Args: slices.Insert(t.list("]", true), 0, Code{{Text: name}})}
+	name := rest[:syntax.NameLength(rest)]
+	if after := trimSpace(rest[len(name):]); name != "" && strings.HasPrefix(after, ",") {
+		t.moveTo(after) // list takes the comma for its opening bracket
+		others := t.list("]", true)
+		return Part{Kind: NewNode, Args: slices.Insert(others, 0, Code{{Text: name}})}
 	}
 	return Part{Kind: NewNode, Args: t.list("]", true)}
 }
@@ -256,11 +289,12 @@ func (t *translator) constructor() Part {
 // list reads from an opening bracket to the closing one.
 func (t *translator) list(closer string, constructor bool) (args []Code) {
 	start := t.at
-	if t.nesting++; t.nesting > t.MaxNesting {
+	t.nesting++
+	if t.nesting > t.MaxNesting {
 		t.fail(start, "the action is nested too deeply: the limit is %d (--max-nesting)", t.MaxNesting)
 	}
 	for t.at < len(t.text) && t.text[t.at] != closer[0] {
-		t.at = len(t.text) - len(trimSpace(t.text[t.at+1:]))
+		t.moveTo(trimSpace(t.text[t.at+1:])) // past the bracket or the comma
 		arg := t.code(","+closer, constructor)
 		if len(arg) == 0 {
 			t.fail(t.at, "an argument is missing")
@@ -276,24 +310,41 @@ func (t *translator) list(closer string, constructor bool) (args []Code) {
 	return args
 }
 
+// setterKind returns the kind of a $ notation that takes one argument, or else Text.
+func setterKind(name string) Kind {
+	switch name {
+	case "setType":
+		return SetType
+	case "setText":
+		return SetText
+	case "setToken":
+		return SetToken
+	case "append":
+		return Append
+	}
+	return Text
+}
+
+// dollar reads what starts with $.
 func (t *translator) dollar(out *output) {
 	start := t.at
-	name := t.text[start+1:][:syntax.NameLength(t.text[start+1:])]
+	rest := t.text[start+1:]
+	name := rest[:syntax.NameLength(rest)]
 	t.at += 1 + len(name)
 	var arg Code
 	if after := trimSpace(t.text[t.at:]); name != "getText" && strings.HasPrefix(after, "(") {
-		t.at = len(t.text) - len(after)
+		t.moveTo(after)
 		if args := t.list(")", false); len(args) == 1 {
 			arg = args[0]
 		} else {
 			t.fail(start, "$%s takes one argument", name)
 		}
 	}
-	switch kind := slices.Index([]string{"setType", "setText", "setToken", "append"}, name); {
-	case kind >= 0 && arg == nil:
+	switch kind := setterKind(name); {
+	case kind != Text && arg == nil:
 		t.fail(start, "$%s takes one argument", name)
-	case kind >= 0:
-		out.add(Part{Kind: SetType + Kind(kind), Args: []Code{arg}})
+	case kind != Text:
+		out.add(Part{Kind: kind, Args: []Code{arg}})
 	case name == "getText":
 		out.add(Part{Kind: GetText})
 	case name == "FIRST" || name == "FOLLOW":

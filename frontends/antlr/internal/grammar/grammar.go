@@ -15,14 +15,14 @@ type Source struct {
 }
 
 // Place returns the place of a byte offset.
-func (s *Source) Place(offset uint32) Place { return Place{s, offset} }
+func (s *Source) Place(offset uint32) Place { return Place{Source: s, Offset: offset} }
 
 // Code returns an action or arguments with their place, or nil if they are absent.
 func (s *Source) Code(t syntax.Token) *Code {
 	if !t.Present() {
 		return nil
 	}
-	return &Code{t.Text, s.Place(t.Start)}
+	return &Code{Text: t.Text, At: s.Place(t.Start)}
 }
 
 // A Place is where something is written.
@@ -93,8 +93,8 @@ type Grammar struct {
 	// Rules are in the order of their first mention, which is the one that decisions are made in.
 	Rules  []*Rule
 	ByName map[string]*Rule
-	// Classed has the single tokens that have an AST option of their own.
-	Classed []*Element
+	// WithNodeClass has the single tokens that have an AST option of their own.
+	WithNodeClass []*Element
 	// Guesses says whether there is any syntactic predicate.
 	Guesses bool
 
@@ -111,6 +111,9 @@ type Grammar struct {
 	TestLiterals, Filter                 bool
 	FilterRule                           *Rule
 }
+
+// NamePlace returns where the class has its name.
+func (g *Grammar) NamePlace() Place { return g.Class.Source.Place(g.Class.Syntax.Name.Start) }
 
 // Universe returns the symbols that the wildcard matches.
 func (g *Grammar) Universe() set.Set {
@@ -213,6 +216,11 @@ const (
 	Action
 	Assert // a validating predicate
 )
+
+// IsTerminal reports whether the element is one token, character, string or range, or the wildcard.
+func (op Op) IsTerminal() bool {
+	return op == Symbol || op == NotSymbol || op == Between || op == Wildcard || op == Text
+}
 
 // An Element is one step of an alternative.
 type Element struct {

@@ -2,40 +2,45 @@ package grammar
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/frontd/frontd/frontends/source"
 )
 
-// maxWarnings bounds the warnings, which can grow with the square of a block's alternatives.
+// maxWarnings bounds the warnings and the conflicts, whose number can grow with the square of a block's
+// alternatives. The engine shows fewer diagnostics than this, so only a list of conflicts gets so far.
 const maxWarnings = 10_000
 
-// A Log collects the diagnostics of a piece of work, and holds it to the limits.
+// A Log collects the diagnostics of a piece of work, and has the meter that holds it to the limits.
 type Log struct {
 	Limits      *source.Limits
 	Diagnostics []source.Diagnostic
-	Bytes       int64 // held by the results
 
-	ctx                     context.Context
-	errors, warnings, steps int64
+	meter            source.Meter
+	place            Place // where an error of the meter's is reported
+	errors, warnings int64
 }
-
-// stop is what a Log panics with to end the work.
-type stop struct{}
 
 // Run does some work, which ends early at a limit or when the context is cancelled.
-func Run(ctx context.Context, limits *source.Limits, work func(*Log)) (log *Log) {
-	log = &Log{Limits: limits, ctx: ctx}
-	defer func() {
-		if r := recover(); r != nil {
-			if _, ours := r.(stop); !ours {
-				panic(r)
-			}
-		}
-	}()
-	work(log)
+func Run(ctx context.Context, limits *source.Limits, work func(*Log)) *Log {
+	options := source.MeterOptions{TooManySteps: "the work takes too many steps", TooMuchMemory: "the grammar needs too much memory"}
+	log := &Log{Limits: limits, meter: source.NewMeter(ctx, limits, options)}
+	err := source.Catch(func() { work(log) })
+	if err != nil && !errors.Is(err, source.ErrReported) {
+		log.addError(source.Diagnostic{At: log.place.Position(), Message: err.Error()})
+	}
 	return log
 }
+
+// At returns the meter, and makes this the place at which going past a limit is reported, as in log.At(rule.At).Spend(1).
+func (l *Log) At(place Place) *source.Meter {
+	l.place = place
+	return &l.meter
+}
+
+// Bytes returns the memory that the results hold.
+func (l *Log) Bytes() int64 { return l.meter.Bytes() }
 
 // Failed reports whether there has been an error.
 func (l *Log) Failed() bool { return l.errors > 0 }
@@ -50,11 +55,16 @@ func (l *Log) Err() error {
 	return nil
 }
 
-// Add records an error.
-func (l *Log) Add(d source.Diagnostic) {
+func (l *Log) addError(d source.Diagnostic) {
 	l.Diagnostics = append(l.Diagnostics, d)
-	if l.errors++; l.errors >= l.Limits.Max(source.Errors) {
-		panic(stop{})
+	l.errors++
+}
+
+// Add records an error, and ends the work if it is the last one allowed.
+func (l *Log) Add(d source.Diagnostic) {
+	l.addError(d)
+	if l.errors >= l.Limits.Max(source.Errors) {
+		source.Abort(source.ErrReported)
 	}
 }
 
@@ -83,35 +93,11 @@ func (l *Log) Warnf(at Place, format string, args ...any) {
 		message = fmt.Sprintf("there are more than %d warnings, and the rest are left out", maxWarnings)
 	}
 	l.Diagnostics = append(l.Diagnostics, source.Diagnostic{Severity: source.Warning, At: at.Position(), Message: message})
-	l.Hold(at, len(message))
+	l.At(at).Charge(len(message))
 }
 
 // Stop ends the work with an error.
 func (l *Log) Stop(d source.Diagnostic) {
-	l.Add(d)
-	panic(stop{})
-}
-
-// Exceed ends the work for going past a limit.
-func (l *Log) Exceed(at Place, limit source.Limit, what string) {
-	l.Stop(source.Diagnostic{At: at.Position(), Message: l.Limits.Exceeded(limit, what)})
-}
-
-// Hold counts memory that is about to be taken.
-func (l *Log) Hold(at Place, bytes int) {
-	if l.Bytes += int64(bytes); l.Bytes > l.Limits.Max(source.MemoryBytes) {
-		l.Exceed(at, source.MemoryBytes, "the grammar needs too much memory")
-	}
-}
-
-// Step counts some work.
-func (l *Log) Step(at Place, steps int) {
-	const checkEvery = 1 << 12
-	before := l.steps
-	if l.steps += int64(steps); l.steps > l.Limits.Max(source.Steps) {
-		l.Exceed(at, source.Steps, "the work takes too many steps")
-	}
-	if before/checkEvery != l.steps/checkEvery && l.ctx.Err() != nil {
-		l.Stop(source.Diagnostic{At: at.Position(), Message: l.ctx.Err().Error()})
-	}
+	l.addError(d)
+	source.Abort(source.ErrReported)
 }

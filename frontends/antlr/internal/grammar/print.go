@@ -13,7 +13,7 @@ func (f *File) Expanded() (out []byte) {
 	}
 	var options []In[syntax.Option]
 	for _, o := range f.Source.Options {
-		options = append(options, In[syntax.Option]{o, f.Source})
+		options = append(options, In[syntax.Option]{Syntax: o, Source: f.Source})
 	}
 	out = printOptions(out, options)
 	for _, g := range f.Grammars {
@@ -27,7 +27,9 @@ func (s *Source) quote(out []byte, span syntax.Span) []byte {
 	if span.Start == span.End {
 		return out
 	}
-	return append(append(out, syntax.UnixLines(s.Text.String()[span.Start:span.End])...), '\n')
+	text := s.Text.String()[span.Start:span.End]
+	out = append(out, syntax.UnixLines(text)...)
+	return append(out, '\n')
 }
 
 func printOptions(out []byte, options []In[syntax.Option]) []byte {
@@ -47,16 +49,19 @@ func (g *Grammar) print(out []byte) []byte {
 	if len(out) > 0 {
 		out = append(out, '\n')
 	}
-	out = s.quote(s.quote(out, c.Preamble.Span), c.Doc.Span)
+	out = s.quote(out, c.Preamble.Span)
+	out = s.quote(out, c.Doc.Span)
 	out = fmt.Appendf(out, "class %s extends %s", g.Name, g.Kind)
 	if c.Superclass.Present() {
 		out = fmt.Appendf(out, "(%s)", c.Superclass.Text)
 	}
-	out = printOptions(append(out, ";\n"...), g.Options)
+	out = append(out, ";\n"...)
+	out = printOptions(out, g.Options)
 	if c.Tokens != nil {
 		out = append(out, "tokens {\n"...)
 		for _, t := range c.Tokens {
-			out = s.quote(append(out, '\t'), t.Span)
+			out = append(out, '\t')
+			out = s.quote(out, t.Span)
 		}
 		out = append(out, "}\n"...)
 	}

@@ -1,6 +1,12 @@
-// Package interpret takes the steps of a plan on an input, with no code generated.
+// Package interpret runs the steps of a plan on an input, with no code generated.
 //
-// Of the user's code it follows only token types and tests of lookahead, and it lists what it passed over. It stops at the first error.
+// A machine runs the steps, and is the same for a lexer and a parser. Each gives it
+// a reader, which supplies the symbols and keeps the text or the tree.
+//
+// The user's code cannot be run. Without $setType no white space would be skipped,
+// and without predicates such as {LA(2) != '/'}? no comment would end, so those two
+// are recognised and followed. All other code is passed over, and listed in the
+// result. There is no recovery: the run stops at the first error.
 package interpret
 
 import (
@@ -29,10 +35,19 @@ type Node struct {
 	Children []*Node
 }
 
+// A CodeKind says what some code is for, in the word that the report has.
+type CodeKind string
+
+const (
+	actionCode    CodeKind = "action"
+	predicateCode CodeKind = "predicate"
+	argumentCode  CodeKind = "arguments"
+)
+
 // Passed is code that was reached and not run.
 type Passed struct {
 	*grammar.Code
-	Kind  string
+	Kind  CodeKind
 	Times uint64
 }
 
@@ -52,7 +67,6 @@ type session struct {
 	log        *grammar.Log
 	passed     map[*grammar.Code]*Passed
 	predicates map[*grammar.Code]func() bool // nil for one that is passed over
-	depth      int64
 }
 
 // Run reads an input. Without a parser it lists the tokens, or with a start the one token of that rule.
@@ -76,7 +90,7 @@ func Run(lexer, parser *plan.Recognizer, start *grammar.Rule, input *grammar.Sou
 	return &s.Result
 }
 
-func (s *session) passOver(c *grammar.Code, kind string) {
+func (s *session) passOver(c *grammar.Code, kind CodeKind) {
 	if c == nil {
 		return
 	}
@@ -92,8 +106,9 @@ func (s *session) stop(offset uint32, message string) {
 	const shown = 5
 	d := source.Diagnostic{At: s.input.Place(offset).Position(), Message: message}
 	for _, p := range s.Passed {
-		if p.Kind == "predicate" && len(d.Notes) < shown {
-			d.Notes = append(d.Notes, source.Diagnostic{Severity: source.Note, At: p.At.Position(), Message: "this predicate was passed over, and taken to hold"})
+		if p.Kind == predicateCode && len(d.Notes) < shown {
+			const note = "this predicate was passed over, and taken to hold"
+			d.Notes = append(d.Notes, source.Diagnostic{Severity: source.Note, At: p.At.Position(), Message: note})
 		}
 	}
 	s.log.Stop(d)
@@ -113,7 +128,7 @@ type reader interface {
 	act(a *plan.Action)
 }
 
-// A machine takes steps.
+// A machine runs steps. Its methods report whether the input fits.
 type machine struct {
 	*session
 	*plan.Recognizer
@@ -140,23 +155,22 @@ func (m *machine) fail() {
 func (m *machine) method(r *grammar.Rule) bool {
 	method := m.Methods[r.Index]
 	if method.Init != nil {
-		m.passOver(method.Init.Code, "action")
+		m.passOver(method.Init.Code, actionCode)
 	}
 	return m.steps(method.Body)
 }
 
 func (m *machine) steps(steps []plan.Step) bool {
-	if m.depth++; m.depth > m.log.Limits.Max(source.Recursion) {
-		m.log.Exceed(m.here(), source.Recursion, "the input is nested too deeply")
-	}
-	m.log.Step(m.here(), len(steps)+1)
+	meter := m.log.At(m.here())
+	meter.Enter("the input is nested too deeply")
+	meter.Spend(len(steps) + 1)
 	ok := true
 	for i := 0; ok && i < len(steps); i++ {
 		switch s := steps[i].(type) {
 		case *plan.Match:
 			ok = m.match(s)
 		case *plan.Call:
-			m.passOver(s.Code, "arguments")
+			m.passOver(s.Code, argumentCode)
 			ok = m.reader.call(s)
 		case *plan.Choice:
 			ok = m.choice(s)
@@ -172,7 +186,7 @@ func (m *machine) steps(steps []plan.Step) bool {
 			}
 		}
 	}
-	m.depth--
+	meter.Leave()
 	return ok
 }
 
@@ -213,7 +227,7 @@ func (m *machine) take(s *plan.Match, fits bool, preface string, symbols set.Set
 func (m *machine) choice(c *plan.Choice) bool {
 	for round := 0; ; round++ {
 		if c.Init != nil {
-			m.passOver(c.Init.Code, "action")
+			m.passOver(c.Init.Code, actionCode)
 		}
 		mayEnd := c.Repeat == grammar.ZeroOrMore || round > 0
 		if mayEnd && c.Exit != nil && m.passes(c.Exit) {
@@ -236,7 +250,7 @@ func (m *machine) choice(c *plan.Choice) bool {
 }
 
 func (m *machine) pick(c *plan.Choice) (body []plan.Step, found bool) {
-	m.log.Step(m.here(), (len(c.Cases)+len(c.Tests))/4)
+	m.log.At(m.here()).Spend((len(c.Cases) + len(c.Tests)) / 4)
 	for _, alt := range c.Cases {
 		if alt.Set.Has(m.reader.symbol(m.at)) {
 			return alt.Body, true
@@ -247,7 +261,7 @@ func (m *machine) pick(c *plan.Choice) (body []plan.Step, found bool) {
 			return c.Tests[i].Body, true
 		}
 	}
-	return c.Otherwise, c.Total
+	return c.Otherwise, c.HasDefault
 }
 
 func (m *machine) passes(t *plan.Test) bool {

@@ -13,8 +13,10 @@ import (
 	"github.com/frontd/frontd/frontends/antlr/internal/vocabulary"
 )
 
-// These are no character and no token type.
-const endOfInput, skip = -1, -1
+const (
+	endOfInput = -1 // the character after the last
+	skip       = -1 // the type of a token that is dropped
+)
 
 // nodeBytes is about what a token or a node takes, with its message.
 const nodeBytes = 256
@@ -33,7 +35,7 @@ func (s *session) newLexer(r *plan.Recognizer) *lexer {
 	l := &lexer{literals: map[string]int32{}, effects: map[*plan.Action]effect{}}
 	l.machine = machine{session: s, Recognizer: r, reader: l, end: endOfInput}
 	text := s.input.Text.String()
-	s.log.Hold(s.input.Place(0), 8*len(text))
+	s.log.At(s.input.Place(0)).Charge(8 * len(text))
 	// A grammar that knows only the first 256 characters reads bytes.
 	wide := r.Chars[len(r.Chars)-1].Hi > 0xFF
 	for at := 0; at < len(text); {
@@ -81,7 +83,8 @@ func (l *lexer) describe(index int) string {
 
 func (l *lexer) keep(m *plan.Match) {
 	if !m.Drop && l.at < len(l.chars) {
-		l.text = append(l.text, l.input.Text.String()[l.offsets[l.at]:l.offsets[l.at+1]]...)
+		from, to := l.offsets[l.at], l.offsets[l.at+1]
+		l.text = append(l.text, l.input.Text.String()[from:to]...)
 	}
 }
 
@@ -112,8 +115,8 @@ func (l *lexer) testLiterals() {
 }
 
 func (l *lexer) token(start int) *Token {
-	l.log.Hold(l.here(), nodeBytes+len(l.text))
-	return &Token{l.typ, string(l.text), l.offsets[start]}
+	l.log.At(l.here()).Charge(nodeBytes + len(l.text))
+	return &Token{Type: l.typ, Text: string(l.text), Offset: l.offsets[start]}
 }
 
 // only matches one rule at the start of the input.
@@ -132,14 +135,19 @@ func (l *lexer) next() *Token {
 		start := l.at
 		l.text = l.text[:0]
 		l.expected = nil
+		var rule *grammar.Rule
 		body, ok := l.pick(l.Dispatch)
-		switch ok = ok && l.rule(body[0].(*plan.Call).Rule); {
+		if ok {
+			rule = body[0].(*plan.Call).Rule // each alternative of nextToken is one call
+			ok = l.rule(rule)
+		}
+		switch {
 		case !ok && l.Filter:
 			l.filter(start)
 		case !ok:
 			l.fail()
 		case l.at == start:
-			l.stop(l.offsets[start], "rule "+body[0].(*plan.Call).Rule.Name+" matches nothing here, so the lexer would never go on")
+			l.stop(l.offsets[start], "rule "+rule.Name+" matches nothing here, so the lexer would never go on")
 		case l.typ != skip:
 			if l.TestLiterals {
 				l.testLiterals()
@@ -153,7 +161,8 @@ func (l *lexer) next() *Token {
 // filter passes over what no rule matches.
 func (l *lexer) filter(start int) {
 	if l.FilterRule != nil {
-		if l.at = start; l.rule(l.FilterRule) && l.at > start {
+		l.at = start
+		if l.rule(l.FilterRule) && l.at > start {
 			return
 		}
 	}
@@ -177,21 +186,25 @@ func (l *lexer) act(a *plan.Action) {
 		l.typ = e.typ
 	}
 	if !e.whole {
-		l.passOver(a.Code.Code, "action")
+		l.passOver(a.Code.Code, actionCode)
 	}
 }
 
 func (l *lexer) effectOf(code string) effect {
 	e := effect{whole: true}
 	for _, words := range statements(code) {
+		if slices.ContainsFunc(words, isControl) {
+			return effect{typ: e.typ} // what comes from here on may be conditional
+		}
 		last := words[len(words)-1]
+		if strings.EqualFold(last, "newline") || last == "nl" {
+			continue // the report counts lines by itself
+		}
+		setsType := words[0] == "setType" || words[0] == "_ttype"
 		switch {
-		case slices.ContainsFunc(words, isControl):
-			return effect{typ: e.typ}
-		case strings.EqualFold(last, "newline") || last == "nl":
-		case strings.EqualFold(last, "skip") && (len(words) == 1 || words[0] == "setType" || words[0] == "_ttype"):
+		case strings.EqualFold(last, "skip") && (len(words) == 1 || setsType):
 			e.typ = skip
-		case len(words) == 2 && (words[0] == "setType" || words[0] == "_ttype") && l.Vocabulary.Constant(last) != nil:
+		case len(words) == 2 && setsType && l.Vocabulary.Constant(last) != nil:
 			e.typ = l.Vocabulary.Constant(last).Type
 		default:
 			e.whole = false
@@ -207,7 +220,8 @@ func isControl(word string) bool {
 // statements returns the names in each statement of some code.
 func statements(code string) (all [][]string) {
 	var words []string
-	for code += ";"; code != ""; {
+	code += ";"
+	for code != "" {
 		n := syntax.NameLength(code)
 		if n > 0 {
 			words = append(words, code[:n])

@@ -70,7 +70,7 @@ func (s *session) words(v *vocabulary.Vocabulary) func() *Token {
 		if known == nil {
 			s.stop(t.Offset, fmt.Sprintf("%.40q is not a token: with no lexer among the grammars, the input must be the tokens' names", t.Text))
 		}
-		s.log.Hold(s.input.Place(t.Offset), nodeBytes)
+		s.log.At(s.input.Place(t.Offset)).Charge(nodeBytes)
 		t.Type = known.Type
 		return t
 	}
@@ -100,20 +100,19 @@ func (p *parser) describe(index int) string {
 	return "end of input"
 }
 
-func (p *parser) act(a *plan.Action) { p.passOver(a.Code.Code, "action") }
+func (p *parser) act(a *plan.Action) { p.passOver(a.Code.Code, actionCode) }
 
 func (p *parser) keep(m *plan.Match) {
 	t := p.token(p.at)
-	p.log.Hold(p.here(), 2*nodeBytes)
+	p.log.At(p.here()).Charge(2 * nodeBytes)
 	p.node.Children = append(p.node.Children, &Node{Token: t})
 	switch m.Link {
 	case plan.Child:
 		p.ast.add(forest{trees: []*Node{{Token: t}}, height: 1})
 	case plan.Root:
-		p.ast = forest{[]*Node{{Token: t, Children: p.ast.trees}}, true, p.ast.height + 1}
-		if p.ast.height > p.log.Limits.Max(source.Recursion) {
-			p.log.Exceed(p.here(), source.Recursion, "the tree is too deep")
-		}
+		root := &Node{Token: t, Children: p.ast.trees}
+		p.ast = forest{trees: []*Node{root}, rooted: true, height: p.ast.height + 1}
+		p.log.At(p.here()).Check(source.Recursion, p.ast.height, "the tree is too deep")
 	}
 }
 
@@ -121,7 +120,7 @@ func (p *parser) call(c *plan.Call) bool {
 	if p.guessing > 0 {
 		return p.method(c.Rule)
 	}
-	p.log.Hold(p.here(), nodeBytes)
+	p.log.At(p.here()).Charge(nodeBytes)
 	outer := p.node
 	outerAST := p.ast
 	p.node = &Node{Rule: c.Rule.Name}

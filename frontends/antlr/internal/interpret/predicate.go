@@ -1,7 +1,6 @@
 package interpret
 
 import (
-	"cmp"
 	"go/ast"
 	goparser "go/parser"
 	"go/token"
@@ -13,7 +12,7 @@ import (
 )
 
 // holds decides a predicate that only compares lookahead, such as the usual {LA(2) != '/'}? in a comment's rule.
-// Those read the same in every target. Any other it passes over, and takes to hold.
+// Those read the same in every target, so Go's parser can read them. Any other it passes over, and takes to hold.
 func (m *machine) holds(c *plan.Code) bool {
 	const longest = 1000 // which bounds the recursion
 	test, known := m.predicates[c.Code]
@@ -24,7 +23,7 @@ func (m *machine) holds(c *plan.Code) bool {
 		m.predicates[c.Code] = test
 	}
 	if test == nil {
-		m.passOver(c.Code, "predicate")
+		m.passOver(c.Code, predicateCode)
 		return true
 	}
 	return test()
@@ -54,17 +53,27 @@ func (m *machine) condition(e ast.Expr) func() bool {
 }
 
 func (m *machine) comparison(e *ast.BinaryExpr) func() bool {
-	// The outcomes for less, equal and greater.
-	outcomes, compares := map[token.Token][3]bool{
-		token.LSS: {true, false, false}, token.EQL: {false, true, false}, token.GTR: {false, false, true},
-		token.GEQ: {false, true, true}, token.NEQ: {true, false, true}, token.LEQ: {true, true, false},
-	}[e.Op]
 	k := depthOf(e.X)
 	symbol, isSymbol := m.constant(e.Y)
-	if !compares || k == 0 || !isSymbol {
+	if k == 0 || !isSymbol {
 		return nil
 	}
-	return func() bool { return outcomes[1+cmp.Compare(m.reader.symbol(m.at+k-1), symbol)] }
+	ahead := func() int32 { return m.reader.symbol(m.at + k - 1) }
+	switch e.Op {
+	case token.EQL:
+		return func() bool { return ahead() == symbol }
+	case token.NEQ:
+		return func() bool { return ahead() != symbol }
+	case token.LSS:
+		return func() bool { return ahead() < symbol }
+	case token.LEQ:
+		return func() bool { return ahead() <= symbol }
+	case token.GTR:
+		return func() bool { return ahead() > symbol }
+	case token.GEQ:
+		return func() bool { return ahead() >= symbol }
+	}
+	return nil
 }
 
 // nameOf drops a qualifier such as "self." or "Token.".
@@ -96,9 +105,11 @@ func (m *machine) constant(e ast.Expr) (symbol int32, ok bool) {
 			return chars[0], true
 		}
 	}
-	if name := nameOf(e); name == "EOF_CHAR" || name == "EOFChar" {
+	name := nameOf(e)
+	if name == "EOF_CHAR" || name == "EOFChar" {
 		return m.end, true
-	} else if t := m.Vocabulary.Constant(name); t != nil && m.Kind == grammar.Parser {
+	}
+	if t := m.Vocabulary.Constant(name); t != nil && m.Kind == grammar.Parser {
 		return t.Type, true
 	}
 	return 0, false

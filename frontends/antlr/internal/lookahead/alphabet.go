@@ -7,8 +7,12 @@ import (
 	"github.com/frontd/frontd/frontends/antlr/internal/set"
 )
 
-// An alphabet cuts the symbols into the classes that a grammar never tells apart,
-// so that a set over all of Unicode takes a few words. It has the first symbol of each class.
+// The analysis takes unions and intersections of sets all the time, and a bit for each of Unicode's
+// characters would make that slow. But a grammar tells few symbols apart. A lexer that mentions only
+// 'a'..'z' and 'x' treats all of 'a'..'w' alike, and all of 'y'..'z'. So the symbols are cut into classes
+// at both ends of each range in the grammar, and a set has a bit for each class, which takes a few words.
+
+// An alphabet has the first symbol of each class, in order, and last the symbol after all of them.
 type alphabet []int32
 
 func newAlphabet(ranges []set.Range) alphabet {
@@ -27,13 +31,14 @@ func (a alphabet) classes(r set.Range) set.Range {
 	return set.Range{Lo: int32(lo), Hi: int32(end) - 1}
 }
 
+// symbols turns a set of classes back into ranges of symbols, one for each run of bits.
 func (a alphabet) symbols(b bitset) (s set.Set) {
 	for i, word := range b {
 		for word != 0 {
 			lo := bits.TrailingZeros64(word)
 			end := lo + bits.TrailingZeros64(^(word >> lo))
 			s = s.Append(set.Range{Lo: a[64*i+lo], Hi: a[64*i+end] - 1})
-			word = word >> end << end
+			word = word >> end << end // clear the run
 		}
 	}
 	return s
@@ -44,8 +49,9 @@ type bitset []uint64
 
 func (b bitset) add(r set.Range) {
 	for class := r.Lo; class <= r.Hi; {
-		n := min(r.Hi-class+1, 64-class%64)
-		b[class/64] |= (1<<n - 1) << (class % 64)
+		n := min(r.Hi-class+1, 64-class%64) // the classes that are in this word
+		ones := uint64(1)<<n - 1
+		b[class/64] |= ones << (class % 64)
 		class += n
 	}
 }
@@ -62,15 +68,22 @@ func (b bitset) subtract(other bitset) {
 	}
 }
 
+func (b bitset) intersect(other bitset) {
+	for i, word := range other {
+		b[i] &= word
+	}
+}
+
 func (b bitset) flip(other bitset) {
 	for i, word := range other {
 		b[i] ^= word
 	}
 }
 
-// extent returns the words outside which all are zero.
-func (b bitset) extent() (start, end int) {
-	for end = len(b); end > 0 && b[end-1] == 0; {
+// nonZeroWords returns the range of words outside which all are zero.
+func (b bitset) nonZeroWords() (start, end int) {
+	end = len(b)
+	for end > 0 && b[end-1] == 0 {
 		end--
 	}
 	for start < end && b[start] == 0 {

@@ -9,6 +9,12 @@ import (
 	"github.com/frontd/frontd/frontends/antlr/internal/set"
 )
 
+// This file words the warnings of nondeterminism. They have antlr.Tool's text, on one line, as in
+//
+//	nondeterminism between alts 1 and 2 of block upon k==1:A k==2:B,C
+//
+// where each set is what the two paths have in common at that depth.
+
 // A Conflict is two paths of a decision that k symbols do not tell apart.
 type Conflict struct {
 	*Decision
@@ -24,7 +30,9 @@ func (c *Conflict) Rules() []string {
 	if c.Rule != nil {
 		return nil
 	}
-	return []string{c.Block.Alts[c.First-1].Elements[0].Rule.Name, c.Block.Alts[c.Second-1].Elements[0].Rule.Name}
+	first := c.Block.Alts[c.First-1].Elements[0]
+	second := c.Block.Alts[c.Second-1].Elements[0]
+	return []string{first.Rule.Name, second.Rule.Name}
 }
 
 // Involves reports whether the conflict is in a rule, or is between that and another.
@@ -32,7 +40,7 @@ func (c *Conflict) Involves(r *grammar.Rule) bool {
 	return c.Rule == r || slices.Contains(c.Rules(), r.Name)
 }
 
-func (a *Analyzer) conflict(d *Decision, first, second int, p, q *path) {
+func (a *Analyzer) reportConflict(d *Decision, first, second int, p, q *path) {
 	if a.log.Full() {
 		return
 	}
@@ -41,9 +49,7 @@ func (a *Analyzer) conflict(d *Decision, first, second int, p, q *path) {
 	for k := range a.g.K {
 		x, y := p.found[k], q.found[k]
 		both := reach{classes: slices.Clone(x.classes), open: x.open && y.open}
-		for i, word := range y.classes {
-			both.classes[i] &= word
-		}
+		both.classes.intersect(y.classes)
 		c.Upon = append(c.Upon, a.look(&both))
 		upon += fmt.Sprintf(" k==%d:%s", k+1, Describe(a.g, c.Upon[k]))
 	}
@@ -92,8 +98,15 @@ func Names(g *grammar.Grammar, s set.Set) (names []string) {
 
 // Quote writes a character as a grammar would.
 func Quote(c rune) string {
-	if i := strings.IndexRune("\n\r\t\\'", c); i >= 0 {
-		return `'\` + `nrt\'`[i:i+1] + `'`
+	switch c {
+	case '\n':
+		return `'\n'`
+	case '\r':
+		return `'\r'`
+	case '\t':
+		return `'\t'`
+	case '\\', '\'':
+		return `'\` + string(c) + `'`
 	}
 	if c < ' ' || c > '~' {
 		return fmt.Sprintf(`'\u%04x'`, c)

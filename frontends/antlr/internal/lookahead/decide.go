@@ -6,6 +6,11 @@ import (
 	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
 )
 
+// A block has a path for each alternative, and a loop has one more for its exit. Decide compares each
+// pair of paths: first the symbols that can come next, then those that can come second, and so on up to
+// k. At the first depth where the two sets have nothing in common, the pair can be told apart. A path's
+// sets are worked out only as deep as some pair has needed, and the generated code tests just those.
+
 // A Decision is how a block chooses.
 type Decision struct {
 	Rule  *grammar.Rule // nil for nextToken
@@ -24,31 +29,33 @@ type Prediction struct {
 // A path is an alternative, or the exit from a loop.
 type path struct {
 	start     nodeID
-	found     []extent // by depth, as far as has been needed
+	found     []depthSet // by depth, as far as has been needed
 	ambiguous bool
 }
 
-// An extent is a reach with the range of its words that are not zero.
-type extent struct {
+// A depthSet is what can come at one depth of a path. It notes which words of its bitset
+// are not zero, since a block with n alternatives compares n*n pairs of mostly small sets.
+type depthSet struct {
 	*reach
 	start, end int
 }
 
-func (a *Analyzer) ahead(p *path, k int) *extent {
+// ahead returns what can come kth on a path. It must have been asked for the depths before k.
+func (a *Analyzer) ahead(p *path, k int) *depthSet {
 	if len(p.found) < k {
-		p.found = append(p.found, a.measure(p.start, k))
+		p.found = append(p.found, a.newDepthSet(p.start, k))
 	}
 	return &p.found[k-1]
 }
 
-func (a *Analyzer) measure(start nodeID, k int) extent {
-	a.log.Hold(a.at, 8*len(a.universe))
-	x := extent{reach: a.from(start, k, false)}
-	x.start, x.end = x.classes.extent()
+func (a *Analyzer) newDepthSet(start nodeID, k int) depthSet {
+	a.meter().Charge(8 * len(a.universe))
+	x := depthSet{reach: a.walkFrom(start, k, false)}
+	x.start, x.end = x.classes.nonZeroWords()
 	return x
 }
 
-func (x *extent) meets(y *extent) bool {
+func (x *depthSet) intersects(y *depthSet) bool {
 	for i := max(x.start, y.start); i < min(x.end, y.end); i++ {
 		if x.classes[i]&y.classes[i] != 0 {
 			return true
@@ -57,13 +64,13 @@ func (x *extent) meets(y *extent) bool {
 	return x.open && y.open
 }
 
-// collide looks ahead on two paths until they part, and reports whether they never do.
-func (a *Analyzer) collide(p, q *path) bool {
+// ambiguous looks ahead on two paths until they differ. If they never do, it marks both and returns true.
+func (a *Analyzer) ambiguous(p, q *path) bool {
 	for k := 1; k <= a.g.K; k++ {
-		if !a.ahead(p, k).meets(a.ahead(q, k)) {
+		if !a.ahead(p, k).intersects(a.ahead(q, k)) {
 			return false
 		}
-		a.log.Step(a.at, 1)
+		a.meter().Spend(1)
 	}
 	p.ambiguous = true
 	q.ambiguous = true
@@ -74,23 +81,25 @@ func (a *Analyzer) collide(p, q *path) bool {
 func (a *Analyzer) Decide(r *grammar.Rule, b *grammar.Block) *Decision {
 	a.at = b.At
 	d := &Decision{Rule: r, Block: b}
-	site := a.sites[b]
+	block := a.blocks[b]
 	paths := make([]path, len(b.Alts))
 	for i := range paths {
-		paths[i].start = site.alts[i]
+		paths[i].start = block.alts[i]
 	}
-	// If the first alternative leads back into the block, ANTLR 2.7.7 lets a second that starts with ~X keep all its symbols.
-	entries := site.entries
+	visits := block.visits
 	a.ahead(&paths[0], 1)
-	if site.entries != entries && len(paths) > 2 && a.nodes[paths[1].start].site == site && a.nodes[paths[1].start].kind == notSymbol {
-		all := a.inverse(a.nodes[paths[1].start].classes)
-		paths[1].found = []extent{{&reach{classes: all}, 0, len(all)}}
+	if block.visits != visits && len(paths) > 2 {
+		// If the first alternative leads back into the block, ANTLR 2.7.7 lets a second that starts with ~X keep all its symbols.
+		if second := &a.nodes[paths[1].start]; second.block == block && second.kind == notSymbol {
+			all := a.inverse(second.classes)
+			paths[1].found = []depthSet{{reach: &reach{classes: all}, end: len(all)}}
+		}
 	}
 	for i := range paths {
-		a.log.Step(a.at, len(paths)-i)
+		a.meter().Spend(len(paths) - i)
 		for j := i + 1; j < len(paths); j++ {
-			if a.collide(&paths[i], &paths[j]) && !excused(b, b.Alts[i], b.Alts[j]) {
-				a.conflict(d, i+1, j+1, &paths[i], &paths[j])
+			if a.ambiguous(&paths[i], &paths[j]) && !firstIsMeantToWin(b, b.Alts[i], b.Alts[j]) {
+				a.reportConflict(d, i+1, j+1, &paths[i], &paths[j])
 			}
 		}
 	}
@@ -113,8 +122,8 @@ func (a *Analyzer) predict(p *path) Prediction {
 
 func isEmpty(alt *grammar.Alt) bool { return len(alt.Elements) == 0 }
 
-// excused reports whether the grammar has said that the first of two alternatives is to win.
-func excused(b *grammar.Block, first, second *grammar.Alt) bool {
+// firstIsMeantToWin reports whether the grammar has said, with a predicate, a wildcard or an option, that an ambiguity is no mistake.
+func firstIsMeantToWin(b *grammar.Block, first, second *grammar.Alt) bool {
 	return first.Guess != nil || first.Guard != nil || isCatchAll(second) || b.Quiet ||
 		b.QuietFollow && (isEmpty(first) || isEmpty(second)) ||
 		b.Greed == grammar.Greedy && isEmpty(first) != isEmpty(second)
@@ -125,29 +134,42 @@ func isCatchAll(alt *grammar.Alt) bool {
 		return false
 	}
 	e := alt.Elements[0]
-	return e.Op == grammar.Wildcard && len(alt.Elements) == 1 || e.Op == grammar.Tree && e.Block.Alts[0].Elements[0].Op == grammar.Wildcard
+	if e.Op == grammar.Tree {
+		root := e.Block.Alts[0].Elements[0]
+		return root.Op == grammar.Wildcard
+	}
+	return e.Op == grammar.Wildcard && len(alt.Elements) == 1
 }
 
+// decideExit compares the exit from a loop with each of its alternatives.
 func (a *Analyzer) decideExit(d *Decision, paths []path) *path {
 	b := d.Block
-	exit := &path{start: a.sites[b].after}
+	exit := &path{start: a.blocks[b].after}
 	for i, alt := range b.Alts {
 		if isEmpty(alt) {
 			a.log.Warnf(b.At, "empty alternative makes no sense in (...)* or (...)+")
 		}
 		// More may be known by now of what follows the rule.
 		for k, x := range exit.found {
-			if x.owed != 0 {
-				exit.found[k] = a.measure(exit.start, k+1)
+			if x.pending != nonePending {
+				exit.found[k] = a.newDepthSet(exit.start, k+1)
 			}
 		}
-		switch {
-		case !a.collide(exit, &paths[i]) || b.Quiet || b.QuietFollow:
-		case b.Greed == grammar.Unspecified || isEmpty(alt):
-			a.conflict(d, i+1, 0, &paths[i], exit)
-		case b.Greed == grammar.NonGreedy && slices.ContainsFunc(a.predict(exit).Looks[:a.g.K-1], func(l Look) bool { return l.Set.Len() > 1 }):
-			a.log.Warnf(b.At, "nongreedy block may exit incorrectly due to limitations of linear approximate lookahead (first k-1 sets in lookahead not singleton)")
+		if !a.ambiguous(exit, &paths[i]) || b.Quiet || b.QuietFollow {
+			continue
+		}
+		if b.Greed == grammar.Unspecified || isEmpty(alt) {
+			a.reportConflict(d, i+1, 0, &paths[i], exit)
+		} else if b.Greed == grammar.NonGreedy && a.isApproximate(exit) {
+			a.log.Warnf(b.At, "nongreedy block may exit incorrectly due to limitations of linear approximate lookahead "+
+				"(first k-1 sets in lookahead not singleton)")
 		}
 	}
 	return exit
+}
+
+// isApproximate reports whether testing a path's sets one by one may accept a sequence that the path does not have.
+func (a *Analyzer) isApproximate(p *path) bool {
+	allButLast := a.predict(p).Looks[:a.g.K-1]
+	return slices.ContainsFunc(allButLast, func(l Look) bool { return l.Set.Len() > 1 })
 }

@@ -1,7 +1,3 @@
-// Package lookahead does the linear approximate LL(k) analysis: for each alternative, one set of symbols per depth.
-//
-// A grammar becomes a graph of the places between its symbols, and a set is found by walking that from
-// a place until k symbols have passed. What a rule starts with and what follows it are remembered.
 package lookahead
 
 import (
@@ -12,6 +8,23 @@ import (
 	"github.com/frontd/frontd/frontends/antlr/internal/vocabulary"
 )
 
+// The analysis works on a graph with a node for each place in the grammar. A node says what happens
+// there, and which node is next. The rule
+//
+//	list : OPEN (item)* CLOSE ;
+//
+// has these:
+//
+//	1  symbol OPEN, then 2
+//	2  fork to 3 and 5
+//	3  call item, then 4
+//	4  loopEnd: to 3 again, or on to 5
+//	5  symbol CLOSE, then 6
+//	6  ruleEnd of list
+//
+// (A fork before node 1 stands for the rule's block.) Actions have no node. The graph is built from each
+// rule's end backwards, so that a node's successor is there before it.
+
 type nodeID int32
 
 type nodeKind uint8
@@ -20,7 +33,7 @@ const (
 	// These take one symbol.
 	symbol nodeKind = iota
 	wildcard
-	notSymbol // all but its range, and if it has a site, all but what the alternatives before its own start with
+	notSymbol // all but its range, and if it has a block, all but what the alternatives before its own start with
 	notSet    // all but what its alts start with
 
 	fork    // goes on to each of its alts
@@ -31,20 +44,22 @@ const (
 	openEnd // anything may come after a token or a syntactic predicate
 )
 
+func (k nodeKind) takesSymbol() bool { return k <= notSet }
+
 type node struct {
 	kind    nodeKind
 	next    nodeID
 	rule    int32
 	classes set.Range // symbols at first, until there is an alphabet
 	alts    []nodeID
-	site    *site
+	block   *blockNodes
 }
 
-// A site is where a block is in the graph.
-type site struct {
-	alts    []nodeID
-	after   nodeID
-	entries int // how often a walk has come into it
+// blockNodes says where a block is in the graph.
+type blockNodes struct {
+	alts   []nodeID
+	after  nodeID
+	visits int // how often a walk has come into it
 }
 
 // A caller is a place that a rule returns to.
@@ -54,10 +69,10 @@ type caller struct {
 }
 
 type graph struct {
-	nodes   []node
-	sites   map[*grammar.Block]*site
-	entries []nodeID   // by rule
-	callers [][]caller // by rule, in the order of the text
+	nodes      []node
+	blocks     map[*grammar.Block]*blockNodes
+	ruleStarts []nodeID   // by rule
+	callers    [][]caller // by rule, in the order of the text
 	// guessing is set within a syntactic predicate, whose calls add nothing to what follows a rule.
 	guessing bool
 }
@@ -71,11 +86,12 @@ const (
 func newGraph(g *grammar.Grammar) *graph {
 	gr := &graph{
 		nodes:   []node{{kind: openEnd}, {kind: treeEnd, classes: only(vocabulary.NullTree)}},
-		sites:   map[*grammar.Block]*site{},
+		blocks:  map[*grammar.Block]*blockNodes{},
 		callers: make([][]caller, len(g.Rules)),
 	}
 	for i, r := range g.Rules {
-		gr.entries = append(gr.entries, gr.block(r.Block, gr.add(node{kind: ruleEnd, rule: int32(i)})))
+		end := gr.add(node{kind: ruleEnd, rule: int32(i)})
+		gr.ruleStarts = append(gr.ruleStarts, gr.block(r.Block, end))
 	}
 	if g.NextToken != nil {
 		gr.block(g.NextToken, theOpenEnd)
@@ -100,7 +116,7 @@ func (gr *graph) block(b *grammar.Block, after nodeID) nodeID {
 		end = gr.add(node{kind: loopEnd, next: after})
 	}
 	alts := make([]nodeID, len(b.Alts))
-	s := &site{alts: alts, after: after}
+	s := &blockNodes{alts: alts, after: after}
 	for i, alt := range b.Alts {
 		if alt.Guess != nil {
 			outer := gr.guessing
@@ -112,18 +128,18 @@ func (gr *graph) block(b *grammar.Block, after nodeID) nodeID {
 		// An alternative that starts with ~X leaves to those before it what they start with.
 		if len(alt.Elements) > 0 && alt.Elements[0].Op == grammar.NotSymbol {
 			gr.nodes[alts[i]].alts = alts[:i]
-			gr.nodes[alts[i]].site = s
+			gr.nodes[alts[i]].block = s
 		}
 	}
-	gr.sites[b] = s
+	gr.blocks[b] = s
 	if b.Repeat != grammar.Once {
 		gr.nodes[end].alts = alts
-		gr.nodes[end].site = s
+		gr.nodes[end].block = s
 	}
 	if b.Repeat == grammar.ZeroOrMore {
 		alts = append(slices.Clip(alts), after)
 	}
-	return gr.add(node{kind: fork, alts: alts, site: s})
+	return gr.add(node{kind: fork, alts: alts, block: s})
 }
 
 func (gr *graph) sequence(elements []*grammar.Element, next nodeID) nodeID {
@@ -152,12 +168,12 @@ func (gr *graph) element(e *grammar.Element, next nodeID) nodeID {
 		return start
 	case grammar.Call:
 		if e.Order > 0 && !gr.guessing {
-			gr.callers[e.Rule.Index] = append(gr.callers[e.Rule.Index], caller{e.Order, next})
+			gr.callers[e.Rule.Index] = append(gr.callers[e.Rule.Index], caller{order: e.Order, next: next})
 		}
 		return gr.add(node{kind: call, rule: int32(e.Rule.Index), next: next})
 	case grammar.Subrule:
 		return gr.block(e.Block, next)
-	case grammar.Tree:
+	case grammar.Tree: // what comes after the root is its sibling; the children are a sequence of their own
 		elements := e.Block.Alts[0].Elements
 		gr.sequence(elements[1:], theTreeEnd)
 		return gr.element(elements[0], next)

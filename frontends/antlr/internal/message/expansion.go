@@ -24,7 +24,8 @@ func Expansion(files []*plan.File, names []string, log *grammar.Log) *frontdv1.A
 			for _, d := range r.Definitions {
 				g.Rules = append(g.Rules, file{d.Source}.rule(d.Syntax))
 			}
-			g.Decisions = Each(r.Decisions, Looks{r.Grammar, log}.decision)
+			looks := Looks{Grammar: r.Grammar, Log: log}
+			g.Decisions = Each(r.Decisions, looks.decision)
 			m.Grammars = append(m.Grammars, g)
 		}
 	}
@@ -40,9 +41,9 @@ type Looks struct {
 // Convert converts one look. Its names take far more room than its ranges, so they are counted.
 func (l Looks) Convert(look lookahead.Look) *frontdv1.AntlrLook {
 	names := Each(lookahead.Names(l.Grammar, look.Set), Text)
-	at := l.Grammar.Class.Source.Place(l.Grammar.Class.Syntax.Name.Start)
-	l.Log.Hold(at, 64+32*len(names))
-	l.Log.Step(at, len(names))
+	meter := l.Log.At(l.Grammar.NamePlace())
+	meter.Charge(64 + 32*len(names))
+	meter.Spend(len(names))
 	return &frontdv1.AntlrLook{Symbols: names, End: look.Open}
 }
 
@@ -68,13 +69,19 @@ func (l Looks) decision(d *lookahead.Decision) *frontdv1.AntlrDecision {
 func Conflicts(files []*plan.File, rule *grammar.Rule, log *grammar.Log) (all []*frontdv1.AntlrConflict) {
 	for _, f := range files {
 		for _, r := range f.Recognizers {
+			looks := Looks{Grammar: r.Grammar, Log: log}
 			for _, c := range r.Conflicts {
 				if rule != nil && !c.Involves(rule) {
 					continue
 				}
 				m := &frontdv1.AntlrConflict{
-					Grammar: r.Name, Rule: ruleName(c.Decision), Span: Span(c.At, 1), Alternatives: []uint32{uint32(c.First)},
-					Rules: c.Rules(), Lookahead: Each(c.Upon, Looks{r.Grammar, log}.Convert), Message: Text(c.Message),
+					Grammar:      r.Name,
+					Rule:         ruleName(c.Decision),
+					Span:         Span(c.At, 1),
+					Alternatives: []uint32{uint32(c.First)},
+					Rules:        c.Rules(),
+					Lookahead:    Each(c.Upon, looks.Convert),
+					Message:      Text(c.Message),
 				}
 				if c.Second != 0 {
 					m.Alternatives = append(m.Alternatives, uint32(c.Second))
@@ -92,7 +99,12 @@ func Vocabularies(files []*plan.File) (all []*frontdv1.AntlrVocabulary) {
 		for _, v := range f.Vocabularies {
 			m := &frontdv1.AntlrVocabulary{Name: v.Name}
 			for _, t := range v.User() {
-				m.Tokens = append(m.Tokens, &frontdv1.AntlrVocabulary_Token{Type: uint32(t.Type), Name: Text(t.Name), Literal: Text(t.Literal), Paraphrase: Text(t.Paraphrase)})
+				m.Tokens = append(m.Tokens, &frontdv1.AntlrVocabulary_Token{
+					Type:       uint32(t.Type),
+					Name:       Text(t.Name),
+					Literal:    Text(t.Literal),
+					Paraphrase: Text(t.Paraphrase),
+				})
 			}
 			all = append(all, m)
 		}

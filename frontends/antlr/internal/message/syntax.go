@@ -67,23 +67,41 @@ func Syntax(s *grammar.Source, names []string) *frontdv1.AntlrFile {
 // class converts what is never inherited.
 func (f file) class(c *syntax.Class) *frontdv1.AntlrGrammar {
 	g := &frontdv1.AntlrGrammar{
-		Name: c.Name.Text, Extends: c.Extends.Text, Superclass: Text(c.Superclass.Unquoted()),
-		Doc: text(c.Doc), Preamble: text(c.Preamble), Span: f.span(c.Span),
+		Name:       c.Name.Text,
+		Extends:    c.Extends.Text,
+		Superclass: Text(c.Superclass.Unquoted()),
+		Doc:        text(c.Doc),
+		Preamble:   text(c.Preamble),
+		Span:       f.span(c.Span),
 	}
 	for _, t := range c.Tokens {
-		g.Tokens = append(g.Tokens, &frontdv1.AntlrGrammar_Token{Name: t.Name.Text, Literal: text(t.Literal), Options: Each(t.Options, f.option), Span: f.span(t.Span)})
+		g.Tokens = append(g.Tokens, &frontdv1.AntlrGrammar_Token{
+			Name:    t.Name.Text,
+			Literal: text(t.Literal),
+			Options: Each(t.Options, f.option),
+			Span:    f.span(t.Span),
+		})
 	}
 	return g
 }
 
 func (f file) option(o syntax.Option) *frontdv1.AntlrOption {
-	return &frontdv1.AntlrOption{Name: o.Name.Text, Value: text(o.Value), Span: f.span(syntax.Span{Start: o.Name.Start, End: o.Value.End})}
+	whole := syntax.Span{Start: o.Name.Start, End: o.Value.End}
+	return &frontdv1.AntlrOption{Name: o.Name.Text, Value: text(o.Value), Span: f.span(whole)}
 }
 
 func (f file) rule(r *syntax.Rule) *frontdv1.AntlrGrammar_Rule {
 	return &frontdv1.AntlrGrammar_Rule{
-		Name: r.Name.Text, Doc: text(r.Doc), Access: r.Access.Text, Bang: r.Bang, Arguments: text(r.Args), Returns: text(r.Returns),
-		Throws: Each(r.Throws, text), Block: f.block(&r.Block), Exceptions: Each(r.Exceptions, exception), Span: f.span(r.Span),
+		Name:       r.Name.Text,
+		Doc:        text(r.Doc),
+		Access:     r.Access.Text,
+		Bang:       r.Bang,
+		Arguments:  text(r.Args),
+		Returns:    text(r.Returns),
+		Throws:     Each(r.Throws, text),
+		Block:      f.block(&r.Block),
+		Exceptions: Each(r.Exceptions, exception),
+		Span:       f.span(r.Span),
 	}
 }
 
@@ -109,8 +127,14 @@ func (f file) alt(a syntax.Alt) *frontdv1.AntlrGrammar_Alternative {
 
 func (f file) element(e *syntax.Element) *frontdv1.AntlrGrammar_Element {
 	m := &frontdv1.AntlrGrammar_Element{
-		Label: e.Label.Text, Assign: e.Assign.Text, Arguments: text(e.Args), Not: e.Not,
-		Repeat: e.Repeat.Mark(), Suffix: e.Suffix.Mark(), Options: Each(e.Options, f.option), Span: f.span(e.Span),
+		Label:     e.Label.Text,
+		Assign:    e.Assign.Text,
+		Arguments: text(e.Args),
+		Not:       e.Not,
+		Repeat:    e.Repeat.Mark(),
+		Suffix:    e.Suffix.Mark(),
+		Options:   Each(e.Options, f.option),
+		Span:      f.span(e.Span),
 	}
 	word := text(e.Token)
 	switch {

@@ -8,6 +8,8 @@ import (
 	"github.com/frontd/frontd/frontends/antlr/internal/set"
 )
 
+// A planner lays out one grammar. It has the analyzer decide the blocks in the order in which antlr.Tool
+// writes their code, because that tool's FOLLOW sets depend on the order in which they are asked for.
 type planner struct {
 	*Recognizer
 	language grammar.Language
@@ -34,7 +36,13 @@ func Build(f *grammar.File, log *grammar.Log) *File {
 	planned := &File{File: f}
 	var numbered []*Match
 	for _, g := range f.Grammars {
-		p := &planner{Recognizer: &Recognizer{Grammar: g}, language: f.Language, log: log, analyzer: lookahead.New(g, log), numbered: numbered}
+		p := &planner{
+			Recognizer: &Recognizer{Grammar: g},
+			language:   f.Language,
+			log:        log,
+			analyzer:   lookahead.New(g, log),
+			numbered:   numbered,
+		}
 		p.HeaderCode = map[string]*Code{}
 		for _, h := range f.Source.Headers {
 			p.HeaderCode[h.Name.Unquoted()] = p.outside(f.Source.Code(h.Code))
@@ -60,6 +68,7 @@ func (p *planner) decide(b *grammar.Block) *lookahead.Decision {
 	return d
 }
 
+// dispatch plans a lexer's nextToken.
 func (p *planner) dispatch() {
 	d := p.decide(p.NextToken)
 	for i, alt := range p.NextToken.Alts {
@@ -81,7 +90,7 @@ func (p *planner) method(r *grammar.Rule) *Method {
 	}
 	m := &Method{Rule: r, Init: p.code(r.Block.Init)}
 	if len(r.Block.Alts) == 1 {
-		m.Body = p.sole(r.Block)
+		m.Body = p.singleAlt(r.Block)
 	} else {
 		choice := &Choice{}
 		p.branch(choice, p.decide(r.Block))
@@ -105,13 +114,13 @@ func (p *planner) try(body []Step, handlers []grammar.Handler) []Step {
 	}
 	try := &Try{Body: body}
 	for _, h := range handlers {
-		try.Handlers = append(try.Handlers, Handler{h.Parameter.Text, p.code(h.Code)})
+		try.Handlers = append(try.Handlers, Handler{Parameter: h.Parameter.Text, Code: p.code(h.Code)})
 	}
 	return []Step{try}
 }
 
-// sole plans a block that has nothing to choose.
-func (p *planner) sole(b *grammar.Block) (steps []Step) {
+// singleAlt plans a block that has nothing to choose.
+func (p *planner) singleAlt(b *grammar.Block) (steps []Step) {
 	alt := b.Alts[0]
 	if alt.Guess != nil {
 		p.log.Warnf(alt.Guess.At, "syntactic predicate ignored for single alternative")
@@ -161,7 +170,7 @@ func (p *planner) element(e *grammar.Element) Step {
 	case grammar.Tree:
 		elements := e.Block.Alts[0].Elements
 		root := p.match(elements[0])
-		return &Descend{root, p.sequence(elements[1:])}
+		return &Descend{Root: root, Children: p.sequence(elements[1:])}
 	case grammar.Call:
 		c := &Call{Element: e, Args: p.code(e.Code)}
 		c.Variable, c.Link, c.Drop = p.handling(e)
@@ -172,12 +181,11 @@ func (p *planner) element(e *grammar.Element) Step {
 
 // handling says what becomes of what an element matches.
 func (p *planner) handling(e *grammar.Element) (variable string, link Link, drop bool) {
-	switch {
-	case !p.builds() || e.Bang:
-	case e.Root:
-		link = Root
-	default:
+	if p.builds() && !e.Bang {
 		link = Child
+		if e.Root {
+			link = Root
+		}
 	}
 	if !p.guessing {
 		variable = e.Label
@@ -188,7 +196,8 @@ func (p *planner) handling(e *grammar.Element) (variable string, link Link, drop
 func (p *planner) match(e *grammar.Element) *Match {
 	m := &Match{Element: e}
 	m.Variable, m.Link, m.Drop = p.handling(e)
-	if e.Label == "" && (p.BuildAST && !p.guessing || !p.BuildAST && p.Kind == grammar.TreeParser) {
+	hasNodeVariable := p.BuildAST && !p.guessing || !p.BuildAST && p.Kind == grammar.TreeParser
+	if e.Label == "" && hasNodeVariable {
 		p.numbered = append(p.numbered, m)
 		m.number = len(p.numbered)
 	}
@@ -217,10 +226,11 @@ func (p *planner) choice(b *grammar.Block) *Choice {
 	c := &Choice{Repeat: b.Repeat, Init: p.code(b.Init)}
 	d := p.decide(b)
 	if b.Repeat == grammar.Once && len(b.Alts) == 1 {
-		c.Otherwise = p.sole(b)
-		c.Total = true
+		c.Otherwise = p.singleAlt(b)
+		c.HasDefault = true
 		return c
 	}
+	// A nongreedy loop tests for its exit first, but only where the alternatives could match there too.
 	if looks := d.Exit.Looks; b.Greed == grammar.NonGreedy && looks != nil && (d.Exit.Ambiguous || looks[len(looks)-1].Open) {
 		c.Exit = &Test{Looks: tested(d.Exit)}
 	}
@@ -231,41 +241,54 @@ func (p *planner) choice(b *grammar.Block) *Choice {
 // maxCaseLabels is the most symbols that an alternative of a switch has.
 const maxCaseLabels = 127
 
+// fitsSwitch reports whether the next symbol alone picks an alternative, and it has few enough to list.
+func fitsSwitch(prediction lookahead.Prediction) bool {
+	first := prediction.Looks[0]
+	return len(prediction.Looks) == 1 && !prediction.Ambiguous && !first.Open && first.Set.Len() <= maxCaseLabels
+}
+
 // branch fills in the alternatives. Where they overlap the order decides, so it is that of ANTLR 2.7.7:
 // first those that one symbol picks, and in a lexer then those that look furthest.
 func (p *planner) branch(c *Choice, d *lookahead.Decision) {
 	b := d.Block
 	var cases, tests []int
 	for i, alt := range d.Alts {
-		if first := alt.Looks[0]; len(alt.Looks) == 1 && !alt.Ambiguous && !first.Open && b.Alts[i].Guard == nil && first.Set.Len() <= maxCaseLabels {
+		if fitsSwitch(alt) && b.Alts[i].Guard == nil {
 			cases = append(cases, i)
 		} else {
 			tests = append(tests, i)
 		}
 	}
 	if len(cases) < p.SwitchThreshold {
-		cases, tests = nil, slices.Sorted(slices.Values(append(cases, tests...)))
+		tests = append(tests, cases...)
+		slices.Sort(tests)
+		cases = nil
 	}
 	for _, i := range cases {
-		if s := d.Alts[i].Looks[0].Set; len(s) > 0 {
-			c.Cases = append(c.Cases, Case{s, p.knowing(s, p.alt(b, b.Alts[i]))})
-		} else {
+		s := d.Alts[i].Looks[0].Set
+		if len(s) == 0 {
 			p.log.Warnf(b.At, "alternative %d is omitted: nothing predicts it", i+1)
+			continue
 		}
+		body := p.alt(b, b.Alts[i])
+		p.markCertain(s, body)
+		c.Cases = append(c.Cases, Case{Set: s, Body: body})
 	}
 	if p.Kind == grammar.Lexer {
-		slices.SortStableFunc(tests, func(i, j int) int { return len(p.closed(d.Alts[j])) - len(p.closed(d.Alts[i])) })
+		depth := func(i int) int { return len(p.closed(d.Alts[i])) }
+		slices.SortStableFunc(tests, func(i, j int) int { return depth(j) - depth(i) })
 	}
 	for _, i := range tests {
 		t := p.test(b, b.Alts[i], d.Alts[i])
+		if c.HasDefault {
+			continue // no input gets this far, but the alternative has had to be planned for its warnings
+		}
 		predicted := slices.ContainsFunc(p.closed(d.Alts[i]), func(l lookahead.Look) bool { return len(l.Set) > 0 })
-		switch {
-		case c.Total: // nothing comes this far
-		case predicted || t.Guard != nil || t.Guess != nil:
+		if predicted || t.Guard != nil || t.Guess != nil {
 			c.Tests = append(c.Tests, t)
-		default:
+		} else {
 			c.Otherwise = t.Body
-			c.Total = true
+			c.HasDefault = true
 		}
 	}
 }
@@ -279,6 +302,7 @@ func (p *planner) closed(prediction lookahead.Prediction) []lookahead.Look {
 	return looks
 }
 
+// tested returns the sets to test for a prediction. Where anything may come, there is none.
 func tested(prediction lookahead.Prediction) []set.Set {
 	sets := make([]set.Set, len(prediction.Looks))
 	for k, look := range prediction.Looks {
@@ -299,19 +323,26 @@ func (p *planner) test(b *grammar.Block, alt *grammar.Alt, prediction lookahead.
 	}
 	t.Body = p.alt(b, alt)
 	if t.Guard == nil && t.Guess == nil {
-		p.knowing(t.Looks[0], t.Body)
+		p.markCertain(t.Looks[0], t.Body)
 	}
 	return t
 }
 
-// knowing spares a lexer a second look at the character that has picked an alternative.
-func (p *planner) knowing(next set.Set, body []Step) []Step {
+// markCertain spares a lexer a second look at the character that has picked an alternative. That character is one of next.
+func (p *planner) markCertain(next set.Set, body []Step) {
 	if p.Kind != grammar.Lexer || len(next) == 0 || len(body) == 0 {
-		return body
+		return
 	}
-	if m, ok := body[0].(*Match); ok {
-		m.Certain = m.Op == grammar.Symbol && next.Within(set.Set{m.Range}) || m.Set != nil && next.Within(m.Set) ||
-			m.Op == grammar.NotSymbol && !next.Has(m.Range.Lo)
+	m, ok := body[0].(*Match)
+	if !ok {
+		return
 	}
-	return body
+	switch m.Op {
+	case grammar.Symbol:
+		m.Certain = next.Within(set.Set{m.Range})
+	case grammar.NotSymbol:
+		m.Certain = !next.Has(m.Range.Lo)
+	case grammar.Between, grammar.NotSet:
+		m.Certain = next.Within(m.Set)
+	}
 }

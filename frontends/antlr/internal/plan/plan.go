@@ -1,5 +1,15 @@
-// Package plan lays out each rule as steps that belong to no language: what to test, in which order,
-// and what to do with the text and the tree. The targets spell the steps out, and the interpreter takes them.
+// Package plan lays out each rule as steps that belong to no language: what to test,
+// in which order, and what to do with the text and the tree. With k=2, the rule
+//
+//	r : A B | A C | D | e ;    e : E ;
+//
+// has one step, a Choice. Its cases are the alternatives that the next symbol alone
+// picks, D and e, and they become a switch. Its tests are the others, each with the
+// sets to look for at each depth, and they become a chain of ifs. The body of each is
+// more steps: a Match for a token, a Call for a rule. A Try around it all recovers from errors.
+//
+// All that has to agree with antlr.Tool's behaviour is settled here, once. The
+// targets only write the steps out, and the interpreter runs them.
 package plan
 
 import (
@@ -89,8 +99,8 @@ type Choice struct {
 	Cases     []Case
 	Tests     []Test
 	Otherwise []Step
-	// Total says that Otherwise is an alternative. If not, the choice fails or the loop ends.
-	Total bool
+	// HasDefault says that Otherwise is an alternative. If not, the choice fails or the loop ends.
+	HasDefault bool
 }
 
 // A Case is an alternative that the next symbol alone picks.

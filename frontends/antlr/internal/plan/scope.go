@@ -11,7 +11,7 @@ import (
 	"github.com/frontd/frontd/frontends/source"
 )
 
-// code translates an action where the plan has got to. Another target's code stays as it is.
+// code translates an action, in the scope that the planner is in. Code in a language that frontd does not generate stays as it is.
 func (p *planner) code(c *grammar.Code) *Code { return p.translate(c, false) }
 
 // outside translates a header or a preamble, which in C++ may define the class's methods.
@@ -21,25 +21,30 @@ func (p *planner) translate(c *grammar.Code, fileScope bool) *Code {
 	if c == nil {
 		return nil
 	}
-	for after := range strings.SplitSeq(c.Text, "tmp") {
+	p.nameMentionedNodes(c.Text)
+	hasTrees := p.BuildAST || p.Kind == grammar.TreeParser
+	hasNotations := hasTrees && strings.Contains(c.Text, "#") || strings.Contains(c.Text, "$")
+	if !hasNotations || !p.language.Generated() || fileScope && p.language != grammar.Cpp {
+		return &Code{Code: c, Translation: action.Translation{Code: action.Code{{Text: c.Text}}}}
+	}
+	const perByte = 32 // at the most, when all of it is notations
+	p.log.At(c.At).Charge(perByte * len(c.Text))
+	options := action.Options{Directives: p.language == grammar.Cpp, FileScope: fileScope, MaxNesting: p.log.Limits.Max(source.Nesting)}
+	translation, err := action.Translate(c.Text, scope{planner: p, at: c.At}, options)
+	if err != nil {
+		p.log.Errorf(placeIn(c, err.At), "%s", err.Message)
+	}
+	return &Code{Code: c, Translation: translation}
+}
+
+// nameMentionedNodes gives a variable to each node that code refers to by antlr.Tool's own name for it, such as tmp3_AST.
+func (p *planner) nameMentionedNodes(code string) {
+	for after := range strings.SplitSeq(code, "tmp") {
 		digits, _, found := strings.Cut(after, "_AST")
 		if n, err := strconv.Atoi(digits); found && err == nil && 0 < n && n <= len(p.numbered) {
 			p.numbered[n-1].name()
 		}
 	}
-	hasTrees := p.BuildAST || p.Kind == grammar.TreeParser
-	hasNotations := hasTrees && strings.Contains(c.Text, "#") || strings.Contains(c.Text, "$")
-	if !hasNotations || !p.language.Generated() || fileScope && p.language != grammar.Cpp {
-		return &Code{c, action.Translation{Code: action.Code{{Text: c.Text}}}}
-	}
-	const perByte = 32 // at the most, when all of it is notations
-	p.log.Hold(c.At, perByte*len(c.Text))
-	options := action.Options{Directives: p.language == grammar.Cpp, FileScope: fileScope, MaxNesting: p.log.Limits.Max(source.Nesting)}
-	translation, err := action.Translate(c.Text, scope{p, c.At}, options)
-	if err != nil {
-		p.log.Errorf(placeIn(c, err.At), "%s", err.Message)
-	}
-	return &Code{c, translation}
 }
 
 // name gives a variable to a node that has no label.
@@ -52,10 +57,12 @@ func (m *Match) name() string {
 func placeIn(c *grammar.Code, offset int) grammar.Place {
 	at := c.At
 	text := c.At.Source.Text.String()
-	for at.Offset++; offset > 0; offset-- {
-		if at.Offset++; strings.HasPrefix(text[at.Offset-1:], "\r\n") {
+	at.Offset++ // past the opening bracket
+	for range offset {
+		if strings.HasPrefix(text[at.Offset:], "\r\n") {
 			at.Offset++
 		}
+		at.Offset++
 	}
 	return at
 }

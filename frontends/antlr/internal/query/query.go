@@ -33,15 +33,17 @@ func Run(files []*plan.File, s *frontdv1.AntlrSelectors, names []string, log *gr
 	if s.GetRule() != "" {
 		q.find(s.GetRule())
 	}
-	unasked := !s.GetFirst() && !s.GetFollow() && !s.GetVocabulary() && !s.GetConflicts() && s.GetParse() == nil
+	// With no selector but --rule, the answer is that rule's sets. With none at all, it is everything.
+	noSelector := !s.GetFirst() && !s.GetFollow() && !s.GetVocabulary() && !s.GetConflicts() && s.GetParse() == nil
+	everything := noSelector && q.rule == nil
 	report := &frontdv1.AntlrReport{Files: message.Each(names, message.Text)}
-	if unasked || s.GetFirst() || s.GetFollow() {
-		report.Rules = q.sets(unasked || s.GetFirst(), unasked || s.GetFollow())
+	if noSelector || s.GetFirst() || s.GetFollow() {
+		report.Rules = q.sets(noSelector || s.GetFirst(), noSelector || s.GetFollow())
 	}
-	if unasked && q.rule == nil || s.GetVocabulary() {
+	if everything || s.GetVocabulary() {
 		report.Vocabularies = message.Vocabularies(files)
 	}
-	if unasked && q.rule == nil || s.GetConflicts() {
+	if everything || s.GetConflicts() {
 		report.Conflicts = message.Conflicts(files, q.rule, log)
 	}
 	if s.GetParse() != nil {
@@ -112,21 +114,28 @@ func (q *question) lexer() (found *plan.Recognizer) {
 	return found
 }
 
-func (q *question) parse(content []byte) *frontdv1.AntlrParse {
-	var parser *plan.Recognizer
-	lexer := q.lexer()
-	switch {
-	case q.owner == nil && lexer == nil:
-		q.stopf("there is no lexer: name its file too, or a parser's rule with --rule")
-	case q.owner == nil:
-	case q.owner.Kind == grammar.TreeParser:
-		q.stopf("%s is a rule of tree parser %s; --parse starts at a rule of a parser or a lexer", q.rule.Name, q.owner.Name)
-	case q.owner.Kind == grammar.Lexer:
-		lexer = q.owner
-	default:
-		parser = q.owner
+// toRun returns the lexer and the parser for --parse. Either may be nil, but not both.
+func (q *question) toRun() (lexer, parser *plan.Recognizer) {
+	lexer = q.lexer()
+	if q.owner == nil {
+		if lexer == nil {
+			q.stopf("there is no lexer: name its file too, or a parser's rule with --rule")
+		}
+		return lexer, nil
 	}
-	input := &grammar.Source{File: &syntax.File{Text: source.NewText(source.Decode(content))}, ID: source.Attached(0)}
+	if q.owner.Kind == grammar.TreeParser {
+		q.stopf("%s is a rule of tree parser %s; --parse starts at a rule of a parser or a lexer", q.rule.Name, q.owner.Name)
+	}
+	if q.owner.Kind == grammar.Lexer {
+		return q.owner, nil
+	}
+	return lexer, q.owner
+}
+
+func (q *question) parse(content []byte) *frontdv1.AntlrParse {
+	lexer, parser := q.toRun()
+	text := source.NewText(source.Decode(content))
+	input := &grammar.Source{File: &syntax.File{Text: text}, ID: source.Attached(0)}
 	result := interpret.Run(lexer, parser, q.rule, input, q.log)
 
 	c := converter{input: input.Text}
@@ -135,12 +144,21 @@ func (q *question) parse(content []byte) *frontdv1.AntlrParse {
 			c.vocabularies = append(c.vocabularies, r.Vocabulary)
 		}
 	}
-	m := &frontdv1.AntlrParse{Tokens: message.Each(result.Tokens, c.token), Ast: message.Each(result.AST, c.node), Unread: c.token(result.Unread)}
+	m := &frontdv1.AntlrParse{
+		Tokens: message.Each(result.Tokens, c.token),
+		Ast:    message.Each(result.AST, c.node),
+		Unread: c.token(result.Unread),
+	}
 	if result.Tree != nil {
 		m.Tree = c.node(result.Tree)
 	}
 	for _, p := range result.Passed {
-		m.PassedOver = append(m.PassedOver, &frontdv1.AntlrParse_Code{Kind: p.Kind, Text: message.Text(p.Text), Span: message.Span(p.At, 1), Times: p.Times})
+		m.PassedOver = append(m.PassedOver, &frontdv1.AntlrParse_Code{
+			Kind:  string(p.Kind),
+			Text:  message.Text(p.Text),
+			Span:  message.Span(p.At, 1),
+			Times: p.Times,
+		})
 	}
 	return m
 }
@@ -155,7 +173,8 @@ func (c converter) token(t *interpret.Token) *frontdv1.AntlrParse_Token {
 		return nil
 	}
 	// A lexer may have tokens that its parser has never heard of.
-	v := c.vocabularies[slices.IndexFunc(c.vocabularies, func(v *vocabulary.Vocabulary) bool { return t.Type <= v.Max() })]
+	i := slices.IndexFunc(c.vocabularies, func(v *vocabulary.Vocabulary) bool { return t.Type <= v.Max() })
+	v := c.vocabularies[i]
 	m := &frontdv1.AntlrParse_Token{Type: message.Text(v.Spelling(t.Type)), Text: message.Text(t.Text)}
 	m.Line, m.Column = c.input.LineColumn(t.Offset)
 	return m

@@ -15,7 +15,8 @@ func Text(r *frontdv1.AntlrReport) (out []byte) {
 	}
 	for _, rule := range r.GetRules() {
 		out = fmt.Appendf(out, "%s.%s\n", rule.GetGrammar(), rule.GetName())
-		out = looks(looks(out, "FIRST", rule.GetFirst()), "FOLLOW", rule.GetFollow())
+		out = looks(out, "FIRST", rule.GetFirst())
+		out = looks(out, "FOLLOW", rule.GetFollow())
 	}
 	for _, v := range r.GetVocabularies() {
 		out = fmt.Appendf(out, "vocabulary %s\n", v.GetName())
@@ -31,16 +32,20 @@ func Text(r *frontdv1.AntlrReport) (out []byte) {
 	for _, t := range p.GetTokens() {
 		out = fmt.Appendf(out, "%d:%d\t%s\t%q\n", t.GetLine(), t.GetColumn(), t.GetType(), t.GetText())
 	}
-	if p.GetAst() != nil {
-		out = append(trees(out, p.GetAst()), '\n')
-	} else if p.GetTree() != nil {
-		out = append(trees(out, []*frontdv1.AntlrParse_Node{p.GetTree()}), '\n')
+	roots := p.GetAst()
+	if roots == nil && p.GetTree() != nil {
+		roots = append(roots, p.GetTree())
+	}
+	if roots != nil {
+		out = trees(out, roots)
+		out = append(out, '\n')
 	}
 	if t := p.GetUnread(); t != nil {
 		out = fmt.Appendf(out, "the rule ended before %q at %d:%d\n", t.GetText(), t.GetLine(), t.GetColumn())
 	}
 	for _, c := range p.GetPassedOver() {
-		out = fmt.Appendf(out, "passed over %s at %s (%dx): %.60s\n", c.GetKind(), place(c.GetSpan()), c.GetTimes(), strings.Join(strings.Fields(c.GetText()), " "))
+		oneLine := strings.Join(strings.Fields(c.GetText()), " ")
+		out = fmt.Appendf(out, "passed over %s at %s (%dx): %.60s\n", c.GetKind(), place(c.GetSpan()), c.GetTimes(), oneLine)
 	}
 	return out
 }
@@ -49,7 +54,8 @@ func looks(out []byte, title string, looks []*frontdv1.AntlrLook) []byte {
 	for k, look := range looks {
 		out = fmt.Appendf(out, "  %-6s k==%d:", title, k+1)
 		for _, symbol := range look.GetSymbols() {
-			out = append(append(out, ' '), symbol...)
+			out = append(out, ' ')
+			out = append(out, symbol...)
 		}
 		if look.GetEnd() {
 			out = append(out, " <end>"...)
@@ -77,7 +83,9 @@ func trees(out []byte, nodes []*frontdv1.AntlrParse_Node) []byte {
 		if n.GetChildren() == nil {
 			out = append(out, label...)
 		} else {
-			out = append(trees(fmt.Appendf(out, "(%s ", label), n.GetChildren()), ')')
+			out = fmt.Appendf(out, "(%s ", label)
+			out = trees(out, n.GetChildren())
+			out = append(out, ')')
 		}
 	}
 	return out

@@ -17,7 +17,7 @@ func (b *builder) add(alt *grammar.Alt, s *syntax.Element) {
 		Bang: s.Suffix == syntax.Bang, Root: s.Suffix == syntax.Caret,
 	}
 	// The analysis and the plan have about as much again for each element.
-	b.log.Hold(e.At, 3*int(unsafe.Sizeof(*e)))
+	b.log.At(e.At).Charge(3 * int(unsafe.Sizeof(*e)))
 	b.label(e, s.Label)
 	switch s.Kind {
 	case syntax.Action:
@@ -53,10 +53,10 @@ func (b *builder) add(alt *grammar.Alt, s *syntax.Element) {
 	}
 	if class := b.nodeClass(s.Options); class != "" {
 		e.NodeClass = class
-		if e.Op > grammar.Text {
+		if !e.Op.IsTerminal() {
 			b.log.Errorf(b.at(s.Options[0].Name), "only a token can have the AST option")
 		} else if e.Op == grammar.Symbol {
-			b.Classed = append(b.Classed, e)
+			b.WithNodeClass = append(b.WithNodeClass, e)
 		}
 	}
 	alt.Elements = append(alt.Elements, e)
@@ -104,7 +104,8 @@ func (b *builder) invert(e *grammar.Element) {
 			return false
 		}
 		only := alt.Elements[0]
-		return only.Op <= grammar.Between && !only.Bang && !only.Root
+		isSymbols := only.Op == grammar.Symbol || only.Op == grammar.NotSymbol || only.Op == grammar.Between
+		return isSymbols && !only.Bang && !only.Root
 	}
 	e.Op = grammar.NotSet
 	if e.Block.Repeat != grammar.Once || slices.ContainsFunc(e.Block.Alts, func(alt *grammar.Alt) bool { return !isAtom(alt) }) {
@@ -190,7 +191,7 @@ func (b *builder) characters(e *grammar.Element, s *syntax.Element) {
 
 func (b *builder) literal(t syntax.Token) []rune {
 	const perChar = 128 // each is a node of the analysis
-	b.log.Hold(b.at(t), perChar*len(t.Text))
+	b.log.At(b.at(t)).Charge(perChar * len(t.Text))
 	chars := syntax.Chars(t.Text)
 	if !b.CaseSensitive && slices.ContainsFunc(chars, func(c rune) bool { return c < 128 && unicode.IsUpper(c) }) {
 		b.log.Warnf(b.at(t), "a literal must be in lower case when caseSensitive=false")

@@ -36,21 +36,21 @@ func (c class) exportName() string {
 	return c.Name.Text
 }
 
-// A family is the classes that can be extended. Of two with one name, the first counts.
-type family map[string]class
+// A classIndex has the classes that can be extended, by name. Of two with one name, the first counts.
+type classIndex map[string]class
 
-func newFamily(sources []*grammar.Source) family {
-	f := family{}
+func newClassIndex(sources []*grammar.Source) classIndex {
+	f := classIndex{}
 	for _, s := range slices.Backward(sources) {
 		for _, c := range slices.Backward(s.Classes) {
-			f[c.Name.Text] = class{c, s}
+			f[c.Name.Text] = class{Class: c, source: s}
 		}
 	}
 	return f
 }
 
 // importOf returns the name of the vocabulary that a class starts from. A subgrammar has its supergrammar's by default.
-func (f family) importOf(c class) syntax.Token {
+func (f classIndex) importOf(c class) syntax.Token {
 	name := c.Option("importVocab")
 	if super, ok := f[c.Extends.Text]; ok && !name.Present() && c.kind() == "" {
 		return syntax.Token{Kind: syntax.Upper, Text: super.exportName(), Span: c.Extends.Span}
@@ -63,20 +63,19 @@ func (r *resolver) ancestry(c class) []class {
 	chain := []class{c}
 	for c.kind() == "" {
 		at := c.source.Place(c.Extends.Start)
-		super, found := r.family[c.Extends.Text]
-		r.log.Step(at, len(chain))
+		super, found := r.classes[c.Extends.Text]
+		r.log.At(at).Spend(len(chain))
 		switch {
 		case !found:
-			names := slices.AppendSeq([]string{"Lexer", "Parser", "TreeParser"}, maps.Keys(r.family))
+			names := slices.AppendSeq([]string{"Lexer", "Parser", "TreeParser"}, maps.Keys(r.classes))
 			message := fmt.Sprintf("grammar %s is not defined; name the file that has it with --glib", c.Extends.Text)
 			suggest(r.log, at, message, c.Extends.Text, names)
 			return nil
 		case slices.Contains(chain, super):
 			r.log.Errorf(at, "grammar %s inherits from itself", super.Name.Text)
 			return nil
-		case int64(len(chain)) > r.log.Limits.Max(source.IncludeDepth):
-			r.log.Exceed(at, source.IncludeDepth, "the inheritance is too deep")
 		}
+		r.log.At(at).Check(source.IncludeDepth, int64(len(chain)), "the inheritance is too deep")
 		c = super
 		chain = append(chain, c)
 	}
@@ -102,15 +101,18 @@ func (r *resolver) flatten(c class) *grammar.Flat {
 		r.log.Warnf(c.source.Place(c.Name.Start), "write 'class %s extends Parser'", c.Name.Text)
 	}
 	flat := &grammar.Flat{
-		Kind: chain[len(chain)-1].kind(), Inherits: len(chain) > 1,
-		Class: grammar.In[*syntax.Class]{Syntax: c.Class, Source: c.source},
+		Kind:     chain[len(chain)-1].kind(),
+		Inherits: len(chain) > 1,
+		Class:    grammar.In[*syntax.Class]{Syntax: c.Class, Source: c.source},
 	}
 	options := map[string]bool{}
 	rules := map[string]grammar.In[*syntax.Rule]{}
 	for depth, ancestor := range chain {
 		s := ancestor.source
 		for _, o := range ancestor.Options {
-			if name := o.Name.Text; depth == 0 || !options[name] && name != "importVocab" && name != "exportVocab" {
+			name := o.Name.Text
+			isInherited := !options[name] && name != "importVocab" && name != "exportVocab"
+			if depth == 0 || isInherited {
 				options[name] = true
 				flat.Options = append(flat.Options, grammar.In[syntax.Option]{Syntax: o, Source: s})
 			}
@@ -129,13 +131,15 @@ func (r *resolver) flatten(c class) *grammar.Flat {
 			}
 		}
 	}
-	if name := r.family.importOf(c); name.Present() && !options["importVocab"] {
+	if name := r.classes.importOf(c); name.Present() && !options["importVocab"] {
 		option := syntax.Option{Name: syntax.Token{Kind: syntax.Lower, Text: "importVocab", Span: name.Span}, Value: name}
 		flat.Options = append(flat.Options, grammar.In[syntax.Option]{Syntax: option, Source: c.source})
 	}
 	return flat
 }
 
+// signature returns a rule's arguments and result without their spaces, for comparing.
 func signature(r *syntax.Rule) string {
-	return strings.Join(strings.Fields(r.Args.Text+"]"+r.Returns.Text), "")
+	words := strings.Fields(r.Args.Text + "]" + r.Returns.Text)
+	return strings.Join(words, "")
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/frontd/frontd/frontends/source"
 )
 
-// setters are the options that can stand in some place.
+// setters has, for each option that can stand in some place, the function that checks its value and stores it.
 type setters map[string]func(syntax.Option)
 
 func (b *builder) apply(options []syntax.Option, place string, known setters) {
@@ -32,7 +32,7 @@ func (b *builder) apply(options []syntax.Option, place string, known setters) {
 
 func isBool(o syntax.Option) bool { return o.Value.Text == "true" || o.Value.Text == "false" }
 
-func (b *builder) truth(o syntax.Option) bool {
+func (b *builder) boolValue(o syntax.Option) bool {
 	if !isBool(o) {
 		b.log.Errorf(b.at(o.Value), "%s must be true or false", o.Name.Text)
 	}
@@ -40,18 +40,18 @@ func (b *builder) truth(o syntax.Option) bool {
 }
 
 func (b *builder) flag(to *bool) func(syntax.Option) {
-	return func(o syntax.Option) { *to = b.truth(o) }
+	return func(o syntax.Option) { *to = b.boolValue(o) }
 }
 
 func (b *builder) negated(to *bool) func(syntax.Option) {
-	return func(o syntax.Option) { *to = !b.truth(o) }
+	return func(o syntax.Option) { *to = !b.boolValue(o) }
 }
 
 // lenientFlag is for the options whose wrong value antlr.Tool only warns of.
 func (b *builder) lenientFlag(to *bool) func(syntax.Option) {
 	return func(o syntax.Option) {
 		if isBool(o) {
-			*to = b.truth(o)
+			*to = b.boolValue(o)
 		} else {
 			b.log.Warnf(b.at(o.Value), "%s must be true or false", o.Name.Text)
 		}
@@ -99,7 +99,7 @@ func (r *resolver) fileOptions(f *grammar.File) literalNaming {
 	known := setters{
 		"mangleLiteralPrefix":      b.quoted(&naming.prefix),
 		"upperCaseMangledLiterals": b.flag(&naming.upperCase),
-		"language":                 func(syntax.Option) {},
+		"language":                 func(syntax.Option) {}, // it is read first, since it decides which others there are
 	}
 	for _, o := range f.Source.Options {
 		if o.Name.Text == "language" {
@@ -116,6 +116,7 @@ func (r *resolver) fileOptions(f *grammar.File) literalNaming {
 	case "CSharp":
 		known["namespace"] = b.quoted(&f.Namespace)
 	case grammar.Java, grammar.Go, "Python", "Boo", "Sather", "HTML", "DocBook", "Diagnostic":
+		// These have no options of their own.
 	default:
 		message := fmt.Sprintf("ANTLR 2 has no language %q; frontd's targets are Java, Cpp and Go", f.Language)
 		suggest(r.log, f.LanguageAt, message, string(f.Language), []string{"Java", "Cpp", "Go", "CSharp", "Python"})
@@ -135,7 +136,7 @@ func (b *builder) grammarOptions(language grammar.Language) {
 		text   string
 	}
 	known := setters{
-		"k":                          b.depth,
+		"k":                          b.lookaheadDepth,
 		"importVocab":                b.identifier,
 		"exportVocab":                b.identifier,
 		"buildAST":                   b.flag(&g.BuildAST),
@@ -173,27 +174,28 @@ func (b *builder) grammarOptions(language grammar.Language) {
 	}
 }
 
-func (b *builder) depth(o syntax.Option) {
-	b.number(&b.K, 1)(o)
+func (b *builder) lookaheadDepth(o syntax.Option) {
+	setK := b.number(&b.K, 1)
+	setK(o)
 	if b.Kind == grammar.TreeParser && b.K > 1 {
 		b.log.Errorf(b.at(o.Value), "a tree parser has only k=1")
 	}
-	if int64(b.K) > b.log.Limits.Max(source.Nesting) {
-		b.log.Exceed(b.at(o.Value), source.Nesting, "the lookahead is too deep")
-	}
+	b.log.At(b.at(o.Value)).Check(source.Nesting, int64(b.K), "the lookahead is too deep")
 }
 
 func (b *builder) charVocabulary(o syntax.Option) {
 	b.chars = nil
 	for _, ends := range o.Chars {
-		b.chars = append(b.chars, b.ordered(ends[0], syntax.Chars(ends[0].Text)[0], syntax.Chars(ends[1].Text)[0]))
+		first := syntax.Chars(ends[0].Text)[0]
+		last := syntax.Chars(ends[1].Text)[0]
+		b.chars = append(b.chars, b.ordered(ends[0], first, last))
 	}
 }
 
 func (b *builder) filterOption(o syntax.Option) {
 	switch {
 	case isBool(o):
-		b.Filter = b.truth(o)
+		b.Filter = b.boolValue(o)
 	case o.Value.Kind == syntax.Upper || o.Value.Kind == syntax.Lower:
 		b.Filter = true
 		b.filter = b.source.Code(o.Value)
@@ -222,7 +224,7 @@ func (b *builder) subruleOptions(block *grammar.Block, options []syntax.Option) 
 		"generateAmbigWarnings": b.negated(&block.Quiet),
 		"greedy": func(o syntax.Option) {
 			block.Greed = grammar.NonGreedy
-			if b.truth(o) {
+			if b.boolValue(o) {
 				block.Greed = grammar.Greedy
 			}
 		},

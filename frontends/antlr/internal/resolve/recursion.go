@@ -5,21 +5,20 @@ import (
 	"strings"
 
 	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
-	"github.com/frontd/frontd/frontends/source"
 )
 
-// A cornerWalk follows the calls that a rule can make before it has consumed anything.
-type cornerWalk struct {
+// A recursionCheck follows the calls that a rule can make before it has consumed anything.
+// A rule is left-recursive if those lead back to it.
+type recursionCheck struct {
 	log    *grammar.Log
-	states []cornerState // by rule
+	states []ruleState // by rule
 	path   []*grammar.Rule
-	depth  int64
 }
 
-type cornerState uint8
+type ruleState uint8
 
 const (
-	unseen cornerState = iota
+	unseen ruleState = iota
 	onPath
 	consumes
 	mayBeEmpty
@@ -27,14 +26,14 @@ const (
 
 // checkRecursion reports left recursion.
 func checkRecursion(g *grammar.Grammar, log *grammar.Log) {
-	w := &cornerWalk{log: log, states: make([]cornerState, len(g.Rules))}
+	w := &recursionCheck{log: log, states: make([]ruleState, len(g.Rules))}
 	for _, r := range g.Rules {
 		w.rule(r, r.At)
 	}
 }
 
 // rule reports whether a rule can match nothing, as block and element do.
-func (w *cornerWalk) rule(r *grammar.Rule, call grammar.Place) bool {
+func (w *recursionCheck) rule(r *grammar.Rule, call grammar.Place) bool {
 	switch w.states[r.Index] {
 	case unseen:
 		w.states[r.Index] = onPath
@@ -60,21 +59,22 @@ func (w *cornerWalk) rule(r *grammar.Rule, call grammar.Place) bool {
 	return w.states[r.Index] == mayBeEmpty
 }
 
-func (w *cornerWalk) block(b *grammar.Block) bool {
-	if w.depth++; w.depth > w.log.Limits.Max(source.Recursion) {
-		w.log.Exceed(b.At, source.Recursion, "the rules call each other too deeply")
-	}
+func (w *recursionCheck) block(b *grammar.Block) bool {
+	meter := w.log.At(b.At)
+	meter.Enter("the rules call each other too deeply")
 	empty := b.Repeat == grammar.ZeroOrMore
+	mustConsume := func(e *grammar.Element) bool { return !w.element(e) }
 	for _, alt := range b.Alts {
-		if !slices.ContainsFunc(alt.Elements, func(e *grammar.Element) bool { return !w.element(e) }) {
+		// The search stops at the first element that consumes something, since later calls are not at the left edge.
+		if !slices.ContainsFunc(alt.Elements, mustConsume) {
 			empty = true
 		}
 	}
-	w.depth--
+	meter.Leave()
 	return empty
 }
 
-func (w *cornerWalk) element(e *grammar.Element) bool {
+func (w *recursionCheck) element(e *grammar.Element) bool {
 	switch e.Op {
 	case grammar.Call:
 		return w.rule(e.Rule, e.At)

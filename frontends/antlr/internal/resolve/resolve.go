@@ -1,4 +1,11 @@
 // Package resolve turns syntax into grammars: it applies inheritance, numbers the tokens, and checks names and options.
+//
+// For each class of a file, it first gathers the options and rules of the class
+// and its supergrammars into one list (inherit.go). It then finds the vocabulary
+// that the class adds its tokens to (tokens.go), and goes through the rules in the
+// order of the text. That order matters: a token gets the next free number when it
+// is first mentioned, and the numbers have to be those of antlr.Tool, because code
+// that was generated elsewhere uses them.
 package resolve
 
 import (
@@ -20,7 +27,7 @@ type Finder func(name string) (file *grammar.Source, problem string)
 type resolver struct {
 	log      *grammar.Log
 	find     Finder
-	family   family
+	classes  classIndex
 	exported map[string]*vocabulary.Vocabulary // by the inputs before this one
 }
 
@@ -31,7 +38,8 @@ func Files(inputs []*grammar.Source, libraries []string, find Finder, log *gramm
 		if library, problem := find(name); library != nil {
 			sources = append(sources, library)
 		} else {
-			log.Add(source.Diagnostic{Message: fmt.Sprintf("cannot read the supergrammar file '%s': %s", name, cmp.Or(problem, "there is no such file"))})
+			reason := cmp.Or(problem, "there is no such file")
+			log.Add(source.Diagnostic{Message: fmt.Sprintf("cannot read the supergrammar file '%s': %s", name, reason)})
 		}
 	}
 	for _, s := range sources {
@@ -42,7 +50,7 @@ func Files(inputs []*grammar.Source, libraries []string, find Finder, log *gramm
 	if log.Failed() {
 		return nil
 	}
-	r := &resolver{log: log, find: find, family: newFamily(sources), exported: map[string]*vocabulary.Vocabulary{}}
+	r := &resolver{log: log, find: find, classes: newClassIndex(sources), exported: map[string]*vocabulary.Vocabulary{}}
 	var files []*grammar.File
 	for _, input := range inputs {
 		files = append(files, r.file(input))
@@ -58,12 +66,12 @@ func Imports(inputs []*grammar.Source, libraries []string, find Finder) (names [
 			sources = append(sources, library)
 		}
 	}
-	f := newFamily(sources)
+	classes := newClassIndex(sources)
 	exported := map[string]bool{}
 	for _, input := range inputs {
 		for _, written := range input.Classes {
-			c := class{written, input}
-			if name := f.importOf(c).Text; name != "" && !exported[name] && syntax.NameLength(name) == len(name) {
+			c := class{Class: written, source: input}
+			if name := classes.importOf(c).Text; name != "" && !exported[name] && syntax.NameLength(name) == len(name) {
 				names = append(names, vocabulary.FileName(name))
 			}
 			exported[c.exportName()] = true
@@ -108,11 +116,20 @@ func (r *resolver) grammar(flat *grammar.Flat, f *grammar.File, shared *vocabula
 	c := flat.Class.Syntax
 	s := flat.Class.Source
 	g := &grammar.Grammar{
-		Flat: flat, Name: c.Name.Text, Superclass: c.Superclass.Unquoted(),
-		Preamble: s.Code(c.Preamble), Members: flat.MembersText.Source.Code(flat.MembersText.Syntax),
-		ByName: map[string]*grammar.Rule{},
-		K:      1, SwitchThreshold: 2, DefaultHandler: flat.Kind != grammar.Lexer,
-		CaseSensitive: true, CaseSensitiveLiterals: true, TestLiterals: true,
+		Flat:       flat,
+		Name:       c.Name.Text,
+		Superclass: c.Superclass.Unquoted(),
+		Preamble:   s.Code(c.Preamble),
+		Members:    flat.MembersText.Source.Code(flat.MembersText.Syntax),
+		ByName:     map[string]*grammar.Rule{},
+
+		// These are the options' defaults.
+		K:                     1,
+		SwitchThreshold:       2,
+		DefaultHandler:        flat.Kind != grammar.Lexer,
+		CaseSensitive:         true,
+		CaseSensitiveLiterals: true,
+		TestLiterals:          true,
 	}
 	b := &builder{Grammar: g, log: r.log, source: s}
 	b.grammarOptions(f.Language)

@@ -97,20 +97,22 @@ func (b *builder) fill(block *grammar.Block, s *syntax.Block) {
 		alt := &grammar.Alt{Bang: written.Bang}
 		for i, e := range written.Elements {
 			b.add(alt, e)
+			isAtom := (e.Kind == syntax.Atom || e.Kind == syntax.Range) && e.Token.Kind != syntax.Dot
 			endsRule := block == b.rule.Block && i == len(written.Elements)-1
-			if b.ignore.Present() && e.Kind <= syntax.Range && e.Token.Kind != syntax.Dot && !endsRule {
+			if b.ignore.Present() && isAtom && !endsRule {
 				alt.Elements = append(alt.Elements, b.ignored(b.at(e.Token)))
 			}
 		}
-		switch {
-		case written.Exception == nil:
-		case block == b.rule.Block:
+		block.Alts = append(block.Alts, alt)
+		if written.Exception == nil {
+			continue
+		}
+		if block == b.rule.Block {
 			// To antlr.Tool, the handlers of a rule's own alternative are the whole rule's.
 			b.addHandlers(*written.Exception)
-		default:
+		} else {
 			alt.Handlers = b.handlers(*written.Exception)
 		}
-		block.Alts = append(block.Alts, alt)
 	}
 }
 
@@ -154,7 +156,7 @@ func (b *builder) checkCall(e *grammar.Element) {
 
 // nextToken makes the choice between a lexer's public rules.
 func (b *builder) nextToken() {
-	b.NextToken = &grammar.Block{At: b.Class.Source.Place(b.Class.Syntax.Name.Start)}
+	b.NextToken = &grammar.Block{At: b.NamePlace()}
 	for _, r := range b.Rules {
 		if r.Access != "public" {
 			continue
@@ -171,7 +173,8 @@ func (b *builder) nextToken() {
 	if b.filter == nil {
 		return
 	}
-	if b.FilterRule = b.ByName[b.filter.Text]; b.FilterRule == nil {
+	b.FilterRule = b.ByName[b.filter.Text]
+	if b.FilterRule == nil {
 		b.log.Errorf(b.filter.At, "filter rule %s does not exist in this lexer", b.filter.Text)
 	} else if b.FilterRule.Access == "public" {
 		b.log.Errorf(b.filter.At, "filter rule %s must be protected", b.filter.Text)

@@ -19,7 +19,7 @@ type vocabularies struct {
 
 // of returns the vocabulary that a class adds its tokens to.
 func (vs *vocabularies) of(c class) *vocabulary.Vocabulary {
-	imported := vs.family.importOf(c)
+	imported := vs.classes.importOf(c)
 	name := c.exportName()
 	at := c.source.Place(imported.Start)
 	named := c.Option("exportVocab").Present()
@@ -45,7 +45,7 @@ func (vs *vocabularies) of(c class) *vocabulary.Vocabulary {
 		v = vocabulary.New(name)
 	}
 	const perToken = 64
-	vs.log.Hold(c.source.Place(c.Name.Start), perToken*len(v.Tokens))
+	vs.log.At(c.source.Place(c.Name.Start)).Charge(perToken * len(v.Tokens))
 	vs.byName[name] = v
 	vs.export(v, c)
 	if vs.first == nil {
@@ -56,28 +56,30 @@ func (vs *vocabularies) of(c class) *vocabulary.Vocabulary {
 
 // export adds a vocabulary to those that are written. Two grammars that each import one can give theirs the same name.
 func (vs *vocabularies) export(v *vocabulary.Vocabulary, c class) {
-	all := &vs.file.Vocabularies
-	i := slices.IndexFunc(*all, func(old *vocabulary.Vocabulary) bool { return old.Name == v.Name })
+	exported := vs.file.Vocabularies
+	i := slices.IndexFunc(exported, func(old *vocabulary.Vocabulary) bool { return old.Name == v.Name })
 	if i < 0 {
-		*all = append(*all, v)
+		vs.file.Vocabularies = append(exported, v)
 		return
 	}
 	kept := "an earlier grammar's"
-	if (*all)[i] != vs.first || !firstOutlasts(v.Name) {
-		(*all)[i] = v
+	if exported[i] != vs.first || !firstIsWrittenLast(v.Name) {
+		exported[i] = v
 		kept = "this grammar's"
 	}
 	vs.log.Warnf(c.source.Place(c.Name.Start), "two vocabularies are exported as %s, and its files will have only %s tokens", v.Name, kept)
 }
 
-// firstOutlasts reports whether antlr.Tool writes a file's first vocabulary over a later one of the same name.
-// It goes through them in the order of a java.util.Hashtable with 11 buckets, where the first is in bucket 1.
-func firstOutlasts(name string) bool {
-	var hash uint32
+// firstIsWrittenLast reports whether antlr.Tool writes a file's first vocabulary over a later one of the same name.
+// It goes through them in the order of a java.util.Hashtable with 11 buckets, from the last bucket down.
+// The first vocabulary is always in bucket 1, and the later one in the bucket of its name.
+func firstIsWrittenLast(name string) bool {
+	var hash uint32 // Java's String.hashCode
 	for _, c := range name {
 		hash = 31*hash + uint32(c)
 	}
-	return hash&0x7FFFFFFF%11 > 1
+	bucket := (hash & 0x7FFFFFFF) % 11
+	return bucket > 1
 }
 
 // load starts a vocabulary from one of this file, from one of an earlier input, or else from a file.
@@ -90,12 +92,13 @@ func (vs *vocabularies) load(imported, name string, at grammar.Place) *vocabular
 		fresh, _ := vocabulary.Read(string(v.Text("")), name)
 		return fresh
 	}
-	file, problem := vs.find(vocabulary.FileName(imported))
+	fileName := vocabulary.FileName(imported)
+	file, problem := vs.find(fileName)
 	switch {
 	case problem != "":
-		vs.log.Errorf(at, "cannot read importVocab file '%s': %s", vocabulary.FileName(imported), problem)
+		vs.log.Errorf(at, "cannot read importVocab file '%s': %s", fileName, problem)
 	case file == nil:
-		vs.log.Errorf(at, "cannot find importVocab file '%s'; compile the grammar that exports %s first", vocabulary.FileName(imported), imported)
+		vs.log.Errorf(at, "cannot find importVocab file '%s'; compile the grammar that exports %s first", fileName, imported)
 	default:
 		v, wrong := vocabulary.Read(file.Text.String(), name)
 		if wrong != nil {

@@ -42,7 +42,10 @@ func (s Set) Has(symbol int32) bool {
 }
 
 // Within reports whether all of the set is in another.
-func (s Set) Within(other Set) bool { return slices.Equal(New(slices.Concat(s, other)...), other) }
+func (s Set) Within(other Set) bool {
+	union := New(slices.Concat(s, other)...)
+	return slices.Equal(union, other)
+}
 
 // Len counts the symbols.
 func (s Set) Len() (n int) {

@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 )
 
-func isLetter(c byte) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' }
+func isLetter(c byte) bool { return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' }
 func isDigit(c byte) bool  { return '0' <= c && c <= '9' }
 
 // NameLength measures the letters, digits and underscores that a text starts with.
@@ -75,7 +75,8 @@ func Chars(literal string) (chars []rune) {
 // Bytes returns a literal as C++ reads it: an octal escape is one byte, and \u is UTF-8.
 func Bytes(literal string) string {
 	var out []byte
-	for rest := literal[1 : len(literal)-1]; rest != ""; {
+	rest := literal[1 : len(literal)-1]
+	for rest != "" {
 		c := rune(rest[0])
 		size := 1
 		if c == '\\' {
@@ -93,12 +94,14 @@ func Bytes(literal string) string {
 
 // DecodeChar reads a character of UTF-8, or else of Latin-1.
 func DecodeChar(text string) (c rune, size int) {
-	if c, size = utf8.DecodeRuneInString(text); size == 1 {
+	c, size = utf8.DecodeRuneInString(text)
+	if size == 1 {
 		c = rune(text[0])
 	}
 	return c, size
 }
 
+// decode passes each UTF-16 code unit of a literal's text to take. It stops at a wrong escape, and says what is wrong.
 func decode(text string, take func(rune)) (problem string) {
 	for text != "" {
 		c, size := DecodeChar(text)
@@ -107,8 +110,8 @@ func decode(text string, take func(rune)) (problem string) {
 				return fmt.Sprintf("%q is not an escape of ANTLR's", text[:min(len(text), 2)])
 			}
 		}
-		high, low := utf16.EncodeRune(c)
 		if c > 0xFFFF {
+			high, low := utf16.EncodeRune(c)
 			take(high)
 			take(low)
 		} else {
@@ -124,16 +127,20 @@ func escape(text string) (c rune, size int) {
 	if len(text) < 2 {
 		return 0, 0
 	}
-	if i := strings.IndexByte(`nrtbfa"'\`, text[1]); i >= 0 {
-		return rune("\n\r\t\b\f\a\"'\\"[i]), 2
+	const letters, meanings = `nrtbfa"'\`, "\n\r\t\b\f\a\"'\\"
+	if i := strings.IndexByte(letters, text[1]); i >= 0 {
+		return rune(meanings[i]), 2
 	}
 	if text[1] == 'u' && len(text) >= len(`\u0000`) {
 		if n, err := strconv.ParseUint(text[2:6], 16, 16); err == nil {
 			return rune(n), len(`\u0000`)
 		}
 	}
-	for size = 1; size < min(len(text), len(`\377`)) && '0' <= text[size] && text[size] <= '7' && c < 040; size++ {
+	// An octal escape has up to three digits, and ends before one that would take it past a byte.
+	size = 1
+	for size < min(len(text), len(`\377`)) && '0' <= text[size] && text[size] <= '7' && c*8 <= 0xFF {
 		c = c*8 + rune(text[size]-'0')
+		size++
 	}
 	if size == 1 {
 		return 0, 0

@@ -1,6 +1,8 @@
 package syntax
 
 import (
+	"context"
+	"errors"
 	"fmt"
 
 	"github.com/frontd/frontd/frontends/source"
@@ -9,23 +11,27 @@ import (
 type parser struct {
 	scanner
 	file         *File
-	limits       *source.Limits
+	meter        source.Meter
 	token, after Token  // the next two
 	end          uint32 // of the last token taken
-	depth        int64
-	stopped      bool
+	depth        int64  // of the subrules that are open
+	stopped      bool   // by a limit
 }
 
-// abandon is what the parser panics with, once it has recorded an error.
-type abandon struct{}
+const laterVersion = "this is an ANTLR 3 or ANTLR 4 grammar; frontd reads ANTLR 2, where a grammar starts with 'class Name extends Parser;'"
 
 // Parse reads a file. The tree is whole only if it has no problems.
 func Parse(text string, limits *source.Limits) *File {
-	p := &parser{scanner: scanner{text: text}, file: &File{Text: source.NewText(text)}, limits: limits}
+	options := source.MeterOptions{TooMuchMemory: "the grammar needs too much memory", Bytes: int64(len(text))}
+	p := &parser{
+		scanner: scanner{text: text},
+		file:    &File{Text: source.NewText(text)},
+		meter:   source.NewMeter(context.Background(), limits, options),
+	}
 	p.token = p.next()
 	p.after = p.next()
 	if p.isLaterVersion() {
-		p.file.Problems = []Problem{{p.token.Start, "this is an ANTLR 3 or ANTLR 4 grammar; frontd reads ANTLR 2, where a grammar starts with 'class Name extends Parser;'"}}
+		p.report(p.token.Start, laterVersion)
 		return p.file
 	}
 	for p.atKeyword("header") {
@@ -54,20 +60,21 @@ func (p *parser) isLaterVersion() bool {
 
 // try runs a parse, and after an error skips to the end of the rule or the declaration.
 func (p *parser) try(parse func()) {
-	defer func() {
-		if r := recover(); r != nil {
-			if _, ours := r.(abandon); !ours {
-				panic(r)
-			}
-			p.resume()
-		}
-	}()
-	parse()
+	err := source.Catch(parse)
+	if limit, ok := errors.AsType[*source.LimitError](err); ok {
+		p.report(p.token.Start, limit.Message)
+		p.stopped = true
+	}
+	if err != nil {
+		p.skipToDefinition()
+	}
 }
 
-func (p *parser) resume() {
+// skipToDefinition goes past the next semicolon that is outside an options or tokens section and has a rule or a class after it.
+func (p *parser) skipToDefinition() {
 	p.depth = 0
-	for inSection := false; p.token.Kind != End && !p.stopped; {
+	inSection := false
+	for p.token.Kind != End && !p.stopped {
 		switch p.take().Kind {
 		case OptionsStart, TokensStart:
 			inSection = true
@@ -90,17 +97,17 @@ func (p *parser) atDefinition() bool {
 	return p.atClass() || p.atAccess() || p.token.Kind == Doc || isName(p.token) && p.after.Kind == Keyword
 }
 
-func (p *parser) fail(at uint32, message string) {
-	p.file.Problems = append(p.file.Problems, Problem{at, message})
-	if int64(len(p.file.Problems)) >= p.limits.Max(source.Errors) {
+func (p *parser) report(at uint32, message string) {
+	p.file.Problems = append(p.file.Problems, Problem{At: at, Message: message})
+	if int64(len(p.file.Problems)) >= p.meter.Limits().Max(source.Errors) {
 		p.stopped = true
 	}
-	panic(abandon{})
 }
 
-func (p *parser) exceed(limit source.Limit, what string) {
-	p.stopped = true
-	p.fail(p.token.Start, p.limits.Exceeded(limit, what))
+// fail reports an error, and goes back to the nearest call of try.
+func (p *parser) fail(at uint32, message string) {
+	p.report(at, message)
+	source.Abort(source.ErrReported)
 }
 
 func (p *parser) expected(what string) {
@@ -123,16 +130,14 @@ func (p *parser) accept(kind Kind) Token {
 	if p.token.Kind != kind {
 		return Token{}
 	}
-	p.grow()
+	p.countNode()
 	return p.take()
 }
 
-// grow counts the memory of one more node.
-func (p *parser) grow() {
+// countNode counts the memory of one more node.
+func (p *parser) countNode() {
 	p.file.nodes++
-	if p.file.Size() > p.limits.Max(source.MemoryBytes) {
-		p.exceed(source.MemoryBytes, "the grammar needs too much memory")
-	}
+	p.meter.Charge(bytesPerNode)
 }
 
 func (p *parser) expect(kind Kind, what string) Token {
@@ -163,7 +168,8 @@ func (p *parser) qualifiedName(what string) Token {
 	name := p.name(what)
 	text := []byte(name.Text)
 	for p.accept(Dot).Present() {
-		text = append(append(text, '.'), p.name("a name").Text...)
+		text = append(text, '.')
+		text = append(text, p.name("a name").Text...)
 	}
 	name.Text = string(text)
 	name.End = p.end
@@ -269,7 +275,8 @@ func (p *parser) tokens() (tokens []TokenDefinition) {
 	}
 	for len(tokens) == 0 || !p.accept(CloseBrace).Present() {
 		t := TokenDefinition{Span: p.token.Span}
-		if t.Name = p.accept(Upper); !t.Name.Present() {
+		t.Name = p.accept(Upper)
+		if !t.Name.Present() {
 			t.Literal = p.expect(String, "a token's name or a string")
 		} else if p.accept(Equals).Present() {
 			t.Literal = p.expect(String, "a string")

@@ -40,7 +40,8 @@ func (p *parser) exception(mayHaveLabel bool) Exception {
 	}
 	for p.acceptKeyword("catch") {
 		parameter := p.expect(Arguments, "the exception's declaration in square brackets")
-		e.Handlers = append(e.Handlers, Handler{parameter, p.expect(Code, "the handler's action")})
+		code := p.expect(Code, "the handler's action")
+		e.Handlers = append(e.Handlers, Handler{Parameter: parameter, Code: code})
 	}
 	return e
 }
@@ -62,7 +63,7 @@ func (p *parser) elements(elements []*Element) []*Element {
 		switch p.token.Kind {
 		case Lower, Upper, Char, String, Dot, Tilde, Open, TreeOpen, Code, Condition:
 			e := &Element{Span: p.token.Span}
-			p.grow()
+			p.countNode()
 			p.element(e)
 			e.Options = p.elementOptions()
 			e.End = p.end
@@ -106,7 +107,7 @@ func (p *parser) element(e *Element) {
 		e.Args = p.accept(Arguments)
 		e.Suffix = p.accept(Bang).Kind
 	case p.after.Kind == DotDot && !e.Not && (kind == Char || kind == Upper || kind == String):
-		p.span(e)
+		p.symbolRange(e)
 	default:
 		p.terminal(e)
 	}
@@ -138,7 +139,7 @@ func (p *parser) suffix(e *Element) {
 	}
 }
 
-func (p *parser) span(e *Element) {
+func (p *parser) symbolRange(e *Element) {
 	e.Kind = Range
 	e.Token = p.take()
 	p.take()
@@ -154,9 +155,8 @@ func (p *parser) span(e *Element) {
 }
 
 func (p *parser) nested(e *Element, parse func(*Element)) {
-	if p.depth++; p.depth > p.limits.Max(source.Nesting) {
-		p.exceed(source.Nesting, "the subrules are nested too deeply")
-	}
+	p.depth++
+	p.meter.Check(source.Nesting, p.depth, "the subrules are nested too deeply")
 	e.Token = p.take()
 	e.Block = &Block{}
 	parse(e)

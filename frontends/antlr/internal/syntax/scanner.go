@@ -48,15 +48,22 @@ const (
 	TreeOpen
 )
 
-// punctuation has the spellings of Colon to Dot.
+// punctuation has the spellings of Colon to Dot, in their order.
 const punctuation = ":;,|()}?*+!^~<>=."
+
+// pairs has the punctuation of two characters.
+var pairs = [...]struct {
+	spelling string
+	kind     Kind
+}{{"=>", Arrow}, {"..", DotDot}, {"#(", TreeOpen}}
 
 // Mark returns the spelling of a kind that is one character, or else "".
 func (k Kind) Mark() string {
 	if k < Colon || k > Dot {
 		return ""
 	}
-	return punctuation[k-Colon:][:1]
+	i := k - Colon
+	return punctuation[i : i+1]
 }
 
 // A Token is a word of the grammar. The zero Token stands for one that is left out.
@@ -111,7 +118,7 @@ func (s *scanner) next() Token {
 	if text == "" && kind != Code && kind != Condition && kind != Arguments {
 		text = s.text[start:s.at]
 	}
-	return Token{Kind: kind, Text: UnixLines(text), Span: Span{uint32(start), uint32(s.at)}}
+	return Token{Kind: kind, Text: UnixLines(text), Span: Span{Start: uint32(start), End: uint32(s.at)}}
 }
 
 // UnixLines ends every line with a line feed alone.
@@ -119,7 +126,8 @@ func UnixLines(text string) string {
 	if !strings.Contains(text, "\r") {
 		return text
 	}
-	return strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
+	text = strings.ReplaceAll(text, "\r\n", "\n")
+	return strings.ReplaceAll(text, "\r", "\n")
 }
 
 // skipSpace stops at a documenting comment, and at one that has no end.
@@ -140,7 +148,7 @@ func (s *scanner) skipSpace() {
 	}
 }
 
-// scan returns the text only if it is not all that was read.
+// scan reads a token. It returns a text only for code, which is without its brackets, and for an error.
 func (s *scanner) scan() (Kind, string) {
 	rest := s.text[s.at:]
 	if rest == "" {
@@ -164,10 +172,10 @@ func (s *scanner) scan() (Kind, string) {
 		s.at = len(s.text)
 		return Invalid, "the comment has no end"
 	}
-	for i, pair := range [...]string{"=>", "..", "#("} {
-		if strings.HasPrefix(rest, pair) {
-			s.at += len(pair)
-			return Arrow + Kind(i), ""
+	for _, pair := range pairs {
+		if strings.HasPrefix(rest, pair.spelling) {
+			s.at += len(pair.spelling)
+			return pair.kind, ""
 		}
 	}
 	if i := strings.IndexByte(punctuation, rest[0]); i >= 0 {
@@ -180,12 +188,13 @@ func (s *scanner) scan() (Kind, string) {
 }
 
 func (s *scanner) word() Kind {
-	word := s.text[s.at:][:NameLength(s.text[s.at:])]
+	rest := s.text[s.at:]
+	word := rest[:NameLength(rest)]
 	s.at += len(word)
 	switch word {
 	case "header", "class", "extends", "public", "protected", "private", "returns", "throws", "exception", "catch":
 		return Keyword
-	case "options", "tokens":
+	case "options", "tokens": // these are keywords only before a brace
 		after := *s
 		for after.skipSpace(); CommentLength(after.text[after.at:]) > 0; after.skipSpace() {
 			after.at += CommentLength(after.text[after.at:])
@@ -208,8 +217,9 @@ func (s *scanner) literal() (Kind, string) {
 	rest := s.text[s.at:]
 	n := quotedLength(rest)
 	if n == 0 {
-		// Pass over all that has been searched, or each quote in it would be searched from.
-		if n = strings.IndexByte(rest, '\n'); n < 0 || rest[0] == '"' {
+		// Skip all that has been searched for the quote. Otherwise each quote in it would start the same search again.
+		n = strings.IndexByte(rest, '\n')
+		if n < 0 || rest[0] == '"' {
 			n = len(rest)
 		}
 		s.at += n

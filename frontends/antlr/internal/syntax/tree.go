@@ -1,4 +1,8 @@
 // Package syntax reads a grammar file into a tree.
+//
+// The parser descends recursively, with two tokens of lookahead. Actions and
+// arguments are single tokens, of which it only finds the ends. After an error it
+// skips to the next rule or class, so that one run reports each independent error.
 package syntax
 
 import "github.com/frontd/frontd/frontends/source"
@@ -22,11 +26,11 @@ type Problem struct {
 	Message string
 }
 
+// bytesPerNode is about what a token takes in the tree.
+const bytesPerNode = 200
+
 // Size is the memory that the file holds, in bytes.
-func (f *File) Size() int64 {
-	const perToken = 200
-	return int64(len(f.Text.String())) + f.nodes*perToken
-}
+func (f *File) Size() int64 { return int64(len(f.Text.String())) + f.nodes*bytesPerNode }
 
 // Errors returns the syntax errors.
 func (f *File) Errors(id source.FileID) []source.Diagnostic {

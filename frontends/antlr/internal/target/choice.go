@@ -11,59 +11,60 @@ import (
 
 func (w *writer) choice(c *plan.Choice) {
 	// The braces are the scope of the init-action's variables, and of an action's.
-	w.say("{")
-	defer w.say("}")
+	w.print("{")
+	defer w.print("}")
 	if c.Repeat == grammar.Once {
 		w.code(c.Init)
-		w.branch(c, func() { w.say(w.book.fail) })
+		w.branch(c, func() { w.print(w.templates.fail) })
 		return
 	}
 
-	id := w.fresh()
-	ends := !c.Total || c.Exit != nil
-	again := "_again" + id
-	w.sayIf(ends && c.Repeat == grammar.OneOrMore, w.book.flag, again)
-	w.sayIf(ends, w.book.labelledLoop, id)
-	w.sayIf(!ends, w.book.loop)
+	id := w.newID()
+	// A loop whose every round has an alternative to take is left only by an error.
+	ends := !c.HasDefault || c.Exit != nil
+	again := "_again" + id // the variable that says whether a (...)+ has had its first round
+	w.printIf(ends && c.Repeat == grammar.OneOrMore, w.templates.flag, again)
+	w.printIf(ends, w.templates.labelledLoop, id)
+	w.printIf(!ends, w.templates.loop)
 	w.code(c.Init)
 	if c.Exit != nil {
-		w.say(w.book.ready)
-		condition := w.condition(c.Exit, w.spell(w.book.ahead, "1"))
+		w.print(w.templates.ready)
+		condition := w.condition(c.Exit, w.expand(w.templates.ahead, "1"))
 		if c.Repeat == grammar.OneOrMore {
 			condition = again + " && " + condition
 		}
-		w.say("if ($1) {\n$2\n}", condition, w.spell(w.book.leaveLoop, id))
+		w.print("if ($1) {\n$2\n}", condition, w.expand(w.templates.leaveLoop, id))
 	}
 	w.branch(c, func() {
-		w.sayIf(c.Repeat == grammar.OneOrMore, "if (!$1) {\n"+w.book.fail+"\n}", again)
-		w.say(w.book.leaveLoop, id)
+		w.printIf(c.Repeat == grammar.OneOrMore, "if (!$1) {\n"+w.templates.fail+"\n}", again)
+		w.print(w.templates.leaveLoop, id)
 	})
-	w.sayIf(ends && c.Repeat == grammar.OneOrMore, "$1 = true;", again)
-	w.say("}")
-	w.sayIf(ends, w.book.endLoop, id)
+	w.printIf(ends && c.Repeat == grammar.OneOrMore, "$1 = true;", again)
+	w.print("}")
+	w.printIf(ends, w.templates.endLoop, id)
 }
 
 // branch picks an alternative.
 func (w *writer) branch(c *plan.Choice, otherwise func()) {
-	if c.Total {
+	if c.HasDefault {
 		otherwise = func() { w.steps(c.Otherwise) }
 	}
 	if len(c.Cases)+len(c.Tests) == 0 {
 		otherwise()
 		return
 	}
-	w.say(w.book.ready)
-	next := w.spell(w.book.ahead, "1")
-	if firstLooks(c) > 1 {
-		variable := "_la" + w.fresh()
-		w.say(w.book.remember, variable, next)
+	w.print(w.templates.ready)
+	next := w.expand(w.templates.ahead, "1")
+	if nextSymbolUses(c) > 1 {
+		variable := "_la" + w.newID()
+		w.print(w.templates.remember, variable, next)
 		next = variable
 	}
 	if c.Cases == nil {
 		w.tests(c.Tests, next, otherwise)
 		return
 	}
-	w.say(w.book.switchOn, next)
+	w.print(w.templates.switchOn, next)
 	for _, alt := range c.Cases {
 		var labels []string
 		for symbol := range alt.Set.All() {
@@ -71,16 +72,16 @@ func (w *writer) branch(c *plan.Choice, otherwise func()) {
 		}
 		w.target.caseLabels(labels)
 		w.steps(alt.Body)
-		w.say(w.book.endCase)
+		w.print(w.templates.endCase)
 	}
-	w.say(w.book.defaultCase)
+	w.print(w.templates.defaultCase)
 	w.tests(c.Tests, next, otherwise)
-	w.say(w.book.endDefault)
-	w.say("}")
+	w.print(w.templates.endDefault)
+	w.print("}")
 }
 
-// firstLooks counts the uses of the next symbol until the first predicate, which might change it.
-func firstLooks(c *plan.Choice) int {
+// nextSymbolUses counts the uses of the next symbol until the first predicate, which might change it.
+func nextSymbolUses(c *plan.Choice) int {
 	n := min(len(c.Cases), 1)
 	for _, t := range c.Tests {
 		switch first := t.Looks[0]; {
@@ -98,47 +99,48 @@ func firstLooks(c *plan.Choice) int {
 	return n
 }
 
+// tests writes a chain of ifs. A syntactic predicate needs statements before its if, so it starts a new chain inside an else.
 func (w *writer) tests(tests []plan.Test, next string, otherwise func()) {
-	depth := 0
-	chained := false
+	depth := 0       // of the elses that are open
+	chained := false // whether an if is open
 	for i := range tests {
 		t := &tests[i]
 		condition := w.condition(t, next)
 		if t.Guess != nil {
 			if chained {
-				w.say("} else {")
+				w.print("} else {")
 				depth++
 			}
 			condition = w.guess(t.Guess, condition)
 			chained = false
 		}
-		w.sayIf(chained, "} else if ($1) {", condition)
-		w.sayIf(!chained, "if ($1) {", condition)
+		w.printIf(chained, "} else if ($1) {", condition)
+		w.printIf(!chained, "if ($1) {", condition)
 		w.steps(t.Body)
 		chained = true
 		if t.Guard != nil || t.Guess != nil {
-			next = w.spell(w.book.ahead, "1")
+			next = w.expand(w.templates.ahead, "1")
 		}
 	}
 	if chained {
-		w.say("} else {")
+		w.print("} else {")
 		depth++
 	}
 	otherwise()
 	for range depth {
-		w.say("}")
+		w.print("}")
 	}
 }
 
 // guess tries a syntactic predicate if a condition holds, and returns the variable that has the outcome.
 func (w *writer) guess(c *plan.Choice, condition string) string {
-	id := w.fresh()
-	w.say(w.book.flag, "_guess"+id)
-	w.say("if ($1) {", condition)
-	w.say(w.book.guess, id)
+	id := w.newID()
+	w.print(w.templates.flag, "_guess"+id)
+	w.print("if ($1) {", condition)
+	w.print(w.templates.guess, id)
 	w.choice(c)
-	w.say(w.book.endGuess, id)
-	w.say("}")
+	w.print(w.templates.endGuess, id)
+	w.print("}")
 	return "_guess" + id
 }
 
@@ -146,7 +148,7 @@ func (w *writer) condition(t *plan.Test, next string) string {
 	var terms []string
 	for k, s := range t.Looks {
 		if k > 0 {
-			next = w.spell(w.book.ahead, itoa(k+1))
+			next = w.expand(w.templates.ahead, itoa(k+1))
 		}
 		if len(s) > 0 {
 			terms = append(terms, w.member(s, next, k == 0))
@@ -164,13 +166,13 @@ func (w *writer) condition(t *plan.Test, next string) string {
 // needsTable reports whether a set takes more than a few comparisons.
 func needsTable(s set.Set) bool { return len(s) > 1 && s.Len() > 3 }
 
-// member tests a symbol. One that is not at hand is read only once.
-func (w *writer) member(s set.Set, symbol string, atHand bool) string {
+// member returns the test of whether a symbol is in a set. One past the next symbol is not in a variable, and is read only once.
+func (w *writer) member(s set.Set, symbol string, isNext bool) string {
 	switch {
 	case s.Len() == 1:
 		return symbol + " == " + w.symbol(s[0].Lo)
-	case needsTable(s) || !atHand:
-		return w.spell(w.book.inSet, w.setName(s, false), symbol)
+	case needsTable(s) || !isNext:
+		return w.expand(w.templates.inSet, w.setName(s, false), symbol)
 	case len(s) == 1 && s.Len() > 2:
 		return symbol + " >= " + w.symbol(s[0].Lo) + " && " + symbol + " <= " + w.symbol(s[0].Hi)
 	}
@@ -188,6 +190,7 @@ func (w *writer) symbol(symbol int32) string {
 	return w.tokenType(symbol)
 }
 
+// tokenType returns a token's constant, or its number if the TokenTypes file has none for it.
 func (w *writer) tokenType(typ int32) string {
 	if t := w.tokens.Tokens[typ]; t != nil && t.Name != "" && typ <= w.constants.Max() {
 		if constant := w.constants.Tokens[typ]; constant != nil && constant.Name == t.Name {
@@ -201,13 +204,14 @@ func (w *writer) tokenType(typ int32) string {
 func (w *writer) setName(s set.Set, object bool) string {
 	var key []byte
 	for _, r := range s {
-		key = binary.AppendVarint(binary.AppendVarint(key, int64(r.Lo)), int64(r.Hi))
+		key = binary.AppendVarint(key, int64(r.Lo))
+		key = binary.AppendVarint(key, int64(r.Hi))
 	}
 	i, known := w.setIndex[string(key)]
 	if !known {
 		i = len(w.sets)
-		w.setIndex[string(key)] = len(w.sets)
-		w.sets = append(w.sets, namedSet{Set: s, name: w.spell(w.book.setName, itoa(i))})
+		w.setIndex[string(key)] = i
+		w.sets = append(w.sets, namedSet{Set: s, name: w.expand(w.templates.setName, itoa(i))})
 	}
 	w.sets[i].object = w.sets[i].object || object
 	return w.sets[i].name

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
@@ -13,9 +14,9 @@ import (
 )
 
 // namespace opens or closes the file's namespaces, and indents nothing.
-func (c cpp) namespace(phrase string) {
+func (c cpp) namespace(template string) {
 	for name := range strings.SplitSeq(c.file.Namespace, "::") {
-		c.sayIf(name != "", "$1", c.spell(phrase, name))
+		c.printIf(name != "", "$1", c.expand(template, name))
 	}
 }
 
@@ -23,7 +24,7 @@ const openNamespace, closeNamespace = "namespace $1 {", "}"
 
 func (c cpp) tokenTypes() Output {
 	c.open(c.tokens.Name + "TokenTypes.hpp")
-	c.say(`#ifndef INC_$1TokenTypes_hpp_
+	c.print(`#ifndef INC_$1TokenTypes_hpp_
 		#define INC_$1TokenTypes_hpp_
 
 		#ifndef CUSTOM_API
@@ -32,30 +33,30 @@ func (c cpp) tokenTypes() Output {
 
 		#ifdef __cplusplus`, c.tokens.Name)
 	c.namespace(openNamespace)
-	c.say("struct CUSTOM_API $1TokenTypes {\n#endif\nenum {\nEOF_ = 1,", c.tokens.Name)
+	c.print("struct CUSTOM_API $1TokenTypes {\n#endif\nenum {\nEOF_ = 1,", c.tokens.Name)
 	for _, t := range c.tokens.User() {
-		c.sayIf(t.Name != "", "$1 = $2,", t.Name, itoa(t.Type))
+		c.printIf(t.Name != "", "$1 = $2,", t.Name, itoa(t.Type))
 	}
-	c.say("NULL_TREE_LOOKAHEAD = 3\n};\n#ifdef __cplusplus\n};")
+	c.print("NULL_TREE_LOOKAHEAD = 3\n};\n#ifdef __cplusplus\n};")
 	c.namespace(closeNamespace)
-	c.say("#endif\n#endif")
+	c.print("#endif\n#endif")
 	return c.output()
 }
 
 func (c cpp) include(names string) {
 	for name := range strings.FieldsSeq(names) {
-		c.say("#include <antlr/$1.hpp>", name)
+		c.print("#include <antlr/$1.hpp>", name)
 	}
 }
 
 func (c cpp) base() string {
-	return cmp.Or(c.Superclass, c.spell(c.byKind("$ACharScanner", "$ALLkParser", "$ATreeParser")))
+	return cmp.Or(c.Superclass, c.expand(c.byKind("$ACharScanner", "$ALLkParser", "$ATreeParser")))
 }
 
 func (c cpp) recognizer() []Output {
 	c.open(c.Name + ".cpp")
 	c.code(c.HeaderCode["pre_include_cpp"])
-	c.say(`#include "$C.hpp"`)
+	c.print(`#include "$C.hpp"`)
 	c.include(c.byKind(`CharBuffer TokenStreamException TokenStreamIOException TokenStreamRecognitionException
 		CharStreamException CharStreamIOException NoViableAltForCharException`,
 		"NoViableAltException SemanticException ASTFactory",
@@ -66,7 +67,7 @@ func (c cpp) recognizer() []Output {
 	c.code(c.PreambleCode)
 	if !c.NoConstructors {
 		for _, k := range c.constructors() {
-			c.say("\n$C::$C($1) : $2($3) {$4}", k.parameters, c.base(), k.baseArguments, c.byKind(" initLiterals(); ", "", ""))
+			c.print("\n$C::$C($1) : $2($3) {$4}", k.parameters, c.base(), k.baseArguments, c.byKind(" initLiterals(); ", "", ""))
 		}
 	}
 	if c.Kind == grammar.Lexer {
@@ -77,9 +78,9 @@ func (c cpp) recognizer() []Output {
 	}
 
 	// The header declares the sets that the rules have used, and its members may use more.
-	definitions := c.page
+	definitions := c.buffer
 	header := c.header()
-	c.page = definitions
+	c.buffer = definitions
 	c.tables()
 	c.namespace(closeNamespace)
 	return []Output{header, c.output()}
@@ -89,10 +90,10 @@ type constructor struct{ access, parameters, baseArguments string }
 
 func (c cpp) constructors() (all []constructor) {
 	add := func(access, parameters, baseArguments string) {
-		all = append(all, constructor{access, c.spell(parameters), c.spell(baseArguments)})
+		all = append(all, constructor{access: access, parameters: c.expand(parameters), baseArguments: c.expand(baseArguments)})
 	}
 	k := itoa(c.K)
-	exact := truth(c.CaseSensitive)
+	exact := strconv.FormatBool(c.CaseSensitive)
 	switch c.Kind {
 	case grammar.Lexer:
 		add("public", "$Sistream& in", "new $ACharBuffer(in), "+exact)
@@ -111,15 +112,15 @@ func (c cpp) constructors() (all []constructor) {
 }
 
 func (c cpp) lexerMethods() {
-	c.say("\nvoid $C::initLiterals() {")
+	c.print("\nvoid $C::initLiterals() {")
 	for _, t := range c.tokens.Literals() {
-		c.say("literals[$1] = $2;", c.quote(syntax.Bytes(t.Literal)), itoa(t.Type))
+		c.print("literals[$1] = $2;", c.quote(syntax.Bytes(t.Literal)), itoa(t.Type))
 	}
-	c.say("}\n\n$ARefToken $C::nextToken() {\ntry {")
+	c.print("}\n\n$ARefToken $C::nextToken() {\ntry {")
 	if c.Dispatch == nil {
-		c.say(`return $ARefToken(new $ACommonToken($AToken::EOF_TYPE, ""));`)
+		c.print(`return $ARefToken(new $ACommonToken($AToken::EOF_TYPE, ""));`)
 	} else {
-		c.scan(scanPhrases{
+		c.nextTokenLoop(nextTokenTemplates{
 			start:   "int _ttype = $AToken::INVALID_TYPE;",
 			atEnd:   "_returnToken = makeToken($AToken::EOF_TYPE);",
 			deliver: "if (!_returnToken) continue;\n_ttype = $1;\n_returnToken->setType(_ttype);",
@@ -128,7 +129,7 @@ func (c cpp) lexerMethods() {
 			rethrow: "throw $ATokenStreamRecognitionException(e);",
 		})
 	}
-	c.say(`} catch ($ACharStreamIOException& e) {
+	c.print(`} catch ($ACharStreamIOException& e) {
 			throw $ATokenStreamIOException(e.io);
 		} catch ($ACharStreamException& e) {
 			throw $ATokenStreamException(e.getMessage());
@@ -138,10 +139,10 @@ func (c cpp) lexerMethods() {
 
 func (c cpp) header() Output {
 	c.open(c.Name + ".hpp")
-	c.say("#ifndef INC_$C_hpp_\n#define INC_$C_hpp_\n\n")
+	c.print("#ifndef INC_$C_hpp_\n#define INC_$C_hpp_\n\n")
 	c.code(c.HeaderCode["pre_include_hpp"])
 	c.include("config " + c.byKind("CommonToken InputBuffer BitSet", "TokenStream TokenBuffer", ""))
-	c.say(`#include "$1TokenTypes.hpp"`, c.tokens.Name)
+	c.print(`#include "$1TokenTypes.hpp"`, c.tokens.Name)
 	if c.Superclass == "" {
 		c.include(c.byKind("CharScanner", "LLkParser", "TreeParser"))
 	}
@@ -149,58 +150,58 @@ func (c cpp) header() Output {
 	c.blank()
 	c.namespace(openNamespace)
 	c.code(c.HeaderCode[""])
-	c.sayCode(c.Class.Syntax.Doc.Text)
-	c.say("class CUSTOM_API $C : public $1 {", joinNonEmpty(", ", c.base(), "public "+c.tokens.Name+"TokenTypes", c.ClassSuffix))
+	c.printCode(c.Class.Syntax.Doc.Text)
+	c.print("class CUSTOM_API $C : public $1 {", joinNonEmpty(", ", c.base(), "public "+c.tokens.Name+"TokenTypes", c.ClassSuffix))
 	c.code(c.MemberCode)
 	c.declareMethods()
-	c.say(`private:
+	c.print(`private:
 		template <unsigned _n> static bool _has(const unsigned long (&_words)[_n], unsigned _symbol) {
 			return _symbol / 32 < _n && (_words[_symbol / 32] >> _symbol % 32 & 1) != 0;
 		}`)
 	for _, s := range c.sets {
-		c.say("static const unsigned long $1_words[$2];", s.name, itoa(wordCount(s.Set)))
-		c.sayIf(s.object, "static const $ABitSet $1;", s.name)
+		c.print("static const unsigned long $1_words[$2];", s.name, itoa(wordCount(s.Set)))
+		c.printIf(s.object, "static const $ABitSet $1;", s.name)
 	}
-	c.say("};\n\n")
+	c.print("};\n\n")
 	c.namespace(closeNamespace)
-	c.say("#endif")
+	c.print("#endif")
 	return c.output()
 }
 
 func (c cpp) declareMethods() {
 	access := ""
-	under := func(section string) {
-		c.sayIf(section != access, section+":")
+	setAccess := func(section string) {
+		c.printIf(section != access, section+":")
 		access = section
 	}
 	if !c.NoConstructors {
 		for _, k := range c.constructors() {
-			under(k.access)
-			c.say("$C($1);", k.parameters)
+			setAccess(k.access)
+			c.print("$C($1);", k.parameters)
 		}
 	}
 	for _, m := range c.Methods {
-		under(m.Access)
+		setAccess(m.Access)
 		typ, _ := c.returned(m.Rule)
-		c.say("$1 $2;", typ, c.signature(m, written(m.Args)))
+		c.print("$1 $2;", typ, c.signature(m, written(m.Args)))
 	}
-	under("public")
+	setAccess("public")
 	if c.Kind == grammar.Lexer {
-		c.say(`$ARefToken nextToken();
+		c.print(`$ARefToken nextToken();
 			bool getCaseSensitiveLiterals() const { return $1; }
 			private:
-			void initLiterals();`, truth(c.CaseSensitiveLiterals))
+			void initLiterals();`, strconv.FormatBool(c.CaseSensitiveLiterals))
 		return
 	}
-	c.say(`$1void initializeASTFactory($AASTFactory& factory);
+	c.print(`$1void initializeASTFactory($AASTFactory& factory);
 		int getNumTokens() const { return NUM_TOKENS; }
 		const char* getTokenName(int type) const { return type > getNumTokens() ? 0 : tokenNames[type]; }
 		const char* const* getTokenNames() const { return tokenNames; }
 		$ARefAST getAST() { return $ARefAST(returnAST); }
 		protected:
 		$N returnAST;`, c.byKind("", "", "static "))
-	c.sayIf(c.Kind == grammar.TreeParser, "$N _retTree;")
-	c.say("private:\nstatic const char* tokenNames[];\nenum { NUM_TOKENS = $1 };", itoa(c.tokens.Max()+1))
+	c.printIf(c.Kind == grammar.TreeParser, "$N _retTree;")
+	c.print("private:\nstatic const char* tokenNames[];\nenum { NUM_TOKENS = $1 };", itoa(c.tokens.Max()+1))
 }
 
 // wordCount is the length of a set in libantlr's words, of which only 32 bits count.
@@ -214,32 +215,32 @@ func wordCount(s set.Set) int {
 func (c cpp) tables() {
 	if c.Kind != grammar.Lexer {
 		c.factory()
-		c.say("\nconst char* $C::tokenNames[] = {")
+		c.print("\nconst char* $C::tokenNames[] = {")
 		c.tokenNames()
-		c.say("0\n};")
+		c.print("0\n};")
 	}
 	for _, s := range c.sets {
 		words := make([]uint32, wordCount(s.Set))
 		for symbol := range s.All() {
 			words[symbol/32] |= 1 << (symbol % 32)
 		}
-		c.say("\nconst unsigned long $C::$1_words[$2] = {", s.name, itoa(len(words)))
+		c.print("\nconst unsigned long $C::$1_words[$2] = {", s.name, itoa(len(words)))
 		for line := range slices.Chunk(words, 8) {
 			var text []byte
 			for _, word := range line {
 				text = fmt.Appendf(text, " %#x,", word)
 			}
-			c.say("$1", string(text[1:]))
+			c.print("$1", string(text[1:]))
 		}
-		c.say("};")
-		c.sayIf(s.object, "const $ABitSet $C::$1($1_words, $2);", s.name, itoa(len(words)))
+		c.print("};")
+		c.printIf(s.object, "const $ABitSet $C::$1($1_words, $2);", s.name, itoa(len(words)))
 	}
 }
 
 // factory writes initializeASTFactory. In C++ a token type has one class of node, and the first counts.
 func (c cpp) factory() {
 	if !c.BuildAST {
-		c.say("\nvoid $C::initializeASTFactory($AASTFactory&) {}")
+		c.print("\nvoid $C::initializeASTFactory($AASTFactory&) {}")
 		return
 	}
 	classes := map[int32]string{}
@@ -248,14 +249,14 @@ func (c cpp) factory() {
 			classes[t.Type] = t.NodeClass
 		}
 	}
-	for _, e := range c.Classed {
+	for _, e := range c.WithNodeClass {
 		if classes[e.Range.Lo] == "" {
 			classes[e.Range.Lo] = e.NodeClass
 		}
 	}
-	c.say("\nvoid $C::initializeASTFactory($AASTFactory& factory) {")
+	c.print("\nvoid $C::initializeASTFactory($AASTFactory& factory) {")
 	for _, typ := range slices.Sorted(maps.Keys(classes)) {
-		c.say("factory.registerFactory($1, $2, $3::factory);", itoa(typ), c.quote(classes[typ]), classes[typ])
+		c.print("factory.registerFactory($1, $2, $3::factory);", itoa(typ), c.quote(classes[typ]), classes[typ])
 	}
-	c.say("factory.setMaxNodeType($1);\n}", itoa(c.tokens.Max()))
+	c.print("factory.setMaxNodeType($1);\n}", itoa(c.tokens.Max()))
 }

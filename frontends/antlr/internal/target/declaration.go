@@ -16,12 +16,13 @@ func declarations(c *grammar.Code) (list []declaration) {
 		return nil
 	}
 	var current []byte
-	equals := -1
-	depth := 0
+	equals := -1 // the offset of the first = in current
+	depth := 0   // of the brackets that are open
 	finish := func() {
 		d := declaration{variable: strings.TrimSpace(string(current))}
 		if equals >= 0 {
-			d = declaration{strings.TrimSpace(string(current[:equals])), strings.TrimSpace(string(current[equals+1:]))}
+			d.variable = strings.TrimSpace(string(current[:equals]))
+			d.value = strings.TrimSpace(string(current[equals+1:]))
 		}
 		current = nil
 		equals = -1
@@ -80,7 +81,8 @@ func (w *writer) returned(r *grammar.Rule) (typ, name string) {
 	if results == nil {
 		return "void", ""
 	}
-	if typ, name = splitName(results[0].variable); typ == "" || name == "" {
+	typ, name = splitName(results[0].variable)
+	if typ == "" || name == "" {
 		w.log.Errorf(r.Returns.At, "a rule's result needs a type and then a name, as in [int n]")
 	}
 	return typ, name

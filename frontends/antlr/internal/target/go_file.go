@@ -48,6 +48,7 @@ type goHeader struct {
 	rest    *grammar.Code
 }
 
+// header splits the grammar's header. It need not have a package clause.
 func (g *golang) header() goHeader {
 	h := goHeader{pkg: "parser", imports: map[string]string{strconv.Quote(runtimePackage): "antlr"}}
 	code := g.file.Headers[""]
@@ -98,11 +99,12 @@ func (g *golang) finish(name string, h goHeader) Output {
 		}
 	}
 	g.open(name + ".go")
-	g.say("\npackage $1", h.pkg)
-	g.sayIf(imports != "", "import (\n$1)", imports)
+	g.print("\npackage $1", h.pkg)
+	g.printIf(imports != "", "import (\n$1)", imports)
 	above := g.line() - 1
 	formatted, err := format.Source(append(g.text, body...))
 	if list, ok := errors.AsType[scanner.ErrorList](err); ok {
+		// The error is in the user's code, so report it at the last piece of that before its line.
 		at := g.file.LanguageAt
 		for _, o := range g.origins {
 			if o.line <= list[0].Pos.Line-above {
@@ -111,7 +113,7 @@ func (g *golang) finish(name string, h goHeader) Output {
 		}
 		g.log.Add(notGo(at, err))
 	}
-	return Output{g.name, formatted}
+	return Output{Name: g.name, Content: formatted}
 }
 
 func notGo(at grammar.Place, err error) source.Diagnostic {
@@ -122,14 +124,14 @@ func notGo(at grammar.Place, err error) source.Diagnostic {
 }
 
 func (g *golang) tokenTypes() Output {
-	g.page = &page{}
-	g.say("// The token types of the vocabulary $1.\nconst (", g.tokens.Name)
+	g.buffer = &buffer{}
+	g.print("// The token types of the vocabulary $1.\nconst (", g.tokens.Name)
 	for _, t := range g.tokens.Tokens {
 		if t != nil && t.Name != "" {
-			g.say("$1 = $2", g.tokenName(t), itoa(t.Type))
+			g.print("$1 = $2", g.tokenName(t), itoa(t.Type))
 		}
 	}
-	g.say(")\n\n")
+	g.print(")\n\n")
 	// A package can have the header's own declarations only once.
 	h := g.header()
 	if g.tokens == g.file.Vocabularies[0] {
@@ -139,19 +141,19 @@ func (g *golang) tokenTypes() Output {
 }
 
 func (g *golang) recognizer() []Output {
-	g.page = &page{}
+	g.buffer = &buffer{}
 	g.blank()
 	g.copyCode(g.Preamble)
-	g.say("\n// $C is a generated $1.\ntype $C struct {", g.byKind("lexer", "parser", "tree parser"))
-	g.say("$1", cmp.Or(g.Superclass, "antlr."+string(g.Kind)))
+	g.print("\n// $C is a generated $1.\ntype $C struct {", g.byKind("lexer", "parser", "tree parser"))
+	g.print("$1", cmp.Or(g.Superclass, "antlr."+string(g.Kind)))
 	g.code(g.MemberCode)
-	g.say("}\n\n// New$C returns a $C.\nfunc New$C($1) *$C {\np := &$C{}", g.byKind("input string", "input antlr.TokenStream", ""))
+	g.print("}\n\n// New$C returns a $C.\nfunc New$C($1) *$C {\np := &$C{}", g.byKind("input string", "input antlr.TokenStream", ""))
 	if g.Kind == grammar.Lexer {
 		g.lexer()
 	} else {
-		g.say("p.Init($1[]string{", g.byKind("", "input, "+itoa(g.K)+", ", ""))
+		g.print("p.Init($1[]string{", g.byKind("", "input, "+itoa(g.K)+", ", ""))
 		g.tokenNames()
-		g.say("})\nreturn p\n}")
+		g.print("})\nreturn p\n}")
 	}
 	for _, m := range g.Methods {
 		g.rule(m)
@@ -162,42 +164,46 @@ func (g *golang) recognizer() []Output {
 		for _, r := range s.Set {
 			ends = append(ends, g.symbol(r.Lo), g.symbol(r.Hi))
 		}
-		g.say("var $1 = antlr.NewSet($2)", s.name, strings.Join(ends, ", "))
+		g.print("var $1 = antlr.NewSet($2)", s.name, strings.Join(ends, ", "))
 	}
 	return []Output{g.finish(g.Name, g.header())}
 }
 
 func (g *golang) lexer() {
-	g.say("p.Init(input, antlr.LexerOptions{\nDispatch: p.dispatch,\nLiterals: literals$C,")
+	g.print("p.Init(input, antlr.LexerOptions{\nDispatch: p.dispatch,\nLiterals: literals$C,")
 	for _, option := range []struct {
 		name string
 		on   bool
 	}{
-		{"IgnoreCase", !g.CaseSensitive}, {"IgnoreLiteralCase", !g.CaseSensitiveLiterals}, {"TestLiterals", g.TestLiterals},
-		{"Filter", g.Filter}, {"Recover", g.DefaultHandler},
+		{"IgnoreCase", !g.CaseSensitive},
+		{"IgnoreLiteralCase", !g.CaseSensitiveLiterals},
+		{"TestLiterals", g.TestLiterals},
+		{"Filter", g.Filter},
+		{"Recover", g.DefaultHandler},
 	} {
-		g.sayIf(option.on, "$1: true,", option.name)
+		g.printIf(option.on, "$1: true,", option.name)
 	}
 	if g.FilterRule != nil {
-		g.say("FilterRule: func() { $1 },", g.spell(g.book.call, g.FilterRule.Name, "false"))
+		g.print("FilterRule: func() { $1 },", g.expand(g.templates.call, g.FilterRule.Name, "false"))
 	}
-	g.say("})\nreturn p\n}\n\nvar literals$C = map[string]int{")
+	g.print("})\nreturn p\n}\n\nvar literals$C = map[string]int{")
 	seen := map[string]bool{}
 	for _, t := range g.tokens.Literals() {
-		key := goString(syntax.Chars(t.Literal))
+		chars := syntax.Chars(t.Literal)
 		if !g.CaseSensitiveLiterals {
-			key = goString([]rune(strings.ToLower(string(syntax.Chars(t.Literal)))))
+			chars = []rune(strings.ToLower(string(chars)))
 		}
-		g.sayIf(!seen[key], "$1: $2,", key, itoa(t.Type))
+		key := goString(chars)
+		g.printIf(!seen[key], "$1: $2,", key, itoa(t.Type))
 		seen[key] = true
 	}
-	g.say("}\n\nfunc (p *$C) dispatch() bool {")
+	g.print("}\n\nfunc (p *$C) dispatch() bool {")
 	start := len(g.text)
 	if g.Dispatch == nil {
-		g.say("p.Token = &antlr.Token{Type: antlr.EOF}")
+		g.print("p.Token = &antlr.Token{Type: antlr.EOF}")
 	} else {
-		g.branch(g.Dispatch, func() { g.say("return false") })
+		g.branch(g.Dispatch, func() { g.print("return false") })
 	}
-	g.say("return true\n}")
+	g.print("return true\n}")
 	g.importTokens(start)
 }

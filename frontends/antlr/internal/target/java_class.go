@@ -2,6 +2,7 @@ package target
 
 import (
 	"cmp"
+	"strconv"
 	"strings"
 
 	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
@@ -17,11 +18,11 @@ func (j java) start(class string) {
 
 func (j java) tokenTypes() Output {
 	j.start(j.tokens.Name + "TokenTypes")
-	j.say("public interface $1TokenTypes {\nint EOF = 1;\nint NULL_TREE_LOOKAHEAD = 3;", j.tokens.Name)
+	j.print("public interface $1TokenTypes {\nint EOF = 1;\nint NULL_TREE_LOOKAHEAD = 3;", j.tokens.Name)
 	for _, t := range j.tokens.User() {
-		j.sayIf(t.Name != "", "int $1 = $2;", t.Name, itoa(t.Type))
+		j.printIf(t.Name != "", "int $1 = $2;", t.Name, itoa(t.Type))
 	}
-	j.say("}")
+	j.print("}")
 	return j.output()
 }
 
@@ -38,10 +39,10 @@ func (j java) imports() {
 		names += " ASTFactory ASTPair collections.AST collections.impl.ASTArray"
 	}
 	for name := range strings.FieldsSeq(names) {
-		j.say("import antlr.$1;", name)
+		j.print("import antlr.$1;", name)
 	}
-	j.sayIf(j.Kind == grammar.Lexer, "import java.io.InputStream;\nimport java.io.Reader;")
-	j.sayIf(j.Kind == grammar.Lexer || j.Kind == grammar.Parser && j.BuildAST, "import java.util.Hashtable;")
+	j.printIf(j.Kind == grammar.Lexer, "import java.io.InputStream;\nimport java.io.Reader;")
+	j.printIf(j.Kind == grammar.Lexer || j.Kind == grammar.Parser && j.BuildAST, "import java.util.Hashtable;")
 	j.blank()
 }
 
@@ -49,8 +50,8 @@ func (j java) recognizer() []Output {
 	j.start(j.Name)
 	j.imports()
 	j.copyCode(j.Preamble)
-	j.sayCode(j.Class.Syntax.Doc.Text)
-	j.say("$1 class $C extends $2 implements $3 {",
+	j.printCode(j.Class.Syntax.Doc.Text)
+	j.print("$1 class $C extends $2 implements $3 {",
 		cmp.Or(j.ClassPrefix, "public"),
 		cmp.Or(j.Superclass, j.byKind("antlr.CharScanner", "antlr.LLkParser", "antlr.TreeParser")),
 		joinNonEmpty(", ", j.tokens.Name+"TokenTypes", j.byKind("TokenStream", "", ""), j.ClassSuffix))
@@ -63,30 +64,31 @@ func (j java) recognizer() []Output {
 	case grammar.Parser:
 		j.parserConstructors()
 	case grammar.TreeParser:
-		j.say("public $C() {\ntokenNames = _tokenNames;\n}")
+		j.print("public $C() {\ntokenNames = _tokenNames;\n}")
 	}
 	for _, m := range j.Methods {
 		j.rule(m)
 	}
 	j.noViableAlt()
 	j.tables()
-	j.say("}")
+	j.print("}")
 	return []Output{j.output()}
 }
 
 func (j java) lexerConstructors() {
-	j.say(`public $C(InputStream in) { this(new ByteBuffer(in)); }
+	j.print(`public $C(InputStream in) { this(new ByteBuffer(in)); }
 		public $C(Reader in) { this(new CharBuffer(in)); }
 		public $C(InputBuffer ib) { this(new LexerSharedInputState(ib)); }
 		public $C(LexerSharedInputState state) {
 			super(state);
 			caseSensitiveLiterals = $1;
 			setCaseSensitive($2);
-			literals = new Hashtable();`, truth(j.CaseSensitiveLiterals), truth(j.CaseSensitive))
+			literals = new Hashtable();`, strconv.FormatBool(j.CaseSensitiveLiterals), strconv.FormatBool(j.CaseSensitive))
 	for _, t := range j.tokens.Literals() {
-		j.say("literals.put(new ANTLRHashString($1, this), java.lang.Integer.valueOf($2));", javaString(syntax.Chars(t.Literal)), itoa(t.Type))
+		text := javaString(syntax.Chars(t.Literal))
+		j.print("literals.put(new ANTLRHashString($1, this), java.lang.Integer.valueOf($2));", text, itoa(t.Type))
 	}
-	j.say("}")
+	j.print("}")
 }
 
 func (j java) parserConstructors() {
@@ -95,30 +97,30 @@ func (j java) parserConstructors() {
 		setUp += "\nbuildTokenTypeASTClassMap();\nastFactory = new ASTFactory(getTokenTypeToASTClassMap());"
 	}
 	for _, input := range []string{"TokenBuffer", "TokenStream"} {
-		j.say("public $C($1 input) { this(input, $2); }\nprotected $C($1 input, int k) {\nsuper(input, k);\n"+setUp+"\n}", input, itoa(j.K))
+		j.print("public $C($1 input) { this(input, $2); }\nprotected $C($1 input, int k) {\nsuper(input, k);\n"+setUp+"\n}", input, itoa(j.K))
 	}
-	j.say("public $C(ParserSharedInputState state) {\nsuper(state, $1);\n"+setUp+"\n}", itoa(j.K))
+	j.print("public $C(ParserSharedInputState state) {\nsuper(state, $1);\n"+setUp+"\n}", itoa(j.K))
 	if !j.BuildAST {
 		return
 	}
-	j.say("\nprotected void buildTokenTypeASTClassMap() {\ntokenTypeToASTClassMap = null;")
+	j.print("\nprotected void buildTokenTypeASTClassMap() {\ntokenTypeToASTClassMap = null;")
 	first := true
 	for _, t := range j.tokens.User() {
 		if t.NodeClass != "" {
-			j.sayIf(first, "tokenTypeToASTClassMap = new Hashtable();")
-			j.say("tokenTypeToASTClassMap.put(java.lang.Integer.valueOf($1), $2.class);", itoa(t.Type), t.NodeClass)
+			j.printIf(first, "tokenTypeToASTClassMap = new Hashtable();")
+			j.print("tokenTypeToASTClassMap.put(java.lang.Integer.valueOf($1), $2.class);", itoa(t.Type), t.NodeClass)
 			first = false
 		}
 	}
-	j.say("}")
+	j.print("}")
 }
 
 func (j java) nextToken() {
-	j.say("\npublic Token nextToken() throws TokenStreamException {\ntry {")
+	j.print("\npublic Token nextToken() throws TokenStreamException {\ntry {")
 	if j.Dispatch == nil {
-		j.say("uponEOF();\nreturn new CommonToken(Token.EOF_TYPE, \"\");")
+		j.print("uponEOF();\nreturn new CommonToken(Token.EOF_TYPE, \"\");")
 	} else {
-		j.scan(scanPhrases{
+		j.nextTokenLoop(nextTokenTemplates{
 			start:   "Token _token = null;\nint _ttype = Token.INVALID_TYPE;",
 			atEnd:   "_returnToken = makeToken(Token.EOF_TYPE);",
 			deliver: "if (_returnToken == null) continue;\n_ttype = $1;\n_returnToken.setType(_ttype);",
@@ -127,7 +129,7 @@ func (j java) nextToken() {
 			rethrow: "throw new TokenStreamRecognitionException(e);",
 		})
 	}
-	j.say(`} catch (CharStreamIOException e) {
+	j.print(`} catch (CharStreamIOException e) {
 			throw new TokenStreamIOException(e.io);
 		} catch (CharStreamException e) {
 			throw new TokenStreamException(e.getMessage());
@@ -138,23 +140,23 @@ func (j java) nextToken() {
 func (j java) noViableAlt() {
 	typ := j.byKind("NoViableAltForCharException", "NoViableAltException", "NoViableAltException")
 	create := "new " + typ + j.byKind("((char)LA(1), getFilename(), getLine(), getColumn())", "(LT(1), getFilename())", "(_t)")
-	j.say("\nprivate $1 _noViableAlt$2 {", typ, j.byKind("() throws CharStreamException", "() throws TokenStreamException", "(AST _t)"))
-	j.sayIf(j.Guesses, `// No one sees why a guess fails, so one exception and its stack trace serve for all.
+	j.print("\nprivate $1 _noViableAlt$2 {", typ, j.byKind("() throws CharStreamException", "() throws TokenStreamException", "(AST _t)"))
+	j.printIf(j.Guesses, `// No one sees why a guess fails, so one exception and its stack trace serve for all.
 		if (inputState.guessing != 0) return _wrongGuess != null ? _wrongGuess : (_wrongGuess = $1);`, create)
-	j.say("return $1;\n}", create)
-	j.sayIf(j.Guesses, "private $1 _wrongGuess;", typ)
+	j.print("return $1;\n}", create)
+	j.printIf(j.Guesses, "private $1 _wrongGuess;", typ)
 }
 
 func (j java) tables() {
 	if j.Kind != grammar.Lexer {
-		j.say("\npublic static final String[] _tokenNames = {")
+		j.print("\npublic static final String[] _tokenNames = {")
 		j.tokenNames()
-		j.say("};")
+		j.print("};")
 	}
 	if j.sets == nil {
 		return
 	}
-	j.say(`
+	j.print(`
 		// Each two characters are the ends of a range.
 		private static BitSet _set(String ranges) {
 			long[] words = new long[ranges.length() == 0 ? 1 : ranges.charAt(ranges.length() - 1) / 64 + 1];
@@ -168,6 +170,6 @@ func (j java) tables() {
 		for _, r := range s.Set {
 			ends = append(ends, r.Lo, r.Hi)
 		}
-		j.say("public static final BitSet $1 = _set($2);", s.name, javaString(ends))
+		j.print("public static final BitSet $1 = _set($2);", s.name, javaString(ends))
 	}
 }

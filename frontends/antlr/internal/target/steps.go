@@ -16,18 +16,21 @@ func (w *writer) begin(m *plan.Method) {
 	w.blank()
 }
 
+// methodName is a rule's name in Java and C++, and in every target's traces.
+func (w *writer) methodName(m *plan.Method) string { return w.byKind("m", "", "") + m.Name }
+
 // result is the variable that has the rule's tree.
 func (w *writer) result() string { return w.method.Name + "_AST" }
 
 // body writes the variables of the method at hand, and its steps.
 func (w *writer) body() {
 	m := w.method
-	b := w.book
+	t := w.templates
 	if w.Kind == grammar.TreeParser {
-		w.declareNode(m.Name+"_AST_in", "", w.spell(b.current))
+		w.declareNode(m.Name+"_AST_in", "", w.expand(t.current))
 	}
 	if w.BuildAST {
-		w.say(b.startTree)
+		w.print(t.startTree)
 		w.declareNode(w.result(), "", "")
 	}
 	for _, e := range m.Labels {
@@ -35,9 +38,9 @@ func (w *writer) body() {
 		case w.Kind == grammar.TreeParser:
 			w.declareNode(e.Label, "", "")
 		case w.Kind == grammar.Lexer && !isCall:
-			w.say(b.declare, e.Label, b.charType, b.noChar)
+			w.print(t.declare, e.Label, t.charType, t.noChar)
 		case w.Kind == grammar.Lexer || !isCall:
-			w.say(b.declare, e.Label, w.spell(b.tokenType), w.spell(b.noToken))
+			w.print(t.declare, e.Label, w.expand(t.tokenType), w.expand(t.noToken))
 		}
 		if w.BuildAST {
 			w.declareNode(e.Label+"_AST", e.NodeClass, "")
@@ -49,14 +52,14 @@ func (w *writer) body() {
 
 // declareNode declares a node's variable. The class and the value may be empty.
 func (w *writer) declareNode(name, class, value string) {
-	typ, null := w.spell("$N"), w.spell("$Z")
+	typ, null := w.expand("$N"), w.expand("$Z")
 	if class != "" {
-		typ, null = w.spell(w.book.classType, class), w.spell(w.book.noObject, class)
+		typ, null = w.expand(w.templates.classType, class), w.expand(w.templates.noObject, class)
 	}
 	if value == "" {
 		value = null
 	}
-	w.say(w.book.declare, name, typ, value)
+	w.print(w.templates.declare, name, typ, value)
 }
 
 func (w *writer) steps(steps []plan.Step) {
@@ -64,8 +67,8 @@ func (w *writer) steps(steps []plan.Step) {
 		switch s := step.(type) {
 		case *plan.Match:
 			w.capture(s)
-			w.match(s, w.book.matchAny)
-			w.say(w.book.advance)
+			w.match(s, w.templates.matchAny)
+			w.print(w.templates.advance)
 		case *plan.Call:
 			w.call(s)
 		case *plan.Descend:
@@ -73,16 +76,16 @@ func (w *writer) steps(steps []plan.Step) {
 		case *plan.Choice:
 			w.choice(s)
 		case *plan.Try:
-			w.say(w.book.try)
-			w.sayIf(!slices.ContainsFunc(s.Body, mayFail), w.book.cannotFail)
+			w.print(w.templates.try)
+			w.printIf(!slices.ContainsFunc(s.Body, mayFail), w.templates.cannotFail)
 			w.steps(s.Body)
 			w.target.handle(s)
 		case *plan.Action:
 			w.action(s)
 		case *plan.Assert:
-			w.say(w.book.assert, w.expression(s.Code), w.target.quote(w.render(s.Translation.Code)))
+			w.print(w.templates.assert, w.expression(s.Code), w.target.quote(w.render(s.Translation.Code)))
 		case plan.Finish:
-			w.say(w.book.readResult, w.result())
+			w.print(w.templates.readResult, w.result())
 		}
 	}
 }
@@ -92,7 +95,7 @@ func mayFail(step plan.Step) bool {
 	case *plan.Action, plan.Finish:
 		return false
 	case *plan.Choice:
-		return s.Repeat != grammar.Once || !s.Total || slices.ContainsFunc(s.Otherwise, mayFail)
+		return s.Repeat != grammar.Once || !s.HasDefault || slices.ContainsFunc(s.Otherwise, mayFail)
 	}
 	return true
 }
@@ -100,35 +103,33 @@ func mayFail(step plan.Step) bool {
 // unlessGuessing writes something that a syntactic predicate must pass over, if it may meet one.
 func (w *writer) unlessGuessing(applies bool, write func()) {
 	applies = applies && w.Guesses
-	w.sayIf(applies, "if ($1) {", w.book.notGuessing)
+	w.printIf(applies, "if ($1) {", w.templates.notGuessing)
 	write()
-	w.sayIf(applies, "}")
+	w.printIf(applies, "}")
 }
 
 // capture sets the variables of what is about to be matched, and puts its node in the tree.
 func (w *writer) capture(m *plan.Match) {
-	from := w.byKind("", w.spell(w.book.current), "_t")
+	from := w.byKind("", w.expand(w.templates.current), "_t")
 	node := m.Variable + "_AST"
-	switch {
-	case m.Variable == "":
-	case m.Label != "":
-		w.say("$1 = $2;", m.Label, w.spell(w.book.current))
+	if m.Variable != "" && m.Label != "" {
+		w.print("$1 = $2;", m.Label, w.expand(w.templates.current))
 		from = w.byKind("", m.Label, from)
-	default:
+	} else if m.Variable != "" { // a made-up name, which is declared where it is set
 		if w.Kind == grammar.TreeParser {
-			w.declareNode(node+"_in", "", w.spell(w.book.current))
+			w.declareNode(node+"_in", "", w.expand(w.templates.current))
 		}
 		if w.BuildAST {
 			w.declareNode(node, m.NodeClass, "")
 		}
 	}
 	if w.BuildAST && (m.Variable != "" || m.Link != plan.Unlinked) {
-		w.unlessGuessing(w.book.lazyTrees, func() {
+		w.unlessGuessing(w.templates.lazyTrees, func() {
 			created := w.target.create(from, m.NodeClass)
 			if m.Variable == "" {
 				node = created
 			} else {
-				w.say("$1 = $2;", node, created)
+				w.print("$1 = $2;", node, created)
 			}
 			w.link(m.Link, node)
 		})
@@ -136,45 +137,45 @@ func (w *writer) capture(m *plan.Match) {
 }
 
 func (w *writer) link(how plan.Link, node string) {
-	w.sayIf(how == plan.Child, w.book.addChild, node)
-	w.sayIf(how == plan.Root, w.book.makeRoot, node)
+	w.printIf(how == plan.Child, w.templates.addChild, node)
+	w.printIf(how == plan.Root, w.templates.makeRoot, node)
 }
 
 func (w *writer) match(m *plan.Match, wildcard string) {
-	b := w.book
-	w.sayIf(m.Drop, b.startDrop)
+	t := w.templates
+	w.printIf(m.Drop, t.startDrop)
 	switch {
 	case m.Certain && !w.mayOverrideMatch:
-		w.say(b.consume)
+		w.print(t.consume)
 	case m.Op == grammar.Symbol:
-		w.say(b.match, w.symbol(m.Range.Lo))
+		w.print(t.match, w.symbol(m.Range.Lo))
 	case m.Op == grammar.NotSymbol:
-		w.say(b.matchNot, w.symbol(m.Range.Lo))
+		w.print(t.matchNot, w.symbol(m.Range.Lo))
 	case m.Op == grammar.Wildcard:
-		w.say(wildcard)
+		w.print(wildcard)
 	case m.Op == grammar.Text:
 		w.target.matchText(m.Chars)
 	case m.Op == grammar.Between && w.Kind == grammar.Lexer:
-		w.say(b.matchRange, w.symbol(m.Range.Lo), w.symbol(m.Range.Hi))
+		w.print(t.matchRange, w.symbol(m.Range.Lo), w.symbol(m.Range.Hi))
 	default:
-		w.say(b.matchSet, w.setName(m.Set, true))
+		w.print(t.matchSet, w.setName(m.Set, true))
 	}
-	w.sayIf(m.Drop, b.endDrop)
+	w.printIf(m.Drop, t.endDrop)
 }
 
 func (w *writer) descend(d *plan.Descend) {
-	id := w.fresh()
+	id := w.newID()
 	w.capture(d.Root)
-	w.sayIf(w.BuildAST, w.book.descendTree, id)
-	w.match(d.Root, w.book.anyRoot)
-	w.say(w.book.descend, id)
+	w.printIf(w.BuildAST, w.templates.descendTree, id)
+	w.match(d.Root, w.templates.anyRoot)
+	w.print(w.templates.descend, id)
 	w.steps(d.Children)
-	w.sayIf(w.BuildAST, w.book.ascendTree, id)
-	w.say(w.book.ascend, id)
+	w.printIf(w.BuildAST, w.templates.ascendTree, id)
+	w.print(w.templates.ascend, id)
 }
 
 func (w *writer) call(c *plan.Call) {
-	b := w.book
+	t := w.templates
 	labelled := c.Variable != ""
 	args := w.byKind("false", "", "_t")
 	if w.Kind == grammar.Lexer && (labelled || w.method == nil) {
@@ -183,26 +184,26 @@ func (w *writer) call(c *plan.Call) {
 	if c.Args != nil {
 		args = joinNonEmpty(", ", args, w.expression(c.Args))
 	}
-	w.sayIf(labelled && w.Kind == grammar.TreeParser, "$1 = "+b.current+";", c.Variable)
-	w.sayIf(c.Drop, b.startDrop)
-	w.sayIf(c.Assign == "", b.call, c.Rule.Name, args)
-	w.sayIf(c.Assign != "", "$3 = "+b.call, c.Rule.Name, args, c.Assign)
-	w.sayIf(c.Drop, b.endDrop)
-	w.say(b.afterCall)
-	w.sayIf(labelled && w.Kind == grammar.Lexer, "$1 = $2;", c.Variable, b.returnedToken)
+	w.printIf(labelled && w.Kind == grammar.TreeParser, "$1 = "+t.current+";", c.Variable)
+	w.printIf(c.Drop, t.startDrop)
+	w.printIf(c.Assign == "", t.call, c.Rule.Name, args)
+	w.printIf(c.Assign != "", "$3 = "+t.call, c.Rule.Name, args, c.Assign)
+	w.printIf(c.Drop, t.endDrop)
+	w.print(t.afterCall)
+	w.printIf(labelled && w.Kind == grammar.Lexer, "$1 = $2;", c.Variable, t.returnedToken)
 	if w.BuildAST && (labelled || c.Link != plan.Unlinked) {
-		w.unlessGuessing(b.lazyTrees, func() {
-			w.sayIf(labelled, "$1_AST = "+b.returnedTree+";", c.Variable)
-			w.link(c.Link, w.spell(b.returnedTree))
+		w.unlessGuessing(t.lazyTrees, func() {
+			w.printIf(labelled, "$1_AST = "+t.returnedTree+";", c.Variable)
+			w.link(c.Link, w.expand(t.returnedTree))
 		})
 	}
 }
 
 func (w *writer) action(a *plan.Action) {
 	w.unlessGuessing(true, func() {
-		w.sayIf(a.ReadsResult, w.book.readResult, w.result())
+		w.printIf(a.ReadsResult, w.templates.readResult, w.result())
 		w.code(a.Code)
-		w.sayIf(a.SetsResult, w.book.resultWasSet, w.result())
+		w.printIf(a.SetsResult, w.templates.resultWasSet, w.result())
 	})
 }
 
@@ -218,38 +219,55 @@ func (w *writer) expression(c *plan.Code) string {
 	return inline(w.render(c.Translation.Code))
 }
 
+// inline trims code. If its last line may have a comment, it ends that line, so that the comment hides nothing after it.
 func inline(code string) string {
 	code = strings.TrimSpace(code)
-	if strings.Contains(code[strings.LastIndexByte(code, '\n')+1:], "//") {
+	lastLine := code[strings.LastIndexByte(code, '\n')+1:]
+	if strings.Contains(lastLine, "//") {
 		return code + "\n"
 	}
 	return code
 }
 
+// render writes an action's notations in the target's language.
 func (w *writer) render(code action.Code) string {
 	var out strings.Builder
 	for _, part := range code {
-		args := make([]string, len(part.Args))
-		for i, arg := range part.Args {
-			args[i] = inline(w.render(arg))
-		}
-		b := w.book
-		switch part.Kind {
-		case action.Text:
-			out.WriteString(part.Text)
-		case action.NewNode:
-			out.WriteString(w.target.newNode(args))
-		case action.NewTree:
-			out.WriteString(w.target.newTree(args))
-		case action.Symbols:
-			out.WriteString(w.setName(part.Set, true))
-		default:
-			phrase := [...]string{
-				action.SetType: b.setType, action.SetText: b.setText, action.SetToken: b.setToken,
-				action.Append: b.appendText, action.GetText: b.getText,
-			}[part.Kind]
-			out.WriteString(w.spell(phrase, args...))
-		}
+		out.WriteString(w.renderPart(part))
 	}
 	return out.String()
+}
+
+func (w *writer) renderPart(part action.Part) string {
+	args := make([]string, len(part.Args))
+	for i, arg := range part.Args {
+		args[i] = inline(w.render(arg))
+	}
+	switch part.Kind {
+	case action.NewNode:
+		return w.target.newNode(args)
+	case action.NewTree:
+		return w.target.newTree(args)
+	case action.Symbols:
+		return w.setName(part.Set, true)
+	case action.SetType:
+		return w.expand(w.templates.setType, args...)
+	case action.SetText:
+		return w.expand(w.templates.setText, args...)
+	case action.SetToken:
+		return w.expand(w.templates.setToken, args...)
+	case action.Append:
+		return w.expand(w.templates.appendText, args...)
+	case action.GetText:
+		return w.expand(w.templates.getText)
+	}
+	return part.Text
+}
+
+// nodeText returns the second argument of #[type, text], which may be left out.
+func nodeText(args []string) string {
+	if len(args) < 2 {
+		return `""`
+	}
+	return args[1]
 }

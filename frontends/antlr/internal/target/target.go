@@ -1,6 +1,11 @@
 // Package target writes plans as Java, C++ or Go.
 //
-// One writer walks the steps. A target is a phrase book for those, and the frame of its files.
+// The code for a rule has the same shape in all three, so one writer goes through
+// the plan's steps (steps.go and choice.go). A target gives that writer two things.
+// One is a table of templates, with a line or two of code for each kind of step.
+// To match a token, Java's has "match($1);" and Go's has "p.Match($1)". The other
+// is the interface target, for what needs more than a template, and for all that
+// stands around the rules: the imports, the class, its constructors and its tables.
 package target
 
 import (
@@ -30,31 +35,39 @@ type Output struct {
 
 // Write generates the recognizers and the token types of a file.
 func Write(f *plan.File, language grammar.Language, options Options, log *grammar.Log) (outputs []Output) {
-	newTarget := map[grammar.Language]func(*writer) target{grammar.Java: newJava, grammar.Cpp: newCpp, grammar.Go: newGo}[language]
-	start := func(r *plan.Recognizer, v *vocabulary.Vocabulary) target {
-		w := &writer{Recognizer: r, Options: options, file: f, tokens: v, log: log, setIndex: map[string]int{}}
-		w.constants = f.Vocabularies[slices.IndexFunc(f.Vocabularies, func(written *vocabulary.Vocabulary) bool { return written.Name == v.Name })]
-		w.mayOverrideMatch = r.Superclass != "" || strings.Contains(written(r.Members), "match")
-		w.target = newTarget(w)
-		return w.target
-	}
 	var size int64
 	for _, r := range f.Recognizers {
-		for _, o := range start(r, r.Vocabulary).recognizer() {
+		t := newTarget(language, newWriter(f, r, r.Vocabulary, options, log))
+		for _, o := range t.recognizer() {
 			outputs = append(outputs, o)
-			size = size + int64(len(o.Content))
+			size += int64(len(o.Content))
 			if size > log.Limits.Max(source.OutputBytes) {
 				log.Stop(*log.Limits.OutputTooLarge())
 			}
 		}
 	}
 	for _, v := range f.Vocabularies {
-		outputs = append(outputs, start(&plan.Recognizer{Grammar: &grammar.Grammar{Flat: &grammar.Flat{}}}, v).tokenTypes())
+		noGrammar := &plan.Recognizer{Grammar: &grammar.Grammar{Flat: &grammar.Flat{}}}
+		t := newTarget(language, newWriter(f, noGrammar, v, options, log))
+		outputs = append(outputs, t.tokenTypes())
 	}
 	return outputs
 }
 
-// A target has what a phrase cannot say.
+// newTarget sets a writer up for a language.
+func newTarget(language grammar.Language, w *writer) target {
+	switch language {
+	case grammar.Java:
+		w.target = newJava(w)
+	case grammar.Cpp:
+		w.target = newCpp(w)
+	case grammar.Go:
+		w.target = newGo(w)
+	}
+	return w.target
+}
+
+// A target writes a language's files, and the parts of a rule for which a template is not enough.
 type target interface {
 	recognizer() []Output
 	tokenTypes() Output
@@ -78,11 +91,11 @@ type target interface {
 type writer struct {
 	*plan.Recognizer
 	Options
-	*page
-	target target
-	book   *phrases
-	// words has what the phrases mean by "$" and a capital letter.
-	words  [26]string
+	*buffer
+	target    target
+	templates *templates
+	// macros has what the templates mean by $A to $Z.
+	macros [26]string
 	file   *plan.File
 	tokens *vocabulary.Vocabulary
 	// constants is what the TokenTypes file has. It differs from tokens if two vocabularies have one name.
@@ -93,9 +106,23 @@ type writer struct {
 	mayOverrideMatch bool
 
 	method   *plan.Method // nil in nextToken
-	ids      int
+	ids      int          // how many newID has given out in this method
 	sets     []namedSet
 	setIndex map[string]int
+}
+
+func newWriter(f *plan.File, r *plan.Recognizer, v *vocabulary.Vocabulary, options Options, log *grammar.Log) *writer {
+	exported := slices.IndexFunc(f.Vocabularies, func(other *vocabulary.Vocabulary) bool { return other.Name == v.Name })
+	return &writer{
+		Recognizer:       r,
+		Options:          options,
+		file:             f,
+		tokens:           v,
+		constants:        f.Vocabularies[exported],
+		log:              log,
+		mayOverrideMatch: r.Superclass != "" || strings.Contains(written(r.Members), "match"),
+		setIndex:         map[string]int{},
+	}
 }
 
 // A namedSet is a constant of the generated class.
@@ -106,29 +133,37 @@ type namedSet struct {
 	object bool
 }
 
-// A page is a file that is being written.
-type page struct {
+// A buffer is a file that is being written.
+type buffer struct {
 	name           string
 	text           []byte
 	indent         int
-	lines, counted int
+	lines, counted int // the first counted bytes of text have so many lines
 }
 
 // line returns the number of the next line.
-func (p *page) line() int {
-	p.lines = p.lines + bytes.Count(p.text[p.counted:], []byte("\n"))
-	p.counted = len(p.text)
-	return p.lines + 1
+func (b *buffer) line() int {
+	b.lines += bytes.Count(b.text[b.counted:], []byte("\n"))
+	b.counted = len(b.text)
+	return b.lines + 1
 }
 
-func (p *page) output() Output { return Output{p.name, p.text} }
+// insertInLine inserts text that has no line end.
+func (b *buffer) insertInLine(at int, text []byte) {
+	if at < b.counted {
+		b.counted += len(text)
+	}
+	b.text = slices.Insert(b.text, at, text...)
+}
 
-func (w *writer) define(word byte, meaning string) { w.words[word-'A'] = meaning }
+func (b *buffer) output() Output { return Output{Name: b.name, Content: b.text} }
+
+func (w *writer) define(macro byte, meaning string) { w.macros[macro-'A'] = meaning }
 
 // open starts a file.
 func (w *writer) open(name string) {
-	w.page = &page{name: name}
-	w.say("// Code generated by frontd from $1. DO NOT EDIT.", forComment(w.Names[w.file.Source.ID]))
+	w.buffer = &buffer{name: name}
+	w.print("// Code generated by frontd from $1. DO NOT EDIT.", forComment(w.Names[w.file.Source.ID]))
 }
 
 // forComment replaces what could end a line comment, or be read inside one.
@@ -141,31 +176,32 @@ func forComment(text string) string {
 	}, text)
 }
 
-// expand puts the arguments for $1 to $9 and the words for $A to $Z. What it puts in, it does not read.
-func (w *writer) expand(out []byte, phrase string, args []string) []byte {
+// appendExpanded appends a template with the arguments for $1 to $9 and the macros for $A to $Z.
+// It does not look for $ in those, so the user's text is safe in an argument.
+func (w *writer) appendExpanded(out []byte, template string, args []string) []byte {
 	for {
-		before, after, found := strings.Cut(phrase, "$")
+		before, after, found := strings.Cut(template, "$")
 		out = append(out, before...)
 		if !found {
 			return out
 		}
 		if c := after[0]; c >= 'A' {
-			out = append(out, w.words[c-'A']...)
+			out = append(out, w.macros[c-'A']...)
 		} else {
 			out = append(out, args[c-'1']...)
 		}
-		phrase = after[1:]
+		template = after[1:]
 	}
 }
 
-// spell expands an expression.
-func (w *writer) spell(phrase string, args ...string) string {
-	return string(w.expand(nil, phrase, args))
+// expand returns a template with its arguments and macros filled in.
+func (w *writer) expand(template string, args ...string) string {
+	return string(w.appendExpanded(nil, template, args))
 }
 
-// say writes a phrase's lines, which it indents by their braces.
-func (w *writer) say(phrase string, args ...string) {
-	for line := range strings.Lines(phrase) {
+// print writes a template's lines, which it indents by their braces.
+func (w *writer) print(template string, args ...string) {
+	for line := range strings.Lines(template) {
 		line = strings.TrimSpace(line)
 		if strings.HasPrefix(line, "}") {
 			w.indent--
@@ -173,7 +209,8 @@ func (w *writer) say(phrase string, args ...string) {
 		if line != "" {
 			w.margin(line)
 		}
-		w.text = append(w.expand(w.text, line, args), '\n')
+		w.text = w.appendExpanded(w.text, line, args)
+		w.text = append(w.text, '\n')
 		if strings.HasSuffix(line, "{") {
 			w.indent++
 		}
@@ -181,9 +218,10 @@ func (w *writer) say(phrase string, args ...string) {
 	if int64(len(w.text)) > w.log.Limits.Max(source.OutputBytes) {
 		w.log.Stop(*w.log.Limits.OutputTooLarge())
 	}
-	w.log.Step(w.file.LanguageAt, 1)
+	w.log.At(w.file.LanguageAt).Spend(1)
 }
 
+// margin indents a line. The indentation stops growing, or deep subrules would take quadratic space.
 func (w *writer) margin(line string) {
 	const tabs = "\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t\t"
 	depth := w.indent
@@ -195,18 +233,18 @@ func (w *writer) margin(line string) {
 	w.text = append(w.text, tabs[:min(depth, len(tabs))]...)
 }
 
-func (w *writer) sayIf(condition bool, phrase string, args ...string) {
+func (w *writer) printIf(condition bool, template string, args ...string) {
 	if condition {
-		w.say(phrase, args...)
+		w.print(template, args...)
 	}
 }
 
 func (w *writer) blank() { w.text = append(w.text, '\n') }
 
-// sayCode writes code as it is, but for the space around it.
-func (w *writer) sayCode(text string) {
+// printCode writes code as it is, but for the space around it.
+func (w *writer) printCode(text string) {
 	if text = strings.TrimSpace(text); text != "" {
-		w.say("$1", text)
+		w.print("$1", text)
 	}
 }
 
@@ -217,8 +255,8 @@ func (w *writer) copyCode(c *grammar.Code) {
 	}
 }
 
-// fresh returns a number for a variable or a label of the method at hand.
-func (w *writer) fresh() string {
+// newID returns a number for a variable or a label of the method at hand.
+func (w *writer) newID() string {
 	w.ids++
 	return strconv.Itoa(w.ids)
 }
@@ -236,8 +274,16 @@ func (w *writer) byKind(lexer, parser, treeParser string) string {
 	return treeParser
 }
 
+// tokenNames writes the entries of the table that messages use.
+func (w *writer) tokenNames() {
+	for typ := range w.tokens.Max() + 1 {
+		w.print("$1,", w.target.quote(w.tokens.Display(typ)))
+	}
+}
+
 func itoa[T ~int | ~int32 | ~uint32](n T) string { return strconv.FormatInt(int64(n), 10) }
 
 func joinNonEmpty(separator string, texts ...string) string {
-	return strings.Join(slices.DeleteFunc(slices.Clone(texts), func(text string) bool { return text == "" }), separator)
+	kept := slices.DeleteFunc(slices.Clone(texts), func(text string) bool { return text == "" })
+	return strings.Join(kept, separator)
 }

@@ -18,8 +18,7 @@ func (v *Vocabulary) Text(origin string) []byte {
 	for _, t := range v.User() {
 		switch {
 		case t.Literal != "" && t.Name != "":
-			out = append(append(out, t.Name...), '=')
-			fallthrough
+			out = fmt.Appendf(out, "%s=%s", t.Name, t.Literal)
 		case t.Literal != "" || t.Paraphrase == "":
 			out = append(out, t.Spelling()...)
 		default:
@@ -59,9 +58,13 @@ func (r *reader) expected(what string) {
 }
 
 func (r *reader) skipSpace() {
-	for n := 1; n > 0; r.at += n {
-		r.at = len(r.text) - len(strings.TrimLeft(r.text[r.at:], " \t\r\n\f"))
-		n = syntax.CommentLength(r.text[r.at:])
+	for {
+		rest := strings.TrimLeft(r.text[r.at:], " \t\r\n\f")
+		comment := syntax.CommentLength(rest)
+		r.at = len(r.text) - len(rest) + comment
+		if comment == 0 {
+			return
+		}
 	}
 }
 
@@ -73,10 +76,11 @@ func (r *reader) take(length func(string) int) string {
 	return r.text[start:r.at]
 }
 
-// word reads a name. That of a literal may have any letter in it.
+// word reads a name. A name that was made from a literal may have letters outside ASCII.
 func (r *reader) word() string {
 	return r.take(func(rest string) (n int) {
-		for n = syntax.NameLength(rest); n > 0 && n < len(rest) && rest[n] >= 0x80; {
+		n = syntax.NameLength(rest)
+		for n > 0 && n < len(rest) && rest[n] >= 0x80 {
 			n += 1 + syntax.NameLength(rest[n+1:])
 		}
 		return n
@@ -112,14 +116,16 @@ func (r *reader) token() *Token {
 	t := &Token{Name: r.word()}
 	if t.Name != "" {
 		if r.accept("(") {
-			if t.Paraphrase = r.literal(); t.Paraphrase == "" {
+			t.Paraphrase = r.literal()
+			if t.Paraphrase == "" {
 				t.Paraphrase = r.word()
 			}
 			r.expect(")")
 		}
 		r.expect("=")
 	}
-	if t.Literal = r.literal(); t.Literal != "" {
+	t.Literal = r.literal()
+	if t.Literal != "" {
 		r.expect("=")
 	} else if t.Name == "" {
 		r.expected("a token's name or a string")

@@ -36,6 +36,8 @@ func (t *Token) Spelling() string {
 	return t.Name
 }
 
+func (t *Token) unquoted() string { return t.Literal[1 : len(t.Literal)-1] }
+
 // A Vocabulary is the tokens that some grammars share.
 type Vocabulary struct {
 	Name string
@@ -110,10 +112,7 @@ func (v *Vocabulary) Literals() []*Token {
 		}
 	}
 	slices.SortFunc(literals, func(a, b *Token) int {
-		if a.Type != b.Type {
-			return int(a.Type - b.Type)
-		}
-		return strings.Compare(a.Literal, b.Literal)
+		return cmp.Or(cmp.Compare(a.Type, b.Type), strings.Compare(a.Literal, b.Literal))
 	})
 	return literals
 }
@@ -137,9 +136,10 @@ func (v *Vocabulary) Display(typ int32) string {
 // NameLiterals gives a name to each literal that has none and is all letters and underscores.
 func (v *Vocabulary) NameLiterals(prefix string, upperCase bool) {
 	v.byMadeName = map[string]*Token{}
+	cannotBeInName := func(c rune) bool { return c != '_' && !unicode.IsLetter(c) }
 	for _, t := range v.User() {
-		if t.Name == "" && !strings.ContainsFunc(t.Literal[1:len(t.Literal)-1], func(c rune) bool { return c != '_' && !unicode.IsLetter(c) }) {
-			t.Name = prefix + t.Literal[1:len(t.Literal)-1]
+		if t.Name == "" && !strings.ContainsFunc(t.unquoted(), cannotBeInName) {
+			t.Name = prefix + t.unquoted()
 			if upperCase {
 				t.Name = strings.ToUpper(t.Name)
 			}

@@ -3,6 +3,7 @@ package elaborate
 import (
 	"context"
 	"slices"
+	"sync/atomic"
 
 	"github.com/frontd/frontd/frontends/rtlil/internal/lint"
 	"github.com/frontd/frontd/frontends/rtlil/internal/lower"
@@ -28,7 +29,7 @@ type Result struct {
 
 type elaborator struct {
 	ctx         context.Context
-	budget      *netlist.Budget
+	bytes       atomic.Int64 // the memory that all the jobs have been charged
 	design      *netlist.Design
 	byName      map[string]*netlist.Module
 	diagnostics []source.Diagnostic
@@ -38,7 +39,6 @@ type elaborator struct {
 func Run(ctx context.Context, trees []*syntax.Tree, options Options, limits *source.Limits) (*Result, []source.Diagnostic) {
 	e := &elaborator{
 		ctx:    ctx,
-		budget: &netlist.Budget{Limits: limits, Cancelled: ctx.Done()},
 		design: &netlist.Design{Limits: limits},
 		byName: map[string]*netlist.Module{},
 	}
@@ -55,7 +55,7 @@ func Run(ctx context.Context, trees []*syntax.Tree, options Options, limits *sou
 	if !ok {
 		return nil, capErrors(e.diagnostics, limits)
 	}
-	result := &Result{Design: e.design, Bytes: e.budget.Bytes()}
+	result := &Result{Design: e.design, Bytes: e.bytes.Load()}
 	for _, m := range e.design.Modules {
 		if m.Scopes == nil {
 			m.Scopes = []netlist.Scope{{Module: m}}
@@ -88,7 +88,7 @@ func (e *elaborator) eachModule(modules []*netlist.Module, work func(i int, job 
 	diagnostics := make([][]source.Diagnostic, len(modules))
 	failed := make([]bool, len(modules))
 	err := parallel.For(e.ctx, len(modules), func(i int) error {
-		job := &netlist.Job{Budget: e.budget, Module: modules[i]}
+		job := netlist.NewJob(e.ctx, modules[i], e.design.Limits, &e.bytes)
 		failed[i] = !job.Run(func() { work(i, job) })
 		diagnostics[i] = job.Diagnostics
 		return nil

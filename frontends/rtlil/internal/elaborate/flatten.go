@@ -133,9 +133,9 @@ func inline(job *netlist.Job, s flatSize) {
 	m := job.Module
 	count := func(x float64) int64 { return int64(min(x, 1<<60)) }
 	const leastBytesPerObject = 8
-	job.Check(m.At, source.Records, count(s.scopes), "flattening makes too many instances")
-	job.Check(m.At, source.OutputBytes, count(s.nameBytes+leastBytesPerObject*s.objects), "the flattened module is too large to print")
-	job.Check(m.At, source.MemoryBytes, count(8*s.bits), "the flattened module has too many bits")
+	job.Check(source.Records, count(s.scopes), "flattening makes too many instances")
+	job.Check(source.OutputBytes, count(s.nameBytes+leastBytesPerObject*s.objects), "the flattened module is too large to print")
+	job.Check(source.MemoryBytes, count(8*s.bits), "the flattened module has too many bits")
 	if s.bits > math.MaxInt32 {
 		job.Error(m.At, "the flattened module has more bits than frontd can number")
 		return

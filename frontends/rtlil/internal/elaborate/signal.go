@@ -67,7 +67,7 @@ func (b *builder) begin(n int) {
 	b.Spend(n / 4)
 	// A signal with no more bits than its line has bytes, such as a large memory's contents, is already bounded by the file's size.
 	if total := len(b.stack) + n; total > int(b.End-b.Start) {
-		b.Check(b.Start, source.Width, int64(total), "the signal has too many bits")
+		b.CheckAt(b.Start, source.Width, int64(total), "the signal has too many bits")
 	}
 }
 

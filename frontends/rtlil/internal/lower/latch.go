@@ -56,7 +56,7 @@ func (l *lowerer) connectOrLatch(p *netlist.Process, u netlist.Assignment, bits 
 		}
 		l.latch(q, d, enable, true)
 		const inferred = "a latch is inferred for %s, which keeps its value in some cases"
-		name := l.m.RunName(q)
+		name := l.m.SignalName(q)
 		if p.Root.Attributes.Get(`\always_comb`).True() {
 			l.Error(u.At, inferred+", but the process is always_comb", name)
 		} else if !p.Root.Attributes.Get(`\always_latch`).True() {

@@ -47,7 +47,7 @@ func (l *lowerer) writePorts(p *netlist.Process, resets []rule) {
 // writePort makes one cell. Earlier has the PORTID of each write before it in the sync, which is what its mask counts.
 func (l *lowerer) writePort(s *netlist.Sync, w netlist.MemoryWrite, earlier []int, resets []rule) {
 	id := l.nextPort[w.Memory]
-	l.Check(w.At, source.Width, int64(id), "the memory has too many write ports")
+	l.CheckAt(w.At, source.Width, int64(id), "the memory has too many write ports")
 	l.Charge(id)
 	l.Spend(len(earlier))
 	mask := make([]logic.State, id)

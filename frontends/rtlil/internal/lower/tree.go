@@ -272,5 +272,5 @@ func (t *tree) resolveNode(n *node, group int32, depth int64) signal {
 }
 
 func (l *lowerer) checkDepth(depth int64) {
-	l.Check(l.origin.at, source.Recursion, depth, "the process's assignments depend on one another too deeply, or in a loop")
+	l.CheckAt(l.origin.at, source.Recursion, depth, "the process's assignments depend on one another too deeply, or in a loop")
 }

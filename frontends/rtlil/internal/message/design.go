@@ -2,6 +2,7 @@ package message
 
 import (
 	"context"
+	"errors"
 
 	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
 	"github.com/frontd/frontd/frontends/source"
@@ -13,45 +14,50 @@ import (
 // It copies all that is inlined, so it counts that against the limit on memory.
 func Design(ctx context.Context, d *netlist.Design, files []string) (*pb.RtlilDesign, error) {
 	design := newDesign(files, d.AutoIndex)
-	c := &converter{room: d.Limits.Max(source.MemoryBytes)}
-	for _, m := range d.Modules {
-		out := &pb.RtlilDesign_Module{
-			Name:       Text(m.Name),
-			Span:       span(m.File, m.Text, m.At),
-			Attributes: c.properties(m.Attributes),
-			Parameters: c.properties(m.Parameters),
+	options := source.MeterOptions{TooMuchMemory: "the typed result takes too much memory"}
+	c := &converter{meter: source.NewMeter(ctx, d.Limits, options)}
+	err := source.Catch(func() {
+		for _, m := range d.Modules {
+			design.Modules = append(design.Modules, c.module(m))
 		}
-		for i := 0; i < len(m.Scopes) && c.room >= 0 && ctx.Err() == nil; i++ {
-			c.scope(out, &m.Scopes[i])
-		}
-		design.Modules = append(design.Modules, out)
+	})
+	if limit, ok := errors.AsType[*source.LimitError](err); ok {
+		return nil, &source.Diagnostic{Message: limit.Message}
 	}
-	if c.room < 0 {
-		return nil, &source.Diagnostic{Message: d.Limits.Exceeded(source.MemoryBytes, "the typed result takes too much memory")}
-	}
-	return design, ctx.Err()
+	return design, err
 }
 
 type converter struct {
 	netlist.Namer
-	room int64 // the bytes of memory that are left; negative once the limit is passed
+	meter source.Meter
+}
+
+func (c *converter) module(m *netlist.Module) *pb.RtlilDesign_Module {
+	out := &pb.RtlilDesign_Module{
+		Name:       Text(m.Name),
+		Span:       span(m.File, m.Text, m.At),
+		Attributes: c.properties(m.Attributes),
+		Parameters: c.properties(m.Parameters),
+	}
+	for i := range m.Scopes {
+		c.meter.Flush() // which notices cancellation
+		c.scope(out, &m.Scopes[i])
+	}
+	return out
 }
 
 // messageBytes is about what one message takes, with the wrapper of its oneof.
 const messageBytes = 128
 
 func (c *converter) name(s *netlist.Scope, name string) string {
-	if c.room < 0 {
-		return ""
-	}
 	name = c.Name(s, name)
-	c.room -= int64(2*messageBytes + len(name))
+	c.meter.Charge(2*messageBytes + len(name))
 	return name
 }
 
 func (c *converter) properties(properties netlist.Properties) (out []*pb.RtlilDesign_Property) {
 	for _, p := range properties {
-		c.room -= 2 * messageBytes
+		c.meter.Charge(2 * messageBytes)
 		out = append(out, property(p.Name, p.Value))
 	}
 	return out
@@ -104,7 +110,7 @@ func (c *converter) signal(s *netlist.Scope, signal netlist.Signal) *pb.RtlilDes
 		chunk, signal = s.LastChunk(signal)
 		switch {
 		case chunk.Wire == nil:
-			c.room -= int64(2*messageBytes + len(chunk.Bits))
+			c.meter.Charge(2*messageBytes + len(chunk.Bits))
 			parts = append(parts, constantSignal(chunk.Bits.Constant()))
 		case chunk.IsWhole():
 			parts = append(parts, wireSignal(c.name(s, chunk.Wire.Name)))

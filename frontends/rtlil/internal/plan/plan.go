@@ -61,7 +61,7 @@ func (w *Writer) FlatName(s *netlist.Scope, name string) []byte {
 	// A deep hierarchy has long prefixes, and one signal can repeat them any number of times. So a
 	// single item can be too large, and the check between pieces would come too late for it.
 	if len(w.Buf) > 1<<24 && int64(len(w.Buf)) > w.limits.Max(source.OutputBytes)/4 {
-		panic(w.limits.OutputTooLarge())
+		source.Abort(w.limits.OutputTooLarge())
 	}
 	w.Scratch = w.Append(w.Scratch[:0], s, name)
 	return w.Scratch
@@ -110,31 +110,25 @@ func Cells(s *netlist.Scope) int { return len(s.Cells) }
 // Processes counts a scope's processes, for Each.
 func Processes(s *netlist.Scope) int { return len(s.Processes) }
 
-// Run prints the plan. A piece that cannot be printed panics with a *source.Diagnostic, which is then the error.
+// Run prints the plan. A piece that cannot be printed aborts with a *source.Diagnostic, which is then the error.
 func (p *Plan) Run(ctx context.Context, limits *source.Limits) ([][]byte, error) {
 	const piecesPerBatch = 32
 	out := chunks.New(ctx, limits)
 	err := out.Each(len(p.pieces), piecesPerBatch, func() chunks.Printer {
 		w := &Writer{limits: limits}
-		return func(buf []byte, i int) (_ []byte, err error) {
-			defer func() {
-				switch r := recover().(type) {
-				case nil:
-				case *source.Diagnostic:
-					err = r
-				default:
-					panic(r)
-				}
-			}()
-			piece := &p.pieces[i]
+		return func(buf []byte, i int) ([]byte, error) {
 			w.Buf = buf
-			w.Scope = piece.scope
-			for item := piece.from; item < piece.to; item++ {
-				w.First = piece.first && item == piece.from
-				piece.write(w, item)
-			}
-			return w.Buf, nil
+			err := source.Catch(func() { p.pieces[i].print(w) })
+			return w.Buf, err
 		}
 	})
 	return out.Chunks, err
+}
+
+func (p *piece) print(w *Writer) {
+	w.Scope = p.scope
+	for item := p.from; item < p.to; item++ {
+		w.First = p.first && item == p.from
+		p.write(w, item)
+	}
 }

@@ -17,14 +17,16 @@ type scanner struct {
 	limits *source.Limits
 }
 
-// A problem is a syntax error. It is also the scanner's panic.
+// A problem is a syntax error. The scanner aborts with it.
 type problem struct {
 	offset  int
 	message string
 }
 
+func (p problem) Error() string { return p.message }
+
 func (s *scanner) fail(offset int, format string, args ...any) {
-	panic(problem{offset, fmt.Sprintf(format, args...)})
+	source.Abort(problem{offset: offset, message: fmt.Sprintf(format, args...)})
 }
 
 func (s *scanner) expected(what string) {

@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"strings"
 
@@ -35,11 +36,11 @@ func (t *Tree) Size() int64 {
 
 // Errors returns the tree's syntax errors.
 func (t *Tree) Errors(file source.FileID) []source.Diagnostic {
-	var errors []source.Diagnostic
+	var all []source.Diagnostic
 	for _, p := range t.problems {
-		errors = append(errors, source.Diagnostic{At: t.Text.Position(file, uint32(p.offset)), Message: p.message})
+		all = append(all, source.Diagnostic{At: t.Text.Position(file, uint32(p.offset)), Message: p.message})
 	}
-	return errors
+	return all
 }
 
 // A Reader goes through the statements of a module, which are known to be well formed.
@@ -81,7 +82,7 @@ func Parse(content string, limits source.Limits) *Tree {
 	t := &Tree{Text: source.NewText(content), limits: limits}
 	for _, mark := range []string{"\xef\xbb\xbf", "\xff\xfe", "\xfe\xff"} {
 		if strings.HasPrefix(content, mark) {
-			t.problems = []problem{{0, "the file starts with a byte-order mark, which RTLIL forbids; save it as UTF-8 without one"}}
+			t.problems = []problem{{message: "the file starts with a byte-order mark, which RTLIL forbids; save it as UTF-8 without one"}}
 			return t
 		}
 	}
@@ -135,29 +136,27 @@ func (t *Tree) checkLines() []segment {
 	return segments
 }
 
-func (t *Tree) check(st *segment) {
+// check reads the lines of a segment. After an error it goes on with the next line.
+func (t *Tree) check(seg *segment) {
 	const bytesPerLine = 24 // few lines are shorter
-	st.lines = make([]line, 0, (st.to-st.from)/bytesPerLine)
-	s := scanner{src: t.Text.String(), pos: st.from, limits: &t.limits}
-	for !st.checkFrom(&s) && int64(len(st.problems)) < t.limits.Max(source.Errors) {
+	seg.lines = make([]line, 0, (seg.to-seg.from)/bytesPerLine)
+	s := scanner{src: t.Text.String(), pos: seg.from, limits: &t.limits}
+	for int64(len(seg.problems)) < t.limits.Max(source.Errors) {
+		err := source.Catch(func() { seg.readLines(&s) })
+		p, failed := errors.AsType[problem](err)
+		if !failed {
+			return
+		}
+		seg.problems = append(seg.problems, p)
 		s.skipLine()
-		st.to = max(st.to, s.pos)
+		seg.to = max(seg.to, s.pos)
 	}
 }
 
-// checkFrom goes to the end of the segment, or to a line with an error.
-func (st *segment) checkFrom(s *scanner) (done bool) {
-	defer func() {
-		switch r := recover().(type) {
-		case nil:
-		case problem:
-			st.problems = append(st.problems, r)
-		default:
-			panic(r)
-		}
-	}()
+// readLines goes to the end of the segment, or aborts at a line with an error.
+func (seg *segment) readLines(s *scanner) {
 	var statement Statement
-	for s.skipBlankLines(); s.pos < st.to; s.skipBlankLines() {
+	for s.skipBlankLines(); s.pos < seg.to; s.skipBlankLines() {
 		s.statement(&statement)
 		l := line{start: statement.Start, keyword: statement.Keyword, fitsCell: true}
 		switch statement.Keyword {
@@ -166,8 +165,7 @@ func (st *segment) checkFrom(s *scanner) (done bool) {
 		case Parameter:
 			l.fitsCell = statement.Value.Form != logic.Absent
 		}
-		st.lines = append(st.lines, l)
-		st.to = max(st.to, s.pos)
+		seg.lines = append(seg.lines, l)
+		seg.to = max(seg.to, s.pos)
 	}
-	return true
 }

@@ -101,7 +101,7 @@ func (w writer) isVoid(c cell) (void bool) {
 
 func (w writer) fail(at uint32, format string, args ...any) {
 	d := w.Scope.Describe(source.Error, at, format, args...)
-	panic(&d)
+	source.Abort(&d)
 }
 
 func (w writer) lines(c cell, template string) {

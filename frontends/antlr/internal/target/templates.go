@@ -1,10 +1,10 @@
 package target
 
-// phrases are a target's statements and expressions, for one kind of recognizer.
+// templates are a target's statements and expressions, for one kind of recognizer. An empty one writes nothing.
 //
-// In all of them $C is the class, $N the type of a node and $Z the null node, and $D(x) converts x to $N.
+// $1 to $9 stand for arguments. $C is the class, $N the type of a node and $Z the null node, and $D(x) converts x to $N.
 // The variables have the names that ANTLR 2.7.7 gives them, because actions use those.
-type phrases struct {
+type templates struct {
 	// Lookahead.
 	ahead    string // the symbol at depth $1
 	ready    string // before a decision
@@ -32,7 +32,7 @@ type phrases struct {
 	afterCall                                                string
 	startDrop, endDrop                                       string // around characters that are left out
 	returnedToken                                            string
-	descend, ascend                                          string // $1 is a fresh number
+	descend, ascend                                          string // $1 is a number from newID
 
 	// Declarations.
 	declare             string // $1 of type $2, as $3
@@ -45,7 +45,7 @@ type phrases struct {
 	addChild, makeRoot       string
 	returnedTree             string
 	readResult, resultWasSet string
-	descendTree, ascendTree  string // $1 is a fresh number
+	descendTree, ascendTree  string // $1 is a number from newID
 	// lazyTrees says that no nodes are made while guessing.
 	lazyTrees bool
 
@@ -53,31 +53,38 @@ type phrases struct {
 	setType, setText, setToken, appendText, getText string
 }
 
-// cLike returns the phrases that Java and C++ have in common.
-func cLike(w *writer) *phrases {
-	return &phrases{
+// cLike returns the templates that Java and C++ have in common.
+func cLike(w *writer) *templates {
+	return &templates{
 		ahead:   "LA($1)",
 		setName: "_tokenSet_$1",
 
-		switchOn: "switch ($1) {", endCase: "break;\n}", defaultCase: "default: {", endDefault: "}",
-		loop: "for (;;) {", try: "try {",
+		switchOn:    "switch ($1) {",
+		endCase:     "break;\n}",
+		defaultCase: "default: {",
+		endDefault:  "}",
+		loop:        "for (;;) {",
+		try:         "try {",
 
-		current:    w.byKind("LA(1)", "LT(1)", "_t == ASTNULL ? $Z : $D(_t)"),
-		consume:    "consume();",
-		match:      "match($1);",
-		matchNot:   "matchNot($1);",
-		matchRange: "matchRange($1, $2);",
-		matchSet:   "match($1);",
-		call:       w.byKind("m", "", "") + "$1($2);",
-		afterCall:  w.byKind("", "", "_t = _retTree;"),
-		startDrop:  "_saveIndex = text.length();", returnedToken: "_returnToken",
+		current:       w.byKind("LA(1)", "LT(1)", "_t == ASTNULL ? $Z : $D(_t)"),
+		consume:       "consume();",
+		match:         "match($1);",
+		matchNot:      "matchNot($1);",
+		matchRange:    "matchRange($1, $2);",
+		matchSet:      "match($1);",
+		call:          w.byKind("m", "", "") + "$1($2);",
+		afterCall:     w.byKind("", "", "_t = _retTree;"),
+		startDrop:     "_saveIndex = text.length();",
+		returnedToken: "_returnToken",
 
-		declare:  "$2 $1 = $3;",
-		charType: "char", noChar: `'\0'`,
+		declare:    "$2 $1 = $3;",
+		charType:   "char",
+		noChar:     `'\0'`,
 		readResult: "$1 = $D(currentAST.root);",
 		ascendTree: "currentAST = _outer$1;",
 
-		setType: "_ttype = $1", setToken: "_token = $1",
+		setType:  "_ttype = $1",
+		setToken: "_token = $1",
 	}
 }
 
@@ -85,8 +92,8 @@ func cLike(w *writer) *phrases {
 func (w *writer) openCase(labels []string) {
 	const perLine = 6
 	for len(labels) > perLine {
-		w.say("case $1:", joinNonEmpty(": case ", labels[:perLine]...))
+		w.print("case $1:", joinNonEmpty(": case ", labels[:perLine]...))
 		labels = labels[perLine:]
 	}
-	w.say("case $1: {", joinNonEmpty(": case ", labels...))
+	w.print("case $1: {", joinNonEmpty(": case ", labels...))
 }
