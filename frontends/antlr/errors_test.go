@@ -3,6 +3,7 @@ package antlr_test
 import (
 	"context"
 	"fmt"
+	"maps"
 	"strings"
 	"testing"
 
@@ -44,41 +45,50 @@ func TestReferenceRefusesTheErrors(t *testing.T) {
 }
 
 func TestEveryIndependentError(t *testing.T) {
-	for text, want := range map[string]int{
-		"class P extends Parser; a : A ) ; b : (options {greedy=;}: B) ; c : C ; d : ( ; class L extends Lexer; A : 'aa' ;": 4,
-		"class P extends Parser; options { x=1; } a : b 'c' ; a : d ;":                                                      5,
-		"class P extends Parser;" + strings.Repeat("a : ) ;", 100):                                                          20,
+	for _, c := range []struct {
+		text string
+		want int
+	}{
+		{"class P extends Parser; a : A ) ; b : (options {greedy=;}: B) ; c : C ; d : ( ; class L extends Lexer; A : 'aa' ;", 4},
+		{"class P extends Parser; options { x=1; } a : b 'c' ; a : d ;", 5},
+		{"class P extends Parser;" + strings.Repeat("a : ) ;", 100), 20},
 	} {
-		if result := compile(t, grammarRequest(text), ""); len(result.Diagnostics) != want {
-			t.Errorf("want %d errors:\n%s", want, frontdtest.Describe(result))
+		if result := compile(t, grammarRequest(c.text), ""); len(result.Diagnostics) != c.want {
+			t.Errorf("want %d errors:\n%s", c.want, frontdtest.Describe(result))
 		}
 	}
 }
 
 func TestErrorsAcrossFiles(t *testing.T) {
 	const sub = "class Q extends P; b : B ;"
-	for want, files := range map[string]map[string]string{
-		"g.g:0:0: error: cannot read the supergrammar file 'p.g'":     {"g.g": sub},
-		"p.g:1:31: error: expected":                                   {"g.g": sub, "p.g": "class P extends Parser; a : ( ;"},
-		"p.g:1:29: error: rule c is not defined":                      {"g.g": sub, "p.g": "class P extends Parser; a : c ;", "PTokenTypes.txt": "P"},
-		"PTokenTypes.txt:2:3: error: expected a token type from 0 to": {"g.g": sub, "p.g": "class P extends Parser; a : A ;", "PTokenTypes.txt": "P\nA=99999"},
-		"grammar Q inherits from itself":                              {"g.g": sub, "p.g": "class P extends Q; a : A ;"},
+	const sound = "class P extends Parser; a : A ;"
+	for _, c := range []struct{ supergrammar, vocabulary, want string }{
+		{"", "", "g.g:0:0: error: cannot read the supergrammar file 'p.g'"},
+		{"class P extends Parser; a : ( ;", "", "p.g:1:31: error: expected"},
+		{"class P extends Parser; a : c ;", "P", "p.g:1:29: error: rule c is not defined"},
+		{sound, "P\nA=99999", "PTokenTypes.txt:2:3: error: expected a token type from 0 to"},
+		{"class P extends Q; a : A ;", "", "grammar Q inherits from itself"},
 	} {
+		files := map[string]string{"g.g": sub, "p.g": c.supergrammar, "PTokenTypes.txt": c.vocabulary}
+		maps.DeleteFunc(files, func(_, text string) bool { return text == "" })
 		request := frontdtest.Request(files, "g.g")
 		request.Options = &frontdv1.AntlrOptions{Glib: []string{"p.g"}}
-		wantError(t, compile(t, request, ""), want)
+		wantError(t, compile(t, request, ""), c.want)
 	}
 }
 
 func TestErrorsOfTargets(t *testing.T) {
-	for want, text := range map[string]string{
-		"1:20: error: frontd has no target for Python; its targets are Java, Cpp and Go": `options { language="Python"; } class P extends Parser; a : A {#x} ;`,
-		"2:7: error: this code is not Go":                                                "options { language=Go; } class P extends Parser; a : A { x := 1 }\n| B C { int x = 1; } ;",
-		"in Go the name type is taken":                                                   "options { language=Go; } class P extends Parser; a : type:A ;",
-		"a rule's result needs a type and then a name":                                   "class P extends Parser; a returns [int] : A ;",
-		"PTokenTypes.java would be written twice":                                        "class P extends Parser; a : A ; class PTokenTypes extends Lexer; A : 'a' ;",
+	for _, c := range []struct{ text, want string }{
+		{
+			`options { language="Python"; } class P extends Parser; a : A {#x} ;`,
+			"1:20: error: frontd has no target for Python; its targets are Java, Cpp and Go",
+		},
+		{"options { language=Go; } class P extends Parser; a : A { x := 1 }\n| B C { int x = 1; } ;", "2:7: error: this code is not Go"},
+		{"options { language=Go; } class P extends Parser; a : type:A ;", "in Go the name type is taken"},
+		{"class P extends Parser; a returns [int] : A ;", "a rule's result needs a type and then a name"},
+		{"class P extends Parser; a : A ; class PTokenTypes extends Lexer; A : 'a' ;", "PTokenTypes.java would be written twice"},
 	} {
-		wantError(t, compile(t, grammarRequest(text), ""), want)
+		wantError(t, compile(t, grammarRequest(c.text), ""), c.want)
 	}
 }
 
@@ -93,6 +103,7 @@ func chain(n int) string {
 
 func TestLimits(t *testing.T) {
 	const parser = "class P extends Parser; options { buildAST=true; } "
+	const threeLevels = "class A extends B; a:A; class B extends C; a:A; class C extends Parser; a:A;"
 	for _, c := range []struct {
 		flag, text string
 		limits     *frontdv1.Limits
@@ -106,7 +117,7 @@ func TestLimits(t *testing.T) {
 		{"--max-steps", chain(1000), &frontdv1.Limits{Steps: 1000}},
 		{"--max-memory-bytes", chain(1000), &frontdv1.Limits{MemoryBytes: 100_000}},
 		{"--max-output-bytes", chain(1000), &frontdv1.Limits{OutputBytes: 100_000}},
-		{"--max-include-depth", "class A extends B; a:A; class B extends C; a:A; class C extends Parser; a:A;", &frontdv1.Limits{IncludeDepth: 1}},
+		{"--max-include-depth", threeLevels, &frontdv1.Limits{IncludeDepth: 1}},
 	} {
 		request := grammarRequest(c.text)
 		request.Limits = c.limits
@@ -121,16 +132,33 @@ func TestHardGrammars(t *testing.T) {
 		"class P extends Parser; a : A" + strings.Repeat("|A", 3000) + ";",
 		chain(2000),
 	} {
-		if result := compile(t, grammarRequest(text), ""); !result.OK || len(result.Diagnostics) > 10_001 {
-			t.Errorf("%d diagnostics:\n%.500s", len(result.Diagnostics), frontdtest.Describe(result))
+		if result := compile(t, grammarRequest(text), ""); !result.OK {
+			t.Errorf("%.500s", frontdtest.Describe(result))
 		}
+	}
+}
+
+// The 200 alternatives have 19,900 conflicts.
+func TestCapsOnWarningsAndConflicts(t *testing.T) {
+	request := grammarRequest("class P extends Parser; a : A" + strings.Repeat("|A", 199) + ";")
+	diagnostics := compile(t, request, "").Diagnostics
+	if len(diagnostics) != 5001 || diagnostics[5000].GetMessage() != "further warnings and notes are left out" {
+		t.Errorf("got %d diagnostics, want 5,000 and a note", len(diagnostics))
+	}
+	listed := frontdtest.Output(ask(t, request, &frontdv1.AntlrSelectors{Conflicts: true}))
+	if got := strings.Count(listed, "\n"); got != 10_001 {
+		t.Errorf("%d conflicts are listed, want 10,001", got)
 	}
 }
 
 func TestCancellation(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
+	text := []byte(chain(200))
+	if expansion, diagnostics := expand(ctx, text, nil); expansion == nil {
+		t.Fatalf("the grammar is refused even before it is cancelled: %v", diagnostics)
+	}
 	cancel()
-	if expansion, _ := expand(ctx, []byte(chain(2000)), nil); expansion != nil {
+	if expansion, _ := expand(ctx, text, nil); expansion != nil {
 		t.Error("the work went on")
 	}
 }

@@ -90,12 +90,15 @@ var cppExamples = []example{
 }
 
 // generateExamples has both tools generate the examples of a language.
-func generateExamples(t *testing.T, language string, examples []example) *twins {
-	w := newTwins(t)
+func generateExamples(t *testing.T, language string, examples []example) *folderPair {
+	w := newFolderPair(t)
 	w.copy(t, filepath.Join(reference.Path(t, reference.AntlrExamples, "antlr-doc"), language))
 	w.copy(t, testdata+language)
 	for _, e := range examples {
 		jobs := w.jobs(t, e.folder)
+		if len(jobs) == 0 {
+			t.Fatalf("%s has no grammars", e.folder)
+		}
 		for i := range jobs {
 			jobs[i].trace = e.trace
 		}
@@ -112,14 +115,18 @@ func damage(text string) []string {
 	r := rand.New(rand.NewPCG(uint64(len(text)), 0))
 	for range 2 {
 		at, from := r.IntN(len(text)), r.IntN(len(text))
-		all = append(all, text[:at], text[:from]+text[min(from+1+r.IntN(6), len(text)):],
-			text[:at]+text[from:min(from+5, len(text))]+text[at:], text[:from]+string("@;(\"}\x01"[r.IntN(6)])+text[from:])
+		cutShort := text[:at]
+		withGap := text[:from] + text[min(from+1+r.IntN(6), len(text)):]
+		withRepeat := text[:at] + text[from:min(from+5, len(text))] + text[at:]
+		const strays = "@;(\"}\x01"
+		withStray := text[:from] + string(strays[r.IntN(len(strays))]) + text[from:]
+		all = append(all, cutShort, withGap, withRepeat, withStray)
 	}
 	return all
 }
 
 // writeInputs returns the paths of an example's inputs and of damaged ones, which are the same for both tools.
-func (e example) writeInputs(t *testing.T, w *twins) (paths []string) {
+func (e example) writeInputs(t *testing.T, w *folderPair) (paths []string) {
 	for pattern := range strings.FieldsSeq(e.inputs) {
 		for _, path := range frontdtest.Glob(t, filepath.Join(w.theirs, e.folder, pattern)) {
 			if filepath.Base(path) == "Makefile.in" {
@@ -156,9 +163,9 @@ func TestJavaExamples(t *testing.T) {
 		for _, root := range []string{w.theirs, w.ours} {
 			dir := filepath.Join(root, e.folder)
 			base := filepath.Join(root, strings.TrimPrefix(e.folder, "inherit."))
-			script = append(script, strings.Join(slices.Concat(
-				[]string{"javac", "-nowarn", "-proc:none", "-encoding", "ISO-8859-1", "-cp", reference.AntlrJar + ":" + base, "-d", dir},
-				frontdtest.Glob(t, dir+"/*.java")), "\t"))
+			javac := []string{"javac", "-nowarn", "-proc:none", "-encoding", "ISO-8859-1", "-cp", reference.AntlrJar + ":" + base, "-d", dir}
+			javac = append(javac, frontdtest.Glob(t, dir+"/*.java")...)
+			script = append(script, strings.Join(javac, "\t"))
 			for i, input := range inputs {
 				transcript := fmt.Sprintf("%s/%s.%d.out", e.folder, e.main, i)
 				line := []string{filepath.Join(root, transcript), dir + "/", input, e.main}
@@ -181,7 +188,9 @@ func TestJavaExamples(t *testing.T) {
 		t.Fatal(regexp.MustCompile(`(?m)^Note: .*\n`).ReplaceAllString(printed, ""))
 	}
 	for _, name := range transcripts {
-		compareTranscripts(t, name, frontdtest.ReadFile(t, filepath.Join(w.theirs, name)), frontdtest.ReadFile(t, filepath.Join(w.ours, name)))
+		theirs := frontdtest.ReadFile(t, filepath.Join(w.theirs, name))
+		ours := frontdtest.ReadFile(t, filepath.Join(w.ours, name))
+		compareTranscripts(t, name, theirs, ours)
 	}
 	t.Logf("%d runs agree", len(transcripts))
 }
@@ -191,7 +200,11 @@ func cxx(t *testing.T) []string {
 	reference.Path(t, reference.AntlrHeaders, "libantlr-dev")
 	dir := t.TempDir()
 	flags := []string{"-O0", "-w", "-pipe", "-std=c++98"}
-	write(t, dir+"/standard.h", "#include <iostream>\n#include <fstream>\n#include <sstream>\n#include <map>\n#include <vector>\n#include <stdexcept>\n#include <cstdlib>\n#include <cstring>\n")
+	var includes string
+	for header := range strings.FieldsSeq("iostream fstream sstream map vector stdexcept cstdlib cstring") {
+		includes += "#include <" + header + ">\n"
+	}
+	write(t, dir+"/standard.h", includes)
 	mustRun(t, dir, reference.Tool(t, "g++", "g++"), append(flags, "-x", "c++-header", "standard.h")...)
 	return append(flags, "-include", dir+"/standard.h")
 }
@@ -205,7 +218,8 @@ func build(t *testing.T, dir string, flags, sources []string) error {
 	if err := os.WriteFile(dir+"/unit.cc", []byte(unit), 0o666); err != nil {
 		return err
 	}
-	if out, err := run(t, dir, "g++", append(slices.Clip(flags), "-I.", "-I../tinyc", "unit.cc", "-o", "program", "-lantlr")...); err != nil {
+	args := append(slices.Clip(flags), "-I.", "-I../tinyc", "unit.cc", "-o", "program", "-lantlr")
+	if out, err := run(t, dir, "g++", args...); err != nil {
 		return fmt.Errorf("%s: %w\n%.3000s", dir, err, out)
 	}
 	return nil
@@ -257,8 +271,9 @@ func TestCppExamples(t *testing.T) {
 			if e.byName {
 				args = []string{input}
 			}
-			compareTranscripts(t, e.folder+" on "+filepath.Base(input),
-				transcript(t, filepath.Join(w.theirs, e.folder), input, args...), transcript(t, filepath.Join(w.ours, e.folder), input, args...))
+			theirs := transcript(t, filepath.Join(w.theirs, e.folder), input, args...)
+			ours := transcript(t, filepath.Join(w.ours, e.folder), input, args...)
+			compareTranscripts(t, e.folder+" on "+filepath.Base(input), theirs, ours)
 		}
 	}
 	t.Logf("%d runs agree", runs)

@@ -63,8 +63,10 @@ func (j job) run(t testing.TB) *client.Result {
 	t.Helper()
 	dir := filepath.Dir(j.grammar)
 	result := compile(t, &client.Request{
-		Inputs: []string{j.grammar}, IncludeDirs: []string{dir, filepath.Dir(j.glib)},
-		Options: &frontdv1.AntlrOptions{Glib: []string{j.glib}}, BackendOptions: &frontdv1.AntlrBackendOptions{Trace: j.trace},
+		Inputs:         []string{j.grammar},
+		IncludeDirs:    []string{dir, filepath.Dir(j.glib)},
+		Options:        &frontdv1.AntlrOptions{Glib: []string{j.glib}},
+		BackendOptions: &frontdv1.AntlrBackendOptions{Trace: j.trace},
 	}, j.emit)
 	for _, output := range result.Outputs {
 		frontdtest.WriteFile(t, filepath.Join(dir, output.Name), string(output.Bytes()))

@@ -30,12 +30,13 @@ func expand(ctx context.Context, content []byte, limits *frontdv1.Limits) (front
 	return antlr.New().Expand(ctx, unit)
 }
 
-// survive puts any bytes through every phase, each of which must give a result or blame the input.
-func survive(ctx context.Context, content []byte) error {
+// runAllPhases puts any bytes through every phase, each of which must give a result or blame the input.
+func runAllPhases(ctx context.Context, content []byte) error {
 	x, diagnostics := expand(ctx, content, &frontdv1.Limits{Steps: 1e6, MemoryBytes: 1e7})
 	if (x == nil) != source.HasErrors(diagnostics) {
 		return errors.New("there must be either a result or an error")
-	} else if x == nil {
+	}
+	if x == nil {
 		return nil
 	}
 	names := frontends.Names{"g.g"}
@@ -80,7 +81,7 @@ func FuzzAntlr(f *testing.F) {
 	for _, c := range frontdtest.Cases(f, testdata+"errors/*.g", "//") {
 		f.Add([]byte(c.Text))
 	}
-	f.Fuzz(func(t *testing.T, content []byte) { must(t, survive(t.Context(), content)) })
+	f.Fuzz(func(t *testing.T, content []byte) { must(t, runAllPhases(t.Context(), content)) })
 }
 
 func TestDamagedGrammars(t *testing.T) {
@@ -90,7 +91,7 @@ func TestDamagedGrammars(t *testing.T) {
 			words := strings.SplitAfter(rapid.SampledFrom(texts).Draw(t, "text"), " ")
 			at := rapid.IntRange(0, len(words)-1)
 			words[at.Draw(t, "to")] = rapid.SampledFrom([]string{"", "\xff", words[at.Draw(t, "from")]}).Draw(t, "word")
-			if err := survive(t.Context(), []byte(strings.Join(words, ""))); err != nil {
+			if err := runAllPhases(t.Context(), []byte(strings.Join(words, ""))); err != nil {
 				t.Fatal(err)
 			}
 		}
@@ -99,7 +100,7 @@ func TestDamagedGrammars(t *testing.T) {
 
 func outputs(t testing.TB, result *client.Result) map[string]string {
 	t.Helper()
-	if !result.OK {
+	if !result.OK || len(result.Outputs) == 0 {
 		t.Fatal(frontdtest.Describe(result))
 	}
 	all := map[string]string{}
@@ -114,7 +115,9 @@ func TestExpandedTextMeansTheSame(t *testing.T) {
 		text := randomantlr.Grammar(seed, randomantlr.Options{})
 		expanded, err := frontd.Expand(t.Context(), grammarRequest(text), frontdv1.Format_FORMAT_TEXT)
 		must(t, err)
-		if diff := cmp.Diff(outputs(t, compile(t, grammarRequest(text), "")), outputs(t, compile(t, grammarRequest(frontdtest.Output(expanded)), ""))); diff != "" {
+		want := outputs(t, compile(t, grammarRequest(text), ""))
+		got := outputs(t, compile(t, grammarRequest(frontdtest.Output(expanded)), ""))
+		if diff := cmp.Diff(want, got); diff != "" {
 			t.Fatalf("seed %d:\n%s", seed, diff)
 		}
 	}
@@ -129,8 +132,12 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	for _, text := range samples(t) {
 		want := outputs(t, compile(t, grammarRequest(text), ""))
 		for name, variant := range map[string]string{
-			"CRLF": strings.ReplaceAll(text, "\n", "\r\n"), "BOM": "\ufeff" + text, "no final newline": strings.TrimSpace(text),
-			"UTF-16LE": inUTF16(text, binary.LittleEndian), "UTF-16BE": inUTF16(text, binary.BigEndian), "Latin-1": text + "// caf\xe9",
+			"CRLF":             strings.ReplaceAll(text, "\n", "\r\n"),
+			"BOM":              "\ufeff" + text,
+			"no final newline": strings.TrimSpace(text),
+			"UTF-16LE":         inUTF16(text, binary.LittleEndian),
+			"UTF-16BE":         inUTF16(text, binary.BigEndian),
+			"Latin-1":          text + "// caf\xe9",
 		} {
 			if diff := cmp.Diff(want, outputs(t, compile(t, grammarRequest(variant), ""))); diff != "" {
 				t.Errorf("%s:\n%s", name, diff)

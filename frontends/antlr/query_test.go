@@ -79,8 +79,10 @@ func TestWrongQueries(t *testing.T) {
 
 func TestInterpretJava(t *testing.T) {
 	dir := reference.Path(t, reference.AntlrExamples, "antlr-doc") + "/java/java/"
-	result := ask(t, &client.Request{Inputs: []string{dir + "java.g"}}, &frontdv1.AntlrSelectors{Rule: "expression", Parse: input("/* sum */ a.b + 2 * (int) c; }")})
-	if got := frontdtest.Output(result); !strings.HasPrefix(got, `(+ (. a b) (* 2 ("(" int c)))`) || !strings.Contains(got, "passed over action at java.g:") {
+	selectors := &frontdv1.AntlrSelectors{Rule: "expression", Parse: input("/* sum */ a.b + 2 * (int) c; }")}
+	result := ask(t, &client.Request{Inputs: []string{dir + "java.g"}}, selectors)
+	got := frontdtest.Output(result)
+	if !strings.HasPrefix(got, `(+ (. a b) (* 2 ("(" int c)))`) || !strings.Contains(got, "passed over action at java.g:") {
 		t.Errorf("%s\n%s", got, frontdtest.Describe(result))
 	}
 }
@@ -127,10 +129,12 @@ func TestExpansionMessage(t *testing.T) {
 	result, err := frontd.Expand(t.Context(), request, frontdv1.Format_FORMAT_UNSPECIFIED)
 	frontdtest.Decode(t, result, err, &got)
 	g := got.GetGrammars()[0]
-	if rules := g.GetRules(); len(rules) != 2 || got.GetFiles()[rules[1].GetSpan().GetFile()] != "p.g" || g.GetK() != 2 || g.GetExtends() != "Parser" {
+	rules := g.GetRules()
+	if len(rules) != 2 || got.GetFiles()[rules[1].GetSpan().GetFile()] != "p.g" || g.GetK() != 2 || g.GetExtends() != "Parser" {
 		t.Errorf("Q does not have what it inherits: %v", g)
 	}
-	frontdtest.WantMessage(t, got.GetVocabularies()[0], `name: "Q" tokens { type: 4 name: "A" } tokens { type: 9 name: "B" } tokens { type: 10 name: "C" }`)
+	frontdtest.WantMessage(t, got.GetVocabularies()[0], `name: "Q"
+		tokens { type: 4 name: "A" } tokens { type: 9 name: "B" } tokens { type: 10 name: "C" }`)
 	frontdtest.WantMessage(t, g.GetDecisions()[0], `rule: "a"
 		alternatives { lookahead { symbols: "A" } lookahead { symbols: "C" } }
 		exit { lookahead { symbols: "A" } lookahead { symbols: "EOF" } }`, protocmp.IgnoreMessages(&frontdv1.Span{}))

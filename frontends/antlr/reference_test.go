@@ -23,23 +23,23 @@ var (
 	grammars  = flag.Uint64("grammars", 300, "how many random grammars to analyse; a tenth as many are run")
 )
 
-// twins are two copies of some folders: antlr.Tool works in one, and frontd in the other.
-type twins struct {
+// A folderPair is two copies of some folders: antlr.Tool works in one, and frontd in the other.
+type folderPair struct {
 	theirs, ours string
 	tool         *reference.Antlr
 }
 
-func newTwins(t *testing.T) *twins {
+func newFolderPair(t *testing.T) *folderPair {
 	dir := t.TempDir()
-	return &twins{filepath.Join(dir, "theirs"), filepath.Join(dir, "ours"), reference.StartAntlr(t)}
+	return &folderPair{theirs: filepath.Join(dir, "theirs"), ours: filepath.Join(dir, "ours"), tool: reference.StartAntlr(t)}
 }
 
-func (w *twins) copy(t *testing.T, from string) {
+func (w *folderPair) copy(t *testing.T, from string) {
 	must(t, os.CopyFS(w.theirs, os.DirFS(from)))
 	must(t, os.CopyFS(w.ours, os.DirFS(from)))
 }
 
-func (w *twins) write(t *testing.T, name, content string) {
+func (w *folderPair) write(t *testing.T, name, content string) {
 	write(t, filepath.Join(w.theirs, name), content)
 	write(t, filepath.Join(w.ours, name), content)
 }
@@ -68,8 +68,8 @@ func withoutWarnings(printed string) string {
 	return strings.TrimSpace(warningLine.ReplaceAllString(continuation.ReplaceAllString(printed, " "), ""))
 }
 
-// compare has both tools do a job, whose paths are within the twins, and returns antlr.Tool's verdict.
-func (w *twins) compare(t *testing.T, j job) bool {
+// compare has both tools do a job, whose paths are within each folder, and returns antlr.Tool's verdict.
+func (w *folderPair) compare(t *testing.T, j job) bool {
 	t.Helper()
 	within := func(root string) job {
 		j := j
@@ -87,10 +87,12 @@ func (w *twins) compare(t *testing.T, j job) bool {
 	case strings.Contains(printed, "NullPointerException"):
 		t.Logf("%s: antlr.Tool crashes", j.grammar)
 	case result.OK != ok:
-		t.Errorf("%s: the verdicts differ. antlr.Tool:\n%.1500s\nfrontd:\n%.1500s", j.grammar, withoutWarnings(printed), withoutWarnings(frontdtest.Describe(result)))
+		t.Errorf("%s: the verdicts differ. antlr.Tool:\n%.1500s\nfrontd:\n%.1500s",
+			j.grammar, withoutWarnings(printed), withoutWarnings(frontdtest.Describe(result)))
 	case ok:
 		// The lines of a subgrammar's warnings are those of a file that antlr.Tool has made up.
-		if diff := cmp.Diff(conflicts(printed, j.glib == ""), conflicts(frontdtest.Describe(result), j.glib == "")); diff != "" {
+		withLines := j.glib == ""
+		if diff := cmp.Diff(conflicts(printed, withLines), conflicts(frontdtest.Describe(result), withLines)); diff != "" {
 			t.Errorf("%s: conflicts (-antlr.Tool +frontd):\n%.3000s", j.grammar, diff)
 		}
 		compareFiles(t, filepath.Dir(theirs.grammar), result)
@@ -106,6 +108,9 @@ func compareFiles(t *testing.T, theirs string, result *client.Result) {
 		if strings.HasSuffix(output.Name, ".txt") {
 			_, want, _ = strings.Cut(want, ": ") // the tool's version comes before that
 			_, got, _ := strings.Cut(string(output.Bytes()), ": ")
+			if want == "" {
+				t.Errorf("antlr.Tool's %s has no first line to cut off", output.Name)
+			}
 			if diff := cmp.Diff(want, got); diff != "" {
 				t.Errorf("%s (-antlr.Tool +frontd):\n%s", output.Name, diff)
 			}
@@ -114,7 +119,7 @@ func compareFiles(t *testing.T, theirs string, result *client.Result) {
 }
 
 // jobs returns one for each grammar of a folder. A supergrammar may also be in the folder that follows "inherit.".
-func (w *twins) jobs(t *testing.T, folder string) (all []job) {
+func (w *folderPair) jobs(t *testing.T, folder string) (all []job) {
 	files, _ := filepath.Glob(filepath.Join(w.ours, folder, "*.g"))
 	others, _ := filepath.Glob(filepath.Join(w.ours, strings.Replace(folder, "inherit.", "", 1), "*.g"))
 	fileOf, superOf := map[string]string{}, map[string]string{}
@@ -139,7 +144,7 @@ func (w *twins) jobs(t *testing.T, folder string) (all []job) {
 }
 
 // compareAll tries the jobs in turn, and then again those that have failed, for they may have lacked a vocabulary.
-func (w *twins) compareAll(t *testing.T, jobs []job) (failed []job) {
+func (w *folderPair) compareAll(t *testing.T, jobs []job) (failed []job) {
 	for before := -1; len(jobs) != before; {
 		before = len(jobs)
 		jobs = slices.DeleteFunc(jobs, func(j job) bool { return w.compare(t, j) })
@@ -148,7 +153,7 @@ func (w *twins) compareAll(t *testing.T, jobs []job) (failed []job) {
 }
 
 // folders returns the jobs of all the folders that match a pattern.
-func (w *twins) folders(t *testing.T, pattern string) (jobs []job) {
+func (w *folderPair) folders(t *testing.T, pattern string) (jobs []job) {
 	for _, dir := range frontdtest.Glob(t, filepath.Join(w.ours, pattern)) {
 		jobs = append(jobs, w.jobs(t, strings.TrimPrefix(dir, w.ours+"/"))...)
 	}
@@ -157,13 +162,18 @@ func (w *twins) folders(t *testing.T, pattern string) (jobs []job) {
 
 func TestDebianGrammars(t *testing.T) {
 	t.Parallel()
-	w := newTwins(t)
+	w := newFolderPair(t)
 	w.copy(t, reference.Path(t, reference.AntlrExamples, "antlr-doc"))
 	jobs := w.folders(t, "*/*")
 	if len(jobs) != 112 {
 		t.Errorf("there are %d grammars, not 112", len(jobs))
 	}
-	t.Log("both tools refuse", w.compareAll(t, jobs))
+	refused := w.compareAll(t, jobs)
+	t.Log("both tools refuse", refused)
+	// The two also agree if neither can find the files.
+	if len(refused) > len(jobs)/10 {
+		t.Errorf("%d grammars are refused", len(refused))
+	}
 }
 
 func TestOtherGrammars(t *testing.T) {
@@ -171,21 +181,34 @@ func TestOtherGrammars(t *testing.T) {
 	if dir == "" {
 		t.Skipf("set %s to a folder of folders of grammars", reference.AntlrVariable)
 	}
-	w := newTwins(t)
+	w := newFolderPair(t)
 	w.copy(t, dir)
-	t.Log("both tools refuse", w.compareAll(t, w.folders(t, "*")))
+	jobs := w.folders(t, "*")
+	total := len(jobs)
+	refused := w.compareAll(t, jobs)
+	t.Log("both tools refuse", refused)
+	if len(refused) == total {
+		t.Errorf("the folders in %s have %d grammars, and none that compiles", dir, total)
+	}
 }
 
 func TestRandomConflicts(t *testing.T) {
 	t.Parallel()
-	w := newTwins(t)
-	for seed := *firstSeed; seed < *firstSeed+*grammars && !t.Failed(); seed++ {
+	w := newFolderPair(t)
+	accepted := uint64(0)
+	for seed := *firstSeed; seed < *firstSeed+*grammars; seed++ {
 		text := randomantlr.Grammar(seed, randomantlr.Options{})
 		w.write(t, "g.g", text)
-		w.compare(t, job{grammar: "g.g"})
-		if t.Failed() {
-			t.Errorf("seed %d:\n%s", seed, numbered(text))
+		if w.compare(t, job{grammar: "g.g"}) {
+			accepted++
 		}
+		if t.Failed() {
+			t.Fatalf("seed %d:\n%s", seed, numbered(text))
+		}
+	}
+	// Conflicts are compared only for a grammar that is accepted.
+	if accepted < *grammars/2 {
+		t.Errorf("only %d of %d grammars are accepted", accepted, *grammars)
 	}
 }
 

@@ -64,7 +64,8 @@ func compareRuns(t *testing.T, texts, theirs, ours map[string]string) {
 	accepted := 0
 	for _, heading := range slices.Sorted(maps.Keys(theirs)) {
 		if ours[heading] != theirs[heading] {
-			t.Fatalf("%s\nantlr.Tool:\n%s\nfrontd:\n%s\n%s", heading, theirs[heading], ours[heading], numbered(texts[strings.Fields(heading)[0]]))
+			grammar := strings.Fields(heading)[0]
+			t.Fatalf("%s\nantlr.Tool:\n%s\nfrontd:\n%s\n%s", heading, theirs[heading], ours[heading], numbered(texts[grammar]))
 		}
 		if !strings.Contains(theirs[heading], ":") {
 			accepted++
@@ -78,7 +79,8 @@ func compareRuns(t *testing.T, texts, theirs, ours map[string]string) {
 
 // dropUncompilable calls a compiler until it passes. antlr.Tool's code for some grammars does not compile, and those are dropped.
 func dropUncompilable(t *testing.T, texts map[string]string, compile func(names []string) (string, error)) []string {
-	for all := len(texts); ; {
+	all := len(texts)
+	for {
 		names := slices.Sorted(maps.Keys(texts))
 		out, err := compile(names)
 		if err == nil {
@@ -98,7 +100,7 @@ var place = regexp.MustCompile(`(?m)^(line |<AST>:)(-?\d+:-?\d+:)? `)
 // The Java of antlr.Tool is the measure for frontd's Java, its Go and its interpreter.
 func TestRandomSentences(t *testing.T) {
 	t.Parallel()
-	w := newTwins(t)
+	w := newFolderPair(t)
 	texts := runnable(*grammars / 10)
 	sentences := writeSentences(t)
 	for name, text := range texts {
@@ -109,7 +111,8 @@ func TestRandomSentences(t *testing.T) {
 	}
 	driver, _ := filepath.Abs(testdata + "drivers/Sentences.java")
 	javac := func(root string, names []string) (string, error) {
-		args := []string{"-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-nowarn", "-Xmaxerrs", "10000", "-cp", reference.AntlrJar, "-d", ".", driver}
+		args := []string{"-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-nowarn", "-Xmaxerrs", "10000"}
+		args = append(args, "-cp", reference.AntlrJar, "-d", ".", driver)
 		for _, name := range names {
 			args = append(args, frontdtest.Glob(t, filepath.Join(root, name, "*.java"))...)
 		}
@@ -117,11 +120,19 @@ func TestRandomSentences(t *testing.T) {
 	}
 	names := dropUncompilable(t, texts, func(names []string) (string, error) { return javac(w.theirs, names) })
 	java := func(root string) string {
-		return mustRun(t, root, "java", append([]string{"-XX:TieredStopAtLevel=1", "-cp", reference.AntlrJar + ":.", "Sentences", sentences}, names...)...)
+		args := []string{"-XX:TieredStopAtLevel=1", "-cp", reference.AntlrJar + ":.", "Sentences", sentences}
+		return mustRun(t, root, "java", append(args, names...)...)
 	}
 	theirs := java(w.theirs)
 	// The other two have no places here, no character or node for the end, and no doubled quotes in one message.
-	plain := runs(strings.NewReplacer("\uffff", "<EOF>", "'<ASTNULL>'", "'<empty tree>'", "\n false", "\nerror: false", "but ''", "but '", "''; got", "'; got").Replace(place.ReplaceAllString(theirs, "error: ")))
+	simplify := strings.NewReplacer(
+		"\uffff", "<EOF>",
+		"'<ASTNULL>'", "'<empty tree>'",
+		"\n false", "\nerror: false",
+		"but ''", "but '",
+		"''; got", "'; got",
+	)
+	plain := runs(simplify.Replace(place.ReplaceAllString(theirs, "error: ")))
 	maps.DeleteFunc(plain, func(_, outcome string) bool { return strings.Contains(outcome, "<ASTNULL>") })
 
 	t.Run("Java", func(t *testing.T) {
@@ -155,7 +166,10 @@ func writeGo(t *testing.T, j job, text string) {
 		t.Fatal(frontdtest.Describe(result))
 	}
 	for _, output := range result.Outputs {
-		if formatted, _ := format.Source(output.Bytes()); strings.HasSuffix(output.Name, ".go") && string(formatted) != string(output.Bytes()) {
+		if !strings.HasSuffix(output.Name, ".go") {
+			continue
+		}
+		if formatted, _ := format.Source(output.Bytes()); string(formatted) != string(output.Bytes()) {
 			t.Errorf("gofmt would change %s", output.Name)
 		}
 	}
@@ -163,8 +177,7 @@ func writeGo(t *testing.T, j job, text string) {
 
 func runGo(t *testing.T, texts map[string]string, sentences string) string {
 	dir := goModule(t)
-	imports := ""
-	calls := ""
+	var imports, calls string
 	for name, text := range texts {
 		writeGo(t, job{grammar: filepath.Join(dir, name, "g.g")}, "header { package "+name+" } options { language=Go; } "+text)
 		imports += fmt.Sprintf("import \"github.com/frontd/frontd/%s\"\n", name)
@@ -195,7 +208,8 @@ func compareInterpreter(t *testing.T, texts, java map[string]string) {
 		if words[1] == "P" {
 			text, _, _ = strings.Cut(text, "class L")
 			selectors.Rule = "r0"
-			selectors.Parse.Content = []byte(strings.Join(strings.Split(strings.ToUpper(letters), ""), " "))
+			names := strings.Split(strings.ToUpper(letters), "")
+			selectors.Parse.Content = []byte(strings.Join(names, " "))
 		}
 		result, err := frontd.Query(t.Context(), grammarRequest(text), selectors, frontdv1.Format_FORMAT_UNSPECIFIED)
 		must(t, err)
@@ -237,7 +251,7 @@ func likeJava(report *frontdv1.AntlrReport) (out string) {
 
 func TestRandomSentencesInCpp(t *testing.T) {
 	t.Parallel()
-	w := newTwins(t)
+	w := newFolderPair(t)
 	texts := runnable(*grammars / 30)
 	sentences := writeSentences(t)
 	flags := cxx(t)

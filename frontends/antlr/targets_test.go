@@ -48,9 +48,12 @@ func TestTextStaysText(t *testing.T) {
 		write(t, filepath.Join(dir, emit, file), grammar)
 		outputs(t, job{grammar: filepath.Join(dir, emit, file), emit: emit}.run(t))
 	}
-	mustRun(t, dir+"/java", reference.Tool(t, "javac", "default-jdk-headless"), "-encoding", "ASCII", "-cp", reference.Path(t, reference.AntlrJar, "libantlr-java"), "L.java", "P.java", "PTokenTypes.java")
+	javac := reference.Tool(t, "javac", "default-jdk-headless")
+	jar := reference.Path(t, reference.AntlrJar, "libantlr-java")
+	mustRun(t, dir+"/java", javac, "-encoding", "ASCII", "-cp", jar, "L.java", "P.java", "PTokenTypes.java")
 	reference.Path(t, reference.AntlrHeaders, "libantlr-dev")
-	mustRun(t, dir+"/cpp", reference.Tool(t, "g++", "g++"), "-std=c++98", "-pedantic", "-Wall", "-Wextra", "-Wno-address", "-Werror", "-fsyntax-only", "L.cpp", "P.cpp")
+	mustRun(t, dir+"/cpp", reference.Tool(t, "g++", "g++"),
+		"-std=c++98", "-pedantic", "-Wall", "-Wextra", "-Wno-address", "-Werror", "-fsyntax-only", "L.cpp", "P.cpp")
 	mustRun(t, dir+"/go", "go", "build", ".")
 }
 

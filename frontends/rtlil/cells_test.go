@@ -202,7 +202,8 @@ func TestAnyNameStaysAName(t *testing.T) {
 	}
 	w.yosys("read_verilog out.v; hierarchy -check -top top; select -assert-count %d top/o:*", len(names))
 	w.write("out.dot", emit(t, text, nil, "dot"))
-	if svg := w.tool("dot", "graphviz", "-Tsvg", "out.dot"); !strings.Contains(svg, ">{a|&lt;b&gt;}&amp;/<") || strings.Contains(svg, "Warning") {
+	svg := w.tool("dot", "graphviz", "-Tsvg", "out.dot")
+	if !strings.Contains(svg, ">{a|&lt;b&gt;}&amp;/<") || strings.Contains(svg, "Warning") {
 		t.Errorf("the drawing lacks a name:\n%.500s", svg)
 	}
 	if got := namesIn(t, emit(t, text, nil, "json"))["top"]; !slices.Contains(got, `"quote`) {

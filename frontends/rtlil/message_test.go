@@ -22,7 +22,8 @@ func TestTypedSyntax(t *testing.T) {
 		  root {
 		    assignments { target { wire: "\\y" } source { wire: "\\z" } }
 		    switches {
-		      signal { slice { high: 2 low: 1 of { concatenation { parts: [{ wire: "\\x" }, { constant { signed: true bits { width: 4 digits: "1" } } }] } } } }
+		      signal { slice { high: 2 low: 1 of { concatenation {
+		        parts: [{ wire: "\\x" }, { constant { signed: true bits { width: 4 digits: "1" } } }] } } } }
 		      cases { patterns: [{ constant { bits { width: 2 digits: "1-" } } }, { constant { integer: 1 } }] }
 		    }
 		  }
@@ -93,7 +94,8 @@ func TestQueries(t *testing.T) {
 			loads: [{ port: "y" bits: 4 }, { cell: "v.n" type: "$_NOT_" port: "A" bits: 4 }] }`},
 	} {
 		got := &pb.RtlilReport{}
-		result, err := inProcess().Query(t.Context(), request(twoLevels, &pb.RtlilOptions{Flatten: c.flatten}), c.selectors, pb.Format_FORMAT_UNSPECIFIED)
+		r := request(twoLevels, &pb.RtlilOptions{Flatten: c.flatten})
+		result, err := inProcess().Query(t.Context(), r, c.selectors, pb.Format_FORMAT_UNSPECIFIED)
 		frontdtest.Decode(t, result, err, got)
 		frontdtest.WantMessage(t, got, `top: "top" `+c.want)
 	}

@@ -141,7 +141,8 @@ func TestDesigns(t *testing.T) {
 				for _, options := range []*pb.RtlilOptions{nil, flat} {
 					w.write("out.v", emit(t, in, options, "verilog"))
 					if got := w.simulate("bench.v", "out.v"); got != want {
-						t.Errorf("with %v, the simulation differs (-want +got):\n%.1000s", options, cmp.Diff(strings.Fields(want), strings.Fields(got)))
+						diff := cmp.Diff(strings.Fields(want), strings.Fields(got))
+						t.Errorf("with %v, the simulation differs (-want +got):\n%.1000s", options, diff)
 					}
 					w.write("out.dot", emit(t, in, options, "dot"))
 					if complaint := w.tool("gc", "graphviz", "out.dot"); strings.Count(complaint, "\n") != 1 {
@@ -186,7 +187,17 @@ func TestRandomProcesses(t *testing.T) {
 }
 
 func TestConstantMatchesADontCare(t *testing.T) {
-	got := emit(t, "module \\m\nwire \\y\nprocess $p\nswitch 2'10\ncase 2'1-\nassign \\y 1'1\ncase\nassign \\y 1'0\nend\nend\nend", nil, expanded)
+	got := emit(t, `module \m
+wire \y
+process $p
+switch 2'10
+case 2'1-
+assign \y 1'1
+case
+assign \y 1'0
+end
+end
+end`, nil, expanded)
 	if !strings.Contains(got, `connect \y 1'1`) {
 		t.Errorf("got:\n%s", got)
 	}
@@ -205,9 +216,11 @@ func TestProofCatchesPlantedFaults(t *testing.T) {
 			w := newWorkspace(t)
 			w.write("in.il", text)
 			// The arms of a $pmux differ in width, so only a $mux can have them swapped.
-			out := regexp.MustCompile(`(?s)cell \$(mux|a?dff|dlatch) .*?  end\n`).ReplaceAllStringFunc(emit(t, text, nil, expanded), plant.Replace)
+			cells := regexp.MustCompile(`(?s)cell \$(mux|a?dff|dlatch) .*?  end\n`)
+			out := cells.ReplaceAllStringFunc(emit(t, text, nil, expanded), plant.Replace)
 			w.write("out.il", out)
-			if err := w.prove("read_rtlil in.il", "read_rtlil out.il", 5, names...); err == nil || !strings.Contains(err.Error(), "proof did fail") {
+			err := w.prove("read_rtlil in.il", "read_rtlil out.il", 5, names...)
+			if err == nil || !strings.Contains(err.Error(), "proof did fail") {
 				t.Errorf("got %v", err)
 			}
 		})

@@ -168,9 +168,8 @@ func (s *scanner) integer() int32 {
 
 // width reads a number of bits.
 func (s *scanner) width() int32 {
-	at := s.pos
 	n := s.integer()
-	s.checkWidth(at, int64(n))
+	s.checkWidth(s.pos, int64(n))
 	return n
 }
 
