@@ -2,6 +2,7 @@
 package remotecache
 
 import (
+	"cmp"
 	"context"
 	"net"
 	"regexp"
@@ -9,6 +10,7 @@ import (
 	"strconv"
 	"sync"
 	"testing"
+	"time"
 
 	repb "github.com/bazelbuild/remote-apis/build/bazel/remote/execution/v2"
 	"github.com/bazelbuild/remote-apis/build/bazel/semver"
@@ -30,6 +32,14 @@ type Server struct {
 
 	Instance   string
 	BatchBytes int64 // zero is no limit
+	// These three change only what the capabilities say.
+	MaxBlobBytes    int64 // zero is no limit
+	UpdatesDisabled bool
+	DigestFunction  repb.DigestFunction_Value // zero is SHA-256
+	// Inline puts an output's content in its result, if the client asks for that.
+	Inline bool
+	// ReadPause is the time between the 64 KiB messages of a streamed read.
+	ReadPause time.Duration
 	// BreakReads ends each streamed read with an error after its first message, unless that was all.
 	BreakReads bool
 	// Before, if set, sees each call first, by the last part of its method's name. Its error fails the call.
@@ -48,7 +58,8 @@ func (s *Server) Start(t testing.TB, options ...grpc.ServerOption) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s.blobs, s.results, s.calls = map[string][]byte{frontdv1.DigestOf(nil).GetHash(): {}}, map[string]*repb.ActionResult{}, map[string]int{}
+	s.calls = map[string]int{}
+	s.Clear()
 	server := grpc.NewServer(options...)
 	repb.RegisterActionCacheServer(server, s)
 	repb.RegisterCapabilitiesServer(server, s)
@@ -57,6 +68,21 @@ func (s *Server) Start(t testing.TB, options ...grpc.ServerOption) string {
 	go server.Serve(listener) //nolint:errcheck // it ends with the test
 	t.Cleanup(server.Stop)
 	return listener.Addr().String()
+}
+
+// Clear drops every result and blob.
+func (s *Server) Clear() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.blobs = map[string][]byte{frontdv1.DigestOf(nil).GetHash(): {}}
+	s.results = map[string]*repb.ActionResult{}
+}
+
+// Results returns how many results are stored.
+func (s *Server) Results() int {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return len(s.results)
 }
 
 // Calls returns how often a method has been called.
@@ -120,21 +146,32 @@ func (s *Server) checkBatch(bytes int64) error {
 
 // GetCapabilities implements the API.
 func (s *Server) GetCapabilities(ctx context.Context, r *repb.GetCapabilitiesRequest) (*repb.ServerCapabilities, error) {
+	if err := s.serve(ctx, "GetCapabilities", r.GetInstanceName(), func() error { return nil }); err != nil {
+		return nil, err
+	}
 	return &repb.ServerCapabilities{
-		LowApiVersion: &semver.SemVer{Major: 2}, HighApiVersion: &semver.SemVer{Major: 2, Minor: 3},
+		LowApiVersion:  &semver.SemVer{Major: 2},
+		HighApiVersion: &semver.SemVer{Major: 2, Minor: 3},
 		CacheCapabilities: &repb.CacheCapabilities{
-			DigestFunctions:               []repb.DigestFunction_Value{repb.DigestFunction_SHA256},
-			ActionCacheUpdateCapabilities: &repb.ActionCacheUpdateCapabilities{UpdateEnabled: true},
+			DigestFunctions:               []repb.DigestFunction_Value{cmp.Or(s.DigestFunction, repb.DigestFunction_SHA256)},
+			ActionCacheUpdateCapabilities: &repb.ActionCacheUpdateCapabilities{UpdateEnabled: !s.UpdatesDisabled},
 			MaxBatchTotalSizeBytes:        s.BatchBytes,
+			MaxCasBlobSizeBytes:           s.MaxBlobBytes,
 		},
-	}, s.serve(ctx, "GetCapabilities", r.GetInstanceName(), func() error { return nil })
+	}, nil
 }
 
-// GetActionResult inlines nothing, and does not check that the result's blobs are still there. The API allows both.
+// GetActionResult does not check that the result's blobs are still there, which the API allows.
 func (s *Server) GetActionResult(ctx context.Context, r *repb.GetActionResultRequest) (result *repb.ActionResult, err error) {
 	err = s.serve(ctx, "GetActionResult", r.GetInstanceName(), func() error {
-		if result = s.results[r.GetActionDigest().GetHash()]; result == nil {
+		result = proto.CloneOf(s.results[r.GetActionDigest().GetHash()])
+		if result == nil {
 			return status.Error(codes.NotFound, "there is no such result")
+		}
+		for _, file := range result.GetOutputFiles() {
+			if s.Inline && slices.Contains(r.GetInlineOutputFiles(), file.GetPath()) {
+				file.Contents = s.blobs[file.GetDigest().GetHash()]
+			}
 		}
 		return nil
 	})
@@ -173,7 +210,8 @@ func (s *Server) BatchUpdateBlobs(ctx context.Context, r *repb.BatchUpdateBlobsR
 		}
 		for _, blob := range r.GetRequests() {
 			err := s.store(blob.GetDigest().GetHash(), blob.GetDigest().GetSizeBytes(), blob.GetData())
-			response.Responses = append(response.Responses, &repb.BatchUpdateBlobsResponse_Response{Digest: blob.GetDigest(), Status: status.Convert(err).Proto()})
+			result := &repb.BatchUpdateBlobsResponse_Response{Digest: blob.GetDigest(), Status: status.Convert(err).Proto()}
+			response.Responses = append(response.Responses, result)
 		}
 		return nil
 	})
@@ -185,7 +223,8 @@ func (s *Server) BatchReadBlobs(ctx context.Context, r *repb.BatchReadBlobsReque
 	return response, s.serve(ctx, "BatchReadBlobs", r.GetInstanceName(), func() error {
 		for _, digest := range r.GetDigests() {
 			data, err := s.load(digest.GetHash())
-			response.Responses = append(response.Responses, &repb.BatchReadBlobsResponse_Response{Digest: digest, Data: data, Status: status.Convert(err).Proto()})
+			result := &repb.BatchReadBlobsResponse_Response{Digest: digest, Data: data, Status: status.Convert(err).Proto()}
+			response.Responses = append(response.Responses, result)
 		}
 		return s.checkBatch(int64(proto.Size(response)))
 	})
@@ -205,12 +244,24 @@ func (s *Server) Read(r *bytestream.ReadRequest, stream bytestream.ByteStream_Re
 		return errMalformed
 	}
 	var data []byte
-	if err := s.serve(stream.Context(), "Read", name[1], func() (err error) { data, err = s.load(name[2]); return err }); err != nil {
+	err := s.serve(stream.Context(), "Read", name[1], func() (err error) {
+		data, err = s.load(name[2])
+		return err
+	})
+	if err != nil {
 		return err
 	}
-	for i, piece := range slices.Collect(slices.Chunk(data[min(int(r.GetReadOffset()), len(data)):], 64<<10)) {
+	rest := data[min(int(r.GetReadOffset()), len(data)):]
+	for i, piece := range slices.Collect(slices.Chunk(rest, 64<<10)) {
 		if i > 0 && s.BreakReads {
 			return status.Error(codes.Unavailable, "the stream broke")
+		}
+		if i > 0 {
+			select {
+			case <-time.After(s.ReadPause):
+			case <-stream.Context().Done():
+				return stream.Context().Err()
+			}
 		}
 		if err := stream.Send(&bytestream.ReadResponse{Data: piece}); err != nil {
 			return err
@@ -233,7 +284,8 @@ func (s *Server) Write(stream bytestream.ByteStream_WriteServer) error {
 		if err != nil || name == nil || r.GetWriteOffset() != int64(len(data)) {
 			return errMalformed
 		}
-		data, finished = append(data, r.GetData()...), r.GetFinishWrite()
+		data = append(data, r.GetData()...)
+		finished = r.GetFinishWrite()
 	}
 	size, _ := strconv.ParseInt(name[3], 10, 64) // a wrong size fails below
 	if err := s.serve(stream.Context(), "Write", name[1], func() error { return s.store(name[2], size, data) }); err != nil {
