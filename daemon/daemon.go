@@ -47,22 +47,27 @@ const (
 	flushTime = 10 * time.Second
 )
 
-// A Guest runs in the daemon's process, and has its four verbs with no connection in between.
+// An EmbeddedClient runs in the daemon's process. It calls Parse, Expand, Compile and Query with no connection in between.
 // It should return once the listener is closed and its own requests are over, and must when its context is done.
-type Guest = func(context.Context, frontdv1.FrontdServiceClient)
+type EmbeddedClient = func(context.Context, frontdv1.FrontdServiceClient)
+
+// Guest is the earlier name of EmbeddedClient.
+//
+// Deprecated: Use EmbeddedClient.
+type Guest = EmbeddedClient
 
 // Serve answers requests until ctx is done, a client asks it to stop, or it has been idle for long enough.
-func (d *Daemon) Serve(ctx context.Context, listener net.Listener, options *frontdv1.DaemonOptions, guests ...Guest) error {
+func (d *Daemon) Serve(ctx context.Context, listener net.Listener, options *frontdv1.DaemonOptions, embedded ...EmbeddedClient) error {
 	defer listener.Close() //nolint:errcheck // gRPC has closed it, unless the options were wrong
-	guards, err := authentication(options)
+	authOptions, err := authentication(options)
 	if err != nil {
 		return err
 	}
-	resources, release, err := acquire(options)
+	resources, closeResources, err := openResources(options)
 	if err != nil {
 		return err
 	}
-	defer release()
+	defer closeResources()
 
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
@@ -71,7 +76,7 @@ func (d *Daemon) Serve(ctx context.Context, listener net.Listener, options *fron
 		languages: d.Languages(),
 		options:   options,
 		started:   time.Now(),
-		ledger:    newLedger(d.Languages()),
+		usage:     newUsageLog(d.Languages()),
 		idle:      newIdleTimer(options.GetIdleTimeout().AsDuration(), func() { stop(errIdle) }),
 		stop:      stop,
 	}
@@ -82,47 +87,58 @@ func (d *Daemon) Serve(ctx context.Context, listener net.Listener, options *fron
 		}
 		defer metrics.Close() //nolint:errcheck // nothing is lost with it
 	}
-	return s.serve(ctx, listener, guards, guests)
+	return s.serve(ctx, listener, authOptions, embedded)
 }
 
-func (s *service) serve(ctx context.Context, listener net.Listener, guards []grpc.ServerOption, guests []Guest) error {
+// newServer returns a gRPC server with the service, health checks and reflection.
+func (s *service) newServer(authOptions []grpc.ServerOption) (*grpc.Server, *health.Server) {
 	const window = 4 << 20
-	server := grpc.NewServer(slices.Concat(guards, impatience(cmp.Or(s.options.GetStallTimeout().AsDuration(), time.Minute)), []grpc.ServerOption{
+	transportOptions := []grpc.ServerOption{
 		grpc.MaxRecvMsgSize(math.MaxInt32), // uploads are bounded by the limit on source bytes
 		grpc.StaticStreamWindowSize(window),
 		grpc.StaticConnWindowSize(4 * window),
 		grpc.WriteBufferSize(256 << 10),
-	})...)
+	}
+	stallTimeout := cmp.Or(s.options.GetStallTimeout().AsDuration(), defaultStallTimeout)
+	server := grpc.NewServer(slices.Concat(authOptions, stallTimeouts(stallTimeout), transportOptions)...)
 	frontdv1.RegisterFrontdServiceServer(server, s)
 	checks := health.NewServer()
 	checks.SetServingStatus(frontdv1.FrontdService_ServiceDesc.ServiceName, healthpb.HealthCheckResponse_SERVING)
 	healthpb.RegisterHealthServer(server, checks)
 	reflection.Register(server)
+	return server, checks
+}
 
+func (s *service) serve(ctx context.Context, listener net.Listener, authOptions []grpc.ServerOption, embedded []EmbeddedClient) error {
+	server, checks := s.newServer(authOptions)
 	slog.Info("serving", "address", listener.Addr().String(), "build", s.options.GetBuild())
-	var staying sync.WaitGroup
-	stay, evict := context.WithCancel(context.WithoutCancel(ctx))
-	defer evict()
-	for _, guest := range guests {
-		staying.Go(func() { guest(stay, inProcess{s.handle}) })
+
+	// Embedded clients get to finish their requests after ctx is done, as other clients do.
+	embeddedCtx, cancelEmbedded := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancelEmbedded()
+	var running sync.WaitGroup
+	for _, client := range embedded {
+		running.Go(func() { client(embeddedCtx, inProcess{s.handle}) })
 	}
 	abort := func() {
-		evict()
+		cancelEmbedded()
 		server.Stop()
 	}
+
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()
 	select {
 	case err := <-failed:
 		abort()
-		staying.Wait()
+		running.Wait()
 		return err
 	case <-ctx.Done():
 	}
 	slog.Info("stopping", "reason", context.Cause(ctx))
 	checks.Shutdown()
-	defer time.AfterFunc(drainTime, abort).Stop()
+	drainTimer := time.AfterFunc(drainTime, abort)
+	defer drainTimer.Stop()
 	server.GracefulStop()
-	staying.Wait()
+	running.Wait()
 	return nil
 }

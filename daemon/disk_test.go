@@ -19,6 +19,7 @@ import (
 
 const (
 	computed   = frontdv1.Origin_ORIGIN_COMPUTED
+	fromMemory = frontdv1.Origin_ORIGIN_MEMORY
 	fromDisk   = frontdv1.Origin_ORIGIN_DISK
 	fromShared = frontdv1.Origin_ORIGIN_SHARED_CACHE
 )
@@ -88,7 +89,8 @@ func TestADamagedEntryIsAMissAndIsMended(t *testing.T) {
 	s.stop()
 	another := frontdtest.ReadFile(t, frontdtest.Glob(t, elsewhere+"/*/*")[0])
 
-	dir, request := t.TempDir(), warned("def a;")
+	dir := t.TempDir()
+	request := warned("def a;")
 	s = serveOnDisk(t, dir, 1<<20)
 	s.wantFrom(computed, request)
 	s.stop()
@@ -99,7 +101,8 @@ func TestADamagedEntryIsAMissAndIsMended(t *testing.T) {
 	for _, damaged := range []string{"", whole[:10], whole[:len(whole)-1], whole + "\n", string(flipped), strings.Repeat("\x00", len(whole)), another} {
 		frontdtest.WriteFile(t, path, damaged)
 		s = serveOnDisk(t, dir, 1<<20)
-		if s.wantFrom(computed, request); s.cache("disk").GetErrors() != 1 {
+		s.wantFrom(computed, request)
+		if s.cache("disk").GetErrors() != 1 {
 			t.Errorf("got %v", s.cache("disk"))
 		}
 		s.stop()
@@ -111,7 +114,8 @@ func TestADamagedEntryIsAMissAndIsMended(t *testing.T) {
 
 func TestTheDiskCacheKeepsWhatWasUsedLastWithinItsBound(t *testing.T) {
 	const bound = 1 << 20
-	dir, data := t.TempDir(), noise(100_000)
+	dir := t.TempDir()
+	data := noise(100_000)
 	// With no memory to speak of, every Recall goes to the disk.
 	s := serveWith(t, &frontdv1.DaemonOptions{CacheBytes: 1000, DiskCache: dir, DiskBytes: bound}, tablegen.New())
 	s.flush()

@@ -76,9 +76,13 @@ func TestTheWorkOfAClientThatVanishesIsCancelled(t *testing.T) {
 		c := client.New(client.Options{Dial: func(context.Context) (net.Conn, error) { return socket, nil }})
 		defer c.Close()
 		failed := make(chan error)
-		go func() { _, err := c.Compile(t.Context(), gated(n), "records"); failed <- err }()
+		go func() {
+			_, err := c.Compile(t.Context(), gated(n), "records")
+			failed <- err
+		}()
 		s.await("the request", once)
-		if s.must(socket.Close()); <-failed == nil {
+		s.must(socket.Close())
+		if <-failed == nil {
 			t.Error("it got an answer")
 		}
 	}
@@ -105,13 +109,17 @@ func TestAClientThatStallsIsDropped(t *testing.T) {
 	// One sends no request, one does not answer a Need, and one does not read its output.
 	for _, request := range []*frontdv1.Request{nil, byDigest, compileRequest(large)} {
 		stream, err := s.raw.Compile(t.Context())
-		if s.must(err); request != nil {
+		s.must(err)
+		if request != nil {
 			s.must(stream.Send(request))
 		}
 		streams = append(streams, stream)
 	}
 	s.wantDef(frontdtest.Request(map[string]string{"main.td": "def a;"}, "main.td"), "a")
-	s.await("all three to be dropped", func() bool { l := s.status().GetLoad(); return l.GetFailed() == 3 && l.GetActive() == 0 })
+	s.await("all three to be dropped", func() bool {
+		l := s.status().GetLoad()
+		return l.GetFailed() == 3 && l.GetActive() == 0
+	})
 	for i, stream := range streams {
 		var err error
 		for err == nil {
@@ -192,7 +200,8 @@ func TestAPanicFailsOnlyItsRequest(t *testing.T) {
 		if _, err := s.client.Compile(t.Context(), warned("def a;"), "records"); status.Code(err) != codes.Internal || !strings.Contains(err.Error(), "planted") {
 			t.Errorf("%s: got %v", phase, err)
 		}
-		if s.wantFrom(computed, warned("def a;")); s.status().GetLoad().GetRunning() != 0 {
+		s.wantFrom(computed, warned("def a;"))
+		if s.status().GetLoad().GetRunning() != 0 {
 			t.Errorf("%s: a place in the queue is lost", phase)
 		}
 		s.stop()
@@ -205,9 +214,15 @@ func TestStoppingFinishesRunningAndQueuedRequests(t *testing.T) {
 	for n := range 5 {
 		requests.Go(func() { s.wantDef(gated(n), "held") })
 	}
-	s.await("the requests", func() bool { l := s.status().GetLoad(); return l.GetQueued()+l.GetRunning() == 5 })
+	s.await("the requests", func() bool {
+		l := s.status().GetLoad()
+		return l.GetQueued()+l.GetRunning() == 5
+	})
 	s.must(s.client.Stop(t.Context()))
-	s.await("new requests to be refused", func() bool { _, err := s.raw.Status(t.Context(), &frontdv1.StatusRequest{}); return err != nil })
+	s.await("new requests to be refused", func() bool {
+		_, err := s.raw.Status(t.Context(), &frontdv1.StatusRequest{})
+		return err != nil
+	})
 	close(g.open)
 	requests.Wait()
 	<-s.exited

@@ -48,7 +48,8 @@ func serveWith(t *testing.T, options *frontdv1.DaemonOptions, frontend frontends
 	s.address = listener.Addr().String()
 	s.connection, err = grpc.NewClient(listener.Addr().String(), grpc.WithTransportCredentials(insecure.NewCredentials()))
 	s.must(err)
-	s.raw, s.client = frontdv1.NewFrontdServiceClient(s.connection), client.New(client.Options{Daemon: listener.Addr().String()})
+	s.raw = frontdv1.NewFrontdServiceClient(s.connection)
+	s.client = client.New(client.Options{Daemon: listener.Addr().String()})
 	go func() {
 		defer close(s.exited)
 		if err := daemon.New(frontend).Serve(t.Context(), listener, options); err != nil {
@@ -97,7 +98,10 @@ func captureLog(t *testing.T) func() string {
 	}
 	before := slog.Default()
 	slog.SetDefault(slog.New(slog.NewTextHandler(log, &slog.HandlerOptions{Level: slog.LevelDebug})))
-	t.Cleanup(func() { slog.SetDefault(before); log.Close() })
+	t.Cleanup(func() {
+		slog.SetDefault(before)
+		log.Close()
+	})
 	return func() string { return frontdtest.ReadFile(t, log.Name()) }
 }
 

@@ -30,7 +30,8 @@ func (t *idleTimer) add(requests int) {
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.busy += requests; t.busy == 0 {
+	t.busy += requests
+	if t.busy == 0 {
 		t.timer.Reset(t.timeout)
 	} else {
 		t.timer.Stop()

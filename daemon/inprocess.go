@@ -57,7 +57,11 @@ func (inProcess) Stop(context.Context, *frontdv1.StopRequest, ...grpc.CallOption
 }
 
 func (c inProcess) start(ctx context.Context, verb engine.Verb) conversation {
-	p := &pipe{ctx: ctx, requests: make(chan *frontdv1.Request, 1), responses: make(chan *frontdv1.Response, 64)}
+	p := &pipe{
+		ctx:       ctx,
+		requests:  make(chan *frontdv1.Request, 1),
+		responses: make(chan *frontdv1.Response, 64),
+	}
 	go func() {
 		p.err = c.handle(verb, serverEnd{p})
 		close(p.responses)
@@ -65,6 +69,7 @@ func (c inProcess) start(ctx context.Context, verb engine.Verb) conversation {
 	return clientEnd{p}
 }
 
+// A pipe is the two directions of one conversation.
 type pipe struct {
 	ctx       context.Context
 	requests  chan *frontdv1.Request

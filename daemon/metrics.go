@@ -6,7 +6,9 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
@@ -45,12 +47,13 @@ func (e *exposition) family(name, kind, help string) *exposition {
 
 // sample takes its labels as a name and then a value.
 func (e *exposition) sample(suffix string, value float64, labels ...string) {
-	set := ""
-	for i := 0; i < len(labels); i += 2 {
-		set += "," + labels[i] + "=" + strconv.Quote(labels[i+1])
+	var pairs []string
+	for label := range slices.Chunk(labels, 2) {
+		pairs = append(pairs, label[0]+"="+strconv.Quote(label[1]))
 	}
-	if set != "" {
-		set = "{" + set[1:] + "}"
+	set := ""
+	if len(pairs) > 0 {
+		set = "{" + strings.Join(pairs, ",") + "}"
 	}
 	fmt.Fprintf(e.w, "%s%s%s %s\n", e.name, suffix, set, strconv.FormatFloat(value, 'f', -1, 64))
 }

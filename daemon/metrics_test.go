@@ -25,10 +25,13 @@ func TestMetrics(t *testing.T) {
 	s.must(response.Body.Close())
 
 	// Each family is declared once, just before its samples.
-	sample, family, declared := regexp.MustCompile(`^(\w+?)(_bucket|_sum|_count)?(\{\w+="[^"]*"(,\w+="[^"]*")*\})? [\d.]+\n$`), "", map[string]bool{}
+	sample := regexp.MustCompile(`^(\w+?)(_bucket|_sum|_count)?(\{\w+="[^"]*"(,\w+="[^"]*")*\})? [\d.]+\n$`)
+	family := ""
+	declared := map[string]bool{}
 	for line := range strings.Lines(string(page)) {
 		if strings.HasPrefix(line, "# TYPE ") && !declared[line] {
-			family, declared[line] = strings.Fields(line)[2], true
+			family = strings.Fields(line)[2]
+			declared[line] = true
 		} else if m := sample.FindStringSubmatch(line); !strings.HasPrefix(line, "# HELP ") && (m == nil || m[1] != family) {
 			t.Errorf("under %s: %q", family, line)
 		}

@@ -81,9 +81,9 @@ func TestMalformedRequests(t *testing.T) {
 		"neither a digest nor":      func(r *frontdv1.Request) { r.Inputs[0].Content = nil },
 		"does not match its digest": func(r *frontdv1.Request) { r.Inputs[0].Digest = frontdv1.DigestOf([]byte("def b;")) },
 	}
-	for want, spoil := range cases {
+	for want, damage := range cases {
 		request := compileRequest("def a;")
-		spoil(request)
+		damage(request)
 		if _, err := s.callOnce(t.Context(), request); status.Code(err) != codes.InvalidArgument || !strings.Contains(err.Error(), want) {
 			t.Errorf("want %q, got %v", want, err)
 		}
@@ -109,7 +109,8 @@ func TestWarmRequestTakesOneRoundTripAndNoUpload(t *testing.T) {
 		for next := (&frontdv1.Request{Inputs: []*frontdv1.Source{byDigest(input)}, Emit: "json"}); ; trips++ {
 			s.must(stream.Send(next))
 			response, err := stream.Recv()
-			if s.must(err); response.GetNeed() == nil {
+			s.must(err)
+			if response.GetNeed() == nil {
 				return trips, uploads
 			}
 			next = &frontdv1.Request{}
@@ -117,8 +118,10 @@ func TestWarmRequestTakesOneRoundTripAndNoUpload(t *testing.T) {
 				next.Includes = append(next.Includes, &frontdv1.Include{Name: name, Source: byDigest(string(name))})
 			}
 			for name, content := range files {
-				if slices.ContainsFunc(response.GetNeed().GetContents(), func(d *frontdv1.Digest) bool { return d.GetHash() == byDigest(name).GetDigest().GetHash() }) {
-					next.Uploads, uploads = append(next.Uploads, inline(name, content)), uploads+1
+				isThisFile := func(d *frontdv1.Digest) bool { return d.GetHash() == byDigest(name).GetDigest().GetHash() }
+				if slices.ContainsFunc(response.GetNeed().GetContents(), isThisFile) {
+					next.Uploads = append(next.Uploads, inline(name, content))
+					uploads++
 				}
 			}
 		}
@@ -154,7 +157,8 @@ func TestHealthAndReflection(t *testing.T) {
 		stream, err := s.connection.NewStream(t.Context(), &reflectionpb.ServerReflection_ServiceDesc.Streams[0], "/grpc.reflection."+version+".ServerReflection/ServerReflectionInfo")
 		s.must(err)
 		ask := func(text string) *reflectionpb.ServerReflectionResponse {
-			request, response := &reflectionpb.ServerReflectionRequest{}, &reflectionpb.ServerReflectionResponse{}
+			request := &reflectionpb.ServerReflectionRequest{}
+			response := &reflectionpb.ServerReflectionResponse{}
 			s.must(errors.Join(prototext.Unmarshal([]byte(text), request), stream.SendMsg(request), stream.RecvMsg(response)))
 			return response
 		}

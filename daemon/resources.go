@@ -18,40 +18,49 @@ import (
 // longJobBytes is about what one of LLVM's large targets needs. It sets how many long jobs start together.
 const longJobBytes = 512 << 20
 
-// acquire divides the memory budget, and opens the caches beyond it. Release stores what is still waiting.
-func acquire(options *frontdv1.DaemonOptions) (r engine.Resources, release func(), err error) {
-	var (
-		local  *disk.Cache
-		shared *reapi.Cache
-	)
+// openResources divides the memory budget, and opens the caches beyond it. Closing them stores what is still waiting.
+func openResources(options *frontdv1.DaemonOptions) (r engine.Resources, closeAll func(), err error) {
+	var local *disk.Cache
 	if options.GetDiskCache() != "" && options.GetDiskBytes() > 0 {
 		local = disk.New(options.GetDiskCache(), options.GetDiskBytes())
 	}
+	var shared *reapi.Cache
 	if options.GetRemoteCache() != nil {
-		if shared, err = reapi.New(options.GetRemoteCache(), options.GetVersion()); err != nil {
+		shared, err = reapi.New(options.GetRemoteCache(), options.GetVersion())
+		if err != nil {
 			return r, nil, fmt.Errorf("the remote cache: %w", err)
 		}
 	}
-	budget, cores := options.GetCacheBytes(), runtime.GOMAXPROCS(0)
+
+	budget := options.GetCacheBytes()
+	// Uploads that wait, results that are being sent and entries that wait to be stored may each take this much.
+	inTransitBytes := budget / 8
+	cores := runtime.GOMAXPROCS(0)
+	shortJobs := max(cores, 2)
+	longJobs := min(max(int(budget/longJobBytes), 1), cores)
 	r = engine.Resources{
 		Budget: cache.NewBudget(budget),
-		Queue:  queue.New(max(cores, 2), min(max(int(budget/longJobBytes), 1), cores), budget/8),
-		Intake: queue.NewIntake(budget / 8),
+		Queue:  queue.New(shortJobs, longJobs, inTransitBytes),
+		Intake: queue.NewIntake(inTransitBytes),
 	}
-	if r.Store, err = store.New(local, shared, budget/8); err != nil {
+	r.Store, err = store.New(local, shared, inTransitBytes)
+	if err != nil {
 		return r, nil, err
 	}
 
-	governing, stop := context.WithCancel(context.Background())
+	governorCtx, stopGovernor := context.WithCancel(context.Background())
 	if options.GetOwnsProcess() {
-		go heap.Govern(governing, budget, r.Budget.Shed, r.Queue.Narrow)
+		governor := heap.Governor{Budget: budget, Evict: r.Budget.Evict, ReduceWork: r.Queue.HalveLongJobs}
+		go governor.Run(governorCtx)
 	}
-	return r, func() {
-		defer stop()
+	closeAll = func() {
+		defer stopGovernor()
 		ctx, cancel := context.WithTimeout(context.Background(), flushTime)
 		defer cancel()
-		if r.Store.Close(ctx); shared != nil {
+		r.Store.Close(ctx)
+		if shared != nil {
 			_ = shared.Close() // it fails only if it is closed already
 		}
-	}, nil
+	}
+	return r, closeAll, nil
 }

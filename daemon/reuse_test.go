@@ -19,8 +19,8 @@ import (
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
-// forgetful is TableGen without its checkpoints, so that the caches hold only what the engine puts there.
-func forgetful(use func(frontends.Memo)) frontends.Frontend {
+// withoutCheckpoints is TableGen without its checkpoints, so that the caches hold only what the engine puts there.
+func withoutCheckpoints(use func(frontends.Memo)) frontends.Frontend {
 	return hooked{tablegen.New(), func(_ context.Context, unit *frontends.Unit) {
 		use(unit.Memo)
 		unit.Memo = nil
@@ -32,7 +32,7 @@ type checkpoint int64
 func (c checkpoint) Size() int64 { return int64(c) }
 
 func TestCheckpointsAreKeptByLimits(t *testing.T) {
-	frontend := forgetful(func(memo frontends.Memo) {
+	frontend := withoutCheckpoints(func(memo frontends.Memo) {
 		if memo == nil {
 			return
 		}
@@ -45,7 +45,8 @@ func TestCheckpointsAreKeptByLimits(t *testing.T) {
 	s := serveWith(t, &frontdv1.DaemonOptions{CacheBytes: 1 << 30}, frontend)
 	request := func(text string, limits *frontdv1.Limits) *client.Request {
 		r := frontdtest.Request(map[string]string{"main.td": text}, "main.td")
-		r.Explain, r.Limits = true, limits
+		r.Explain = true
+		r.Limits = limits
 		return r
 	}
 	for i, step := range []struct {
@@ -61,13 +62,14 @@ func TestCheckpointsAreKeptByLimits(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 	result, err := frontdtest.InProcess(frontend).Compile(t.Context(), request("def a;", nil), "records")
-	if s.must(err); len(result.Explanation.GetNotes()) > 0 {
+	s.must(err)
+	if len(result.Explanation.GetNotes()) > 0 {
 		t.Error("there is a memo in process")
 	}
 }
 
 func TestEditsDoNotGrowTheCaches(t *testing.T) {
-	s := serveWith(t, &frontdv1.DaemonOptions{CacheBytes: 1 << 30}, forgetful(func(frontends.Memo) {}))
+	s := serveWith(t, &frontdv1.DaemonOptions{CacheBytes: 1 << 30}, withoutCheckpoints(func(frontends.Memo) {}))
 	edit := func(n int) *client.Request {
 		r := frontdtest.Request(map[string]string{"main.td": `include "a.td"`, "a.td": fmt.Sprintf("def d%d;", n)}, "main.td")
 		r.Explain = true
@@ -95,9 +97,10 @@ func TestEditsDoNotGrowTheCaches(t *testing.T) {
 }
 
 func TestAnEditThatIsOvertakenIsNotKept(t *testing.T) {
-	held, release := make(chan bool, 1), make(chan bool)
+	held := make(chan bool, 1)
+	release := make(chan bool)
 	held <- true
-	s := serveWith(t, &frontdv1.DaemonOptions{CacheBytes: 1 << 30}, forgetful(func(frontends.Memo) {
+	s := serveWith(t, &frontdv1.DaemonOptions{CacheBytes: 1 << 30}, withoutCheckpoints(func(frontends.Memo) {
 		if len(held) > 0 && <-held {
 			<-release
 		}
@@ -121,7 +124,7 @@ func TestAnEditThatIsOvertakenIsNotKept(t *testing.T) {
 }
 
 func TestExplanations(t *testing.T) {
-	s := serveWith(t, &frontdv1.DaemonOptions{CacheBytes: 1 << 30}, forgetful(func(frontends.Memo) {}))
+	s := serveWith(t, &frontdv1.DaemonOptions{CacheBytes: 1 << 30}, withoutCheckpoints(func(frontends.Memo) {}))
 	dir := t.TempDir()
 	t.Chdir(dir)
 	request := &client.Request{Inputs: []string{"main.td"}, IncludeDirs: []string{"first", "second"}, Explain: true}
@@ -141,7 +144,8 @@ func TestExplanations(t *testing.T) {
 	s.write(dir, "first/a.td", "def shadowing;")
 	want("json", `files: 2 parsed: "first/a.td" seen_before: true`+computed+`changes {kind: KIND_FILE_ADDED subject: "first/a.td"}
 		changes {kind: KIND_FILE_REMOVED subject: "second/a.td"} changes {kind: KIND_FILE_REMOVED subject: "second/b.td"}`)
-	request.Options, request.Limits = &frontdv1.TableGenOptions{Defines: []string{"A"}}, &frontdv1.Limits{Errors: 1}
+	request.Options = &frontdv1.TableGenOptions{Defines: []string{"A"}}
+	request.Limits = &frontdv1.Limits{Errors: 1}
 	want("json", `files: 2 parsed: ["main.td", "first/a.td"] seen_before: true`+computed+
 		`changes {kind: KIND_OPTION subject: "-D"} changes {kind: KIND_OPTION subject: "--max-errors"}`)
 

@@ -31,7 +31,7 @@ type service struct {
 	languages []*frontdv1.Language
 	options   *frontdv1.DaemonOptions
 	started   time.Time
-	ledger    *ledger
+	usage     *usageLog
 	idle      *idleTimer
 	stop      context.CancelCauseFunc
 
@@ -62,7 +62,7 @@ func (s *service) handle(verb engine.Verb, stream engine.Stream) error {
 	defer s.idle.end()
 	x, err := converse(s.engine, verb, stream)
 	if x != nil {
-		s.ledger.add(x)
+		s.usage.add(x)
 	}
 	if err != nil {
 		s.failed.Add(1)
@@ -73,31 +73,39 @@ func (s *service) handle(verb engine.Verb, stream engine.Stream) error {
 
 // logRequest logs the daemon's own failures as errors, and all else for debugging. It leaves out options and content.
 func logRequest(ctx context.Context, verb engine.Verb, x *frontdv1.Explanation, err error) {
-	switch {
-	case status.Code(err) == codes.Internal:
+	if status.Code(err) == codes.Internal {
 		slog.Error("request failed", "verb", verb, "error", err)
-	case !slog.Default().Enabled(ctx, slog.LevelDebug):
-	case err != nil:
-		slog.Debug("request ended early", "verb", verb, "code", status.Code(err).String(), "error", status.Convert(err).Message())
-	default:
-		slog.Debug("request", "verb", verb, "language", x.GetLanguage(), "inputs", x.GetInputs(), "files", x.GetFiles(), "parsed", len(x.GetParsed()),
-			"output", strings.ToLower(strings.TrimPrefix(x.GetOutput().String(), "ORIGIN_")),
-			"seconds", x.GetElapsed().AsDuration().Seconds(), "queued_seconds", x.GetQueued().AsDuration().Seconds())
+		return
 	}
+	if !slog.Default().Enabled(ctx, slog.LevelDebug) {
+		return
+	}
+	if err != nil {
+		slog.Debug("request ended early", "verb", verb, "code", status.Code(err).String(), "error", status.Convert(err).Message())
+		return
+	}
+	origin := strings.ToLower(strings.TrimPrefix(x.GetOutput().String(), "ORIGIN_"))
+	slog.Debug("request", "verb", verb, "language", x.GetLanguage(), "inputs", x.GetInputs(),
+		"files", x.GetFiles(), "parsed", len(x.GetParsed()), "output", origin,
+		"seconds", x.GetElapsed().AsDuration().Seconds(), "queued_seconds", x.GetQueued().AsDuration().Seconds())
 }
 
 // converse holds a conversation whose failure, even by a panic, is a gRPC status.
 func converse(e *engine.Engine, verb engine.Verb, stream engine.Stream) (_ *frontdv1.Explanation, err error) {
-	defer func() {
-		if _, isStatus := status.FromError(err); isStatus {
-			return
-		}
-		if err = status.Error(codes.Internal, err.Error()); stream.Context().Err() != nil {
-			err = status.FromContextError(stream.Context().Err()).Err()
-		}
-	}()
+	defer func() { err = asStatus(stream.Context(), err) }()
 	defer parallel.Recover(&err)
 	return e.Converse(verb, stream)
+}
+
+// asStatus blames an error that has no gRPC code on the daemon, unless the client has left.
+func asStatus(ctx context.Context, err error) error {
+	if _, isStatus := status.FromError(err); isStatus {
+		return err
+	}
+	if ctx.Err() != nil {
+		return status.FromContextError(ctx.Err()).Err()
+	}
+	return status.Error(codes.Internal, err.Error())
 }
 
 func (s *service) Status(context.Context, *frontdv1.StatusRequest) (*frontdv1.StatusResponse, error) {
@@ -105,9 +113,13 @@ func (s *service) Status(context.Context, *frontdv1.StatusRequest) (*frontdv1.St
 }
 
 func (s *service) status() *frontdv1.StatusResponse {
-	usage, recent := s.ledger.read()
+	usage, recent := s.usage.read()
 	load := &frontdv1.Load{
-		Active: s.active.Load(), Failed: s.failed.Load(), LiveBytes: heap.Live(), HeldBytes: heap.Held(), Goroutines: int64(runtime.NumGoroutine()),
+		Active:     s.active.Load(),
+		Failed:     s.failed.Load(),
+		LiveBytes:  heap.Live(),
+		HeldBytes:  heap.Held(),
+		Goroutines: int64(runtime.NumGoroutine()),
 	}
 	s.engine.Queue.Report(load)
 	return &frontdv1.StatusResponse{

@@ -3,11 +3,13 @@ package daemon_test
 import (
 	"context"
 	"net"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
 
+	repb "github.com/bazelbuild/remote-apis/build/bazel/remote/execution/v2"
 	"google.golang.org/genproto/googleapis/rpc/errdetails"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
@@ -17,16 +19,22 @@ import (
 
 	"github.com/frontd/frontd/frontends/tablegen"
 	"github.com/frontd/frontd/internal/sys/endpoint"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
 	"github.com/frontd/frontd/internal/testing/remotecache"
+	"github.com/frontd/frontd/internal/testing/remoteexecutor"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
-// serveSharing waits for the cache as long as a busy test machine may need, unless the options say otherwise.
-func serveSharing(t *testing.T, remote *frontdv1.RemoteCacheOptions) *server {
+// withLongTimeout waits for the cache as long as a busy test machine may need, unless the options say otherwise.
+func withLongTimeout(remote *frontdv1.RemoteCacheOptions) *frontdv1.RemoteCacheOptions {
 	if remote.GetTimeout() == nil {
 		remote.Timeout = durationpb.New(time.Minute)
 	}
-	return serveWith(t, &frontdv1.DaemonOptions{CacheBytes: 1 << 30, RemoteCache: remote}, tablegen.New())
+	return remote
+}
+
+func serveSharing(t *testing.T, remote *frontdv1.RemoteCacheOptions) *server {
+	return serveWith(t, &frontdv1.DaemonOptions{CacheBytes: 1 << 30, RemoteCache: withLongTimeout(remote)}, tablegen.New())
 }
 
 func TestASecondDaemonGetsHits(t *testing.T) {
@@ -63,6 +71,131 @@ func TestASecondDaemonGetsHits(t *testing.T) {
 	}
 }
 
+// Bazel's reference server has no BatchReadBlobs.
+func TestSharingThroughBazelsReferenceServer(t *testing.T) {
+	t.Parallel()
+	remote := &frontdv1.RemoteCacheOptions{Address: "grpc://" + remoteexecutor.Start(t)}
+	sizes := []int{0, 100, 200_000, 5 << 20}
+	computeAll := func(s *server, name string, firstKey int) {
+		s.wantFrom(computed, warned("def "+name+";"))
+		for i, size := range sizes {
+			s.client.Remember(t.Context(), [32]byte{byte(firstKey + i)}, noise(size))
+		}
+	}
+	wantAll := func(s *server, origin frontdv1.Origin, name string, firstKey int) {
+		s.wantFrom(origin, warned("def "+name+";"))
+		for i, size := range sizes {
+			s.wantRecalled(byte(firstKey+i), noise(size))
+		}
+	}
+
+	// These results reach the server only because they are hit on disk later.
+	dir := t.TempDir()
+	alone := serveOnDisk(t, dir, 1<<30)
+	computeAll(alone, "old", 0)
+	alone.stop()
+
+	first := serveWith(t, &frontdv1.DaemonOptions{
+		CacheBytes: 1 << 30, DiskCache: dir, DiskBytes: 1 << 30, RemoteCache: withLongTimeout(remote),
+	}, tablegen.New())
+	wantAll(first, fromDisk, "old", 0)
+	computeAll(first, "new", 10)
+	first.flush()
+	frontdtest.WantMessage(t, first.cache("shared"), `name: "shared" misses: 1`)
+
+	second := serveSharing(t, remote)
+	wantAll(second, fromShared, "old", 0)
+	wantAll(second, fromShared, "new", 10)
+	frontdtest.WantMessage(t, second.cache("shared"), `name: "shared" hits: 10`)
+}
+
+func TestWarmRequestsMakeNoCalls(t *testing.T) {
+	cache := &remotecache.Server{}
+	s := serveSharing(t, &frontdv1.RemoteCacheOptions{Address: cache.Start(t)})
+	s.wantFrom(computed, warned("def a;"))
+	for range 20 {
+		s.wantFrom(fromMemory, warned("def a;"))
+	}
+	s.flush()
+	if lookups, updates := cache.Calls("GetActionResult"), cache.Calls("UpdateActionResult"); lookups != 1 || updates != 1 {
+		t.Errorf("there were %d lookups and %d updates", lookups, updates)
+	}
+}
+
+func TestAnOutageLosesNoResult(t *testing.T) {
+	t.Parallel()
+	var down atomic.Bool
+	cache := &remotecache.Server{Before: failWhile(&down)}
+	remote := &frontdv1.RemoteCacheOptions{Address: cache.Start(t)}
+	s := serveSharing(t, remote)
+	s.wantFrom(computed, warned("def before;"))
+	s.client.Remember(t.Context(), [32]byte{1}, []byte("before"))
+	s.flush()
+
+	down.Store(true)
+	cache.Clear()
+	s.wantFrom(computed, warned("def during;"))
+	s.client.Remember(t.Context(), [32]byte{2}, []byte("during"))
+	s.flush()
+	down.Store(false)
+	s.await("what was made during the outage, with no further request", func() bool { return cache.Results() == 2 })
+
+	s.wantFrom(fromMemory, warned("def before;"))
+	s.wantRecalled(1, []byte("before"))
+	s.await("what the cache lost, after a hit", func() bool { return cache.Results() == 4 })
+
+	other := serveSharing(t, remote)
+	other.wantFrom(fromShared, warned("def before;"))
+	other.wantFrom(fromShared, warned("def during;"))
+	other.wantRecalled(1, []byte("before"))
+	other.wantRecalled(2, []byte("during"))
+}
+
+func failWhile(down *atomic.Bool) func(context.Context, string) error {
+	return func(context.Context, string) error {
+		if down.Load() {
+			return status.Error(codes.Unavailable, "down")
+		}
+		return nil
+	}
+}
+
+func TestRefusalsAreLoggedAndExplained(t *testing.T) {
+	const secret = "k3y"
+	refuse := func(code codes.Code, methods ...string) *remotecache.Server {
+		return &remotecache.Server{Before: func(_ context.Context, method string) error {
+			if slices.Contains(methods, method) {
+				return status.Errorf(code, "not for '%s'", secret)
+			}
+			return nil
+		}}
+	}
+	for want, cache := range map[string]*remotecache.Server{
+		"refuses the credentials: Unauthenticated: not for '[redacted]'": refuse(codes.Unauthenticated, "GetCapabilities"),
+		"refuses reads: PermissionDenied":                                refuse(codes.PermissionDenied, "GetActionResult"),
+		"refuses writes: PermissionDenied":                               refuse(codes.PermissionDenied, "UpdateActionResult"),
+		"refuses writes: ResourceExhausted":                              refuse(codes.ResourceExhausted, "BatchUpdateBlobs"),
+		"bytes: InvalidArgument: not for":                                refuse(codes.InvalidArgument, "BatchUpdateBlobs"),
+		"its capabilities do not allow updates":                          {UpdatesDisabled: true},
+		"bytes: its capabilities allow 10":                               {MaxBlobBytes: 10},
+		"does not take SHA-256 digests":                                  {DigestFunction: repb.DigestFunction_BLAKE3},
+		"instance's name: InvalidArgument: there is no instance":         {Instance: "other"},
+	} {
+		t.Run(want, func(t *testing.T) {
+			log := captureLog(t)
+			s := serveSharing(t, &frontdv1.RemoteCacheOptions{Address: cache.Start(t), Headers: []string{"x-api-key=" + secret}})
+			result := s.compile(warned("def a;"), "records")
+			s.stop()
+			explained := strings.Join(result.Explanation.GetSharedCacheProblems(), "\n")
+			for _, text := range []string{explained, log()} {
+				if !result.OK || !strings.Contains(text, want) || strings.Contains(text, secret) {
+					t.Errorf("got:\n%s", text)
+				}
+			}
+		})
+	}
+}
+
 func TestAReadOnlyDaemonWritesNothing(t *testing.T) {
 	cache := &remotecache.Server{}
 	address := cache.Start(t)
@@ -72,7 +205,8 @@ func TestAReadOnlyDaemonWritesNothing(t *testing.T) {
 	reader := serveSharing(t, &frontdv1.RemoteCacheOptions{Address: address, ReadOnly: true})
 	reader.wantFrom(fromShared, warned("def a;"))
 	reader.wantFrom(computed, warned("def b;"))
-	if reader.stop(); cache.Calls("FindMissingBlobs") != 1 || cache.Calls("UpdateActionResult") != 1 {
+	reader.stop()
+	if cache.Calls("FindMissingBlobs") != 1 || cache.Calls("UpdateActionResult") != 1 {
 		t.Error("it wrote")
 	}
 }
@@ -120,14 +254,18 @@ func TestPassingFailuresAreRetried(t *testing.T) {
 	for _, origin := range []frontdv1.Origin{computed, fromShared} {
 		s := serveSharing(t, remote)
 		s.wantFrom(origin, warned("def a;"))
-		if s.flush(); s.cache("shared").GetErrors() > 0 {
+		s.flush()
+		if s.cache("shared").GetErrors() > 0 {
 			t.Errorf("got %v", s.cache("shared"))
 		}
 	}
 }
 
 func TestASlowOrDeadCacheFailsNothing(t *testing.T) {
-	hanging := &remotecache.Server{Before: func(ctx context.Context, _ string) error { <-ctx.Done(); return ctx.Err() }}
+	hanging := &remotecache.Server{Before: func(ctx context.Context, _ string) error {
+		<-ctx.Done()
+		return ctx.Err()
+	}}
 	refusing := &remotecache.Server{Before: func(context.Context, string) error { return status.Error(codes.PermissionDenied, "no") }}
 	mute, err := net.Listen("tcp", "127.0.0.1:0") // it never accepts
 	if err != nil {
@@ -144,29 +282,28 @@ func TestASlowOrDeadCacheFailsNothing(t *testing.T) {
 			t.Errorf("%s: got %v", address, shared)
 		}
 	}
-	// After a failure, requests do not each wait for the cache.
-	if n := hanging.Calls("GetActionResult") + refusing.Calls("GetActionResult"); n > 8 {
-		t.Errorf("there were %d lookups", n)
+	// After a failure, requests do not each wait for the cache. That would be 80 calls, to read and to write.
+	if n := hanging.Calls("GetCapabilities") + refusing.Calls("GetCapabilities"); n > 30 {
+		t.Errorf("there were %d calls", n)
 	}
 }
 
 func TestACacheThatComesBackIsUsedAgain(t *testing.T) {
 	t.Parallel()
 	var down atomic.Bool
-	cache := &remotecache.Server{Before: func(context.Context, string) error {
-		if down.Load() {
-			return status.Error(codes.Unavailable, "down")
-		}
-		return nil
-	}}
+	cache := &remotecache.Server{Before: failWhile(&down)}
 	remote := &frontdv1.RemoteCacheOptions{Address: cache.Start(t)}
-	first, second := serveSharing(t, remote), serveSharing(t, remote)
+	first := serveSharing(t, remote)
+	second := serveSharing(t, remote)
 	first.client.Remember(t.Context(), [32]byte{1}, []byte("kept"))
 	first.stop()
 	down.Store(true)
 	second.wantRecalled(1, nil)
 	down.Store(false)
-	second.await("a hit", func() bool { _, found := second.client.Recall(t.Context(), [32]byte{1}); return found })
+	second.await("a hit", func() bool {
+		_, found := second.client.Recall(t.Context(), [32]byte{1})
+		return found
+	})
 }
 
 func TestSharedCacheWithTLSAndHeaders(t *testing.T) {

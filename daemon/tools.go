@@ -55,27 +55,42 @@ func (s *service) Remember(stream frontdv1.FrontdService_RememberServer) error {
 	if err != nil {
 		return err
 	}
-	left := request.GetSizeBytes()
-	if left > maxToolBytes {
-		return status.Errorf(codes.ResourceExhausted, "a tool's result may have %d bytes, not %d", maxToolBytes, left)
+	size := request.GetSizeBytes()
+	if size > maxToolBytes {
+		return status.Errorf(codes.ResourceExhausted, "a tool's result may have %d bytes, not %d", maxToolBytes, size)
 	}
-	permit, err := s.engine.Intake.Admit(stream.Context(), left)
+	permit, err := s.engine.Intake.Admit(stream.Context(), size)
 	if err != nil {
 		return status.FromContextError(err).Err()
 	}
 	defer permit.Release()
-	var pieces [][]byte
-	for ; err == nil && left >= 0; request, err = stream.Recv() {
-		if data := request.GetData(); len(data) > 0 {
-			pieces, left = append(pieces, data), left-int64(len(data))
-		}
-	}
-	if err != nil && !errors.Is(err, io.EOF) {
+	pieces, err := receivePieces(stream, request.GetData(), size)
+	if err != nil {
 		return err
-	}
-	if left != 0 {
-		return status.Error(codes.InvalidArgument, "the pieces do not add up to size_bytes")
 	}
 	s.engine.Remember(key, pieces)
 	return stream.SendAndClose(&frontdv1.RememberResponse{})
+}
+
+// receivePieces returns the first message's piece and all that follow, which must add up to size.
+func receivePieces(stream frontdv1.FrontdService_RememberServer, piece []byte, size int64) (pieces [][]byte, err error) {
+	var received int64
+	for received <= size {
+		if len(piece) > 0 {
+			pieces = append(pieces, piece)
+			received += int64(len(piece))
+		}
+		request, err := stream.Recv()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err != nil {
+			return nil, err
+		}
+		piece = request.GetData()
+	}
+	if received != size {
+		return nil, status.Error(codes.InvalidArgument, "the pieces do not add up to size_bytes")
+	}
+	return pieces, nil
 }

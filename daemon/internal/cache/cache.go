@@ -1,4 +1,8 @@
 // Package cache has memory caches that share a bound in bytes and compute each missing value once.
+//
+// There are two ways to read a cache. Get computes a value that is missing, and counts a hit or a miss for the status.
+// Peek only looks. Callers that Get the same missing key share one computation. It runs on a goroutine of its own, so
+// that it goes on when the caller that began it leaves, and it is cancelled when the last caller has left.
 package cache
 
 import (
@@ -14,90 +18,102 @@ import (
 // A Value is immutable, and knows the memory that it holds.
 type Value interface{ Size() int64 }
 
+// StringsSize is the memory that a list of strings holds, for a Value that has one.
+func StringsSize(list []string) (size int64) {
+	const headerBytes = 16
+	for _, s := range list {
+		size += int64(headerBytes + len(s))
+	}
+	return size
+}
+
 // A Cache is safe for concurrent use. A nil Cache holds nothing and computes every time.
 type Cache[V Value] struct {
 	name   string
 	budget *Budget
-	shelf  shelf
+	table  table
 
 	hits, misses atomic.Int64
 
 	mu      sync.Mutex
-	flights map[Key]*flight[V]
+	futures map[Key]*future[V]
 }
 
-// A flight is a computation under way.
-type flight[V Value] struct {
-	waiters int
+// A future is a value that is being computed.
+type future[V Value] struct {
+	waiters int // guarded by the cache's lock
 	cancel  context.CancelFunc
-	done    chan struct{}
-	value   V
-	err     error
+
+	done  chan struct{} // closed once value and err are set
+	value V
+	err   error
 }
 
 // New returns an empty cache that draws on a budget.
 func New[V Value](name string, budget *Budget) *Cache[V] {
-	return &Cache[V]{name: name, budget: budget, shelf: shelf{entries: map[Key]*list.Element{}}, flights: map[Key]*flight[V]{}}
+	return &Cache[V]{
+		name:    name,
+		budget:  budget,
+		table:   table{entries: map[Key]*list.Element{}},
+		futures: map[Key]*future[V]{},
+	}
 }
 
-// Peek returns a value if the cache has it, and counts neither a hit nor a miss.
+// Peek returns a value if the cache has it, which makes it the most recently used. It counts neither a hit nor a miss.
 func (c *Cache[V]) Peek(key Key) (v V, ok bool) {
 	if c != nil {
-		v, ok = c.budget.get(&c.shelf, key).(V)
+		v, ok = c.budget.get(&c.table, key).(V)
 	}
 	return v, ok
 }
 
-// Find is Peek that counts a hit. It leaves a miss for Get to count.
-func (c *Cache[V]) Find(key Key) (v V, ok bool) {
-	if v, ok = c.Peek(key); ok {
+// CountHit counts a hit, for a caller that has used Peek in the place of Get.
+func (c *Cache[V]) CountHit() {
+	if c != nil {
 		c.hits.Add(1)
 	}
-	return v, ok
 }
 
-// Lookup is Find for a value that Get is not asked for.
-func (c *Cache[V]) Lookup(key Key) (v V, ok bool) {
-	if v, ok = c.Find(key); !ok && c != nil {
+// CountMiss counts a miss, for a caller that has used Peek in the place of Get.
+func (c *Cache[V]) CountMiss() {
+	if c != nil {
 		c.misses.Add(1)
 	}
-	return v, ok
 }
 
 // Put stores a value.
 func (c *Cache[V]) Put(key Key, v V) {
 	if c != nil {
-		c.budget.put(&c.shelf, key, v)
+		c.budget.put(&c.table, key, v)
 	}
 }
 
 // Forget drops a value, if the cache has it.
 func (c *Cache[V]) Forget(key Key) {
 	if c != nil {
-		c.budget.remove(&c.shelf, key)
+		c.budget.remove(&c.table, key)
 	}
 }
 
-// Get returns a value, and computes it if need be. Callers that want the same
-// key share one computation, which is cancelled only when all of them have left.
-// An error, or a panic turned into one, is never stored.
+// Get returns a value and where it came from, and computes it if need be. An error, or a panic turned into one, is never stored.
 func (c *Cache[V]) Get(ctx context.Context, key Key, compute func(context.Context) (V, error)) (v V, origin frontdv1.Origin, err error) {
-	origin = frontdv1.Origin_ORIGIN_COMPUTED
 	if c == nil {
 		v, err = run(ctx, compute)
-		return v, origin, err
+		return v, frontdv1.Origin_ORIGIN_COMPUTED, err
 	}
 	c.mu.Lock()
-	if v, ok := c.Find(key); ok {
+	if v, ok := c.Peek(key); ok {
 		c.mu.Unlock()
+		c.CountHit()
 		return v, frontdv1.Origin_ORIGIN_MEMORY, nil
 	}
-	f := c.flights[key]
+	f := c.futures[key]
 	if f == nil {
-		c.misses.Add(1)
-		f = c.launch(ctx, key, compute)
+		c.CountMiss()
+		origin = frontdv1.Origin_ORIGIN_COMPUTED
+		f = c.startLocked(ctx, key, compute)
 	} else {
-		c.hits.Add(1)
+		c.CountHit()
 		origin = frontdv1.Origin_ORIGIN_ANOTHER_REQUEST
 	}
 	f.waiters++
@@ -107,42 +123,43 @@ func (c *Cache[V]) Get(ctx context.Context, key Key, compute func(context.Contex
 	case <-f.done:
 		return f.value, origin, f.err
 	case <-ctx.Done():
-		c.leave(key, f)
+		c.stopWaiting(key, f)
 		return v, origin, ctx.Err()
 	}
 }
 
-// launch is called with the lock held.
-func (c *Cache[V]) launch(ctx context.Context, key Key, compute func(context.Context) (V, error)) *flight[V] {
+func (c *Cache[V]) startLocked(ctx context.Context, key Key, compute func(context.Context) (V, error)) *future[V] {
 	ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	f := &flight[V]{cancel: cancel, done: make(chan struct{})}
-	c.flights[key] = f
+	f := &future[V]{cancel: cancel, done: make(chan struct{})}
+	c.futures[key] = f
 	go func() {
 		defer cancel()
-		if f.value, f.err = run(ctx, compute); f.err == nil {
+		f.value, f.err = run(ctx, compute)
+		if f.err == nil {
 			c.Put(key, f.value)
 		}
 		c.mu.Lock()
-		c.land(key, f)
+		c.removeFutureLocked(key, f)
 		c.mu.Unlock()
 		close(f.done)
 	}()
 	return f
 }
 
-func (c *Cache[V]) leave(key Key, f *flight[V]) {
+func (c *Cache[V]) stopWaiting(key Key, f *future[V]) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if f.waiters--; f.waiters == 0 {
+	f.waiters--
+	if f.waiters == 0 {
 		f.cancel()
-		c.land(key, f)
+		c.removeFutureLocked(key, f)
 	}
 }
 
-// land stops new callers from joining a flight. A later one may have taken its key.
-func (c *Cache[V]) land(key Key, f *flight[V]) {
-	if c.flights[key] == f {
-		delete(c.flights, key)
+// removeFutureLocked stops new callers from waiting for f. If f was cancelled, a later future may have its key by now.
+func (c *Cache[V]) removeFutureLocked(key Key, f *future[V]) {
+	if c.futures[key] == f {
+		delete(c.futures, key)
 	}
 }
 
@@ -157,7 +174,7 @@ func run[V Value](ctx context.Context, compute func(context.Context) (V, error))
 
 // Status reports on the cache.
 func (c *Cache[V]) Status() *frontdv1.CacheStatus {
-	entries, bytes := c.budget.spent(&c.shelf)
+	entries, bytes := c.budget.usage(&c.table)
 	return &frontdv1.CacheStatus{
 		Name:     c.name,
 		Hits:     c.hits.Load(),

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"testing"
 	"testing/synctest"
+
+	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
 type number int
@@ -48,7 +50,8 @@ func TestOneCallerLeavingDoesNotFailTheRest(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		work := &computation{release: make(chan struct{})}
 		leaving, leave := context.WithCancel(t.Context())
-		first, second := ask(leaving, c, work), ask(t.Context(), c, work)
+		first := ask(leaving, c, work)
+		second := ask(t.Context(), c, work)
 		leave()
 		if got := <-first; !errors.Is(got.err, context.Canceled) {
 			t.Errorf("the one that left got %v", got)
@@ -85,10 +88,14 @@ func TestKeysTellPartsApart(t *testing.T) {
 }
 
 func TestTheLeastRecentlyUsedOfAnyCacheMakesRoom(t *testing.T) {
-	const size = 1000 - overhead
+	const size = 1000 - entryOverhead
 	budget := NewBudget(3000)
-	a, b := New[number]("a", budget), New[number]("b", budget)
-	has := func(c *Cache[number], key byte) bool { _, ok := c.Peek(Key{key}); return ok }
+	a := New[number]("a", budget)
+	b := New[number]("b", budget)
+	has := func(c *Cache[number], key byte) bool {
+		_, ok := c.Peek(Key{key})
+		return ok
+	}
 	a.Put(Key{1}, size)
 	a.Put(Key{2}, size)
 	b.Put(Key{1}, size)
@@ -102,10 +109,25 @@ func TestTheLeastRecentlyUsedOfAnyCacheMakesRoom(t *testing.T) {
 	if !has(a, 1) || has(a, 2) || !has(b, 1) || !has(b, 2) || has(b, 3) {
 		t.Errorf("a: %v; b: %v", a.Status(), b.Status())
 	}
-	if freed, left := budget.Shed(1); freed != 1000 || left != 2000 || has(a, 1) || b.Status().GetBytes() != 2000 {
+	if freed, left := budget.Evict(1); freed != 1000 || left != 2000 || has(a, 1) || b.Status().GetBytes() != 2000 {
 		t.Errorf("%d left; a: %v; b: %v", left, a.Status(), b.Status())
 	}
-	if _, left := budget.Shed(2500); left != 0 || b.Status().GetEntries() != 0 {
+	if _, left := budget.Evict(2500); left != 0 || b.Status().GetEntries() != 0 {
 		t.Errorf("%d left; b: %v", left, b.Status())
+	}
+}
+
+func TestGetCountsAndPeekDoesNot(t *testing.T) {
+	c := New[number]("test", NewBudget(1<<20))
+	seven := func(context.Context) (number, error) { return 7, nil }
+	c.Peek(Key{})
+	for _, want := range []frontdv1.Origin{frontdv1.Origin_ORIGIN_COMPUTED, frontdv1.Origin_ORIGIN_MEMORY, frontdv1.Origin_ORIGIN_MEMORY} {
+		if v, origin, err := c.Get(t.Context(), Key{}, seven); v != 7 || origin != want || err != nil {
+			t.Errorf("got %d from %v, and %v; want 7 from %v", v, origin, err, want)
+		}
+	}
+	c.Peek(Key{})
+	if status := c.Status(); status.GetHits() != 2 || status.GetMisses() != 1 {
+		t.Errorf("got %v", status)
 	}
 }

@@ -12,7 +12,8 @@ type Key [sha256.Size]byte
 func (k Key) With(parts ...string) Key {
 	text := append(make([]byte, 0, 256), k[:]...)
 	for _, part := range parts {
-		text = append(binary.AppendUvarint(text, uint64(len(part))), part...)
+		text = binary.AppendUvarint(text, uint64(len(part)))
+		text = append(text, part...)
 	}
 	return sha256.Sum256(text)
 }

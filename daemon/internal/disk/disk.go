@@ -1,10 +1,11 @@
 // Package disk keeps blobs in a folder of bounded size, which several daemons may share.
 //
 // There is no index to go wrong: a blob is a file named by its key, and its modification time says when it was last used.
+// The folder's size is learnt by a survey, which lists it and removes the files that have gone unused for longest. Between
+// surveys a daemon adds up only its own writes, so it surveys again whenever it has written a tenth of the bound.
 package disk
 
 import (
-	"context"
 	"encoding/hex"
 	"errors"
 	"io/fs"
@@ -27,9 +28,9 @@ type Cache struct {
 
 	entries, bytes atomic.Int64 // as last surveyed, with what this process has written since
 
-	mu        sync.Mutex // for writing
-	surveyed  bool
-	sinceThen int64 // bytes written since the last survey
+	mu              sync.Mutex // for writing
+	surveyed        bool
+	unsurveyedBytes int64 // bytes written since the last survey
 }
 
 // New returns the cache in a folder, which it makes when it first writes.
@@ -41,11 +42,12 @@ func (c *Cache) path(key cache.Key) string {
 }
 
 // Get returns nil for a blob that is not there.
-func (c *Cache) Get(_ context.Context, key cache.Key) ([]byte, error) {
+func (c *Cache) Get(key cache.Key) ([]byte, error) {
 	blob, err := os.ReadFile(c.path(key))
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	_ = os.Chtimes(c.path(key), time.Time{}, time.Now()) // a read-only disk still serves
@@ -58,11 +60,15 @@ func onDisk(size int64) int64 {
 	return (size + block - 1) / block * block
 }
 
-const temporaryMark = ".tmp"
+const (
+	temporaryMark = ".tmp"
+	// A temporary file of this age was left by a daemon that died.
+	abandonedAge = 10 * time.Minute
+)
 
 // Put stores a blob whole or not at all, unless it would take over half the cache.
 // It does not wait for the disk, so after a power cut the reader's checksum has to tell.
-func (c *Cache) Put(_ context.Context, key cache.Key, blob []byte) error {
+func (c *Cache) Put(key cache.Key, blob []byte) error {
 	size := onDisk(int64(len(blob)))
 	if size > c.maxBytes/2 {
 		return nil
@@ -70,10 +76,20 @@ func (c *Cache) Put(_ context.Context, key cache.Key, blob []byte) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	// Other daemons' writes show only in a survey, so each can overshoot by a tenth at most.
-	if !c.surveyed || c.bytes.Load()+size > c.maxBytes || c.sinceThen > c.maxBytes/10 {
+	if !c.surveyed || c.bytes.Load()+size > c.maxBytes || c.unsurveyedBytes > c.maxBytes/10 {
 		c.survey(size)
 	}
-	path := c.path(key)
+	if err := writeWhole(c.path(key), blob); err != nil {
+		return err
+	}
+	c.entries.Add(1)
+	c.bytes.Add(size)
+	c.unsurveyedBytes += size
+	return nil
+}
+
+// writeWhole writes a temporary file and renames it, so that no reader sees half of it.
+func writeWhole(path string, blob []byte) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
 		return err
 	}
@@ -82,17 +98,14 @@ func (c *Cache) Put(_ context.Context, key cache.Key, blob []byte) error {
 		return err
 	}
 	_, err = f.Write(blob)
-	if err = errors.Join(err, f.Close()); err == nil {
+	err = errors.Join(err, f.Close())
+	if err == nil {
 		err = os.Rename(f.Name(), path)
 	}
 	if err != nil {
 		os.Remove(f.Name())
-		return err
 	}
-	c.entries.Add(1)
-	c.bytes.Add(size)
-	c.sinceThen += size
-	return nil
+	return err
 }
 
 // Survey measures the folder, and trims it to the bound.
@@ -119,14 +132,19 @@ func (c *Cache) survey(room int64) {
 	if total+room > c.maxBytes {
 		slices.SortFunc(files, func(a, b file) int { return a.used.Compare(b.used) })
 		for _, f := range files {
-			if total+room > c.maxBytes-c.maxBytes/10 && os.Remove(f.path) == nil {
-				total, entries = total-f.bytes, entries-1
+			if total+room <= c.maxBytes-c.maxBytes/10 {
+				break
+			}
+			if os.Remove(f.path) == nil {
+				total -= f.bytes
+				entries--
 			}
 		}
 	}
 	c.entries.Store(int64(entries))
 	c.bytes.Store(total)
-	c.surveyed, c.sinceThen = true, 0
+	c.surveyed = true
+	c.unsurveyedBytes = 0
 }
 
 // list returns the files that have a blob's name, and so never one of the user's. It removes those that a dead daemon left half written.
@@ -145,9 +163,11 @@ func (c *Cache) list() (files []file) {
 				continue
 			}
 			path := filepath.Join(c.dir, folder.Name(), entry.Name())
-			if abandoned := temporary && time.Since(info.ModTime()) > 10*time.Minute; !abandoned || os.Remove(path) != nil {
-				files = append(files, file{path, onDisk(info.Size()), info.ModTime()})
+			abandoned := temporary && time.Since(info.ModTime()) > abandonedAge
+			if abandoned && os.Remove(path) == nil {
+				continue
 			}
+			files = append(files, file{path: path, bytes: onDisk(info.Size()), used: info.ModTime()})
 		}
 	}
 	return files
@@ -155,5 +175,7 @@ func (c *Cache) list() (files []file) {
 
 // Report fills in the sizes of a status.
 func (c *Cache) Report(status *frontdv1.CacheStatus) {
-	status.Entries, status.Bytes, status.MaxBytes = c.entries.Load(), c.bytes.Load(), c.maxBytes
+	status.Entries = c.entries.Load()
+	status.Bytes = c.bytes.Load()
+	status.MaxBytes = c.maxBytes
 }

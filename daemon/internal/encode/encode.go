@@ -1,6 +1,9 @@
 // Package encode writes a typed result in one of protobuf's encodings, in chunks and on all cores.
 //
-// A result is mostly a few long repeated fields, so it is encoded an element at a time.
+// A result is mostly a few long repeated fields, so it is cut into pieces: a piece is a field, or one element of a
+// repeated field. The protobuf library encodes each piece as a message that holds nothing else. In the binary and the
+// text format those just follow each other, and JSON needs commas and brackets between them. Batches of pieces are
+// encoded in parallel, and the limit on the output's size is checked after every piece.
 package encode
 
 import (
@@ -36,9 +39,11 @@ func Message(ctx context.Context, message proto.Message, format frontdv1.Format,
 	e := encoder{message: message.ProtoReflect(), encoding: appendBinary, limits: limits}
 	switch format {
 	case frontdv1.Format_FORMAT_TEXTPROTO:
-		e.encoding, e.growth = appendText, textGrowth
+		e.encoding = appendText
+		e.growth = textGrowth
 	case frontdv1.Format_FORMAT_JSON:
-		e.encoding, e.growth = appendJSON, textGrowth
+		e.encoding = appendJSON
+		e.growth = textGrowth
 	default:
 	}
 
@@ -62,7 +67,7 @@ const textGrowth = 32
 type encoder struct {
 	message  protoreflect.Message
 	encoding encoding
-	growth   int64
+	growth   int64 // zero for the binary encoding
 	limits   *source.Limits
 	size     atomic.Int64
 }
@@ -75,12 +80,13 @@ func pieces(m protoreflect.Message) []piece {
 		if !m.Has(field) {
 			continue
 		}
-		count, first := 1, len(all) == 0
+		firstField := len(all) == 0
+		count := 1
 		if field.IsList() {
 			count = m.Get(field).List().Len()
 		}
 		for index := range count {
-			all = append(all, piece{field, index, index == count-1, first})
+			all = append(all, piece{field: field, index: index, lastOfField: index == count-1, firstField: firstField})
 		}
 	}
 	return all
@@ -89,8 +95,10 @@ func pieces(m protoreflect.Message) []piece {
 // only returns a message with nothing but the piece in it.
 func (e *encoder) only(p piece) proto.Message {
 	m := e.message.New()
-	if whole := e.message.Get(p.field); p.field.IsList() {
-		m.Mutable(p.field).List().Append(whole.List().Get(p.index))
+	whole := e.message.Get(p.field)
+	if p.field.IsList() {
+		element := whole.List().Get(p.index)
+		m.Mutable(p.field).List().Append(element)
 	} else {
 		m.Set(p.field, whole)
 	}
@@ -102,11 +110,13 @@ func (e *encoder) batch(batch []piece) (chunks [][]byte, err error) {
 	var buf []byte
 	for _, p := range batch {
 		only := e.only(p)
+		// One huge piece is refused before it is encoded, which would take many times its size.
 		if e.growth > 0 && e.growth*int64(proto.Size(only)) > max(limit, 1<<30) {
 			return nil, e.limits.OutputTooLarge()
 		}
 		start := len(buf)
-		if buf, err = e.encoding(buf, p, only); err != nil {
+		buf, err = e.encoding(buf, p, only)
+		if err != nil {
 			return nil, err
 		}
 		if e.size.Add(int64(len(buf)-start)) > limit {

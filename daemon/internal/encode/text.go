@@ -16,12 +16,14 @@ func appendJSON(buf []byte, p piece, only proto.Message) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	// The text is {"key":content}.
 	key, content, _ := bytes.Cut(text[1:len(text)-1], []byte(":"))
 	if p.index > 0 || !p.firstField {
 		buf = append(buf, ",\n"...)
 	}
 	if p.index == 0 {
-		buf = append(append(buf, key...), ':')
+		buf = append(buf, key...)
+		buf = append(buf, ':')
 	}
 	if p.field.IsList() {
 		content = content[1 : len(content)-1]
@@ -50,10 +52,12 @@ func appendText(buf []byte, _ piece, only proto.Message) ([]byte, error) {
 	}
 	// The indentation stops growing, or a deep message would take quadratic space.
 	const indentation = "                                                                "
-	depth, midLine := 0, false
+	depth := 0
+	midLine := false
 	endLine := func() {
 		if midLine {
-			buf, midLine = append(buf, '\n'), false
+			buf = append(buf, '\n')
+			midLine = false
 		}
 	}
 	for i, end := 0, 0; i < len(text); i = end {
@@ -67,7 +71,9 @@ func appendText(buf []byte, _ piece, only proto.Message) ([]byte, error) {
 			depth--
 		}
 		if !midLine {
-			buf, midLine = append(buf, indentation[:min(2*depth, len(indentation))]...), true
+			width := min(2*depth, len(indentation))
+			buf = append(buf, indentation[:width]...)
+			midLine = true
 		}
 		buf = append(buf, text[i:end]...)
 		switch text[i] {

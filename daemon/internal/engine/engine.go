@@ -1,4 +1,15 @@
 // Package engine answers Parse, Expand, Compile and Query requests for any front end.
+//
+// A request goes through these steps, each in a file of its own:
+//
+//   - job.go checks the request, and makes the parts of its keys that do not depend on files.
+//   - gather.go gets the inputs and their includes from the client and parses them. The result is a unit.
+//   - history.go notes the unit as the latest version of its inputs.
+//   - fetch.go looks for the output in memory, on disk and in the shared cache.
+//   - produce.go, if it is in none of them, expands the unit and emits the output.
+//   - reply.go sends the output, and explain.go says how it came about.
+//
+// An engine that works in a client's own process takes the same steps with caches, a store and a queue that are nil.
 package engine
 
 import (
@@ -28,12 +39,12 @@ type Engine struct {
 	trees       *cache.Cache[*tree]
 	checkpoints *cache.Cache[frontends.Checkpoint]
 	expansions  *cache.Cache[*expansion]
-	outputs     *cache.Cache[*output]
-	tools       *cache.Cache[*output]
+	outputs     *cache.Cache[*store.Entry]
+	tools       *cache.Cache[*store.Entry]
 	hints       *cache.Cache[includeNames] // by the inputs' content, or by an include's name
 	histories   *cache.Cache[history]      // by their paths
 
-	recording sync.Mutex // for changing a history
+	historyMu sync.Mutex // for changing a history
 }
 
 // Resources are what a daemon's requests share.
@@ -57,8 +68,8 @@ func Cached(languages []frontends.Frontend, build string, resources Resources) *
 		trees:       cache.New[*tree]("trees", budget),
 		checkpoints: cache.New[frontends.Checkpoint]("checkpoints", budget),
 		expansions:  cache.New[*expansion]("expansions", budget),
-		outputs:     cache.New[*output]("outputs", budget),
-		tools:       cache.New[*output]("tools", budget),
+		outputs:     cache.New[*store.Entry]("outputs", budget),
+		tools:       cache.New[*store.Entry]("tools", budget),
 		hints:       cache.New[includeNames]("hints", budget),
 		histories:   cache.New[history]("histories", budget),
 	}
@@ -68,7 +79,9 @@ func (e *Engine) caches() bool { return e.trees != nil }
 
 // Status reports on the caches of an engine that has them.
 func (e *Engine) Status() []*frontdv1.CacheStatus {
-	memory := []*frontdv1.CacheStatus{e.trees.Status(), e.checkpoints.Status(), e.expansions.Status(), e.outputs.Status(), e.tools.Status()}
+	memory := []*frontdv1.CacheStatus{
+		e.trees.Status(), e.checkpoints.Status(), e.expansions.Status(), e.outputs.Status(), e.tools.Status(),
+	}
 	return append(memory, e.Store.Status()...)
 }
 
@@ -103,7 +116,8 @@ func (e *Engine) Converse(verb Verb, stream Stream) (*frontdv1.Explanation, erro
 	request, err := stream.Recv()
 	if errors.Is(err, io.EOF) {
 		return nil, invalid("no request came")
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	if err := e.CheckBuild(request.GetBuild()); err != nil {
@@ -113,30 +127,37 @@ func (e *Engine) Converse(verb Verb, stream Stream) (*frontdv1.Explanation, erro
 	if err != nil {
 		return nil, err
 	}
-	explain := request.GetExplain()
+	wantsExplanation := request.GetExplain() // read now, so that the request and its uploads need not stay alive
 	u := newUnit(j, len(request.GetInputs()))
 	out, err := e.answer(u, request, stream)
-	if refusal, ok := errors.AsType[*source.Diagnostic](err); ok {
-		out = &output{store.Entry{Diagnostics: []source.Diagnostic{*refusal}}}
+	if wrongInput, ok := errors.AsType[*source.Diagnostic](err); ok {
+		out = &store.Entry{Diagnostics: []source.Diagnostic{*wrongInput}}
 	} else if err != nil {
 		return nil, err
 	}
-	explanation, outcome := u.explain(), out.outcome(u.path)
-	if outcome.Build = e.build; explain {
+
+	explanation := u.explain()
+	outcome := outcomeOf(out, u.path)
+	outcome.Build = e.build
+	if wantsExplanation {
+		explanation.SharedCacheProblems = e.Store.SharedCacheProblems(stream.Context())
 		outcome.Explanation = explanation
 	}
-	if u.output != frontdv1.Origin_ORIGIN_MEMORY && u.output != frontdv1.Origin_ORIGIN_ANOTHER_REQUEST {
-		defer e.Queue.Sending(out.Size())()
+	isNewInMemory := u.output != frontdv1.Origin_ORIGIN_MEMORY && u.output != frontdv1.Origin_ORIGIN_ANOTHER_REQUEST
+	if isNewInMemory {
+		sent := e.Queue.Sending(out.Size())
+		defer sent()
 	}
 	return explanation, reply(stream, out, outcome)
 }
 
-func (e *Engine) answer(u *unit, request *frontdv1.Request, stream Stream) (*output, error) {
-	defer func() { u.permit.Release() }()
+func (e *Engine) answer(u *unit, request *frontdv1.Request, stream Stream) (*store.Entry, error) {
+	defer func() { u.permit.Release() }() // gather sets the permit
 	if err := e.gather(u, request, stream); err != nil {
 		return nil, err
 	}
-	u.previous = e.record(u)
-	defer e.dropIfOvertaken(u)
-	return e.fetch(stream.Context(), e.outputs, u.outputKey(), &u.account, func(ctx context.Context) (*output, error) { return e.produce(ctx, u) })
+	u.previous = e.recordVersion(u)
+	defer e.dropIfSuperseded(u)
+	produce := func(ctx context.Context) (*store.Entry, error) { return e.produce(ctx, u) }
+	return e.fetch(stream.Context(), e.outputs, u.outputKey(), &u.provenance, produce)
 }

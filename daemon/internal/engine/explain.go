@@ -5,15 +5,16 @@ import (
 	"time"
 
 	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protoreflect"
 	"google.golang.org/protobuf/types/known/durationpb"
 
 	"github.com/frontd/frontd/frontends/source"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
-// An account is how a request came by its result. A computation writes to
-// the account of the request that began it, which reads it once that is done.
-type account struct {
+// A provenance is how a request came by its result. A computation writes to
+// that of the request that began it, which reads it once the computation is done.
+type provenance struct {
 	started           time.Time
 	parsed            []source.FileID
 	expansion, output frontdv1.Origin
@@ -43,9 +44,12 @@ func (u *unit) explain() *frontdv1.Explanation {
 		return x
 	}
 	if previous.key != u.key {
-		x.Changes = slices.Concat(u.changedFiles(previous), changedFlags(previous.options, u.options), changedFlags(previous.limits, u.askedLimits))
+		x.Changes = slices.Concat(
+			u.changedFiles(previous),
+			changedFlags(previous.options, u.options),
+			changedFlags(previous.limits, u.requestedLimits))
 	}
-	if previous.asked != u.asked {
+	if previous.outputKindKey != u.outputKindKey {
 		x.Changes = append(x.Changes, &frontdv1.Change{Kind: frontdv1.Change_KIND_OUTPUT, Subject: u.outputName()})
 	}
 	return x
@@ -63,14 +67,17 @@ func (u *unit) changedFiles(previous *version) (changes []*frontdv1.Change) {
 	for i, name := range u.names {
 		old, existed := unmatched[name]
 		if i < u.Inputs {
-			old, existed = previous.files[i], true
+			old = previous.files[i]
+			existed = true
 		} else {
 			delete(unmatched, name)
+		}
+		if existed && old.hash == u.hashes[i] {
+			continue
 		}
 		switch {
 		case !existed:
 			add(frontdv1.Change_KIND_FILE_ADDED, u.paths[i])
-		case old.hash == u.hashes[i]:
 		case old.path == u.paths[i]:
 			add(frontdv1.Change_KIND_FILE_EDITED, u.paths[i])
 		default:
@@ -94,13 +101,20 @@ func changedFlags(before, after proto.Message) (changes []*frontdv1.Change) {
 		if before.ProtoReflect().Get(field).Equal(after.ProtoReflect().Get(field)) {
 			continue
 		}
-		name := string(field.Name())
-		if flag, _ := proto.GetExtension(field.Options(), frontdv1.E_Flag).(*frontdv1.Flag); flag.GetShorthand() != "" {
-			name = "-" + flag.GetShorthand()
-		} else if flag != nil {
-			name = "--" + flag.GetName()
-		}
-		changes = append(changes, &frontdv1.Change{Kind: frontdv1.Change_KIND_OPTION, Subject: name})
+		changes = append(changes, &frontdv1.Change{Kind: frontdv1.Change_KIND_OPTION, Subject: flagName(field)})
 	}
 	return changes
+}
+
+// flagName returns the command-line flag that sets a field, or else the field's name.
+func flagName(field protoreflect.FieldDescriptor) string {
+	flag, _ := proto.GetExtension(field.Options(), frontdv1.E_Flag).(*frontdv1.Flag)
+	switch {
+	case flag == nil:
+		return string(field.Name())
+	case flag.GetShorthand() != "":
+		return "-" + flag.GetShorthand()
+	default:
+		return "--" + flag.GetName()
+	}
 }

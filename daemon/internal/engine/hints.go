@@ -1,5 +1,13 @@
 package engine
 
+// Gathering would take a round trip to the client for each level of includes. Hints are guesses at the names that later
+// levels will need, and they go along with the first question, so that a warm request takes one round trip in all.
+//
+// There are two kinds. For inputs that have been seen before, the hint is every name that they looked up then. For new
+// inputs, it is what files of the same names included in other units: if "a.td" once included "b.td", a question about
+// "a.td" asks about "b.td" too. A wrong hint costs the client a lookup and nothing more, since only the answers that a
+// tree really needs go into the unit.
+
 import (
 	"slices"
 	"strings"
@@ -10,54 +18,54 @@ import (
 // includeNames is a list of names as include directives write them.
 type includeNames []string
 
-func (names includeNames) Size() (size int64) {
-	for _, name := range names {
-		size += int64(16 + len(name))
-	}
-	return size
-}
+func (names includeNames) Size() int64 { return cache.StringsSize(names) }
 
 // likelyIncludes returns what these inputs included last time, or else their last version.
-// Asking for those at once saves a round trip for each level of includes.
 func (e *Engine) likelyIncludes(inputsKey, historyKey cache.Key) includeNames {
-	names, known := e.hints.Peek(inputsKey)
-	if h, _ := e.histories.Peek(historyKey); !known && h.latest() != nil {
-		return h.latest().lookups
+	if names, known := e.hints.Peek(inputsKey); known {
+		return names
 	}
-	return names
+	h, _ := e.histories.Peek(historyKey)
+	if latest := h.latest(); latest != nil {
+		return latest.lookups
+	}
+	return nil
 }
 
-// likelyBelow returns what files of these names have led to before, in any unit. It serves inputs that are new.
-func (e *Engine) likelyBelow(u *unit, names []string) includeNames {
-	const most = 1000
-	all, seen := slices.Clone(names), map[string]bool{}
-	for i := 0; i < len(all) && len(all) < most; i++ {
-		below, _ := e.hints.Peek(u.hintKey(all[i]))
-		for _, name := range below {
+// likelyNestedIncludes returns what files of these names have led to before, in any unit. It serves inputs that are new.
+func (e *Engine) likelyNestedIncludes(u *unit, names []string) includeNames {
+	const maxHints = 1000
+	all := slices.Clone(names)
+	seen := map[string]bool{}
+	for i := 0; i < len(all) && len(all) < maxHints; i++ {
+		nested, _ := e.hints.Peek(u.hintKey(all[i]))
+		for _, name := range nested {
 			if !seen[name] {
-				all, seen[name] = append(all, name), true
+				seen[name] = true
+				all = append(all, name)
 			}
 		}
 	}
 	return all[len(names):]
 }
 
-// learn keeps hints from a unit that has been gathered.
-func (e *Engine) learn(u *unit) {
+// saveHints keeps hints from a unit that has been gathered.
+func (e *Engine) saveHints(u *unit) {
 	if !e.caches() {
 		return
 	}
 	e.hints.Put(u.inputsKey, u.lookups)
 	for file := u.Inputs; file < len(u.Trees); file++ {
-		key, below := u.hintKey(u.names[file]), u.Trees[file].Includes()
-		if known, _ := e.hints.Peek(key); !slices.Equal(known, below) {
-			e.hints.Put(key, detached(below))
+		key := u.hintKey(u.names[file])
+		nested := u.Trees[file].Includes()
+		if known, _ := e.hints.Peek(key); !slices.Equal(known, nested) {
+			e.hints.Put(key, cloneNames(nested))
 		}
 	}
 }
 
-// detached copies names that may be parts of a file's text, which a hint should not keep alive.
-func detached(names []string) includeNames {
+// cloneNames copies names that may be parts of a file's text, which a hint should not keep alive.
+func cloneNames(names []string) includeNames {
 	copies := make(includeNames, len(names))
 	for i, name := range names {
 		copies[i] = strings.Clone(name)
@@ -65,4 +73,4 @@ func detached(names []string) includeNames {
 	return copies
 }
 
-func (u *unit) hintKey(name string) cache.Key { return u.treeKey.With("below", name) }
+func (u *unit) hintKey(name string) cache.Key { return u.treeKey.With("nested", name) }

@@ -1,5 +1,13 @@
 package engine
 
+// Cache keys hold no path, so the caches cannot tell that one unit is an edit of another. Histories can: for each list
+// of input paths, the engine remembers the last few units that it gathered there, and calls them versions.
+//
+// A history has three uses. The latest version says what to ask the client for (hints.go), and what has changed since
+// (explain.go). And when a fourth version with the same options comes, the oldest is superseded: the trees, the
+// expansion and the outputs that only it needs are dropped. Otherwise an hour of editing would fill the budget with
+// results that nobody will ask for again, and push out those that somebody will. No result depends on a history.
+
 import (
 	"slices"
 
@@ -9,7 +17,6 @@ import (
 )
 
 // A history has the last few versions of the files at some input paths, the latest first.
-// It says what to ask for, what to drop and what to tell the user. No result depends on it.
 type history []*version
 
 // A version is a unit as a request found it. It is immutable.
@@ -19,7 +26,7 @@ type version struct {
 	files                      []versionFile
 	lookups                    includeNames // found or not
 	outputs                    []cache.Key  // the latest first
-	asked                      cache.Key    // what the latest request wanted of the unit
+	outputKindKey              cache.Key    // what the latest request wanted of the unit
 }
 
 type versionFile struct {
@@ -28,16 +35,17 @@ type versionFile struct {
 }
 
 const (
-	keptVersions = 3  // with the same options: enough to undo an edit, or to go between two branches
-	mostVersions = 64 // with any
-	mostOutputs  = 64 // of one version; earlier ones are left to age
+	maxVersionsWithSameOptions = 3  // enough to undo an edit, or to go between two branches
+	maxVersions                = 64 // with any options
+	maxOutputs                 = 64 // of one version; earlier ones are left to age
 )
 
 func (h history) Size() (size int64) {
+	const versionBytes, fileBytes = 512, 80 // roughly, without what they point to
 	for _, v := range h {
-		size += int64(512+32*len(v.outputs)) + v.lookups.Size()
+		size += int64(versionBytes+len(cache.Key{})*len(v.outputs)) + v.lookups.Size()
 		for _, file := range v.files {
-			size += int64(80 + len(file.name) + len(file.path) + len(file.hash))
+			size += int64(fileBytes + len(file.name) + len(file.path) + len(file.hash))
 		}
 	}
 	return size
@@ -53,39 +61,32 @@ func (h history) latest() *version {
 
 func (u *unit) version() *version {
 	v := &version{
-		key: u.key, optionsKey: u.optionsKey, inputsKey: u.inputsKey, options: u.options, limits: u.askedLimits,
-		files: make([]versionFile, len(u.names)), lookups: u.lookups, outputs: []cache.Key{u.outputKey()}, asked: u.asked,
+		key:           u.key,
+		optionsKey:    u.optionsKey,
+		inputsKey:     u.inputsKey,
+		options:       u.options,
+		limits:        u.requestedLimits,
+		files:         make([]versionFile, len(u.names)),
+		lookups:       u.lookups,
+		outputs:       []cache.Key{u.outputKey()},
+		outputKindKey: u.outputKindKey,
 	}
 	for i, name := range u.names {
-		v.files[i] = versionFile{name, u.paths[i], u.hashes[i], u.treeKey.With(u.hashes[i])}
+		v.files[i] = versionFile{name: name, path: u.paths[i], hash: u.hashes[i], tree: u.treeKey.With(u.hashes[i])}
 	}
 	return v
 }
 
-// record makes a unit the latest version of its inputs, drops what that supersedes, and returns the version before it.
-func (e *Engine) record(u *unit) (previous *version) {
+// recordVersion makes a unit the latest version of its inputs, drops what that supersedes, and returns the version before it.
+func (e *Engine) recordVersion(u *unit) (previous *version) {
 	if !e.caches() {
 		return nil
 	}
 	latest := u.version()
-	e.recording.Lock()
-	defer e.recording.Unlock()
+	e.historyMu.Lock()
+	defer e.historyMu.Unlock()
 	before, _ := e.histories.Peek(u.historyKey)
-	after, alike := history{latest}, 1
-	var superseded history
-	for _, v := range before {
-		switch {
-		case v.key == latest.key:
-			others := slices.DeleteFunc(slices.Clone(v.outputs), func(key cache.Key) bool { return key == latest.outputs[0] })
-			latest.outputs = append(latest.outputs, others[:min(len(others), mostOutputs)]...)
-		case v.optionsKey == latest.optionsKey && alike == keptVersions:
-			superseded = append(superseded, v)
-		case len(after) < mostVersions:
-			if after = append(after, v); v.optionsKey == latest.optionsKey {
-				alike++
-			}
-		}
-	}
+	after, superseded := before.with(latest)
 	e.histories.Put(u.historyKey, after)
 	for _, v := range superseded {
 		e.drop(v, after)
@@ -93,8 +94,39 @@ func (e *Engine) record(u *unit) (previous *version) {
 	return before.latest()
 }
 
-// dropIfOvertaken forgets the results of a unit that was superseded before they were ready.
-func (e *Engine) dropIfOvertaken(u *unit) {
+// with returns the history that has a new latest version, and the versions that this supersedes.
+// If the same unit was there before, the new version takes over the list of its outputs.
+func (h history) with(latest *version) (after, superseded history) {
+	after = history{latest}
+	withSameOptions := 1
+	for _, v := range h {
+		sameOptions := v.optionsKey == latest.optionsKey
+		switch {
+		case v.key == latest.key:
+			latest.inheritOutputs(v)
+		case sameOptions && withSameOptions == maxVersionsWithSameOptions:
+			superseded = append(superseded, v)
+		case len(after) < maxVersions:
+			after = append(after, v)
+			if sameOptions {
+				withSameOptions++
+			}
+		}
+	}
+	return after, superseded
+}
+
+// inheritOutputs is called before v is in any history, while it has one output and may still change.
+func (v *version) inheritOutputs(earlier *version) {
+	for _, key := range earlier.outputs {
+		if key != v.outputs[0] && len(v.outputs) <= maxOutputs {
+			v.outputs = append(v.outputs, key)
+		}
+	}
+}
+
+// dropIfSuperseded forgets the results of a unit that was superseded before they were ready.
+func (e *Engine) dropIfSuperseded(u *unit) {
 	h, _ := e.histories.Peek(u.historyKey)
 	if len(h) > 0 && !slices.ContainsFunc(h, func(v *version) bool { return v.key == u.key }) {
 		e.drop(u.version(), h)

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"path"
 	"slices"
 	"strconv"
@@ -23,19 +24,19 @@ type job struct {
 	language string
 	frontend frontends.Frontend
 	options  proto.Message
-	// question has a query's selectors or a backend's options, if there are any.
-	question proto.Message
-	attached []string // the client's paths of the files in it
-	limits   source.Limits
-	format   frontdv1.Format
-	backend  frontends.Backend // if set, it makes the result and format does not count
+	// outputOptions has a query's selectors or a backend's options, if there are any.
+	outputOptions proto.Message
+	attached      []string // the client's paths of the files in it
+	limits        source.Limits
+	format        frontdv1.Format
+	backend       frontends.Backend // if set, it makes the result and format does not count
 
-	treeKey    cache.Key // what a tree depends on besides its file
-	optionsKey cache.Key // and what an expansion does besides its files
-	asked      cache.Key // and what an output does besides its expansion and the inputs' names
-	historyKey cache.Key
+	treeKey       cache.Key // what a tree depends on besides its file
+	optionsKey    cache.Key // and what an expansion does besides its files
+	outputKindKey cache.Key // and what an output does besides its expansion and the inputs' names
+	historyKey    cache.Key
 
-	askedLimits *frontdv1.Limits
+	requestedLimits *frontdv1.Limits
 }
 
 // outputName says which of a unit's outputs is wanted.
@@ -66,25 +67,33 @@ func (e *Engine) newJob(verb Verb, request *frontdv1.Request) (*job, error) {
 		return nil, invalid("%s takes one %s file, not %d", verb, language.Name, len(request.GetInputs()))
 	}
 
-	j := &job{verb: verb, language: language.Name, frontend: frontend, format: request.GetFormat(), askedLimits: request.GetLimits()}
+	j := &job{
+		verb:            verb,
+		language:        language.Name,
+		frontend:        frontend,
+		format:          request.GetFormat(),
+		requestedLimits: request.GetLimits(),
+	}
 	if err := j.chooseBackend(language, frontends.Backend(request.GetEmit())); err != nil {
 		return nil, err
 	}
-	if j.limits, err = source.NewLimits(request.GetLimits()); err != nil {
+	j.limits, err = source.NewLimits(request.GetLimits())
+	if err != nil {
 		return nil, invalid("%v", err)
 	}
-	if j.options, err = unpack(request.GetOptions(), language.Options); err != nil {
+	j.options, err = unpack(request.GetOptions(), language.Options)
+	if err != nil {
 		return nil, invalid("the options are not those of %s: %v", language.Name, err)
 	}
 	if err := frontend.Configure(j.options, j.backend); err != nil {
 		return nil, invalid("%v", err)
 	}
-	if err := j.takeQuestion(language, request); err != nil {
+	if err := j.takeOutputOptions(language, request); err != nil {
 		return nil, err
 	}
 	j.treeKey = cache.Key{}.With(e.build, language.Name, canonical(request.GetLimits()))
 	j.optionsKey = j.treeKey.With(canonical(j.options))
-	j.asked = cache.Key{}.With(j.outputName(), canonical(j.question))
+	j.outputKindKey = cache.Key{}.With(j.outputName(), canonical(j.outputOptions))
 	// Parse reads fewer files than the other verbs, so their units are not versions of each other.
 	j.historyKey = cache.Key{}.With(language.Name, strconv.FormatBool(verb == Parse))
 	for _, input := range request.GetInputs() {
@@ -109,7 +118,8 @@ func canonical(m proto.Message) string {
 }
 
 func (e *Engine) frontendFor(request *frontdv1.Request) (frontends.Frontend, error) {
-	name, first := request.GetLanguage(), request.GetInputs()[0].GetPath()
+	name := request.GetLanguage()
+	first := request.GetInputs()[0].GetPath()
 	var known []string
 	for _, frontend := range e.frontends {
 		language := frontend.Language()
@@ -125,23 +135,31 @@ func (e *Engine) frontendFor(request *frontdv1.Request) (frontends.Frontend, err
 }
 
 func (j *job) chooseBackend(language frontends.Language, emit frontends.Backend) error {
-	_, knownFormat := frontdv1.Format_name[int32(j.format)]
-	switch {
-	case j.verb == Compile && emit == "" && language.Default != "":
-		j.backend, j.format = language.Default, frontdv1.Format_FORMAT_TEXT
-	case j.verb == Compile && emit == "":
-		return invalid("name what to emit; %s can emit: %s", language.Name, strings.Join(backendNames(language), ", "))
-	case j.verb == Compile && !slices.Contains(language.Backends, emit):
-		return invalid("%s cannot emit %q; it can emit: %s", language.Name, emit, strings.Join(backendNames(language), ", "))
-	case j.verb == Compile:
-		j.backend, j.format = emit, frontdv1.Format_FORMAT_TEXT
-	case emit != "":
+	if j.verb == Compile {
+		return j.chooseCompileBackend(language, emit)
+	}
+	if emit != "" {
 		return invalid("only compile has a backend to choose")
-	case !knownFormat || j.verb == Parse && j.format == frontdv1.Format_FORMAT_TEXT:
+	}
+	_, knownFormat := frontdv1.Format_name[int32(j.format)]
+	if !knownFormat || j.verb == Parse && j.format == frontdv1.Format_FORMAT_TEXT {
 		return invalid("%s has no format %v", j.verb, j.format)
-	case j.verb == Expand && j.format == frontdv1.Format_FORMAT_TEXT:
+	}
+	if j.verb == Expand && j.format == frontdv1.Format_FORMAT_TEXT {
 		j.backend = language.Text
 	}
+	return nil
+}
+
+func (j *job) chooseCompileBackend(language frontends.Language, emit frontends.Backend) error {
+	if emit == "" && language.Default == "" {
+		return invalid("name what to emit; %s can emit: %s", language.Name, strings.Join(backendNames(language), ", "))
+	}
+	if emit != "" && !slices.Contains(language.Backends, emit) {
+		return invalid("%s cannot emit %q; it can emit: %s", language.Name, emit, strings.Join(backendNames(language), ", "))
+	}
+	j.backend = cmp.Or(emit, language.Default)
+	j.format = frontdv1.Format_FORMAT_TEXT
 	return nil
 }
 

@@ -20,7 +20,13 @@ type memo struct {
 func (m *memo) key(key frontends.Key) cache.Key { return m.scope.With(string(key[:])) }
 
 func (m *memo) Lookup(key frontends.Key) (frontends.Checkpoint, bool) {
-	return m.checkpoints.Lookup(m.key(key))
+	checkpoint, found := m.checkpoints.Peek(m.key(key))
+	if found {
+		m.checkpoints.CountHit()
+	} else {
+		m.checkpoints.CountMiss()
+	}
+	return checkpoint, found
 }
 
 func (m *memo) Store(key frontends.Key, checkpoint frontends.Checkpoint) {
@@ -30,10 +36,11 @@ func (m *memo) Store(key frontends.Key, checkpoint frontends.Checkpoint) {
 func (m *memo) Forget(key frontends.Key) { m.checkpoints.Forget(m.key(key)) }
 
 func (m *memo) Explain(note source.Diagnostic) {
-	const most = 50
+	const maxNotes = 50
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if note.Severity = source.Note; len(m.notes) < most {
+	note.Severity = source.Note
+	if len(m.notes) < maxNotes {
 		m.notes = append(m.notes, note)
 	}
 }

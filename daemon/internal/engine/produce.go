@@ -23,34 +23,16 @@ type expansion struct {
 
 func (x *expansion) Size() int64 { return x.size }
 
-type output struct{ store.Entry }
-
-func (o *output) Size() int64 {
-	size := diagnosticsSize(o.Diagnostics) + includeNames(o.Dependencies).Size()
-	for _, file := range o.Files {
-		for _, chunk := range file.Chunks {
-			size += int64(cap(chunk))
-		}
-	}
-	return size
-}
-
-func diagnosticsSize(diagnostics []source.Diagnostic) (size int64) {
-	const overhead = 96
-	for _, d := range diagnostics {
-		size += int64(overhead+len(d.Message)+len(d.At.Excerpt)) + diagnosticsSize(d.Notes)
-	}
-	return size
-}
-
-func (e *Engine) produce(ctx context.Context, u *unit) (out *output, err error) {
+// produce computes the output that a unit asks for. Parse needs no expansion.
+func (e *Engine) produce(ctx context.Context, u *unit) (out *store.Entry, err error) {
 	var x *expansion
 	if u.verb != Parse {
-		if x, err = e.expansion(ctx, u); err != nil {
+		x, err = e.expansion(ctx, u)
+		if err != nil {
 			return nil, err
 		}
 	}
-	err = e.inTurn(ctx, &u.account, u.timeToEmit(x), func(ctx context.Context) (err error) {
+	err = e.runQueued(ctx, &u.provenance, u.timeToEmit(x), func(ctx context.Context) (err error) {
 		start := time.Now()
 		out, err = u.emit(ctx, x)
 		out.Cost += time.Since(start)
@@ -72,9 +54,9 @@ func (u *unit) timeToEmit(x *expansion) time.Duration {
 }
 
 func (e *Engine) expansion(ctx context.Context, u *unit) (*expansion, error) {
-	own := account{started: u.started} // the expansion may outlast the output that it was begun for
+	own := provenance{started: u.started} // the expansion may outlast the output that it was begun for
 	x, origin, err := e.expansions.Get(ctx, u.key, func(ctx context.Context) (x *expansion, err error) {
-		err = e.inTurn(ctx, &own, e.timeToExpand(u), func(ctx context.Context) error {
+		err = e.runQueued(ctx, &own, e.timeToExpand(u), func(ctx context.Context) error {
 			x, own.notes = e.expand(ctx, u)
 			return nil
 		})
@@ -83,7 +65,10 @@ func (e *Engine) expansion(ctx context.Context, u *unit) (*expansion, error) {
 	if err != nil {
 		return nil, err
 	}
-	if u.expansion, u.notes, u.queued = origin, own.notes, u.queued+own.queued; origin != frontdv1.Origin_ORIGIN_COMPUTED {
+	u.expansion = origin
+	u.notes = own.notes
+	u.queued += own.queued
+	if origin != frontdv1.Origin_ORIGIN_COMPUTED {
 		u.saved += x.cost
 	}
 	return x, nil
@@ -101,7 +86,7 @@ func (e *Engine) timeToExpand(u *unit) time.Duration {
 }
 
 func (e *Engine) expand(ctx context.Context, u *unit) (x *expansion, notes []source.Diagnostic) {
-	own := u.Unit // a front end that keeps it does not keep the request
+	own := u.Unit // a copy, so that a front end that keeps it does not keep the whole request alive
 	m := &memo{checkpoints: e.checkpoints, scope: u.treeKey}
 	if e.caches() {
 		own.Memo = m
@@ -109,49 +94,59 @@ func (e *Engine) expand(ctx context.Context, u *unit) (x *expansion, notes []sou
 	start := time.Now()
 	x = &expansion{}
 	x.Expansion, x.diagnostics = u.frontend.Expand(ctx, &own)
-	if x.cost, x.size = time.Since(start), diagnosticsSize(x.diagnostics); x.Expansion != nil && e.caches() && ctx.Err() == nil {
+	x.cost = time.Since(start)
+	x.size = store.DiagnosticsSize(x.diagnostics)
+	if x.Expansion != nil && e.caches() && ctx.Err() == nil {
 		x.size += x.Expansion.Size()
 	}
 	return x, m.explained()
 }
 
-// emit makes the output of an expansion or, without one, of the input's tree.
-func (u *unit) emit(ctx context.Context, x *expansion) (out *output, err error) {
+// emit makes the output of an expansion or, without one, of the input's tree. It returns an entry even with an error.
+func (u *unit) emit(ctx context.Context, x *expansion) (out *store.Entry, err error) {
 	if x == nil {
-		tree, diagnostics := u.frontend.Syntax(ctx, &u.Unit)
-		if out = (&output{store.Entry{Diagnostics: diagnostics}}); tree == nil {
-			return out, nil
-		}
-		return out, out.encode(ctx, tree, u)
+		return u.emitSyntax(ctx)
 	}
-	if out = (&output{store.Entry{Diagnostics: x.diagnostics, Cost: x.cost}}); x.Expansion == nil {
+	out = &store.Entry{Diagnostics: x.diagnostics, Cost: x.cost}
+	if x.Expansion == nil {
 		return out, nil
 	}
 	out.Dependencies = x.Dependencies()
 	switch {
 	case u.backend != "":
-		out.Files, err = x.Emit(ctx, frontends.Emission{Backend: u.backend, Options: u.question, Names: u.names})
+		out.Files, err = x.Emit(ctx, frontends.Emission{Backend: u.backend, Options: u.outputOptions, Names: u.names})
 	case u.verb == Query:
-		err = out.answer(ctx, x.Expansion.(frontends.Querier), u)
+		err = u.query(ctx, x.Expansion.(frontends.Querier), out)
 	default:
-		err = out.encode(ctx, x, u)
+		err = u.encode(ctx, x, out)
 	}
 	return out, err
 }
 
-func (o *output) answer(ctx context.Context, querier frontends.Querier, u *unit) error {
-	answer, err := querier.Query(ctx, u.question, u.names)
+func (u *unit) emitSyntax(ctx context.Context) (*store.Entry, error) {
+	syntax, diagnostics := u.frontend.Syntax(ctx, &u.Unit)
+	out := &store.Entry{Diagnostics: diagnostics}
+	if syntax == nil {
+		return out, nil
+	}
+	return out, u.encode(ctx, syntax, out)
+}
+
+// query puts the answer to the unit's query in out.
+func (u *unit) query(ctx context.Context, querier frontends.Querier, out *store.Entry) error {
+	answer, err := querier.Query(ctx, u.outputOptions, u.names)
 	if err != nil {
 		return err
 	}
 	if u.format != frontdv1.Format_FORMAT_TEXT {
-		return o.encode(ctx, answer, u)
+		return u.encode(ctx, answer, out)
 	}
-	o.Files = []frontends.Output{{Chunks: [][]byte{answer.Text()}}}
+	out.Files = []frontends.Output{{Chunks: [][]byte{answer.Text()}}}
 	return nil
 }
 
-func (o *output) encode(ctx context.Context, result frontends.Result, u *unit) error {
+// encode puts a typed result in out, in the unit's format.
+func (u *unit) encode(ctx context.Context, result frontends.Result, out *store.Entry) error {
 	if u.format == frontdv1.Format_FORMAT_NONE {
 		return nil
 	}
@@ -161,11 +156,11 @@ func (o *output) encode(ctx context.Context, result frontends.Result, u *unit) e
 	}
 	chunks, err := encode.Message(ctx, message, u.format, &u.limits)
 	if u.format == frontdv1.Format_FORMAT_UNSPECIFIED {
-		o.PartType = string(proto.MessageName(message))
+		out.PartType = string(proto.MessageName(message))
 		if len(chunks) == 0 {
 			chunks = [][]byte{nil} // an empty message is still a result
 		}
 	}
-	o.Files = []frontends.Output{{Chunks: chunks}}
+	out.Files = []frontends.Output{{Chunks: chunks}}
 	return err
 }

@@ -7,22 +7,26 @@ import (
 	"google.golang.org/protobuf/types/known/anypb"
 
 	"github.com/frontd/frontd/daemon/internal/encode"
+	"github.com/frontd/frontd/daemon/internal/store"
 	"github.com/frontd/frontd/frontends"
 	"github.com/frontd/frontd/frontends/source"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
-// outcome describes an output, with its diagnostics under this client's paths.
-func (o *output) outcome(path func(source.FileID) string) *frontdv1.Outcome {
-	outcome := &frontdv1.Outcome{Ok: !source.HasErrors(o.Diagnostics), Diagnostics: diagnostics(capped(o.Diagnostics), path)}
-	outcome.NeedsAssembler = len(o.Files) == 1 && o.Files[0].NeedsAssembler
-	for _, name := range o.Dependencies {
+// outcomeOf describes an output, with its diagnostics under this client's paths.
+func outcomeOf(out *store.Entry, path func(source.FileID) string) *frontdv1.Outcome {
+	outcome := &frontdv1.Outcome{
+		Ok:             !source.HasErrors(out.Diagnostics),
+		Diagnostics:    diagnostics(capWarnings(out.Diagnostics), path),
+		NeedsAssembler: len(out.Files) == 1 && out.Files[0].NeedsAssembler,
+	}
+	for _, name := range out.Dependencies {
 		outcome.Dependencies = append(outcome.Dependencies, []byte(name))
 	}
 	return outcome
 }
 
-func reply(stream Stream, out *output, outcome *frontdv1.Outcome) error {
+func reply(stream Stream, out *store.Entry, outcome *frontdv1.Outcome) error {
 	for _, file := range out.Files {
 		for _, response := range responses(file, out.PartType) {
 			if err := stream.Send(response); err != nil {
@@ -36,7 +40,8 @@ func reply(stream Stream, out *output, outcome *frontdv1.Outcome) error {
 func responses(file frontends.Output, partType string) []*frontdv1.Response {
 	var all []*frontdv1.Response
 	addChunk := func(data []byte) {
-		all = append(all, &frontdv1.Response{Kind: &frontdv1.Response_Chunk{Chunk: &frontdv1.Chunk{Output: file.Name, Data: data}}})
+		chunk := &frontdv1.Chunk{Output: file.Name, Data: data}
+		all = append(all, &frontdv1.Response{Kind: &frontdv1.Response_Chunk{Chunk: chunk}})
 	}
 	for _, chunk := range file.Chunks {
 		if partType != "" {
@@ -54,15 +59,15 @@ func responses(file frontends.Output, partType string) []*frontdv1.Response {
 	return all
 }
 
-// capped leaves out the warnings and notes past a number that nobody reads. Errors have a limit of their own.
-func capped(all []source.Diagnostic) []source.Diagnostic {
-	const most = 5000
+// capWarnings leaves out the warnings and notes past a number that nobody reads. Errors have a limit of their own.
+func capWarnings(all []source.Diagnostic) []source.Diagnostic {
+	const maxShown = 5000
 	var kept []source.Diagnostic
 	for i, d := range all {
-		if i == most {
+		if i == maxShown {
 			kept = append(kept, source.Diagnostic{Severity: source.Note, Message: "further warnings and notes are left out"})
 		}
-		if i < most || d.Severity == source.Error {
+		if i < maxShown || d.Severity == source.Error {
 			kept = append(kept, d)
 		}
 	}

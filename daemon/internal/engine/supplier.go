@@ -14,16 +14,21 @@ import (
 
 // A supplier gets includes and contents from the client. It is the engine's only way to a file.
 type supplier struct {
-	stream   Stream
-	hashes   bool         // whether content that comes without a digest needs one
-	closed   bool         // the client will say no more
-	hints    includeNames // these go along with the next Need
-	answers  map[string]*frontdv1.Include
-	contents map[string][]byte // by hash, which has been checked
+	stream       Stream
+	needsDigests bool         // whether content that comes without a digest needs one
+	closed       bool         // the client will say no more
+	hints        includeNames // these go along with the next Need
+	answers      map[string]*frontdv1.Include
+	contents     map[string][]byte // by hash, which has been checked
 }
 
-func newSupplier(stream Stream, hashes bool) *supplier {
-	return &supplier{stream: stream, hashes: hashes, answers: map[string]*frontdv1.Include{}, contents: map[string][]byte{}}
+func newSupplier(stream Stream, needsDigests bool) *supplier {
+	return &supplier{
+		stream:       stream,
+		needsDigests: needsDigests,
+		answers:      map[string]*frontdv1.Include{},
+		contents:     map[string][]byte{},
+	}
 }
 
 func sizeOf(file *frontdv1.Source) int64 {
@@ -40,19 +45,29 @@ func (s *supplier) take(request *frontdv1.Request) error {
 		}
 	}
 	for _, file := range files {
-		switch {
-		case file.Content == nil && file.GetDigest() == nil:
-			return invalid("%q has neither a digest nor content", file.GetPath())
-		case file.Content == nil || file.GetDigest() == nil && !s.hashes:
-			continue
+		if err := s.takeFile(file); err != nil {
+			return err
 		}
-		digest := frontdv1.DigestOf(file.GetContent())
-		if file.GetDigest() != nil && !proto.Equal(file.GetDigest(), digest) {
-			return invalid("the content of %q does not match its digest", file.GetPath())
-		}
-		file.Digest = digest
-		s.contents[digest.GetHash()] = file.GetContent()
 	}
+	return nil
+}
+
+// takeFile keeps a file's content under its digest, which it checks or fills in.
+func (s *supplier) takeFile(file *frontdv1.Source) error {
+	hasContent := file.Content != nil
+	hasDigest := file.GetDigest() != nil
+	if !hasContent && !hasDigest {
+		return invalid("%q has neither a digest nor content", file.GetPath())
+	}
+	if !hasContent || !hasDigest && !s.needsDigests {
+		return nil
+	}
+	digest := frontdv1.DigestOf(file.GetContent())
+	if hasDigest && !proto.Equal(file.GetDigest(), digest) {
+		return invalid("the content of %q does not match its digest", file.GetPath())
+	}
+	file.Digest = digest
+	s.contents[digest.GetHash()] = file.GetContent()
 	return nil
 }
 
@@ -73,9 +88,11 @@ func (s *supplier) ask(names []string, contents []*frontdv1.Digest) error {
 		return err
 	}
 	request, err := s.stream.Recv()
-	if s.closed = errors.Is(err, io.EOF); s.closed {
+	if errors.Is(err, io.EOF) {
+		s.closed = true
 		return nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	return s.take(request)
@@ -83,7 +100,12 @@ func (s *supplier) ask(names []string, contents []*frontdv1.Digest) error {
 
 // lacks reports whether any of the names has yet to be asked for.
 func (s *supplier) lacks(names []string) bool {
-	return slices.ContainsFunc(names, func(name string) bool { _, known := s.answers[name]; return !known })
+	for _, name := range names {
+		if _, known := s.answers[name]; !known {
+			return true
+		}
+	}
+	return false
 }
 
 // lookUp gets the answers for names.

@@ -19,9 +19,8 @@ var errNotRemembered = errors.New("nothing is remembered under the key")
 
 // Recall returns the pieces that Remember was given, if any cache still has them.
 func (e *Engine) Recall(ctx context.Context, key frontends.Key) (pieces [][]byte, found bool) {
-	out, err := e.fetch(ctx, e.tools, e.toolKey(key), &account{started: time.Now()}, func(context.Context) (*output, error) {
-		return nil, errNotRemembered
-	})
+	notRemembered := func(context.Context) (*store.Entry, error) { return nil, errNotRemembered }
+	out, err := e.fetch(ctx, e.tools, e.toolKey(key), &provenance{started: time.Now()}, notRemembered)
 	if err != nil {
 		return nil, false
 	}
@@ -30,7 +29,7 @@ func (e *Engine) Recall(ctx context.Context, key frontends.Key) (pieces [][]byte
 
 // Remember keeps the result of a tool that a client ran.
 func (e *Engine) Remember(key frontends.Key, pieces [][]byte) {
-	out := &output{store.Entry{Files: []frontends.Output{{Chunks: pieces}}}}
+	out := &store.Entry{Files: []frontends.Output{{Chunks: pieces}}}
+	e.Store.Put(e.toolKey(key), out)
 	e.tools.Put(e.toolKey(key), out)
-	e.Store.Put(e.toolKey(key), &out.Entry, out.Size())
 }

@@ -11,7 +11,7 @@ import (
 // smallBytes is the size below which a transfer is not worth counting.
 const smallBytes = 1 << 20
 
-// transferTime is how long a client in good health may take to send or to read so many bytes.
+// transferTime is how long a working client may take to send or to read so many bytes.
 func transferTime(bytes int64) time.Duration {
 	const bytesPerSecond = 50 << 20
 	return time.Duration(1+bytes/bytesPerSecond) * time.Second
@@ -25,13 +25,14 @@ type Intake struct {
 
 // NewIntake returns an intake with room for so many bytes. A nil Intake has room for all.
 func NewIntake(maxBytes int64) *Intake {
-	return &Intake{max(maxBytes, 1), semaphore.NewWeighted(max(maxBytes, 1))}
+	maxBytes = max(maxBytes, 1)
+	return &Intake{maxBytes: maxBytes, room: semaphore.NewWeighted(maxBytes)}
 }
 
 // A Permit is room in an intake. A nil Permit is none.
 type Permit struct {
 	release func()
-	lapse   *time.Timer
+	expiry  *time.Timer
 }
 
 // Admit waits for room for an upload, unless it is small. The room is given
@@ -45,20 +46,20 @@ func (in *Intake) Admit(ctx context.Context, bytes int64) (*Permit, error) {
 		return nil, err
 	}
 	release := sync.OnceFunc(func() { in.room.Release(room) })
-	return &Permit{release, time.AfterFunc(transferTime(bytes), release)}, nil
+	return &Permit{release: release, expiry: time.AfterFunc(transferTime(bytes), release)}, nil
 }
 
 // Arrived keeps the room until Release.
 func (p *Permit) Arrived() {
 	if p != nil {
-		p.lapse.Stop()
+		p.expiry.Stop()
 	}
 }
 
 // Release gives the room up.
 func (p *Permit) Release() {
 	if p != nil {
-		p.lapse.Stop()
+		p.expiry.Stop()
 		p.release()
 	}
 }

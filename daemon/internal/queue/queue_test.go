@@ -17,13 +17,14 @@ type run struct {
 	err      error
 }
 
-type bench struct {
+type simulation struct {
 	*Queue
 	jobs sync.WaitGroup
 }
 
-func (b *bench) submit(ctx context.Context, expected, actual time.Duration) *run {
-	r, since := &run{}, time.Now()
+func (b *simulation) submit(ctx context.Context, expected, actual time.Duration) *run {
+	r := &run{}
+	since := time.Now()
 	b.jobs.Go(func() {
 		_, r.err = b.Do(ctx, since, expected, func(ctx context.Context) error {
 			r.attempts++
@@ -39,12 +40,13 @@ func (b *bench) submit(ctx context.Context, expected, actual time.Duration) *run
 	return r
 }
 
-func simulate(t *testing.T, longJobs int, do func(*testing.T, *bench)) {
+func simulate(t *testing.T, longJobs int, do func(*testing.T, *simulation)) {
 	synctest.Test(t, func(t *testing.T) {
-		b := &bench{Queue: New(1, longJobs, 10<<20)}
+		b := &simulation{Queue: New(1, longJobs, 10<<20)}
 		do(t, b)
 		var load frontdv1.Load
-		if b.Report(&load); load.GetQueued()+load.GetRunning() != 0 || b.unwinding != 0 {
+		b.Report(&load)
+		if load.GetQueued()+load.GetRunning() != 0 || b.cancelling != 0 {
 			t.Errorf("in the end: %v", &load)
 		}
 	})
@@ -60,7 +62,7 @@ func want(t *testing.T, name string, got *run, want run) {
 const ms, second = time.Millisecond, time.Second
 
 func TestShortJobsPassLongOnes(t *testing.T) {
-	simulate(t, 1, func(t *testing.T, b *bench) {
+	simulate(t, 1, func(t *testing.T, b *simulation) {
 		var last *run
 		for range 20 {
 			last = b.submit(t.Context(), 2*second, 10*second)
@@ -69,62 +71,63 @@ func TestShortJobsPassLongOnes(t *testing.T) {
 		looksLong := b.submit(t.Context(), second, 50*ms)
 		b.jobs.Wait()
 		want(t, "tiny", tiny, run{attempts: 1, took: ms})
-		want(t, "one that looks long", looksLong, run{attempts: 1, took: stay + 50*ms})
+		want(t, "one that looks long", looksLong, run{attempts: 1, took: timeSlice + 50*ms})
 		want(t, "the last long one", last, run{attempts: 2, took: 200 * second})
 	})
 }
 
 func TestAJobThatOnlyLooksShortMakesWay(t *testing.T) {
-	simulate(t, 1, func(t *testing.T, b *bench) {
+	simulate(t, 1, func(t *testing.T, b *simulation) {
 		moved := b.submit(t.Context(), ms, 10*second)
-		time.Sleep(stay + ms)
-		putBack := b.submit(t.Context(), ms, 10*second)
+		time.Sleep(timeSlice + ms)
+		requeued := b.submit(t.Context(), ms, 10*second)
 		tiny := b.submit(t.Context(), ms, ms)
 		b.jobs.Wait()
 		want(t, "the first", moved, run{attempts: 1, took: 10 * second})
-		want(t, "the second", putBack, run{attempts: 2, took: 20*second - stay - ms})
-		want(t, "tiny", tiny, run{attempts: 1, took: stay + ms})
+		want(t, "the second", requeued, run{attempts: 2, took: 20*second - timeSlice - ms})
+		want(t, "tiny", tiny, run{attempts: 1, took: timeSlice + ms})
 	})
 }
 
 func TestALongJobIsNotPassedForEver(t *testing.T) {
-	simulate(t, 1, func(t *testing.T, b *bench) {
+	simulate(t, 1, func(t *testing.T, b *simulation) {
 		b.submit(t.Context(), second, 2*second)
-		patient := b.submit(t.Context(), 3*second, 3*second)
+		longer := b.submit(t.Context(), 3*second, 3*second)
 		for range 100 {
 			b.submit(t.Context(), second, 2*second)
 			time.Sleep(2 * second)
 		}
 		b.jobs.Wait()
-		if patient.took > courtesy*3*second {
-			t.Errorf("it took %v", patient.took)
+		if longer.took > dueFactor*3*second {
+			t.Errorf("it took %v", longer.took)
 		}
 	})
 }
 
-func TestNarrowingPutsTheNewerHalfBack(t *testing.T) {
-	simulate(t, 4, func(t *testing.T, b *bench) {
+func TestHalvingRequeuesTheNewerHalf(t *testing.T) {
+	simulate(t, 4, func(t *testing.T, b *simulation) {
 		var runs []*run
 		for n := range time.Duration(4) {
 			runs = append(runs, b.submit(t.Context(), second+n, 10*second))
 		}
 		for range 5 {
-			b.Narrow()
+			b.HalveLongJobs()
 			synctest.Wait()
 		}
 		b.jobs.Wait()
 		want(t, "the oldest", runs[0], run{attempts: 1, took: 10 * second})
 		want(t, "the next", runs[1], run{attempts: 2, took: 20 * second})
-		if b.width[long] != 4 {
-			t.Errorf("the lane stays %d wide", b.width[long])
+		if b.places[long] != 4 {
+			t.Errorf("the lane is left with %d places", b.places[long])
 		}
 	})
 }
 
 func TestLongJobsWaitForReadersButNotForStalledOnes(t *testing.T) {
-	simulate(t, 1, func(t *testing.T, b *bench) {
+	simulate(t, 1, func(t *testing.T, b *simulation) {
 		time.AfterFunc(100*ms, b.Sending(20<<20))
-		afterAReader, tiny := b.submit(t.Context(), second, ms), b.submit(t.Context(), ms, ms)
+		afterAReader := b.submit(t.Context(), second, ms)
+		tiny := b.submit(t.Context(), ms, ms)
 		b.jobs.Wait()
 		defer b.Sending(20 << 20)()
 		afterAStall := b.submit(t.Context(), second, ms)
@@ -136,7 +139,7 @@ func TestLongJobsWaitForReadersButNotForStalledOnes(t *testing.T) {
 }
 
 func TestLeavingWhileWaiting(t *testing.T) {
-	simulate(t, 1, func(t *testing.T, b *bench) {
+	simulate(t, 1, func(t *testing.T, b *simulation) {
 		b.submit(t.Context(), second, second/2)
 		b.submit(t.Context(), second, second/2)
 		ctx, leave := context.WithCancel(t.Context())
@@ -149,7 +152,8 @@ func TestLeavingWhileWaiting(t *testing.T) {
 
 func TestAStalledUploadGivesUpItsRoom(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		in, start := NewIntake(4<<20), time.Now()
+		in := NewIntake(4 << 20)
+		start := time.Now()
 		admit := func(bytes int64, wantAt time.Duration) *Permit {
 			t.Helper()
 			permit, err := in.Admit(t.Context(), bytes)

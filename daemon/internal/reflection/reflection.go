@@ -39,7 +39,8 @@ func (s service) ServerReflectionInfo(stream reflectionpb.ServerReflection_Serve
 		request, err := stream.Recv()
 		if errors.Is(err, io.EOF) {
 			return nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 		response := &reflectionpb.ServerReflectionResponse{ValidHost: request.GetHost(), OriginalRequest: request}
@@ -67,7 +68,8 @@ func (s service) answer(request *reflectionpb.ServerReflectionRequest, response 
 		return nil
 	case *reflectionpb.ServerReflectionRequest_AllExtensionNumbersOfType:
 		list := &reflectionpb.ExtensionNumberResponse{BaseTypeName: asked.AllExtensionNumbersOfType}
-		protoregistry.GlobalTypes.RangeExtensionsByMessage(protoreflect.FullName(list.GetBaseTypeName()), func(x protoreflect.ExtensionType) bool {
+		base := protoreflect.FullName(list.GetBaseTypeName())
+		protoregistry.GlobalTypes.RangeExtensionsByMessage(base, func(x protoreflect.ExtensionType) bool {
 			list.ExtensionNumber = append(list.ExtensionNumber, int32(x.TypeDescriptor().Number()))
 			return true
 		})
@@ -91,7 +93,8 @@ func find(request *reflectionpb.ServerReflectionRequest) (protoreflect.Descripto
 		return protoregistry.GlobalFiles.FindFileByPath(path)
 	}
 	if x := request.GetFileContainingExtension(); x != nil {
-		found, err := protoregistry.GlobalTypes.FindExtensionByNumber(protoreflect.FullName(x.GetContainingType()), protoreflect.FieldNumber(x.GetExtensionNumber()))
+		base := protoreflect.FullName(x.GetContainingType())
+		found, err := protoregistry.GlobalTypes.FindExtensionByNumber(base, protoreflect.FieldNumber(x.GetExtensionNumber()))
 		if err != nil {
 			return nil, err
 		}
@@ -102,8 +105,9 @@ func find(request *reflectionpb.ServerReflectionRequest) (protoreflect.Descripto
 
 // withImports returns the descriptors of a file and of all that it imports, each once.
 func withImports(first protoreflect.FileDescriptor) (encoded [][]byte, err error) {
-	for files := []protoreflect.FileDescriptor{first}; len(encoded) < len(files); {
-		file := files[len(encoded)]
+	files := []protoreflect.FileDescriptor{first}
+	for next := 0; next < len(files); next++ { // the list grows as imports are found
+		file := files[next]
 		descriptor, err := encode(file)
 		if err != nil {
 			return nil, err

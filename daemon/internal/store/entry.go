@@ -3,11 +3,9 @@ package store
 import (
 	"bufio"
 	"bytes"
-	"cmp"
 	"crypto/sha256"
-	"encoding/binary"
 	"errors"
-	"io"
+	"sync"
 	"time"
 
 	"github.com/klauspost/compress/zstd"
@@ -23,7 +21,27 @@ type Entry struct {
 	PartType     string // if set, the one file's chunks are parts of a typed result
 	Diagnostics  []source.Diagnostic
 	Dependencies []string
-	Cost         time.Duration // of its expansion and of itself
+	Cost         time.Duration // of its expansion and of itself; zero if that is not known
+}
+
+// Size is the memory that the entry holds, in bytes.
+func (e *Entry) Size() int64 {
+	size := DiagnosticsSize(e.Diagnostics) + cache.StringsSize(e.Dependencies)
+	for _, file := range e.Files {
+		for _, chunk := range file.Chunks {
+			size += int64(cap(chunk))
+		}
+	}
+	return size
+}
+
+// DiagnosticsSize is the memory that diagnostics hold, in bytes.
+func DiagnosticsSize(diagnostics []source.Diagnostic) (size int64) {
+	const overhead = 96
+	for _, d := range diagnostics {
+		size += int64(overhead+len(d.Message)+len(d.At.Excerpt)) + DiagnosticsSize(d.Notes)
+	}
+	return size
 }
 
 // A blob is a checksum and then one zstd frame. The checksum covers the key, so that a blob under
@@ -35,22 +53,44 @@ func checksum(key cache.Key, frame []byte) []byte {
 	return hash.Sum(nil)
 }
 
-func seal(compressor *zstd.Encoder, key cache.Key, e *Entry) ([]byte, error) {
-	buffer := bytes.NewBuffer(make([]byte, sha256.Size))
-	compressor.Reset(buffer)
-	defer compressor.Reset(nil)
-	c := &coder{w: bufio.NewWriter(compressor)}
-	c.entry(e)
-	err := errors.Join(c.w.Flush(), compressor.Close())
+func isIntact(key cache.Key, blob []byte) bool {
+	return len(blob) >= sha256.Size && bytes.Equal(blob[:sha256.Size], checksum(key, blob[sha256.Size:]))
+}
+
+// A compressor turns entries into blobs. It does one at a time, since an encoder holds megabytes.
+type compressor struct {
+	mu      sync.Mutex
+	encoder *zstd.Encoder
+}
+
+func newCompressor() (*compressor, error) {
+	encoder, err := zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(1), zstd.WithEncoderCRC(false))
+	if err != nil {
+		return nil, err
+	}
+	return &compressor{encoder: encoder}, nil
+}
+
+func (c *compressor) compress(key cache.Key, e *Entry) ([]byte, error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	buffer := bytes.NewBuffer(make([]byte, sha256.Size)) // room for the checksum
+	c.encoder.Reset(buffer)
+	defer c.encoder.Reset(nil) // so that it does not keep the blob alive
+	w := writer{bufio.NewWriter(c.encoder)}
+	w.entry(e)
+	if err := errors.Join(w.out.Flush(), c.encoder.Close()); err != nil {
+		return nil, err
+	}
 	blob := buffer.Bytes()
 	copy(blob, checksum(key, blob[sha256.Size:]))
-	return blob, err
+	return blob, nil
 }
 
 var errDamaged = errors.New("an entry is damaged")
 
-func open(key cache.Key, blob []byte) (*Entry, error) {
-	if len(blob) < sha256.Size || !bytes.Equal(blob[:sha256.Size], checksum(key, blob[sha256.Size:])) {
+func decompress(key cache.Key, blob []byte) (*Entry, error) {
+	if !isIntact(key, blob) {
 		return nil, errDamaged
 	}
 	frame, err := zstd.NewReader(bytes.NewReader(blob[sha256.Size:]), zstd.WithDecoderConcurrency(1))
@@ -58,87 +98,7 @@ func open(key cache.Key, blob []byte) (*Entry, error) {
 		return nil, err
 	}
 	defer frame.Close()
-	c, e := &coder{r: bufio.NewReader(frame)}, &Entry{}
-	c.entry(e)
-	return e, c.err
-}
-
-// A coder writes what it is shown or reads into it, so that one description serves both ways. Writing changes nothing.
-type coder struct {
-	w   *bufio.Writer // it keeps its own error
-	r   *bufio.Reader
-	err error
-}
-
-func (c *coder) entry(e *Entry) {
-	number(c, &e.Cost)
-	text(c, &e.PartType)
-	list(c, &e.Dependencies, text)
-	list(c, &e.Diagnostics, diagnostic)
-	list(c, &e.Files, func(c *coder, file *frontends.Output) {
-		text(c, &file.Name)
-		flag(c, &file.NeedsAssembler)
-		list(c, &file.Chunks, data)
-	})
-}
-
-func diagnostic(c *coder, d *source.Diagnostic) {
-	number(c, &d.Severity)
-	number(c, &d.At.File)
-	number(c, &d.At.Line)
-	number(c, &d.At.Column)
-	number(c, &d.At.Caret)
-	text(c, &d.At.Excerpt)
-	text(c, &d.Message)
-	list(c, &d.Notes, diagnostic)
-}
-
-func number[N ~int | ~int32 | ~int64 | ~uint8 | ~uint32](c *coder, n *N) {
-	if c.w != nil {
-		_, _ = c.w.Write(binary.AppendVarint(c.w.AvailableBuffer(), int64(*n)))
-		return
-	}
-	read, err := binary.ReadVarint(c.r)
-	*n, c.err = N(read), cmp.Or(c.err, err)
-}
-
-func flag(c *coder, set *bool) {
-	n := 0
-	if *set {
-		n = 1
-	}
-	if number(c, &n); c.r != nil {
-		*set = n != 0
-	}
-}
-
-func data(c *coder, b *[]byte) {
-	n := len(*b)
-	switch number(c, &n); {
-	case c.w != nil:
-		_, _ = c.w.Write(*b)
-	case c.err != nil || n < 0 || n >= 1<<31:
-		c.err = cmp.Or(c.err, errDamaged)
-	default:
-		*b = make([]byte, n)
-		_, c.err = io.ReadFull(c.r, *b)
-	}
-}
-
-func text(c *coder, s *string) {
-	b := []byte(*s)
-	if data(c, &b); c.r != nil {
-		*s = string(b)
-	}
-}
-
-func list[E any](c *coder, elements *[]E, element func(*coder, *E)) {
-	n := len(*elements)
-	number(c, &n)
-	for i := 0; i < n && c.err == nil; i++ {
-		if c.r != nil {
-			*elements = append(*elements, *new(E))
-		}
-		element(c, &(*elements)[i])
-	}
+	r := &reader{in: bufio.NewReader(frame)}
+	e := r.entry()
+	return e, r.err
 }

@@ -1,4 +1,10 @@
-// Package store keeps outputs beyond memory: on disk and in a shared cache.
+// Package store keeps outputs beyond memory: on disk, and in a cache that many daemons share.
+//
+// Both places hold the same thing, an entry compressed into a blob with a checksum (entry.go). Get asks the disk and
+// then the shared cache, and copies a hit from there to the disk. Put returns at once: one goroutine compresses the
+// entry, and others write the blob to each place. Each of those steps has a backlog of bounded size (backlog.go), so a
+// slow disk or network costs entries but neither time nor memory. An entry that this daemon has and the shared cache
+// lacks gets there later (publish.go).
 //
 // Nothing here fails a request. Whatever goes wrong is a miss, or an entry that is not kept.
 package store
@@ -6,11 +12,6 @@ package store
 import (
 	"context"
 	"errors"
-	"log/slog"
-	"sync/atomic"
-	"time"
-
-	"github.com/klauspost/compress/zstd"
 
 	"github.com/frontd/frontd/daemon/internal/cache"
 	"github.com/frontd/frontd/daemon/internal/disk"
@@ -20,26 +21,16 @@ import (
 
 // A Store is safe for concurrent use. A nil Store holds nothing.
 type Store struct {
-	disk   *disk.Cache
-	tiers  []*tier // the nearest first
-	sealer *backlog
-	// compressor belongs to the sealer's one goroutine.
-	compressor *zstd.Encoder
-}
+	compressor  *compressor
+	compressing *backlog
 
-// A tier is a place for blobs.
-type tier struct {
-	name   string
-	origin frontdv1.Origin
-	blobs  interface {
-		// Get returns nil if there is no such blob.
-		Get(context.Context, cache.Key) ([]byte, error)
-		Put(context.Context, cache.Key, []byte) error
-	}
-	writer *backlog // nil if the tier is only read
+	disk       *disk.Cache // nil if there is none
+	diskCounts *counts
+	diskWrites *backlog
 
-	hits, misses, errors atomic.Int64
-	loggedAt             atomic.Int64 // in Unix seconds
+	shared       *reapi.Cache // nil if there is none
+	sharedCounts *counts
+	publisher    *publisher // nil if the shared cache is not written to
 }
 
 // New returns a store with the caches that are not nil. At most about backlogBytes wait to be written.
@@ -47,88 +38,169 @@ func New(local *disk.Cache, shared *reapi.Cache, backlogBytes int64) (*Store, er
 	if local == nil && shared == nil {
 		return nil, nil
 	}
-	compressor, err := zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(1), zstd.WithEncoderCRC(false))
+	compressor, err := newCompressor()
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{disk: local, sealer: newBacklog(1, backlogBytes), compressor: compressor}
-	if local != nil {
-		t := &tier{name: "disk", origin: frontdv1.Origin_ORIGIN_DISK, blobs: local, writer: newBacklog(1, backlogBytes/4)}
-		t.writer.add(0, func(context.Context) { local.Survey() })
-		s.tiers = append(s.tiers, t)
+	s := &Store{
+		compressor:   compressor,
+		compressing:  newBacklog(1, backlogBytes),
+		disk:         local,
+		diskCounts:   newCounts("disk"),
+		shared:       shared,
+		sharedCounts: newCounts("shared"),
 	}
-	if shared != nil {
-		t := &tier{name: "shared", origin: frontdv1.Origin_ORIGIN_SHARED_CACHE, blobs: shared}
-		if !shared.ReadOnly() {
-			t.writer = newBacklog(8, backlogBytes/4)
-		}
-		s.tiers = append(s.tiers, t)
+	if local != nil {
+		s.diskWrites = newBacklog(1, backlogBytes/4)
+		s.diskWrites.add(0, func(context.Context) { local.Survey() })
+	}
+	if shared != nil && !shared.ReadOnly() {
+		s.publisher = newPublisher(shared, s.sharedCounts, backlogBytes/4, s.localBlob)
 	}
 	return s, nil
 }
 
-// Get returns an entry from the nearest tier that has it whole, or nil. It calls
-// inTurn to unpack a blob of so many bytes, since that takes memory and time.
-func (s *Store) Get(ctx context.Context, key cache.Key, inTurn func(bytes int, unpack func() error) error) (*Entry, frontdv1.Origin) {
+// A Scheduler runs decompress when there is time and memory for a blob of so many bytes.
+type Scheduler func(bytes int, decompress func() error) error
+
+// Get returns an entry from the disk or else from the shared cache, or nil if neither has it whole.
+func (s *Store) Get(ctx context.Context, key cache.Key, schedule Scheduler) (*Entry, frontdv1.Origin) {
 	if s == nil {
 		return nil, frontdv1.Origin_ORIGIN_UNSPECIFIED
 	}
-	for i, t := range s.tiers {
-		var e *Entry
-		blob, err := t.blobs.Get(ctx, key)
-		if blob != nil {
-			err = inTurn(len(blob), func() (err error) { e, err = open(key, blob); return err })
-		}
-		if blob == nil || err != nil {
-			t.misses.Add(1)
-			t.note(ctx, "read", err)
-			continue
-		}
-		t.hits.Add(1)
-		for _, nearer := range s.tiers[:i] {
-			nearer.put(key, blob)
-		}
-		return e, t.origin
+	if e := s.getFromDisk(ctx, key, schedule); e != nil {
+		return e, frontdv1.Origin_ORIGIN_DISK
+	}
+	if e := s.getFromShared(ctx, key, schedule); e != nil {
+		return e, frontdv1.Origin_ORIGIN_SHARED_CACHE
 	}
 	return nil, frontdv1.Origin_ORIGIN_UNSPECIFIED
 }
 
-// Put writes an entry of so many bytes in the background, unless too much is waiting already.
-func (s *Store) Put(key cache.Key, e *Entry, bytes int64) {
-	if s == nil {
-		return
+func (s *Store) getFromDisk(ctx context.Context, key cache.Key, schedule Scheduler) (e *Entry) {
+	if s.disk == nil {
+		return nil
 	}
-	kept := s.sealer.add(bytes, func(ctx context.Context) {
-		blob, err := seal(s.compressor, key, e)
-		for _, t := range s.tiers {
-			if t.note(ctx, "write", err); err == nil {
-				t.put(key, blob)
-			}
-		}
+	blob, err := s.disk.Get(key)
+	if blob != nil {
+		e, err = decompressScheduled(key, blob, schedule)
+	}
+	s.diskCounts.addRead(ctx, e != nil, err)
+	if e != nil {
+		s.Publish(key, e)
+	}
+	return e
+}
+
+func (s *Store) getFromShared(ctx context.Context, key cache.Key, schedule Scheduler) (e *Entry) {
+	if s.shared == nil {
+		return nil
+	}
+	blob, err := s.shared.Get(ctx, key)
+	if blob != nil {
+		e, err = decompressScheduled(key, blob, schedule)
+	}
+	s.sharedCounts.addRead(ctx, e != nil, err)
+	if reapi.KindOf(err) == reapi.TooSlow {
+		s.publisher.noteTooSlow(key)
+	}
+	if e != nil {
+		s.publisher.notePresent(key)
+		s.writeToDisk(key, blob)
+	}
+	return e
+}
+
+func decompressScheduled(key cache.Key, blob []byte, schedule Scheduler) (*Entry, error) {
+	var e *Entry
+	err := schedule(len(blob), func() (err error) {
+		e, err = decompress(key, blob)
+		return err
 	})
-	if !kept {
-		s.tiers[0].note(context.Background(), "write", errBehind)
+	if err != nil {
+		return nil, err
 	}
+	return e, nil
 }
 
-var errBehind = errors.New("too much is waiting to be written")
+var errBacklogFull = errors.New("too much is waiting to be written")
 
-func (t *tier) put(key cache.Key, blob []byte) {
-	write := func(ctx context.Context) { t.note(ctx, "write", t.blobs.Put(ctx, key, blob)) }
-	if t.writer != nil && !t.writer.add(int64(len(blob)), write) {
-		t.note(context.Background(), "write", errBehind)
-	}
-}
-
-// note counts an error, and logs one a minute at most.
-func (t *tier) note(ctx context.Context, operation string, err error) {
-	if err == nil || ctx.Err() != nil {
+// Put writes a new entry in the background, unless too much is waiting already.
+func (s *Store) Put(key cache.Key, e *Entry) {
+	if s == nil || s.disk == nil && s.publisher == nil {
 		return
 	}
-	total, now := t.errors.Add(1), time.Now().Unix()
-	if last := t.loggedAt.Load(); now-last >= 60 && t.loggedAt.CompareAndSwap(last, now) {
-		slog.Warn("cache failed", "cache", t.name, "operation", operation, "error", err, "errors", total)
+	upload := s.publisher.prepare(key, e)
+	accepted := s.compressing.add(e.Size(), func(ctx context.Context) {
+		blob, err := s.compressor.compress(key, e)
+		if err != nil {
+			s.nearestCounts().addError(ctx, write, err)
+			return
+		}
+		s.writeToDisk(key, blob)
+		s.publisher.put(upload, blob)
+	})
+	if !accepted {
+		s.nearestCounts().addError(context.Background(), write, errBacklogFull)
+		s.publisher.postpone(upload)
 	}
+}
+
+// nearestCounts is where a failure is counted that comes before an entry reaches either cache.
+func (s *Store) nearestCounts() *counts {
+	if s.disk != nil {
+		return s.diskCounts
+	}
+	return s.sharedCounts
+}
+
+func (s *Store) writeToDisk(key cache.Key, blob []byte) {
+	if s.disk == nil {
+		return
+	}
+	accepted := s.diskWrites.add(int64(len(blob)), func(ctx context.Context) {
+		s.diskCounts.addError(ctx, write, s.disk.Put(key, blob))
+	})
+	if !accepted {
+		s.diskCounts.addError(context.Background(), write, errBacklogFull)
+	}
+}
+
+// Publish sees to it that the shared cache gets an entry that was found locally. It returns at once, and is cheap to repeat.
+func (s *Store) Publish(key cache.Key, e *Entry) {
+	if s != nil {
+		s.publisher.putIfMissing(key, e)
+	}
+}
+
+// localBlob returns the blob for a key from the disk, or else made from the entry. It returns nil if there is neither.
+func (s *Store) localBlob(key cache.Key, e *Entry) []byte {
+	if s.disk != nil {
+		if blob, _ := s.disk.Get(key); isIntact(key, blob) {
+			return blob
+		}
+	}
+	if e == nil {
+		return nil
+	}
+	blob, err := s.compressor.compress(key, e)
+	if err != nil {
+		return nil
+	}
+	return blob
+}
+
+// SharedCacheProblems says what the shared cache refuses, or how it fails. If the daemon's first write is under way,
+// it waits a little for that, so that even the first request can be told that writes are refused.
+func (s *Store) SharedCacheProblems(ctx context.Context) []string {
+	if s == nil || s.shared == nil {
+		return nil
+	}
+	if problems := s.shared.Problems(); len(problems) > 0 {
+		return problems
+	}
+	s.publisher.awaitFirstWrite(ctx)
+	return s.shared.Problems()
 }
 
 // Close writes what is waiting, for as long as ctx allows.
@@ -136,26 +208,32 @@ func (s *Store) Close(ctx context.Context) {
 	if s == nil {
 		return
 	}
-	s.sealer.close(ctx)
-	for _, t := range s.tiers {
-		t.writer.close(ctx)
+	s.compressing.close(ctx)
+	if s.disk != nil {
+		s.diskWrites.close(ctx)
 	}
+	s.publisher.close(ctx)
 }
 
-// Status reports on each tier.
+// Status reports on the disk and then on the shared cache, where there are such.
 func (s *Store) Status() (all []*frontdv1.CacheStatus) {
 	if s == nil {
 		return nil
 	}
-	for _, t := range s.tiers {
-		status := &frontdv1.CacheStatus{Name: t.name, Hits: t.hits.Load(), Misses: t.misses.Load(), Errors: t.errors.Load()}
-		if t.writer != nil {
-			status.PendingWrites = s.sealer.pending() + t.writer.pending()
-		}
+	// An entry joins the later backlogs before it leaves this one, so reading them in this order misses none.
+	compressing := s.compressing.pending()
+	if s.disk != nil {
+		status := s.diskCounts.status()
+		status.PendingWrites = compressing + s.diskWrites.pending()
+		s.disk.Report(status)
 		all = append(all, status)
 	}
-	if s.disk != nil {
-		s.disk.Report(all[0])
+	if s.shared != nil {
+		status := s.sharedCounts.status()
+		if s.publisher != nil {
+			status.PendingWrites = compressing + s.publisher.writes.pending()
+		}
+		all = append(all, status)
 	}
 	return all
 }

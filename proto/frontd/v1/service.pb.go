@@ -752,9 +752,12 @@ type Explanation struct {
 	// The part of that spent waiting for a turn.
 	Queued *durationpb.Duration `protobuf:"bytes,12,opt,name=queued,proto3" json:"queued,omitempty"`
 	// What the reused trees, expansion and output once took to compute.
-	Saved         *durationpb.Duration `protobuf:"bytes,13,opt,name=saved,proto3" json:"saved,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Saved *durationpb.Duration `protobuf:"bytes,13,opt,name=saved,proto3" json:"saved,omitempty"`
+	// What is wrong with the shared cache, as sentences for people: what it refuses, or how it fails.
+	// They describe the cache and not this request alone, and they hold no header's value.
+	SharedCacheProblems []string `protobuf:"bytes,14,rep,name=shared_cache_problems,json=sharedCacheProblems,proto3" json:"shared_cache_problems,omitempty"`
+	unknownFields       protoimpl.UnknownFields
+	sizeCache           protoimpl.SizeCache
 }
 
 func (x *Explanation) Reset() {
@@ -874,6 +877,13 @@ func (x *Explanation) GetQueued() *durationpb.Duration {
 func (x *Explanation) GetSaved() *durationpb.Duration {
 	if x != nil {
 		return x.Saved
+	}
+	return nil
+}
+
+func (x *Explanation) GetSharedCacheProblems() []string {
+	if x != nil {
+		return x.SharedCacheProblems
 	}
 	return nil
 }
@@ -1836,7 +1846,8 @@ type RemoteCacheOptions struct {
 	// A file with more of those, one to a line.
 	HeaderFile string `protobuf:"bytes,4,opt,name=header_file,json=headerFile,proto3" json:"header_file,omitempty"`
 	ReadOnly   bool   `protobuf:"varint,5,opt,name=read_only,json=readOnly,proto3" json:"read_only,omitempty"`
-	// The most that a lookup adds to a request. Absent or zero means two seconds.
+	// The longest wait for an answer, or for more of a download. Absent or zero means two seconds.
+	// A download that keeps arriving may also take as long as its result took to compute.
 	Timeout       *durationpb.Duration `protobuf:"bytes,6,opt,name=timeout,proto3" json:"timeout,omitempty"`
 	Tls           *TlsFiles            `protobuf:"bytes,7,opt,name=tls,proto3" json:"tls,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -2253,7 +2264,7 @@ const file_frontd_v1_service_proto_rawDesc = "" +
 	"\fdependencies\x18\x03 \x03(\fR\fdependencies\x12'\n" +
 	"\x0fneeds_assembler\x18\x04 \x01(\bR\x0eneedsAssembler\x128\n" +
 	"\vexplanation\x18\x05 \x01(\v2\x16.frontd.v1.ExplanationR\vexplanation\x12\x14\n" +
-	"\x05build\x18\x06 \x01(\tR\x05build\"\xf3\x03\n" +
+	"\x05build\x18\x06 \x01(\tR\x05build\"\xa7\x04\n" +
 	"\vExplanation\x12\x12\n" +
 	"\x04verb\x18\x01 \x01(\tR\x04verb\x12\x1a\n" +
 	"\blanguage\x18\x02 \x01(\tR\blanguage\x12\x16\n" +
@@ -2269,7 +2280,8 @@ const file_frontd_v1_service_proto_rawDesc = "" +
 	" \x03(\v2\x15.frontd.v1.DiagnosticR\x05notes\x123\n" +
 	"\aelapsed\x18\v \x01(\v2\x19.google.protobuf.DurationR\aelapsed\x121\n" +
 	"\x06queued\x18\f \x01(\v2\x19.google.protobuf.DurationR\x06queued\x12/\n" +
-	"\x05saved\x18\r \x01(\v2\x19.google.protobuf.DurationR\x05saved\"\xd1\x01\n" +
+	"\x05saved\x18\r \x01(\v2\x19.google.protobuf.DurationR\x05saved\x122\n" +
+	"\x15shared_cache_problems\x18\x0e \x03(\tR\x13sharedCacheProblems\"\xd1\x01\n" +
 	"\x06Change\x12*\n" +
 	"\x04kind\x18\x01 \x01(\x0e2\x16.frontd.v1.Change.KindR\x04kind\x12\x18\n" +
 	"\asubject\x18\x02 \x01(\tR\asubject\"\x80\x01\n" +

@@ -134,6 +134,7 @@ func (x *Command) GetOutputPaths() []string {
 type ActionResult struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	OutputFiles   []*OutputFile          `protobuf:"bytes,2,rep,name=output_files,json=outputFiles,proto3" json:"output_files,omitempty"`
+	Execution     *ExecutionMetadata     `protobuf:"bytes,9,opt,name=execution,proto3" json:"execution,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -175,6 +176,58 @@ func (x *ActionResult) GetOutputFiles() []*OutputFile {
 	return nil
 }
 
+func (x *ActionResult) GetExecution() *ExecutionMetadata {
+	if x != nil {
+		return x.Execution
+	}
+	return nil
+}
+
+type ExecutionMetadata struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// What the result took to compute. The API calls it virtual_execution_duration.
+	Cost          *durationpb.Duration `protobuf:"bytes,12,opt,name=cost,proto3" json:"cost,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ExecutionMetadata) Reset() {
+	*x = ExecutionMetadata{}
+	mi := &file_reapi_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ExecutionMetadata) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ExecutionMetadata) ProtoMessage() {}
+
+func (x *ExecutionMetadata) ProtoReflect() protoreflect.Message {
+	mi := &file_reapi_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ExecutionMetadata.ProtoReflect.Descriptor instead.
+func (*ExecutionMetadata) Descriptor() ([]byte, []int) {
+	return file_reapi_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *ExecutionMetadata) GetCost() *durationpb.Duration {
+	if x != nil {
+		return x.Cost
+	}
+	return nil
+}
+
 type OutputFile struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
 	Path   string                 `protobuf:"bytes,1,opt,name=path,proto3" json:"path,omitempty"`
@@ -187,7 +240,7 @@ type OutputFile struct {
 
 func (x *OutputFile) Reset() {
 	*x = OutputFile{}
-	mi := &file_reapi_proto_msgTypes[3]
+	mi := &file_reapi_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -199,7 +252,7 @@ func (x *OutputFile) String() string {
 func (*OutputFile) ProtoMessage() {}
 
 func (x *OutputFile) ProtoReflect() protoreflect.Message {
-	mi := &file_reapi_proto_msgTypes[3]
+	mi := &file_reapi_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -212,7 +265,7 @@ func (x *OutputFile) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use OutputFile.ProtoReflect.Descriptor instead.
 func (*OutputFile) Descriptor() ([]byte, []int) {
-	return file_reapi_proto_rawDescGZIP(), []int{3}
+	return file_reapi_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *OutputFile) GetPath() string {
@@ -251,7 +304,7 @@ type ResultRequest struct {
 
 func (x *ResultRequest) Reset() {
 	*x = ResultRequest{}
-	mi := &file_reapi_proto_msgTypes[4]
+	mi := &file_reapi_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -263,7 +316,7 @@ func (x *ResultRequest) String() string {
 func (*ResultRequest) ProtoMessage() {}
 
 func (x *ResultRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_reapi_proto_msgTypes[4]
+	mi := &file_reapi_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -276,7 +329,7 @@ func (x *ResultRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ResultRequest.ProtoReflect.Descriptor instead.
 func (*ResultRequest) Descriptor() ([]byte, []int) {
-	return file_reapi_proto_rawDescGZIP(), []int{4}
+	return file_reapi_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *ResultRequest) GetInstance() string {
@@ -318,7 +371,7 @@ type Digests struct {
 
 func (x *Digests) Reset() {
 	*x = Digests{}
-	mi := &file_reapi_proto_msgTypes[5]
+	mi := &file_reapi_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -330,7 +383,7 @@ func (x *Digests) String() string {
 func (*Digests) ProtoMessage() {}
 
 func (x *Digests) ProtoReflect() protoreflect.Message {
-	mi := &file_reapi_proto_msgTypes[5]
+	mi := &file_reapi_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -343,7 +396,7 @@ func (x *Digests) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Digests.ProtoReflect.Descriptor instead.
 func (*Digests) Descriptor() ([]byte, []int) {
-	return file_reapi_proto_rawDescGZIP(), []int{5}
+	return file_reapi_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Digests) GetInstance() string {
@@ -370,7 +423,7 @@ type Blob struct {
 
 func (x *Blob) Reset() {
 	*x = Blob{}
-	mi := &file_reapi_proto_msgTypes[6]
+	mi := &file_reapi_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -382,7 +435,7 @@ func (x *Blob) String() string {
 func (*Blob) ProtoMessage() {}
 
 func (x *Blob) ProtoReflect() protoreflect.Message {
-	mi := &file_reapi_proto_msgTypes[6]
+	mi := &file_reapi_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -395,7 +448,7 @@ func (x *Blob) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Blob.ProtoReflect.Descriptor instead.
 func (*Blob) Descriptor() ([]byte, []int) {
-	return file_reapi_proto_rawDescGZIP(), []int{6}
+	return file_reapi_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Blob) GetDigest() *v1.Digest {
@@ -422,7 +475,7 @@ type BatchUpdateRequest struct {
 
 func (x *BatchUpdateRequest) Reset() {
 	*x = BatchUpdateRequest{}
-	mi := &file_reapi_proto_msgTypes[7]
+	mi := &file_reapi_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -434,7 +487,7 @@ func (x *BatchUpdateRequest) String() string {
 func (*BatchUpdateRequest) ProtoMessage() {}
 
 func (x *BatchUpdateRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_reapi_proto_msgTypes[7]
+	mi := &file_reapi_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -447,7 +500,7 @@ func (x *BatchUpdateRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BatchUpdateRequest.ProtoReflect.Descriptor instead.
 func (*BatchUpdateRequest) Descriptor() ([]byte, []int) {
-	return file_reapi_proto_rawDescGZIP(), []int{7}
+	return file_reapi_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *BatchUpdateRequest) GetInstance() string {
@@ -473,7 +526,7 @@ type BatchUpdateResponse struct {
 
 func (x *BatchUpdateResponse) Reset() {
 	*x = BatchUpdateResponse{}
-	mi := &file_reapi_proto_msgTypes[8]
+	mi := &file_reapi_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -485,7 +538,7 @@ func (x *BatchUpdateResponse) String() string {
 func (*BatchUpdateResponse) ProtoMessage() {}
 
 func (x *BatchUpdateResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_reapi_proto_msgTypes[8]
+	mi := &file_reapi_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -498,7 +551,7 @@ func (x *BatchUpdateResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BatchUpdateResponse.ProtoReflect.Descriptor instead.
 func (*BatchUpdateResponse) Descriptor() ([]byte, []int) {
-	return file_reapi_proto_rawDescGZIP(), []int{8}
+	return file_reapi_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *BatchUpdateResponse) GetResults() []*BatchUpdateResponse_Result {
@@ -517,7 +570,7 @@ type BatchReadResponse struct {
 
 func (x *BatchReadResponse) Reset() {
 	*x = BatchReadResponse{}
-	mi := &file_reapi_proto_msgTypes[9]
+	mi := &file_reapi_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -529,7 +582,7 @@ func (x *BatchReadResponse) String() string {
 func (*BatchReadResponse) ProtoMessage() {}
 
 func (x *BatchReadResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_reapi_proto_msgTypes[9]
+	mi := &file_reapi_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -542,7 +595,7 @@ func (x *BatchReadResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BatchReadResponse.ProtoReflect.Descriptor instead.
 func (*BatchReadResponse) Descriptor() ([]byte, []int) {
-	return file_reapi_proto_rawDescGZIP(), []int{9}
+	return file_reapi_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *BatchReadResponse) GetResults() []*BatchReadResponse_Result {
@@ -561,7 +614,7 @@ type CapabilitiesRequest struct {
 
 func (x *CapabilitiesRequest) Reset() {
 	*x = CapabilitiesRequest{}
-	mi := &file_reapi_proto_msgTypes[10]
+	mi := &file_reapi_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -573,7 +626,7 @@ func (x *CapabilitiesRequest) String() string {
 func (*CapabilitiesRequest) ProtoMessage() {}
 
 func (x *CapabilitiesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_reapi_proto_msgTypes[10]
+	mi := &file_reapi_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -586,7 +639,7 @@ func (x *CapabilitiesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CapabilitiesRequest.ProtoReflect.Descriptor instead.
 func (*CapabilitiesRequest) Descriptor() ([]byte, []int) {
-	return file_reapi_proto_rawDescGZIP(), []int{10}
+	return file_reapi_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *CapabilitiesRequest) GetInstance() string {
@@ -605,7 +658,7 @@ type CapabilitiesResponse struct {
 
 func (x *CapabilitiesResponse) Reset() {
 	*x = CapabilitiesResponse{}
-	mi := &file_reapi_proto_msgTypes[11]
+	mi := &file_reapi_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -617,7 +670,7 @@ func (x *CapabilitiesResponse) String() string {
 func (*CapabilitiesResponse) ProtoMessage() {}
 
 func (x *CapabilitiesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_reapi_proto_msgTypes[11]
+	mi := &file_reapi_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -630,7 +683,7 @@ func (x *CapabilitiesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CapabilitiesResponse.ProtoReflect.Descriptor instead.
 func (*CapabilitiesResponse) Descriptor() ([]byte, []int) {
-	return file_reapi_proto_rawDescGZIP(), []int{11}
+	return file_reapi_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *CapabilitiesResponse) GetCache() *Capabilities {
@@ -654,7 +707,7 @@ type Capabilities struct {
 
 func (x *Capabilities) Reset() {
 	*x = Capabilities{}
-	mi := &file_reapi_proto_msgTypes[12]
+	mi := &file_reapi_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -666,7 +719,7 @@ func (x *Capabilities) String() string {
 func (*Capabilities) ProtoMessage() {}
 
 func (x *Capabilities) ProtoReflect() protoreflect.Message {
-	mi := &file_reapi_proto_msgTypes[12]
+	mi := &file_reapi_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -679,7 +732,7 @@ func (x *Capabilities) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Capabilities.ProtoReflect.Descriptor instead.
 func (*Capabilities) Descriptor() ([]byte, []int) {
-	return file_reapi_proto_rawDescGZIP(), []int{12}
+	return file_reapi_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Capabilities) GetDigestFunctions() []int32 {
@@ -719,7 +772,7 @@ type RequestMetadata struct {
 
 func (x *RequestMetadata) Reset() {
 	*x = RequestMetadata{}
-	mi := &file_reapi_proto_msgTypes[13]
+	mi := &file_reapi_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -731,7 +784,7 @@ func (x *RequestMetadata) String() string {
 func (*RequestMetadata) ProtoMessage() {}
 
 func (x *RequestMetadata) ProtoReflect() protoreflect.Message {
-	mi := &file_reapi_proto_msgTypes[13]
+	mi := &file_reapi_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -744,7 +797,7 @@ func (x *RequestMetadata) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RequestMetadata.ProtoReflect.Descriptor instead.
 func (*RequestMetadata) Descriptor() ([]byte, []int) {
-	return file_reapi_proto_rawDescGZIP(), []int{13}
+	return file_reapi_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *RequestMetadata) GetTool() *RequestMetadata_Tool {
@@ -764,7 +817,7 @@ type ReadRequest struct {
 
 func (x *ReadRequest) Reset() {
 	*x = ReadRequest{}
-	mi := &file_reapi_proto_msgTypes[14]
+	mi := &file_reapi_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -776,7 +829,7 @@ func (x *ReadRequest) String() string {
 func (*ReadRequest) ProtoMessage() {}
 
 func (x *ReadRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_reapi_proto_msgTypes[14]
+	mi := &file_reapi_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -789,7 +842,7 @@ func (x *ReadRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReadRequest.ProtoReflect.Descriptor instead.
 func (*ReadRequest) Descriptor() ([]byte, []int) {
-	return file_reapi_proto_rawDescGZIP(), []int{14}
+	return file_reapi_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *ReadRequest) GetResource() string {
@@ -815,7 +868,7 @@ type ReadResponse struct {
 
 func (x *ReadResponse) Reset() {
 	*x = ReadResponse{}
-	mi := &file_reapi_proto_msgTypes[15]
+	mi := &file_reapi_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -827,7 +880,7 @@ func (x *ReadResponse) String() string {
 func (*ReadResponse) ProtoMessage() {}
 
 func (x *ReadResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_reapi_proto_msgTypes[15]
+	mi := &file_reapi_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -840,7 +893,7 @@ func (x *ReadResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReadResponse.ProtoReflect.Descriptor instead.
 func (*ReadResponse) Descriptor() ([]byte, []int) {
-	return file_reapi_proto_rawDescGZIP(), []int{15}
+	return file_reapi_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *ReadResponse) GetData() []byte {
@@ -862,7 +915,7 @@ type WriteRequest struct {
 
 func (x *WriteRequest) Reset() {
 	*x = WriteRequest{}
-	mi := &file_reapi_proto_msgTypes[16]
+	mi := &file_reapi_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -874,7 +927,7 @@ func (x *WriteRequest) String() string {
 func (*WriteRequest) ProtoMessage() {}
 
 func (x *WriteRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_reapi_proto_msgTypes[16]
+	mi := &file_reapi_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -887,7 +940,7 @@ func (x *WriteRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WriteRequest.ProtoReflect.Descriptor instead.
 func (*WriteRequest) Descriptor() ([]byte, []int) {
-	return file_reapi_proto_rawDescGZIP(), []int{16}
+	return file_reapi_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *WriteRequest) GetResource() string {
@@ -927,7 +980,7 @@ type WriteResponse struct {
 
 func (x *WriteResponse) Reset() {
 	*x = WriteResponse{}
-	mi := &file_reapi_proto_msgTypes[17]
+	mi := &file_reapi_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -939,7 +992,7 @@ func (x *WriteResponse) String() string {
 func (*WriteResponse) ProtoMessage() {}
 
 func (x *WriteResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_reapi_proto_msgTypes[17]
+	mi := &file_reapi_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -952,7 +1005,7 @@ func (x *WriteResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WriteResponse.ProtoReflect.Descriptor instead.
 func (*WriteResponse) Descriptor() ([]byte, []int) {
-	return file_reapi_proto_rawDescGZIP(), []int{17}
+	return file_reapi_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *WriteResponse) GetCommittedBytes() int64 {
@@ -973,7 +1026,7 @@ type Status struct {
 
 func (x *Status) Reset() {
 	*x = Status{}
-	mi := &file_reapi_proto_msgTypes[18]
+	mi := &file_reapi_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -985,7 +1038,7 @@ func (x *Status) String() string {
 func (*Status) ProtoMessage() {}
 
 func (x *Status) ProtoReflect() protoreflect.Message {
-	mi := &file_reapi_proto_msgTypes[18]
+	mi := &file_reapi_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -998,7 +1051,7 @@ func (x *Status) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Status.ProtoReflect.Descriptor instead.
 func (*Status) Descriptor() ([]byte, []int) {
-	return file_reapi_proto_rawDescGZIP(), []int{18}
+	return file_reapi_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Status) GetCode() int32 {
@@ -1031,7 +1084,7 @@ type RetryInfo struct {
 
 func (x *RetryInfo) Reset() {
 	*x = RetryInfo{}
-	mi := &file_reapi_proto_msgTypes[19]
+	mi := &file_reapi_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1043,7 +1096,7 @@ func (x *RetryInfo) String() string {
 func (*RetryInfo) ProtoMessage() {}
 
 func (x *RetryInfo) ProtoReflect() protoreflect.Message {
-	mi := &file_reapi_proto_msgTypes[19]
+	mi := &file_reapi_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1056,7 +1109,7 @@ func (x *RetryInfo) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RetryInfo.ProtoReflect.Descriptor instead.
 func (*RetryInfo) Descriptor() ([]byte, []int) {
-	return file_reapi_proto_rawDescGZIP(), []int{19}
+	return file_reapi_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *RetryInfo) GetDelay() *durationpb.Duration {
@@ -1075,7 +1128,7 @@ type BatchUpdateResponse_Result struct {
 
 func (x *BatchUpdateResponse_Result) Reset() {
 	*x = BatchUpdateResponse_Result{}
-	mi := &file_reapi_proto_msgTypes[20]
+	mi := &file_reapi_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1087,7 +1140,7 @@ func (x *BatchUpdateResponse_Result) String() string {
 func (*BatchUpdateResponse_Result) ProtoMessage() {}
 
 func (x *BatchUpdateResponse_Result) ProtoReflect() protoreflect.Message {
-	mi := &file_reapi_proto_msgTypes[20]
+	mi := &file_reapi_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1100,7 +1153,7 @@ func (x *BatchUpdateResponse_Result) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BatchUpdateResponse_Result.ProtoReflect.Descriptor instead.
 func (*BatchUpdateResponse_Result) Descriptor() ([]byte, []int) {
-	return file_reapi_proto_rawDescGZIP(), []int{8, 0}
+	return file_reapi_proto_rawDescGZIP(), []int{9, 0}
 }
 
 func (x *BatchUpdateResponse_Result) GetStatus() *Status {
@@ -1120,7 +1173,7 @@ type BatchReadResponse_Result struct {
 
 func (x *BatchReadResponse_Result) Reset() {
 	*x = BatchReadResponse_Result{}
-	mi := &file_reapi_proto_msgTypes[21]
+	mi := &file_reapi_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1132,7 +1185,7 @@ func (x *BatchReadResponse_Result) String() string {
 func (*BatchReadResponse_Result) ProtoMessage() {}
 
 func (x *BatchReadResponse_Result) ProtoReflect() protoreflect.Message {
-	mi := &file_reapi_proto_msgTypes[21]
+	mi := &file_reapi_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1145,7 +1198,7 @@ func (x *BatchReadResponse_Result) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BatchReadResponse_Result.ProtoReflect.Descriptor instead.
 func (*BatchReadResponse_Result) Descriptor() ([]byte, []int) {
-	return file_reapi_proto_rawDescGZIP(), []int{9, 0}
+	return file_reapi_proto_rawDescGZIP(), []int{10, 0}
 }
 
 func (x *BatchReadResponse_Result) GetData() []byte {
@@ -1171,7 +1224,7 @@ type Capabilities_Updates struct {
 
 func (x *Capabilities_Updates) Reset() {
 	*x = Capabilities_Updates{}
-	mi := &file_reapi_proto_msgTypes[22]
+	mi := &file_reapi_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1183,7 +1236,7 @@ func (x *Capabilities_Updates) String() string {
 func (*Capabilities_Updates) ProtoMessage() {}
 
 func (x *Capabilities_Updates) ProtoReflect() protoreflect.Message {
-	mi := &file_reapi_proto_msgTypes[22]
+	mi := &file_reapi_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1196,7 +1249,7 @@ func (x *Capabilities_Updates) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Capabilities_Updates.ProtoReflect.Descriptor instead.
 func (*Capabilities_Updates) Descriptor() ([]byte, []int) {
-	return file_reapi_proto_rawDescGZIP(), []int{12, 0}
+	return file_reapi_proto_rawDescGZIP(), []int{13, 0}
 }
 
 func (x *Capabilities_Updates) GetEnabled() bool {
@@ -1216,7 +1269,7 @@ type RequestMetadata_Tool struct {
 
 func (x *RequestMetadata_Tool) Reset() {
 	*x = RequestMetadata_Tool{}
-	mi := &file_reapi_proto_msgTypes[23]
+	mi := &file_reapi_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1228,7 +1281,7 @@ func (x *RequestMetadata_Tool) String() string {
 func (*RequestMetadata_Tool) ProtoMessage() {}
 
 func (x *RequestMetadata_Tool) ProtoReflect() protoreflect.Message {
-	mi := &file_reapi_proto_msgTypes[23]
+	mi := &file_reapi_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1241,7 +1294,7 @@ func (x *RequestMetadata_Tool) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RequestMetadata_Tool.ProtoReflect.Descriptor instead.
 func (*RequestMetadata_Tool) Descriptor() ([]byte, []int) {
-	return file_reapi_proto_rawDescGZIP(), []int{13, 0}
+	return file_reapi_proto_rawDescGZIP(), []int{14, 0}
 }
 
 func (x *RequestMetadata_Tool) GetName() string {
@@ -1269,9 +1322,12 @@ const file_reapi_proto_rawDesc = "" +
 	"input_root\x18\x02 \x01(\v2\x11.frontd.v1.DigestR\tinputRoot\"J\n" +
 	"\aCommand\x12\x1c\n" +
 	"\targuments\x18\x01 \x03(\tR\targuments\x12!\n" +
-	"\foutput_paths\x18\a \x03(\tR\voutputPaths\"K\n" +
+	"\foutput_paths\x18\a \x03(\tR\voutputPaths\"\x8a\x01\n" +
 	"\fActionResult\x12;\n" +
-	"\foutput_files\x18\x02 \x03(\v2\x18.frontd.reapi.OutputFileR\voutputFiles\"g\n" +
+	"\foutput_files\x18\x02 \x03(\v2\x18.frontd.reapi.OutputFileR\voutputFiles\x12=\n" +
+	"\texecution\x18\t \x01(\v2\x1f.frontd.reapi.ExecutionMetadataR\texecution\"B\n" +
+	"\x11ExecutionMetadata\x12-\n" +
+	"\x04cost\x18\f \x01(\v2\x19.google.protobuf.DurationR\x04cost\"g\n" +
 	"\n" +
 	"OutputFile\x12\x12\n" +
 	"\x04path\x18\x01 \x01(\tR\x04path\x12)\n" +
@@ -1349,60 +1405,63 @@ func file_reapi_proto_rawDescGZIP() []byte {
 	return file_reapi_proto_rawDescData
 }
 
-var file_reapi_proto_msgTypes = make([]protoimpl.MessageInfo, 24)
+var file_reapi_proto_msgTypes = make([]protoimpl.MessageInfo, 25)
 var file_reapi_proto_goTypes = []any{
 	(*Action)(nil),                     // 0: frontd.reapi.Action
 	(*Command)(nil),                    // 1: frontd.reapi.Command
 	(*ActionResult)(nil),               // 2: frontd.reapi.ActionResult
-	(*OutputFile)(nil),                 // 3: frontd.reapi.OutputFile
-	(*ResultRequest)(nil),              // 4: frontd.reapi.ResultRequest
-	(*Digests)(nil),                    // 5: frontd.reapi.Digests
-	(*Blob)(nil),                       // 6: frontd.reapi.Blob
-	(*BatchUpdateRequest)(nil),         // 7: frontd.reapi.BatchUpdateRequest
-	(*BatchUpdateResponse)(nil),        // 8: frontd.reapi.BatchUpdateResponse
-	(*BatchReadResponse)(nil),          // 9: frontd.reapi.BatchReadResponse
-	(*CapabilitiesRequest)(nil),        // 10: frontd.reapi.CapabilitiesRequest
-	(*CapabilitiesResponse)(nil),       // 11: frontd.reapi.CapabilitiesResponse
-	(*Capabilities)(nil),               // 12: frontd.reapi.Capabilities
-	(*RequestMetadata)(nil),            // 13: frontd.reapi.RequestMetadata
-	(*ReadRequest)(nil),                // 14: frontd.reapi.ReadRequest
-	(*ReadResponse)(nil),               // 15: frontd.reapi.ReadResponse
-	(*WriteRequest)(nil),               // 16: frontd.reapi.WriteRequest
-	(*WriteResponse)(nil),              // 17: frontd.reapi.WriteResponse
-	(*Status)(nil),                     // 18: frontd.reapi.Status
-	(*RetryInfo)(nil),                  // 19: frontd.reapi.RetryInfo
-	(*BatchUpdateResponse_Result)(nil), // 20: frontd.reapi.BatchUpdateResponse.Result
-	(*BatchReadResponse_Result)(nil),   // 21: frontd.reapi.BatchReadResponse.Result
-	(*Capabilities_Updates)(nil),       // 22: frontd.reapi.Capabilities.Updates
-	(*RequestMetadata_Tool)(nil),       // 23: frontd.reapi.RequestMetadata.Tool
-	(*v1.Digest)(nil),                  // 24: frontd.v1.Digest
-	(*anypb.Any)(nil),                  // 25: google.protobuf.Any
+	(*ExecutionMetadata)(nil),          // 3: frontd.reapi.ExecutionMetadata
+	(*OutputFile)(nil),                 // 4: frontd.reapi.OutputFile
+	(*ResultRequest)(nil),              // 5: frontd.reapi.ResultRequest
+	(*Digests)(nil),                    // 6: frontd.reapi.Digests
+	(*Blob)(nil),                       // 7: frontd.reapi.Blob
+	(*BatchUpdateRequest)(nil),         // 8: frontd.reapi.BatchUpdateRequest
+	(*BatchUpdateResponse)(nil),        // 9: frontd.reapi.BatchUpdateResponse
+	(*BatchReadResponse)(nil),          // 10: frontd.reapi.BatchReadResponse
+	(*CapabilitiesRequest)(nil),        // 11: frontd.reapi.CapabilitiesRequest
+	(*CapabilitiesResponse)(nil),       // 12: frontd.reapi.CapabilitiesResponse
+	(*Capabilities)(nil),               // 13: frontd.reapi.Capabilities
+	(*RequestMetadata)(nil),            // 14: frontd.reapi.RequestMetadata
+	(*ReadRequest)(nil),                // 15: frontd.reapi.ReadRequest
+	(*ReadResponse)(nil),               // 16: frontd.reapi.ReadResponse
+	(*WriteRequest)(nil),               // 17: frontd.reapi.WriteRequest
+	(*WriteResponse)(nil),              // 18: frontd.reapi.WriteResponse
+	(*Status)(nil),                     // 19: frontd.reapi.Status
+	(*RetryInfo)(nil),                  // 20: frontd.reapi.RetryInfo
+	(*BatchUpdateResponse_Result)(nil), // 21: frontd.reapi.BatchUpdateResponse.Result
+	(*BatchReadResponse_Result)(nil),   // 22: frontd.reapi.BatchReadResponse.Result
+	(*Capabilities_Updates)(nil),       // 23: frontd.reapi.Capabilities.Updates
+	(*RequestMetadata_Tool)(nil),       // 24: frontd.reapi.RequestMetadata.Tool
+	(*v1.Digest)(nil),                  // 25: frontd.v1.Digest
 	(*durationpb.Duration)(nil),        // 26: google.protobuf.Duration
+	(*anypb.Any)(nil),                  // 27: google.protobuf.Any
 }
 var file_reapi_proto_depIdxs = []int32{
-	24, // 0: frontd.reapi.Action.command:type_name -> frontd.v1.Digest
-	24, // 1: frontd.reapi.Action.input_root:type_name -> frontd.v1.Digest
-	3,  // 2: frontd.reapi.ActionResult.output_files:type_name -> frontd.reapi.OutputFile
-	24, // 3: frontd.reapi.OutputFile.digest:type_name -> frontd.v1.Digest
-	24, // 4: frontd.reapi.ResultRequest.action:type_name -> frontd.v1.Digest
-	2,  // 5: frontd.reapi.ResultRequest.result:type_name -> frontd.reapi.ActionResult
-	24, // 6: frontd.reapi.Digests.digests:type_name -> frontd.v1.Digest
-	24, // 7: frontd.reapi.Blob.digest:type_name -> frontd.v1.Digest
-	6,  // 8: frontd.reapi.BatchUpdateRequest.blobs:type_name -> frontd.reapi.Blob
-	20, // 9: frontd.reapi.BatchUpdateResponse.results:type_name -> frontd.reapi.BatchUpdateResponse.Result
-	21, // 10: frontd.reapi.BatchReadResponse.results:type_name -> frontd.reapi.BatchReadResponse.Result
-	12, // 11: frontd.reapi.CapabilitiesResponse.cache:type_name -> frontd.reapi.Capabilities
-	22, // 12: frontd.reapi.Capabilities.updates:type_name -> frontd.reapi.Capabilities.Updates
-	23, // 13: frontd.reapi.RequestMetadata.tool:type_name -> frontd.reapi.RequestMetadata.Tool
-	25, // 14: frontd.reapi.Status.details:type_name -> google.protobuf.Any
-	26, // 15: frontd.reapi.RetryInfo.delay:type_name -> google.protobuf.Duration
-	18, // 16: frontd.reapi.BatchUpdateResponse.Result.status:type_name -> frontd.reapi.Status
-	18, // 17: frontd.reapi.BatchReadResponse.Result.status:type_name -> frontd.reapi.Status
-	18, // [18:18] is the sub-list for method output_type
-	18, // [18:18] is the sub-list for method input_type
-	18, // [18:18] is the sub-list for extension type_name
-	18, // [18:18] is the sub-list for extension extendee
-	0,  // [0:18] is the sub-list for field type_name
+	25, // 0: frontd.reapi.Action.command:type_name -> frontd.v1.Digest
+	25, // 1: frontd.reapi.Action.input_root:type_name -> frontd.v1.Digest
+	4,  // 2: frontd.reapi.ActionResult.output_files:type_name -> frontd.reapi.OutputFile
+	3,  // 3: frontd.reapi.ActionResult.execution:type_name -> frontd.reapi.ExecutionMetadata
+	26, // 4: frontd.reapi.ExecutionMetadata.cost:type_name -> google.protobuf.Duration
+	25, // 5: frontd.reapi.OutputFile.digest:type_name -> frontd.v1.Digest
+	25, // 6: frontd.reapi.ResultRequest.action:type_name -> frontd.v1.Digest
+	2,  // 7: frontd.reapi.ResultRequest.result:type_name -> frontd.reapi.ActionResult
+	25, // 8: frontd.reapi.Digests.digests:type_name -> frontd.v1.Digest
+	25, // 9: frontd.reapi.Blob.digest:type_name -> frontd.v1.Digest
+	7,  // 10: frontd.reapi.BatchUpdateRequest.blobs:type_name -> frontd.reapi.Blob
+	21, // 11: frontd.reapi.BatchUpdateResponse.results:type_name -> frontd.reapi.BatchUpdateResponse.Result
+	22, // 12: frontd.reapi.BatchReadResponse.results:type_name -> frontd.reapi.BatchReadResponse.Result
+	13, // 13: frontd.reapi.CapabilitiesResponse.cache:type_name -> frontd.reapi.Capabilities
+	23, // 14: frontd.reapi.Capabilities.updates:type_name -> frontd.reapi.Capabilities.Updates
+	24, // 15: frontd.reapi.RequestMetadata.tool:type_name -> frontd.reapi.RequestMetadata.Tool
+	27, // 16: frontd.reapi.Status.details:type_name -> google.protobuf.Any
+	26, // 17: frontd.reapi.RetryInfo.delay:type_name -> google.protobuf.Duration
+	19, // 18: frontd.reapi.BatchUpdateResponse.Result.status:type_name -> frontd.reapi.Status
+	19, // 19: frontd.reapi.BatchReadResponse.Result.status:type_name -> frontd.reapi.Status
+	20, // [20:20] is the sub-list for method output_type
+	20, // [20:20] is the sub-list for method input_type
+	20, // [20:20] is the sub-list for extension type_name
+	20, // [20:20] is the sub-list for extension extendee
+	0,  // [0:20] is the sub-list for field type_name
 }
 
 func init() { file_reapi_proto_init() }
@@ -1416,7 +1475,7 @@ func file_reapi_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_reapi_proto_rawDesc), len(file_reapi_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   24,
+			NumMessages:   25,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -11,8 +11,8 @@ import (
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
-// A ledger sums the explanations of requests by language, and keeps the last few.
-type ledger struct {
+// A usageLog sums the explanations of requests by language, and keeps the last few.
+type usageLog struct {
 	mu     sync.Mutex
 	usage  []*frontdv1.Usage
 	recent []*frontdv1.Explanation // the latest first
@@ -20,8 +20,8 @@ type ledger struct {
 
 const recentRequests = 10
 
-func newLedger(languages []*frontdv1.Language) *ledger {
-	l := &ledger{}
+func newUsageLog(languages []*frontdv1.Language) *usageLog {
+	l := &usageLog{}
 	for _, language := range languages {
 		u := &frontdv1.Usage{Language: language.GetName(), Expansions: &frontdv1.Origins{}, Outputs: &frontdv1.Origins{}}
 		for within := time.Millisecond; within < 2*time.Minute; within *= 4 {
@@ -32,11 +32,14 @@ func newLedger(languages []*frontdv1.Language) *ledger {
 	return l
 }
 
-func (l *ledger) add(x *frontdv1.Explanation) {
+func (l *usageLog) add(x *frontdv1.Explanation) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.recent = slices.Insert(l.recent[:min(len(l.recent), recentRequests-1)], 0, x)
-	u := l.usage[slices.IndexFunc(l.usage, func(u *frontdv1.Usage) bool { return u.GetLanguage() == x.GetLanguage() })]
+	kept := min(len(l.recent), recentRequests-1)
+	l.recent = slices.Insert(l.recent[:kept], 0, x)
+
+	language := slices.IndexFunc(l.usage, func(u *frontdv1.Usage) bool { return u.GetLanguage() == x.GetLanguage() })
+	u := l.usage[language]
 	u.Requests++
 	u.Files += int64(x.GetFiles())
 	u.FilesParsed += int64(len(x.GetParsed()))
@@ -47,7 +50,9 @@ func (l *ledger) add(x *frontdv1.Explanation) {
 			bucket.Requests++
 		}
 	}
-	u.Elapsed, u.Queued, u.Saved = sum(u.GetElapsed(), x.GetElapsed()), sum(u.GetQueued(), x.GetQueued()), sum(u.GetSaved(), x.GetSaved())
+	u.Elapsed = sum(u.GetElapsed(), x.GetElapsed())
+	u.Queued = sum(u.GetQueued(), x.GetQueued())
+	u.Saved = sum(u.GetSaved(), x.GetSaved())
 }
 
 func sum(a, b *durationpb.Duration) *durationpb.Duration {
@@ -69,7 +74,7 @@ func count(origins *frontdv1.Origins, origin frontdv1.Origin) {
 	}
 }
 
-func (l *ledger) read() (usage []*frontdv1.Usage, recent []*frontdv1.Explanation) {
+func (l *usageLog) read() (usage []*frontdv1.Usage, recent []*frontdv1.Explanation) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, u := range l.usage {

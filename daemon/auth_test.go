@@ -37,8 +37,10 @@ func certificates(t *testing.T) (serverFiles, clientFiles *frontdv1.TlsFiles) {
 			"key", string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key})))
 		return &frontdv1.TlsFiles{CertFile: dir + "/cert", KeyFile: dir + "/key"}
 	}
-	serverFiles, clientFiles = issue(), issue()
-	serverFiles.CaFile, clientFiles.CaFile = clientFiles.GetCertFile(), serverFiles.GetCertFile()
+	serverFiles = issue()
+	clientFiles = issue()
+	serverFiles.CaFile = clientFiles.GetCertFile()
+	clientFiles.CaFile = serverFiles.GetCertFile()
 	return serverFiles, clientFiles
 }
 
@@ -49,7 +51,8 @@ func (s *server) whyInProcess(options client.Options) error {
 	c := client.New(options)
 	defer c.Close()
 	result, err := c.Compile(s.Context(), warned("def a;"), "records")
-	if s.must(err); !strings.Contains(frontdtest.Output(result), "def a {") {
+	s.must(err)
+	if !strings.Contains(frontdtest.Output(result), "def a {") {
 		s.Errorf("got %v", result)
 	}
 	return result.InProcess
