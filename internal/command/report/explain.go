@@ -47,6 +47,7 @@ func Explanation(x *frontdv1.Explanation) []string {
 	for _, note := range x.GetNotes() {
 		lines = append(lines, place(note)+": "+note.GetMessage())
 	}
+	lines = append(lines, x.GetSharedCacheProblems()...)
 	for i, line := range lines {
 		lines[i] = printable(line)
 	}
