@@ -2,6 +2,7 @@ package compatibility
 
 import (
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -24,8 +25,19 @@ func TestGoAPI(t *testing.T) {
 		}
 		report, err := runTool(dir, apidiff, "-m", "-incompatible", release.name, today.name)
 		must(t, err)
-		if report != "" {
-			t.Errorf("these changes break programs that use the release:\n%s", report)
+		harmless := harmlessRemovals(t, release)
+		for change := range strings.Lines(report) {
+			if !slices.Contains(harmless, change) {
+				t.Errorf("this breaks programs that use the release: %s", change)
+			}
 		}
 	})
+}
+
+// harmlessRemovals returns what apidiff would say of the packages that nothing can import: programs, and folders of tests.
+func harmlessRemovals(t *testing.T, release *version) []string {
+	const format = `{{if or (eq .Name "main") (not .GoFiles)}}- package {{.ImportPath}}: removed{{end}}`
+	listed, err := runTool(release.root(t), "go", "list", "-f", format, "./...")
+	must(t, err)
+	return slices.Collect(strings.Lines(listed))
 }

@@ -65,50 +65,77 @@ func wantAll(t *testing.T, what string, was, now []string) {
 	}
 }
 
-// compareRule calls what has the rule's name today, as a BUILD file would, since it may now be a macro around a rule.
+// exampleName is the name of the target that the tests declare.
+const exampleName = "example"
+
+// compareRule calls what has the rule's name today, as a BUILD file would, since it may now be a macro around rules.
 func compareRule(t *testing.T, current *workspace, was *bazelRule, now starlark.Value) {
 	// The shortest call that the release took must still do.
-	shortest := instantiate(t, current, now, was, (*attribute).isMandatory)
-	for name, a := range shortest.rule.attributes {
-		if a.isMandatory() && !shortest.has(name) {
-			t.Errorf("%s has become mandatory", name)
+	for _, declared := range instantiate(t, current, now, was, (*attribute).isMandatory) {
+		for name, a := range declared.rule.attributes {
+			if a.isMandatory() && !declared.has(name) {
+				t.Errorf("%s has become mandatory", name)
+			}
 		}
 	}
 
-	longest := instantiate(t, current, now, was, func(*attribute) bool { return true })
-	rule := longest.rule
-	if isTrue(was.options["test"]) != isTrue(rule.options["test"]) {
-		t.Error("it has changed in whether it is a test")
+	// In the longest, each attribute must be a parameter of the macro or reach a rule, and each rule that it reaches must have it.
+	targets := instantiate(t, current, now, was, func(*attribute) bool { return true })
+	var parameters []string
+	if macro, ok := now.(*starlark.Function); ok {
+		parameters = namedParameters(macro)
 	}
 	for name, a := range was.attributes {
-		if rule.attributes[name] != nil {
-			compareAttribute(t, name, a, rule.attributes[name])
-			continue
+		taken := slices.Contains(parameters, name)
+		for _, declared := range targets {
+			if !declared.has(name) {
+				continue
+			}
+			still, ok := declared.rule.attributes[name]
+			if !ok {
+				taken = false
+				break
+			}
+			taken = true
+			compareAttribute(t, name, a, still)
 		}
-		// A macro may have use for an attribute itself, but it cannot pass on one that its rule lacks.
-		if longest.has(name) {
+		if !taken {
 			t.Errorf("the attribute %s is gone", name)
 		}
 	}
+
+	if named := current.targets[exampleName].rule; named != nil && named.isTest() != was.isTest() {
+		t.Error("it has changed in whether it is a test")
+	}
 }
 
-// instantiate calls a rule or a macro with some of a released rule's attributes, and returns the target of the given name.
-func instantiate(t *testing.T, w *workspace, callable starlark.Value, was *bazelRule, include func(*attribute) bool) target {
+// instantiate calls a rule or a macro with some of a released rule's attributes.
+// It returns those of the declared targets whose rules are frontd's own.
+func instantiate(t *testing.T, w *workspace, callable starlark.Value, was *bazelRule, include func(*attribute) bool) []target {
 	t.Helper()
-	const name = "example"
-	keywords := []starlark.Tuple{{starlark.String("name"), starlark.String(name)}}
-	for attributeName, a := range was.attributes {
+	keywords := []starlark.Tuple{{starlark.String("name"), starlark.String(exampleName)}}
+	for name, a := range was.attributes {
 		if include(a) {
-			keywords = append(keywords, starlark.Tuple{starlark.String(attributeName), a.example()})
+			keywords = append(keywords, starlark.Tuple{starlark.String(name), a.example()})
 		}
 	}
 	clear(w.targets)
 	_, err := starlark.Call(&starlark.Thread{}, callable, nil, keywords)
 	must(t, err)
-	if w.targets[name].rule == nil {
-		t.Fatal("it does not make a target of the name that it is given, with a rule of frontd's")
+	if _, ok := w.targets[exampleName]; !ok {
+		t.Fatal("it makes no target of the name that it is given")
 	}
-	return w.targets[name]
+	var own []target
+	for _, declared := range w.targets {
+		if declared.rule != nil {
+			own = append(own, declared)
+		}
+	}
+	return own
+}
+
+func (r *bazelRule) isTest() bool {
+	return isTrue(r.options["test"])
 }
 
 func (declared target) has(attribute string) bool {
