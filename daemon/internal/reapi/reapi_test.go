@@ -3,6 +3,8 @@ package reapi
 import (
 	"bytes"
 	"context"
+	"io"
+	"net"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -67,38 +69,67 @@ func TestUnimplementedBatchCallsAreTriedOnceAndAreNoFailure(t *testing.T) {
 	}
 }
 
-func TestBazelsReferenceServerKeepsTheCost(t *testing.T) {
-	t.Parallel()
-	c := connect(t, remoteexecutor.Start(t), longTimeout)
-	must(t, c.Put(t.Context(), cache.Key{}, content(100), 7*time.Second))
-	result, err := c.actionResult(metadata.NewOutgoingContext(t.Context(), c.headers), cache.Key{}, false)
+// throttle forwards connections to a test's server, and passes on its answers at about a mebibyte a second.
+func throttle(t *testing.T, address string) string {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)
-	if cost := result.GetExecution().GetCost().AsDuration(); cost != 7*time.Second {
-		t.Errorf("the cost is %v", cost)
+	t.Cleanup(func() { must(t, listener.Close()) })
+	go func() {
+		for {
+			client, err := listener.Accept()
+			if err != nil {
+				return
+			}
+			go forwardSlowly(client, address)
+		}
+	}()
+	return listener.Addr().String()
+}
+
+// forwardSlowly returns when either side hangs up.
+func forwardSlowly(client net.Conn, address string) {
+	defer client.Close() //nolint:errcheck // a failure shows at the client
+	server, err := net.Dial("tcp", address)
+	if err != nil {
+		return
 	}
-	wantBlob(t, c, cache.Key{}, content(100))
-	wantBlob(t, c, cache.Key{1}, nil)
+	go func() {
+		_, _ = io.Copy(server, client)
+		_ = server.Close()
+	}()
+	for err == nil {
+		_, err = io.CopyN(client, server, 32<<10)
+		time.Sleep(30 * time.Millisecond)
+	}
 }
 
 func TestADownloadMayOutlastTheTimeoutButNotItsCost(t *testing.T) {
 	t.Parallel()
-	const timeout = time.Second
-	server := &remotecache.Server{ReadPause: 50 * time.Millisecond}
-	address := server.Start(t)
-	blob := content(3 << 20) // 48 messages, which take over twice the timeout
-	cheap := cache.Key{1}
-	costly := cache.Key{2}
-	writer := connect(t, address, longTimeout)
-	must(t, writer.Put(t.Context(), cheap, blob, time.Millisecond))
-	must(t, writer.Put(t.Context(), costly, blob, time.Hour))
+	for name, start := range map[string]func(testing.TB) string{
+		"the mock":                 func(t testing.TB) string { return (&remotecache.Server{}).Start(t) },
+		"Bazel's reference server": remoteexecutor.Start,
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			const timeout = 2 * time.Second
+			address := start(t)
+			blob := content(5 << 20) // it takes over twice the timeout
+			cheap := cache.Key{1}
+			costly := cache.Key{2}
+			direct := connect(t, address, longTimeout)
+			must(t, direct.Put(t.Context(), cheap, blob, time.Millisecond))
+			must(t, direct.Put(t.Context(), costly, blob, time.Hour))
+			wantBlob(t, direct, cheap, blob)
 
-	c := connect(t, address, timeout)
-	if data, err := c.Get(t.Context(), cheap); data != nil || KindOf(err) != TooSlow {
-		t.Errorf("got %d bytes and %v", len(data), err)
-	}
-	wantBlob(t, c, costly, blob) // after an outage, this would not be tried
-	if problems := c.Problems(); len(problems) != 1 || !strings.Contains(problems[0], "given up") {
-		t.Errorf("got %q", problems)
+			slow := connect(t, throttle(t, address), timeout)
+			if data, err := slow.Get(t.Context(), cheap); data != nil || KindOf(err) != TooSlow {
+				t.Errorf("got %d bytes and %v", len(data), err)
+			}
+			wantBlob(t, slow, costly, blob) // after an outage, this would not be tried
+			if problems := slow.Problems(); len(problems) != 1 || !strings.Contains(problems[0], "given up") {
+				t.Errorf("got %q", problems)
+			}
+		})
 	}
 }
 

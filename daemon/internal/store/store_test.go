@@ -23,6 +23,9 @@ import (
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
+// key is the one key that these tests use.
+var key = cache.Key{1}
+
 // A testStore is closed when its test ends.
 type testStore struct {
 	*Store
@@ -73,7 +76,7 @@ func (s testStore) flush() {
 	})
 }
 
-func (s testStore) want(key cache.Key, want *Entry, wantOrigin frontdv1.Origin) {
+func (s testStore) want(want *Entry, wantOrigin frontdv1.Origin) {
 	s.t.Helper()
 	now := func(_ int, decompress func() error) error { return decompress() }
 	if got, origin := s.Get(s.t.Context(), key, now); origin != wantOrigin || !cmp.Equal(got, want) {
@@ -92,13 +95,13 @@ func TestASharedHitIsCopiedToTheDiskAndNotSentBack(t *testing.T) {
 	server := &remotecache.Server{}
 	address := server.Start(t)
 	first := open(t, "", address, time.Minute)
-	first.Put(cache.Key{}, entryOf(100))
+	first.Put(key, entryOf(100))
 	first.flush()
 
 	second := open(t, t.TempDir(), address, time.Minute)
-	second.want(cache.Key{}, entryOf(100), frontdv1.Origin_ORIGIN_SHARED_CACHE)
+	second.want(entryOf(100), frontdv1.Origin_ORIGIN_SHARED_CACHE)
 	second.flush()
-	second.want(cache.Key{}, entryOf(100), frontdv1.Origin_ORIGIN_DISK)
+	second.want(entryOf(100), frontdv1.Origin_ORIGIN_DISK)
 	second.flush()
 	if lookups, updates := server.Calls("GetActionResult"), server.Calls("UpdateActionResult"); lookups != 1 || updates != 1 {
 		t.Errorf("there were %d lookups and %d updates", lookups, updates)
@@ -112,14 +115,14 @@ func TestALocalHitIsCheckedOnceInAnInterval(t *testing.T) {
 	hitAndWant := func(wantLookups, wantUpdates int) {
 		t.Helper()
 		for range 10 {
-			s.Publish(cache.Key{}, e)
+			s.Publish(key, e)
 		}
 		s.flush()
 		if lookups, updates := server.Calls("GetActionResult"), server.Calls("UpdateActionResult"); lookups != wantLookups || updates != wantUpdates {
 			t.Errorf("there were %d lookups and %d updates, want %d and %d", lookups, updates, wantLookups, wantUpdates)
 		}
 	}
-	letIntervalPass := func() { s.publisher.checks[cache.Key{}] = check{at: time.Now().Add(-recheckInterval)} }
+	letIntervalPass := func() { s.publisher.checks[key] = check{at: time.Now().Add(-recheckInterval)} }
 
 	hitAndWant(1, 1)
 	hitAndWant(1, 1)
@@ -144,7 +147,7 @@ func TestAPostponedEntryComesFromTheDiskOnceMemoryHasLostIt(t *testing.T) {
 	down.Store(true)
 	e := entryOf(100)
 	inMemory := weak.Make(e)
-	s.Put(cache.Key{}, e)
+	s.Put(key, e)
 	s.await("the entry to be collected", func() bool {
 		runtime.GC()
 		return inMemory.Value() == nil
@@ -152,7 +155,7 @@ func TestAPostponedEntryComesFromTheDiskOnceMemoryHasLostIt(t *testing.T) {
 	s.flush()
 	down.Store(false)
 	s.await("the upload", func() bool { return server.Results() == 1 })
-	open(t, "", address, time.Minute).want(cache.Key{}, entryOf(100), frontdv1.Origin_ORIGIN_SHARED_CACHE)
+	open(t, "", address, time.Minute).want(entryOf(100), frontdv1.Origin_ORIGIN_SHARED_CACHE)
 }
 
 func TestASlowDownloadIsNoErrorAndIsNotSentBack(t *testing.T) {
@@ -160,12 +163,12 @@ func TestASlowDownloadIsNoErrorAndIsNotSentBack(t *testing.T) {
 	server := &remotecache.Server{ReadPause: time.Hour}
 	address := server.Start(t)
 	first := open(t, "", address, time.Minute)
-	first.Put(cache.Key{}, entryOf(200_000))
+	first.Put(key, entryOf(200_000))
 	first.flush()
 
 	second := open(t, "", address, 2*time.Second)
-	second.want(cache.Key{}, nil, frontdv1.Origin_ORIGIN_UNSPECIFIED)
-	second.Put(cache.Key{}, entryOf(200_000))
+	second.want(nil, frontdv1.Origin_ORIGIN_UNSPECIFIED)
+	second.Put(key, entryOf(200_000))
 	second.flush()
 	if status, updates := second.Status()[0], server.Calls("UpdateActionResult"); status.GetErrors() != 0 || status.GetMisses() != 1 || updates != 1 {
 		t.Errorf("after %d updates, got %v", updates, status)

@@ -83,11 +83,11 @@ func compile(t testing.TB, files []string, classes string) {
 	if err := os.MkdirAll(filepath.Dir(classes), 0o777); err != nil {
 		t.Fatal(err)
 	}
-	partial, err := os.MkdirTemp(filepath.Dir(classes), "partial-")
+	partial, err := os.MkdirTemp(filepath.Dir(classes), "partial-") //nolint:usetesting // a rename cannot cross file systems
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer os.RemoveAll(partial) //nolint:errcheck // it is gone already, unless something failed
+	defer os.RemoveAll(partial) // it is gone already, unless something failed
 
 	args := append([]string{"-nowarn", "-proc:none", "-cp", bazelJar, "-d", partial}, files...)
 	if printed, err := exec.Command(javac, args...).CombinedOutput(); err != nil {

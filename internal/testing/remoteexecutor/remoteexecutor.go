@@ -42,7 +42,7 @@ func Start(t testing.TB) (address string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer log.Close() //nolint:errcheck // only the server writes to it
+	defer log.Close()
 	pidFile := filepath.Join(dir, "pid")
 	port := freePort(t)
 	cmd := exec.Command(java,
