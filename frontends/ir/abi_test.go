@@ -43,7 +43,7 @@ func (k *linkage) randomType() cType {
 	pad := func(to int) {
 		if n := -size & (to - 1); n > 0 {
 			runs = runs + fmt.Sprintf(" %s.%d", likeness, n)
-			size = size + n
+			size += n
 		}
 	}
 	count := []int{1, 2, 2, 2, 3, 4, 7, 30}[k.IntN(8)]
@@ -56,7 +56,7 @@ func (k *linkage) randomType() cType {
 			align = max(align, s.size)
 		}
 		likeness = s.ir[:1]
-		size = size + s.size
+		size += s.size
 		members = members + fmt.Sprintf("%s m%d; ", s.c, i)
 		runs = runs + fmt.Sprintf(" %s.%d", likeness, s.size)
 		t.fields = append(t.fields, fmt.Sprint(".m", i))

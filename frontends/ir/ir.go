@@ -112,20 +112,23 @@ func (x expansion) Message(ctx context.Context, names frontends.Names) (proto.Me
 	return message.Expansion(ctx, x.result.Module, names[0])
 }
 
-func (x expansion) Emit(ctx context.Context, e frontends.Emission) (_ []frontends.Output, err error) {
+func (x expansion) Emit(ctx context.Context, e frontends.Emission) ([]frontends.Output, error) {
 	m := x.result.Module
-	out := frontends.Output{}
+	file := e.Names[0]
 	function := e.Options.(*frontdv1.IrBackendOptions).GetFunction()
-	out.NeedsAssembler = e.Backend == elfObject && m.HasAssembly()
+	if function != "" && e.Backend != drawing {
+		return nil, &source.Diagnostic{Message: "--function goes only with --emit dot"}
+	}
+	// The daemon runs no program, so for a module with assembly text the client assembles the object.
+	out := frontends.Output{NeedsAssembler: e.Backend == elfObject && m.HasAssembly()}
+	var err error
 	switch {
-	case function != "" && e.Backend != drawing:
-		err = &source.Diagnostic{Message: "--function goes only with --emit dot"}
 	case e.Backend == assembly, out.NeedsAssembler:
-		out.Chunks, err = object.Assembly(ctx, m, e.Names[0])
+		out.Chunks, err = object.Assembly(ctx, m, file)
 	case e.Backend == elfObject:
-		out.Chunks, err = object.ELF(ctx, m, e.Names[0])
+		out.Chunks, err = object.ELF(ctx, m, file)
 	case e.Backend == llvmText:
-		out.Chunks, err = llvm.Module(ctx, m, e.Names[0])
+		out.Chunks, err = llvm.Module(ctx, m, file)
 	case e.Backend == asExpanded:
 		out.Chunks, err = text.Module(ctx, m, nil)
 	case e.Backend == drawing:

@@ -1,5 +1,9 @@
-// Package randomir writes valid programs for tests. Each passes its results to the external function "emit",
-// and they depend on nothing that the language leaves open.
+// Package randomir writes valid random programs for tests. A program's results depend on nothing that the
+// language leaves open, so every correct compiler and interpreter must give the same ones.
+//
+// A program is a few functions, each of which calls only earlier ones, and whose loops run a few rounds at most.
+// They mix the values that they compute into a checksum. After calling each, the program passes the checksum to the
+// external function "emit". A seed always gives the same text, and benchmarks count on that.
 package randomir
 
 import (
@@ -70,7 +74,9 @@ func Program(firstSeed, count uint64) string {
 		w.repeats = 1
 		for _, f := range w.functions {
 			w.addToChecksum(w.call(f))
-			w.line("call %s %s", w.lookup("emit"), w.assign(i64, "load i64 %s", w.lookup(w.prefix+"sum")))
+			emit := w.lookup("emit")
+			sum := w.assign(i64, "load i64 %s", w.lookup(w.prefix+"sum"))
+			w.line("call %s %s", emit, sum)
 		}
 		w.line("return\nendfunc")
 		text.WriteString(w.String())
@@ -99,7 +105,8 @@ func (w *writer) anyType() typ {
 	return pick(w, pick(w, integers...), pick(w, integers...), i64, pick(w, floats...), pick(w, floats...), pick(w, aggregates...))
 }
 
-// temporary defines a name that nothing else will pick, as an address must be.
+// temporary defines a name that is not put in scope, so no later statement picks it as an operand.
+// Addresses are defined so, since their values differ from run to run.
 func (w *writer) temporary(format string, args ...any) string {
 	name := w.name("h")
 	w.line(name+" = "+format, args...)
@@ -110,6 +117,7 @@ func (w *writer) lookup(symbol string) string { return w.temporary("symbol_looku
 
 func (v variable) String() string { return v.name }
 
+// assign defines a variable that later statements may use.
 func (w *writer) assign(t typ, format string, args ...any) variable {
 	v := variable{name: w.temporary(format, args...), typ: t}
 	w.scope = append(w.scope, v)
@@ -138,7 +146,9 @@ func (w *writer) function() {
 	}
 	for _, slot := range slots {
 		for offset := 0; offset < slot.size; offset += 8 {
-			w.line("store %s %s", w.temporary("add %s %di64", slot, offset), w.withoutNaN(w.operand(pick(w, i64, floats[1]))))
+			address := w.temporary("add %s %di64", slot, offset)
+			value := w.operand(pick(w, i64, floats[1]))
+			w.line("store %s %s", address, w.withoutNaN(value))
 		}
 	}
 	w.slots = slots
@@ -150,6 +160,7 @@ func (w *writer) function() {
 	w.functions = append(w.functions, w.current)
 }
 
+// statements writes n statements, in which branches and loops nest up to some depth.
 func (w *writer) statements(n, depth int) {
 	for range n {
 		w.current.cost += w.repeats
@@ -183,7 +194,9 @@ func (w *writer) volatile() string { return pick(w, "", "", "", "", "", "", "", 
 func (w *writer) call(f function) variable {
 	callee := w.lookup(f.name)
 	if w.IntN(5) == 0 { // an indirect call
-		callee = w.temporary("ternary %s %s %s", w.operand(i8), callee, w.temporary("add %s 0i64", callee))
+		condition := w.operand(i8)
+		same := w.temporary("add %s 0i64", callee)
+		callee = w.temporary("ternary %s %s %s", condition, callee, same)
 	}
 	for _, t := range f.params {
 		callee += " " + w.operand(t).name
@@ -254,11 +267,12 @@ func (w *writer) branch(depth int) {
 	w.block(after, carried)
 }
 
-// loop may test at the top or at the bottom, have a second exit, and have a second entry.
+// loop writes a loop that counts down. It may test at the top or at the bottom, have a second exit, and have a second entry.
 func (w *writer) loop(depth int) {
 	const rounds = 4
 	outer := w.kept
-	counter := variable{name: w.temporary("and %s %di32", w.operand(i32), rounds-1), typ: i32, isCounter: true}
+	start := w.temporary("and %s %di32", w.operand(i32), rounds-1)
+	counter := variable{name: start, typ: i32, isCounter: true}
 	w.kept = append(slices.Clip(outer), counter)
 	carried, _ := w.carry()
 	head := w.name("head")
@@ -290,6 +304,6 @@ func (w *writer) loop(depth int) {
 		w.line("goto %s", w.jump(after, carried))
 	}
 	w.block(after, carried)
-	w.repeats = w.repeats / rounds
+	w.repeats /= rounds
 	w.kept = outer
 }

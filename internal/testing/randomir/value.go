@@ -41,6 +41,7 @@ func (w *writer) bounded(most int) string {
 	return w.temporary("mul %s 4i64", w.temporary("rem %s %di64", w.operand(i64), most/4+1))
 }
 
+// address returns the address of so many bytes inside a slot, the program's global or its static.
 func (w *writer) address(size int, writable bool) string {
 	if len(w.slots) > 0 && w.IntN(3) > 0 {
 		if slot := pick(w, w.slots...); slot.size >= size {
@@ -55,10 +56,11 @@ func (w *writer) address(size int, writable bool) string {
 	if !writable && w.IntN(2) == 0 {
 		symbol = "table"
 	}
-	return w.temporary("add %s %s", w.temporary("symbol_lookup %s%s 256", w.prefix, symbol), w.bounded(256-size))
+	base := w.temporary("symbol_lookup %s%s 256", w.prefix, symbol)
+	return w.temporary("add %s %s", base, w.bounded(256-size))
 }
 
-// withoutNaN hides which NaN a float is, before its bits are looked at.
+// withoutNaN replaces a NaN with a number. A NaN's bits are left open, so they must not reach memory or the checksum.
 func (w *writer) withoutNaN(v variable) variable {
 	if v.isFloat() {
 		v.name = w.temporary("ternary %s 7.0%s %s", w.temporary("fnan %s", v), v.typ.name, v)
@@ -76,7 +78,10 @@ func (w *writer) addToChecksum(v variable) {
 		v.name = w.temporary("bitcast i%d %s", 8*v.size, w.withoutNaN(v))
 	}
 	sum := w.lookup(w.prefix + "sum")
-	w.line("store %s %s", sum, w.temporary("add %s %s", w.temporary("mul %s 31i64", w.temporary("load i64 %s", sum)), w.temporary("zext i64 %s", v)))
+	old := w.temporary("load i64 %s", sum)
+	scaled := w.temporary("mul %s 31i64", old)
+	wide := w.temporary("zext i64 %s", v)
+	w.line("store %s %s", sum, w.temporary("add %s %s", scaled, wide))
 }
 
 func (w *writer) comparison() variable {
@@ -88,7 +93,8 @@ func (w *writer) comparison() variable {
 	if w.IntN(5) == 0 {
 		return w.assign(i8, "%s %s", w.word("not bool"), w.operand(t))
 	}
-	return w.assign(i8, "%s %s %s", w.word("cmp_eq cmp_ne cmp_ge cmp_le cmp_g cmp_l icmp_ge icmp_le icmp_g icmp_l"), w.operand(t), w.operand(t))
+	comparison := w.word("cmp_eq cmp_ne cmp_ge cmp_le cmp_g cmp_l icmp_ge icmp_le icmp_g icmp_l")
+	return w.assign(i8, "%s %s %s", comparison, w.operand(t), w.operand(t))
 }
 
 func (w *writer) compute(t typ) {
@@ -120,7 +126,7 @@ func (w *writer) computeAggregate(t typ) {
 	for rest := t.size; rest > 0; {
 		if part := w.anyType(); part.size <= rest {
 			fields = fields + " " + w.withoutNaN(w.operand(part)).name
-			rest = rest - part.size
+			rest -= part.size
 		}
 	}
 	w.assign(t, "build %s%s", t.name, fields)
@@ -131,7 +137,10 @@ func (w *writer) computeFloat(t typ) {
 	case 0:
 		w.assign(t, "%s %s %s", w.word("uint_to_float sint_to_float"), t.name, w.operand(pick(w, integers...)))
 	case 1:
-		other := floats[2-t.size/4]
+		other := floats[0]
+		if t == other {
+			other = floats[1]
+		}
 		w.assign(t, "%s_to_%s %s", other.name, t.name, w.operand(other))
 	case 2:
 		w.assign(t, "fneg %s", w.operand(t))
@@ -158,13 +167,15 @@ func (w *writer) computeInteger(t typ) {
 	case 4:
 		w.assign(t, "%s %s %s", w.word("shl shr sar"), a, w.operand(pick(w, t, from)))
 	case 5:
-		w.assign(t, "%s %s %s", w.word("shl shr sar shr_unsafe sar_unsafe"), a, w.temporary("and %s %d%s", w.operand(t), bits-1, t.name))
+		shift := w.word("shl shr sar shr_unsafe sar_unsafe")
+		count := w.temporary("and %s %d%s", w.operand(t), bits-1, t.name)
+		w.assign(t, "%s %s %s", shift, a, count)
 	case 6:
 		w.assign(t, "%s %s %s", w.word("div idiv rem irem"), a, w.operand(t))
 	case 7:
 		positive := w.temporary("or %s 1%s", w.temporary("shr %s 1%s", w.operand(t), t.name), t.name)
 		w.assign(t, "%s_unsafe %s %s", w.word("div idiv rem irem"), a, positive)
-	case 8:
+	case 8: // sometimes a rotation or a scaled address
 		up := pick(w, 1, 2, 3, w.IntN(bits))
 		other := pick(w, w.temporary("shr %s %d%s", a, bits-up, t.name), w.operand(t).name)
 		w.assign(t, "%s %s %s", w.word("or add"), w.temporary("shl %s %d%s", a, up, t.name), other)

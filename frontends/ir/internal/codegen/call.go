@@ -1,5 +1,10 @@
 package codegen
 
+// This file emits calls and machine code. Package lower has left only scalar arguments, and aggregates that
+// are copied onto the stack. A call takes these steps: save the registers that hold values across it, store the
+// stack arguments, move the others to their registers all at once, call, move the results to their locations, and
+// restore the saved registers. The frame has room for the stack arguments of its largest call, so rsp does not move.
+
 import (
 	"math/bits"
 
@@ -24,16 +29,16 @@ type arguments struct {
 	stack            int64 // bytes taken
 }
 
-// A argumentPlace is a register, or else an offset among the arguments on the stack.
+// An argumentPlace is a register or, if that is NoReg, an offset among the arguments on the stack.
 type argumentPlace struct {
 	register x86.Reg
-	alsoIn   x86.Reg // where a variadic function in Microsoft's convention looks for a float
+	alsoIn   x86.Reg // where a variadic function in Microsoft's convention looks for a float, or NoReg
 	offset   int32
 }
 
 func (g *Generator) argumentsOf(call ssa.Value) arguments {
 	if g.Insts[call].Flags&syntax.MicrosoftABI != 0 {
-		return arguments{microsoft: true, stack: 8 * int64(len(microsoftIntegers))} // the callee's room for its registers
+		return arguments{microsoft: true, stack: 8 * int64(len(microsoftIntegers))} // room for the callee to store its register arguments
 	}
 	return arguments{}
 }
@@ -42,6 +47,7 @@ func (a *arguments) next(table *types.Table, t types.Type) argumentPlace {
 	p := argumentPlace{register: x86.NoReg, alsoIn: x86.NoReg}
 	switch {
 	case a.microsoft && a.integers < len(microsoftIntegers):
+		// The nth argument takes the nth register of its kind, so one count serves for both.
 		p.register = microsoftIntegers[a.integers]
 		if t.IsFloat() {
 			p.alsoIn = p.register
@@ -57,7 +63,7 @@ func (a *arguments) next(table *types.Table, t types.Type) argumentPlace {
 	default:
 		a.stack = types.RoundUp(a.stack, int64(table.Align(t)))
 		p.offset = int32(a.stack)
-		a.stack = a.stack + types.RoundUp(int64(table.Size(t)), 8)
+		a.stack += types.RoundUp(int64(table.Size(t)), 8)
 	}
 	return p
 }
@@ -76,10 +82,31 @@ func resultRegisters(first, second types.Type) [2]x86.Reg {
 	}
 }
 
+// returnRegister returns the register for the ith of a Return's one or two results.
 func (g *Generator) returnRegister(results []ssa.Value, i int) x86.Reg {
-	return resultRegisters(g.Type(results[0]), g.Type(results[len(results)-1]))[i]
+	first, last := results[0], results[len(results)-1]
+	return resultRegisters(g.Type(first), g.Type(last))[i]
 }
 
+func (g *Generator) saveRegisters(registers regalloc.Mask) {
+	for ; registers != 0; registers &= registers - 1 {
+		r := lowestRegister(registers)
+		g.move(g.frame.savedAt(r), x86.R(r))
+	}
+}
+
+func (g *Generator) restoreRegisters(registers regalloc.Mask) {
+	for ; registers != 0; registers &= registers - 1 {
+		r := lowestRegister(registers)
+		g.move(x86.R(r), g.frame.savedAt(r))
+	}
+}
+
+func lowestRegister(registers regalloc.Mask) x86.Reg {
+	return x86.Reg(bits.TrailingZeros32(uint32(registers)))
+}
+
+// registerOfResult returns where a call or machine code leaves its ith result.
 func (g *Generator) registerOfResult(of *ssa.Inst, i int) x86.Reg {
 	if of.Op == op.Inline {
 		return x86.Reg(g.Inlines[of.Index()].Outputs[i])
@@ -88,61 +115,50 @@ func (g *Generator) registerOfResult(of *ssa.Inst, i int) x86.Reg {
 	return resultRegisters(parts[0], parts[1])[i]
 }
 
-// keep saves or restores registers that hold values across a call.
-func (g *Generator) keep(registers regalloc.Mask, restore bool) {
-	for ; registers != 0; registers &= registers - 1 {
-		r := x86.Reg(bits.TrailingZeros32(uint32(registers)))
-		to := g.frame.savedAt(r)
-		from := x86.R(r)
-		if restore {
-			g.move(from, to)
-		} else {
-			g.move(to, from)
-		}
-	}
-}
-
 func (g *Generator) call(n *node) {
-	saved := g.allocator.Saved(n.call)
 	operands := g.Operands(n.v)
-	callee := &g.Insts[operands[0]]
-	// C compilers may count on narrow integers being extended. The module's own functions do not.
-	foreign := callee.Op != op.Symbol || g.Module.Function(ssa.SymbolID(callee.Index())) == nil
-	g.keep(saved, false)
+	callee, direct := g.Callee(n.v)
+	saved := g.allocator.Saved(n.call)
+	g.saveRegisters(saved)
 
 	args := g.argumentsOf(n.v)
 	for _, arg := range operands[1:] {
 		p := args.next(g.Module.Types, g.Type(arg))
-		switch {
-		case p.register == x86.NoReg:
+		if p.register == x86.NoReg {
 			g.stackArgument(arg, p.offset)
-		case p.alsoIn != x86.NoReg:
-			g.addMove(regalloc.Location(p.alsoIn), arg)
-			fallthrough
-		default:
-			g.addMove(regalloc.Location(p.register), arg)
+			continue
 		}
+		if p.alsoIn != x86.NoReg {
+			g.addMove(regalloc.Location(p.alsoIn), arg)
+		}
+		g.addMove(regalloc.Location(p.register), arg)
 	}
-	if callee.Op != op.Symbol {
+	if !direct {
 		g.load(spare, operands[0])
 	}
 	g.emitMoves(x86.R(scratch), x86.R(floatScratch))
-	if foreign {
-		args = g.argumentsOf(n.v)
-		for _, arg := range operands[1:] {
-			if p := args.next(g.Module.Types, g.Type(arg)); p.register != x86.NoReg {
-				g.zeroExtendNarrow(p.register, arg)
-			}
-		}
-		g.loadBits(x86.RAX, uint64(args.floats)) // a variadic function wants to know
+	if !direct || g.Module.Function(callee) == nil {
+		g.prepareForC(n.v)
 	}
-	if callee.Op == op.Symbol {
-		g.asm.Call(int32(callee.Index()))
+	if direct {
+		g.asm.Call(int32(callee))
 	} else {
 		g.asm.Emit(x86.CallThrough, 8, x86.R(spare), x86.Operand{})
 	}
 	g.takeResults(n.v, x86.R(spare), x86.R(floatScratch))
-	g.keep(saved, true)
+	g.restoreRegisters(saved)
+}
+
+// prepareForC does what code from a C compiler may count on, and the module's own functions do not:
+// narrow arguments are extended, and al tells a variadic function how many xmm registers hold arguments.
+func (g *Generator) prepareForC(call ssa.Value) {
+	args := g.argumentsOf(call)
+	for _, arg := range g.Operands(call)[1:] {
+		if p := args.next(g.Module.Types, g.Type(arg)); p.register != x86.NoReg {
+			g.zeroExtendNarrow(p.register, arg)
+		}
+	}
+	g.loadBits(x86.RAX, uint64(args.floats))
 }
 
 // zeroExtendNarrow clears what is above a narrow integer in its register.
@@ -153,6 +169,7 @@ func (g *Generator) zeroExtendNarrow(r x86.Reg, v ssa.Value) {
 	}
 }
 
+// takeResults moves the results of a call or of machine code to their locations.
 func (g *Generator) takeResults(v ssa.Value, temporary, floatTemporary x86.Operand) {
 	for result, r := range g.results(v) {
 		g.moves.add(g.allocator.Location(result), regalloc.Location(r))
@@ -165,49 +182,55 @@ const maxUnrolledCopy = 128
 
 func (g *Generator) stackArgument(arg ssa.Value, offset int32) {
 	in := &g.Insts[arg]
-	if in.Op != op.ByValue {
-		if in.Type.Size() >= 4 {
-			g.copyTo(x86.Mem(x86.RSP, offset), arg)
-			return
-		}
+	switch {
+	case in.Op == op.ByValue:
+		g.stackAggregate(in, offset)
+	case in.Type.Size() >= 4:
+		g.copyTo(x86.Mem(x86.RSP, offset), arg)
+	default:
 		g.load(scratch, arg)
 		g.zeroExtendNarrow(scratch, arg)
 		g.move(x86.Mem(x86.RSP, offset), x86.R(scratch))
-		return
 	}
-	from := g.register(in.Args[0], spare)
-	size := int32(types.RoundUp(g.Module.Types.Size(in.Type), 8))
-	through := func(to, from x86.Operand) {
+}
+
+// stackAggregate copies an aggregate to the stack, 8 bytes at a time. Its slot has room for whole words.
+func (g *Generator) stackAggregate(byValue *ssa.Inst, offset int32) {
+	from := g.register(byValue.Args[0], spare)
+	size := int32(types.RoundUp(g.Module.Types.Size(byValue.Type), 8))
+	// The integer scratch registers hold the address and the count.
+	copyWord := func(to, from x86.Operand) {
 		g.move(x86.R(floatScratch), from)
 		g.move(to, x86.R(floatScratch))
 	}
 	if size <= maxUnrolledCopy {
 		for i := int32(0); i < size; i += 8 {
-			through(x86.Mem(x86.RSP, offset+i), x86.Mem(from, i))
+			copyWord(x86.Mem(x86.RSP, offset+i), x86.Mem(from, i))
 		}
 		return
 	}
 	again := g.asm.NewLabel()
 	g.loadBits(scratch, uint64(size))
 	g.asm.Bind(again)
-	through(x86.Indexed(x86.RSP, scratch, 0, offset-8), x86.Indexed(from, scratch, 0, -8))
+	copyWord(x86.Indexed(x86.RSP, scratch, 0, offset-8), x86.Indexed(from, scratch, 0, -8))
 	g.asm.Emit(x86.Sub, 4, x86.R(scratch), x86.Imm(8))
 	g.asm.Jump(x86.NotEqual, again)
 }
 
-// redZone returns a word in the red zone, which nothing else uses.
+// redZone returns one of the words just below rsp, which the convention lets a function use between calls.
 func redZone(word int32) x86.Operand { return x86.Mem(x86.RSP, -8*(word+1)) }
 
-// inline emits machine code or assembly text. Any register may be its operand, so its moves go round through memory.
+// inline emits machine code or assembly text. Even the scratch registers may be its operands,
+// so a cycle among its moves is broken through memory.
 func (g *Generator) inline(n *node) {
 	in := &g.Insts[n.v]
 	operands := g.Operands(n.v)
 	code := &g.Inlines[in.Index()]
 	saved := regalloc.Mask(0)
-	if n.call >= 0 {
+	if n.call != noCall {
 		saved = g.allocator.Saved(n.call)
 	} else if g.frame.realigns() {
-		saved = 1 << x86.RBP
+		saved = 1 << x86.RBP // the code may use it, and the epilogue needs it
 	}
 	// vector returns the slot of an operand that fills an xmm register.
 	vector := func(v ssa.Value) (x86.Operand, bool) {
@@ -217,7 +240,7 @@ func (g *Generator) inline(n *node) {
 		return g.memory(address{base: g.Insts[v].Args[0]}), true
 	}
 
-	g.keep(saved, false)
+	g.saveRegisters(saved)
 	for i, r := range code.Inputs {
 		if _, ok := vector(operands[i]); !ok {
 			g.addMove(regalloc.Location(r), operands[i])
@@ -241,5 +264,5 @@ func (g *Generator) inline(n *node) {
 		}
 	}
 	g.takeResults(n.v, redZone(0), redZone(0))
-	g.keep(saved, true)
+	g.restoreRegisters(saved)
 }

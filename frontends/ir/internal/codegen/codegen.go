@@ -1,10 +1,18 @@
-// Package codegen compiles a function for x86-64: it selects instructions, has registers allocated, and emits.
+// Package codegen compiles a function for x86-64. After lowering, it takes these steps:
 //
-// An integer that is narrower than its register has anything in the rest of it. A few
-// registers are never allocated, so that an instruction can always be made whatever its operands' places.
+//  1. select.go and address.go group the instructions into nodes, each of which is about one machine instruction.
+//  2. constrain.go tells package regalloc what each node reads, clobbers and defines, and runs it.
+//  3. frame.go lays out the stack frame.
+//  4. control.go, emit.go and call.go write the code, with the help of operand.go and moves.go.
+//
+// Two rules keep the last step simple. First, four registers are never allocated. So any node can be emitted
+// wherever its operands turned out to be, by way of those, and there is no second pass to insert spill code.
+// Second, the bits of a register above a narrow integer may hold anything. Most arithmetic ignores them,
+// and the few instructions that do not, such as a division or a right shift, extend their operands first.
 package codegen
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/frontd/frontd/frontends/ir/internal/lower"
@@ -22,6 +30,7 @@ const (
 	floatSpare   = x86.XMM14
 )
 
+// Sets of registers. The allocator may give out those in integers and floats.
 const (
 	calleeSaved regalloc.Mask = x86.CalleeSaved
 	integers    regalloc.Mask = 0xffff &^ (1<<x86.RSP | 1<<scratch | 1<<spare)
@@ -36,23 +45,23 @@ type Generator struct {
 
 	info   []valueInfo // by value
 	nodes  []node
-	starts []int32 // each block's first node, and the end
-	block  ssa.BlockID
+	starts []int32     // by block: its first node; and one more entry for the end
+	block  ssa.BlockID // the one that is being selected or emitted
 
 	allocator regalloc.Allocator
 	frame     frame
 
 	asm       x86.Assembler
 	next      ssa.BlockID // the block whose code will follow
-	loopTops  []bool
+	loopTops  []bool      // by block: a loop jumps back to it, so it is aligned
 	stubs     []edgeStub
 	moves     parallelMove
-	keepFlags bool
+	keepFlags bool // a comparison's flags are still needed, so a register must not be cleared with xor
 }
 
-// New returns a generator. If names is set it spells the symbols, and the output is text.
-func New(m *ssa.Module, names func(id int32) string) *Generator {
-	l := lower.New(m, lower.X86)
+// New returns a generator. If names is not nil, the output is assembler text, in which names spells the symbols.
+func New(ctx context.Context, m *ssa.Module, names func(id int32) string) *Generator {
+	l := lower.New(ctx, m, lower.X86)
 	return &Generator{Editor: l.Editor, lowerer: l, asm: x86.Assembler{Names: names}}
 }
 

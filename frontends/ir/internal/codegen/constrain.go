@@ -1,16 +1,24 @@
 package codegen
 
+// This file describes the nodes to the register allocator. Each block has one position at which its
+// parameters are defined, and then three for each node. It also passes on what the machine demands: a division
+// overwrites rdx, a shift takes its count in cl, and a call takes its arguments in certain registers.
+//
+// No value is ever forced into a register. Such a register is only clobbered, which keeps other values out of it,
+// and preferred for the operand. If the operand ends up elsewhere, the emitter moves it.
+
 import (
 	"iter"
 
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/regalloc"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
+	"github.com/frontd/frontd/frontends/ir/internal/types"
 	"github.com/frontd/frontd/frontends/ir/internal/x86"
 )
 
-// A node reads its operands, then clobbers, then makes its results. So a
-// result may share an operand's register, and both may be in one that is clobbered.
+// A node's three positions. It reads its operands, then clobbers registers, and then defines its results.
+// So a result may share an operand's register, and both may be in one that is clobbered.
 const (
 	readStep regalloc.Position = iota
 	clobberStep
@@ -52,7 +60,8 @@ func (g *Generator) allocate() {
 	a.Run(machine)
 }
 
-// holder returns the value in whose register or spill v is, or 0 if v is a leaf.
+// holder returns the value whose location holds v: v itself, or what it is an alias of.
+// It returns 0 for a leaf, which has no location and is computed where it is used.
 func (g *Generator) holder(v ssa.Value) ssa.Value {
 	v = g.unalias(v)
 	if g.Insts[v].Op.IsLeaf() {
@@ -114,17 +123,22 @@ func (g *Generator) constrain(n *node, at regalloc.Position) {
 		return
 	}
 	isFloat := g.Type(n.v).IsFloat()
-	first := n.a
 	a.Define(n.v, isFloat, at+defineStep)
+	if operand := g.holder(g.overwrittenOperand(n)); operand != 0 && g.Type(operand).IsFloat() == isFloat {
+		a.Hint(n.v, operand)
+	}
+}
+
+// overwrittenOperand returns the operand that the result should share a register with, since most x86 instructions overwrite one.
+func (g *Generator) overwrittenOperand(n *node) ssa.Value {
 	if n.op == op.Ternary {
-		first = n.d
-	} else if n.op.Commutes() && n.b != 0 && g.info[n.a].uses > 1 && g.info[n.b].uses == 1 && g.holder(n.b) != 0 {
-		first = n.b
+		return n.ifZero
 	}
-	first = g.holder(first)
-	if first != 0 && g.Type(first).IsFloat() == isFloat {
-		a.Hint(n.v, first)
+	// If there is a choice, take an operand that is not used again.
+	if n.op.Commutes() && n.b != 0 && g.info[n.a].uses > 1 && g.info[n.b].uses == 1 && g.holder(n.b) != 0 {
+		return n.b
 	}
+	return n.a
 }
 
 func (g *Generator) constrainCall(n *node, at regalloc.Position) {
@@ -159,7 +173,7 @@ func (g *Generator) constrainInline(n *node, at regalloc.Position) {
 		clobbered |= 1 << r
 	}
 	g.allocator.Clobber(at+clobberStep, clobbered)
-	n.call = -1
+	n.call = noCall
 	if !code.ListsClobbers() {
 		n.call = g.allocator.Call(at + clobberStep)
 	}
@@ -179,12 +193,16 @@ func (g *Generator) results(v ssa.Value) iter.Seq2[ssa.Value, x86.Reg] {
 		in := &g.Insts[v]
 		if in.Op == op.Call && !in.Type.IsAggregate() {
 			if g.info[v].needed {
-				yield(v, resultRegisters(in.Type, 0)[0])
+				yield(v, resultRegisters(in.Type, types.Void)[0])
 			}
 			return
 		}
 		for result := g.info[v].nextResult; result != 0; result = g.info[result].nextResult {
-			if g.info[result].needed && !yield(result, g.registerOfResult(in, int(g.Insts[result].Args[1]))) {
+			if !g.info[result].needed {
+				continue
+			}
+			r := g.registerOfResult(in, g.Insts[result].ResultIndex())
+			if !yield(result, r) {
 				return
 			}
 		}

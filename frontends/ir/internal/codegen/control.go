@@ -1,5 +1,19 @@
 package codegen
 
+// This file emits the blocks and the jumps between them.
+//
+// The blocks stay in their order, in which each loop's blocks are together, and a jump to the next block is left out.
+// An edge must first move its arguments to its target's parameters. On the side of a branch that falls through, those
+// moves simply follow the conditional jump. On the side that jumps they have no place, so the jump goes to a stub
+// after the last block, which does the moves and jumps on. So branch chooses the sides to keep stubs out of loops.
+//
+// A loop that tests at its top would take two jumps in each round. If the test is short, it is emitted
+// again at the bottom, in the place of the jump back. This is loop rotation:
+//
+//	top:   cmp i, n; jge done                   cmp i, n; jge done
+//	       ...                      =>    body: ...
+//	       jmp top                              cmp i, n; jl body
+
 import (
 	"slices"
 
@@ -9,7 +23,7 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/x86"
 )
 
-// A edgeStub is the moves of a branch's edge, which stand after the blocks.
+// An edgeStub is an edge of a branch whose moves are emitted after the last block.
 type edgeStub struct {
 	label x86.Label
 	edge  *ssa.Edge
@@ -45,21 +59,28 @@ const maxRotated = 8
 func (g *Generator) rotates(header ssa.BlockID) bool {
 	b := &g.Blocks[header]
 	nodes := g.nodesOf(header)
-	return b.End == op.If && len(nodes) <= maxRotated && min(b.Edges[0].To, b.Edges[1].To) > header &&
-		min(g.Blocks[b.Edges[0].To].Depth, g.Blocks[b.Edges[1].To].Depth) < b.Depth &&
-		!slices.ContainsFunc(nodes, func(n node) bool { return n.op == op.Call || n.op == op.Inline })
+	if b.End != op.If || len(nodes) > maxRotated {
+		return false
+	}
+	first, second := b.Edges[0].To, b.Edges[1].To
+	leadsForward := first > header && second > header
+	leavesLoop := g.Blocks[first].Depth < b.Depth || g.Blocks[second].Depth < b.Depth
+	isCall := func(n node) bool { return n.op == op.Call || n.op == op.Inline }
+	return leadsForward && leavesLoop && !slices.ContainsFunc(nodes, isCall)
 }
 
 func (g *Generator) findLoopTops() {
 	g.loopTops = ssa.Zeroed(g.loopTops, len(g.Blocks))
 	for id := range ssa.BlockID(len(g.Blocks)) {
 		for _, edge := range g.Blocks[id].Successors() {
-			if top := edge.To; top <= id && g.Blocks[top].Depth > 0 {
-				if g.Blocks[id].End == op.Goto && g.rotates(top) {
-					top++
-				}
-				g.loopTops[top] = true
+			top := edge.To
+			if top > id || g.Blocks[top].Depth == 0 {
+				continue
 			}
+			if g.Blocks[id].End == op.Goto && g.rotates(top) {
+				top++ // the repeated test jumps to the block after the header
+			}
+			g.loopTops[top] = true
 		}
 	}
 }
@@ -79,7 +100,8 @@ func (g *Generator) emitBlock(id ssa.BlockID) {
 			g.emitEdge(&b.Edges[0])
 		}
 	case op.If:
-		g.branch(b, g.compare(&nodes[len(nodes)-1]))
+		terminator := &nodes[len(nodes)-1]
+		g.branch(b, g.compare(terminator))
 	case op.Return:
 		g.emitReturn(b.Edges[0].Args)
 	default:
@@ -102,8 +124,11 @@ func (g *Generator) emitEdgeMoves(edge *ssa.Edge) {
 
 func (g *Generator) hasMoves(edge *ssa.Edge) bool {
 	for i, param := range g.Blocks[edge.To].Params {
+		if !g.info[param].needed {
+			continue
+		}
 		from := g.holder(edge.Args[i])
-		if g.info[param].needed && (from == 0 || g.allocator.Location(from) != g.allocator.Location(param)) {
+		if from == 0 || g.allocator.Location(from) != g.allocator.Location(param) {
 			return true
 		}
 	}
@@ -117,16 +142,23 @@ func (g *Generator) emitEdge(edge *ssa.Edge) {
 	}
 }
 
+// branch emits a conditional jump for one of a block's edges, and then the other edge. The flags are set already.
 func (g *Generator) branch(b *ssa.Block, condition x86.Condition) {
-	jumped := &b.Edges[0]
-	followed := &b.Edges[1]
-	swap := func() { jumped, followed, condition = followed, jumped, condition.Negated() }
+	jumped, followed := &b.Edges[0], &b.Edges[1]
+	swap := func() {
+		jumped, followed = followed, jumped
+		condition = condition.Negated()
+	}
+	// Fall through to the next block. If neither side is next, the one that is in more loops should take only one jump.
 	if jumped.To == g.next || followed.To != g.next && g.Blocks[followed.To].Depth > g.Blocks[jumped.To].Depth {
 		swap()
 	}
-	// A loop should not go round by way of a detour.
-	if g.hasMoves(jumped) && (jumped.To <= g.block || followed.To != g.next && !g.hasMoves(followed)) {
-		swap()
+	// Avoid a stub on an edge that closes a loop, and wherever that costs nothing.
+	if g.hasMoves(jumped) {
+		closesLoop := jumped.To <= g.block
+		if closesLoop || followed.To != g.next && !g.hasMoves(followed) {
+			swap()
+		}
 	}
 	label := x86.Label(jumped.To)
 	if g.hasMoves(jumped) {
@@ -135,85 +167,4 @@ func (g *Generator) branch(b *ssa.Block, condition x86.Condition) {
 	}
 	g.asm.Jump(condition, label)
 	g.emitEdge(followed)
-}
-
-var conditions = [...]x86.Condition{
-	op.Eq:         x86.Equal,
-	op.Ne:         x86.NotEqual,
-	op.FEq:        x86.Equal,
-	op.FNe:        x86.NotEqual,
-	op.FGreaterEq: x86.AboveEq,
-	op.FGreater:   x86.Above,
-	op.Less:       x86.Below,
-	op.GreaterEq:  x86.AboveEq,
-	op.Greater:    x86.Above,
-	op.LessEq:     x86.BelowEq,
-	op.ILess:      x86.Less,
-	op.IGreaterEq: x86.GreaterEq,
-	op.IGreater:   x86.Greater,
-	op.ILessEq:    x86.LessEq,
-}
-
-// compare sets the flags for a node's test, and returns the condition under which that holds.
-func (g *Generator) compare(n *node) x86.Condition {
-	code := x86.Cmp
-	size := sizeOf(n.typ)
-	if n.masked {
-		code = x86.Test
-	}
-	switch {
-	case n.typ.IsFloat():
-		b := g.secondOperand(n)
-		g.asm.Emit(x86.FCompare, size, x86.R(g.register(n.a, floatScratch)), b)
-	case n.b != 0 || n.inMemory:
-		if b := g.secondOperand(n); b.IsReg() || b.IsImm() {
-			g.asm.Emit(code, size, g.registerOrMemory(n.a, scratch), b)
-		} else {
-			g.asm.Emit(code, size, x86.R(g.register(n.a, scratch)), b)
-		}
-	default:
-		if a := g.registerOrMemory(n.a, scratch); a.IsReg() {
-			g.asm.Emit(x86.Test, size, a, a)
-		} else {
-			g.asm.Emit(x86.Cmp, size, a, x86.Imm(0))
-		}
-	}
-	return conditions[n.test]
-}
-
-func (g *Generator) comparison(n *node) {
-	g.asm.Set(g.compare(n), scratch)
-	switch n.test {
-	case op.FEq:
-		g.asm.Set(x86.NoParity, spare)
-		g.asm.Emit(x86.And, 1, x86.R(scratch), x86.R(spare))
-	case op.FNe:
-		g.asm.Set(x86.Parity, spare)
-		g.asm.Emit(x86.Or, 1, x86.R(scratch), x86.R(spare))
-	}
-	r := g.destination(n.v)
-	g.asm.Emit(x86.ZeroExtend8, 4, x86.R(r), x86.R(scratch))
-	g.storeResult(n.v, r)
-}
-
-func (g *Generator) ternary(n *node) {
-	condition := g.compare(n)
-	r := g.destination(n.v)
-	chosen := n.c
-	otherwise := n.d
-	if g.placeOf(chosen) == x86.R(r) {
-		condition, chosen, otherwise = condition.Negated(), otherwise, chosen
-	}
-	g.keepFlags = true
-	g.load(r, otherwise)
-	if r.IsVector() {
-		done := g.asm.NewLabel()
-		g.asm.Jump(condition.Negated(), done)
-		g.load(r, chosen)
-		g.asm.Bind(done)
-	} else {
-		g.asm.MoveIf(condition, r, g.registerOrMemory(chosen, spare))
-	}
-	g.keepFlags = false
-	g.storeResult(n.v, r)
 }

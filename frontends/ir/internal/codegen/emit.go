@@ -1,5 +1,9 @@
 package codegen
 
+// This file emits the nodes that compute values. Most x86 instructions overwrite their first operand, so
+// the usual pattern is to load that operand into the result's register and apply the instruction there.
+// A spilled result is computed in a scratch register and then stored.
+
 import (
 	"math"
 	"math/bits"
@@ -9,10 +13,12 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/x86"
 )
 
-// direct has the instruction for each operation that is just one.
+// direct has the machine instruction that does the main work of each operation.
 var direct = [...]x86.Op{
-	op.Add: x86.Add, op.Sub: x86.Sub, op.Mul: x86.IMul, op.And: x86.And, op.Or: x86.Or, op.Xor: x86.Xor,
-	op.FAdd: x86.FAdd, op.FSub: x86.FSub, op.FMul: x86.FMul, op.FDiv: x86.FDiv, op.BNot: x86.Not, op.Neg: x86.Neg,
+	op.Add: x86.Add, op.Sub: x86.Sub, op.Mul: x86.IMul,
+	op.And: x86.And, op.Or: x86.Or, op.Xor: x86.Xor,
+	op.BNot: x86.Not, op.Neg: x86.Neg,
+	op.FAdd: x86.FAdd, op.FSub: x86.FSub, op.FMul: x86.FMul, op.FDiv: x86.FDiv,
 	op.ShlUnsafe: x86.Shl, op.ShrUnsafe: x86.Shr, op.SarUnsafe: x86.Sar, op.Rotate: x86.Rol,
 	op.DivUnsafe: x86.Div, op.RemUnsafe: x86.Div, op.IDivUnsafe: x86.IDiv, op.IRemUnsafe: x86.IDiv,
 	op.MulHigh: x86.MulWide, op.IMulHigh: x86.IMulWide,
@@ -34,7 +40,8 @@ func (g *Generator) emit(n *node) {
 		if n.op.IsComparison() {
 			g.comparison(n)
 		} else {
-			g.storeResult(n.v, g.compute(n, g.destination(n.v)))
+			r := g.compute(n, g.destination(n.v))
+			g.storeResult(n.v, r)
 		}
 	}
 }
@@ -94,44 +101,57 @@ func (g *Generator) store(n *node) {
 	size := sizeOf(n.typ)
 	if immediate, ok := g.immediate(n.a, n.typ); ok {
 		g.asm.Emit(x86.Mov, size, to, immediate)
-	} else if r := g.register(n.a, scratch); r.IsVector() {
+		return
+	}
+	r := g.register(n.a, scratch)
+	if r.IsVector() {
 		g.asm.Emit(x86.FMov, size, to, x86.R(r))
 	} else {
 		g.asm.Emit(x86.Mov, size, to, x86.R(r))
 	}
 }
 
+// arithmetic emits an operation with two operands. Like compute, it returns the register that has the result.
 func (g *Generator) arithmetic(n *node, r x86.Reg) x86.Reg {
+	to := x86.R(r)
+	if n.op.Commutes() && !n.inMemory && g.placeOf(n.b) == to {
+		n.a, n.b = n.b, n.a
+	}
 	width := widthOf(n.typ)
 	a := g.placeOf(n.a)
-	if n.op.Commutes() && !n.inMemory && g.placeOf(n.b) == x86.R(r) {
-		n.a, n.b, a = n.b, n.a, x86.R(r)
-	}
 	b := g.secondOperand(n)
-	elsewhere := a.IsReg() && a.Reg() != r
+	// Unlike add, lea can put its sum in a third register, which saves a move.
+	inOtherRegister := a.IsReg() && a != to
 	switch {
 	case n.op == op.Mul && b.IsImm():
-		if factor := b.Imm(); a.IsReg() && (factor == 3 || factor == 5 || factor == 9) {
-			g.asm.Emit(x86.Lea, width, x86.R(r), x86.Indexed(a.Reg(), a.Reg(), uint8(bits.TrailingZeros32(uint32(factor-1))), 0))
-		} else {
-			g.asm.Multiply(width, r, g.registerOrMemory(n.a, r), factor)
-		}
+		g.multiplyByConstant(n, r, b.Imm())
 	case a.IsReg() && n.op == op.And && b == x86.Imm(math.MaxUint8):
 		g.extend(r, a, types.I8, false)
-	case elsewhere && n.op == op.Add && b.IsReg():
-		g.asm.Emit(x86.Lea, width, x86.R(r), x86.Indexed(a.Reg(), b.Reg(), 0, 0))
-	case elsewhere && n.op == op.Add && b.IsImm():
-		g.asm.Emit(x86.Lea, width, x86.R(r), x86.Mem(a.Reg(), b.Imm()))
-	case elsewhere && n.op == op.Sub && b.IsImm() && b.Imm() != math.MinInt32:
-		g.asm.Emit(x86.Lea, width, x86.R(r), x86.Mem(a.Reg(), -b.Imm()))
+	case inOtherRegister && n.op == op.Add && b.IsReg():
+		g.asm.Emit(x86.Lea, width, to, x86.Indexed(a.Reg(), b.Reg(), 0, 0))
+	case inOtherRegister && n.op == op.Add && b.IsImm():
+		g.asm.Emit(x86.Lea, width, to, x86.Mem(a.Reg(), b.Imm()))
+	case inOtherRegister && n.op == op.Sub && b.IsImm() && b.Imm() != math.MinInt32:
+		g.asm.Emit(x86.Lea, width, to, x86.Mem(a.Reg(), -b.Imm()))
 	default:
-		if b.Reads(r) && a != x86.R(r) {
-			r = scratchFor(n.typ)
+		if b.Reads(r) && a != to {
+			r = scratchFor(n.typ) // loading a into r would destroy b
 		}
 		g.load(r, n.a)
 		g.asm.Emit(direct[n.op], width, x86.R(r), b)
 	}
 	return r
+}
+
+func (g *Generator) multiplyByConstant(n *node, r x86.Reg, factor int32) {
+	width := widthOf(n.typ)
+	if a := g.placeOf(n.a); a.IsReg() && (factor == 3 || factor == 5 || factor == 9) {
+		// An address can compute a + a<<scale, in less time than a multiplication.
+		scale := uint8(bits.TrailingZeros32(uint32(factor - 1)))
+		g.asm.Emit(x86.Lea, width, x86.R(r), x86.Indexed(a.Reg(), a.Reg(), scale, 0))
+		return
+	}
+	g.asm.Multiply(width, r, g.registerOrMemory(n.a, r), factor)
 }
 
 func (g *Generator) shift(n *node, r x86.Reg) x86.Reg {
@@ -142,7 +162,7 @@ func (g *Generator) shift(n *node, r x86.Reg) x86.Reg {
 		return r
 	}
 	if !isConstant && (r == x86.RCX || g.placeOf(n.b) == x86.R(r)) {
-		r = scratch
+		r = scratch // the count must survive until it is in cl
 	}
 	if n.op != op.ShlUnsafe && n.typ < types.I32 {
 		g.extend(r, g.registerOrMemory(n.a, r), n.typ, n.op == op.SarUnsafe)
@@ -153,7 +173,7 @@ func (g *Generator) shift(n *node, r x86.Reg) x86.Reg {
 	if !isConstant {
 		g.load(x86.RCX, n.b)
 		by = x86.R(x86.RCX)
-		if n.typ < types.I32 {
+		if n.typ < types.I32 { // the machine takes the count modulo 32
 			g.asm.Emit(x86.And, 4, by, x86.Imm(int32(mask)))
 		}
 	}
@@ -170,10 +190,13 @@ func (g *Generator) divide(n *node) x86.Reg {
 		divisor = x86.R(spare)
 	}
 	g.extend(x86.RAX, g.registerOrMemory(n.a, x86.RAX), n.typ, signed)
-	if signed {
-		g.asm.Fixed(x86.SignExtendEAX + x86.Fixed(width/8))
-	} else {
+	switch { // the dividend's high half goes in rdx
+	case !signed:
 		g.loadBits(x86.RDX, 0)
+	case width == 8:
+		g.asm.Fixed(x86.SignExtendRAX)
+	default:
+		g.asm.Fixed(x86.SignExtendEAX)
 	}
 	g.asm.Emit(direct[n.op], width, divisor, x86.Operand{})
 	if n.op == op.RemUnsafe || n.op == op.IRemUnsafe {
@@ -194,7 +217,8 @@ func (g *Generator) toFloat(n *node, r x86.Reg, size uint8) {
 	if n.op == op.SintToFloat || n.typ != types.I64 {
 		return
 	}
-	// With the top bit set, convert half, keeping the lowest bit for the rounding, and double that.
+	// The conversion is signed, so it is wrong for an unsigned number with its top bit set. Convert half
+	// of that instead, with the lowest bit kept so that it rounds the same way, and double the result.
 	done := g.asm.NewLabel()
 	g.asm.Emit(x86.Test, 8, from, from)
 	g.asm.Jump(x86.NoSign, done)
@@ -210,7 +234,7 @@ func (g *Generator) toFloat(n *node, r x86.Reg, size uint8) {
 
 // floatRemainder uses the x87, whose remainder is exact, so that objects need no libm.
 func (g *Generator) floatRemainder(n *node, r x86.Reg) {
-	const incomplete = 0x400
+	const incomplete = 0x400 // the status bit by which fprem asks to be run again
 	size := sizeOf(n.typ)
 	again := g.asm.NewLabel()
 	none := x86.Operand{}

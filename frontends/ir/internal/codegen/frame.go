@@ -1,5 +1,18 @@
 package codegen
 
+// A frame has these parts, from high addresses to low:
+//
+//	arguments on the stack, from the caller
+//	the return address
+//	the callee-saved registers that the prologue pushed
+//	slots
+//	spilled values
+//	registers saved around calls
+//	arguments on the stack, for callees        <- rsp
+//
+// Everything is addressed from rsp, so rbp is free for values. The exception is a frame that needs more than the
+// 16 bytes of alignment that a call gives. Its prologue rounds rsp down, and keeps the old value in rbp.
+
 import (
 	"math/bits"
 
@@ -14,11 +27,11 @@ import (
 // the caller's registers, and the return address. One that needs more alignment than a call gives keeps the old rsp in rbp.
 type frame struct {
 	align    int64
-	outgoing int64
-	saved    regalloc.Mask
-	spills   int32   // where they start
-	slots    []int32 // likewise, or unused
-	size     int32   // under the caller's registers
+	outgoing int64         // bytes of arguments for callees
+	saved    regalloc.Mask // the registers that have room to be saved around calls
+	spills   int32         // the offset of the first
+	slots    []int32       // the offset of each, or unused
+	size     int32         // of all that is below the pushed registers
 	pushed   regalloc.Mask
 }
 
@@ -26,13 +39,19 @@ const unused = -1
 
 func (f *frame) realigns() bool { return f.align > 16 }
 
+// savedAt returns where a register is saved around calls. They lie in the order of their numbers.
 func (f *frame) savedAt(r x86.Reg) x86.Operand {
-	return x86.Mem(x86.RSP, int32(f.outgoing)+8*int32(bits.OnesCount32(uint32(f.saved&(1<<r-1)))))
+	before := f.saved & (1<<r - 1)
+	return x86.Mem(x86.RSP, int32(f.outgoing)+bytesFor(before))
 }
 
-// pushedBytes counts the return address too.
-func (f *frame) pushedBytes() int32 { return 8 + 8*int32(bits.OnesCount32(uint32(f.pushed))) }
+// bytesFor returns the room that some registers take in the frame.
+func bytesFor(registers regalloc.Mask) int32 { return 8 * int32(bits.OnesCount32(uint32(registers))) }
 
+// pushedBytes counts the return address too.
+func (f *frame) pushedBytes() int32 { return 8 + bytesFor(f.pushed) }
+
+// findUsedSlots marks the slots that no node needs as unused, and raises the frame's alignment for the others.
 func (g *Generator) findUsedSlots() {
 	f := &g.frame
 	f.slots = ssa.Zeroed(f.slots, len(g.Slots))
@@ -48,7 +67,7 @@ func (g *Generator) findUsedSlots() {
 	}
 }
 
-// layOutFrame reports whether the frame is small enough.
+// layOutFrame gives each part of the frame its offset, and reports whether the frame is small enough.
 func (g *Generator) layOutFrame() bool {
 	f := &g.frame
 	f.saved = g.allocator.AllSaved()
@@ -59,14 +78,14 @@ func (g *Generator) layOutFrame() bool {
 			f.saved |= 1 << x86.RBP
 		}
 	}
-	size := f.outgoing + 8*int64(bits.OnesCount32(uint32(f.saved)))
+	size := f.outgoing + int64(bytesFor(f.saved))
 	f.spills = int32(size)
-	size = size + 8*int64(g.allocator.Spills)
+	size += 8 * int64(g.allocator.Spills)
 	for i, slot := range g.Slots {
 		if f.slots[i] != unused {
 			size = types.RoundUp(size, int64(slot.Align))
 			f.slots[i] = int32(size)
-			size = size + int64(max(slot.Size, 1))
+			size += int64(max(slot.Size, 1))
 		}
 	}
 	pushed := int64(f.pushedBytes())
@@ -81,6 +100,7 @@ func (g *Generator) layOutFrame() bool {
 // pushOrder has rbp first, so that it can point at its own old value as debuggers expect.
 var pushOrder = [...]x86.Reg{x86.RBP, x86.RBX, x86.R12, x86.R13, x86.R14, x86.R15}
 
+// prologue builds the frame, and describes each step for unwinders.
 func (g *Generator) prologue() {
 	f := &g.frame
 	a := &g.asm
@@ -129,7 +149,7 @@ func (g *Generator) moveParams() {
 		}
 		from := x86.Mem(x86.RSP, g.frame.size+g.frame.pushedBytes()+p.offset)
 		if g.frame.realigns() {
-			from = x86.Mem(x86.RBP, 16+p.offset)
+			from = x86.Mem(x86.RBP, 16+p.offset) // past the old rbp and the return address
 		}
 		if t.IsAggregate() {
 			g.asm.Emit(x86.Lea, 8, x86.R(scratch), from)
@@ -150,7 +170,7 @@ func (g *Generator) emitReturn(results []ssa.Value) {
 	f := &g.frame
 	a := &g.asm
 	depth := g.frame.pushedBytes()
-	if depth+f.size == 8 {
+	if f.pushed == 0 && f.size == 0 {
 		a.Fixed(x86.Ret)
 		return
 	}

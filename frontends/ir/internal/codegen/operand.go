@@ -1,5 +1,9 @@
 package codegen
 
+// These helpers stand between values and machine operands. A value may be in a register, spilled in
+// the frame, or a leaf, which is nowhere until it is loaded. An emitter asks for the form that its
+// instruction accepts, and names a scratch register for the case that the value has to be loaded.
+
 import (
 	"math"
 
@@ -35,8 +39,10 @@ func (g *Generator) placeOf(v ssa.Value) x86.Operand {
 func (g *Generator) move(to, from x86.Operand) {
 	toVector := to.IsReg() && to.Reg().IsVector()
 	fromVector := from.IsReg() && from.Reg().IsVector()
+	if to == from {
+		return
+	}
 	switch {
-	case to == from:
 	case toVector && fromVector:
 		g.asm.Emit(x86.VectorMov, 16, to, from)
 	case (toVector || fromVector) && to.IsReg() && from.IsReg():
@@ -78,10 +84,10 @@ func (g *Generator) load(r x86.Reg, v ssa.Value) {
 		g.loadBits(r, in.Bits())
 	case in.Op == op.Slot:
 		g.asm.Emit(x86.Lea, 8, x86.R(r), x86.Mem(x86.RSP, g.frame.slots[in.Index()]))
-	case in.Op == op.Symbol && g.Module.IsLocal(ssa.SymbolID(in.Index())):
-		g.asm.Emit(x86.Lea, 8, x86.R(r), x86.Symbol(int32(in.Index()), 0))
+	case in.Op == op.Symbol && g.Module.IsLocal(in.Symbol()):
+		g.asm.Emit(x86.Lea, 8, x86.R(r), x86.Symbol(int32(in.Symbol()), 0))
 	case in.Op == op.Symbol:
-		g.asm.Emit(x86.Mov, 8, x86.R(r), x86.GOT(int32(in.Index())))
+		g.asm.Emit(x86.Mov, 8, x86.R(r), x86.GOT(int32(in.Symbol())))
 	default:
 		g.move(x86.R(r), g.operandAt(g.allocator.Location(v)))
 	}
@@ -119,6 +125,7 @@ func (g *Generator) registerOrMemory(v ssa.Value, otherwise x86.Reg) x86.Operand
 	return x86.R(otherwise)
 }
 
+// immediate returns a value as an immediate for an instruction of type t, if it is a constant that fits in one.
 func (g *Generator) immediate(v ssa.Value, t types.Type) (x86.Operand, bool) {
 	bits, ok := g.Constant(g.unalias(v))
 	n := t.Signed(bits)
@@ -139,16 +146,16 @@ func (g *Generator) secondOperand(n *node) x86.Operand {
 	return g.registerOrMemory(n.b, spare)
 }
 
-// memory returns what an address stands for. That may need the spare register, and working it out the scratch register too.
+// memory returns the operand for an address. It may use the spare register, and may overwrite the scratch register on the way.
 func (g *Generator) memory(a address) x86.Operand {
 	var base x86.Reg
 	in := &g.Insts[g.unalias(a.base)]
 	switch {
 	case in.Op == op.Slot:
 		base = x86.RSP
-		a.offset = a.offset + g.frame.slots[in.Index()]
-	case in.Op == op.Symbol && a.index == 0 && g.Module.IsLocal(ssa.SymbolID(in.Index())):
-		return x86.Symbol(int32(in.Index()), a.offset)
+		a.offset += g.frame.slots[in.Index()]
+	case in.Op == op.Symbol && a.index == 0 && g.Module.IsLocal(in.Symbol()):
+		return x86.Symbol(int32(in.Symbol()), a.offset)
 	default:
 		base = g.register(a.base, spare)
 	}
@@ -162,11 +169,12 @@ func (g *Generator) memory(a address) x86.Operand {
 	if !whole.Reads(scratch) {
 		return whole
 	}
+	// The caller may need the scratch register, so work the address out now.
 	g.asm.Emit(x86.Lea, 8, x86.R(spare), whole)
 	return x86.Mem(spare, 0)
 }
 
-// destination returns the register in which to make a value.
+// destination returns the register in which to compute a value: its own, or a scratch register if it is spilled.
 func (g *Generator) destination(v ssa.Value) x86.Reg {
 	if l := g.allocator.Location(v); l < regalloc.FirstSpill {
 		return x86.Reg(l)
@@ -181,12 +189,17 @@ func scratchFor(t types.Type) x86.Reg {
 	return scratch
 }
 
-// storeResult moves a value from where it was made to where it belongs.
+// storeResult moves a value from the register in which it was computed to its location.
 func (g *Generator) storeResult(v ssa.Value, from x86.Reg) {
 	if l := g.allocator.Location(v); l != regalloc.Location(from) {
 		g.move(g.operandAt(l), x86.R(from))
 	}
 }
+
+var signExtensions = [...]x86.Op{types.I8: x86.SignExtend8, types.I16: x86.SignExtend16, types.I32: x86.SignExtend32}
+
+// A plain move extends an I32, since any instruction that writes 32 bits clears the other 32.
+var zeroExtensions = [...]x86.Op{types.I8: x86.ZeroExtend8, types.I16: x86.ZeroExtend16, types.I32: x86.Mov}
 
 // extend fills a whole register from an integer in a register or in memory.
 func (g *Generator) extend(r x86.Reg, from x86.Operand, t types.Type, signed bool) {
@@ -195,10 +208,8 @@ func (g *Generator) extend(r x86.Reg, from x86.Operand, t types.Type, signed boo
 	case t == types.I64:
 		g.move(to, from)
 	case signed:
-		g.asm.Emit(x86.SignExtend8+x86.Op(t-types.I8), 8, to, from)
-	case t == types.I32:
-		g.asm.Emit(x86.Mov, 4, to, from)
+		g.asm.Emit(signExtensions[t], 8, to, from)
 	default:
-		g.asm.Emit(x86.ZeroExtend8+x86.Op(t-types.I8), 4, to, from)
+		g.asm.Emit(zeroExtensions[t], 4, to, from)
 	}
 }

@@ -1,5 +1,20 @@
 package codegen
 
+// An x86 instruction can do the work of several in SSA form. These four become "add a, [p + i*8]":
+//
+//	o = shl i 3
+//	q = add p o
+//	x = load i64 q
+//	y = add a x
+//
+// Selection goes through the function backward, so it meets y first. It makes a node for y, folds into it what
+// the machine instruction can do, and marks as needed only the values that the node still reads: a, p and i. When
+// it comes to x, q and o, nothing needs them, and they get no node. Had another instruction needed q, it would get one.
+//
+// Besides addresses (address.go) and loads, a node may fold in the comparison that a branch or a ternary tests, an
+// "and" that is compared with zero, and the two shifts of a rotation. A value that needs no instruction at all,
+// such as a trim, is an alias of the value whose register holds it.
+
 import (
 	"slices"
 
@@ -8,50 +23,47 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/types"
 )
 
-// A node is an instruction with those that were folded into it.
+// A node is an instruction with those that were folded into it. A block's last node is its terminator.
 type node struct {
 	op       op.Code
-	test     op.Code    // the comparison of a and b, for an If, a Ternary or itself
-	masked   bool       // the test is of a and b's common bits against zero
-	inMemory bool       // the second operand, or a conversion's only one, is what address holds
+	test     op.Code    // how a and b are compared, for an If, a Ternary or a comparison
+	masked   bool       // the test compares a&b with zero
+	inMemory bool       // the second operand, or a conversion's only one, is the memory at address
 	typ      types.Type // of a and b
-	v        ssa.Value
-	a, b     ssa.Value // for a test, b is 0 if it is zero
-	c, d     ssa.Value // a Ternary's choices
-	call     int32     // its number for the allocator
+	v        ssa.Value  // the instruction, and so the value that the node defines
+	a, b     ssa.Value  // the operands, or 0; a test with no b compares with zero
+	ifSet    ssa.Value  // what a Ternary gives if its test holds
+	ifZero   ssa.Value  // and if not
+	call     int32      // its number for the allocator, or noCall
 	address
 }
 
-// An address is base + index<<scale + offset.
-type address struct {
-	base, index ssa.Value
-	offset      int32
-	scale       uint8
-}
+// noCall marks machine code that lists what it clobbers, and so is not treated as a call.
+const noCall = -1
 
 // A valueInfo is what selection knows of a value.
 type valueInfo struct {
 	alias          ssa.Value // the value whose register holds it, if it takes no instruction
 	block          ssa.BlockID
-	writes         int32 // how many instructions with effects come before it in the function
+	writes         int32 // how many instructions with effects come before it; between two equal counts, memory is unchanged
 	uses           int32
-	nextResult     ssa.Value // a list from a call or machine code through its Results
-	isEdgeArgument bool      // it is an edge's argument
-	needed         bool
+	nextResult     ssa.Value // links a call or machine code and its Results into a list
+	isEdgeArgument bool
+	needed         bool // a node or an edge reads it
 }
 
-// selectInstructions goes backward, so that an instruction is left out if all its users have folded it in.
+// selectInstructions fills in g.nodes and g.starts.
 func (g *Generator) selectInstructions() {
 	writes := g.analyseValues()
 	g.nodes = ssa.Reserved(g.nodes, len(g.Insts)+len(g.Blocks))
 	g.starts = ssa.Zeroed(g.starts, len(g.Blocks)+1)
 	for g.block = ssa.BlockID(len(g.Blocks) - 1); g.block >= 0; g.block-- {
 		b := &g.Blocks[g.block]
-		end := node{op: b.End}
+		terminator := node{op: b.End}
 		if b.End == op.If {
-			g.selectTest(&end, b.Condition, writes)
+			g.selectTest(&terminator, b.Condition, writes)
 		}
-		g.addNode(end)
+		g.addNode(terminator)
 		g.markNeeded(b.Edges[0].Args)
 		g.markNeeded(b.Edges[1].Args)
 		for _, v := range slices.Backward(b.Code) {
@@ -62,12 +74,14 @@ func (g *Generator) selectInstructions() {
 		}
 		g.starts[g.block] = int32(len(g.nodes))
 	}
+	// The nodes were added from the last to the first.
 	slices.Reverse(g.nodes)
 	for i, fromEnd := range g.starts {
 		g.starts[i] = int32(len(g.nodes)) - fromEnd
 	}
 }
 
+// analyseValues fills in g.info, but for what is needed. It returns how many instructions have effects.
 func (g *Generator) analyseValues() (writes int32) {
 	g.info = ssa.Zeroed(g.info, len(g.Insts))
 	for id := range ssa.BlockID(len(g.Blocks)) {
@@ -77,16 +91,18 @@ func (g *Generator) analyseValues() (writes int32) {
 				g.info[operand].uses++
 			}
 			in := &g.Insts[v]
-			f := &g.info[v]
-			f.block = id
-			f.writes = writes
-			if in.MustRun() {
+			info := &g.info[v]
+			info.block = id
+			info.writes = writes
+			switch {
+			case in.MustRun():
 				writes++
-			} else if in.Op == op.Trim || in.Op == op.ZExt && g.isZeroExtended(in.Args[0]) {
-				f.alias = g.unalias(in.Args[0])
-			} else if in.Op == op.Result {
-				f.nextResult = g.info[in.Args[0]].nextResult
-				g.info[in.Args[0]].nextResult = v
+			case in.Op == op.Trim, in.Op == op.ZExt && g.isZeroExtended(in.Args[0]):
+				info.alias = g.unalias(in.Args[0])
+			case in.Op == op.Result:
+				call := &g.info[in.Args[0]]
+				info.nextResult = call.nextResult
+				call.nextResult = v
 			}
 		}
 		g.info[b.Condition].uses++
@@ -124,7 +140,9 @@ func (g *Generator) markNeeded(values []ssa.Value) {
 	}
 }
 
-func (n *node) operands() [6]ssa.Value { return [...]ssa.Value{n.a, n.b, n.c, n.d, n.base, n.index} }
+func (n *node) operands() [6]ssa.Value {
+	return [...]ssa.Value{n.a, n.b, n.ifSet, n.ifZero, n.base, n.index}
+}
 
 func (g *Generator) addNode(n node) {
 	for _, v := range n.operands() {
@@ -135,7 +153,7 @@ func (g *Generator) addNode(n node) {
 	g.nodes = append(g.nodes, n)
 }
 
-// singleUse returns a value's instruction if that is code, in this block, and has no other use.
+// singleUse returns a value's instruction if it has the given code, is in this block, and has only one use. Otherwise it returns nil.
 func (g *Generator) singleUse(v ssa.Value, code op.Code) *ssa.Inst {
 	in := &g.Insts[v]
 	f := &g.info[v]
@@ -148,45 +166,67 @@ func (g *Generator) singleUse(v ssa.Value, code op.Code) *ssa.Inst {
 func (g *Generator) selectNode(v ssa.Value) {
 	in := &g.Insts[v]
 	writes := g.info[v].writes
-	n := node{op: in.Op, v: v, a: in.Args[0], b: in.Args[1]}
+	n := node{op: in.Op, v: v}
 	switch in.Op {
-	case op.Result, op.ByValue: // their call or machine code sees to them
+	case op.Result, op.ByValue:
+		// These get no node: that of their call or machine code deals with them.
 		g.markNeeded(in.Args[:1])
 		return
 	case op.Call, op.Inline:
 		g.markNeeded(g.Operands(v))
-		g.addNode(node{op: in.Op, v: v})
-		return
 	case op.Load:
-		n.address = g.selectAddress(n.a)
-		n.a = 0
+		n.address = g.selectAddress(in.Args[0])
 	case op.Store:
-		n.address = g.selectAddress(n.a)
-		n.a = n.b
-		n.b = 0
+		n.address = g.selectAddress(in.Args[0])
+		n.a = in.Args[1]
+		n.typ = g.Type(n.a)
 	case op.Ternary:
-		n.c, n.d = in.Args[1], in.Args[2]
+		n.ifSet, n.ifZero = in.Args[1], in.Args[2]
 		g.selectTest(&n, in.Args[0], writes)
-		g.addNode(n)
-		return
-	}
-	n.typ = g.Type(n.a)
-	switch {
-	case in.Op.IsComparison():
-		g.selectComparison(&n, in, writes)
-	case in.Op == op.Add && g.selectSum(&n), in.Op == op.Or && g.selectRotation(&n):
-	case in.Op == op.SExt:
-		g.foldLoad(&n, &n.a, writes)
-	case in.Op == op.Add, in.Op == op.Sub, in.Op == op.Mul, in.Op == op.And, in.Op == op.Or, in.Op == op.Xor, op.FAdd <= in.Op && in.Op <= op.FDiv:
-		if n.typ.Size() >= 4 && !g.foldLoad(&n, &n.b, writes) && in.Op.Commutes() && !g.Insts[n.b].Op.IsLeaf() && g.foldLoad(&n, &n.a, writes) {
-			n.a = n.b
-			n.b = 0
-		}
+	default:
+		g.selectOperation(&n, in, writes)
 	}
 	g.addNode(n)
 }
 
-// foldLoad makes an operand the memory that it is loaded from, if nothing can have been written since.
+func (g *Generator) selectOperation(n *node, in *ssa.Inst, writes int32) {
+	if in.Op.IsComparison() {
+		g.selectComparison(n, in, writes)
+		return
+	}
+	n.a, n.b = in.Args[0], in.Args[1]
+	n.typ = g.Type(n.a)
+	switch in.Op {
+	case op.SExt:
+		g.foldLoad(n, &n.a, writes)
+	case op.Add:
+		if !g.selectSum(n) {
+			g.foldEitherLoad(n, writes)
+		}
+	case op.Or:
+		if !g.selectRotation(n) {
+			g.foldEitherLoad(n, writes)
+		}
+	case op.Sub, op.Mul, op.And, op.Xor, op.FAdd, op.FSub, op.FMul, op.FDiv:
+		g.foldEitherLoad(n, writes)
+	}
+}
+
+// foldEitherLoad folds in a load of the second operand, or else of the first if they can change places.
+func (g *Generator) foldEitherLoad(n *node, writes int32) {
+	if n.typ.Size() < 4 {
+		return // narrow arithmetic is done in 32 bits, which would read too much memory
+	}
+	if g.foldLoad(n, &n.b, writes) {
+		return
+	}
+	if n.op.Commutes() && !g.Insts[n.b].Op.IsLeaf() && g.foldLoad(n, &n.a, writes) {
+		n.a, n.b = n.b, n.a
+	}
+}
+
+// foldLoad replaces one of a node's operands by the memory that it is loaded from, if nothing can have
+// been written since, and reports whether it did. Writes is the node's own count.
 func (g *Generator) foldLoad(n *node, operand *ssa.Value, writes int32) bool {
 	load := g.singleUse(*operand, op.Load)
 	if load == nil || g.info[*operand].writes != writes {
@@ -200,9 +240,9 @@ func (g *Generator) foldLoad(n *node, operand *ssa.Value, writes int32) bool {
 
 // selectTest makes a node test whether a value is not zero, with the flags of the comparison that made it if it can.
 func (g *Generator) selectTest(n *node, condition ssa.Value, writes int32) {
-	// Equality of floats takes two flags, so it goes through a register.
 	in := &g.Insts[condition]
-	if in.Op.IsComparison() && in.Op != op.FEq && in.Op != op.FNe && g.info[condition].block == g.block {
+	needsTwoFlags := in.Op == op.FEq || in.Op == op.FNe // so its answer goes through a register
+	if in.Op.IsComparison() && !needsTwoFlags && g.info[condition].block == g.block {
 		g.selectComparison(n, in, writes)
 		return
 	}
@@ -213,6 +253,7 @@ func (g *Generator) selectTest(n *node, condition ssa.Value, writes int32) {
 	g.selectMask(n)
 }
 
+// selectMask folds an "and" into a test for zero.
 func (g *Generator) selectMask(n *node) {
 	if and := g.singleUse(n.a, op.And); and != nil {
 		n.masked = true
@@ -223,104 +264,28 @@ func (g *Generator) selectMask(n *node) {
 
 func (g *Generator) selectComparison(n *node, in *ssa.Inst, writes int32) {
 	n.test = in.Op
-	n.typ = g.Type(in.Args[0])
-	n.a = in.Args[0]
-	n.b = in.Args[1]
+	n.a, n.b = in.Args[0], in.Args[1]
+	n.typ = g.Type(n.a)
 	bits, isConstant := g.Constant(n.b)
-	switch {
-	case n.typ.IsInt() && isConstant && bits == 0:
+	if n.typ.IsInt() && isConstant && bits == 0 {
 		n.b = 0
 		if n.test == op.Eq || n.test == op.Ne {
 			g.selectMask(n)
 		}
 		return
-	// Of the tests after comparing floats, only "above" is false for a NaN.
-	case n.test == op.FLess, n.test == op.FLessEq, n.typ.IsInt() && !isConstant && g.singleUse(n.a, op.Load) != nil:
-		n.test, n.a, n.b = n.test.Swapped(), n.b, n.a
+	}
+	// After comparing floats, the machine's "below" is true for a NaN and its "above" is false, so a < b must be b > a.
+	isFloatLess := n.test == op.FLess || n.test == op.FLessEq
+	// Only the second operand can be in memory.
+	loadsFirst := n.typ.IsInt() && !isConstant && g.singleUse(n.a, op.Load) != nil
+	if isFloatLess || loadsFirst {
+		n.test = n.test.Swapped()
+		n.a, n.b = n.b, n.a
 	}
 	g.foldLoad(n, &n.b, writes)
 }
 
-// maxOffset leaves room in a displacement for a slot's own offset.
-const maxOffset = 1 << 28
-
-// foldOffsets moves the constants that are added to a value into an offset.
-func (g *Generator) foldOffsets(v ssa.Value, scale uint8, offset *int32) ssa.Value {
-	// A loop's next value is made in any case, and using the last one instead would keep both alive.
-	for range 3 {
-		in := &g.Insts[v]
-		if in.Op != op.Add || g.info[v].isEdgeArgument {
-			break
-		}
-		bits, ok := g.Constant(in.Args[1])
-		n := in.Type.Signed(bits)
-		if sum := int64(*offset) + n<<scale; !ok || n != int64(int32(n)) || max(sum, -sum) > maxOffset {
-			break
-		}
-		v = in.Args[0]
-		*offset = *offset + int32(n<<scale)
-	}
-	return v
-}
-
-// worthFolding reports whether folding a value in would not bring its work into a loop that it is outside.
-func (g *Generator) worthFolding(v ssa.Value) bool {
-	return g.Blocks[g.info[v].block].Depth >= g.Blocks[g.block].Depth && !g.info[v].isEdgeArgument
-}
-
-// scaled returns the operand and the count of a shift that an address can do, or else v and 0.
-func (g *Generator) scaled(v ssa.Value) (ssa.Value, uint8) {
-	if in := &g.Insts[v]; in.Op == op.ShlUnsafe && g.worthFolding(v) {
-		if count, ok := g.Constant(in.Args[1]); ok && 1 <= count && count <= 3 {
-			return in.Args[0], uint8(count)
-		}
-	}
-	return v, 0
-}
-
-func (g *Generator) selectAddress(v ssa.Value) (a address) {
-	a.base = g.foldOffsets(v, 0, &a.offset)
-	in := &g.Insts[a.base]
-	if in.Op == op.Add && g.worthFolding(a.base) && g.Insts[in.Args[1]].Op != op.Const {
-		g.splitSum(&a, in.Args[0], in.Args[1])
-	}
-	return a
-}
-
-func (g *Generator) splitSum(a *address, base, index ssa.Value) {
-	if _, scale := g.scaled(base); scale > 0 || g.Insts[index].Op.IsLeaf() {
-		base, index = index, base
-	}
-	a.index, a.scale = g.scaled(g.foldOffsets(index, 0, &a.offset))
-	a.base = g.foldOffsets(base, 0, &a.offset)
-	a.index = g.foldOffsets(a.index, a.scale, &a.offset)
-}
-
-// selectSum makes an addition an address if that also does a shift or takes a slot's address.
-func (g *Generator) selectSum(n *node) bool {
-	shifts := func(v ssa.Value) bool {
-		_, scale := g.scaled(v)
-		return scale > 0 && g.info[v].uses == 1
-	}
-	isConstant := g.Insts[n.b].Op == op.Const
-	switch {
-	case !isConstant && g.Insts[n.a].Op != op.Const && (shifts(n.a) || shifts(n.b)):
-		g.splitSum(&n.address, n.a, n.b)
-	case isConstant && g.Insts[n.a].Op == op.Slot:
-		if base := g.foldOffsets(n.v, 0, &n.offset); base != n.v {
-			n.base = base
-			break
-		}
-		fallthrough
-	default:
-		return false
-	}
-	n.op = op.Address
-	n.a = 0
-	n.b = 0
-	return true
-}
-
+// selectRotation recognises (x << n) | (x >> (width-n)), and reports whether it did.
 func (g *Generator) selectRotation(n *node) bool {
 	left := &g.Insts[n.a]
 	right := &g.Insts[n.b]

@@ -1,4 +1,7 @@
 // Package expand takes a tree through verification and optimisation, with the functions spread over the cores.
+//
+// There are two rounds. The first verifies and optimises each function alone. The second inlines: it reads only
+// the bodies that the first round made, so no function waits for another, and the result does not depend on the order of the work.
 package expand
 
 import (
@@ -34,38 +37,109 @@ type expander struct {
 	*ssa.Module
 	options  Options
 	problems [][]syntax.Problem // by function
-	bytes    atomic.Int64
+	bytes    atomic.Int64       // the memory that the tree and the bodies hold, which all meters add to
 
-	mu                 sync.Mutex
-	errors, lastFailed int
-	enoughAfter        atomic.Int64 // the functions up to this one have all the errors that are reported
+	// Only the first errors in the file are reported. Once the functions up to some index have
+	// more than that, the later ones are skipped. All earlier ones are still checked.
+	mu         sync.Mutex
+	errors     int
+	lastFailed int
+	skipAfter  atomic.Int64
 }
 
-var errTooLarge = errors.New("past the limit on memory")
-
-// Run returns nothing but diagnostics if the module has errors. Any other failure is a panic, as on one core it would be.
+// Run returns a nil Result if the module has errors, or if ctx is cancelled.
 func Run(ctx context.Context, tree *syntax.Tree, options Options) (*Result, []source.Diagnostic) {
 	m := ssa.NewModule(tree, options.Limits)
 	m.Optimized = options.Optimize
 	x := &expander{Module: m, options: options, problems: make([][]syntax.Problem, len(m.Functions))}
-	x.bytes.Store(tree.Size())
-	x.enoughAfter.Store(int64(len(m.Functions)))
-	err := parallel.ForWorkers(ctx, len(m.Functions), x.newBuilder)
-	diagnostics := tree.Diagnostics(slices.Concat(append(x.problems, verify.Declarations(m))...))
-	if err == nil && !source.HasErrors(diagnostics) && options.Optimize {
-		err = x.inline(ctx)
-	}
-	switch {
-	case ctx.Err() != nil:
+	x.skipAfter.Store(int64(len(m.Functions)))
+
+	diagnostics, err := x.run(ctx)
+	if ctx.Err() != nil {
 		return nil, nil
-	case err != nil && !errors.Is(err, errTooLarge):
-		panic(err)
-	case x.bytes.Load() > m.Limits.Max(source.MemoryBytes):
-		return nil, []source.Diagnostic{{Message: m.Limits.Exceeded(source.MemoryBytes, "the module needs too much memory")}}
-	case source.HasErrors(diagnostics):
+	}
+	if limit, ok := errors.AsType[*source.LimitError](err); ok {
+		return nil, []source.Diagnostic{{Message: limit.Message}}
+	}
+	if err != nil {
+		panic(err) // a worker panicked, which is a bug, and package parallel made an error of it
+	}
+	if source.HasErrors(diagnostics) {
 		return nil, diagnostics
 	}
 	return &Result{Module: m, Bytes: x.bytes.Load()}, diagnostics
+}
+
+func (x *expander) run(ctx context.Context) ([]source.Diagnostic, error) {
+	meter := x.newMeter(ctx)
+	if err := charge(&meter, x.Tree.Size()); err != nil {
+		return nil, err
+	}
+	if err := x.build(ctx); err != nil {
+		return nil, err
+	}
+	problems := slices.Concat(x.problems...)
+	problems = append(problems, verify.Declarations(x.Module)...)
+	diagnostics := x.Tree.Diagnostics(problems)
+	if source.HasErrors(diagnostics) || !x.options.Optimize {
+		return diagnostics, nil
+	}
+	return diagnostics, x.inline(ctx)
+}
+
+// newMeter returns a meter for one goroutine.
+func (x *expander) newMeter(ctx context.Context) source.Meter {
+	return source.NewMeter(ctx, &x.Limits, source.MeterOptions{
+		TooMuchMemory: "the module needs too much memory",
+		SharedBytes:   &x.bytes,
+	})
+}
+
+// charge adds memory to the module's total, and returns an error if that is now past the limit.
+func charge(meter *source.Meter, bytes int64) error {
+	return source.Catch(func() {
+		meter.Charge(int(bytes))
+		meter.Flush()
+	})
+}
+
+// build is the first round: it verifies and optimises each function.
+func (x *expander) build(ctx context.Context) error {
+	return parallel.ForWorkers(ctx, len(x.Functions), func() func(int) error {
+		meter := x.newMeter(ctx)
+		o := x.newOptimizer()
+		checker := verify.New(o.Editor)
+		return func(i int) error {
+			if int64(i) > x.skipAfter.Load() {
+				return nil
+			}
+			id := x.Functions[i]
+			problems, ok := checker.Function(id)
+			x.problems[i] = problems
+			if !ok {
+				x.noteFailure(i)
+				return nil
+			}
+			if x.options.Optimize {
+				o.Clean()
+				o.Hoist()
+			}
+			body := o.Save()
+			x.Symbols[id].Body = body
+			return charge(&meter, body.Size())
+		}
+	})
+}
+
+// noteFailure counts the errors of the ith function.
+func (x *expander) noteFailure(i int) {
+	x.mu.Lock()
+	defer x.mu.Unlock()
+	x.errors += len(x.problems[i])
+	x.lastFailed = max(x.lastFailed, i)
+	if int64(x.errors) > x.Limits.Max(source.Errors) {
+		x.skipAfter.Store(int64(x.lastFailed))
+	}
 }
 
 func (x *expander) newOptimizer() *opt.Optimizer {
@@ -76,59 +150,23 @@ func (x *expander) newOptimizer() *opt.Optimizer {
 	return o
 }
 
-func (x *expander) newBuilder() func(int) error {
-	o := x.newOptimizer()
-	checker := verify.New(o.Editor)
-	return func(i int) error {
-		if int64(i) > x.enoughAfter.Load() {
-			return nil
-		}
-		id := x.Functions[i]
-		problems, ok := checker.Function(id)
-		x.problems[i] = problems
-		if !ok {
-			x.fail(i)
-			return nil
-		}
-		if x.options.Optimize {
-			o.Clean()
-			o.Hoist()
-		}
-		x.Symbols[id].Body = o.Save()
-		return x.hold(x.Symbols[id].Body.Size())
-	}
-}
-
-func (x *expander) fail(i int) {
-	x.mu.Lock()
-	defer x.mu.Unlock()
-	x.errors = x.errors + len(x.problems[i])
-	x.lastFailed = max(x.lastFailed, i)
-	if int64(x.errors) > x.Limits.Max(source.Errors) {
-		x.enoughAfter.Store(int64(x.lastFailed))
-	}
-}
-
-func (x *expander) hold(bytes int64) error {
-	if x.bytes.Add(bytes) > x.Limits.Max(source.MemoryBytes) {
-		return errTooLarge
-	}
-	return nil
-}
-
-// inline works again on the functions that may call small ones. All of them read the bodies from before.
+// inline is the second round. It works again on the functions that may call small ones.
 func (x *expander) inline(ctx context.Context) error {
 	small := make([]bool, len(x.Symbols))
 	for _, id := range x.Functions {
 		small[id] = opt.IsSmall(x.Module, x.Symbols[id].Body)
 	}
+	isSmall := func(id ssa.SymbolID) bool { return small[id] }
+
+	// The new bodies wait here until the round ends, since other workers are reading the old ones.
 	bodies := make([]*ssa.Func, len(x.Functions))
 	err := parallel.ForWorkers(ctx, len(bodies), func() func(int) error {
+		meter := x.newMeter(ctx)
 		o := x.newOptimizer()
 		return func(i int) error {
 			before := x.Symbols[x.Functions[i]].Body
 			bodies[i] = before
-			if !opt.Mentions(x.Module, before, func(id ssa.SymbolID) bool { return small[id] }) {
+			if !opt.Mentions(x.Module, before, isSmall) {
 				return nil
 			}
 			o.Load(before)
@@ -138,7 +176,7 @@ func (x *expander) inline(ctx context.Context) error {
 			o.Clean()
 			o.Hoist()
 			bodies[i] = o.Save()
-			return x.hold(max(0, bodies[i].Size()-before.Size()))
+			return charge(&meter, max(0, bodies[i].Size()-before.Size()))
 		}
 	})
 	for i, id := range x.Functions {

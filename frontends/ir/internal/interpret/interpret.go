@@ -1,4 +1,8 @@
-// Package interpret runs valid IR straight from its text, for tests. It shares no code with the compiler.
+// Package interpret runs valid IR straight from its text. Tests compare compiled programs with it.
+//
+// It shares no code with the compiler, so that the two do not have the same mistakes, and it aims only to
+// be plainly right. A statement is a list of words, a value is a string of bytes, and memory is one slice that
+// addresses index. It checks nothing, and panics on what it does not know.
 package interpret
 
 import (
@@ -44,22 +48,32 @@ type machine struct {
 
 // Run calls the function "run", and returns what the program passes to the external function "emit".
 func Run(text string) []uint64 {
-	m := &machine{memory: make([]byte, 8), symbols: map[string]uint64{"emit": 1}, functions: map[uint64]*function{}}
+	m := &machine{
+		memory:    make([]byte, 8), // so that nothing has the address 0, or that of emit
+		symbols:   map[string]uint64{"emit": 1},
+		functions: map[uint64]*function{},
+	}
 	var f *function
 	for line := range strings.Lines(text) {
 		words := split(line)
-		switch {
-		case len(words) == 0:
-		case words[0] == "func":
+		if len(words) == 0 {
+			continue
+		}
+		switch words[0] {
+		case "func":
 			f = &function{labels: map[string]int{}}
-			m.symbols[words[1]] = m.allocate(1)
-			m.functions[m.symbols[words[1]]] = f
-		case words[0] == "global", words[0] == "static":
+			address := m.allocate(1)
+			m.symbols[words[1]] = address
+			m.functions[address] = f
+		case "global": // global TYPE NAME
 			m.symbols[words[2]] = m.allocate(sizeOf(words[1]))
-			for i, b := range words[min(4, len(words)):] {
-				m.memory[m.symbols[words[2]]+uint64(i)] = byte(integer(b))
+		case "static": // static TYPE NAME = BYTE...
+			address := m.allocate(sizeOf(words[1]))
+			m.symbols[words[2]] = address
+			for i, b := range words[4:] {
+				m.memory[address+uint64(i)] = byte(integer(b))
 			}
-		case words[0] == "block":
+		case "block":
 			f.labels[words[1]] = len(f.lines)
 		default:
 			f.lines = append(f.lines, words)
@@ -114,16 +128,20 @@ func (m *machine) allocate(size int) uint64 {
 // A scope has the names that a block can see.
 type scope struct{ slots, variables map[string]value }
 
+// get returns the value of a name or a literal.
 func (s scope) get(word string) value {
 	if v, ok := s.variables[word]; ok {
 		return v
-	} else if v, ok := s.slots[word]; ok {
+	}
+	if v, ok := s.slots[word]; ok {
 		return v
-	} else if cut := strings.LastIndex(word, "i"); cut > 0 {
+	}
+	if cut := strings.LastIndex(word, "i"); cut > 0 {
 		return number(sizeOf(word[cut:]), integer(word[:cut]))
 	}
-	size := sizeOf(word[len(word)-3:])
-	f, err := strconv.ParseFloat(word[:len(word)-3], 8*size)
+	cut := len(word) - len("f64")
+	size := sizeOf(word[cut:])
+	f, err := strconv.ParseFloat(word[:cut], 8*size)
 	if err != nil {
 		panic(err)
 	}
@@ -171,13 +189,20 @@ func (m *machine) call(address uint64, args []value) value {
 				s.variables = map[string]value{}
 			}
 		case "return":
-			return append(s.all(words[1:]), value{})[0]
+			if len(words) == 1 {
+				return value{}
+			}
+			return s.get(words[1])
 		case "call":
 			m.operation(s, "call_eval", words[1:])
 		case "store":
-			copy(m.memory[s.get(words[1]).unsigned():], s.get(words[2]).bytes)
+			to := s.get(words[1]).unsigned()
+			copy(m.memory[to:], s.get(words[2]).bytes)
 		case "memcpy", "memmove":
-			copy(m.memory[s.get(words[1]).unsigned():], m.memory[s.get(words[2]).unsigned():][:s.get(words[3]).unsigned()])
+			to := s.get(words[1]).unsigned()
+			from := s.get(words[2]).unsigned()
+			size := s.get(words[3]).unsigned()
+			copy(m.memory[to:], m.memory[from:from+size])
 		default:
 			panic("cannot interpret " + words[0])
 		}

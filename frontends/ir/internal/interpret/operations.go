@@ -30,11 +30,24 @@ func truth(b bool) value {
 	return number(1, 0)
 }
 
-// holds answers a comparison by the end of its name.
+// holds answers a comparison such as "icmp_ge", given how its operands compare.
 func holds(name string, order int) value {
 	_, relation, _ := strings.Cut(name, "_")
-	return truth(order == 0 && relation != "ne" && relation != "l" && relation != "g" ||
-		order != 0 && relation == "ne" || order < 0 && relation[0] == 'l' || order > 0 && relation[0] == 'g')
+	switch relation {
+	case "eq":
+		return truth(order == 0)
+	case "ne":
+		return truth(order != 0)
+	case "l":
+		return truth(order < 0)
+	case "le":
+		return truth(order <= 0)
+	case "g":
+		return truth(order > 0)
+	case "ge":
+		return truth(order >= 0)
+	}
+	panic("cannot interpret " + name)
 }
 
 // integerOperation takes the size of the type that is written, if one is.
@@ -45,8 +58,10 @@ func integerOperation(name string, size int, a, b value) value {
 		return holds(name, cmp.Compare(a.unsigned(), b.unsigned()))
 	case strings.HasPrefix(name, "icmp_"):
 		return holds(name, cmp.Compare(a.signed(), b.signed()))
-	case name == "not", name == "bool":
-		return truth(a.unsigned() == 0 == (name == "not"))
+	case name == "not":
+		return truth(a.unsigned() == 0)
+	case name == "bool":
+		return truth(a.unsigned() != 0)
 	case name == "uint_to_float":
 		return rounded(size, new(big.Float).SetUint64(a.unsigned()))
 	case name == "sint_to_float":
@@ -134,8 +149,10 @@ func floatOperation(name string, size int, a, b value) value {
 		return truth(x != 0)
 	case "fnan":
 		return truth(math.IsNaN(x))
-	case "f32_to_f64", "f64_to_f32":
-		return float(12-own, x)
+	case "f32_to_f64":
+		return float(8, x)
+	case "f64_to_f32":
+		return float(4, x)
 	case "float_to_uint", "float_to_sint":
 		return clamped(x, size, name == "float_to_sint")
 	}
@@ -156,5 +173,8 @@ func clamped(f float64, size int, signed bool) value {
 		return number(size, min(n, all))
 	}
 	n, _ := exact.Int64()
-	return number(size, uint64(max(min(n, int64(all>>1)), ^int64(all>>1))))
+	highest := int64(all >> 1)
+	n = min(n, highest)
+	n = max(n, -highest-1)
+	return number(size, uint64(n))
 }

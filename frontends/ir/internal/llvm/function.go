@@ -25,7 +25,9 @@ type printer struct {
 }
 
 func (p *printer) line(format string, args ...any) {
-	p.out = append(fmt.Appendf(append(p.out, "  "...), format, args...), '\n')
+	p.out = append(p.out, "  "...)
+	p.out = fmt.Appendf(p.out, format, args...)
+	p.out = append(p.out, '\n')
 }
 
 // temporary prints an instruction, and returns the name of its result.
@@ -36,18 +38,28 @@ func (p *printer) temporary(format string, args ...any) string {
 	return name
 }
 
-// typeName takes an aggregate for a result in two registers.
+// typeName spells a type. After lowering, the only aggregate that needs a name is a result in two registers.
 func (p *printer) typeName(t types.Type) string {
 	if t.IsAggregate() {
 		parts := lower.Eightbytes(p.Module.Types.Aggregate(t))
 		return "{ " + p.typeName(parts[0]) + ", " + p.typeName(parts[1]) + " }"
 	}
-	return [...]string{"void", "i8", "i16", "i32", "i64", "float", "double"}[t]
+	return scalarNames[t]
+}
+
+var scalarNames = [...]string{
+	types.Void: "void",
+	types.I8:   "i8",
+	types.I16:  "i16",
+	types.I32:  "i32",
+	types.I64:  "i64",
+	types.F32:  "float",
+	types.F64:  "double",
 }
 
 func (p *printer) symbol(in *ssa.Inst, how uint32) string {
 	p.mentions[in.Index()].Or(how)
-	return global(p.Module, ssa.SymbolID(in.Index()))
+	return global(p.Module, in.Symbol())
 }
 
 func (p *printer) value(v ssa.Value) string {
@@ -109,9 +121,8 @@ func (p *printer) function(s *ssa.Symbol) {
 	params := make([]string, len(p.signature.Params))
 	attributes := "nobuiltin uwtable"
 	for i, t := range p.signature.Params {
-		params[i] = fmt.Sprintf("%%p%d", i)
 		if t.IsAggregate() {
-			params[i] = p.byValue(t) + " " + params[i]
+			params[i] = fmt.Sprintf("%s %%p%d", p.byValue(t), i)
 		} else {
 			params[i] = p.typed(p.Blocks[0].Params[i])
 		}
@@ -121,8 +132,9 @@ func (p *printer) function(s *ssa.Symbol) {
 	} else if s.Flags&syntax.NoInline != 0 {
 		attributes += " noinline"
 	}
-	p.out = fmt.Appendf(p.out, "define %s%s%s %s(%s) %s {\n", linkage(s), extension(p.signature.Result), p.typeName(p.signature.Result),
-		global(p.Module, p.Symbol), strings.Join(params, ", "), attributes)
+	result := extension(p.signature.Result) + p.typeName(p.signature.Result)
+	name := global(p.Module, p.Symbol)
+	p.out = fmt.Appendf(p.out, "define %s%s %s(%s) %s {\n", linkage(s), result, name, strings.Join(params, ", "), attributes)
 	for id := range ssa.BlockID(len(p.Blocks)) {
 		p.out = fmt.Appendf(p.out, "b%d:\n", id)
 		if id == 0 {
@@ -138,6 +150,7 @@ func (p *printer) function(s *ssa.Symbol) {
 	p.out = append(p.out, "}\n\n"...)
 }
 
+// findIntegerUses fills in asInteger. A comparison is an i1 and a slot is a ptr, and each is converted only if it is needed as an integer.
 func (p *printer) findIntegerUses() {
 	p.asInteger = ssa.Zeroed(p.asInteger, len(p.Insts))
 	use := func(values []ssa.Value) {
@@ -161,6 +174,7 @@ func (p *printer) findIntegerUses() {
 	}
 }
 
+// entry prints what the first block starts with: the slots, and the addresses of those and of aggregate parameters.
 func (p *printer) entry() {
 	for i, slot := range p.Slots {
 		p.line("%%s%d = alloca [%d x i8], align %d", i, max(slot.Size, 1), slot.Align)
@@ -183,7 +197,7 @@ func (p *printer) phis(id ssa.BlockID) {
 		for _, pred := range p.Preds(id) {
 			p.out = fmt.Appendf(p.out, " [ %s, %%b%d ],", p.value(p.Incoming(pred).Args[i]), pred.From)
 		}
-		p.out[len(p.out)-1] = '\n'
+		p.out[len(p.out)-1] = '\n' // in the place of the last comma
 	}
 }
 
@@ -203,6 +217,7 @@ func (p *printer) terminator(b *ssa.Block) {
 	default:
 		pair := p.typeName(p.signature.Result)
 		low := p.temporary("insertvalue %s poison, %s, 0", pair, p.typed(results[0]))
-		p.line("ret %s %s", pair, p.temporary("insertvalue %s %s, %s, 1", pair, low, p.typed(results[1])))
+		both := p.temporary("insertvalue %s %s, %s, 1", pair, low, p.typed(results[1]))
+		p.line("ret %s %s", pair, both)
 	}
 }

@@ -5,7 +5,6 @@
 package llvm
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -30,7 +29,7 @@ func Module(ctx context.Context, m *ssa.Module, file string) ([][]byte, error) {
 	out := chunks.New(ctx, &m.Limits)
 	out.Put(fmt.Sprintf("source_filename = %s\ntarget triple = \"x86_64-pc-linux-gnu\"\n\n", quote(file)))
 	err := out.Each(len(m.Symbols), 16, func() chunks.Printer {
-		p := &printer{Lowerer: lower.New(m, lower.LLVM), mentions: mentions}
+		p := &printer{Lowerer: lower.New(ctx, m, lower.LLVM), mentions: mentions}
 		return func(buf []byte, i int) ([]byte, error) {
 			if m.Symbols[i].Op != op.Func {
 				return appendData(buf, m, ssa.SymbolID(i)), nil
@@ -68,9 +67,11 @@ func appendData(buf []byte, m *ssa.Module, id ssa.SymbolID) []byte {
 		kind = "constant"
 		content = "c" + quote(string(s.Bytes))
 	}
-	return fmt.Appendf(buf, "%s = %s%s [%d x i8] %s, align %d\n\n", global(m, id), linkage(s), kind, m.DataSize(s), content, m.DataAlign(s))
+	return fmt.Appendf(buf, "%s = %s%s [%d x i8] %s, align %d\n\n",
+		global(m, id), linkage(s), kind, m.DataSize(s), content, m.DataAlign(s))
 }
 
+// externals declares the external symbols that the functions mention.
 func externals(m *ssa.Module, mentions []atomic.Uint32) string {
 	var lines []string
 	for id := ssa.SymbolID(len(m.Symbols)); int(id) < len(mentions); id++ {
@@ -80,13 +81,15 @@ func externals(m *ssa.Module, mentions []atomic.Uint32) string {
 			lines = append(lines, global(m, id)+" = external global [0 x i8]\n")
 		}
 	}
-	slices.SortFunc(lines, cmp.Compare)
+	slices.Sort(lines) // their numbers depend on the order of the parallel work
 	return strings.Join(lines, "")
 }
 
+// specials returns LLVM's own globals: the list of initialisers, and that of the symbols which it must not remove.
 func specials(m *ssa.Module) (text string) {
 	if id, ok := m.Find(ssa.Initializer); ok {
-		text = fmt.Sprintf("@llvm.global_ctors = appending global [1 x { i32, ptr, ptr }] [{ i32, ptr, ptr } { i32 65535, ptr %s, ptr null }]\n", global(m, id))
+		const entry = "{ i32, ptr, ptr }" // a priority, a function and its data
+		text = fmt.Sprintf("@llvm.global_ctors = appending global [1 x %s] [%[1]s { i32 65535, ptr %s, ptr null }]\n", entry, global(m, id))
 	}
 	if !m.HasAssembly() {
 		return text
@@ -98,20 +101,33 @@ func specials(m *ssa.Module) (text string) {
 		}
 	}
 	if len(private) > 0 {
-		text += fmt.Sprintf("@llvm.compiler.used = appending global [%d x ptr] [%s], section \"llvm.metadata\"\n", len(private), strings.Join(private, ", "))
+		text += fmt.Sprintf("@llvm.compiler.used = appending global [%d x ptr] [%s], section \"llvm.metadata\"\n",
+			len(private), strings.Join(private, ", "))
 	}
 	return text
 }
 
+// global returns how a symbol is written.
 func global(m *ssa.Module, id ssa.SymbolID) string {
 	name := m.LinkName(id)
 	if strings.HasPrefix(name, "llvm.") || name[0] == 1 {
-		name = "\x01" + name // which says that the rest is the name in the object
+		name = "\x01" + name // this tells LLVM to use the rest as it is, even if it looks like an intrinsic
 	}
-	if name[0] >= 'A' && !strings.ContainsFunc(name, func(r rune) bool { return r != '_' && (r|0x20 < 'a' || r|0x20 > 'z') && (r < '0' || r > '9') }) {
+	if isIdentifier(name) {
 		return "@" + name
 	}
 	return "@" + quote(name)
+}
+
+func isIdentifier(name string) bool {
+	for i, c := range []byte(name) {
+		isLetter := c == '_' || 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z'
+		isDigit := '0' <= c && c <= '9'
+		if !isLetter && (i == 0 || !isDigit) {
+			return false
+		}
+	}
+	return true
 }
 
 func quote(text string) string {

@@ -1,6 +1,22 @@
 package lower
 
+// This file decides how aggregates cross a call. Scalars need no lowering: the code generator or LLVM places them.
+//
+// In the System V convention an aggregate of up to 16 bytes is cut into eightbytes. One that holds only
+// floats travels in an xmm register, and any other in an integer register. If the registers that are left do
+// not hold all its eightbytes, or if it is larger, the whole aggregate is copied onto the stack. A result that
+// is not in registers is written through a pointer, which the caller passes first and the callee returns.
+//
+//	as written                                            lowered
+//	f({ align.8 f.8 i.8 })                                f(f64, i64)
+//	f({ align.8 i.24 })                                   f(the aggregate, on the stack)
+//	f() returns { align.8 i.24 }                          f(i64) returns i64
+//
+// In Microsoft's convention an aggregate of 1, 2, 4 or 8 bytes travels as an integer, and any other as a pointer to a copy.
+
 import (
+	"math/bits"
+
 	"github.com/frontd/frontd/frontends/ir/internal/types"
 )
 
@@ -10,12 +26,13 @@ const (
 	FloatArguments   = 8
 )
 
-// Eightbytes returns the I64 or F64 for each register that an aggregate takes in the System V convention, or nothing if it goes in memory.
+// Eightbytes returns an I64 or an F64 for each register that an aggregate takes in the System V convention.
+// It returns nil for one that goes in memory.
 func Eightbytes(a *types.Aggregate) []types.Type {
 	if a.Size > 16 || a.Packed && !hasAlignedFields(a) {
 		return nil
 	}
-	parts := []types.Type{types.F64, types.F64}[:(a.Size+7)/8]
+	parts := []types.Type{types.F64, types.F64}
 	offset := uint32(0)
 	for _, run := range a.Runs {
 		if !run.Float {
@@ -24,21 +41,24 @@ func Eightbytes(a *types.Aggregate) []types.Type {
 		}
 		offset += run.Size
 	}
-	return parts
+	return parts[:(a.Size+7)/8]
 }
 
-// hasAlignedFields reports whether a packed aggregate shows that none of its fields is misaligned, which would send it to memory.
-// Fields show only where the likeness changes, so bytes that are all integers are taken to have been packed for a reason.
+// hasAlignedFields guesses whether all fields of a packed aggregate are aligned. If not, C passes it in memory.
+// An aggregate does not show its fields, so each run is taken for one. But a single run of over 2 integer
+// bytes is taken to have a misaligned field, since there would be no other reason to pack it.
 func hasAlignedFields(a *types.Aggregate) bool {
 	offset := uint32(0)
 	for _, run := range a.Runs {
-		if run.Size&(run.Size-1) != 0 || offset%run.Size != 0 {
+		if !isPowerOfTwo(uint64(run.Size)) || offset%run.Size != 0 {
 			return false
 		}
 		offset += run.Size
 	}
 	return a.Size <= 2 || len(a.Runs) > 1 || a.Runs[0].Float
 }
+
+func isPowerOfTwo(n uint64) bool { return bits.OnesCount64(n) == 1 }
 
 // A convention decides how the aggregates of one call travel, from left to right.
 type convention struct {
@@ -56,12 +76,13 @@ func (c *convention) result(t types.Type) []types.Type {
 	return parts
 }
 
+// split returns the scalars that an aggregate takes if there are enough registers, or nil if it is never in registers.
 func (c *convention) split(t types.Type) []types.Type {
 	a := c.table.Aggregate(t)
 	if !c.microsoft {
 		return Eightbytes(a)
 	}
-	if a.Size <= 8 && a.Size&(a.Size-1) == 0 {
+	if a.Size <= 8 && isPowerOfTwo(uint64(a.Size)) {
 		return []types.Type{types.I64}
 	}
 	return nil
@@ -78,7 +99,10 @@ func (c *convention) argument(t types.Type) []types.Type {
 	for _, part := range parts {
 		after.count(part)
 	}
-	if !c.microsoft && (after.integers > max(c.integers, IntegerArguments) || after.floats > max(c.floats, FloatArguments)) {
+	// Running out of one kind of register matters only to an aggregate that needs that kind.
+	lacksIntegers := after.integers > c.integers && after.integers > IntegerArguments
+	lacksFloats := after.floats > c.floats && after.floats > FloatArguments
+	if !c.microsoft && (lacksIntegers || lacksFloats) {
 		return nil
 	}
 	*c = after
@@ -93,8 +117,8 @@ func (c *convention) count(t types.Type) {
 	}
 }
 
-// Signature returns a function's signature after lowering. An aggregate that is left is
-// in memory if it is a parameter, and in two registers if it is the result.
+// Signature returns a function's signature after lowering. A parameter that is still an aggregate
+// is on the stack, and a result that is still one is in two registers.
 func Signature(table *types.Table, written *types.Signature) types.Signature {
 	c := convention{table: table}
 	s := types.Signature{Result: written.Result.Plain()}
@@ -118,7 +142,7 @@ func Signature(table *types.Table, written *types.Signature) types.Signature {
 func resultType(aggregate types.Type, parts []types.Type) types.Type {
 	switch len(parts) {
 	case 0:
-		return types.I64 // the hidden pointer comes back
+		return types.I64 // the pointer to the result
 	case 1:
 		return parts[0]
 	default:

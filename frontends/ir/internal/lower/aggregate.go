@@ -1,5 +1,14 @@
 package lower
 
+// Machines have no aggregate values, so each gets a stack slot of its own, and operations on it become
+// loads, stores and copies:
+//
+//	a = load { align.8 i.16 } p      =>      copy 16 bytes from p to the slot of a
+//	x = extract i64 8 a                      x = load i64 from the slot of a, plus 8
+//
+// A value never changes, so only its definition writes its slot, and an inject copies the aggregate first.
+// A short copy is made of scalar loads and stores, which the optimiser can see through.
+
 import (
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
@@ -11,14 +20,9 @@ import (
 // maxShortCopy is the most bytes that are copied with loads and stores.
 const maxShortCopy = 64
 
-// isFull reports whether the function has grown past the limit on memory.
-func (l *Lowerer) isFull() bool {
-	const bytesPerValue = 200 // in all the later tables
-	return int64(len(l.Insts))*bytesPerValue > l.Module.Limits.Max(source.MemoryBytes)
-}
-
-// lowerAggregates gives each aggregate value a slot, which only its own definition writes. It fails if the function isFull.
-func (l *Lowerer) lowerAggregates() bool {
+// lowerAggregates leaves no aggregate value in the function, but for the ByValue arguments and
+// two-register results of calls. It may abort.
+func (l *Lowerer) lowerAggregates() {
 	l.addresses = ssa.Zeroed(l.addresses, len(l.Insts))
 	l.incoming = ssa.Zeroed(l.incoming, len(l.Insts))
 	for id := range ssa.BlockID(len(l.Blocks)) {
@@ -28,7 +32,8 @@ func (l *Lowerer) lowerAggregates() bool {
 		}
 		for _, param := range b.Params {
 			if t := l.Type(param); t.IsAggregate() {
-				// The edges write another slot, since their arguments may be this block's own parameters.
+				// Edges write a second slot. One that passes this block's own parameters in another order
+				// would otherwise overwrite a parameter before reading it.
 				l.copy(l.slotOf(param), l.incomingSlotOf(param), t, 0)
 			}
 		}
@@ -46,15 +51,12 @@ func (l *Lowerer) lowerAggregates() bool {
 			l.lowerEdge(&b.Edges[i])
 		}
 		l.Flush(id)
-		if l.isFull() {
-			return false
-		}
+		l.checkMemory()
 	}
 	for i := range l.Blocks {
 		b := &l.Blocks[i]
 		b.Params = l.withoutAggregates(b.Params)
 	}
-	return true
 }
 
 func (l *Lowerer) withoutAggregates(values []ssa.Value) []ssa.Value {
@@ -82,6 +84,7 @@ func (l *Lowerer) newSlotFor(t types.Type) ssa.Value {
 	return l.NewSlot(ssa.Slot{Size: types.RoundUp(l.Module.Types.Size(t), align), Align: align})
 }
 
+// slotOf returns the address of an aggregate value.
 func (l *Lowerer) slotOf(v ssa.Value) ssa.Value {
 	if l.addresses[v] == 0 {
 		l.addresses[v] = l.newSlotFor(l.Type(v))
@@ -96,7 +99,8 @@ func (l *Lowerer) incomingSlotOf(param ssa.Value) ssa.Value {
 	return l.incoming[param]
 }
 
-// lowerMemoryInst lowers an instruction that has to do with aggregates or copies, and reports whether it was one.
+// lowerMemoryInst lowers a call, machine code, a short copy or an operation on aggregates, and reports whether v was one.
+// Following is the rest of its block.
 func (l *Lowerer) lowerMemoryInst(v ssa.Value, following []ssa.Value) bool {
 	in := l.Insts[v]
 	a, b, c := in.Args[0], in.Args[1], in.Args[2]
@@ -106,8 +110,9 @@ func (l *Lowerer) lowerMemoryInst(v ssa.Value, following []ssa.Value) bool {
 		l.call(v)
 	case in.Op == op.Inline:
 		l.inline(v, following)
-	case in.Op == op.Result && isAggregate: // its Inline has filled the slot
-	case (in.Op == op.Memcpy || in.Op == op.Memmove) && l.isShortCopy(in):
+	case in.Op == op.Result && isAggregate:
+		// Its machine code has filled the slot already.
+	case l.isShortCopy(&in):
 		size, _ := l.Constant(c)
 		l.copyShort(a, b, []types.Run{{Size: uint32(size)}}, in.Flags)
 	case in.Op == op.Load && isAggregate:
@@ -144,7 +149,7 @@ func (l *Lowerer) offset(address ssa.Value, n uint32) ssa.Value {
 	return l.Emit(op.Add, types.I64, address, l.constI64(int64(n)))
 }
 
-// store stores any value.
+// store stores a scalar or an aggregate.
 func (l *Lowerer) store(address, v ssa.Value) {
 	if t := l.Type(v); t.IsAggregate() {
 		l.copy(address, l.slotOf(v), t, 0)
@@ -153,7 +158,7 @@ func (l *Lowerer) store(address, v ssa.Value) {
 	}
 }
 
-// load makes any value what an address holds.
+// load defines v, a scalar or an aggregate, as what an address holds.
 func (l *Lowerer) load(v, address ssa.Value) {
 	if t := l.Type(v); t.IsAggregate() {
 		l.copy(l.slotOf(v), address, t, 0)
@@ -162,7 +167,11 @@ func (l *Lowerer) load(v, address ssa.Value) {
 	}
 }
 
-func (l *Lowerer) isShortCopy(in ssa.Inst) bool {
+// isShortCopy reports whether an instruction is a copy that is better done with loads and stores.
+func (l *Lowerer) isShortCopy(in *ssa.Inst) bool {
+	if in.Op != op.Memcpy && in.Op != op.Memmove {
+		return false
+	}
 	size, ok := l.Constant(in.Args[2])
 	return ok && size <= maxShortCopy && l.target == X86
 }
@@ -182,7 +191,7 @@ type piece struct {
 	typ    types.Type
 }
 
-// pieces cuts bytes where fields are likely to end: at each change of likeness, and at each multiple of 8.
+// pieces appends the scalars that cover some runs. They end where fields are likely to: between runs, and at each multiple of 8.
 func pieces(into []piece, runs []types.Run) []piece {
 	offset := uint32(0)
 	for _, run := range runs {
@@ -192,11 +201,13 @@ func pieces(into []piece, runs []types.Run) []piece {
 				size /= 2
 			}
 			t := types.Int(size)
-			if run.Float && size >= 4 {
-				t += types.F32 - types.I32
+			if run.Float && size == 4 {
+				t = types.F32
+			} else if run.Float && size == 8 {
+				t = types.F64
 			}
 			into = append(into, piece{offset: offset, typ: t})
-			offset = offset + size
+			offset += size
 		}
 	}
 	return into
@@ -204,11 +215,9 @@ func pieces(into []piece, runs []types.Run) []piece {
 
 // copyShort loads everything before it stores anything, so the two places may overlap.
 func (l *Lowerer) copyShort(to, from ssa.Value, runs []types.Run, flags syntax.Flags) {
-	if l.isFull() {
-		return
-	}
-	var room [maxShortCopy]piece
-	all := pieces(room[:0], runs)
+	l.checkMemory()
+	var buffer [maxShortCopy]piece
+	all := pieces(buffer[:0], runs)
 	loaded := l.AllocValues(len(all))
 	for i, p := range all {
 		loaded[i] = l.Emit(op.Load, p.typ, l.offset(from, p.offset))
@@ -220,15 +229,27 @@ func (l *Lowerer) copyShort(to, from ssa.Value, runs []types.Run, flags syntax.F
 	}
 }
 
+// copyEither lowers a ternary: it copies one of two aggregates, as the condition says.
 func (l *Lowerer) copyEither(to, condition, ifSet, ifZero ssa.Value, t types.Type) {
+	l.checkMemory()
 	a := l.Module.Types.Aggregate(t)
-	if a.Size > maxShortCopy || l.isFull() {
-		l.copy(to, l.Emit(op.Ternary, types.I64, condition, ifSet, ifZero), t, 0)
+	if a.Size > maxShortCopy {
+		from := l.Emit(op.Ternary, types.I64, condition, ifSet, ifZero)
+		l.copy(to, from, t, 0)
 		return
 	}
+	// Choosing between the addresses would keep both slots in memory, so choose piece by piece.
 	for _, p := range pieces(nil, a.Runs) {
 		first := l.Emit(op.Load, p.typ, l.offset(ifSet, p.offset))
 		second := l.Emit(op.Load, p.typ, l.offset(ifZero, p.offset))
-		l.store(l.offset(to, p.offset), l.Emit(op.Ternary, p.typ, condition, first, second))
+		address := l.offset(to, p.offset)
+		chosen := l.Emit(op.Ternary, p.typ, condition, first, second)
+		l.store(address, chosen)
 	}
+}
+
+// checkMemory aborts if the function has grown past the limit on memory. One instruction can become over a hundred here.
+func (l *Lowerer) checkMemory() {
+	const bytesPerValue = 200 // in the tables of all later phases together
+	l.meter.Check(source.MemoryBytes, int64(len(l.Insts))*bytesPerValue, "the function's aggregates need too much memory")
 }

@@ -1,13 +1,15 @@
 package lower
 
 import (
+	"slices"
+
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 	"github.com/frontd/frontd/frontends/ir/internal/syntax"
 	"github.com/frontd/frontd/frontends/ir/internal/types"
 )
 
-// lowerParams returns the parameters that Signature describes. That for an aggregate in memory is its address.
+// lowerParams returns the parameters that Signature describes. For an aggregate on the stack, the parameter is its address.
 func (l *Lowerer) lowerParams(written []ssa.Value) (params []ssa.Value) {
 	c := convention{table: l.Module.Types}
 	param := func(t types.Type) ssa.Value {
@@ -26,13 +28,14 @@ func (l *Lowerer) lowerParams(written []ssa.Value) (params []ssa.Value) {
 			l.addresses[v] = param(types.I64)
 		}
 		for i, part := range parts {
-			l.store(l.offset(l.slotOf(v), 8*uint32(i)), param(part))
+			address := l.offset(l.slotOf(v), 8*uint32(i))
+			l.store(address, param(part))
 		}
 	}
 	return params
 }
 
-// lowerReturn returns what a Return has in the place of its value, if it has one.
+// lowerReturn returns the scalars that a Return gives in the place of its results, of which there is one at most.
 func (l *Lowerer) lowerReturn(results []ssa.Value) []ssa.Value {
 	if len(results) == 0 || !l.Type(results[0]).IsAggregate() {
 		return results
@@ -46,7 +49,8 @@ func (l *Lowerer) lowerReturn(results []ssa.Value) []ssa.Value {
 
 func (l *Lowerer) loadParts(into []ssa.Value, aggregate ssa.Value, parts []types.Type) []ssa.Value {
 	for i, part := range parts {
-		into = append(into, l.Emit(op.Load, part, l.offset(l.slotOf(aggregate), 8*uint32(i))))
+		address := l.offset(l.slotOf(aggregate), 8*uint32(i))
+		into = append(into, l.Emit(op.Load, part, address))
 	}
 	return into
 }
@@ -73,7 +77,7 @@ func (l *Lowerer) call(v ssa.Value) {
 			operands = append(operands, arg)
 		case parts != nil:
 			operands = l.loadParts(operands, arg, parts)
-		case c.microsoft: // the callee may change its copy
+		case c.microsoft: // it takes a pointer to a copy, which is aligned to 16 and which the callee may change
 			own := l.newSlotFor(t)
 			slot := &l.Slots[len(l.Slots)-1]
 			slot.Align = max(slot.Align, 16)
@@ -98,10 +102,11 @@ func (l *Lowerer) call(v ssa.Value) {
 	}
 }
 
-// inline passes each aggregate in an xmm register as a ByValue of a slot. The list
-// gets one more operand for each output: such a ByValue to fill, or else a constant that means nothing.
+// inline lowers machine code, whose Results are at the start of following. An aggregate in an xmm register goes
+// through a slot, and is an operand in the form of a ByValue. After the inputs, the instruction gets one more
+// operand for each output: the ByValue of the slot to fill, or for a scalar output a constant that means nothing.
 func (l *Lowerer) inline(v ssa.Value, following []ssa.Value) {
-	operands := append([]ssa.Value(nil), l.Operands(v)...)
+	operands := slices.Clone(l.Operands(v))
 	for i, input := range operands {
 		if t := l.Type(input); t.IsAggregate() {
 			own := l.newSlotFor(t)
@@ -114,14 +119,14 @@ func (l *Lowerer) inline(v ssa.Value, following []ssa.Value) {
 		operands = append(operands, l.constI64(0))
 	}
 	for _, result := range following {
-		if in := l.Insts[result]; in.Op != op.Result {
+		in := l.Insts[result]
+		if in.Op != op.Result {
 			break
-		} else if in.Type.IsAggregate() {
-			operands[inputs+int(in.Args[1])] = l.Emit(op.ByValue, in.Type, l.slotOf(result))
+		}
+		if in.Type.IsAggregate() {
+			operands[inputs+in.ResultIndex()] = l.Emit(op.ByValue, in.Type, l.slotOf(result))
 		}
 	}
-	l.Insts[v].Args[1] = ssa.Value(len(l.Lists))
-	l.Insts[v].Args[2] = ssa.Value(len(operands))
-	l.Lists = append(l.Lists, operands...)
+	l.SetList(v, operands)
 	l.Pending = append(l.Pending, v)
 }

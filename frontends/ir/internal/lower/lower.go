@@ -1,10 +1,17 @@
 // Package lower rewrites a function in the operations that machines have, for the code generator and for LLVM.
 //
-// Aggregates move into slots, which the optimiser then promotes piece by piece, and calls take
-// the form that the calling convention gives them. Safe operations become unsafe ones with guards.
+// It has two steps. The first is only for functions that use aggregates, short copies or machine code.
+// It moves each aggregate value into a stack slot (aggregate.go), and gives calls the form that the calling
+// convention asks for (abi.go, call.go). The optimiser then runs again, and promotes most of those slots back
+// into scalar values. So nothing here needs to be clever about small structs.
+//
+// The second step replaces the scalar operations that a machine lacks (scalar.go, divide.go). A safe operation,
+// which is defined for all operands, becomes the machine's unsafe one with guards around it.
 package lower
 
 import (
+	"context"
+
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/opt"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
@@ -18,39 +25,50 @@ type Target uint8
 // The targets.
 const (
 	X86  Target = iota
-	LLVM        // which has its own ways to divide by a constant and to copy
+	LLVM        // divisions by a constant and copies are left as they are, since LLVM has its own ways to do them
 )
 
 // A Lowerer lowers one function after another, and leaves each in its editor.
 type Lowerer struct {
 	*ssa.Editor
-	Optimizer *opt.Optimizer
+	optimizer *opt.Optimizer
 	target    Target
+	meter     source.Meter
 
-	addresses     []ssa.Value // by aggregate value
-	incoming      []ssa.Value // by aggregate parameter: where edges leave it
-	resultPointer ssa.Value   // where the function's result goes
+	addresses     []ssa.Value // by aggregate value: its slot
+	incoming      []ssa.Value // by aggregate parameter: the slot to which edges copy its argument
+	resultPointer ssa.Value   // where the function's result goes, if that is returned in memory
 }
 
 // New returns a lowerer with an editor of its own.
-func New(m *ssa.Module, target Target) *Lowerer {
+func New(ctx context.Context, m *ssa.Module, target Target) *Lowerer {
 	e := &ssa.Editor{Module: m}
-	return &Lowerer{Editor: e, Optimizer: opt.New(e), target: target}
+	return &Lowerer{
+		Editor:    e,
+		optimizer: opt.New(e),
+		target:    target,
+		meter:     source.NewMeter(ctx, &m.Limits, source.MeterOptions{}),
+	}
 }
 
-// Function lowers a function. The editor then has its blocks in order with their Preds, and no Mov is in use.
+// Function lowers a function. The editor then has its blocks in order with their Preds, and all operands are resolved.
 func (l *Lowerer) Function(f *ssa.Func) error {
 	l.Load(f)
 	l.FindPreds(l.Blocks)
 	if l.Module.Symbols[f.Symbol].Signature.Result.IsAggregate() || l.hasMemoryInsts() {
-		if !l.lowerAggregates() {
-			return l.Module.ErrorAt(f.Symbol, l.Module.Limits.Exceeded(source.MemoryBytes, "the function's aggregates need too much memory"))
+		if err := l.Module.CatchAt(f.Symbol, l.lowerAggregates); err != nil {
+			return err
 		}
 		if l.Module.Optimized {
-			l.Optimizer.Clean()
-			l.Optimizer.Hoist()
+			l.optimizer.Clean()
+			l.optimizer.Hoist()
 		}
 	}
+	l.lowerScalars()
+	return nil
+}
+
+func (l *Lowerer) lowerScalars() {
 	for id := range ssa.BlockID(len(l.Blocks)) {
 		b := &l.Blocks[id]
 		for _, v := range b.Code {
@@ -65,13 +83,12 @@ func (l *Lowerer) Function(f *ssa.Func) error {
 		l.ResolveAll(b.Edges[0].Args)
 		l.ResolveAll(b.Edges[1].Args)
 	}
-	return nil
 }
 
+// hasMemoryInsts reports whether lowerAggregates would change anything in the function's body.
 func (l *Lowerer) hasMemoryInsts() bool {
 	for v := range l.Insts {
-		in := &l.Insts[v]
-		if in.Type.IsAggregate() || in.Op == op.Inline || (in.Op == op.Memcpy || in.Op == op.Memmove) && l.isShortCopy(*in) {
+		if in := &l.Insts[v]; in.Type.IsAggregate() || in.Op == op.Inline || l.isShortCopy(in) {
 			return true
 		}
 	}

@@ -41,7 +41,9 @@ func (l *Lowerer) lowerScalarInst(v ssa.Value) bool {
 }
 
 func (l *Lowerer) callLibrary(function ssa.SymbolID, args ...ssa.Value) ssa.Value {
-	return l.Emit(op.Call, types.Void, append([]ssa.Value{l.Leaf(op.Symbol, int(function))}, args...)...)
+	callee := l.Leaf(op.Symbol, int(function))
+	operands := append([]ssa.Value{callee}, args...)
+	return l.Emit(op.Call, types.Void, operands...)
 }
 
 // withConst applies an operation to a value and a constant of its type.
@@ -53,62 +55,76 @@ func (l *Lowerer) withConst(code op.Code, v ssa.Value, bits uint64) ssa.Value {
 	return l.Emit(code, t, v, l.Const(t, bits))
 }
 
-// constIf returns v, or a constant if the condition holds.
+// constIf returns a value that is a constant if the condition holds, and otherwise v.
 func (l *Lowerer) constIf(condition ssa.Value, bits uint64, v ssa.Value) ssa.Value {
-	return l.Emit(op.Ternary, l.Type(v), condition, l.Const(l.Type(v), bits), v)
+	t := l.Type(v)
+	return l.Emit(op.Ternary, t, condition, l.Const(t, bits), v)
 }
 
+// shift lowers a safe shift. The machine's takes the count modulo the width, so a count that may be larger needs a guard.
 func (l *Lowerer) shift(code op.Code, v, count ssa.Value) ssa.Value {
 	t := l.Type(v)
-	unsafe := op.ShlUnsafe
-	if code != op.Shl {
-		unsafe = code + op.ShrUnsafe - op.Shr
-	}
 	most, bounded := l.Constant(count)
 	if masked := &l.Insts[count]; masked.Op == op.And {
 		most, bounded = l.Constant(masked.Args[1])
 	}
 	switch {
 	case bounded && most < t.Bits():
-		return l.Emit(unsafe, t, v, count)
+		return l.Emit(code.Unsafe(), t, v, count)
 	case code == op.Sar:
-		return l.Emit(unsafe, t, v, l.constIf(l.withConst(op.GreaterEq, count, t.Bits()), t.Bits()-1, count))
+		tooLarge := l.withConst(op.GreaterEq, count, t.Bits())
+		clamped := l.constIf(tooLarge, t.Bits()-1, count)
+		return l.Emit(code.Unsafe(), t, v, clamped)
 	default:
-		shifted := l.Emit(unsafe, t, v, count)
-		return l.constIf(l.withConst(op.GreaterEq, count, t.Bits()), 0, shifted)
+		shifted := l.Emit(code.Unsafe(), t, v, count)
+		tooLarge := l.withConst(op.GreaterEq, count, t.Bits())
+		return l.constIf(tooLarge, 0, shifted)
 	}
 }
 
-func (l *Lowerer) float(t types.Type, f float64) uint64 {
+func floatBits(t types.Type, f float64) uint64 {
 	if t == types.F32 {
 		return uint64(math.Float32bits(float32(f)))
 	}
 	return math.Float64bits(f)
 }
 
-// truncate converts a float that is in range, with the signed conversion alone.
+// truncate converts a float that is in range to an integer. The machine has only the signed conversion.
 func (l *Lowerer) truncate(f ssa.Value, to types.Type, signed bool) ssa.Value {
 	if signed {
 		return l.Emit(op.FloatToSintUnsafe, to, f)
 	}
-	low := l.Emit(op.FloatToSintUnsafe, types.I64, f)
+	small := l.Emit(op.FloatToSintUnsafe, types.I64, f)
 	if to != types.I64 {
-		return l.Reinterpret(low, to)
+		return l.Reinterpret(small, to)
 	}
-	half := l.float(l.Type(f), 1<<63)
-	high := l.withConst(op.Xor, l.Emit(op.FloatToSintUnsafe, to, l.withConst(op.FSub, f, half)), 1<<63)
-	return l.Emit(op.Ternary, to, l.withConst(op.FGreaterEq, f, half), high, low)
+	// From 2^63 on, subtract that, convert, and set the top bit.
+	const topBit = 1 << 63
+	threshold := floatBits(l.Type(f), topBit)
+	reduced := l.withConst(op.FSub, f, threshold)
+	lowBits := l.Emit(op.FloatToSintUnsafe, to, reduced)
+	large := l.withConst(op.Xor, lowBits, topBit)
+	isLarge := l.withConst(op.FGreaterEq, f, threshold)
+	return l.Emit(op.Ternary, to, isLarge, large, small)
 }
 
+// clamp converts any float to an integer: one out of range to the nearest, and a NaN to 0.
 func (l *Lowerer) clamp(f ssa.Value, to types.Type, signed bool) ssa.Value {
 	from := l.Type(f)
 	n := l.truncate(f, to, signed)
-	span := math.Ldexp(1, int(to.Bits()))
+	span := math.Ldexp(1, int(to.Bits())) // how many integers the type has
 	if !signed {
-		n = l.constIf(l.withConst(op.FGreaterEq, f, l.float(from, span)), to.Mask(), n)
-		return l.Emit(op.Ternary, to, l.withConst(op.FGreater, f, 0), n, l.Const(to, 0))
+		tooLarge := l.withConst(op.FGreaterEq, f, floatBits(from, span))
+		n = l.constIf(tooLarge, to.Mask(), n)
+		isPositive := l.withConst(op.FGreater, f, 0) // false for a NaN
+		return l.Emit(op.Ternary, to, isPositive, n, l.Const(to, 0))
 	}
-	n = l.constIf(l.withConst(op.FGreaterEq, f, l.float(from, span/2)), to.Mask()>>1, n)
-	n = l.constIf(l.withConst(op.FLess, f, l.float(from, -span/2)), to.Mask()>>1+1, n)
-	return l.Emit(op.Ternary, to, l.Emit(op.FGreaterEq, types.I8, f, f), n, l.Const(to, 0))
+	highest := to.Mask() >> 1
+	lowest := ^highest
+	tooLarge := l.withConst(op.FGreaterEq, f, floatBits(from, span/2))
+	n = l.constIf(tooLarge, highest, n)
+	tooSmall := l.withConst(op.FLess, f, floatBits(from, -span/2))
+	n = l.constIf(tooSmall, lowest, n)
+	isNumber := l.Emit(op.FGreaterEq, types.I8, f, f)
+	return l.Emit(op.Ternary, to, isNumber, n, l.Const(to, 0))
 }

@@ -38,21 +38,28 @@ func Text(s string) string {
 
 // Kind returns the kind of symbol that a directive declares.
 func Kind(directive op.Code) pb.IrModule_Kind {
-	return [...]pb.IrModule_Kind{
-		op.Func:   pb.IrModule_KIND_FUNCTION,
-		op.Global: pb.IrModule_KIND_GLOBAL,
-		op.Static: pb.IrModule_KIND_STATIC,
-	}[directive]
+	switch directive {
+	case op.Func:
+		return pb.IrModule_KIND_FUNCTION
+	case op.Global:
+		return pb.IrModule_KIND_GLOBAL
+	default:
+		return pb.IrModule_KIND_STATIC
+	}
 }
 
-// Syntax returns a tree that has no errors.
+// Syntax returns the message for a tree, which must have no errors.
 func Syntax(ctx context.Context, tree *syntax.Tree, file string, limits *source.Limits) (*pb.IrModule, error) {
+	if err := checkMemory(ctx, len(tree.Text.String()), limits); err != nil {
+		return nil, err
+	}
 	return convert(ctx, tree, file, limits, func(int) locator {
 		return func(s *syntax.Statement) *pb.Span { return span(tree, s.Token) }
 	})
 }
 
-// Expansion reads the expanded text back, so that the two forms cannot disagree.
+// Expansion returns the message for an expanded module. It prints the module and reads that text
+// back, so that the two forms cannot disagree. The spans are those of the original source.
 func Expansion(ctx context.Context, m *ssa.Module, file string) (*pb.IrModule, error) {
 	origins := make([][]uint32, len(m.Symbols))
 	chunks, err := text.Module(ctx, m, origins)
@@ -60,27 +67,45 @@ func Expansion(ctx context.Context, m *ssa.Module, file string) (*pb.IrModule, e
 		return nil, err
 	}
 	printed := bytes.Join(chunks, nil)
-	if err := fits(len(printed), &m.Limits); err != nil {
+	if err := checkMemory(ctx, len(printed), &m.Limits); err != nil {
 		return nil, err
 	}
-	return convert(ctx, syntax.Parse(string(printed), m.Limits), file, &m.Limits, func(symbol int) locator {
-		rest := origins[symbol]
-		return func(*syntax.Statement) *pb.Span {
-			at := rest[0]
-			rest = rest[1:]
-			if at == 0 && len(rest)+1 < len(origins[symbol]) {
-				return nil
-			}
-			return span(m.Tree, m.Tree.LineAt(at))
-		}
+	tree := syntax.Parse(string(printed), m.Limits)
+	return convert(ctx, tree, file, &m.Limits, func(symbol int) locator {
+		return originLocator(m.Tree, origins[symbol])
 	})
 }
 
-// fits checks the memory that the message for so much text would take.
-func fits(textBytes int, limits *source.Limits) error {
-	const growth = 24
-	if int64(textBytes)*growth > limits.Max(source.MemoryBytes) || textBytes > 1<<31 {
-		return &source.Diagnostic{Message: limits.Exceeded(source.MemoryBytes, "the typed result needs too much memory")}
+// originLocator gives each of a symbol's printed statements the span of the source line that it comes from.
+func originLocator(original *syntax.Tree, origins []uint32) locator {
+	next := 0
+	return func(*syntax.Statement) *pb.Span {
+		at := origins[next]
+		isDeclaration := next == 0
+		next++
+		if at == 0 && !isDeclaration { // only a declaration can really be at the start of the file
+			return nil
+		}
+		return span(original, original.LineAt(at))
+	}
+}
+
+// checkMemory returns a diagnostic if the message for so much text would take too much memory.
+func checkMemory(ctx context.Context, textBytes int, limits *source.Limits) error {
+	const (
+		bytesPerTextByte = 24
+		maxTextBytes     = 1 << 31 // whatever the limit, since offsets in the text have 32 bits
+		what             = "the typed result needs too much memory"
+	)
+	meter := source.NewMeter(ctx, limits, source.MeterOptions{})
+	err := source.Catch(func() {
+		if textBytes > maxTextBytes {
+			meter.Exceed(source.MemoryBytes, what)
+		}
+		meter.Check(source.MemoryBytes, int64(textBytes)*bytesPerTextByte, what)
+	})
+	if err != nil {
+		return &source.Diagnostic{Message: err.Error()}
 	}
 	return nil
 }
@@ -93,23 +118,26 @@ func span(tree *syntax.Tree, t syntax.Token) *pb.Span {
 	return &pb.Span{Line: line, Column: column, EndLine: line, EndColumn: column + t.End - t.At}
 }
 
-func convert(ctx context.Context, tree *syntax.Tree, file string, limits *source.Limits, locate func(symbol int) locator) (*pb.IrModule, error) {
-	if err := fits(len(tree.Text.String()), limits); err != nil {
-		return nil, err
+func convert(
+	ctx context.Context, tree *syntax.Tree, file string, limits *source.Limits, locatorFor func(symbol int) locator,
+) (*pb.IrModule, error) {
+	m := &pb.IrModule{
+		Files:   []string{Text(file)},
+		Symbols: make([]*pb.IrModule_Symbol, len(tree.Declarations)),
 	}
-	m := &pb.IrModule{Files: []string{Text(file)}, Symbols: make([]*pb.IrModule_Symbol, len(tree.Declarations))}
-	return m, parallel.ForWorkers(ctx, len(m.Symbols), func() func(int) error {
+	err := parallel.ForWorkers(ctx, len(m.Symbols), func() func(int) error {
 		c := converter{Tree: tree, reader: tree.NewReader()}
 		return func(i int) error {
 			problems := syntax.NewProblems(limits)
-			c.locate = locate(i)
+			c.locate = locatorFor(i)
 			m.Symbols[i] = c.symbol(&tree.Declarations[i], &problems)
-			if problems.Failed() {
-				return &source.Diagnostic{Message: problems.List[0].Message} // expanding can take a statement past a limit
+			if problems.Failed() { // expanding can take a statement past a limit
+				return &source.Diagnostic{Message: problems.List[0].Message}
 			}
 			return nil
 		}
 	})
+	return m, err
 }
 
 type converter struct {
@@ -193,8 +221,12 @@ func (c *converter) symbol(d *syntax.Declaration, problems *syntax.Problems) *pb
 
 func (c *converter) statement(s *syntax.Statement) *pb.IrModule_Statement {
 	out := &pb.IrModule_Statement{
-		Operation: pb.IrModule_Operation(s.Op - op.Mov + 1), Word: c.text(s.Word), Results: c.texts(s.Outputs),
-		Type: c.typ(s.Type), Size: s.Size, Code: bytes.Clone(s.Bytes),
+		Operation: pb.IrModule_Operation(s.Op - op.Mov + 1), // the two lists have one order, which a test checks
+		Word:      c.text(s.Word),
+		Results:   c.texts(s.Outputs),
+		Type:      c.typ(s.Type),
+		Size:      s.Size,
+		Code:      bytes.Clone(s.Bytes),
 	}
 	if !s.Name.Empty() {
 		out.Results = []string{c.text(s.Name)}
@@ -205,10 +237,11 @@ func (c *converter) statement(s *syntax.Statement) *pb.IrModule_Statement {
 	} else {
 		out.Symbol = c.text(s.Text)
 	}
-	own := len(s.Values)
+	own := len(s.Values) // the jumps' arguments come after the statement's own operands
 	for _, j := range s.Jumps {
 		own = min(own, j.From)
-		out.Jumps = append(out.Jumps, &pb.IrModule_Jump{Label: c.text(j.Label), Arguments: c.operands(s.Values[j.From:j.To])})
+		arguments := c.operands(s.Values[j.From:j.To])
+		out.Jumps = append(out.Jumps, &pb.IrModule_Jump{Label: c.text(j.Label), Arguments: arguments})
 	}
 	out.Operands = c.operands(s.Values[:own])
 	for i, r := range s.Registers {

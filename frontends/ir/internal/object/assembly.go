@@ -29,7 +29,7 @@ func Assembly(ctx context.Context, m *ssa.Module, file string) ([][]byte, error)
 		return nil, err
 	}
 	err = out.Each(len(m.Functions), 8, func() chunks.Printer {
-		g := codegen.New(m, operand)
+		g := codegen.New(ctx, m, operand)
 		return func(buf []byte, i int) ([]byte, error) {
 			id := m.Functions[i]
 			code, err := g.Function(id)
@@ -51,9 +51,11 @@ func appendHead(buf []byte, s *ssa.Symbol, name, section, kind string, align uin
 func appendData(buf []byte, m *ssa.Module, s *ssa.Symbol, name string) []byte {
 	switch s.Op {
 	case op.Global:
-		buf = fmt.Appendf(appendHead(buf, s, name, ".bss", "object", m.DataAlign(s)), "\t.zero %d\n", m.DataSize(s))
+		buf = appendHead(buf, s, name, ".bss", "object", m.DataAlign(s))
+		buf = fmt.Appendf(buf, "\t.zero %d\n", m.DataSize(s))
 	case op.Static:
-		buf = x86.AppendBytes(appendHead(buf, s, name, ".section .rodata", "object", m.DataAlign(s)), s.Bytes)
+		buf = appendHead(buf, s, name, ".section .rodata", "object", m.DataAlign(s))
+		buf = x86.AppendBytes(buf, s.Bytes)
 	default:
 		return buf
 	}
@@ -64,7 +66,8 @@ func appendFunction(buf []byte, s *ssa.Symbol, id int32, name string, code x86.C
 	buf = appendHead(buf, s, name, ".text", "function", x86.Alignment)
 	buf = fmt.Appendf(buf, "\t.cfi_startproc\n%s\t.cfi_endproc\n\t.size %s, .-%[2]s\n", code.Bytes, name)
 	if len(code.Pool) > 0 {
-		buf = x86.AppendPool(append(buf, "\t.section .rodata\n\t.balign 8\n"...), id, code.Pool)
+		buf = append(buf, "\t.section .rodata\n\t.balign 8\n"...)
+		buf = x86.AppendPool(buf, id, code.Pool)
 	}
 	if s.Name == ssa.Initializer {
 		buf = fmt.Appendf(buf, "\t.section .init_array,\"aw\"\n\t.balign 8\n\t.quad %s\n", name)
@@ -98,7 +101,9 @@ func aliases(m *ssa.Module) string {
 // symbolName quotes a symbol's name unless it is plain.
 func symbolName(name string) string {
 	for i, c := range []byte(name) {
-		if c != '_' && (c|0x20 < 'a' || c|0x20 > 'z') && (i == 0 || c != '.' && (c < '0' || c > '9')) {
+		mayStart := c == '_' || 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z'
+		mayFollow := c == '.' || '0' <= c && c <= '9'
+		if !mayStart && (i == 0 || !mayFollow) {
 			return quote(name)
 		}
 	}
@@ -106,7 +111,9 @@ func symbolName(name string) string {
 }
 
 func quote(text string) string {
-	return `"` + strings.ReplaceAll(strings.ReplaceAll(text, `\`, `\\`), `"`, `\"`) + `"`
+	text = strings.ReplaceAll(text, `\`, `\\`)
+	text = strings.ReplaceAll(text, `"`, `\"`)
+	return `"` + text + `"`
 }
 
 func printable(r rune) rune {

@@ -1,5 +1,12 @@
 package object
 
+// A relocatable ELF file is a header, the sections' bytes, and a table of section headers. The code is in .text,
+// statics and constants in .rodata, and globals in .bss, which has a size but no bytes. The symbol table names places
+// in those. A relocation asks the linker to fill in a symbol's distance or address, and each section that
+// needs any has a second section that lists them. The unwind tables are in .eh_frame.
+//
+// newWriter gives each symbol its offset, write fills the sections, and assemble puts them together.
+
 import (
 	"encoding/binary"
 
@@ -27,21 +34,58 @@ const (
 
 // ELF's own numbers. Package debug/elf has them too, but would bring a DWARF reader into every start-up.
 const (
-	progBits, symbols, stringList, relocations, noBits, initializers = 1, 2, 3, 4, 8, 14
-	writable, allocated, executable, infoLink                        = 1, 2, 4, 0x40
-	objectSymbol, functionSymbol, sectionSymbol, fileSymbol          = 1, 2, 3, 4
-	global, absolute                                                 = 0x10, 0xfff1
-	address64, relative32, plt32, relaxableGOT                       = 1, 2, 4, 42
-	entrySize, headerSize                                            = 24, 64
+	// Kinds of section.
+	progBits     = 1
+	symbols      = 2
+	stringList   = 3
+	relocations  = 4
+	noBits       = 8
+	initializers = 14
+
+	// Flags of a section.
+	writable   = 1
+	allocated  = 2
+	executable = 4
+	infoLink   = 0x40
+
+	// A symbol's kind and binding, and the section number of one that is in none.
+	objectSymbol   = 1
+	functionSymbol = 2
+	sectionSymbol  = 3
+	fileSymbol     = 4
+	local          = 0
+	global         = 0x10
+	absolute       = 0xfff1
+
+	// Kinds of relocation.
+	address64    = 1
+	relative32   = 2
+	plt32        = 4
+	relaxableGOT = 42
+
+	entrySize  = 24 // of a symbol and of a relocation
+	headerSize = 64 // of the file's header and of a section's
 )
+
+var relocationKinds = [...]uint32{x86.ToSymbol: relative32, x86.ToFunction: plt32, x86.ToGOT: relaxableGOT}
 
 var le = binary.LittleEndian
 
 type section struct {
-	name                    string
-	kind, flags, link, info uint32
-	align, size             int64
-	data                    []byte
+	name        string
+	kind, flags uint32
+	link        uint32 // the section that has its symbols or its strings
+	info        uint32 // for relocations, the section that they apply to; for symbols, the first that is not local
+	align, size int64  // size counts what place has reserved
+	data        []byte
+}
+
+// addString adds a string to a string table, and returns its offset.
+func (s *section) addString(text string) uint32 {
+	offset := uint32(len(s.data))
+	s.data = append(s.data, text...)
+	s.data = append(s.data, 0)
+	return offset
 }
 
 // place reserves room, and returns its offset.
@@ -77,13 +121,13 @@ func newWriter(m *ssa.Module, codes []x86.Code) *writer {
 	}
 	relocationsOf := func(name string, of uint32) section {
 		return section{
-			name:  ".rela" + name,
+			name:  ".rela" + name, //nolint:misspell // ELF's name
 			kind:  relocations,
 			flags: infoLink,
 			link:  symbolTable,
 			info:  of,
 			align: 8,
-		} //nolint:misspell // ELF's name
+		}
 	}
 	w.sections = []section{
 		text:             {name: ".text", kind: progBits, flags: allocated | executable, align: x86.Alignment},
@@ -102,7 +146,8 @@ func newWriter(m *ssa.Module, codes []x86.Code) *writer {
 		w.sections = append(w.sections, array, relocationsOf(array.name, initArray))
 	}
 	define := func(id ssa.SymbolID, in uint16, size, align int64) {
-		w.definitions[id] = definition{section: in, offset: w.sections[in].place(size, align), size: size}
+		offset := w.sections[in].place(size, align)
+		w.definitions[id] = definition{section: in, offset: offset, size: size}
 	}
 	for id := range m.Symbols {
 		if s := &m.Symbols[id]; s.Op == op.Static {
@@ -131,42 +176,54 @@ func (w *writer) write(file string) (chunks [][]byte, size int64) {
 	return w.assemble()
 }
 
+// symbol adds an entry to the symbol table, and returns its index.
 func (w *writer) symbol(name string, info byte, d definition) uint32 {
-	table := &w.sections[symbolTable]
-	names := &w.sections[stringTable]
-	nameAt := 0
+	nameAt := uint32(0)
 	if name != "" {
-		nameAt = len(names.data)
-		names.data = append(append(names.data, name...), 0)
+		nameAt = w.sections[stringTable].addString(name)
 	}
-	entry := le.AppendUint16(append(le.AppendUint32(table.data, uint32(nameAt)), info, 0), d.section)
-	table.data = le.AppendUint64(le.AppendUint64(entry, uint64(d.offset)), uint64(d.size))
-	return uint32(len(table.data)/entrySize - 1)
+	table := &w.sections[symbolTable]
+	index := uint32(len(table.data) / entrySize)
+	table.data = le.AppendUint32(table.data, nameAt)
+	table.data = append(table.data, info, 0) // with the default visibility
+	table.data = le.AppendUint16(table.data, d.section)
+	table.data = le.AppendUint64(table.data, uint64(d.offset))
+	table.data = le.AppendUint64(table.data, uint64(d.size))
+	return index
 }
 
-// writeSymbols puts the local symbols first, as ELF wants. The external ones follow as the code mentions them.
+// writeSymbols puts the local symbols first, as ELF wants. The external ones are added later, as the code mentions them.
 func (w *writer) writeSymbols(file string) {
 	w.symbol("", 0, definition{})
 	w.symbol("", sectionSymbol, definition{section: text})
 	w.symbol("", sectionSymbol, definition{section: rodata})
 	w.symbol(file, fileSymbol, definition{section: absolute})
-	for _, binding := range [...]byte{0, global} {
-		w.sections[symbolTable].info = uint32(len(w.sections[symbolTable].data) / entrySize)
-		for id, d := range w.definitions {
-			kind := byte(objectSymbol)
-			if d.section == text {
-				kind = functionSymbol
-			}
-			if w.Symbols[id].Local == (binding == 0) {
-				w.indexes[id] = w.symbol(w.LinkName(ssa.SymbolID(id)), binding|kind, d)
-			}
+	w.writeDefinitions(local)
+	table := &w.sections[symbolTable]
+	table.info = uint32(len(table.data) / entrySize)
+	w.writeDefinitions(global)
+}
+
+func (w *writer) writeDefinitions(binding byte) {
+	for id, d := range w.definitions {
+		if w.Symbols[id].Local != (binding == local) {
+			continue
 		}
+		kind := byte(objectSymbol)
+		if d.section == text {
+			kind = functionSymbol
+		}
+		w.indexes[id] = w.symbol(w.LinkName(ssa.SymbolID(id)), binding|kind, d)
 	}
 }
 
+// relocate adds an entry to a section of relocations.
 func (w *writer) relocate(in int, offset int64, kind, symbol uint32, addend int64) {
 	s := &w.sections[in]
-	s.data = le.AppendUint64(le.AppendUint32(le.AppendUint32(le.AppendUint64(s.data, uint64(offset)), kind), symbol), uint64(addend))
+	s.data = le.AppendUint64(s.data, uint64(offset))
+	s.data = le.AppendUint32(s.data, kind)
+	s.data = le.AppendUint32(s.data, symbol)
+	s.data = le.AppendUint64(s.data, uint64(addend))
 }
 
 func (w *writer) writeCode() {
@@ -178,7 +235,8 @@ func (w *writer) writeCode() {
 	w.sections[textRelocations].data = make([]byte, 0, count*entrySize)
 	for i, id := range w.Functions {
 		start := w.definitions[id].offset
-		code = append(x86.Pad(code, int(start)-len(code)), w.codes[i].Bytes...)
+		code = x86.Pad(code, int(start)-len(code))
+		code = append(code, w.codes[i].Bytes...)
 		for _, r := range w.codes[i].Relocations {
 			at := start + int64(r.Offset)
 			addend := int64(r.Addend)
@@ -189,8 +247,7 @@ func (w *writer) writeCode() {
 			if w.indexes[r.Target] == 0 {
 				w.indexes[r.Target] = w.symbol(w.LinkName(ssa.SymbolID(r.Target)), global, definition{})
 			}
-			kind := [...]uint32{x86.ToSymbol: relative32, x86.ToFunction: plt32, x86.ToGOT: relaxableGOT}[r.Kind]
-			w.relocate(textRelocations, at, kind, w.indexes[r.Target], addend)
+			w.relocate(textRelocations, at, relocationKinds[r.Kind], w.indexes[r.Target], addend)
 		}
 	}
 	w.sections[text].data = code
@@ -214,22 +271,29 @@ func (w *writer) writeConstants() {
 // writeFrames writes the common entry of the unwind tables, and one for each function.
 func (w *writer) writeFrames() {
 	var data []byte
+	// finish pads an entry, and fills in the length that it starts with.
 	finish := func(start int) {
-		data = append(data, make([]byte, -len(data)&7)...)
+		for len(data)%8 != 0 {
+			data = append(data, 0)
+		}
 		le.PutUint32(data[start:], uint32(len(data)-start-4))
 	}
 	if len(w.Functions) > 0 {
-		data = append(make([]byte, 8), x86.CommonFrame...)
+		data = le.AppendUint32(data, 0) // the length
+		data = le.AppendUint32(data, 0) // which marks the common entry
+		data = append(data, x86.CommonFrame...)
 		finish(0)
 	}
 	for i, id := range w.Functions {
 		start := len(data)
 		d := w.definitions[id]
-		w.relocate(frameRelocations, int64(start+8), relative32, text, d.offset)
-		for _, field := range [...]int64{0, int64(start + 4), 0, d.size} { // length, common entry, address, size
-			data = le.AppendUint32(data, uint32(field))
-		}
-		data = append(append(data, 0), w.codes[i].Unwind...)
+		data = le.AppendUint32(data, 0)                 // the length
+		data = le.AppendUint32(data, uint32(len(data))) // the distance back to the common entry
+		w.relocate(frameRelocations, int64(len(data)), relative32, text, d.offset)
+		data = le.AppendUint32(data, 0) // the function's address
+		data = le.AppendUint32(data, uint32(d.size))
+		data = append(data, 0) // no extra data
+		data = append(data, w.codes[i].Unwind...)
 		finish(start)
 	}
 	w.sections[ehFrame].data = data
@@ -237,42 +301,66 @@ func (w *writer) writeFrames() {
 
 // assemble puts the file's header before the sections, and their headers after them.
 func (w *writer) assemble() (chunks [][]byte, size int64) {
-	nameAt := make([]int, len(w.sections))
-	for i, s := range w.sections {
-		names := &w.sections[sectionNames].data
-		nameAt[i] = len(*names)
-		*names = append(append(*names, s.name...), 0)
+	nameAt := make([]uint32, len(w.sections))
+	for i := range w.sections {
+		nameAt[i] = w.sections[sectionNames].addString(w.sections[i].name)
 	}
-	chunks = [][]byte{nil}
+	chunks = [][]byte{nil} // the file's header, once it is known
 	size = headerSize
 	add := func(data []byte) (offset int64) {
 		offset = types.RoundUp(size, 8)
-		for _, chunk := range [...][]byte{make([]byte, offset-size), data} {
-			if len(chunk) > 0 {
-				chunks = append(chunks, chunk)
-			}
+		if offset > size {
+			chunks = append(chunks, make([]byte, offset-size))
+		}
+		if len(data) > 0 {
+			chunks = append(chunks, data)
 		}
 		size = offset + int64(len(data))
 		return offset
 	}
-	headers := make([]byte, headerSize)
+	headers := make([]byte, headerSize) // section 0 has an empty one
 	for i := 1; i < len(w.sections); i++ {
 		s := &w.sections[i]
-		entry := 0
-		if s.kind == symbols || s.kind == relocations {
-			entry = entrySize
-		}
-		headers = le.AppendUint32(le.AppendUint32(headers, uint32(nameAt[i])), s.kind)
-		for _, field := range [...]int64{int64(s.flags), 0, add(s.data), max(s.size, int64(len(s.data))), int64(s.info)<<32 | int64(s.link), s.align, int64(entry)} {
-			headers = le.AppendUint64(headers, uint64(field))
-		}
+		offset := add(s.data)
+		headers = s.appendHeader(headers, nameAt[i], offset)
 	}
-	// 64 bits, little-endian, relocatable, for x86-64; no entry point and no program headers.
-	header := append([]byte("\x7fELF\x02\x01\x01\x00\x00\x00\x00\x00\x00\x00\x00\x00\x01\x00\x3e\x00\x01\x00\x00\x00"), make([]byte, 16)...)
-	header = le.AppendUint32(le.AppendUint64(header, uint64(add(headers))), 0)
-	for _, field := range [...]int{headerSize, 0, 0, headerSize, len(w.sections), sectionNames} {
-		header = le.AppendUint16(header, uint16(field))
-	}
-	chunks[0] = header
+	headersAt := add(headers)
+	chunks[0] = fileHeader(headersAt, len(w.sections))
 	return chunks, size
+}
+
+func (s *section) appendHeader(out []byte, nameAt uint32, offset int64) []byte {
+	size := max(s.size, int64(len(s.data)))
+	sizeOfEntries := uint64(0)
+	if s.kind == symbols || s.kind == relocations {
+		sizeOfEntries = entrySize
+	}
+	out = le.AppendUint32(out, nameAt)
+	out = le.AppendUint32(out, s.kind)
+	out = le.AppendUint64(out, uint64(s.flags))
+	out = le.AppendUint64(out, 0) // no address yet
+	out = le.AppendUint64(out, uint64(offset))
+	out = le.AppendUint64(out, uint64(size))
+	out = le.AppendUint32(out, s.link)
+	out = le.AppendUint32(out, s.info)
+	out = le.AppendUint64(out, uint64(s.align))
+	return le.AppendUint64(out, sizeOfEntries)
+}
+
+func fileHeader(sectionHeadersAt int64, sections int) []byte {
+	out := make([]byte, 16, headerSize)
+	copy(out, "\x7fELF\x02\x01\x01") // 64 bits, little-endian, version 1
+	out = le.AppendUint16(out, 1)    // relocatable
+	out = le.AppendUint16(out, 62)   // for x86-64
+	out = le.AppendUint32(out, 1)    // version 1
+	out = le.AppendUint64(out, 0)    // no entry point
+	out = le.AppendUint64(out, 0)    // no program headers
+	out = le.AppendUint64(out, uint64(sectionHeadersAt))
+	out = le.AppendUint32(out, 0) // no flags
+	out = le.AppendUint16(out, headerSize)
+	out = le.AppendUint16(out, 0) // the size of a program header
+	out = le.AppendUint16(out, 0) // and how many there are
+	out = le.AppendUint16(out, headerSize)
+	out = le.AppendUint16(out, uint16(sections))
+	return le.AppendUint16(out, sectionNames)
 }

@@ -16,7 +16,7 @@ import (
 func ELF(ctx context.Context, m *ssa.Module, file string) ([][]byte, error) {
 	codes := make([]x86.Code, len(m.Functions))
 	err := parallel.ForWorkers(ctx, len(codes), func() func(int) error {
-		g := codegen.New(m, nil)
+		g := codegen.New(ctx, m, nil)
 		return func(i int) (err error) {
 			codes[i], err = g.Function(m.Functions[i])
 			return err
@@ -29,6 +29,7 @@ func ELF(ctx context.Context, m *ssa.Module, file string) ([][]byte, error) {
 	if w.sections[text].size > math.MaxInt32/2 {
 		return nil, &source.Diagnostic{Message: "the code is too large: the limit is 1 GiB"}
 	}
+	// Writing takes memory, so check the two large sections before, and the whole afterwards.
 	if w.sections[text].size+w.sections[rodata].size > m.Limits.Max(source.OutputBytes) {
 		return nil, m.Limits.OutputTooLarge()
 	}

@@ -1,13 +1,14 @@
 // Package op lists the IR's directives, operations and instructions, and those that only the compiler uses.
 package op
 
-// A Code is one of them.
+// A Code identifies a directive, an operation or an instruction.
 type Code uint8
 
-// The codes. The comparisons are in the order that Negated and Swapped rely on.
+// The codes. Those from Mov to AsmClobber are in the order of IrModule.Operation in ir.proto.
 const (
 	None Code = iota
 
+	// Directives.
 	Func
 	Arg
 	StackSlot
@@ -159,8 +160,8 @@ const (
 	list                           // any number of operands
 	commutative                    // the operands can change places
 	effect                         // it stays where it is, used or not
-	pinned                         // it can go if unused, but neither moves nor is shared
-	traps
+	pinned                         // it can be removed if unused, but not moved or merged with an equal one
+	traps                          // it can fault for some operands, so it must not run where the program would not run it
 )
 
 type description struct {
@@ -170,7 +171,7 @@ type description struct {
 	traits   traits
 }
 
-// String returns the name in BBAE's spelling of today.
+// String returns the code's name. Where the language has two spellings, it is the newer one.
 func (c Code) String() string { return table[c].name }
 
 // Operands returns how many values the code takes, unless it HasList.
@@ -207,20 +208,33 @@ func (c Code) IsLeaf() bool { return Const <= c && c <= Slot }
 func (c Code) IsComparison() bool { return Eq <= c && c <= FLessEq }
 
 // Negated returns the comparison with the opposite answer, or None if a NaN makes both false.
-func (c Code) Negated() Code {
-	if c > FNe {
-		return None
+func (c Code) Negated() Code { return comparisons[c].negated }
+
+// Swapped returns the code that gives the same answer for the operands in the other order. It is for comparisons and codes that commute.
+func (c Code) Swapped() Code {
+	if c.IsComparison() {
+		return comparisons[c].swapped
 	}
-	return Eq + ((c - Eq) ^ 1)
+	return c
 }
 
-// Swapped returns the comparison that gives the same answer for the operands in the other order.
-func (c Code) Swapped() Code {
+// Unsafe returns the form of a division or a shift that is undefined where the machine's instruction is. Any other code stays as it is.
+func (c Code) Unsafe() Code {
 	switch c {
-	case Less, GreaterEq, ILess, IGreaterEq, FLess, FGreaterEq:
-		return c + 2
-	case Greater, LessEq, IGreater, ILessEq, FGreater, FLessEq:
-		return c - 2
+	case Div:
+		return DivUnsafe
+	case IDiv:
+		return IDivUnsafe
+	case Rem:
+		return RemUnsafe
+	case IRem:
+		return IRemUnsafe
+	case Shl:
+		return ShlUnsafe
+	case Shr:
+		return ShrUnsafe
+	case Sar:
+		return SarUnsafe
 	}
 	return c
 }

@@ -118,3 +118,22 @@ var table = [count]description{
 	Rotate:      {"rotate", 2, Special, 0},
 	IMulHigh:    {"imul_high", 2, IntArithmetic, commutative},
 }
+
+var comparisons = [count]struct{ negated, swapped Code }{
+	Eq:         {Ne, Eq},
+	Ne:         {Eq, Ne},
+	Less:       {GreaterEq, Greater},
+	GreaterEq:  {Less, LessEq},
+	Greater:    {LessEq, Less},
+	LessEq:     {Greater, GreaterEq},
+	ILess:      {IGreaterEq, IGreater},
+	IGreaterEq: {ILess, ILessEq},
+	IGreater:   {ILessEq, ILess},
+	ILessEq:    {IGreater, IGreaterEq},
+	FEq:        {FNe, FEq},
+	FNe:        {FEq, FNe},
+	FLess:      {None, FGreater},
+	FGreaterEq: {None, FLessEq},
+	FGreater:   {None, FLess},
+	FLessEq:    {None, FGreaterEq},
+}

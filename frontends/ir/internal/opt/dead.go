@@ -1,15 +1,38 @@
 package opt
 
+// Dead code is found as a garbage collector finds garbage. The roots are the instructions that must run,
+// the branches' conditions and the function's results. An instruction keeps its operands alive, and
+// a parameter keeps the arguments that edges pass for it. Whatever stays unmarked is removed, even a
+// variable that goes round a loop and is used only to compute its own next value.
+
 import (
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 )
 
 // removeDead keeps only what an effect, a branch or a result depends on.
-func (o *Optimizer) removeDead() bool {
+func (o *Optimizer) removeDead() {
+	o.markLive()
+	isDead := func(v ssa.Value) bool { return !o.live[v] }
+	for id := range ssa.BlockID(len(o.Blocks)) {
+		b := &o.Blocks[id]
+		kept := b.Code[:0]
+		for _, v := range b.Code {
+			if o.live[v] {
+				kept = append(kept, v)
+			}
+		}
+		b.Code = kept
+		if id > 0 { // the entry's parameters are the function's
+			dropParams(o.Editor, id, isDead)
+		}
+	}
+}
+
+func (o *Optimizer) markLive() {
 	o.live = ssa.Zeroed(o.live, len(o.Insts))
 	live := o.live
-	work := ssa.Reserved(o.values, len(o.Insts))
+	work := ssa.Reserved(o.work, len(o.Insts))
 	mark := func(v ssa.Value) {
 		v = o.Resolve(v)
 		if !live[v] {
@@ -19,8 +42,9 @@ func (o *Optimizer) removeDead() bool {
 	}
 	for id := range o.Blocks {
 		b := &o.Blocks[id]
+		// A parameter has no operands, so its Args are free to record its block and its index for the loop below.
 		for i, param := range b.Params {
-			o.Insts[param].Args = [3]ssa.Value{ssa.Value(id), ssa.Value(i)} // a note of where its arguments are
+			o.Insts[param].Args = [3]ssa.Value{ssa.Value(id), ssa.Value(i)}
 		}
 		for _, v := range b.Code {
 			if o.Insts[v].MustRun() {
@@ -38,28 +62,15 @@ func (o *Optimizer) removeDead() bool {
 		v := work[len(work)-1]
 		work = work[:len(work)-1]
 		if in := &o.Insts[v]; in.Op == op.Param {
-			for _, pred := range o.Preds(ssa.BlockID(in.Args[0])) {
-				mark(o.Incoming(pred).Args[in.Args[1]])
+			block := ssa.BlockID(in.Args[0])
+			index := in.Args[1]
+			for _, pred := range o.Preds(block) {
+				mark(o.Incoming(pred).Args[index])
 			}
 		}
 		for _, operand := range o.Operands(v) {
 			mark(operand)
 		}
 	}
-	o.values = work
-
-	for id := range o.Blocks {
-		b := &o.Blocks[id]
-		kept := b.Code[:0]
-		for _, v := range b.Code {
-			if live[v] {
-				kept = append(kept, v)
-			}
-		}
-		b.Code = kept
-		if id > 0 {
-			dropParams(o.Editor, ssa.BlockID(id), func(param ssa.Value) bool { return !live[param] })
-		}
-	}
-	return false
+	o.work = work
 }

@@ -1,45 +1,65 @@
 package opt
 
+// This pass simplifies the control flow in three ways. It leads edges past blocks that only jump on.
+// It joins a block with its successor if nothing else leads there. And it turns a short branch into a ternary:
+//
+//	b0:     if c goto b1() else b2(x)            b0:     y = add x 1
+//	b1():   y = add x 1; goto b2(y)       =>             z = ternary c y x
+//	b2(z):  ...                                          ...
+//
+// The Preds go out of date as edges change, so the pass keeps its own count of each block's predecessors.
+// A block that it has emptied is left unreachable, and Order drops it at the end.
+
 import (
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 )
 
-// simplifyFlow passes over empty blocks, turns short branches into ternaries, and joins chains of blocks.
-// It reports whether a branch went and left a condition that may be dead.
-func (o *Optimizer) simplifyFlow() (unbranched bool) {
+// simplifyFlow reports whether it removed a branch whose condition may now be dead.
+func (o *Optimizer) simplifyFlow() (removedCondition bool) {
 	o.predCounts = ssa.Zeroed(o.predCounts, len(o.Blocks))
-	for b := range o.Blocks {
-		o.predCounts[b] = int32(len(o.Preds(ssa.BlockID(b))))
+	for b := range ssa.BlockID(len(o.Blocks)) {
+		o.predCounts[b] = int32(len(o.Preds(b)))
 	}
 	changed := false
-	for id := len(o.Blocks) - 1; id >= 0; id-- {
+	// Going backward, an inner branch is converted before the one around it.
+	for id := ssa.BlockID(len(o.Blocks) - 1); id >= 0; id-- {
 		b := &o.Blocks[id]
 		for i := range b.Successors() {
-			changed = o.bypass(b, i) || changed
+			if o.bypass(b, i) {
+				changed = true
+			}
 		}
-		if b.End == op.If {
-			converted, chose := o.convertBranch(ssa.BlockID(id))
-			changed = changed || converted
-			unbranched = unbranched || converted && !chose
+		if b.End != op.If {
+			continue
+		}
+		if converted, ternaries := o.convertBranch(id); converted {
+			changed = true
+			removedCondition = removedCondition || ternaries == 0
 		}
 	}
-	for id := range o.Blocks {
-		changed = o.mergeSuccessors(ssa.BlockID(id)) || changed
+	for id := range ssa.BlockID(len(o.Blocks)) {
+		if o.canMerge(id) {
+			o.mergeSuccessors(id)
+			changed = true
+		}
 	}
 	if changed {
 		o.Order()
 	}
-	return unbranched
+	return removedCondition
 }
 
-// bypass leads an edge past a block that only jumps on.
+// bypass leads a block's ith edge past a block that only jumps on, and reports whether it could.
 func (o *Optimizer) bypass(b *ssa.Block, i int) bool {
 	edge := &b.Edges[i]
 	through := &o.Blocks[edge.To]
 	onward := through.Edges[0]
-	if through.End != op.Goto || len(through.Code)+len(through.Params) > 0 || onward.To == edge.To || b.End == op.If && onward.To == b.Edges[1-i].To {
+	if through.End != op.Goto || len(through.Code) > 0 || len(through.Params) > 0 || onward.To == edge.To {
 		return false
+	}
+	if b.End == op.If && onward.To == b.Edges[1-i].To {
+		return false // a branch's edges must lead to different blocks
 	}
 	o.predCounts[edge.To]--
 	if o.predCounts[edge.To] > 0 {
@@ -52,15 +72,11 @@ func (o *Optimizer) bypass(b *ssa.Block, i int) bool {
 	return true
 }
 
-// mergeSuccessors appends to a block those that only it jumps to.
-func (o *Optimizer) mergeSuccessors(id ssa.BlockID) bool {
+// mergeSuccessors appends to a block the chain of blocks that only it leads to.
+func (o *Optimizer) mergeSuccessors(id ssa.BlockID) {
 	b := &o.Blocks[id]
-	follows := func() bool { return b.End == op.Goto && o.predCounts[b.Edges[0].To] == 1 && b.Edges[0].To != id }
-	if !follows() {
-		return false
-	}
 	o.Pending = append(o.Pending, b.Code...)
-	for follows() {
+	for o.canMerge(id) {
 		next := &o.Blocks[b.Edges[0].To]
 		for i, param := range next.Params {
 			o.Replace(param, o.Resolve(b.Edges[0].Args[i]))
@@ -70,54 +86,68 @@ func (o *Optimizer) mergeSuccessors(id ssa.BlockID) bool {
 		*next = ssa.Block{End: op.Unreachable}
 	}
 	o.Flush(id)
-	return true
 }
 
-// The most that is done on both sides in the place of a branch, which the processor might have predicted.
+func (o *Optimizer) canMerge(id ssa.BlockID) bool {
+	b := &o.Blocks[id]
+	next := b.Edges[0].To
+	return b.End == op.Goto && o.predCounts[next] == 1 && next != id
+}
+
+// A converted branch always runs both of its sides. The processor might have predicted the branch, so they must be short.
 const (
 	maxArmLength = 2
 	maxTernaries = 2
 )
 
-// arm returns the edge by which one side of a branch goes on, and the block on the way if that is cheap to run anyhow.
+// arm looks at one side of a branch. If that is a block which is cheap enough to run in any case, it
+// returns the block and the edge that leaves it. Otherwise it returns the given edge and nil.
 func (o *Optimizer) arm(edge ssa.Edge) (ssa.Edge, *ssa.Block) {
 	b := &o.Blocks[edge.To]
 	if o.predCounts[edge.To] != 1 || b.End != op.Goto || len(b.Params) > 0 || len(b.Code) > maxArmLength {
 		return edge, nil
 	}
 	for _, v := range b.Code {
-		in := &o.Insts[v]
-		switch in.Op {
-		case op.IDiv:
-			if d, ok := o.Constant(in.Args[1]); !ok || d&(d-1) != 0 {
-				return edge, nil
-			}
-		case op.Add, op.Sub, op.Mul, op.And, op.Or, op.Xor, op.Neg, op.BNot, op.Trim, op.ZExt, op.SExt, op.Shl, op.Shr, op.Sar, op.ShrUnsafe, op.SarUnsafe:
-		default:
+		if !o.isCheap(&o.Insts[v]) {
 			return edge, nil
 		}
 	}
 	return b.Edges[0], b
 }
 
-// convertBranch removes a branch whose sides meet at once, and reports whether its condition now chooses values.
-func (o *Optimizer) convertBranch(id ssa.BlockID) (converted, chose bool) {
+// isCheap reports whether an instruction takes only a few cycles, and can neither trap nor have an effect.
+func (o *Optimizer) isCheap(in *ssa.Inst) bool {
+	switch in.Op {
+	case op.Add, op.Sub, op.Mul, op.And, op.Or, op.Xor, op.Neg, op.BNot,
+		op.Trim, op.ZExt, op.SExt, op.Shl, op.Shr, op.Sar, op.ShrUnsafe, op.SarUnsafe:
+		return true
+	case op.IDiv: // by a power of two, it becomes shifts
+		divisor, ok := o.Constant(in.Args[1])
+		return ok && divisor&(divisor-1) == 0
+	}
+	return false
+}
+
+// convertBranch removes a branch whose sides meet at once. Each argument on which they differ becomes a ternary.
+func (o *Optimizer) convertBranch(id ssa.BlockID) (converted bool, ternaries int) {
 	b := &o.Blocks[id]
 	taken, takenArm := o.arm(b.Edges[0])
 	other, otherArm := o.arm(b.Edges[1])
 	if taken.To != other.To {
-		return false, false
+		return false, 0
 	}
-	choices := 0
 	o.ResolveAll(other.Args)
-	for i, arg := range o.ResolveAll(taken.Args) {
-		if arg != other.Args[i] {
-			choices++
-			if choices > maxTernaries || !o.Type(arg).IsInt() {
-				return false, false
-			}
+	o.ResolveAll(taken.Args)
+	for i, arg := range taken.Args {
+		if arg == other.Args[i] {
+			continue
+		}
+		ternaries++
+		if ternaries > maxTernaries || !o.Type(arg).IsInt() { // only integers have a conditional move
+			return false, 0
 		}
 	}
+
 	o.Pending = append(o.Pending, b.Code...)
 	o.At = b.EndAt
 	for _, arm := range [...]*ssa.Block{takenArm, otherArm} {
@@ -128,12 +158,13 @@ func (o *Optimizer) convertBranch(id ssa.BlockID) (converted, chose bool) {
 	}
 	for i, arg := range taken.Args {
 		if arg != other.Args[i] {
-			o.At = o.Insts[o.Blocks[taken.To].Params[i]].At
+			param := o.Blocks[taken.To].Params[i]
+			o.At = o.Insts[param].At // so that the ternary is printed with the parameter's name
 			taken.Args[i] = o.Emit(op.Ternary, o.Type(arg), b.Condition, arg, other.Args[i])
 		}
 	}
 	o.Flush(id)
 	b.Jump(taken)
 	o.predCounts[taken.To]--
-	return true, choices > 0
+	return true, ternaries
 }

@@ -7,8 +7,9 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/types"
 )
 
-// fold works out an operation with a result of type to, whose first operand has type from. The result may have stray high bits.
-// It leaves to the processor what only that can decide: a trap, the bits of a NaN, and an unsafe conversion out of range.
+// fold computes an operation on the bits of constants. The result has type to, and the first operand type from.
+// The caller must mask the result to its type. It is not ok for what only the processor can decide:
+// a trap, the bits of a NaN, and an unsafe conversion that is out of range.
 func fold(code op.Code, to, from types.Type, a, b uint64) (bits uint64, ok bool) {
 	switch code.Rule() {
 	case op.IntArithmetic:
@@ -16,19 +17,21 @@ func fold(code op.Code, to, from types.Type, a, b uint64) (bits uint64, ok bool)
 	case op.Shift:
 		return foldShift(code, from, a, b), true
 	case op.IntComparison:
-		if code >= op.ILess {
-			return compare(code-op.ILess+op.Less, from.Signed(a), from.Signed(b)), true
+		if code == op.ILess || code == op.IGreaterEq || code == op.IGreater || code == op.ILessEq {
+			return truth(compare(code, from.Signed(a), from.Signed(b))), true
 		}
-		return compare(code, a, b), true
+		return truth(compare(code, a, b)), true
 	case op.FloatComparison:
-		return compare(code-op.FEq+op.Eq, toFloat(from, a), toFloat(from, b)), true
+		return truth(compare(code, toFloat(from, a), toFloat(from, b))), true
 	case op.FloatArithmetic:
 		// Rounding twice is harmless: an f64 has over twice the digits of an f32.
 		f := foldFloat(code, toFloat(from, a), toFloat(from, b))
 		return fromFloat(to, f), !math.IsNaN(f)
 	case op.FloatToInt:
-		bits, clamped := clamp(toFloat(from, a), to, code == op.FloatToSint || code == op.FloatToSintUnsafe)
-		return bits, !clamped || code == op.FloatToSint || code == op.FloatToUint
+		signed := code == op.FloatToSint || code == op.FloatToSintUnsafe
+		safe := code == op.FloatToSint || code == op.FloatToUint
+		bits, clamped := clamp(toFloat(from, a), to, signed)
+		return bits, safe || !clamped
 	}
 	switch code {
 	case op.BNot:
@@ -66,7 +69,7 @@ func foldArithmetic(code op.Code, t types.Type, a, b uint64) (uint64, bool) {
 	case op.Xor:
 		return a ^ b, true
 	}
-	if b == 0 {
+	if b == 0 { // a safe quotient is 1 and a safe remainder 0; an unsafe division is left to trap
 		return truth(code == op.Div || code == op.IDiv), code.CanSpeculate()
 	}
 	switch code {
@@ -96,9 +99,22 @@ func foldShift(code op.Code, t types.Type, a, count uint64) uint64 {
 	}
 }
 
-// compare takes one of the unsigned comparisons' codes, whatever T is.
-func compare[T uint64 | int64 | float64](code op.Code, a, b T) uint64 {
-	return truth([...]bool{a == b, a != b, a < b, a >= b, a > b, a <= b}[code-op.Eq])
+// compare takes operands that are already of the Go type that the code calls for.
+func compare[T uint64 | int64 | float64](code op.Code, a, b T) bool {
+	switch code {
+	case op.Eq, op.FEq:
+		return a == b
+	case op.Ne, op.FNe:
+		return a != b
+	case op.Less, op.ILess, op.FLess:
+		return a < b
+	case op.GreaterEq, op.IGreaterEq, op.FGreaterEq:
+		return a >= b
+	case op.Greater, op.IGreater, op.FGreater:
+		return a > b
+	default:
+		return a <= b
+	}
 }
 
 func truth(b bool) uint64 {
@@ -144,13 +160,14 @@ func intToFloat[T uint64 | int64](t types.Type, n T) uint64 {
 	return math.Float64bits(float64(n))
 }
 
+// clamp converts a float to an integer type, and reports whether it was a NaN or out of range.
 func clamp(f float64, t types.Type, signed bool) (bits uint64, clamped bool) {
 	low := 0.0
 	pastHigh := math.Ldexp(1, int(t.Bits()))
 	highest := t.Mask()
 	if signed {
 		low = -pastHigh / 2
-		pastHigh = pastHigh / 2
+		pastHigh /= 2
 		highest = highest >> 1
 	}
 	f = math.Trunc(f)

@@ -1,9 +1,23 @@
 package opt
 
+// Inlining splits the block at a call, and puts a copy of the callee's blocks in between. The callee's
+// parameters become the call's arguments, each return becomes a jump to the second half, and the
+// call's value becomes that half's parameter:
+//
+//	b0:  ...; y = call f x; rest      =>      b0:     ...; goto b2
+//	                                          b1(y):  rest
+//	                                          b2:     a copy of f, with "goto b1(r)" for "return r"
+//
+// The bodies are those of the module, in which nothing is inlined yet. But the copied blocks are added at
+// the end of the function, where the same loop reaches them, so their calls are inlined in turn.
+
 import (
+	"slices"
+
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 	"github.com/frontd/frontd/frontends/ir/internal/syntax"
+	"github.com/frontd/frontd/frontends/ir/internal/types"
 )
 
 // The bounds on inlining. Lengths are those of ssa.Func.Length.
@@ -11,65 +25,67 @@ const (
 	maxCalleeLength   = 40
 	maxCalleeFrame    = 256
 	maxInlineDepth    = 8
-	maxRecursiveDepth = 2   // of a function within itself
+	maxRecursiveDepth = 2   // for a function inlined into itself
 	baseGrowth        = 400 // a caller may grow by this and by its own length
 )
 
 // IsSmall reports whether a function's body may take the place of calls to it.
 func IsSmall(m *ssa.Module, f *ssa.Func) bool {
-	if len(f.Blocks)+len(f.Slots) > maxCalleeLength {
+	if len(f.Blocks)+len(f.Slots) > maxCalleeLength { // so that a large callee is not measured again for each call
+		return false
+	}
+	// Machine code may define labels, or look at its frame, so it must not be copied.
+	if len(f.Inlines) > 0 || m.Symbols[f.Symbol].Flags&syntax.NoInline != 0 {
 		return false
 	}
 	frame := int64(0)
 	for _, slot := range f.Slots {
 		frame += int64(slot.Size) + int64(slot.Align)
 	}
-	// Machine code may have labels, or look at its frame.
-	return f.Length() <= maxCalleeLength && frame <= maxCalleeFrame && len(f.Inlines) == 0 && m.Symbols[f.Symbol].Flags&syntax.NoInline == 0
+	return f.Length() <= maxCalleeLength && frame <= maxCalleeFrame
 }
 
 // Mentions reports whether a function has the address of any of the module's functions for which test is true.
 func Mentions(m *ssa.Module, f *ssa.Func, test func(ssa.SymbolID) bool) bool {
 	for v := range f.Insts {
 		in := &f.Insts[v]
-		if in.Op == op.Symbol && m.Function(ssa.SymbolID(in.Index())) != nil && test(ssa.SymbolID(in.Index())) {
+		if in.Op == op.Symbol && m.Function(in.Symbol()) != nil && test(in.Symbol()) {
 			return true
 		}
 	}
 	return false
 }
 
-// inline takes the bodies in the module, in which nothing is inlined yet. So no function waits for another,
-// and the calls that come with a body are inlined in their turn.
+// inline reports whether it replaced any call.
 func (o *Optimizer) inline() (changed bool) {
 	budget := baseGrowth + o.Length()
-	depth := ssa.Zeroed(o.predCounts, len(o.Blocks))
+	o.inlineDepth = ssa.Zeroed(o.inlineDepth, len(o.Blocks))
 	for id := ssa.BlockID(0); int(id) < len(o.Blocks); id++ {
+		depth := o.inlineDepth[id]
 		for i, v := range o.Blocks[id].Code {
-			callee := o.inlinable(v, depth[id])
+			callee := o.inlinable(v, depth)
 			if callee == nil || callee.Length() > budget {
 				continue
 			}
-			budget = budget - callee.Length()
+			budget -= callee.Length()
 			changed = true
-			depth = append(depth, depth[id]) // what follows the call
 			o.splice(id, i, callee)
-			for len(depth) < len(o.Blocks) {
-				depth = append(depth, depth[id]+1)
+			o.inlineDepth = append(o.inlineDepth, depth) // the block for the rest of the code
+			for range callee.Blocks {
+				o.inlineDepth = append(o.inlineDepth, depth+1)
 			}
-			break
+			break // the rest of the code has its turn as that block
 		}
 	}
-	o.predCounts = depth
 	if changed {
 		o.Order()
 	}
 	return changed
 }
 
+// inlinable returns the body that may replace an instruction, or nil.
 func (o *Optimizer) inlinable(call ssa.Value, depth int32) *ssa.Func {
-	in := &o.Insts[call]
-	if in.Op != op.Call || in.Flags&syntax.NoInline != 0 || depth >= maxInlineDepth {
+	if in := &o.Insts[call]; in.Op != op.Call || in.Flags&syntax.NoInline != 0 || depth >= maxInlineDepth {
 		return nil
 	}
 	o.ResolveAll(o.Operands(call))
@@ -81,70 +97,45 @@ func (o *Optimizer) inlinable(call ssa.Value, depth int32) *ssa.Func {
 	if s == nil || !o.MatchesSignature(call, &s.Signature) || !IsSmall(o.Module, s.Body) {
 		return nil
 	}
-	if id == o.Symbol && depth >= maxRecursiveDepth || id != o.Symbol && Mentions(o.Module, s.Body, func(other ssa.SymbolID) bool { return other == id }) {
+	// A recursive function is inlined only into itself, and only a few levels deep.
+	if id == o.Symbol {
+		if depth >= maxRecursiveDepth {
+			return nil
+		}
+		return s.Body
+	}
+	isCallee := func(other ssa.SymbolID) bool { return other == id }
+	if Mentions(o.Module, s.Body, isCallee) {
 		return nil
 	}
 	return s.Body
 }
 
-// splice replaces a block's ith instruction with a callee's blocks, which it adds after one for the rest of the code.
+// splice replaces a block's ith instruction, a call. It adds one block for the code after the call, and then the callee's blocks.
 func (o *Optimizer) splice(id ssa.BlockID, i int, callee *ssa.Func) {
 	rest := o.NewBlock()
-	call := o.Blocks[id].Code[i]
 	entry := ssa.BlockID(len(o.Blocks))
-	firstSlot := len(o.Slots)
-	before := &o.Blocks[id]
-	after := &o.Blocks[rest]
+	before, after := &o.Blocks[id], &o.Blocks[rest]
+	call := before.Code[i]
 	args := o.Operands(call)[1:]
+
 	after.Code = before.Code[i+1:]
-	before.Code = before.Code[:i:i]
 	after.TakeEnd(before)
+	before.Code = slices.Clip(before.Code[:i])
 	before.Jump(ssa.Edge{To: entry})
-	if in := &o.Insts[call]; in.Type != 0 {
+	if in := &o.Insts[call]; in.Type != types.Void {
 		*in = ssa.Inst{Op: op.Param, Type: in.Type, At: in.At}
 		after.Params = o.CopyValues(call)
 	}
 
-	// A saved function's operands come before their instructions.
-	o.Slots = append(o.Slots, callee.Slots...)
-	o.values = ssa.Zeroed(o.values, len(callee.Insts))
-	own := o.values
-	for j, param := range callee.Blocks[0].Params {
-		own[param] = args[j]
-	}
-	for v := ssa.Value(1); int(v) < len(own); v++ {
-		in := callee.Insts[v]
-		switch {
-		case own[v] != 0:
-		case in.Op.IsLeaf():
-			own[v] = o.Import(in, firstSlot)
-		case in.Op.HasList():
-			in.Args[1] = ssa.Value(len(o.Lists))
-			for _, operand := range callee.Operands(v) {
-				o.Lists = append(o.Lists, own[operand])
-			}
-			own[v] = o.NewValue(in)
-		default:
-			for j := range in.Op.Operands() {
-				in.Args[j] = own[in.Args[j]]
-			}
-			own[v] = o.NewValue(in)
-		}
-	}
-	copied := func(values []ssa.Value) []ssa.Value {
-		copies := o.AllocValues(len(values))
-		for j, v := range values {
-			copies[j] = own[v]
-		}
-		return copies
-	}
+	o.copyInsts(callee, args)
 	for _, b := range callee.Blocks {
-		b.Params = copied(b.Params)
-		b.Code = copied(b.Code)
-		b.Condition = own[b.Condition]
+		b.Params = o.copiesOf(b.Params)
+		b.Code = o.copiesOf(b.Code)
+		b.Condition = o.copies[b.Condition]
 		b.Depth = 0
 		for j := range b.Edges {
-			b.Edges[j].Args = copied(b.Edges[j].Args)
+			b.Edges[j].Args = o.copiesOf(b.Edges[j].Args)
 		}
 		for j := range b.Successors() {
 			b.Edges[j].To += entry
@@ -155,4 +146,41 @@ func (o *Optimizer) splice(id ssa.BlockID, i int, callee *ssa.Func) {
 		o.Blocks = append(o.Blocks, b)
 	}
 	o.Blocks[entry].Params = nil
+}
+
+// copyInsts adds a callee's slots and values to the function, and fills in o.copies.
+// One sweep is enough, since in a saved function operands come before their instructions.
+func (o *Optimizer) copyInsts(callee *ssa.Func, args []ssa.Value) {
+	firstSlot := len(o.Slots)
+	o.Slots = append(o.Slots, callee.Slots...)
+	o.copies = ssa.Zeroed(o.copies, len(callee.Insts))
+	for i, param := range callee.Blocks[0].Params {
+		o.copies[param] = args[i]
+	}
+	for v := ssa.Value(1); int(v) < len(callee.Insts); v++ {
+		if o.copies[v] != 0 {
+			continue
+		}
+		in := callee.Insts[v]
+		switch {
+		case in.Op.IsLeaf():
+			o.copies[v] = o.Import(in, firstSlot)
+		case in.Op.HasList():
+			o.copies[v] = o.NewValue(in)
+			o.SetList(o.copies[v], o.copiesOf(callee.Operands(v)))
+		default:
+			for j := range in.Op.Operands() {
+				in.Args[j] = o.copies[in.Args[j]]
+			}
+			o.copies[v] = o.NewValue(in)
+		}
+	}
+}
+
+func (o *Optimizer) copiesOf(values []ssa.Value) []ssa.Value {
+	copies := o.AllocValues(len(values))
+	for i, v := range values {
+		copies[i] = o.copies[v]
+	}
+	return copies
 }

@@ -1,5 +1,16 @@
 package opt
 
+// This pass removes the block parameters that always get the same value. The text is full of them, since a
+// name reaches another block only as an argument. Here n is such a parameter, and can be replaced by a:
+//
+//	b0(a):     goto b1(0, a)
+//	b1(i, n):  j = add i 1; ...; goto b1(j, n)
+//
+// Asking whether all arguments are equal would not find that, since they are a and n. So the pass is optimistic.
+// It assumes that each parameter equals what its first edge passes: i is 0, and n is a. Then it checks the other edges
+// under these assumptions, and keeps each parameter for which one disagrees, here i. That may disprove other
+// assumptions, so it repeats until all that remain hold.
+
 import (
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
@@ -12,31 +23,38 @@ import (
 // those for which another edge disagrees, until none does.
 type pruner struct {
 	*ssa.Editor
-	assumed []ssa.Value // what a parameter is supposed to be; itself once it is kept
+	assumed []ssa.Value // by parameter: the value that it is assumed to equal, or itself once it must be kept
+	failed  []ssa.Value
 }
 
-// maxPruneRounds bounds the rounds. Each settles one more level of nested loops.
+// maxPruneRounds bounds the rounds, each of which settles one more level of nested loops.
+// The last one keeps every parameter that a back edge leads to.
 const maxPruneRounds = 12
 
+// run reports whether it removed a parameter.
 func (p *pruner) run() (changed bool) {
 	p.assumed = ssa.Zeroed(p.assumed, len(p.Insts))
-	for round := 0; ; round++ {
-		loops := p.assumeFromForwardEdges()
-		if round > maxPruneRounds || !loops || !p.checkBackEdges(round == maxPruneRounds) {
+	hasLoops := p.assumeFromForwardEdges()
+	for round := 0; hasLoops && round <= maxPruneRounds; round++ {
+		if !p.checkBackEdges(round == maxPruneRounds) {
 			break
 		}
+		p.assumeFromForwardEdges()
 	}
-	for b := 1; b < len(p.Blocks); b++ {
+	isReplaced := func(param ssa.Value) bool { return p.Insts[param].Op == op.Mov }
+	for b := ssa.BlockID(1); int(b) < len(p.Blocks); b++ {
 		for _, param := range p.Blocks[b].Params {
-			if p.assumed[param] != param {
+			if !p.isKept(param) {
 				p.Replace(param, p.assumed[param])
 				changed = true
 			}
 		}
-		dropParams(p.Editor, ssa.BlockID(b), func(param ssa.Value) bool { return p.Insts[param].Op == op.Mov })
+		dropParams(p.Editor, b, isReplaced)
 	}
 	return changed
 }
+
+func (p *pruner) isKept(param ssa.Value) bool { return p.assumed[param] == param }
 
 func (p *pruner) assumedValue(v ssa.Value) ssa.Value {
 	v = p.Resolve(v)
@@ -46,8 +64,9 @@ func (p *pruner) assumedValue(v ssa.Value) ssa.Value {
 	return v
 }
 
-// assumeFromForwardEdges follows the edges that lead forward, and reports whether any other has arguments.
-func (p *pruner) assumeFromForwardEdges() (loops bool) {
+// assumeFromForwardEdges makes the assumptions, and checks them against the edges that lead forward.
+// It reports whether a back edge has arguments.
+func (p *pruner) assumeFromForwardEdges() (hasLoops bool) {
 	for b := ssa.BlockID(1); int(b) < len(p.Blocks); b++ {
 		params := p.Blocks[b].Params
 		if len(params) == 0 {
@@ -55,44 +74,45 @@ func (p *pruner) assumeFromForwardEdges() (loops bool) {
 		}
 		for n, pred := range p.Preds(b) {
 			if pred.From >= b {
-				loops = true
+				hasLoops = true
 				break
 			}
 			for i, arg := range p.Incoming(pred).Args {
 				param := params[i]
-				switch {
-				case p.assumed[param] == param:
-				case n == 0:
+				if p.isKept(param) {
+					continue
+				}
+				if n == 0 {
 					p.assumed[param] = p.assumedValue(arg)
-				case p.assumed[param] != p.assumedValue(arg):
+				} else if p.assumed[param] != p.assumedValue(arg) {
 					p.assumed[param] = param
 				}
 			}
 		}
 	}
-	return loops
+	return hasLoops
 }
 
-// checkBackEdges checks the other edges against one state of the suppositions, and reports whether any failed.
-func (p *pruner) checkBackEdges(giveUp bool) bool {
-	failed := p.Pending[:0]
-	for b := range p.Blocks {
+// checkBackEdges keeps the parameters for which a back edge disagrees, or all that one leads to. It reports whether there were any.
+func (p *pruner) checkBackEdges(keepAll bool) bool {
+	// The assumptions must not change until all edges have been checked against them.
+	p.failed = p.failed[:0]
+	for b := range ssa.BlockID(len(p.Blocks)) {
 		for _, edge := range p.Blocks[b].Successors() {
-			if int(edge.To) > b {
+			if edge.To > b {
 				continue
 			}
 			for i, param := range p.Blocks[edge.To].Params {
-				if p.assumed[param] != param && (giveUp || p.assumed[param] != p.assumedValue(edge.Args[i])) {
-					failed = append(failed, param)
+				if !p.isKept(param) && (keepAll || p.assumed[param] != p.assumedValue(edge.Args[i])) {
+					p.failed = append(p.failed, param)
 				}
 			}
 		}
 	}
-	for _, param := range failed {
+	for _, param := range p.failed {
 		p.assumed[param] = param
 	}
-	p.Pending = failed[:0]
-	return len(failed) > 0
+	return len(p.failed) > 0
 }
 
 // dropParams removes some of a block's parameters with their arguments.

@@ -1,5 +1,18 @@
 package opt
 
+// Promotion turns stack slots into values, so that they can live in registers.
+//
+// A slot qualifies if its address is used only to load and store scalars at constant offsets. Any other use,
+// such as passing the address to a call, lets it escape, and the slot stays in memory. A slot that qualifies is
+// split into cells: accesses that overlap share a cell, which may have 8 bytes at most. With these accesses,
+//
+//	store s x       # x is an i64: bytes 0 to 7
+//	load i32 s+4    # bytes 4 to 7
+//	load f64 s+8    # bytes 8 to 15
+//
+// there are two cells, an i64 and an f64. Each cell is a variable. A store assigns to it and a load reads it,
+// with shifts and masks for an access to only a part. This file finds the cells, and rename.go gives them SSA form.
+
 import (
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
@@ -10,28 +23,32 @@ import (
 // loads and stores of scalars at fixed offsets, and cuts it into cells where no access crosses.
 type promoter struct {
 	*ssa.Editor
-	done bool // no slot is left to try
+	done bool // another run could promote nothing more
 
-	places     []place // by value
-	slots      []slotUse
-	accesses   []access
-	accessSize []uint8 // by byte of a candidate: the longest access that starts there
-	cellOf     []int32 // likewise
-	cells      []cell  // from 1
-	renamer    renamer
+	places   []place   // by value: where it points, if that is known
+	slots    []slotUse // by a place's slot number
+	accesses []access  // in the order of the code
+	cells    []cell    // from 1
+
+	// These have an entry for each byte of each slot that does not escape.
+	accessSize []uint8 // of the longest access that starts there
+	cellOf     []int32 // the cell of the accesses that start there
+
+	renamer renamer
 }
 
 // A place is an address in a slot.
 type place struct {
-	slot   int32 // from 1
+	slot   int32 // one more than an index in Func.Slots; 0 for an address that is not known to be in a slot
 	offset int32
 }
 
 type slotUse struct {
 	used, escapes bool
-	firstByte     int32 // in reach and cellOf
+	firstByte     int32 // where its entries start in accessSize and cellOf
 }
 
+// An access is a load or a store at a place.
 type access struct {
 	inst  ssa.Value
 	block ssa.BlockID
@@ -41,25 +58,28 @@ type access struct {
 
 // A cell is a part of a slot that becomes one variable.
 type cell struct {
-	start, size      int32
-	typ              types.Type
-	at               uint32
-	storedIn         ssa.BlockID // the last block with a store, plus 1
-	liveAcrossBlocks bool        // a block reads what another stored
-	stores           int32       // a list in renamer.links
-	current          ssa.Value
+	start, size int32
+	typ         types.Type
+	at          uint32 // the slot's name in the source
+
+	// The rest is for renaming.
+	storedIn         ssa.BlockID // one more than the last block seen with a store
+	liveAcrossBlocks bool        // a block reads the cell before it has stored to all of it
+	stores           list        // the blocks with a store
+	current          ssa.Value   // what the cell holds at the instruction being renamed
 }
 
-// maxPromoted is the largest slot to try.
+// maxPromoted is the size of the largest slot to try.
 const maxPromoted = 512
 
+// run reports whether it promoted a slot. That may let another run promote a slot whose address was stored in this one.
 func (p *promoter) run() bool {
 	if p.done {
 		return false
 	}
 	p.findAccesses()
 	p.findCells()
-	if len(p.cells) == 1 {
+	if len(p.cells) == 1 { // only the unused cell 0
 		return false
 	}
 	p.FindDominators()
@@ -78,9 +98,11 @@ func (p *promoter) placeOf(v ssa.Value) place {
 	return p.places[v]
 }
 
+// escape marks the slots that any of the values point into. Other values mark the unused entry 0.
 func (p *promoter) escape(values ...ssa.Value) {
 	for _, v := range values {
-		p.slots[p.placeOf(p.Resolve(v)).slot] = slotUse{used: true, escapes: true}
+		slot := p.placeOf(p.Resolve(v)).slot
+		p.slots[slot] = slotUse{used: true, escapes: true}
 	}
 }
 
@@ -89,24 +111,25 @@ func (p *promoter) findAccesses() {
 	p.places = ssa.Zeroed(p.places, len(p.Insts))
 	p.slots = ssa.Zeroed(p.slots, len(p.Slots)+1)
 	p.accesses = ssa.Reserved(p.accesses, len(p.Insts))
-	for id := range p.Blocks {
+	for id := range ssa.BlockID(len(p.Blocks)) {
 		b := &p.Blocks[id]
 		for _, v := range b.Code {
 			operands := p.ResolveAll(p.Operands(v))
 			in := &p.Insts[v]
 			switch in.Op {
 			case op.Load:
-				p.addAccess(access{inst: v, block: ssa.BlockID(id), place: p.placeOf(operands[0]), typ: in.Type})
+				p.addAccess(access{inst: v, block: id, place: p.placeOf(operands[0]), typ: in.Type})
 			case op.Store:
-				p.addAccess(access{inst: v, block: ssa.BlockID(id), place: p.placeOf(operands[0]), typ: p.Type(operands[1])})
+				p.addAccess(access{inst: v, block: id, place: p.placeOf(operands[0]), typ: p.Type(operands[1])})
 				p.escape(operands[1])
 			case op.Add:
 				base := p.placeOf(operands[0])
-				if n, ok := p.Constant(operands[1]); ok && base.slot != 0 && n+uint64(base.offset) <= maxPromoted {
+				n, isConstant := p.Constant(operands[1])
+				if base.slot != 0 && isConstant && n+uint64(base.offset) <= maxPromoted {
 					p.places[v] = place{slot: base.slot, offset: base.offset + int32(n)}
-					continue
+				} else {
+					p.escape(operands...)
 				}
-				fallthrough
 			default:
 				p.escape(operands...)
 			}
@@ -136,7 +159,7 @@ func (p *promoter) findCells() {
 	for i, slot := range p.Slots {
 		if use := &p.slots[i+1]; use.used && !use.escapes {
 			use.firstByte = bytes
-			bytes = bytes + int32(slot.Size)
+			bytes += int32(slot.Size)
 		}
 	}
 	p.accessSize = ssa.Zeroed(p.accessSize, int(bytes))
@@ -144,8 +167,8 @@ func (p *promoter) findCells() {
 	p.cells = append(p.cells[:0], cell{})
 	for _, a := range p.accesses {
 		if use := p.slots[a.place.slot]; !use.escapes {
-			reach := &p.accessSize[use.firstByte+a.place.offset]
-			*reach = max(*reach, uint8(a.typ.Size()))
+			size := &p.accessSize[use.firstByte+a.place.offset]
+			*size = max(*size, uint8(a.typ.Size()))
 		}
 	}
 	p.done = true
@@ -172,49 +195,56 @@ func (p *promoter) findCells() {
 	p.accesses = kept
 }
 
-// splitSlot fails if overlapping accesses span more than a register.
+// splitSlot adds a slot's cells. It adds none, and returns false, if overlapping accesses span more than a register.
 func (p *promoter) splitSlot(slot ssa.Slot, firstByte int32) bool {
 	before := len(p.cells)
-	end := int32(0)
-	for offset, reach := range p.accessSize[firstByte:][:slot.Size] {
-		if reach == 0 {
+	end := int32(0) // of the last cell
+	for offset := range int32(slot.Size) {
+		size := int32(p.accessSize[firstByte+offset])
+		if size == 0 {
 			continue
 		}
-		if int32(offset) >= end {
-			p.cells = append(p.cells, cell{start: int32(offset), at: slot.At})
+		if offset >= end {
+			p.cells = append(p.cells, cell{start: offset, at: slot.At})
 		}
+		end = max(end, offset+size)
 		c := &p.cells[len(p.cells)-1]
-		end = max(end, int32(offset)+int32(reach))
 		c.size = end - c.start
 		if c.size > 8 {
 			p.cells = p.cells[:before]
 			return false
 		}
 		c.typ = types.Int(uint32(c.size))
-		p.cellOf[int(firstByte)+offset] = int32(len(p.cells) - 1)
+		p.cellOf[firstByte+offset] = int32(len(p.cells) - 1)
 	}
 	return true
 }
 
 func (p *promoter) cellAt(at place) int32 { return p.cellOf[p.slots[at.slot].firstByte+at.offset] }
 
-// read returns what a load of type t at an offset gives.
+// read returns what a load of type t gives from a cell. The offset is from the start of the slot.
 func (p *promoter) read(c *cell, offset int32, t types.Type) ssa.Value {
 	v := c.current
 	if shift := 8 * uint64(offset-c.start); shift > 0 {
 		whole := types.Int(c.typ.Size())
-		v = p.Emit(op.Shr, whole, p.Reinterpret(v, whole), p.Const(whole, shift))
+		v = p.Reinterpret(v, whole)
+		v = p.Emit(op.Shr, whole, v, p.Const(whole, shift))
 	}
 	return p.Reinterpret(v, t)
 }
 
-// written returns what the cell holds after a store at an offset.
+// written returns what a cell holds after a store of v. The offset is from the start of the slot.
 func (p *promoter) written(c *cell, offset int32, v ssa.Value) ssa.Value {
-	if t := p.Type(v); int32(t.Size()) < c.size {
-		whole := types.Int(c.typ.Size())
-		shift := 8 * uint64(offset-c.start)
-		rest := p.Emit(op.And, whole, p.Reinterpret(c.current, whole), p.Const(whole, ^(t.Mask()<<shift)))
-		v = p.Emit(op.Or, whole, rest, p.Emit(op.Shl, whole, p.Reinterpret(v, whole), p.Const(whole, shift)))
+	t := p.Type(v)
+	if int32(t.Size()) >= c.size {
+		return p.Reinterpret(v, c.typ)
 	}
-	return p.Reinterpret(v, c.typ)
+	whole := types.Int(c.typ.Size())
+	shift := 8 * uint64(offset-c.start)
+	old := p.Reinterpret(c.current, whole)
+	untouched := p.Emit(op.And, whole, old, p.Const(whole, ^(t.Mask()<<shift)))
+	widened := p.Reinterpret(v, whole)
+	shifted := p.Emit(op.Shl, whole, widened, p.Const(whole, shift))
+	merged := p.Emit(op.Or, whole, untouched, shifted)
+	return p.Reinterpret(merged, c.typ)
 }

@@ -1,5 +1,12 @@
 package opt
 
+// This file has the algebraic identities. Each function looks at one instruction, whose operands are
+// simplified already. It returns an existing value that the instruction equals, as for "add x 0".
+// Or it returns 0, and may then have changed the instruction in place, as "mul x 8" becomes "shl x 3".
+//
+// Some changes only bring an instruction into a canonical form, so that later rules have fewer cases and
+// equal values look equal: a constant is the second operand, and "sub x 1" is "add x -1".
+
 import (
 	"math"
 	"math/bits"
@@ -9,10 +16,11 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/types"
 )
 
-// rewrite returns a value that an instruction equals, or else 0, after giving the instruction a simpler form if it has one.
+// rewrite applies the identities for an instruction's code.
 func (s *simplifier) rewrite(in *ssa.Inst) ssa.Value {
 	if (in.Op.Commutes() || in.Op.IsComparison()) && s.Insts[in.Args[0]].Op == op.Const {
-		in.Op, in.Args[0], in.Args[1] = in.Op.Swapped(), in.Args[1], in.Args[0]
+		in.Op = in.Op.Swapped()
+		in.Args[0], in.Args[1] = in.Args[1], in.Args[0]
 	}
 	first := s.Insts[in.Args[0]]
 	switch in.Op.Rule() {
@@ -26,7 +34,7 @@ func (s *simplifier) rewrite(in *ssa.Inst) ssa.Value {
 	case op.Resize:
 		return s.resize(in, first)
 	case op.IntUnary, op.FloatUnary:
-		if first.Op == in.Op {
+		if first.Op == in.Op { // each of these undoes itself
 			return first.Args[0]
 		}
 	}
@@ -42,18 +50,28 @@ func (s *simplifier) rewrite(in *ssa.Inst) ssa.Value {
 		}
 	case op.Extract:
 		return s.extract(in)
-	case op.FDiv: // the reciprocal of a power of two is exact
-		if c, ok := s.Constant(in.Args[1]); ok {
-			fraction, exponent := math.Frexp(toFloat(in.Type, c))
-			if math.Abs(fraction) == 0.5 && max(exponent, -exponent) < 100 {
-				in.Op = op.FMul
-				in.Args[1] = s.Const(in.Type, fromFloat(in.Type, 1/toFloat(in.Type, c)))
-			}
-		}
+	case op.FDiv:
+		s.floatDivision(in)
 	}
 	return 0
 }
 
+// floatDivision multiplies by the reciprocal of a power of two, which is exact.
+func (s *simplifier) floatDivision(in *ssa.Inst) {
+	const maxExponent = 100 // well within the range of an f32, so that the reciprocal is a normal number
+	c, ok := s.Constant(in.Args[1])
+	if !ok {
+		return
+	}
+	divisor := toFloat(in.Type, c)
+	fraction, exponent := math.Frexp(divisor)
+	if math.Abs(fraction) == 0.5 && max(exponent, -exponent) < maxExponent {
+		in.Op = op.FMul
+		in.Args[1] = s.Const(in.Type, fromFloat(in.Type, 1/divisor))
+	}
+}
+
+// withVariable is for integer arithmetic and shifts whose second operand is no constant.
 func (s *simplifier) withVariable(in *ssa.Inst) ssa.Value {
 	a, b := in.Args[0], in.Args[1]
 	switch {
@@ -61,10 +79,10 @@ func (s *simplifier) withVariable(in *ssa.Inst) ssa.Value {
 		return s.Const(in.Type, 0)
 	case a == b && (in.Op == op.And || in.Op == op.Or):
 		return a
-	case in.Op == op.Shr || in.Op == op.Sar:
+	case in.Op == op.Shr || in.Op == op.Sar: // a count that is masked to below the width needs no guard
 		if count := &s.Insts[b]; count.Op == op.And {
 			if mask, ok := s.Constant(count.Args[1]); ok && mask < in.Type.Bits() {
-				in.Op += op.ShrUnsafe - op.Shr
+				in.Op = in.Op.Unsafe()
 			}
 		}
 	case in.Op.Commutes() && a > b: // one order, so that equal values look equal
@@ -74,62 +92,88 @@ func (s *simplifier) withVariable(in *ssa.Inst) ssa.Value {
 	return 0
 }
 
+// withConstant is for integer arithmetic and shifts whose second operand is the constant c.
 func (s *simplifier) withConstant(in *ssa.Inst, c uint64) ssa.Value {
 	t := in.Type
 	if in.Op == op.Sub {
 		in.Op = op.Add
 		c = -c & t.Mask()
 	}
+	// (x + 1) + 2 is x + 3, and likewise for the other operations that commute.
 	if first := &s.Insts[in.Args[0]]; first.Op == in.Op && in.Op.Commutes() {
 		if inner, ok := s.Constant(first.Args[1]); ok {
-			c, _ = fold(in.Op, t, t, inner, c)
+			combined, _ := fold(in.Op, t, t, inner, c)
+			c = combined & t.Mask()
 			in.Args[0] = first.Args[0]
-			c = c & t.Mask()
 		}
 	}
-	a := in.Args[0]
-	isPower := bits.OnesCount64(c) == 1
-	switch in.Op {
-	case op.Mul:
-		if c == 0 {
-			return s.Const(t, 0)
-		}
-		if isPower {
-			in.Op = op.Shl
-			c = uint64(bits.TrailingZeros64(c))
-		}
-	case op.Div, op.DivUnsafe:
-		if isPower {
-			in.Op = op.Shr
-			c = uint64(bits.TrailingZeros64(c))
-		}
-	case op.Rem, op.RemUnsafe:
-		if isPower {
-			in.Op = op.And
-			c = c - 1
-		}
-	case op.ShrUnsafe, op.SarUnsafe:
-		in.Op = in.Op - (op.ShrUnsafe - op.Shr)
-		c = c & (t.Bits() - 1)
+	in.Op, c = reduceStrength(in.Op, t, c)
+	if leavesUnchanged(in.Op, t, c) {
+		return in.Args[0]
 	}
-	code := in.Op
-	switch {
-	case c == 0 && (code == op.Add || code == op.Or || code == op.Xor || code.Rule() == op.Shift),
-		c == t.Mask() && code == op.And, c == 1 && (code == op.IDiv || code == op.IDivUnsafe):
-		return a
-	case c == 0 && (code == op.And || code == op.Rem || code == op.IRem), c >= t.Bits() && (code == op.Shl || code == op.Shr):
-		return s.Const(t, 0)
-	case c == 0 && (code == op.Div || code == op.IDiv):
-		return s.Const(t, 1)
-	case c == t.Mask() && code == op.Or:
-		return s.Const(t, c)
-	case code == op.Sar:
+	if result, ok := constantResult(in.Op, t, c); ok {
+		return s.Const(t, result)
+	}
+	if in.Op == op.Sar {
 		c = min(c, t.Bits()-1)
 	}
 	in.Args[1] = s.Const(t, c)
 	return 0
 }
 
+// reduceStrength returns a cheaper or more canonical operation that does the same as "code x c".
+func reduceStrength(code op.Code, t types.Type, c uint64) (op.Code, uint64) {
+	switch code {
+	case op.ShrUnsafe:
+		return op.Shr, c & (t.Bits() - 1)
+	case op.SarUnsafe:
+		return op.Sar, c & (t.Bits() - 1)
+	}
+	if bits.OnesCount64(c) != 1 {
+		return code, c
+	}
+	log := uint64(bits.TrailingZeros64(c))
+	switch code {
+	case op.Mul:
+		return op.Shl, log
+	case op.Div, op.DivUnsafe:
+		return op.Shr, log
+	case op.Rem, op.RemUnsafe:
+		return op.And, c - 1
+	}
+	return code, c
+}
+
+// leavesUnchanged reports whether "code x c" is x.
+func leavesUnchanged(code op.Code, t types.Type, c uint64) bool {
+	switch code {
+	case op.Add, op.Or, op.Xor:
+		return c == 0
+	case op.And:
+		return c == t.Mask()
+	case op.IDiv, op.IDivUnsafe:
+		return c == 1
+	}
+	return code.Rule() == op.Shift && c == 0
+}
+
+// constantResult returns the result of "code x c", if that does not depend on x.
+func constantResult(code op.Code, t types.Type, c uint64) (result uint64, ok bool) {
+	switch code {
+	case op.Mul, op.And, op.Rem, op.IRem:
+		return 0, c == 0
+	case op.Shl, op.Shr:
+		return 0, c >= t.Bits()
+	case op.Div, op.IDiv:
+		return 1, c == 0
+	case op.Or:
+		return c, c == t.Mask()
+	}
+	return 0, false
+}
+
+// comparison simplifies a comparison of a value with itself, and a test for zero of another comparison or of an extended value.
+// First is the instruction of its first operand.
 func (s *simplifier) comparison(in *ssa.Inst, first ssa.Inst) ssa.Value {
 	if in.Args[0] == in.Args[1] {
 		answer, _ := fold(in.Op, types.I8, first.Type, 0, 0)
@@ -156,6 +200,7 @@ func (s *simplifier) comparison(in *ssa.Inst, first ssa.Inst) ssa.Value {
 	return 0
 }
 
+// resize combines two changes of width into one, or none. First is the instruction of its operand.
 func (s *simplifier) resize(in *ssa.Inst, first ssa.Inst) ssa.Value {
 	if first.Op.Rule() != op.Resize {
 		return 0
@@ -198,14 +243,19 @@ func (s *simplifier) ternary(in *ssa.Inst) ssa.Value {
 
 // extract finds a field that was put in whole.
 func (s *simplifier) extract(in *ssa.Inst) ssa.Value {
-	const mostFields = 32
+	const mostFields = 32 // to search, so that many extracts from one large aggregate do not take quadratic time
 	offset, ok := s.Constant(in.Args[0])
+	if !ok {
+		return 0
+	}
 	whole := &s.Insts[in.Args[1]]
-	switch {
-	case !ok:
-	case whole.Op == op.Inject && whole.Args[1] == in.Args[0] && s.Type(whole.Args[0]) == in.Type:
-		return whole.Args[0]
-	case whole.Op == op.Build:
+	switch whole.Op {
+	case op.Inject:
+		part, partOffset := whole.Args[0], whole.Args[1]
+		if partOffset == in.Args[0] && s.Type(part) == in.Type {
+			return part
+		}
+	case op.Build:
 		fields := s.Operands(in.Args[1])
 		start := uint64(0)
 		for _, field := range fields[:min(len(fields), mostFields)] {

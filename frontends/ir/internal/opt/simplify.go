@@ -1,11 +1,21 @@
 package opt
 
+// The simplifier makes one sweep over the blocks in order, so it sees each value before its uses. For
+// each instruction it tries these in turn:
+//
+//  1. If the operands are constants, compute the result (fold.go).
+//  2. Apply an identity, such as x+0 = x (rewrite.go).
+//  3. If an equal instruction dominates this one, use its value. This is global value numbering.
+//
+// Loads are replaced by what is known to be in memory (memory.go). A branch on a constant becomes a jump
+// at once, and the sweep skips blocks that can no longer be reached, so constants also flow through the
+// parameters of a join that has only one edge left.
+
 import (
 	"math/bits"
 
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
-	"github.com/frontd/frontd/frontends/ir/internal/types"
 )
 
 // A simplifier makes one sweep in which it folds constants and branches, applies
@@ -15,14 +25,15 @@ type simplifier struct {
 	numbering ssa.Numbering
 	definedIn []ssa.BlockID // by value
 	reached   []bool        // by block
-	memory    []knownValue
+	memory    []knownValue  // the oldest first
 }
 
-func (s *simplifier) run() (unbranched bool) {
+func (s *simplifier) run() {
 	s.FindDominators()
 	s.numbering.Reset(s.Length())
 	s.definedIn = ssa.Zeroed(s.definedIn, len(s.Insts))
 	s.reached = ssa.Zeroed(s.reached, len(s.Blocks))
+	removedBranch := false
 	for id := range ssa.BlockID(len(s.Blocks)) {
 		s.reached[id] = s.enter(id)
 		if !s.reached[id] {
@@ -36,52 +47,60 @@ func (s *simplifier) run() (unbranched bool) {
 				s.Replace(v, same)
 			}
 		}
-		if b.End == op.If {
-			unbranched = s.branch(b) || unbranched
+		if b.End == op.If && s.branch(b) {
+			removedBranch = true
 		}
 		s.Flush(id)
 	}
-	if unbranched {
+	if removedBranch {
 		s.Order()
 	}
-	return unbranched
 }
 
-// enter reports whether a block may still be reached. If only one edge does that, its arguments replace the parameters.
+// enter reports whether a block may still be reached. If only one edge reaches it, that edge's arguments replace the parameters.
 func (s *simplifier) enter(id ssa.BlockID) bool {
 	preds := s.Preds(id)
 	if len(preds) != 1 || preds[0].From != id-1 {
-		s.memory = s.memory[:0]
+		s.memory = s.memory[:0] // it describes the end of the block before
 	}
-	var only *ssa.Edge
+	var entry *ssa.Edge
 	entries := 0
-	loops := false
+	isLoopHeader := false
 	for _, pred := range preds {
-		from := &s.Blocks[pred.From]
-		switch {
-		case pred.From >= id:
-			loops = true
+		if pred.From >= id {
 			if !s.Dominates(id, pred.From) {
-				return true
+				return true // the loop has another entry, of which nothing is known yet
 			}
-		case !s.reached[pred.From]:
-		case from.End == op.If:
-			only = &from.Edges[pred.Edge]
-			entries = entries + 1
-		case from.Edges[0].To == id:
-			only = &from.Edges[0]
-			entries = entries + 1
+			isLoopHeader = true
+		} else if edge := s.remainingEdge(pred, id); edge != nil {
+			entry = edge
+			entries++
 		}
 	}
-	b := &s.Blocks[id]
-	if entries == 1 && !loops {
+	if entries == 1 && !isLoopHeader {
+		b := &s.Blocks[id]
 		for i, param := range b.Params {
-			s.Replace(param, s.Resolve(only.Args[i]))
+			s.Replace(param, s.Resolve(entry.Args[i]))
 		}
 		b.Params = nil
-		only.Args = nil
+		entry.Args = nil
 	}
 	return entries > 0 || id == 0
+}
+
+// remainingEdge returns a forward edge into a block, or nil if the sweep has found that it is never taken.
+func (s *simplifier) remainingEdge(pred ssa.Pred, to ssa.BlockID) *ssa.Edge {
+	from := &s.Blocks[pred.From]
+	switch {
+	case !s.reached[pred.From]:
+		return nil
+	case from.End == op.If:
+		return &from.Edges[pred.Edge]
+	case from.Edges[0].To == to: // it may have been a branch, so pred.Edge may be out of date
+		return &from.Edges[0]
+	default:
+		return nil
+	}
 }
 
 // instruction returns v, which it may have changed, or an earlier value that is the same.
@@ -93,7 +112,8 @@ func (s *simplifier) instruction(v ssa.Value, block ssa.BlockID) ssa.Value {
 	}
 	if len(operands) <= 2 {
 		a, aIsConstant := s.Constant(operands[0])
-		if b, ok := s.Constant(operands[len(operands)-1]); ok && aIsConstant {
+		b, bIsConstant := s.Constant(operands[len(operands)-1])
+		if aIsConstant && bIsConstant {
 			if bits, ok := fold(in.Op, in.Type, s.Type(operands[0]), a, b); ok {
 				return s.Const(in.Type, bits)
 			}
@@ -113,14 +133,17 @@ func (s *simplifier) instruction(v ssa.Value, block ssa.BlockID) ssa.Value {
 
 // condition returns a simpler value to test for not being zero, and whether the answer is then the opposite.
 func (s *simplifier) condition(v ssa.Value) (_ ssa.Value, negated bool) {
-	for range 4 {
+	const maxSteps = 4
+	for range maxSteps {
 		in := &s.Insts[v]
 		switch {
 		case in.Op == op.ZExt, in.Op == op.SExt:
 			v = in.Args[0]
-		case (in.Op == op.Eq || in.Op == op.Ne) && s.equalsConst(in.Args[1], 0):
+		case in.Op == op.Ne && s.equalsConst(in.Args[1], 0):
 			v = in.Args[0]
-			negated = negated != (in.Op == op.Eq)
+		case in.Op == op.Eq && s.equalsConst(in.Args[1], 0):
+			v = in.Args[0]
+			negated = !negated
 		default:
 			return s.lowBits(v), negated
 		}
@@ -142,13 +165,13 @@ func (s *simplifier) lowBits(v ssa.Value) ssa.Value {
 	return s.Emit(op.And, in.Type, in.Args[0], s.Const(in.Type, d-1))
 }
 
-// branch reports whether the block's branch always goes one way.
+// branch simplifies a block's condition, and reports whether the branch became a jump.
 func (s *simplifier) branch(b *ssa.Block) bool {
 	b.Condition = s.Resolve(b.Condition)
 	simpler, negated := s.condition(b.Condition)
 	if bits, ok := s.Constant(simpler); ok {
 		taken := b.Edges[0]
-		if bits == 0 != negated {
+		if holds := bits != 0; holds == negated {
 			taken = b.Edges[1]
 		}
 		b.Jump(taken)
@@ -164,105 +187,4 @@ func (s *simplifier) branch(b *ssa.Block) bool {
 func (s *simplifier) equalsConst(v ssa.Value, bits uint64) bool {
 	n, ok := s.Constant(v)
 	return ok && n == bits
-}
-
-// A knownValue is what some memory is known to hold.
-type knownValue struct {
-	location
-	value ssa.Value
-}
-
-type location struct {
-	base   ssa.Value
-	typ    types.Type
-	offset int64
-}
-
-// maxKnownValues keeps the search short.
-const maxKnownValues = 12
-
-func locate(e *ssa.Editor, address ssa.Value, t types.Type) location {
-	if in := &e.Insts[address]; in.Op == op.Add {
-		if offset, ok := e.Constant(in.Args[1]); ok && int64(offset) == int64(int32(offset)) {
-			return location{base: in.Args[0], typ: t, offset: int64(offset)}
-		}
-	}
-	return location{base: address, typ: t, offset: 0}
-}
-
-// isInObject reports whether a location is inside one of the function's slots or the module's variables.
-func isInObject(e *ssa.Editor, l location) bool {
-	end := l.offset + int64(e.Module.Types.Size(l.typ))
-	base := &e.Insts[l.base]
-	switch base.Op {
-	case op.Slot:
-		return l.offset >= 0 && end <= int64(e.Slots[base.Index()].Size)
-	case op.Symbol:
-		s := e.Module.Defined(ssa.SymbolID(base.Index()))
-		return s != nil && s.Op != op.Func && l.offset >= 0 && end <= int64(e.Module.DataSize(s))
-	}
-	return false
-}
-
-func (s *simplifier) mayOverlap(a, b location) bool {
-	size := s.Module.Types.Size
-	if a.base == b.base {
-		return a.offset < b.offset+int64(size(b.typ)) && b.offset < a.offset+int64(size(a.typ))
-	}
-	return !isInObject(s.Editor, a) || !isInObject(s.Editor, b)
-}
-
-// trackMemory keeps track of memory, and returns what a load is known to give, or else v.
-func (s *simplifier) trackMemory(v ssa.Value) ssa.Value {
-	in := s.Insts[v]
-	switch {
-	case in.Op == op.Load && !in.Volatile():
-		l := locate(s.Editor, in.Args[0], in.Type)
-		for _, c := range s.memory {
-			if c.location == l {
-				return c.value
-			}
-		}
-		if constant := s.loadFromStatic(l); constant != 0 {
-			return constant
-		}
-		s.remember(knownValue{location: l, value: v})
-	case in.Op == op.Store && !in.Volatile():
-		l := locate(s.Editor, in.Args[0], s.Type(in.Args[1]))
-		kept := s.memory[:0]
-		for _, c := range s.memory {
-			if !s.mayOverlap(c.location, l) {
-				kept = append(kept, c)
-			}
-		}
-		s.memory = kept
-		s.remember(knownValue{location: l, value: in.Args[1]})
-	case in.MustRun():
-		s.memory = s.memory[:0]
-	}
-	return v
-}
-
-func (s *simplifier) remember(c knownValue) {
-	if len(s.memory) == maxKnownValues {
-		s.memory = append(s.memory[:0], s.memory[maxKnownValues/2:]...)
-	}
-	s.memory = append(s.memory, c)
-}
-
-// loadFromStatic returns the constant at a location in a static, or 0.
-func (s *simplifier) loadFromStatic(l location) ssa.Value {
-	base := &s.Insts[l.base]
-	if base.Op != op.Symbol || l.typ.IsAggregate() || !isInObject(s.Editor, l) {
-		return 0
-	}
-	bytes := s.Module.Symbols[base.Index()].Bytes
-	bits := uint64(0)
-	if int64(len(bytes)) < l.offset+int64(l.typ.Size()) {
-		return 0
-	}
-	for i, b := range bytes[l.offset:][:l.typ.Size()] {
-		bits |= uint64(b) << (8 * i)
-	}
-	return s.Const(l.typ, bits)
 }

@@ -39,7 +39,7 @@ func Functions(m *ssa.Module, name string) ([]ssa.SymbolID, error) {
 	return nil, d
 }
 
-// A references is what one function mentions.
+// references are the symbols that one function mentions, and its calls.
 type references struct {
 	symbols []ssa.SymbolID
 	calls   []*pb.IrReport_Call
@@ -51,7 +51,7 @@ func Run(ctx context.Context, m *ssa.Module, selectors *pb.IrSelectors) (*pb.IrR
 	if err != nil {
 		return nil, err
 	}
-	surveys := make([]references, len(functions))
+	refs := make([]references, len(functions))
 	err = parallel.ForWorkers(ctx, len(functions), func() func(int) error {
 		// Inlining has hidden calls, so the bodies are built again.
 		e := &ssa.Editor{Module: m}
@@ -60,24 +60,25 @@ func Run(ctx context.Context, m *ssa.Module, selectors *pb.IrSelectors) (*pb.IrR
 		return func(i int) error {
 			checker.Function(functions[i])
 			optimizer.ResolveCallees()
-			surveys[i] = referencesOf(e)
+			refs[i] = referencesOf(e)
 			return nil
 		}
 	})
 	report := &pb.IrReport{}
-	usual := !selectors.GetSymbols() && !selectors.GetSignatures() && !selectors.GetCallGraph() && !selectors.GetCalls()
-	if usual || selectors.GetSymbols() {
-		report.Symbols = symbols(m, functions, surveys, selectors.GetFunction() == "")
+	// With no selector, the report has all but the single calls.
+	byDefault := !selectors.GetSymbols() && !selectors.GetSignatures() && !selectors.GetCallGraph() && !selectors.GetCalls()
+	if byDefault || selectors.GetSymbols() {
+		report.Symbols = symbols(m, functions, refs, selectors.GetFunction() == "")
 	}
 	for i, id := range functions {
-		if usual || selectors.GetSignatures() {
+		if byDefault || selectors.GetSignatures() {
 			report.Signatures = append(report.Signatures, signature(m, &m.Symbols[id]))
 		}
-		if usual || selectors.GetCallGraph() {
-			report.CallGraph = append(report.CallGraph, caller(&m.Symbols[id], surveys[i].calls))
+		if byDefault || selectors.GetCallGraph() {
+			report.CallGraph = append(report.CallGraph, caller(&m.Symbols[id], refs[i].calls))
 		}
 		if selectors.GetCalls() {
-			report.Calls = append(report.Calls, surveys[i].calls...)
+			report.Calls = append(report.Calls, refs[i].calls...)
 		}
 	}
 	return report, err
@@ -86,7 +87,7 @@ func Run(ctx context.Context, m *ssa.Module, selectors *pb.IrSelectors) (*pb.IrR
 func referencesOf(e *ssa.Editor) (s references) {
 	for _, in := range e.Insts {
 		if in.Op == op.Symbol {
-			s.symbols = append(s.symbols, ssa.SymbolID(in.Index()))
+			s.symbols = append(s.symbols, in.Symbol())
 		}
 	}
 	for i := range e.Blocks {
@@ -107,10 +108,10 @@ func referencesOf(e *ssa.Editor) (s references) {
 }
 
 // symbols lists the definitions in order, and then the externals as they are first looked up.
-func symbols(m *ssa.Module, functions []ssa.SymbolID, surveys []references, all bool) []*pb.IrReport_Symbol {
+func symbols(m *ssa.Module, functions []ssa.SymbolID, refs []references, all bool) []*pb.IrReport_Symbol {
 	var defined, external []*pb.IrReport_Symbol
 	mentioned := make([]bool, m.Count())
-	for i, s := range surveys {
+	for i, s := range refs {
 		for _, id := range append(s.symbols, functions[i]) {
 			if !mentioned[id] && m.Defined(id) == nil {
 				external = append(external, &pb.IrReport_Symbol{Name: message.Text(m.Name(id)), Kind: pb.IrModule_KIND_EXTERNAL})

@@ -1,8 +1,22 @@
-// Package regalloc gives each value a register or a place in the frame, for all of its life.
+// Package regalloc gives each value one location, a register or a word in the frame, for as long as it lives.
 //
-// Values that edges copy to one another are joined into webs where their lives do not
-// overlap. The webs then choose in the order of how much a register is worth to them.
-// One that lives across calls takes a register that calls keep, or is saved around each if that is cheaper than memory.
+// The code generator numbers the moments of a function with positions, and tells the allocator where each value
+// is defined and used, and where the calls are. Run then has four steps.
+//
+//  1. Find each value's live range: the spans of positions from which a use can still be reached (live.go).
+//  2. Coalesce. An edge copies its arguments to its target's parameters. Where the two ranges do not overlap,
+//     the values are joined into a web, which gets one location, so that the copy disappears (coalesce.go).
+//  3. Sort the webs by what a register is worth to them, and give each in turn a register that is free in all
+//     its spans (occupancy.go). One that finds none is spilled: it lives in the frame.
+//  4. Move short-lived values to another register where that saves a move.
+//
+// In this loop, j is defined where i is last used, so they form one web and the loop needs no copy:
+//
+//	b1(i):  j = add i 1; if ... goto b1(j)
+//
+// A range is never split, and only step 4 revisits a choice, which keeps the allocator simple and fast.
+// A web that lives across calls takes a callee-saved register. Failing that it takes another, which is
+// saved and restored around each call, if that costs less than spilling.
 package regalloc
 
 import (
@@ -25,45 +39,51 @@ const (
 	FirstSpill Location = 32
 )
 
-// A Position is a moment in the function. They grow along the blocks in order.
+// A Position is a moment in the function. Positions grow from the first block to the last.
 type Position int32
 
-// A Machine says which registers may be given out.
+// A Machine says which registers may be given out, and which of them a call leaves unchanged.
 type Machine struct{ Integers, Floats, CalleeSaved Mask }
 
-// An Allocator is told of a function from its first block to its last, and then runs.
+// An Allocator is told about a function, from its first block to its last, and then runs.
 type Allocator struct {
 	Used   Mask // the registers given out or clobbered
-	Spills int
+	Spills int  // how many words of the frame were given out
 
-	graph     *ssa.Graph
-	values    []value
-	defined   []ssa.Value
-	blocks    []block
+	graph    *ssa.Graph
+	values   []value     // by ssa.Value
+	defined  []ssa.Value // in the order of their definitions
+	blocks   []block
+	uses     []use // the nodes of the values' lists, from 1
+	copies   []edgeCopy
+	calls    []call
+	clobbers []clobber
+
+	// These describe the block that the allocator is being told about.
 	current   ssa.BlockID
-	frequency float32 // how often the current block is thought to run
 	depth     uint8
-	uses      []use
-	copies    []edgeCopy
-	calls     []call
-	occupied  occupancy
-	clobbers  []clobber
-	order     []uint64
-	liveness  liveness
+	frequency float32 // a guess at how often it runs
+
+	liveness liveness
+	occupied occupancy
+	order    []uint64 // see sortWebs
 }
 
+// A value is what the allocator knows of an ssa.Value. In the root of a web, spans, weight,
+// location and preferred are those of the whole web.
 type value struct {
-	spans                   []span // of the web, if this is its root
-	web                     ssa.Value
-	operandHint, resultHint ssa.Value // values whose register would save a move
-	block                   ssa.BlockID
-	local                   span  // in its own block
-	uses                    int32 // a list of those in other blocks
-	weight                  float32
-	location                Location
-	preferred               Mask
-	isFloat                 bool
-	movable                 bool
+	spans       []span    // the live range, in order
+	web         ssa.Value // the next value on the way to its web's root; itself in the root
+	operandHint ssa.Value // the value that it is computed from, whose register would save a move
+	resultHint  ssa.Value // likewise, a value that is computed from it
+	block       ssa.BlockID
+	local       span    // from its definition to its last use in the same block
+	uses        int32   // a list of its last use in each other block, from the last block to the first
+	weight      float32 // the sum of the frequencies of its definition and its uses
+	location    Location
+	preferred   Mask
+	isFloat     bool
+	movable     bool // recolour may give it another register
 }
 
 // A span includes both its ends.
@@ -71,8 +91,9 @@ type span struct{ from, to Position }
 
 type block struct {
 	span
-	loopEnd Position // the furthest from which control can come back here
-	// These two are for one value at a time.
+	loopEnd Position // the end of the outermost loop that the block is in, or else its own end
+
+	// findExactRange notes here that a value is live in the block, and up to where.
 	liveFor ssa.Value
 	liveTo  Position
 }
@@ -90,8 +111,8 @@ type edgeCopy struct {
 
 type call struct {
 	at           Position
-	weightBefore float64 // the weight of all earlier calls
-	weight       float32
+	weightBefore float64 // the sum of the weights of all earlier calls
+	weight       float32 // its block's frequency
 	saved        Mask
 }
 
@@ -100,9 +121,10 @@ type clobber struct {
 	mask Mask
 }
 
+// maxLoopDepth is the depth beyond which loops count as no hotter.
 const maxLoopDepth = 7
 
-// Start begins a function.
+// Start begins a function with so many values and blocks. The graph must have its Preds.
 func (a *Allocator) Start(graph *ssa.Graph, values, blocks int) {
 	a.graph = graph
 	a.Used = 0
@@ -116,12 +138,12 @@ func (a *Allocator) Start(graph *ssa.Graph, values, blocks int) {
 	a.clobbers = a.clobbers[:0]
 }
 
-// Block begins a block that is in so many loops.
+// Block begins a block that is in so many loops, and covers the positions from one to another, both included.
 func (a *Allocator) Block(b ssa.BlockID, depth uint8, from, to Position) {
 	a.current = b
 	a.depth = min(depth, maxLoopDepth)
 	a.blocks[b].span = span{from, to}
-	a.frequency = float32(int(1) << (3 * a.depth))
+	a.frequency = float32(int(1) << (3 * a.depth)) // each loop is taken to run 8 times
 }
 
 // Define notes where a value is made.
@@ -134,11 +156,12 @@ func (a *Allocator) Define(v ssa.Value, isFloat bool, at Position) {
 func (a *Allocator) Use(v ssa.Value, at Position) {
 	val := &a.values[v]
 	val.weight += a.frequency
-	if val.block == a.current {
+	switch {
+	case val.block == a.current:
 		val.local.to = at
-	} else if last := &a.uses[val.uses]; val.uses != 0 && last.block == a.current {
-		last.at = at
-	} else {
+	case val.uses != 0 && a.uses[val.uses].block == a.current:
+		a.uses[val.uses].at = at
+	default:
 		a.uses = append(a.uses, use{block: a.current, at: at, next: val.uses})
 		val.uses = int32(len(a.uses) - 1)
 	}
@@ -161,10 +184,10 @@ func (a *Allocator) Prefer(v ssa.Value, register uint8) { a.values[v].preferred 
 // Clobber keeps registers from the values that live at a position.
 func (a *Allocator) Clobber(at Position, mask Mask) {
 	a.clobbers = append(a.clobbers, clobber{at: at, mask: mask})
-	a.Used = a.Used | mask
+	a.Used |= mask
 }
 
-// Call notes a position at which only the registers that calls keep stay as they are, and returns its number for Saved.
+// Call notes a position at which all but the callee-saved registers change. It returns the call's number, for Saved.
 func (a *Allocator) Call(at Position) int32 {
 	a.calls = append(a.calls, call{at: at, weightBefore: a.callWeightBefore(len(a.calls)), weight: a.frequency})
 	return int32(len(a.calls) - 1)
@@ -191,31 +214,18 @@ func (a *Allocator) AllSaved() (all Mask) {
 // Location returns where a value is.
 func (a *Allocator) Location(v ssa.Value) Location { return a.values[v].location }
 
-// Run allocates.
+// Run gives each value that was defined its Location.
 func (a *Allocator) Run(m Machine) {
 	a.findLiveRanges()
 	a.coalesce()
-	a.occupied.reset(a.blocks[len(a.blocks)-1].to)
+	a.occupied.reset(a.lastPosition())
 	for _, c := range a.clobbers {
 		a.occupied.take(span{c.at, c.at}, c.mask)
 	}
-
-	// A register is worth more to a short life, which leaves it free for others, but not in full proportion:
-	// the variable of a hot loop must still come before the temporaries of cold code.
-	a.order = ssa.Reserved(a.order, len(a.defined))
-	for _, v := range a.defined {
-		if web := &a.values[v]; web.web == v {
-			length := Position(0)
-			for _, s := range web.spans {
-				length += s.to - s.from + 1
-			}
-			worth := web.weight * web.weight / float32(length)
-			a.order = append(a.order, uint64(^math.Float32bits(worth))<<32|uint64(v))
-		}
-	}
-	slices.Sort(a.order)
+	a.sortWebs()
 	for _, key := range a.order {
-		a.assign(&a.values[uint32(key)], m)
+		root := ssa.Value(uint32(key))
+		a.assign(&a.values[root], m)
 	}
 	for _, v := range slices.Backward(a.defined) {
 		a.recolour(v)
@@ -225,7 +235,31 @@ func (a *Allocator) Run(m Machine) {
 	}
 }
 
-// callsIn returns the calls in a span, as a range of indexes.
+func (a *Allocator) lastPosition() Position { return a.blocks[len(a.blocks)-1].to }
+
+// sortWebs puts the webs in a.order, with the one to which a register is worth most first.
+func (a *Allocator) sortWebs() {
+	a.order = ssa.Reserved(a.order, len(a.defined))
+	for _, v := range a.defined {
+		web := &a.values[v]
+		if web.web != v {
+			continue
+		}
+		length := Position(0)
+		for _, s := range web.spans {
+			length += s.to - s.from + 1
+		}
+		// A short range is worth more, since it leaves the register free for others. But the weight
+		// counts twice, so that the variable of a hot loop still comes before the temporaries of cold code.
+		worth := web.weight * web.weight / float32(length)
+		// Plain integers sort fastest, so the key has the worth above the root. The bits of
+		// positive floats sort as the floats do, and inverting them puts the largest first.
+		a.order = append(a.order, uint64(^math.Float32bits(worth))<<32|uint64(v))
+	}
+	slices.Sort(a.order)
+}
+
+// callsIn returns the calls in a span, as a half-open range of indexes in a.calls.
 func (a *Allocator) callsIn(s span) (from, to int) {
 	if len(a.calls) == 0 {
 		return 0, 0
@@ -233,31 +267,36 @@ func (a *Allocator) callsIn(s span) (from, to int) {
 	return int(a.liveness.callsUpTo[s.from]), int(a.liveness.callsUpTo[s.to+1])
 }
 
+// registerOf returns the register that a value has so far, or an empty mask.
 func (a *Allocator) registerOf(v ssa.Value) Mask {
 	if v == 0 {
 		return 0
 	}
-	if l := a.values[a.root(v)].location; l != Nowhere && l < FirstSpill {
-		return 1 << l
+	l := a.values[a.root(v)].location
+	if l == Nowhere || l >= FirstSpill {
+		return 0
 	}
-	return 0
+	return 1 << l
 }
 
+// assign gives a web its location.
 func (a *Allocator) assign(web *value, m Machine) {
 	free := m.Integers
-	savings := 0.0
 	if web.isFloat {
 		free = m.Floats
 	}
+	saveCost := 0.0 // of a store and a load around each call that the web lives across
 	for _, s := range web.spans {
 		free = a.occupied.free(s, free)
 		if free == 0 {
 			break
 		}
 		from, to := a.callsIn(s)
-		savings += 2 * (a.callWeightBefore(to) - a.callWeightBefore(from))
+		saveCost += 2 * (a.callWeightBefore(to) - a.callWeightBefore(from))
 	}
-	if savings > 0 && (free&m.CalleeSaved != 0 || savings >= float64(web.weight)) {
+	crossesCalls := saveCost > 0
+	spillCost := float64(web.weight)
+	if crossesCalls && (free&m.CalleeSaved != 0 || saveCost >= spillCost) {
 		free &= m.CalleeSaved
 	}
 	if free == 0 {
@@ -265,26 +304,43 @@ func (a *Allocator) assign(web *value, m Machine) {
 		a.Spills++
 		return
 	}
-	for _, better := range [...]Mask{a.registerOf(web.resultHint), web.preferred, a.registerOf(web.operandHint), ^m.CalleeSaved, a.Used} {
-		if free&better != 0 {
-			free &= better
-		}
-	}
-	web.location = Location(bits.TrailingZeros32(uint32(free)))
+
+	web.location = a.choose(web, free, m)
 	taken := Mask(1) << web.location
 	a.Used |= taken
 	for _, s := range web.spans {
 		a.occupied.take(s, taken)
-		if savings > 0 && taken&m.CalleeSaved == 0 {
-			for i, end := a.callsIn(s); i < end; i++ {
+		if crossesCalls && taken&m.CalleeSaved == 0 {
+			from, to := a.callsIn(s)
+			for i := from; i < to; i++ {
 				a.calls[i].saved |= taken
 			}
 		}
 	}
-	web.movable = savings == 0 && len(web.spans) == 1 && web.spans[0].to-web.spans[0].from < chunkSize-1
+	first := web.spans[0]
+	web.movable = !crossesCalls && len(web.spans) == 1 && first.to-first.from < chunkSize-1
 }
 
-// recolour moves a temporary to the register of the value that is made from it, which may have chosen later.
+// choose picks one of the free registers. Each preference narrows the choice, unless it would leave nothing.
+func (a *Allocator) choose(web *value, free Mask, m Machine) Location {
+	preferences := [...]Mask{
+		a.registerOf(web.resultHint),
+		web.preferred,
+		a.registerOf(web.operandHint),
+		^m.CalleeSaved, // the prologue need not push these
+		a.Used,         // or pushes them in any case
+	}
+	for _, preferred := range preferences {
+		if free&preferred != 0 {
+			free &= preferred
+		}
+	}
+	return free.lowest()
+}
+
+func (m Mask) lowest() Location { return Location(bits.TrailingZeros32(uint32(m))) }
+
+// recolour moves a short-lived value to the register of the value that is computed from it, which may have been assigned after it.
 func (a *Allocator) recolour(v ssa.Value) {
 	web := &a.values[v]
 	if !web.movable || web.resultHint == 0 {
@@ -293,6 +349,6 @@ func (a *Allocator) recolour(v ssa.Value) {
 	if wanted := a.occupied.free(web.spans[0], a.registerOf(web.resultHint)); wanted != 0 {
 		a.occupied.release(web.spans[0], 1<<web.location)
 		a.occupied.take(web.spans[0], wanted)
-		web.location = Location(bits.TrailingZeros32(uint32(wanted)))
+		web.location = wanted.lowest()
 	}
 }

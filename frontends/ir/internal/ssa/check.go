@@ -12,7 +12,11 @@ func (e *Editor) Check() error {
 	copied.Blocks = append([]Block(nil), e.Blocks...)
 	copied.Order()
 	copied.FindDominators()
-	c := checker{Editor: &copied, definedIn: make([]BlockID, len(e.Insts)), defined: make([]bool, len(e.Insts))}
+	c := checker{
+		Editor:    &copied,
+		definedIn: make([]BlockID, len(e.Insts)),
+		defined:   make([]bool, len(e.Insts)),
+	}
 	for i := range c.Blocks {
 		c.block(BlockID(i))
 		if c.err != nil {

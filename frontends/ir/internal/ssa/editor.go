@@ -1,15 +1,33 @@
 package ssa
 
-import (
-	"slices"
+// Passes change a function through an Editor, in two ways.
+//
+// To replace a value, a pass does not look for its uses. Replace turns the instruction into a Mov, which
+// forwards to the new value, and whoever reads an operand later calls Resolve to follow the Movs. So
+// a replacement takes constant time, and every pass must resolve operands before it looks at them.
+//
+// To insert or remove instructions, a pass rebuilds a block's code in Pending and then calls Flush:
+//
+//	for _, v := range e.Blocks[b].Code {
+//		if needsRewriting(v) {
+//			e.Replace(v, e.Emit(op.Add, t, x, y)) // Emit appends to Pending
+//		} else {
+//			e.Pending = append(e.Pending, v)
+//		}
+//	}
+//	e.Flush(b)
+//
+// Nothing is freed meanwhile. Save makes a compact copy with no Movs and no unused values, and the
+// editor's memory then serves the next function.
 
+import (
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/types"
 )
 
-// An Editor holds the function that one core is working on. Its memory serves one function after another.
+// An Editor holds the function that one core is working on.
 //
-// Adding a value or a block may move the others, so a pointer to one does not outlast that.
+// Adding a value or a block may move the others in memory, so a pointer to one must not be kept across that.
 type Editor struct {
 	Func
 	Graph
@@ -19,20 +37,21 @@ type Editor struct {
 	// Pending gathers a block's code until Flush.
 	Pending []Value
 
-	arena      []Value
-	leaves     Numbering
-	renumbered []Value
+	arena  []Value // the memory that AllocValues hands out
+	leaves Numbering
+	saver  saver
 }
 
 // Reset starts an empty function, with room for about so many values and blocks.
 func (e *Editor) Reset(symbol SymbolID, values, blocks int) {
 	e.Func = Func{
 		Symbol: symbol,
-		Insts:  append(Reserved(e.Insts, values+1), Inst{}),
+		Insts:  Reserved(e.Insts, values+1),
 		Lists:  e.Lists[:0],
 		Blocks: Reserved(e.Blocks, blocks),
 		Slots:  e.Slots[:0],
 	}
+	e.Insts = append(e.Insts, Inst{}) // value 0 stands for none
 	e.arena = Reserved(e.arena, 3*values)
 	e.Pending = e.Pending[:0]
 	e.leaves.Reset(min(values/4, 1024) + 8)
@@ -87,9 +106,7 @@ func (e *Editor) Emit(code op.Code, t types.Type, args ...Value) Value {
 	in.Type = t
 	in.At = e.At
 	if code.HasList() {
-		in.Args[1] = Value(len(e.Lists))
-		in.Args[2] = Value(len(args))
-		e.Lists = append(e.Lists, args...)
+		e.SetList(v, args)
 	} else {
 		copy(in.Args[:], args)
 	}
@@ -97,13 +114,22 @@ func (e *Editor) Emit(code op.Code, t types.Type, args ...Value) Value {
 	return v
 }
 
+// SetList gives new operands to an instruction that takes a list of them.
+func (e *Editor) SetList(v Value, operands []Value) {
+	in := &e.Insts[v]
+	in.Args[1] = Value(len(e.Lists))
+	in.Args[2] = Value(len(operands))
+	e.Lists = append(e.Lists, operands...)
+}
+
 // Flush makes the pending code a block's code.
 func (e *Editor) Flush(b BlockID) {
-	code := &e.Blocks[b].Code
-	if len(*code) < len(e.Pending) {
-		*code = e.AllocValues(len(e.Pending))
+	code := e.Blocks[b].Code
+	if len(code) < len(e.Pending) {
+		code = e.AllocValues(len(e.Pending))
 	}
-	*code = (*code)[:copy(*code, e.Pending)]
+	n := copy(code, e.Pending)
+	e.Blocks[b].Code = code[:n]
 	e.Pending = e.Pending[:0]
 }
 
@@ -150,15 +176,16 @@ func (e *Editor) Resolve(v Value) Value {
 	return e.follow(v)
 }
 
+// follow returns the end of a chain of Movs, and points each of them straight at it.
 func (e *Editor) follow(v Value) Value {
 	end := v
 	for e.Insts[end].Op == op.Mov {
 		end = e.Insts[end].Args[0]
 	}
 	for v != end {
-		link := &e.Insts[v].Args[0]
-		v = *link
-		*link = end
+		mov := &e.Insts[v]
+		v = mov.Args[0]
+		mov.Args[0] = end
 	}
 	return end
 }
@@ -187,108 +214,11 @@ func (e *Editor) Reinterpret(v Value, to types.Type) Value {
 		if to.Size() < from.Size() {
 			resize = op.Trim
 		}
-		v = e.Emit(resize, types.Int(to.Size()), e.Reinterpret(v, types.Int(from.Size())))
+		asInteger := e.Reinterpret(v, types.Int(from.Size()))
+		v = e.Emit(resize, types.Int(to.Size()), asInteger)
 	}
 	if e.Type(v) != to {
 		v = e.Emit(op.Bitcast, to, v)
 	}
 	return v
-}
-
-// Load starts on a copy of a saved function.
-func (e *Editor) Load(f *Func) {
-	e.Reset(f.Symbol, len(f.Insts)*3/2, len(f.Blocks)*3/2)
-	e.Insts = append(e.Insts[:0], f.Insts...)
-	e.Lists = append(e.Lists, f.Lists...)
-	e.Blocks = append(e.Blocks, f.Blocks...)
-	e.Slots = append(e.Slots, f.Slots...)
-	e.Inlines = f.Inlines
-	for i := range e.Blocks {
-		b := &e.Blocks[i]
-		b.Params = e.CopyValues(b.Params...)
-		b.Code = e.CopyValues(b.Code...)
-		b.Edges[0].Args = e.CopyValues(b.Edges[0].Args...)
-		b.Edges[1].Args = e.CopyValues(b.Edges[1].Args...)
-	}
-	for v := range e.Insts {
-		if in := &e.Insts[v]; in.Op.IsLeaf() {
-			*e.leaves.Entry(e.Insts, in) = Value(v)
-		}
-	}
-}
-
-// Save returns a compact copy of the function, with no Mov and no value or slot that nothing mentions.
-// The blocks must be in order.
-func (e *Editor) Save() *Func {
-	// The first pass numbers the values, so that the copy can have just the size that it needs.
-	e.renumbered = Zeroed(e.renumbered, len(e.Insts))
-	number := e.renumbered
-	order := append(Reserved(e.Pending, len(e.Insts)), 0)
-	listed := 0
-	words := 0
-	mention := func(values ...Value) {
-		for _, v := range e.ResolveAll(values) {
-			if number[v] == 0 {
-				number[v] = Value(len(order))
-				order = append(order, v)
-			}
-		}
-	}
-	for i := range e.Blocks {
-		b := &e.Blocks[i]
-		mention(b.Params...)
-		for _, v := range b.Code {
-			operands := e.Operands(v)
-			mention(operands...)
-			if e.Insts[v].Op.HasList() {
-				listed += len(operands)
-			}
-			number[v] = Value(len(order))
-			order = append(order, v)
-		}
-		b.Condition = e.Resolve(b.Condition)
-		if b.Condition != 0 {
-			mention(b.Condition)
-		}
-		mention(b.Edges[0].Args...)
-		mention(b.Edges[1].Args...)
-		words += len(b.Params) + len(b.Code) + len(b.Edges[0].Args) + len(b.Edges[1].Args)
-	}
-	e.Pending = order[:0]
-
-	f := &Func{Symbol: e.Symbol, Insts: make([]Inst, len(order)), Blocks: slices.Clone(e.Blocks), Inlines: e.Inlines}
-	memory := make([]Value, 0, listed+words)
-	store := func(values []Value) []Value {
-		start := len(memory)
-		for _, v := range values {
-			memory = append(memory, number[v])
-		}
-		return memory[start:len(memory):len(memory)]
-	}
-	for i, v := range order {
-		in := &f.Insts[i]
-		*in = e.Insts[v]
-		switch {
-		case in.Op == op.Slot:
-			f.Slots = append(f.Slots, e.Slots[in.Index()])
-			in.Args[0] = Value(len(f.Slots) - 1)
-		case in.Op.HasList():
-			in.Args[1] = Value(len(memory))
-			store(e.Operands(v))
-		default:
-			for j := range in.Op.Operands() {
-				in.Args[j] = number[in.Args[j]]
-			}
-		}
-	}
-	f.Lists = memory
-	for i := range f.Blocks {
-		b := &f.Blocks[i]
-		b.Params = store(b.Params)
-		b.Code = store(b.Code)
-		b.Condition = number[b.Condition]
-		b.Edges[0].Args = store(b.Edges[0].Args)
-		b.Edges[1].Args = store(b.Edges[1].Args)
-	}
-	return f
 }

@@ -1,22 +1,37 @@
 package ssa
 
+// This file orders the blocks and finds their predecessors and dominators.
+//
+// Order sorts the blocks in reverse postorder, and everything else relies on that. In that order a block
+// comes after its dominators, and an edge leads to an earlier block, or to its own, only if it closes a loop.
+//
+// Block a dominates block b if every path from the entry to b passes a. A block's immediate dominator
+// is the nearest common ancestor of its predecessors in the dominator tree, so FindDominators builds
+// the tree in one sweep over the blocks, as in "A Simple, Fast Dominance Algorithm" by Cooper, Harvey
+// and Kennedy. Only a loop with several entries needs further sweeps. The tree is then numbered in
+// preorder, which gives each subtree an interval of numbers and lets Dominates answer with two comparisons.
+
+import "slices"
+
 // A Pred is an edge as its target sees it.
 type Pred struct {
 	From BlockID
 	Edge int32 // its index in From's Edges
 }
 
-// A Graph holds what is known of the control flow. It is good until an edge changes.
+// A Graph holds what is known of the control flow. It is valid until an edge changes.
 type Graph struct {
-	preds      []Pred
-	predStarts []int32
+	preds      []Pred  // of all blocks, one block's after another's
+	predStarts []int32 // by block: where its part of preds starts
 
 	// Dominator is each block's immediate dominator.
 	Dominator []BlockID
-	// The blocks that one dominates are those whose place in a preorder of the tree is from its own up to its end.
+	// Block a dominates the blocks b for which preorder[a] <= preorder[b] < subtreeEnd[a].
 	preorder, subtreeEnd []int32
 	skips                []skipLink
 
+	// Order keeps its memory here.
+	visited                  []bool
 	number, stack, postorder []BlockID
 	spare                    []Block
 }
@@ -36,53 +51,62 @@ func (g *Graph) Preorder(b BlockID) int32 { return g.preorder[b] }
 func (f *Func) Incoming(p Pred) *Edge { return &f.Blocks[p.From].Edges[p.Edge] }
 
 // Order drops the blocks that cannot be reached, puts the rest in reverse postorder, and finds their Preds.
-// After a branch comes the side that is in more loops, or else the one that is not taken.
+// A branch is followed by the side that is in more loops, or else by the side that is not taken.
 func (e *Editor) Order() {
-	const seen = -1
-	number := Zeroed(e.number, len(e.Blocks))
+	e.findPostorder()
+	count := len(e.postorder)
+	e.number = Zeroed(e.number, len(e.Blocks))
+	moved := false
+	for i, b := range e.postorder {
+		e.number[b] = BlockID(count - 1 - i)
+		moved = moved || e.number[b] != b
+	}
+	if moved {
+		ordered := Reserved(e.spare, count)
+		for _, b := range slices.Backward(e.postorder) {
+			ordered = append(ordered, e.Blocks[b])
+			edges := &ordered[len(ordered)-1].Edges
+			edges[0].To = e.number[edges[0].To]
+			edges[1].To = e.number[edges[1].To]
+		}
+		e.spare = e.Blocks
+		e.Blocks = ordered
+	}
+	e.Blocks = e.Blocks[:count]
+	e.FindPreds(e.Blocks)
+}
+
+// findPostorder searches depth first from the entry. The successor that it visits last comes first
+// in reverse postorder, so it starts with the one that is in fewer loops.
+func (e *Editor) findPostorder() {
+	visited := Zeroed(e.visited, len(e.Blocks))
 	stack := append(Reserved(e.stack, 64), 0)
 	postorder := e.postorder[:0]
 	for len(stack) > 0 {
 		top := stack[len(stack)-1]
-		next := BlockID(0)
+		next := BlockID(0) // none, since no edge leads to the entry
 		for _, edge := range e.Blocks[top].Successors() {
-			if number[edge.To] != seen && (next == 0 || e.Blocks[edge.To].Depth < e.Blocks[next].Depth) {
+			if !visited[edge.To] && (next == 0 || e.Blocks[edge.To].Depth < e.Blocks[next].Depth) {
 				next = edge.To
 			}
 		}
 		if next != 0 {
-			number[next] = seen
+			visited[next] = true
 			stack = append(stack, next)
 		} else {
 			stack = stack[:len(stack)-1]
 			postorder = append(postorder, top)
 		}
 	}
-	e.number = number
+	e.visited = visited
 	e.stack = stack
 	e.postorder = postorder
-
-	moved := false
-	for i, b := range postorder {
-		number[b] = BlockID(len(postorder) - 1 - i)
-		moved = moved || number[b] != b
-	}
-	if moved {
-		ordered := Reserved(e.spare, len(postorder))
-		for i := len(postorder) - 1; i >= 0; i-- {
-			ordered = append(ordered, e.Blocks[postorder[i]])
-			edges := &ordered[len(ordered)-1].Edges
-			edges[0].To, edges[1].To = number[edges[0].To], number[edges[1].To]
-		}
-		e.spare = e.Blocks
-		e.Blocks = ordered
-	}
-	e.Blocks = e.Blocks[:len(postorder)]
-	e.FindPreds(e.Blocks)
 }
 
-// FindPreds is for blocks that are in order already.
+// FindPreds finds the predecessors of blocks that are in order already.
 func (g *Graph) FindPreds(blocks []Block) {
+	// This is a counting sort of the edges by their target. Block b's count goes in starts[b+2], so after the
+	// summing starts[b+1] is where its edges start. Filling them in moves that on to where those of b+1 start.
 	starts := Zeroed(g.predStarts, len(blocks)+2)
 	for i := range blocks {
 		for _, edge := range blocks[i].Successors() {
@@ -105,8 +129,8 @@ func (g *Graph) FindPreds(blocks []Block) {
 // maxRefinements bounds the rounds that loops with several entries cause.
 const maxRefinements = 8
 
-// FindDominators follows Order. It iterates as Cooper, Harvey and Kennedy do. If that does not
-// settle soon, it claims only that the entry dominates each join, which is true and so safe.
+// FindDominators builds the dominator tree. The Preds must be up to date. If the tree is still wrong after maxRefinements
+// rounds, each block with several predecessors gets the entry as its dominator. That is imprecise but true, so it only costs optimisations.
 func (g *Graph) FindDominators() {
 	n := BlockID(len(g.predStarts) - 1)
 	g.Dominator = Zeroed(g.Dominator, int(n))
@@ -129,7 +153,8 @@ func (g *Graph) FindDominators() {
 	}
 }
 
-// A skipLink leads up the dominator tree, so that any climb takes a logarithmic number of steps.
+// A skipLink leads from a block to an ancestor in the dominator tree that may be far above it. The links have the
+// lengths 1, 3, 7, 15 and so on, in a pattern by which any ancestor is reached in a logarithmic number of steps.
 type skipLink struct {
 	to     BlockID
 	length int32
@@ -138,8 +163,11 @@ type skipLink struct {
 func (g *Graph) setDominator(b, parent BlockID) {
 	g.Dominator[b] = parent
 	g.skips[b] = skipLink{to: parent, length: 1}
-	if first := g.skips[parent]; first.length == g.skips[first.to].length {
-		g.skips[b] = skipLink{to: g.skips[first.to].to, length: 2*first.length + 1}
+	// Where two links of equal length follow each other from the parent, b's link spans both.
+	first := g.skips[parent]
+	second := g.skips[first.to]
+	if first.length == second.length {
+		g.skips[b] = skipLink{to: second.to, length: 2*first.length + 1}
 	}
 }
 
@@ -161,6 +189,7 @@ func (g *Graph) commonDominator(preds []Pred, limit BlockID) BlockID {
 	return common
 }
 
+// dominatorsHold reports whether each block's dominator also dominates all its predecessors, which shows that the tree is right.
 func (g *Graph) dominatorsHold() bool {
 	for b := BlockID(1); int(b) < len(g.Dominator); b++ {
 		for _, p := range g.Preds(b) {
@@ -172,18 +201,23 @@ func (g *Graph) dominatorsHold() bool {
 	return true
 }
 
+// numberTree fills in preorder and subtreeEnd. It needs no recursion, since a block comes after its dominator.
 func (g *Graph) numberTree() {
 	n := len(g.Dominator)
 	g.preorder = Zeroed(g.preorder, n)
 	g.subtreeEnd = Zeroed(g.subtreeEnd, n)
-	for b := n - 1; b > 0; b-- { // for now, end counts descendants
-		g.subtreeEnd[g.Dominator[b]] += g.subtreeEnd[b] + 1
+	// A block's entry in subtreeEnd first counts its descendants.
+	descendants := g.subtreeEnd
+	for b := n - 1; b > 0; b-- {
+		descendants[g.Dominator[b]] += descendants[b] + 1
 	}
-	g.subtreeEnd[0] = 1 // and from here it is the next free place under the block
+	// Once the block has its number, the entry is the next free number in its subtree, which at last is the subtree's end.
+	nextFree := g.subtreeEnd
+	nextFree[0] = 1
 	for b := 1; b < n; b++ {
 		parent := g.Dominator[b]
-		g.preorder[b] = g.subtreeEnd[parent]
-		g.subtreeEnd[parent] += g.subtreeEnd[b] + 1
-		g.subtreeEnd[b] = g.preorder[b] + 1
+		g.preorder[b] = nextFree[parent]
+		nextFree[parent] += descendants[b] + 1
+		nextFree[b] = g.preorder[b] + 1
 	}
 }

@@ -1,6 +1,7 @@
 package ssa
 
 import (
+	"errors"
 	"slices"
 	"sync"
 
@@ -13,8 +14,8 @@ import (
 // Initializer is the function that runs before main.
 const Initializer = "_global_init"
 
-// A SymbolID is an index in Module.Symbols or, past those, an external symbol. The
-// externals are numbered as the cores come upon them, so no output may follow their order.
+// A SymbolID is an index in Module.Symbols or, past those, an external symbol. External symbols are numbered
+// in the order in which parallel workers happen to meet them, so no output may depend on their numbers.
 type SymbolID int32
 
 // A Symbol is a function, a global or a static that the module defines.
@@ -69,6 +70,7 @@ func NewModule(tree *syntax.Tree, limits source.Limits) *Module {
 	return m
 }
 
+// library returns the symbol to call for a function of the C library. A public symbol of the module replaces it, as it would when linking.
 func (m *Module) library(name string) SymbolID {
 	if id, ok := m.Find(name); ok && !m.Symbols[id].Local {
 		return id
@@ -132,10 +134,15 @@ func (m *Module) Name(id SymbolID) string {
 	return m.externals[int(id)-len(m.Symbols)]
 }
 
-// LinkName is Name, but a private symbol makes way for a library function that compiled code calls.
+// LinkName returns a symbol's name in the object. That is its Name, unless it is private and would hide
+// a function of the C library that compiled code calls.
 func (m *Module) LinkName(id SymbolID) string {
 	name := m.Name(id)
-	if m.IsLocal(id) && (name == "memcpy" || name == "memmove" || name == "exit" || name == "fmod" || name == "fmodf" || name == "memset") {
+	if !m.IsLocal(id) {
+		return name
+	}
+	switch name {
+	case "exit", "fmod", "fmodf", "memcpy", "memmove", "memset":
 		return name + "#private" // no name in the language has a "#"
 	}
 	return name
@@ -143,7 +150,21 @@ func (m *Module) LinkName(id SymbolID) string {
 
 // HasAssembly reports whether any function has assembly text.
 func (m *Module) HasAssembly() bool {
-	return slices.ContainsFunc(m.Functions, func(id SymbolID) bool { return slices.ContainsFunc(m.Symbols[id].Body.Inlines, Inline.IsText) })
+	for _, id := range m.Functions {
+		if slices.ContainsFunc(m.Symbols[id].Body.Inlines, Inline.IsText) {
+			return true
+		}
+	}
+	return false
+}
+
+// CatchAt is source.Catch for work on one symbol. If the work goes past a limit, the error is a diagnostic at the symbol's declaration.
+func (m *Module) CatchAt(id SymbolID, work func()) error {
+	err := source.Catch(work)
+	if limit, ok := errors.AsType[*source.LimitError](err); ok {
+		return m.ErrorAt(id, limit.Message)
+	}
+	return err
 }
 
 // DataSize returns the bytes in a global or a static.

@@ -1,8 +1,19 @@
 // Package ssa is the form in which functions are optimised and compiled.
 //
-// Blocks are basic and take parameters. Unlike in the text, a value is visible
-// wherever its definition dominates. Constants and the addresses of symbols and
-// slots are leaves: each exists once in a function, and in no block.
+// A function is a list of basic blocks. Each value is defined once, by an instruction or as a block's
+// parameter. Parameters take the place of phi nodes: an edge passes one argument for each.
+//
+//	b0(x):     if x goto b1(1) else b2()
+//	b2():      y = add x x; goto b1(y)
+//	b1(z):     return z
+//
+// Unlike in the text, a value is visible in every block that its definition dominates, as x is in b2.
+// Constants and the addresses of symbols and slots are called leaves. Each exists once in a function,
+// belongs to no block, and is visible everywhere.
+//
+// There are no pointers between instructions and no lists of uses. A Value is an index in one array, so
+// a pass keeps what it knows in slices of its own, indexed by Value, and the garbage collector has
+// next to nothing to scan. Editor says how a function is changed.
 package ssa
 
 import (
@@ -24,7 +35,7 @@ type Value int32
 //	Inline         an index in Func.Inlines, and then as for any list
 //	any list       nothing, and the start and length in Func.Lists; a Call's first is the callee
 //
-// A Mov stands for its operand: that is how a pass replaces a value.
+// A Mov is what Editor.Replace leaves behind. It stands for its operand, and is in no block.
 type Inst struct {
 	Op    op.Code
 	Flags syntax.Flags
@@ -36,8 +47,14 @@ type Inst struct {
 // Bits returns a constant's bits.
 func (in *Inst) Bits() uint64 { return uint64(uint32(in.Args[0])) | uint64(in.Args[1])<<32 }
 
-// Index returns which symbol, slot or piece of machine code the instruction is.
+// Index returns which slot or piece of machine code the instruction is.
 func (in *Inst) Index() int { return int(in.Args[0]) }
+
+// Symbol returns which symbol an op.Symbol is the address of.
+func (in *Inst) Symbol() SymbolID { return SymbolID(in.Args[0]) }
+
+// ResultIndex returns which of its operand's results an op.Result is.
+func (in *Inst) ResultIndex() int { return int(in.Args[1]) }
 
 // Volatile reports whether the access must happen as it is written.
 func (in *Inst) Volatile() bool { return in.Flags&syntax.Volatile != 0 }
@@ -122,7 +139,8 @@ type Func struct {
 func (f *Func) Operands(v Value) []Value {
 	in := &f.Insts[v]
 	if in.Op.HasList() {
-		return f.Lists[in.Args[1] : in.Args[1]+in.Args[2]]
+		start, length := in.Args[1], in.Args[2]
+		return f.Lists[start : start+length]
 	}
 	return in.Args[:in.Op.Operands()]
 }
@@ -139,7 +157,7 @@ func (f *Func) Constant(v Value) (uint64, bool) {
 // Callee returns the symbol that a call names, if it names one.
 func (f *Func) Callee(call Value) (SymbolID, bool) {
 	callee := &f.Insts[f.Operands(call)[0]]
-	return SymbolID(callee.Index()), callee.Op == op.Symbol
+	return callee.Symbol(), callee.Op == op.Symbol
 }
 
 // MatchesSignature reports whether a call agrees with a signature.
@@ -167,11 +185,15 @@ func (f *Func) Length() int {
 
 // Size is the memory that a saved function holds.
 func (f *Func) Size() int64 {
-	return int64(len(f.Insts)*int(unsafe.Sizeof(Inst{})) + len(f.Blocks)*int(unsafe.Sizeof(Block{})) + 4*cap(f.Lists) + int(unsafe.Sizeof(*f)))
+	size := int(unsafe.Sizeof(*f))
+	size += len(f.Insts) * int(unsafe.Sizeof(Inst{}))
+	size += len(f.Blocks) * int(unsafe.Sizeof(Block{}))
+	size += cap(f.Lists) * int(unsafe.Sizeof(Value(0))) // the blocks' lists lie in its spare capacity
+	return int64(size)
 }
 
 // Reserved returns an empty slice that holds n elements without growing, in s's memory if that is enough.
-// Fresh memory costs nothing until it is written, and growing by steps writes it five times over.
+// A generous n is cheap: the system provides a page only when it is written, whereas append copies the slice each time it grows.
 func Reserved[T any](s []T, n int) []T {
 	if cap(s) < n {
 		return make([]T, 0, n+n/2)

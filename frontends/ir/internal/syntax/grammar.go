@@ -1,6 +1,14 @@
 package syntax
 
+// This file has the grammar of one line:
+//
+//	[NAME =] KEYWORD [TYPE] OPERAND... [!DECORATOR...]
+//
+// For most keywords, the table in package op says whether a type follows and how many operands.
+// The others each have a case in afterKeyword. Whether names are defined and types agree is left to package verify.
+
 import (
+	"math"
 	"strings"
 
 	"github.com/frontd/frontd/frontends/ir/internal/op"
@@ -8,28 +16,23 @@ import (
 	"github.com/frontd/frontd/frontends/source"
 )
 
+// statement reads a line up to its decorators.
 func (r *Reader) statement() {
 	s := &r.Statement
 	afterEquals, assigns := r.beforeEquals()
-	if !assigns && r.atType() { // BBAE's design also writes TYPE NAME = load POINTER
-		r.typ()
-		s.Name = r.name("a name")
-		s.Op = op.Load
-		r.expect("=")
-		s.Word = r.token
-		r.expect("load")
-		r.operands(1)
+	if !assigns && r.atType() {
+		r.typeFirstLoad()
 		return
 	}
 	if assigns {
-		s.Name = r.token
 		s.End = afterEquals
 		if r.atName() {
+			s.Name = r.token
 			r.scan(afterEquals)
 		} else {
 			s.Name = r.name("a name")
 		}
-		if isNumeric(r.word) || strings.HasPrefix(r.word, "psn_") {
+		if isNumeric(r.word) || strings.HasPrefix(r.word, "psn_") { // "x = 5i8" is short for "x = mov 5i8"
 			s.Op = op.Mov
 			s.Word = r.token
 			r.operands(1)
@@ -57,6 +60,18 @@ func (r *Reader) statement() {
 	}
 }
 
+// typeFirstLoad reads "TYPE NAME = load POINTER", a second form of load that BBAE's design uses.
+func (r *Reader) typeFirstLoad() {
+	s := &r.Statement
+	r.typ()
+	s.Name = r.name("a name")
+	s.Op = op.Load
+	r.expect("=")
+	s.Word = r.token
+	r.expect("load")
+	r.operands(1)
+}
+
 // beforeEquals reports whether the token after the current one is "=", and where that ends.
 func (r *Reader) beforeEquals() (uint32, bool) {
 	i := r.token.End
@@ -75,16 +90,18 @@ func (r *Reader) unknownKeyword(assigns bool) {
 	if assigns {
 		kind = "operation"
 	}
-	if p := r.fail(r.token.At, "unknown %s %s", kind, Quote(word)); p == &r.Problems.dropped {
-		return
-	} else if strings.Contains(word, "=") {
+	p := r.fail(r.token.At, "unknown %s %s", kind, Quote(word))
+	switch {
+	case p == &r.Problems.dropped:
+		// No one will see the error, and a suggestion is slow to find.
+	case strings.Contains(word, "="):
 		p.Noting(p.At, "there must be spaces around '='")
-	} else {
+	default:
 		p.Suggesting(source.Closest(word, spellings))
 	}
 }
 
-// afterKeyword reads what follows the statement's word.
+// afterKeyword reads what follows the statement's keyword.
 func (r *Reader) afterKeyword() {
 	s := &r.Statement
 	switch s.Op {
@@ -123,7 +140,7 @@ func (r *Reader) afterKeyword() {
 			r.operands(1)
 		}
 	case op.Bytes:
-		for first := true; first || r.hasOperand(); first = false {
+		for more := true; more; more = r.hasOperand() {
 			s.Bytes = append(s.Bytes, byte(r.integer("a byte")))
 		}
 	case op.BytesClobber, op.AsmClobber:
@@ -133,7 +150,7 @@ func (r *Reader) afterKeyword() {
 			r.typ()
 		}
 		r.operands(s.Op.Operands())
-		for first := true; s.Op.HasList() && (first || r.hasOperand()); first = false {
+		for more := s.Op.HasList(); more; more = r.hasOperand() {
 			r.operands(1)
 		}
 	}
@@ -144,24 +161,28 @@ func (r *Reader) operands(n int) {
 	for range n {
 		s.Values = append(s.Values, r.value())
 	}
-	// The limit cannot be lower than what any operation takes.
-	if len(s.Values) > 3 && int64(len(s.Values)) > r.tree.limits.Max(source.Elements) {
+	// However low the limit is set, it applies only to lists, and never to an operation with a fixed number of operands.
+	const mostFixedOperands = 3
+	if len(s.Values) > mostFixedOperands && int64(len(s.Values)) > r.tree.limits.Max(source.Elements) {
 		r.fail(s.At, "%s", r.tree.limits.Exceeded(source.Elements, "the statement has too many operands"))
 	}
 }
 
+// data reads the rest of a global or a static.
 func (r *Reader) data() {
 	s := &r.Statement
 	r.typ()
 	s.Name = r.name("a name")
-	if s.Op == op.Static {
-		r.expect("=")
-		for first := true; first || r.hasOperand(); first = false {
-			s.Bytes = append(s.Bytes, byte(r.bounded("a byte", 255)))
-		}
+	if s.Op != op.Static {
+		return
+	}
+	r.expect("=")
+	for more := true; more; more = r.hasOperand() {
+		s.Bytes = append(s.Bytes, byte(r.bounded("a byte", math.MaxUint8)))
 	}
 }
 
+// lookup reads the rest of a symbol_lookup or a symbol_lookup_unsized.
 func (r *Reader) lookup() {
 	s := &r.Statement
 	if r.word == "" {
@@ -175,9 +196,10 @@ func (r *Reader) lookup() {
 	if digits, t := cutSuffix(r.word); t.Plain().IsInt() {
 		r.word = digits
 	}
-	s.Size = r.bounded("the region's size", 1<<63-1)
+	s.Size = r.bounded("the region's size", math.MaxInt64)
 }
 
+// jump reads a label and its arguments.
 func (r *Reader) jump(mayHaveElse bool) {
 	s := &r.Statement
 	j := Jump{Label: r.name("a label"), From: len(s.Values)}
@@ -188,7 +210,8 @@ func (r *Reader) jump(mayHaveElse bool) {
 	s.Jumps = append(s.Jumps, j)
 }
 
-// atElse tells the keyword, which a label follows, from a variable of that name.
+// atElse reports whether the current token is the keyword "else".
+// A variable may have that name too, but only the keyword is followed by a label.
 func (r *Reader) atElse() bool {
 	if r.word != "else" {
 		return false
@@ -221,11 +244,12 @@ func (r *Reader) decorators() {
 		}
 		s.Decorators = append(s.Decorators, r.take())
 	}
-	switch {
-	case r.word == "" && !r.atNUL():
-	case len(s.Decorators) > 0:
+	if r.word == "" && !r.atNUL() {
+		return
+	}
+	if len(s.Decorators) > 0 {
 		r.unexpected("another decorator or the end of the line")
-	default:
+	} else {
 		r.unexpected("the end of the line")
 	}
 }

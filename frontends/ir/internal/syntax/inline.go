@@ -11,6 +11,7 @@ type Register uint8
 
 const firstVector Register = 16
 
+// firstVectorNumber is how the language writes xmm0.
 const firstVectorNumber = 12800
 
 // IsVector reports whether the register is an xmm.
@@ -24,12 +25,12 @@ func (r Register) Number() uint32 {
 	return uint32(r)
 }
 
-// register takes the register of an input or an output. Taken has a bit for each that is one already.
+// register takes the register of an input or an output. Taken has a bit for each register that the list has so far.
 func (r *Reader) register(taken *uint32) {
 	token := r.token
 	n := r.integer("a register's number")
 	register := Register(n)
-	if n-firstVectorNumber < 16 {
+	if firstVectorNumber <= n && n < firstVectorNumber+16 {
 		register = firstVector + Register(n-firstVectorNumber)
 	} else if n >= 16 {
 		r.fail(token.At, "there is no register %s: they are 0 to 15, and 12800 to 12815", r.tree.Spelling(token))
@@ -49,9 +50,10 @@ func (r *Reader) clobber() {
 		s.Outputs = append(s.Outputs, r.name("an output or '<-'"))
 		r.register(&outputs)
 	}
-	switch {
-	case s.Broken:
-	case s.Op == op.AsmClobber:
+	if s.Broken {
+		return
+	}
+	if s.Op == op.AsmClobber {
 		from := r.token.End
 		length := strings.LastIndex(r.text[from:lineEnd(r.text, from)], "<-")
 		if length < 0 {
@@ -59,7 +61,7 @@ func (r *Reader) clobber() {
 			return
 		}
 		r.assembly(from, from+uint32(length))
-	default:
+	} else {
 		r.take()
 		for r.word != "<-" && !s.Broken {
 			s.Bytes = append(s.Bytes, byte(r.integer("'<-' or a byte")))

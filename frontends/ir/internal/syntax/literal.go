@@ -11,7 +11,7 @@ import (
 )
 
 func cutHexPrefix(digits string) (string, bool) {
-	if len(digits) > 2 && digits[0] == '0' && digits[1]|0x20 == 'x' {
+	if len(digits) > 2 && digits[0] == '0' && (digits[1] == 'x' || digits[1] == 'X') {
 		return digits[2:], true
 	}
 	return digits, false
@@ -35,7 +35,7 @@ func parseInteger(text string, t types.Type) (uint64, error) {
 	return -n & t.Mask(), nil
 }
 
-// parseFloat reads what C's strtod does.
+// parseFloat reads the forms that C's strtod does, and returns the bits.
 func parseFloat(text string, t types.Type) (uint64, error) {
 	digits, negative := strings.CutPrefix(text, "-")
 	if _, isHex := cutHexPrefix(digits); isHex && !strings.ContainsAny(digits, "pP") {
@@ -46,7 +46,8 @@ func parseFloat(text string, t types.Type) (uint64, error) {
 		return 0, strconv.ErrSyntax
 	}
 	if math.IsNaN(f) {
-		f = math.Float64frombits(0x7ff8 << 48)
+		const quietNaN = 0x7ff8 << 48 // the one that C gives; Go's has other bits
+		f = math.Float64frombits(quietNaN)
 	}
 	n := math.Float64bits(f)
 	if t == types.F32 {
@@ -58,8 +59,9 @@ func parseFloat(text string, t types.Type) (uint64, error) {
 	return n, nil
 }
 
+// cutSuffix splits a literal such as "5i32" into its digits and its type.
 func cutSuffix(word string) (string, types.Type) {
-	for _, length := range [...]int{3, 2, 4} {
+	for _, length := range [...]int{len("i32"), len("i8"), len("iptr")} {
 		if cut := len(word) - length; cut > 0 {
 			if t := types.Named(word[cut:]); t != types.Void {
 				return word[:cut], t
@@ -80,8 +82,14 @@ func (r *Reader) value() Operand {
 		parse = parseFloat
 	}
 	n, err := parse(digits, t)
+	if err != nil {
+		r.badLiteral(t, err)
+	}
+	return Operand{Token: r.take(), Type: t, Bits: n}
+}
+
+func (r *Reader) badLiteral(t types.Type, err error) {
 	switch {
-	case err == nil:
 	case errors.Is(err, strconv.ErrRange):
 		r.fail(r.token.At, "%s does not fit in %d bits", Quote(r.word), t.Bits())
 	case t == types.Untyped:
@@ -89,7 +97,6 @@ func (r *Reader) value() Operand {
 	default:
 		r.fail(r.token.At, "%s is not a number of type %s", Quote(r.word), r.tree.Types.Name(t))
 	}
-	return Operand{Token: r.take(), Type: t, Bits: n}
 }
 
 // integer takes an integer literal with no type.
@@ -121,16 +128,24 @@ func (r *Reader) typ() {
 	s.TypeAt = r.token.At
 	if r.accept("{") {
 		s.Type = r.aggregate()
-	} else if s.Type = types.Named(r.word); s.Type == types.Void {
-		r.unexpected("a type")
 	} else {
-		r.take()
+		s.Type = r.scalar()
 	}
 	if s.Broken {
 		s.Type = types.Invalid
 	}
 }
 
+func (r *Reader) scalar() types.Type {
+	t := types.Named(r.word)
+	if t == types.Void {
+		r.unexpected("a type")
+	}
+	r.take()
+	return t
+}
+
+// aggregate reads what follows the "{" of an aggregate type.
 func (r *Reader) aggregate() types.Type {
 	a := types.Aggregate{Packed: r.accept("packed")}
 	if digits, ok := strings.CutPrefix(r.word, "align."); ok {
@@ -152,15 +167,16 @@ func (r *Reader) aggregate() types.Type {
 	return t
 }
 
+// run takes a token such as "i.8", which starts at an offset in its aggregate.
 func (r *Reader) run(offset uint32) types.Run {
-	likeness, digits, _ := strings.Cut(r.word, ".")
+	kind, digits, _ := strings.Cut(r.word, ".")
 	n, err := parseInteger(digits, types.I64)
 	switch {
 	case r.word == "packed":
 		r.fail(r.token.At, "'packed' must come first in an aggregate")
-	case likeness == "align":
+	case kind == "align":
 		r.fail(r.token.At, "an aggregate has one 'align.N', before its bytes")
-	case likeness != "i" && likeness != "f" || errors.Is(err, strconv.ErrSyntax) || digits[0] == '-':
+	case kind != "i" && kind != "f" || errors.Is(err, strconv.ErrSyntax) || digits[0] == '-':
 		if offset == 0 {
 			r.unexpected("'i.N' or 'f.N'")
 		} else {
@@ -172,10 +188,10 @@ func (r *Reader) run(offset uint32) types.Run {
 		r.fail(r.token.At, "a span of an aggregate cannot have 0 bytes")
 	}
 	r.take()
-	return types.Run{Float: likeness == "f", Size: uint32(n)}
+	return types.Run{Float: kind == "f", Size: uint32(n)}
 }
 
-// alignment reads the digits of the current token.
+// alignment checks the digits of an alignment, which are part of the current token.
 func (r *Reader) alignment(digits string) uint32 {
 	n, err := parseInteger(digits, types.I64)
 	if err != nil || bits.OnesCount64(n) != 1 {

@@ -18,19 +18,28 @@ type Problem struct {
 	Note     string
 }
 
-// Problems gathers problems, up to just past the limit on errors. The zero Problems drops them all.
+// Problems gathers errors and warnings. It keeps one error more than the limit allows, so that Diagnostics can say where it stopped.
+// The zero Problems drops them all.
 type Problems struct {
-	List                  []Problem
-	errors, warnings, cap int64
-	dropped               Problem
+	List []Problem
+
+	limits           *source.Limits
+	capacity         int64
+	errors, warnings int64
+	dropped          Problem // what Add returns once the list is full, so that callers can add a note regardless
 }
 
 // NewProblems returns an empty list.
 func NewProblems(limits *source.Limits) Problems {
-	return Problems{cap: limits.Max(source.Errors) + 1}
+	return Problems{limits: limits, capacity: limits.Max(source.Errors) + 1}
 }
 
-// Add reports an error. The result is good until the next one.
+// Exceeded reports an error for going past a limit. What is a clause such as "the list is too long".
+func (ps *Problems) Exceeded(at uint32, limit source.Limit, what string) {
+	ps.Add(at, "%s", ps.limits.Exceeded(limit, what))
+}
+
+// Add reports an error, and returns it so that a note can be added. The pointer is valid until the next report.
 func (ps *Problems) Add(at uint32, format string, args ...any) *Problem {
 	if ps.Full() {
 		return &ps.dropped
@@ -43,7 +52,7 @@ func (ps *Problems) Add(at uint32, format string, args ...any) *Problem {
 // Warn reports a warning.
 func (ps *Problems) Warn(at uint32, format string, args ...any) {
 	ps.warnings++
-	if ps.warnings < ps.cap {
+	if ps.warnings < ps.capacity {
 		ps.List = append(ps.List, Problem{Severity: source.Warning, At: at, Message: fmt.Sprintf(format, args...)})
 	}
 }
@@ -52,7 +61,7 @@ func (ps *Problems) Warn(at uint32, format string, args ...any) {
 func (ps *Problems) Failed() bool { return ps.errors > 0 }
 
 // Full reports whether further errors would be dropped.
-func (ps *Problems) Full() bool { return ps.errors >= ps.cap }
+func (ps *Problems) Full() bool { return ps.errors >= ps.capacity }
 
 // Noting adds a note.
 func (p *Problem) Noting(at uint32, format string, args ...any) {
@@ -84,7 +93,7 @@ func (t *Tree) Check() []source.Diagnostic {
 	for i := range t.Declarations {
 		r.Open(&t.Declarations[i], &problems)
 		for r.Next() {
-			continue
+			continue // reading a line is what reports its errors
 		}
 	}
 	return t.Diagnostics(problems.List)

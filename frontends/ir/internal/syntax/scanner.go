@@ -1,5 +1,12 @@
 package syntax
 
+// A token is any stretch of bytes between spaces, so "x=1" is one token. A Reader holds the
+// current token, and the grammar takes tokens one by one until the line ends.
+//
+// A syntax error does not unwind the parser. Instead fail marks the statement as Broken and makes
+// the current token empty, as it is at the end of a line. Every loop in the grammar ends at an empty
+// token or a broken statement, and only a line's first error is reported. The next line starts afresh.
+
 import (
 	"math/bits"
 	"strings"
@@ -8,6 +15,7 @@ import (
 // maxToken is the language's own limit on a token's length.
 const maxToken = 4095
 
+// The classes of bytes.
 const (
 	ordinary = iota
 	space
@@ -17,15 +25,19 @@ const (
 
 var classes = [256]uint8{' ': space, '\t': space, '\r': space, '\n': stop, '#': stop, 0: stop, '/': slash}
 
+// load8 returns the first 8 bytes of s in little-endian order. The compiler makes it one load.
 func load8(s string) uint64 {
 	_ = s[7]
-	return uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24 | uint64(s[4])<<32 | uint64(s[5])<<40 | uint64(s[6])<<48 | uint64(s[7])<<56
+	return uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24 |
+		uint64(s[4])<<32 | uint64(s[5])<<40 | uint64(s[6])<<48 | uint64(s[7])<<56
 }
 
-// Prefix returns the first 8 bytes of a token as a number. No token has a NUL, so that tells all shorter ones apart.
+// Prefix returns the first 8 bytes of a token as a number, padded with zeros.
+// No token contains a NUL, so two tokens of under 8 bytes are equal if their prefixes are.
 func (t Token) Prefix(text string) (prefix uint64) {
 	if int(t.At)+8 <= len(text) {
-		return load8(text[t.At:]) & (1<<(8*uint64(t.End-t.At)) - 1)
+		mask := uint64(1)<<(8*uint64(t.End-t.At)) - 1 // all ones for 8 bytes or more, since the shift then gives 0
+		return load8(text[t.At:]) & mask
 	}
 	for i, c := range []byte(text[t.At:t.End]) {
 		prefix |= uint64(c) << (8 * i)
@@ -33,15 +45,16 @@ func (t Token) Prefix(text string) (prefix uint64) {
 	return prefix
 }
 
+// tokenEnd returns the end of the token that starts at an offset.
 func tokenEnd(text string, at uint32) uint32 {
-	// Most tokens end within 8 bytes, and where is found with no branch to mispredict.
-	const ones, tops = 0x0101010101010101, 0x8080808080808080
+	// A loop over single bytes would mispredict a branch at the end of each token. So first skip, 8 bytes
+	// at a time, to the first byte that may end it: a '/', or one that is not above '#'.
 	i := int(at)
 	for i+8 <= len(text) {
 		word := load8(text[i:])
-		slashes := word ^ '/'*ones
-		if suspects := ((word-('#'+1)*ones)&^word | (slashes-ones)&^slashes) & tops; suspects != 0 {
-			i += bits.TrailingZeros64(suspects) / 8
+		candidates := bytesBelow(word, '#'+1) | bytesBelow(word^('/'*eachByte), 1)
+		if candidates != 0 {
+			i += bits.TrailingZeros64(candidates) / 8
 			break
 		}
 		i += 8
@@ -53,6 +66,17 @@ func tokenEnd(text string, at uint32) uint32 {
 		}
 	}
 	return uint32(i)
+}
+
+// eachByte repeats a byte 8 times when it is multiplied by it.
+const eachByte = 0x0101010101010101
+
+// bytesBelow sets the top bit of the first of 8 bytes that is less than n, which is at most 128.
+// It returns 0 if there is none. The bits for the bytes after that one mean nothing.
+func bytesBelow(word, n uint64) uint64 { return (word - n*eachByte) &^ word & (0x80 * eachByte) }
+
+func lineStart(text string, at uint32) uint32 {
+	return uint32(strings.LastIndexByte(text[:at], '\n') + 1)
 }
 
 func lineEnd(text string, at uint32) uint32 {
@@ -78,7 +102,7 @@ type Reader struct {
 	word      string // its text
 	part      part
 
-	// These are for the outline.
+	// Only outlineFunction uses these.
 	nextFunc, nextBrace cachedSearch
 	ignored             Problems
 }
@@ -88,7 +112,7 @@ func (t *Tree) NewReader() *Reader {
 	return &Reader{tree: t, text: t.Text.String(), keywords: keywords()}
 }
 
-// scan makes the first token from an offset on the current one.
+// scan makes the first token at or after an offset the current one.
 func (r *Reader) scan(from uint32) {
 	text := r.text
 	i := int(from)
@@ -129,7 +153,7 @@ func (r *Reader) expect(word string) {
 // hasOperand reports whether there is another token before the decorators.
 func (r *Reader) hasOperand() bool { return r.word != "" && r.word[0] != '!' }
 
-// fail reports the line's first error, and leaves it no more tokens.
+// fail reports an error, unless the line has one already, and skips the rest of the line.
 func (r *Reader) fail(at uint32, format string, args ...any) *Problem {
 	r.token.End = r.token.At
 	r.word = ""
@@ -162,10 +186,16 @@ func isPunctuation(word string) bool {
 }
 
 func (r *Reader) atName() bool {
-	return r.word != "" && ((r.word[0]|0x20)-'a' < 26 || r.hasOperand() && !isNumeric(r.word) && !isPunctuation(r.word))
+	if r.word == "" {
+		return false
+	}
+	if c := r.word[0]; 'a' <= c && c <= 'z' {
+		return true // a shortcut for most names
+	}
+	return r.hasOperand() && !isNumeric(r.word) && !isPunctuation(r.word)
 }
 
-// name takes a text token.
+// name takes a name. What describes it for the error message.
 func (r *Reader) name(what string) Token {
 	if !r.atName() {
 		r.unexpected(what)

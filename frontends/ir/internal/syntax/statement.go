@@ -79,13 +79,13 @@ func (r *Reader) Next() bool {
 		return false
 	}
 	s := &r.Statement
-	misplaced := ""
 	switch s.Op {
 	case op.EndFunc:
 		return false
 	case op.Arg:
 		if r.part != functionArgs && r.part != blockArgs {
-			misplaced = "'arg' must directly follow 'func', 'block' or another 'arg'"
+			r.fail(s.At, "'arg' must directly follow 'func', 'block' or another 'arg'")
+			s.Op = op.None
 		}
 	case op.StackSlot:
 		if r.part > slots {
@@ -94,33 +94,26 @@ func (r *Reader) Next() bool {
 			r.part = slots
 		}
 	case op.Global, op.Static:
-		misplaced = "'" + s.Op.String() + "' cannot be inside a function"
+		r.fail(s.At, "'%v' cannot be inside a function", s.Op)
+		s.Op = op.None
 		s.Name = Token{}
 	case op.Block:
 		r.part = blockArgs
 	default:
 		r.part = statements
 	}
-	if misplaced != "" {
-		r.fail(s.At, "%s", misplaced)
-		s.Op = op.None
-	}
 	return true
 }
 
 // readLine reads the next line that is not blank.
 func (r *Reader) readLine() bool {
-	for s := &r.Statement; r.next < r.end; {
+	s := &r.Statement
+	for r.next < r.end {
 		s.Head = Head{}
 		r.scan(r.next)
 		blank := r.word == "" && !s.Broken && !r.atNUL()
 		if !blank {
-			s.Values = s.Values[:0]
-			s.Jumps = s.Jumps[:0]
-			s.Bytes = s.Bytes[:0]
-			s.Outputs = s.Outputs[:0]
-			s.Registers = s.Registers[:0]
-			s.Decorators = s.Decorators[:0]
+			s.clearLists()
 			s.At = r.token.At
 			r.statement()
 			r.decorators()
@@ -131,4 +124,14 @@ func (r *Reader) readLine() bool {
 		}
 	}
 	return false
+}
+
+// clearLists empties the slices, and keeps their memory for the next line.
+func (s *Statement) clearLists() {
+	s.Values = s.Values[:0]
+	s.Jumps = s.Jumps[:0]
+	s.Bytes = s.Bytes[:0]
+	s.Outputs = s.Outputs[:0]
+	s.Registers = s.Registers[:0]
+	s.Decorators = s.Decorators[:0]
 }

@@ -1,8 +1,17 @@
 // Package syntax reads the text of a module.
 //
-// Lines mean the same wherever they stand, so a Tree holds only the outline: the
-// symbols, their types, and where each function's body lies. A Reader turns a body
-// into statements when they are needed, on any core and with no memory per line.
+// The language has one statement to a line, and a line can be parsed without knowing the lines
+// around it. So there is no tree of statements. Parse makes only an outline of the file, called a
+// Tree: the symbols, their types, and where each function's body lies. A Reader parses a body when
+// it is needed, one line at a time into one Statement that it reuses:
+//
+//	r := tree.NewReader()
+//	r.Open(&tree.Declarations[i], &problems)
+//	for r.Next() {
+//		use(&r.Statement)
+//	}
+//
+// Each core has a Reader of its own, so the bodies are parsed in parallel.
 package syntax
 
 import (
@@ -49,7 +58,7 @@ func (t *Tree) WordAt(at uint32) string {
 // LineAt returns the line that has an offset, without the spaces around it.
 func (t *Tree) LineAt(at uint32) Token {
 	text := t.Text.String()
-	return trimmed(text, uint32(strings.LastIndexByte(text[:at], '\n')+1), lineEnd(text, at))
+	return trimmed(text, lineStart(text, at), lineEnd(text, at))
 }
 
 func trimmed(text string, from, to uint32) Token {
@@ -70,47 +79,54 @@ func (t *Tree) Size() int64 {
 
 // Parse outlines a file.
 func Parse(text string, limits source.Limits) *Tree {
-	t := &Tree{Text: source.NewText(text), limits: limits, Problems: NewProblems(&limits)}
+	t := &Tree{Text: source.NewText(text), limits: limits}
+	t.Problems = NewProblems(&t.limits)
 	r := t.NewReader()
 	r.Problems = &t.Problems
 	r.end = uint32(len(text))
-	strayed := false // one error does for a whole stretch of stray statements
+	inStrayLines := false // a stretch of statements outside any function gets one error
 	for !t.Problems.Full() && r.readLine() {
 		s := &r.Statement
 		switch s.Op {
 		case op.Func, op.Global, op.Static:
 			if int64(len(t.Declarations)) == limits.Max(source.Records) {
-				t.Problems.Add(s.At, "%s", limits.Exceeded(source.Records, "there are too many symbols"))
+				t.Problems.Exceeded(s.At, source.Records, "there are too many symbols")
 				return t
 			}
 			d := Declaration{Statement: *s}
-			s.Bytes = nil // they are the declaration's now
+			// The declaration keeps these slices, so the reader must not reuse them.
+			s.Bytes = nil
 			s.Decorators = nil
 			if d.Op == op.Func {
 				r.outlineFunction(&d)
 			}
 			t.Declarations = append(t.Declarations, d)
-			strayed = false
+			inStrayLines = false
 		default:
-			if !s.Broken && !strayed {
+			if !s.Broken && !inStrayLines {
 				t.Problems.Add(s.At, "%s is outside a function", Quote(t.Spelling(s.Word)))
 			}
-			strayed = s.Op != op.EndFunc
+			inStrayLines = s.Op != op.EndFunc
 		}
 	}
 	return t
 }
 
-// outlineFunction finds a function's parameters and its end. It also reads each line that may
-// have an aggregate, so that Readers of the body find the table of types complete.
+// outlineFunction finds the parameters and the end of the function whose first line was just read.
+//
+// After the parameters, it parses only the lines that contain "func" or "{". The first may be an endfunc, or
+// the next function. The second may have an aggregate type, which must get its number now, because
+// the Readers of the bodies run in parallel and may not write to the table of types.
 func (r *Reader) outlineFunction(d *Declaration) {
 	problems := r.Problems
-	r.Problems = &r.ignored // the body's own Reader reports them
+	r.Problems = &r.ignored // they are reported when the body is read
 	d.Body = Token{At: r.next, End: r.end}
-	for inHeader := true; ; {
-		if !inHeader {
-			next := min(r.nextFunc.next(r.text, r.next, "func"), r.nextBrace.next(r.text, r.next, "{"))
-			r.next = max(r.next, uint32(strings.LastIndexByte(r.text[:next], '\n')+1))
+	inParams := true
+	for {
+		if !inParams {
+			nextFunc := r.nextFunc.next(r.text, r.next, "func")
+			nextBrace := r.nextBrace.next(r.text, r.next, "{")
+			r.next = max(r.next, lineStart(r.text, min(nextFunc, nextBrace)))
 		}
 		start := r.next
 		if !r.readLine() {
@@ -127,8 +143,8 @@ func (r *Reader) outlineFunction(d *Declaration) {
 			r.next = start
 			break
 		}
-		inHeader = inHeader && s.Op == op.Arg
-		if inHeader {
+		inParams = inParams && s.Op == op.Arg
+		if inParams {
 			d.Params = append(d.Params, s.Type)
 		}
 	}
@@ -138,16 +154,18 @@ func (r *Reader) outlineFunction(d *Declaration) {
 	}
 }
 
-// A cachedSearch remembers where some text comes next, so that no stretch is searched twice.
-type cachedSearch uint32
+// A cachedSearch remembers where a string was last found, so that no part of the file is searched for it twice.
+type cachedSearch struct{ found uint32 }
 
+// next returns the first offset of sought from at on, or the length of the text if there is none.
 func (s *cachedSearch) next(text string, at uint32, sought string) uint32 {
 	at = min(at, uint32(len(text)))
-	if uint32(*s) < at {
-		*s = cachedSearch(len(text))
-		if i := strings.Index(text[at:], sought); i >= 0 {
-			*s = cachedSearch(at + uint32(i))
-		}
+	if s.found >= at {
+		return s.found
 	}
-	return uint32(*s)
+	s.found = uint32(len(text))
+	if i := strings.Index(text[at:], sought); i >= 0 {
+		s.found = at + uint32(i)
+	}
+	return s.found
 }

@@ -15,7 +15,7 @@ func Dot(ctx context.Context, m *ssa.Module, functions []ssa.SymbolID) ([][]byte
 	out := chunks.New(ctx, &m.Limits)
 	out.Put("digraph flow {\n  node [shape=box, fontname=monospace];\n")
 	err := out.Each(len(functions), 16, func() chunks.Printer {
-		p := &printer{Module: m}
+		p := newPrinter(ctx, m)
 		return func(buf []byte, i int) ([]byte, error) { return p.draw(buf, functions[i]) }
 	})
 	out.Put("}\n")
@@ -37,7 +37,7 @@ func (p *printer) draw(buf []byte, function ssa.SymbolID) ([]byte, error) {
 		p.printBlock(id)
 		buf = fmt.Appendf(buf, "    f%d_%d [label=%s];\n", function, id, quote(string(p.out)))
 		for i, edge := range p.Blocks[id].Successors() {
-			buf = fmt.Appendf(buf, "    f%d_%d -> f%[1]d_%[3]d", function, id, edge.To)
+			buf = fmt.Appendf(buf, "    f%d_%d -> f%d_%d", function, id, function, edge.To)
 			if p.Blocks[id].End == op.If {
 				buf = fmt.Appendf(buf, " [label=%t]", i == 0)
 			}
@@ -66,7 +66,7 @@ func quote(text string) string {
 		case '&':
 			label.WriteString("&amp;")
 		default:
-			label.WriteRune(max(r, ' '))
+			label.WriteRune(max(r, ' ')) // a control character becomes a space
 		}
 	}
 	return label.String() + `"`

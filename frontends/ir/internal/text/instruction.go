@@ -37,23 +37,33 @@ func (p *printer) assign(at uint32, name string, code op.Code) {
 	p.words("=", code.String())
 }
 
-// defineLeaves defines in this block the leaves that cannot be written as operands.
+// defineLeaves gives a name in this block to those of the values that need one.
 func (p *printer) defineLeaves(at uint32, values ...ssa.Value) {
 	for _, v := range values {
 		in := &p.Insts[v]
-		if p.definedIn[v] == p.block+1 || in.Op != op.Symbol && (in.Op != op.Const || in.Type.IsInt() || p.literal(in.Type, in.Bits()) != "") {
+		if p.definedIn[v] == p.block+1 || !p.needsDefinition(in) {
 			continue
 		}
 		p.definedIn[v] = p.block + 1
 		if in.Op == op.Symbol {
 			p.assign(at, p.name(v), op.SymbolLookupUnsized)
-			p.words(p.Name(ssa.SymbolID(in.Index())))
+			p.words(p.Name(in.Symbol()))
 		} else {
+			integerType := types.Int(in.Type.Size())
+			bits := "0x" + strconv.FormatUint(in.Bits(), 16) + p.Types.Name(integerType)
 			p.assign(at, p.name(v), op.Bitcast)
-			p.words(p.Types.Name(in.Type), "0x"+strconv.FormatUint(in.Bits(), 16)+p.Types.Name(types.Int(in.Type.Size())))
+			p.words(p.Types.Name(in.Type), bits)
 		}
 		p.end()
 	}
+}
+
+// needsDefinition reports whether a value is a leaf that is not written as an operand: a symbol's address, an infinity or a NaN.
+func (p *printer) needsDefinition(in *ssa.Inst) bool {
+	if in.Op == op.Const {
+		return !in.Type.IsInt() && p.literal(in.Type, in.Bits()) == ""
+	}
+	return in.Op == op.Symbol
 }
 
 func (p *printer) operand(v ssa.Value) string {
@@ -69,8 +79,9 @@ func (p *printer) operands(values ...ssa.Value) {
 	}
 }
 
-// unverifiableOperand returns the index of an operand that the optimiser has found to be one which the verifier
-// would refuse to see, or -1. Such an instruction may never run.
+// unverifiableOperand returns the index of an operand that the verifier would refuse, or -1. The optimiser may have found
+// that a callee has another signature, or that an offset is outside its aggregate, in code that perhaps never runs.
+// The printer hides such an operand behind a freeze, so that its text is still valid input.
 func (p *printer) unverifiableOperand(v ssa.Value) int {
 	outside := func(offset ssa.Value, part, whole types.Type) bool {
 		n, ok := p.Constant(offset)
@@ -78,17 +89,32 @@ func (p *printer) unverifiableOperand(v ssa.Value) int {
 	}
 	in := &p.Insts[v]
 	switch {
-	case in.Op == op.Call:
-		id, ok := p.Callee(v)
-		if ok && p.Defined(id) != nil && (p.Function(id) == nil || !p.MatchesSignature(v, &p.Symbols[id].Signature)) {
-			return 0
-		}
+	case in.Op == op.Call && p.isMismatchedCall(v):
+		return 0
 	case in.Op == op.Extract && outside(in.Args[0], in.Type, p.Type(in.Args[1])):
 		return 0
 	case in.Op == op.Inject && outside(in.Args[1], p.Type(in.Args[0]), in.Type):
 		return 1
 	}
 	return -1
+}
+
+// isMismatchedCall reports whether a call names a symbol of the module that is not a function of the call's signature.
+func (p *printer) isMismatchedCall(call ssa.Value) bool {
+	id, direct := p.Callee(call)
+	if !direct || p.Defined(id) == nil {
+		return false
+	}
+	return p.Function(id) == nil || !p.MatchesSignature(call, &p.Symbols[id].Signature)
+}
+
+var decorators = [...]struct {
+	flag syntax.Flags
+	text string
+}{
+	{syntax.Volatile, "!volatile"},
+	{syntax.NoInline, "!noinline"},
+	{syntax.MicrosoftABI, "!abi_ms"},
 }
 
 func (p *printer) instruction(v ssa.Value, following []ssa.Value) {
@@ -99,12 +125,12 @@ func (p *printer) instruction(v ssa.Value, following []ssa.Value) {
 		p.inline(v, following)
 		return
 	}
-	doubtful := p.unverifiableOperand(v)
+	hidden := p.unverifiableOperand(v)
 	frozen := ""
-	if doubtful >= 0 {
+	if hidden >= 0 {
 		frozen = p.uniqueName(0, "v")
 		p.assign(in.At, frozen, op.Freeze)
-		p.operands(operands[doubtful])
+		p.operands(operands[hidden])
 		p.end()
 	}
 	code := in.Op
@@ -120,25 +146,26 @@ func (p *printer) instruction(v ssa.Value, following []ssa.Value) {
 		p.words(p.Types.Name(in.Type))
 	}
 	for i, operand := range operands {
-		if i == doubtful {
+		if i == hidden {
 			p.words(frozen)
 		} else {
 			p.operands(operand)
 		}
 	}
-	for i, decorator := range [...]string{"!volatile", "!noinline", "!abi_ms"} {
-		if in.Flags&(syntax.Volatile<<i) != 0 {
-			p.words(decorator)
+	for _, decorator := range decorators {
+		if in.Flags&decorator.flag != 0 {
+			p.words(decorator.text)
 		}
 	}
 	p.end()
 }
 
+// inline prints machine code. The Results of the outputs that are still used are at the start of following.
 func (p *printer) inline(v ssa.Value, following []ssa.Value) {
 	code := &p.Inlines[p.Insts[v].Index()]
 	p.line(p.Insts[v].At, indent+code.Op.String())
 	for i, r := range code.Outputs {
-		if len(following) > 0 && p.Insts[following[0]].Op == op.Result && int(p.Insts[following[0]].Args[1]) == i {
+		if len(following) > 0 && p.Insts[following[0]].Op == op.Result && p.Insts[following[0]].ResultIndex() == i {
 			p.words(p.name(following[0]))
 			following = following[1:]
 		} else {

@@ -11,6 +11,7 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 	"github.com/frontd/frontd/frontends/ir/internal/types"
 	"github.com/frontd/frontd/frontends/ir/internal/verify"
+	"github.com/frontd/frontd/frontends/source"
 )
 
 // Module returns valid input that behaves as the module does. If origins is not nil it gets, for
@@ -18,7 +19,7 @@ import (
 func Module(ctx context.Context, m *ssa.Module, origins [][]uint32) ([][]byte, error) {
 	out := chunks.New(ctx, &m.Limits)
 	err := out.Each(len(m.Symbols), 16, func() chunks.Printer {
-		p := &printer{Module: m}
+		p := newPrinter(ctx, m)
 		return func(buf []byte, i int) ([]byte, error) {
 			s := &m.Symbols[i]
 			p.out = buf
@@ -39,10 +40,15 @@ func Module(ctx context.Context, m *ssa.Module, origins [][]uint32) ([][]byte, e
 type printer struct {
 	*ssa.Module
 	*ssa.Func
-	out     []byte
-	origins []uint32
 	scopes
-	block ssa.BlockID
+	meter   source.Meter
+	out     []byte
+	origins []uint32 // for each line, where in the source it comes from
+	block   ssa.BlockID
+}
+
+func newPrinter(ctx context.Context, m *ssa.Module) *printer {
+	return &printer{Module: m, meter: source.NewMeter(ctx, &m.Limits, source.MeterOptions{})}
 }
 
 const indent = "    "
@@ -55,7 +61,8 @@ func (p *printer) line(at uint32, start string) {
 
 func (p *printer) words(words ...string) {
 	for _, word := range words {
-		p.out = append(append(p.out, ' '), word...)
+		p.out = append(p.out, ' ')
+		p.out = append(p.out, word...)
 	}
 }
 
@@ -111,7 +118,7 @@ func (p *printer) printBlock(id ssa.BlockID) {
 	for i, v := range append(b.Params, p.liveIns[id]...) {
 		t := p.Type(v)
 		if id == 0 {
-			t = p.Symbols[p.Symbol].Params[i]
+			t = p.Symbols[p.Symbol].Params[i] // as written, which may be iptr
 		}
 		p.line(p.Insts[v].At, indent+"arg")
 		p.words(p.name(v), p.Types.Name(t))

@@ -15,9 +15,9 @@ const (
 	I64
 	F32
 	F64
-	Ptr     // only as written: a value of this type is an I64
+	Ptr     // appears only in declarations: a value declared with it is an I64
 	Untyped // an integer literal with no suffix
-	Invalid // what an error leaves behind; it fits everywhere, so that nothing is reported twice
+	Invalid // the type of a faulty statement's value; it is accepted everywhere, so that one mistake gives one error
 	firstAggregate
 )
 
@@ -53,7 +53,7 @@ func Named(name string) Type {
 // Int returns the smallest integer type that holds size bytes, which are 8 at most.
 func Int(size uint32) Type { return [...]Type{I8, I8, I16, I32, I32, I64, I64, I64, I64}[size] }
 
-// IsInt is false for Ptr: see Plain.
+// IsInt reports whether t is I8, I16, I32 or I64. It is false for Ptr, so call Plain first on a type as written.
 func (t Type) IsInt() bool { return I8 <= t && t <= I64 }
 
 // IsFloat reports whether t is F32 or F64.
@@ -62,7 +62,7 @@ func (t Type) IsFloat() bool { return t == F32 || t == F64 }
 // IsAggregate reports whether t needs a Table.
 func (t Type) IsAggregate() bool { return t >= firstAggregate }
 
-// Plain returns the type that values of t have.
+// Plain returns the type that values of t have: I64 for Ptr, and otherwise t.
 func (t Type) Plain() Type {
 	if t == Ptr {
 		return I64
@@ -80,7 +80,10 @@ func (t Type) Bits() uint64 { return 8 * uint64(scalars[t].size) }
 func (t Type) Mask() uint64 { return ^uint64(0) >> (64 - t.Bits()) }
 
 // Signed reads the low bits as a signed integer of type t.
-func (t Type) Signed(bits uint64) int64 { return int64(bits<<(64-t.Bits())) >> (64 - t.Bits()) }
+func (t Type) Signed(bits uint64) int64 {
+	unused := 64 - t.Bits()
+	return int64(bits<<unused) >> unused
+}
 
 // MaxSize bounds an aggregate, a slot and a frame, so that an offset fits an instruction.
 const MaxSize = 1 << 30
@@ -88,13 +91,14 @@ const MaxSize = 1 << 30
 // MaxAlign bounds an alignment.
 const MaxAlign = 1 << 21
 
-// A Run is a stretch of an aggregate's bytes that have one likeness.
+// A Run is a stretch of an aggregate's bytes that are all floats, as in "f.8", or all integers, as in "i.8".
+// The calling convention needs to know no more than that about a struct's fields.
 type Run struct {
 	Float bool
 	Size  uint32
 }
 
-// An Aggregate is a type in canonical form: neighbouring runs differ in likeness.
+// An Aggregate is a type such as { align.8 f.8 i.8 }. Add keeps it in canonical form, in which float and integer runs alternate.
 type Aggregate struct {
 	Packed      bool
 	Align, Size uint32
@@ -102,7 +106,7 @@ type Aggregate struct {
 	name        string
 }
 
-// Add appends bytes.
+// Add appends a run, and merges it with the last one if they are of one kind.
 func (a *Aggregate) Add(run Run) {
 	a.Size += run.Size
 	if last := len(a.Runs) - 1; last >= 0 && a.Runs[last].Float == run.Float {
@@ -117,13 +121,15 @@ func (a *Aggregate) spell() string {
 	if a.Packed {
 		name = append(name, "packed "...)
 	}
-	name = strconv.AppendUint(append(name, "align."...), uint64(a.Align), 10)
+	name = append(name, "align."...)
+	name = strconv.AppendUint(name, uint64(a.Align), 10)
 	for _, run := range a.Runs {
-		likeness := " i."
 		if run.Float {
-			likeness = " f."
+			name = append(name, " f."...)
+		} else {
+			name = append(name, " i."...)
 		}
-		name = strconv.AppendUint(append(name, likeness...), uint64(run.Size), 10)
+		name = strconv.AppendUint(name, uint64(run.Size), 10)
 	}
 	return string(name) + " }"
 }
@@ -137,11 +143,15 @@ type Table struct {
 	byName     map[string]Type
 }
 
-// Intern returns an aggregate's number, or false if the table is full. It only reads the table for a known one.
+// Intern returns an aggregate's number, or false if the table is full.
+// It does not write to the table for an aggregate that is there already, so such calls may run in parallel.
 func (tt *Table) Intern(a Aggregate) (Type, bool) {
 	a.name = a.spell()
-	if t, known := tt.byName[a.name]; known || len(tt.aggregates) == MaxAggregates {
-		return t, known
+	if t, known := tt.byName[a.name]; known {
+		return t, true
+	}
+	if len(tt.aggregates) == MaxAggregates {
+		return Void, false
 	}
 	if tt.byName == nil {
 		tt.byName = map[string]Type{}

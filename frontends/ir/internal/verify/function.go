@@ -15,7 +15,7 @@ import (
 type Checker struct {
 	*ssa.Editor
 	reader    *syntax.Reader
-	statement *syntax.Statement
+	statement *syntax.Statement // the one being checked
 	problems  syntax.Problems
 	names     names
 	function  *ssa.Symbol
@@ -23,11 +23,11 @@ type Checker struct {
 	scope     int32       // which written block this is, from 1
 	block     ssa.BlockID // the basic block that is open
 	progress  progress
-	lastAt    uint32 // the written block's last statement
-	params    []ssa.Value
+	lastAt    uint32      // the written block's last statement
+	params    []ssa.Value // of the open block, until its first statement
 	jumps     []jump
-	arguments []operand // of all the jumps
-	values    []ssa.Value
+	arguments []operand   // of all the jumps
+	values    []ssa.Value // a buffer for one instruction's operands
 	slotBytes int64
 }
 
@@ -35,25 +35,23 @@ type Checker struct {
 type progress uint8
 
 const (
-	empty progress = iota
-	open
-	afterIf
-	mayEnd // after an interrupt, or a line that could not be read
-	ended
-	overrun // a statement after the end has been reported
+	empty   progress = iota // it has no statement yet, so "arg" may follow
+	open                    // it needs a terminator
+	afterIf                 // it needs a terminator, and its last statement is an "if"
+	mayEnd                  // it may end or go on: its last statement is an interrupt, or could not be read
+	ended                   // it has its terminator
+	overrun                 // a statement after the end has been reported
 )
-
-// A jump is an edge whose target may not have been read yet.
-type jump struct {
-	edge     ssa.Pred
-	label    syntax.Token
-	from, to int // in arguments
-}
 
 // New returns a checker that builds in an editor.
 func New(e *ssa.Editor) *Checker {
 	r := e.Module.Tree.NewReader()
-	return &Checker{Editor: e, reader: r, statement: &r.Statement, names: names{text: e.Module.Tree.Text.String()}}
+	return &Checker{
+		Editor:    e,
+		reader:    r,
+		statement: &r.Statement,
+		names:     names{text: e.Module.Tree.Text.String()},
+	}
 }
 
 func (c *Checker) spelling(t syntax.Token) string { return c.names.text[t.At:t.End] }
@@ -68,23 +66,12 @@ func (c *Checker) Function(id ssa.SymbolID) (problems []syntax.Problem, ok bool)
 	c.function = &c.Module.Symbols[id]
 	c.problems = syntax.NewProblems(&c.Module.Limits)
 	d := c.function.Declaration
-	length := d.Body.End - min(d.Body.At, d.Body.End)
-	if int64(length)*memoryPerSourceByte > c.Module.Limits.Max(source.MemoryBytes) {
-		c.problems.Add(d.At, "%s", c.Module.Limits.Exceeded(source.MemoryBytes, "the function needs too much memory"))
+	body := c.names.text[min(d.Body.At, d.Body.End):d.Body.End] // it starts past its end if the file ends on the line of func
+	if int64(len(body))*memoryPerSourceByte > c.Module.Limits.Max(source.MemoryBytes) {
+		c.problems.Exceeded(d.At, source.MemoryBytes, "the function needs too much memory")
 		return c.problems.List, false
 	}
-	lines := strings.Count(c.names.text[d.Body.End-length:d.Body.End], "\n")
-	lines = min(lines, int(length)/8)
-	c.Reset(id, lines+lines/4, lines/4)
-	c.names.reset(lines)
-	c.jumps = ssa.Reserved(c.jumps, lines/4)
-	c.arguments = c.arguments[:0]
-	c.params = c.params[:0]
-	c.slotBytes = 0
-	c.scope = 1
-	c.block = c.NewBlock()
-	c.progress = empty
-	c.lastAt = d.At
+	c.start(id, body)
 	c.checkWidth(d.Type, d.TypeAt)
 	c.reader.Open(d, &c.problems)
 	for c.reader.Next() {
@@ -94,7 +81,7 @@ func (c *Checker) Function(id ssa.SymbolID) (problems []syntax.Problem, ok bool)
 		return c.problems.List, false
 	}
 	if !d.Closed && c.progress < ended {
-		c.progress = mayEnd
+		c.progress = mayEnd // the missing endfunc has been reported, and one error is enough
 	}
 	c.endWrittenBlock()
 	for _, j := range c.jumps {
@@ -107,6 +94,22 @@ func (c *Checker) Function(id ssa.SymbolID) (problems []syntax.Problem, ok bool)
 	return c.problems.List, true
 }
 
+// start empties the tables, with sizes guessed from the function's text, and opens the entry block.
+func (c *Checker) start(id ssa.SymbolID, body string) {
+	const shortLine = 8 // so that blank lines reserve little
+	lines := min(strings.Count(body, "\n"), len(body)/shortLine)
+	c.Reset(id, lines+lines/4, lines/4)
+	c.names.reset(lines)
+	c.jumps = ssa.Reserved(c.jumps, lines/4)
+	c.arguments = c.arguments[:0]
+	c.params = c.params[:0]
+	c.slotBytes = 0
+	c.scope = 1
+	c.block = c.NewBlock()
+	c.progress = empty
+	c.lastAt = c.function.At
+}
+
 func (c *Checker) checkStatement() {
 	s := c.statement
 	c.At = s.At
@@ -116,40 +119,54 @@ func (c *Checker) checkStatement() {
 	switch s.Op {
 	case op.Arg:
 		c.checkWidth(s.Type, s.TypeAt)
-		c.params = append(c.params, c.NewParam(s.Type.Plain(), c.At))
-		c.define(s.Name, typed(c.params[len(c.params)-1], s.Type), c.scope)
-		return
+		param := c.NewParam(s.Type.Plain(), c.At)
+		c.params = append(c.params, param)
+		c.define(s.Name, typed(param, s.Type), c.scope)
 	case op.StackSlot:
 		c.slot()
-		return
 	case op.Block:
 		c.startBlock()
-		return
-	}
-
-	c.takeParams()
-	if c.progress >= ended {
-		if c.progress == ended && !s.Broken {
-			c.problems.Add(s.At, "the statement follows the end of its block").Noting(c.lastAt, "the block ends here")
+	default:
+		c.takeParams()
+		if c.progress >= ended {
+			c.codeAfterEnd()
+		} else {
+			c.code()
 		}
-		c.block = c.NewBlock()
-		defer func() { c.progress = overrun }()
 	}
-	before := c.progress
+}
+
+// code checks a statement that is not a directive.
+func (c *Checker) code() {
+	s := c.statement
+	followsIf := c.progress == afterIf
 	c.progress = open
 	c.lastAt = s.At
 	switch {
 	case s.Broken:
+		// It may have been meant to end the block, or to define names.
 		c.progress = mayEnd
-		for _, name := range append(s.Outputs, s.Name) {
+		for _, name := range s.Outputs {
 			c.define(name, c.invalid(), c.scope)
 		}
+		c.define(s.Name, c.invalid(), c.scope)
 	case s.Op.IsOperation():
 		c.define(s.Name, c.operation(), c.scope)
-	case s.Op == op.Goto && before == afterIf && c.completesIf():
+	case s.Op == op.Goto && followsIf:
+		c.elseJump(s.Jumps[0])
 	default:
 		c.instruction()
 	}
+}
+
+// codeAfterEnd checks a statement that follows its block's terminator. Only the first such statement is reported as misplaced.
+func (c *Checker) codeAfterEnd() {
+	if c.progress == ended && !c.statement.Broken {
+		c.problems.Add(c.statement.At, "the statement follows the end of its block").Noting(c.lastAt, "the block ends here")
+	}
+	c.block = c.NewBlock()
+	c.code()
+	c.progress = overrun
 }
 
 // takeParams closes the list of arguments that follows func or block.
@@ -160,10 +177,11 @@ func (c *Checker) takeParams() {
 	}
 }
 
-// StandardAlignment returns that of a slot with no decorator.
+// StandardAlignment returns the alignment of a slot with no decorator: its size, rounded up to a power of two, and 64 at most.
 func StandardAlignment(size uint32) uint32 {
 	const widest = 64
-	return min(uint32(1)<<bits.Len32(max(size, 1)-1), widest)
+	powerOfTwo := uint32(1) << bits.Len32(max(size, 1)-1)
+	return min(powerOfTwo, widest)
 }
 
 func (c *Checker) slot() {
@@ -184,142 +202,13 @@ func (c *Checker) slot() {
 	if before <= types.MaxSize && c.slotBytes > types.MaxSize {
 		c.problems.Add(s.At, "the slots are too large together: the limit is %d bytes", types.MaxSize)
 	}
-	c.define(s.Name, typed(c.NewSlot(ssa.Slot{Size: size, Align: align, At: c.At}), types.Ptr), functionScope)
-}
-
-func (c *Checker) startBlock() {
-	label := c.statement.Name
-	c.takeParams()
-	if c.scope == 1 && c.progress == empty && !label.Empty() {
-		// A function may start with a label.
-		c.jumps = append(c.jumps, jump{edge: ssa.Pred{From: c.block}, label: label})
-		c.endBasicBlock(op.Goto)
-	} else if c.progress == empty {
-		c.progress = open
-	}
-	c.endWrittenBlock()
-	c.scope = c.scope + 1
-	c.progress = empty
-	c.lastAt = c.statement.At
-	c.block = c.NewBlock()
-	if label.Empty() {
-		return
-	}
-	n := c.newName(label)
-	if n.labelAt != 0 {
-		c.problems.Add(label.At, "the label %s is already defined", c.quoted(n.token)).Noting(n.labelAt, "it is defined here")
-		return
-	}
-	if n.scope > 0 {
-		c.problems.Add(label.At, "%s is a variable, and cannot also be a label", c.quoted(n.token)).Noting(n.variable.at, "it is defined here")
-	}
-	n.label = c.block
-	n.labelAt = label.At
-	c.Blocks[c.block].At = label.At
-}
-
-// endWrittenBlock finishes a written block.
-func (c *Checker) endWrittenBlock() {
-	c.takeParams()
-	if c.progress < mayEnd {
-		c.problems.Add(c.lastAt, "the block has no terminator: it must end with 'goto', 'return' or 'exit'")
-	}
-	if c.progress < ended {
-		c.endBasicBlock(op.Unreachable)
-	}
-}
-
-// endBasicBlock finishes the basic block.
-func (c *Checker) endBasicBlock(how op.Code) {
-	c.Flush(c.block)
-	c.Blocks[c.block].End = how
-	c.Blocks[c.block].EndAt = c.At
-	c.progress = ended
-}
-
-// jump makes one of the statement's jumps an edge.
-func (c *Checker) jump(edge ssa.Pred, written syntax.Jump) {
-	from := len(c.arguments)
-	for i := written.From; i < written.To; i++ {
-		c.arguments = append(c.arguments, c.lookUp(i, false))
-	}
-	c.jumps = append(c.jumps, jump{edge: edge, label: written.Label, from: from, to: len(c.arguments)})
-}
-
-func (c *Checker) branch() {
-	s := c.statement
-	from := c.block
-	condition := c.operand(0)
-	c.requireInteger(condition)
-	c.Blocks[from].Condition = condition.value
-	c.jump(ssa.Pred{From: from}, s.Jumps[0])
-	c.endBasicBlock(op.If)
-	c.block = c.NewBlock()
-	c.progress = afterIf
-	c.Blocks[from].Edges[1].To = c.block
-	if len(s.Jumps) > 1 {
-		s.Jumps = s.Jumps[1:]
-		if !c.completesIf() {
-			c.goTo()
-		}
-	}
-}
-
-// completesIf makes a goto the other edge of the if before it, unless both have one target.
-func (c *Checker) completesIf() bool {
-	taken := c.jumps[len(c.jumps)-1]
-	written := c.statement.Jumps[0]
-	if c.spelling(taken.label) == c.spelling(written.Label) {
-		return false
-	}
-	c.jump(ssa.Pred{From: taken.edge.From, Edge: 1}, written)
-	c.Blocks = c.Blocks[:c.block]
-	c.progress = ended
-	return true
-}
-
-func (c *Checker) goTo() {
-	c.jump(ssa.Pred{From: c.block}, c.statement.Jumps[0])
-	c.endBasicBlock(op.Goto)
-}
-
-// connect checks a jump against its target.
-func (c *Checker) connect(j jump) {
-	n := c.names.get(j.label)
-	if n.labelAt == 0 {
-		if !c.problems.Full() {
-			c.problems.Add(j.label.At, "there is no block %s", c.quoted(n.token)).Suggesting(c.names.closest(n, func(n *name) bool { return n.labelAt != 0 }))
-		}
-		return
-	}
-	params := c.Blocks[n.label].Params
-	arguments := c.arguments[j.from:j.to]
-	if len(params) != len(arguments) {
-		c.problems.Add(j.label.At, "the block %s takes %s, but gets %d", c.quoted(n.token), counted(len(params), "argument"), len(arguments)).Noting(n.labelAt, "the block is here")
-		return
-	}
-	args := c.AllocValues(len(params))
-	for i, param := range params {
-		c.At = arguments[i].at
-		o := c.resolveType(arguments[i], c.Type(param))
-		args[i] = o.value
-		if !compatible(o.typ, c.Type(param)) {
-			c.problems.Add(o.at, "argument %d of the block %s must be %s, not %s", i+1, c.quoted(n.token), c.typeName(c.Type(param)), c.typeName(o.typ)).
-				Noting(c.Insts[param].At, "it is declared here")
-		}
-	}
-	from := &c.Blocks[j.edge.From]
-	if len(c.Pending) > 0 {
-		from.Code = append(from.Code, c.Pending...)
-		c.Pending = c.Pending[:0]
-	}
-	*c.Incoming(j.edge) = ssa.Edge{To: n.label, Args: args}
+	address := c.NewSlot(ssa.Slot{Size: size, Align: align, At: c.At})
+	c.define(s.Name, typed(address, types.Ptr), functionScope)
 }
 
 // checkWidth checks the size of a type that a value is to have.
 func (c *Checker) checkWidth(t types.Type, at uint32) {
-	limits := &c.Module.Limits
-	if t.IsAggregate() && 8*int64(c.Module.Types.Size(t)) > limits.Max(source.Width) {
-		c.problems.Add(at, "%s", limits.Exceeded(source.Width, "the aggregate has too many bits to be a value"))
+	if t.IsAggregate() && 8*int64(c.Module.Types.Size(t)) > c.Module.Limits.Max(source.Width) {
+		c.problems.Exceeded(at, source.Width, "the aggregate has too many bits to be a value")
 	}
 }

@@ -1,8 +1,6 @@
 package verify
 
 import (
-	"slices"
-
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 	"github.com/frontd/frontd/frontends/ir/internal/syntax"
@@ -13,7 +11,7 @@ func (c *Checker) instruction() {
 	s := c.statement
 	switch s.Op {
 	case op.Goto:
-		c.goTo()
+		c.goTo(s.Jumps[0])
 	case op.If:
 		c.branch()
 	case op.Return:
@@ -22,10 +20,15 @@ func (c *Checker) instruction() {
 		c.checkWidth(s.Type, s.TypeAt)
 		c.call()
 	case op.Store:
-		v := c.Emit(op.Store, types.Void, c.address(0).value, c.operand(1).value)
+		address := c.address(0)
+		stored := c.operand(1)
+		v := c.Emit(op.Store, types.Void, address.value, stored.value)
 		c.Insts[v].Flags = s.Flags & syntax.Volatile
 	case op.Memcpy, op.Memmove:
-		v := c.Emit(s.Op, types.Void, c.address(0).value, c.address(1).value, c.byteCount(2).value)
+		to := c.address(0)
+		from := c.address(1)
+		size := c.byteCount(2)
+		v := c.Emit(s.Op, types.Void, to.value, from.value, size.value)
 		c.Insts[v].Flags = s.Flags & syntax.Volatile
 	case op.Exit:
 		status := c.operand(0)
@@ -57,33 +60,31 @@ func (c *Checker) returnStatement() {
 	c.endBasicBlock(op.Return)
 }
 
+// call checks a call or a call_eval. Only one straight to a function of this module has a signature to be checked against.
 func (c *Checker) call() ssa.Value {
 	s := c.statement
 	callee := c.address(0)
 	flags := s.Flags & (syntax.NoInline | syntax.MicrosoftABI)
 	result := s.Type.Plain()
-	var target *ssa.Symbol
-	if callee.kind == symbolAddress {
-		target = c.Module.Defined(ssa.SymbolID(c.Insts[callee.value].Index()))
-	}
 	var params []types.Type
-	if target != nil && target.Op == op.Func && !target.Broken {
+	target := c.calledFunction(callee)
+	if target != nil {
 		params = c.signature(target, callee.at)
-		flags = flags &^ syntax.MicrosoftABI
 		result = c.callType(target, callee.at)
-	} else if target != nil && !target.Broken {
-		c.problems.Add(callee.at, "%s is a %v, not a function", syntax.Quote(target.Name), target.Op).Noting(target.At, "it is declared here")
+		flags &^= syntax.MicrosoftABI // the module's functions all follow System V
 	}
 	c.values = append(c.values[:0], callee.value)
 	for i := 1; i < len(s.Values); i++ {
-		wanted := types.Invalid
+		wanted := types.Invalid // any type will do
 		if params != nil {
 			wanted = params[i-1].Plain()
 		}
 		o := c.resolveType(c.lookUp(i, false), wanted)
 		c.values = append(c.values, o.value)
 		if !compatible(o.typ, wanted) {
-			c.problems.Add(o.at, "argument %d of %s must be %s, not %s", i, syntax.Quote(target.Name), c.typeName(wanted), c.typeName(o.typ)).Noting(target.At, "it is declared here")
+			c.problems.Add(o.at, "argument %d of %s must be %s, not %s",
+				i, syntax.Quote(target.Name), c.typeName(wanted), c.typeName(o.typ)).
+				Noting(target.At, "it is declared here")
 		}
 	}
 	v := c.Emit(op.Call, result, c.values...)
@@ -91,10 +92,28 @@ func (c *Checker) call() ssa.Value {
 	return v
 }
 
+// calledFunction returns the module's function that a callee names, or nil if it is not known to be one.
+func (c *Checker) calledFunction(callee operand) *ssa.Symbol {
+	if callee.kind != symbolAddress {
+		return nil
+	}
+	target := c.Module.Defined(c.Insts[callee.value].Symbol())
+	if target == nil || target.Broken {
+		return nil
+	}
+	if target.Op != op.Func {
+		c.problems.Add(callee.at, "%s is a %v, not a function", syntax.Quote(target.Name), target.Op).
+			Noting(target.At, "it is declared here")
+		return nil
+	}
+	return target
+}
+
 // signature returns a callee's parameters, or nil if the call has too few or too many.
 func (c *Checker) signature(target *ssa.Symbol, at uint32) []types.Type {
 	if given := len(c.statement.Values) - 1; given != len(target.Params) {
-		c.problems.Add(at, "%s takes %s, but gets %d", syntax.Quote(target.Name), counted(len(target.Params), "argument"), given).Noting(target.At, "it is declared here")
+		c.problems.Add(at, "%s takes %s, but gets %d", syntax.Quote(target.Name), counted(len(target.Params), "argument"), given).
+			Noting(target.At, "it is declared here")
 		return nil
 	}
 	return target.Params
@@ -105,102 +124,14 @@ func (c *Checker) callType(target *ssa.Symbol, at uint32) types.Type {
 	s := c.statement
 	returns := target.Signature.Result.Plain()
 	if s.Op == op.Call && returns == types.Void {
-		return types.Void // the grammar makes every call write a type
+		return types.Void // BBAE's grammar has a type in every call, even to a function with no result
 	}
 	if s.Type != types.Void {
 		at = s.TypeAt
 	}
 	if !compatible(s.Type.Plain(), returns) {
-		c.problems.Add(at, "%s returns %s, but the call expects %s", syntax.Quote(target.Name), c.typeName(returns), c.typeName(s.Type)).Noting(target.At, "it is declared here")
+		c.problems.Add(at, "%s returns %s, but the call expects %s", syntax.Quote(target.Name), c.typeName(returns), c.typeName(s.Type)).
+			Noting(target.At, "it is declared here")
 	}
 	return s.Type.Plain()
-}
-
-const stackPointer syntax.Register = 4
-
-const vectorBytes = 16
-
-// inline checks machine code. Each operand becomes the whole register: an I64, an F64, or an aggregate that fills more of an xmm.
-func (c *Checker) inline() {
-	s := c.statement
-	registers := slices.Clone(s.Registers)
-	code := ssa.Inline{
-		Op:      s.Op,
-		Code:    string(s.Bytes) + c.spelling(s.Text),
-		Outputs: registers[:len(s.Outputs)],
-		Inputs:  registers[len(s.Outputs):],
-	}
-	var held [32]types.Type
-	vector := types.F64 // what an xmm register gives if nothing went into it
-	c.values = c.values[:0]
-	for i, r := range code.Inputs {
-		o := c.operand(i)
-		size := c.Module.Types.Size(o.typ)
-		if r == stackPointer {
-			c.problems.Add(o.at, "register 4 is the stack pointer, and cannot be an input")
-		} else if size > 8 && (size > vectorBytes || !r.IsVector()) {
-			c.problems.Add(o.at, "%s does not fit in register %d", c.typeName(o.typ), r.Number())
-			o = c.invalid()
-		} else if size > 8 {
-			vector = o.typ
-		}
-		held[r] = o.typ
-		c.values = append(c.values, c.toRegister(o, wholeRegister(r)))
-	}
-	v := c.Emit(op.Inline, types.Void, c.values...)
-	c.Insts[v].Args[0] = ssa.Value(len(c.Inlines))
-	c.Inlines = append(c.Inlines, code)
-	for i, r := range code.Outputs {
-		whole := wholeRegister(r)
-		guess := held[r]
-		if guess == types.Void && r.IsVector() {
-			guess = vector
-		} else if guess == types.Void {
-			guess = whole
-		}
-		if c.Module.Types.Size(guess) > 8 {
-			whole = guess
-		}
-		c.At = s.Outputs[i].At
-		c.define(s.Outputs[i], operand{value: c.Emit(op.Result, whole, v, ssa.Value(i)), typ: guess, kind: register}, c.scope)
-	}
-}
-
-func wholeRegister(r syntax.Register) types.Type {
-	if r.IsVector() {
-		return types.F64
-	}
-	return types.I64
-}
-
-func (c *Checker) toRegister(o operand, whole types.Type) ssa.Value {
-	switch {
-	case c.Module.Types.Size(o.typ) > 8:
-		return o.value
-	case o.typ.IsAggregate():
-		return c.throughMemory(o.value, whole)
-	default:
-		return c.Reinterpret(o.value, whole)
-	}
-}
-
-func (c *Checker) fromRegister(v ssa.Value, t types.Type) ssa.Value {
-	switch {
-	case c.Type(v) == t:
-		return v
-	case c.Type(v).IsAggregate():
-		return c.Emit(op.Extract, t, c.Const(types.I64, 0), v)
-	case t.IsAggregate():
-		return c.throughMemory(v, t)
-	default:
-		return c.Reinterpret(v, t)
-	}
-}
-
-// throughMemory converts between a register and a small aggregate, whose size may be that of no scalar.
-func (c *Checker) throughMemory(v ssa.Value, to types.Type) ssa.Value {
-	slot := c.NewSlot(ssa.Slot{Size: 8, Align: 8})
-	c.Emit(op.Store, types.Void, slot, c.Const(types.I64, 0))
-	c.Emit(op.Store, types.Void, slot, v)
-	return c.Emit(op.Load, to, slot)
 }

@@ -1,4 +1,22 @@
-// Package verify checks what a module means, and builds its functions' basic blocks as it goes.
+// Package verify checks names and types, and builds each function's SSA form in the same pass.
+//
+// The text is already close to SSA form. A name is assigned once, and is visible only in its own
+// block, so a value reaches another block only as an argument. The Checker therefore reads a function
+// once from top to bottom, with a table from names to values, and emits instructions as it goes.
+//
+// A block as written is not yet a basic block, because an "if" may stand in the middle of it:
+//
+//	block top
+//	    arg n i64
+//	    if n goto more n     # ends the first basic block
+//	    x = add n 1i64       # starts a second one, which can still see n
+//	    return x
+//
+// A jump may name a label that comes later, so the jumps are collected, and are checked against their
+// targets at the end of the function.
+//
+// After an error the check goes on. A faulty statement's value gets the type types.Invalid, which is
+// accepted everywhere, so that one mistake gives one message.
 package verify
 
 import (
@@ -24,7 +42,8 @@ func Declarations(m *ssa.Module) []syntax.Problem {
 		}
 		at := s.Declaration.Name.At
 		if first, _ := m.Find(s.Name); int(first) != i {
-			problems.Add(at, "the symbol %s is already defined", syntax.Quote(s.Name)).Noting(m.Symbols[first].Declaration.Name.At, "it is defined here")
+			problems.Add(at, "the symbol %s is already defined", syntax.Quote(s.Name)).
+				Noting(m.Symbols[first].Declaration.Name.At, "it is defined here")
 		}
 		if s.Name == ssa.Initializer && (s.Op != op.Func || len(s.Params) > 0 || s.Type != types.Void) {
 			problems.Add(at, "'%s' must be a function with no arguments and no result", s.Name)

@@ -7,6 +7,7 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/types"
 )
 
+// result emits an instruction whose type is written t.
 func (c *Checker) result(code op.Code, t types.Type, args ...ssa.Value) operand {
 	return typed(c.Emit(code, t.Plain(), args...), t)
 }
@@ -22,7 +23,9 @@ func (c *Checker) operation() operand {
 	case op.Shift:
 		a := c.operand(0)
 		count := c.operand(1)
-		if ok := c.requireInteger(a); !c.requireInteger(count) || !ok {
+		valueOK := c.requireInteger(a)
+		countOK := c.requireInteger(count)
+		if !valueOK || !countOK {
 			return c.invalid()
 		}
 		return c.result(s.Op, a.typ, a.value, count.value)
@@ -31,18 +34,7 @@ func (c *Checker) operation() operand {
 	case op.Resize, op.FloatToInt, op.IntToFloat:
 		return c.conversion(rule)
 	case op.Provenance:
-		// Alias analysis trusts only what it can see for itself, so it has no use for these.
-		o := c.address(0)
-		if len(s.Values) > 1 {
-			right := c.address(1)
-			if s.Op == op.PtrDisjointRight {
-				o = right
-			}
-		}
-		if s.Op == op.PtrToInt {
-			return typed(o.value, types.I64)
-		}
-		return typed(o.value, types.Ptr)
+		return c.provenance()
 	}
 
 	switch s.Op {
@@ -73,17 +65,45 @@ func (c *Checker) operation() operand {
 	case op.CallEval:
 		return typed(c.call(), s.Type)
 	case op.SymbolLookup, op.SymbolLookupUnsized:
-		return operand{value: c.Leaf(op.Symbol, int(c.Module.Lookup(c.spelling(s.Text)))), typ: types.I64, kind: symbolAddress}
+		id := c.Module.Lookup(c.spelling(s.Text))
+		return operand{value: c.Leaf(op.Symbol, int(id)), typ: types.I64, kind: symbolAddress}
+	case op.Bitcast:
+		return c.bitcast()
+	case op.Extract:
+		offset, whole := c.field(0, s.Type)
+		return c.result(op.Extract, s.Type, offset.value, whole.value)
+	case op.Inject:
+		part := c.operand(0)
+		offset, whole := c.field(1, part.typ)
+		return c.result(op.Inject, whole.typ, part.value, offset.value, whole.value)
 	default:
-		return c.aggregate()
+		return c.build()
 	}
+}
+
+// provenance checks a hint for alias analysis, and returns the operand that it passes on.
+// It emits nothing, because the optimiser assumes only what it can see for itself.
+func (c *Checker) provenance() operand {
+	s := c.statement
+	o := c.address(0)
+	if len(s.Values) > 1 {
+		right := c.address(1)
+		if s.Op == op.PtrDisjointRight {
+			o = right
+		}
+	}
+	if s.Op == op.PtrToInt {
+		return typed(o.value, types.I64)
+	}
+	return typed(o.value, types.Ptr)
 }
 
 // operandPair returns the operands at i and after it, which should have one type.
 func (c *Checker) operandPair(i int) (a, b operand) {
 	a = c.lookUp(i, false)
 	code := c.statement.Op
-	b = c.lookUp(i+1, (code == op.Add || code == op.Sub) && (a.kind == pointer || a.kind == symbolAddress))
+	isOffset := (code == op.Add || code == op.Sub) && a.isPointer()
+	b = c.lookUp(i+1, isOffset)
 	a = c.resolveType(a, b.typ)
 	return a, c.resolveType(b, a.typ)
 }
@@ -112,13 +132,14 @@ func (c *Checker) binary(rule op.Rule) operand {
 		return c.invalid()
 	case code == op.IMul:
 		return c.result(op.Mul, a.typ, a.value, b.value)
-	case a.kind == pointer || a.kind == symbolAddress:
+	case a.isPointer():
 		return c.result(code, types.Ptr, a.value, b.value)
 	default:
 		return c.result(code, a.typ, a.value, b.value)
 	}
 }
 
+// unary checks an operation with one operand. The tests among them become comparisons, so later phases never see them.
 func (c *Checker) unary(rule op.Rule) operand {
 	a := c.operand(0)
 	check := c.requireInteger
@@ -163,8 +184,10 @@ func (c *Checker) conversion(rule op.Rule) operand {
 		ok = c.require(to, to.typ.IsInt(), "an integer type") && c.requireInteger(a)
 	}
 	code := s.Op
+	if !ok || rule != op.Resize {
+		return c.result(code, s.Type, a.value)
+	}
 	switch {
-	case !ok || rule != op.Resize:
 	case to.typ == a.typ:
 		return typed(a.value, s.Type)
 	case code == op.Trim && to.typ > a.typ:
@@ -172,51 +195,9 @@ func (c *Checker) conversion(rule op.Rule) operand {
 	case code != op.Trim && to.typ < a.typ:
 		c.problems.Add(s.TypeAt, "%s cannot narrow %s to %s", c.quotedKeyword(), c.typeName(a.typ), c.typeName(to.typ))
 	case code == op.QExt:
-		code = op.ZExt
+		code = op.ZExt // its new bits may be anything
 	}
 	return c.result(code, s.Type, a.value)
-}
-
-// aggregate checks the operations that see values as bytes.
-func (c *Checker) aggregate() operand {
-	s := c.statement
-	size := c.Module.Types.Size
-	switch s.Op {
-	case op.Bitcast:
-		a := c.lookUp(0, false)
-		if a.kind == register && !a.typ.IsAggregate() && size(s.Type) <= 8 {
-			return typed(c.fromRegister(a.value, s.Type.Plain()), s.Type)
-		}
-		a = c.resolveType(a, types.Void)
-		if a.typ == s.Type.Plain() {
-			return typed(a.value, s.Type)
-		}
-		if a.typ != types.Invalid && size(a.typ) != size(s.Type) {
-			c.problems.Add(a.at, "'bitcast' cannot change the size: %s has %s, and %s has %d", c.typeName(a.typ), counted(int(size(a.typ)), "byte"), c.typeName(s.Type), size(s.Type))
-		}
-		return c.result(op.Bitcast, s.Type, a.value)
-	case op.Extract:
-		offset, whole := c.field(0, s.Type)
-		return c.result(op.Extract, s.Type, offset.value, whole.value)
-	case op.Inject:
-		part := c.operand(0)
-		offset, whole := c.field(1, part.typ)
-		return c.result(op.Inject, whole.typ, part.value, offset.value, whole.value)
-	}
-
-	total := int64(0)
-	known := true
-	c.values = c.values[:0]
-	for i := range s.Values {
-		o := c.operand(i)
-		total = total + int64(size(o.typ))
-		known = known && o.typ != types.Invalid
-		c.values = append(c.values, o.value)
-	}
-	if c.require(operand{at: s.TypeAt, typ: s.Type}, s.Type.IsAggregate(), "an aggregate type") && known && total != int64(size(s.Type)) {
-		c.problems.Add(s.TypeAt, "the aggregate has %s, but the values add up to %d", counted(int(size(s.Type)), "byte"), total)
-	}
-	return c.result(op.Build, s.Type, c.values...)
 }
 
 // field returns the offset at i and the aggregate after it, in which a part must fit.
@@ -233,7 +214,45 @@ func (c *Checker) field(i int, part types.Type) (offset, whole operand) {
 		start, _ = c.Constant(offset.value)
 	}
 	if part != types.Invalid && (size > room || start > room-size) {
-		c.problems.Add(offset.at, "%s at offset %d is outside the aggregate, which has %s", c.typeName(part), int64(start), counted(int(room), "byte"))
+		c.problems.Add(offset.at, "%s at offset %d is outside the aggregate, which has %s",
+			c.typeName(part), int64(start), counted(int(room), "byte"))
 	}
 	return offset, whole
+}
+
+func (c *Checker) bitcast() operand {
+	to := c.statement.Type
+	toSize := c.Module.Types.Size(to)
+	a := c.lookUp(0, false)
+	if a.kind == register && !a.typ.IsAggregate() && toSize <= 8 {
+		return typed(c.fromRegister(a.value, to.Plain()), to)
+	}
+	a = c.resolveType(a, types.Void)
+	if a.typ == to.Plain() {
+		return typed(a.value, to)
+	}
+	if fromSize := c.Module.Types.Size(a.typ); a.typ != types.Invalid && fromSize != toSize {
+		c.problems.Add(a.at, "'bitcast' cannot change the size: %s has %s, and %s has %d",
+			c.typeName(a.typ), counted(int(fromSize), "byte"), c.typeName(to), toSize)
+	}
+	return c.result(op.Bitcast, to, a.value)
+}
+
+func (c *Checker) build() operand {
+	s := c.statement
+	total := int64(0)
+	allValid := true
+	c.values = c.values[:0]
+	for i := range s.Values {
+		o := c.operand(i)
+		total += int64(c.Module.Types.Size(o.typ))
+		allValid = allValid && o.typ != types.Invalid
+		c.values = append(c.values, o.value)
+	}
+	size := int64(c.Module.Types.Size(s.Type))
+	isAggregate := c.require(operand{at: s.TypeAt, typ: s.Type}, s.Type.IsAggregate(), "an aggregate type")
+	if isAggregate && allValid && total != size {
+		c.problems.Add(s.TypeAt, "the aggregate has %s, but the values add up to %d", counted(int(size), "byte"), total)
+	}
+	return c.result(op.Build, s.Type, c.values...)
 }

@@ -26,9 +26,12 @@ const (
 	register // an output of machine code, whose value is the whole register and whose type is only a guess
 )
 
-// functionScope is the scope of a slot.
+// functionScope is the scope of a slot, which every block can see.
 const functionScope = -1
 
+func (o operand) isPointer() bool { return o.kind == pointer || o.kind == symbolAddress }
+
+// poisonType returns the type of a word such as "psn_i32", or Void for any other word.
 func poisonType(text string) types.Type {
 	if rest, ok := strings.CutPrefix(text, "psn_"); ok {
 		return types.Named(rest)
@@ -49,21 +52,24 @@ func (c *Checker) newName(token syntax.Token) *name {
 	return c.names.get(token)
 }
 
+// define makes a name stand for a value in a scope.
 func (c *Checker) define(token syntax.Token, o operand, scope int32) {
 	if token.Empty() {
 		return
 	}
 	n := c.newName(token)
 	if c.visible(n) {
-		c.problems.Add(token.At, "%s is already defined, and cannot be assigned again", c.quoted(n.token)).Noting(n.variable.at, "it is defined here")
+		c.problems.Add(token.At, "%s is already defined, and cannot be assigned again", c.quoted(n.token)).
+			Noting(n.variable.at, "it is defined here")
 		if n.scope == functionScope {
 			return
 		}
 		if o.typ != n.variable.typ {
-			o = c.invalid()
+			o = c.invalid() // later statements may mean either of the two
 		}
-	} else if n.labelAt != 0 && scope != functionScope {
-		c.problems.Add(token.At, "%s is a label, and cannot also be a variable", c.quoted(n.token)).Noting(n.labelAt, "the block is here")
+	} else if n.isLabel() && scope != functionScope {
+		c.problems.Add(token.At, "%s is a label, and cannot also be a variable", c.quoted(n.token)).
+			Noting(n.labelAt, "the block is here")
 	}
 	o.at = token.At
 	if o.kind == literal {
@@ -85,7 +91,7 @@ func typed(v ssa.Value, t types.Type) operand {
 	return operand{value: v, typ: t}
 }
 
-// lookUp returns the statement's ith operand. A literal with no type is an I64 if it may be one.
+// lookUp returns the statement's ith operand. If mayBeUntyped is set, a literal with no type is an I64.
 func (c *Checker) lookUp(i int, mayBeUntyped bool) operand {
 	written := &c.statement.Values[i]
 	t := written.Type.Plain()
@@ -107,6 +113,7 @@ func (c *Checker) lookUp(i int, mayBeUntyped bool) operand {
 	return o
 }
 
+// undefined is lookUp for a word that is no visible variable: poison, or a mistake.
 func (c *Checker) undefined(n *name, at uint32) operand {
 	if t := poisonType(c.spelling(n.token)).Plain(); t != types.Void {
 		return operand{value: c.Const(t, 0), at: at, typ: t} // poison may be any value
@@ -115,7 +122,8 @@ func (c *Checker) undefined(n *name, at uint32) operand {
 	quoted := c.quoted(n.token)
 	switch {
 	case n.scope != 0:
-		c.problems.Add(at, "%s is not defined in this block", quoted).Noting(n.variable.at, "this one belongs to another block: pass it as an argument")
+		c.problems.Add(at, "%s is not defined in this block", quoted).
+			Noting(n.variable.at, "this one belongs to another block: pass it as an argument")
 	case isSymbol:
 		c.problems.Add(at, "%s is not defined", quoted).Noting(at, "a symbol is not a variable: use 'symbol_lookup_unsized'")
 	default:
@@ -124,15 +132,17 @@ func (c *Checker) undefined(n *name, at uint32) operand {
 	return c.invalid()
 }
 
-// operand returns the statement's ith operand with its type settled.
+// operand returns the statement's ith operand, where any type will do.
 func (c *Checker) operand(i int) operand { return c.resolveType(c.lookUp(i, false), types.Void) }
 
-// resolveType gives a register's content the wanted type if it can be one, or else the type that was guessed.
+// resolveType decides the type of an output of machine code, which the text does not state. That is the
+// wanted type if the register can hold one, and otherwise the guess in o. Other operands stay as they are.
 func (c *Checker) resolveType(o operand, wanted types.Type) operand {
 	if o.kind != register {
 		return o
 	}
-	if held := c.Type(o.value); held.IsInt() && wanted.IsInt() || !held.IsInt() && wanted.IsFloat() {
+	inIntegerRegister := c.Type(o.value).IsInt()
+	if inIntegerRegister && wanted.IsInt() || !inIntegerRegister && wanted.IsFloat() {
 		o.typ = wanted
 	}
 	return operand{value: c.fromRegister(o.value, o.typ), at: o.at, typ: o.typ}
@@ -173,4 +183,5 @@ func (c *Checker) byteCount(i int) operand {
 	return o
 }
 
+// compatible reports whether two types are equal, or one comes from an error that has been reported.
 func compatible(a, b types.Type) bool { return a == b || a == types.Invalid || b == types.Invalid }

@@ -3,6 +3,7 @@ package x86
 import (
 	"encoding/binary"
 	"fmt"
+	"slices"
 )
 
 // An Assembler takes one function after another.
@@ -11,12 +12,12 @@ type Assembler struct {
 	Names func(id int32) string
 
 	function int32
-	out      []byte // with no room yet for jumps and alignment
+	out      []byte // the code, without its jumps and padding: see layout.go
 	marks    []mark
-	labels   []int32
-	pool     []uint64
-	pooled   map[uint64]int32
-	final    Code
+	labels   []int32          // by label: its offset in the finished code
+	pool     []uint64         // the constants
+	pooled   map[uint64]int32 // their indexes in pool
+	final    Code             // memory that Finish reuses
 }
 
 // Start begins a function with n labels. Its symbol keeps its labels apart from those of others.
@@ -24,7 +25,8 @@ func (a *Assembler) Start(function int32, labels int) {
 	a.function = function
 	a.out = a.out[:0]
 	a.marks = a.marks[:0]
-	a.labels = append(a.labels[:0], make([]int32, labels)...)
+	a.labels = slices.Grow(a.labels[:0], labels)[:labels]
+	clear(a.labels)
 	if len(a.pool) > 0 {
 		a.pool = nil
 		a.pooled = nil
@@ -42,7 +44,7 @@ func (a *Assembler) Constant(bits uint64) Operand {
 		a.pool = append(a.pool, bits)
 		a.pooled[bits] = entry
 	}
-	return Operand{mode: mode{kind: constant, base: NoReg, index: NoReg, scale: 0}, target: entry}
+	return Operand{mode: withoutRegisters(constant), target: entry}
 }
 
 // Emit writes an instruction. One with a single operand has it in dst.
@@ -64,11 +66,13 @@ func (a *Assembler) Emit(op Op, size uint8, dst, src Operand) {
 	case shift:
 		a.shift(Reg(e.code), size, dst, src)
 	case toRegister:
-		a.encode(0, rex(size == 8, e.source == 1 && src.IsReg() && src.base >= RSP), e.code, dst.base, src, 0)
+		forced := e.source == 1 && src.IsReg() && byteNeedsREX(src.base)
+		a.encode(0, rex(size == 8, forced), e.code, dst.base, src, 0)
 	case scalar, vector:
 		code := e.code
 		if !dst.IsReg() {
-			code, dst, src = code+1, src, dst
+			code++ // the opcode that stores follows the one that loads
+			dst, src = src, dst
 		}
 		a.encode(prefixOf(op, size), 0, code, dst.base, src, 0)
 	default:
@@ -116,7 +120,7 @@ func (a *Assembler) Set(c Condition, r Reg) {
 	if a.Names != nil {
 		a.line("set%s %s", conditionNames[c], registerName(r, 1))
 	} else {
-		a.encode(0, rex(false, r >= RSP), 0x0f90+uint16(c), 0, R(r), 0)
+		a.encode(0, rex(false, byteNeedsREX(r)), 0x0f90+uint16(c), 0, R(r), 0)
 	}
 }
 
@@ -163,5 +167,7 @@ func (a *Assembler) Bytes(code string) {
 }
 
 func (a *Assembler) line(format string, args ...any) {
-	a.out = append(fmt.Appendf(append(a.out, '\t'), format, args...), '\n')
+	a.out = append(a.out, '\t')
+	a.out = fmt.Appendf(a.out, format, args...)
+	a.out = append(a.out, '\n')
 }

@@ -1,17 +1,54 @@
 package x86
 
+// An instruction has these parts, of which only the opcode is always there:
+//
+//	prefix  REX  opcode  ModRM  SIB  displacement  immediate
+//
+// ModRM names two operands. One, called reg, is a register, or for an instruction with a single operand three more
+// bits of the opcode. The other, called rm, is a register or memory. SIB follows for memory that has an index or is
+// based on rsp. These bytes have three bits for a register, and REX holds the fourth bit of each, and a bit that
+// makes the operation 64 bits wide. So "add [rsp+16], r9" is 4C 01 4C 24 10.
+//
+// Where there are several encodings, this file takes the one that the GNU assembler does, so that the text and the object agree.
+
 import "encoding/binary"
 
+// The prefixes.
+const (
+	operandSizePrefix = 0x66 // for 16 bits, and part of some xmm opcodes
+	singlePrefix      = 0xf3
+	doublePrefix      = 0xf2
+)
+
+// REX bytes, which may be combined with "|".
+const (
+	rexPlain = 0x40
+	rexBase  = 0x41 // the fourth bit of rm, or of SIB's base
+	rexIndex = 0x42
+	rexReg   = 0x44
+	rexWide  = 0x48
+)
+
+// Parts of a ModRM byte. Its top two bits say what kind of operand rm is, and two values of its low three are special.
+const (
+	modDisplacement8  = 0x40
+	modDisplacement32 = 0x80
+	modRegister       = 0xc0
+	rmSIB             = 4 // the number of rsp and r12
+	rmRIPRelative     = 5 // with no displacement; the number of rbp and r13
+)
+
+// prefixOf returns the prefix that tells an xmm instruction the size of its floats, or 0 for none.
 func prefixOf(op Op, size uint8) byte {
 	switch {
 	case encodings[op].form == vector, op == FCompare && size == 4:
 		return 0
 	case op == FCompare:
-		return 0x66
+		return operandSizePrefix
 	case size == 4:
-		return 0xf3
+		return singlePrefix
 	default:
-		return 0xf2
+		return doublePrefix
 	}
 }
 
@@ -20,13 +57,18 @@ func (a *Assembler) other(op Op, size uint8, dst, src Operand) {
 	switch op {
 	case MovBits:
 		if !dst.base.IsVector() {
-			code, dst, src = code+0x10, src, dst
+			code += 0x10 // the opcode for the other direction
+			dst, src = src, dst
 		}
-		a.encode(0x66, rex(size == 8, false), code, dst.base, src, 0)
+		a.encode(operandSizePrefix, rex(size == 8, false), code, dst.base, src, 0)
 	case Int64ToF, FToInt64:
 		a.encode(prefixOf(op, size), rex(true, false), code, dst.base, src, 0)
 	case X87Load, X87Store:
-		a.encode(0, 0, 0xd9+uint16(size-4), Reg(code), dst, 0)
+		opcode := uint16(0xd9)
+		if size == 8 {
+			opcode = 0xdd
+		}
+		a.encode(0, 0, opcode, Reg(code), dst, 0)
 	default:
 		a.encode(0, 0, 0xff, Reg(code), dst, 0)
 	}
@@ -34,6 +76,8 @@ func (a *Assembler) other(op Op, size uint8, dst, src Operand) {
 
 func isByte(n int32) bool { return n == int32(int8(n)) }
 
+// arithmetic encodes one of the eight operations from add to cmp. Each has a row of 8 opcodes for
+// its forms with registers, and they share the opcodes for immediates, in which the row takes the place of reg.
 func (a *Assembler) arithmetic(row uint16, size uint8, dst, src Operand) {
 	width := min(size, 4)
 	switch {
@@ -99,7 +143,7 @@ func (a *Assembler) accumulator(opcode, size uint8, n int32) {
 	case 1:
 		opcode--
 	case 2:
-		a.out = append(a.out, 0x66)
+		a.out = append(a.out, operandSizePrefix)
 	case 8:
 		a.out = append(a.out, rex(true, false))
 	}
@@ -107,32 +151,39 @@ func (a *Assembler) accumulator(opcode, size uint8, n int32) {
 	a.immediate(min(size, 4), n)
 }
 
-// integer encodes an instruction whose opcode for bytes is one less than the given one.
+// integer encodes an integer instruction of any size. The opcode is that for 2 to 8 bytes; that for 1 byte is one less.
+// IsRegister says whether reg is a register, and not part of the opcode.
 func (a *Assembler) integer(opcode uint16, size uint8, reg Reg, isRegister bool, rm Operand, immediateBytes uint8) {
 	switch size {
-	case 1: // without a REX, 4 to 7 would be ah to bh
-		a.encode(0, rex(false, isRegister && reg >= RSP || rm.IsReg() && rm.base >= RSP), opcode-1, reg, rm, immediateBytes)
+	case 1:
+		forced := isRegister && byteNeedsREX(reg) || rm.IsReg() && byteNeedsREX(rm.base)
+		a.encode(0, rex(false, forced), opcode-1, reg, rm, immediateBytes)
 	case 2:
-		a.encode(0x66, 0, opcode, reg, rm, immediateBytes)
+		a.encode(operandSizePrefix, 0, opcode, reg, rm, immediateBytes)
 	default:
 		a.encode(0, rex(size == 8, false), opcode, reg, rm, immediateBytes)
 	}
 }
 
+// byteNeedsREX reports whether naming a register's low byte takes a REX. Without one, 4 to 7 mean ah, ch, dh and bh.
+func byteNeedsREX(r Reg) bool { return r >= RSP }
+
+// rex returns the REX byte that an instruction needs whatever its registers, or 0.
 func rex(wide, forced bool) byte {
-	if wide {
-		return 0x48
+	switch {
+	case wide:
+		return rexWide
+	case forced:
+		return rexPlain
+	default:
+		return 0
 	}
-	if forced {
-		return 0x40
-	}
-	return 0
 }
 
 // opcodeWithRegister writes an opcode that has its register in its low bits.
 func (a *Assembler) opcodeWithRegister(rex, opcode byte, r Reg) {
 	if r >= R8 {
-		rex |= 0x41
+		rex |= rexBase
 	}
 	if rex != 0 {
 		a.out = append(a.out, rex)
@@ -140,24 +191,30 @@ func (a *Assembler) opcodeWithRegister(rex, opcode byte, r Reg) {
 	a.out = append(a.out, opcode|byte(r&7))
 }
 
+// immediate writes the low bytes of n.
 func (a *Assembler) immediate(size uint8, n int32) {
-	a.out = binary.LittleEndian.AppendUint32(a.out, uint32(n))[:len(a.out)+int(size)]
+	end := len(a.out) + int(size)
+	a.out = binary.LittleEndian.AppendUint32(a.out, uint32(n))
+	a.out = a.out[:end]
 }
 
-// encode writes all of an instruction but its immediate.
+var relocationKinds = [...]RelocationKind{symbol: ToSymbol, gotEntry: ToGOT, constant: ToPool}
+
+// encode writes all of an instruction but its immediate. It needs the size of that, since an address
+// relative to rip counts from the end of the instruction.
 func (a *Assembler) encode(prefix, rex byte, opcode uint16, reg Reg, rm Operand, immediateBytes uint8) {
 	out := a.out
 	if prefix != 0 {
 		out = append(out, prefix)
 	}
 	if reg&8 != 0 {
-		rex |= 0x44
+		rex |= rexReg
 	}
 	if rm.index != NoReg && rm.index&8 != 0 {
-		rex |= 0x42
+		rex |= rexIndex
 	}
 	if rm.base != NoReg && rm.base&8 != 0 {
-		rex |= 0x41
+		rex |= rexBase
 	}
 	if rex != 0 {
 		out = append(out, rex)
@@ -165,53 +222,47 @@ func (a *Assembler) encode(prefix, rex byte, opcode uint16, reg Reg, rm Operand,
 	if opcode > 0xff {
 		out = append(out, byte(opcode>>8))
 	}
-	out = append(out, byte(opcode))
+	a.out = append(out, byte(opcode))
+
 	modrm := byte(reg&7) << 3
-	a.out = out
 	switch rm.kind {
 	case register:
-		a.out = append(a.out, 0xc0|modrm|byte(rm.base&7))
+		a.out = append(a.out, modRegister|modrm|byte(rm.base&7))
 	case memory:
 		a.address(modrm, rm)
 	default:
-		a.out = append(a.out, modrm|5)
-		a.relocate([...]RelocationKind{
-			symbol:   ToSymbol,
-			gotEntry: ToGOT,
-			constant: ToPool,
-		}[rm.kind], rm.target, rm.number-int32(immediateBytes))
+		a.out = append(a.out, modrm|rmRIPRelative)
+		a.relocate(relocationKinds[rm.kind], rm.target, rm.number-int32(immediateBytes))
 	}
 }
 
+// address completes a ModRM byte for memory, and writes it with its SIB and its displacement.
 func (a *Assembler) address(modrm byte, rm Operand) {
 	base := byte(rm.base & 7)
-	width := uint8(0)
+	displacementBytes := uint8(0)
 	if !isByte(rm.number) {
-		modrm = modrm | 0x80
-		width = 4
-	} else if rm.number != 0 || base == byte(RBP) {
-		modrm = modrm | 0x40
-		width = 1
+		modrm |= modDisplacement32
+		displacementBytes = 4
+	} else if rm.number != 0 || base == rmRIPRelative {
+		modrm |= modDisplacement8
+		displacementBytes = 1
 	}
 	switch {
 	case rm.index != NoReg:
-		a.out = append(a.out, modrm|4, rm.scale<<6|byte(rm.index&7)<<3|base)
-	case base == byte(RSP):
-		a.out = append(a.out, modrm|4, 0x24)
+		sib := rm.scale<<6 | byte(rm.index&7)<<3 | base
+		a.out = append(a.out, modrm|rmSIB, sib)
+	case base == rmSIB:
+		const baseOnly = 0x24
+		a.out = append(a.out, modrm|rmSIB, baseOnly)
 	default:
 		a.out = append(a.out, modrm|base)
 	}
-	a.immediate(width, rm.number)
+	a.immediate(displacementBytes, rm.number)
 }
 
 // relocate leaves 4 bytes for a distance that the linker knows.
 func (a *Assembler) relocate(kind RelocationKind, target, addend int32) {
-	a.marks = append(a.marks, mark{
-		kind:   relocationMark,
-		at:     int32(len(a.out)),
-		detail: uint8(kind),
-		target: target,
-		number: addend - 4,
-	})
+	// The linker counts from the start of these bytes, and the processor from their end.
+	a.addMark(mark{kind: relocationMark, detail: uint8(kind), target: target, number: addend - 4})
 	a.immediate(4, 0)
 }

@@ -1,5 +1,12 @@
 package x86
 
+// A jump takes 2 bytes if its target is within 128 bytes, and otherwise 5 or 6. But the distance depends on the
+// sizes of the jumps and the padding in between. So the assembler leaves jumps and padding out of the code at
+// first, and only notes them as marks, along with all else that has an offset: labels, relocations and unwind rules.
+//
+// Finish then relaxes the jumps. It takes all to be short, works out where the labels are, makes long each jump
+// that does not reach, and repeats until none has grown. At last it copies the code, and fills in the marks.
+
 import (
 	"encoding/binary"
 	"slices"
@@ -9,8 +16,14 @@ import (
 type Code struct {
 	Bytes       []byte // or the text
 	Relocations []Relocation
-	Unwind      []byte // DWARF call frame instructions
-	Pool        []uint64
+	Unwind      []byte   // DWARF call frame instructions
+	Pool        []uint64 // its constants
+}
+
+// addMark adds a mark at the end of the code so far.
+func (a *Assembler) addMark(m mark) {
+	m.at = int32(len(a.out))
+	a.marks = append(a.marks, m)
 }
 
 // A Relocation is 4 bytes that are to hold the distance from themselves to a target, plus an addend.
@@ -30,14 +43,14 @@ const (
 	ToPool
 )
 
-// A mark is something at an offset that moves when the jumps get their sizes.
+// A mark is something at an offset in the code, which moves when the jumps get their sizes.
 type mark struct {
 	kind   markKind
-	detail uint8 // a Condition, a RelocationKind or a FrameRule
-	size   uint8
-	at     int32
-	target int32 // a label, a symbol or a register
-	number int32
+	detail uint8 // a jump's Condition, a RelocationKind or a FrameRule
+	size   uint8 // of a jump or of padding
+	at     int32 // in Assembler.out
+	target int32 // a label, a relocation's target, or a frame rule's register
+	number int32 // where a jump ends in the finished code, a relocation's addend, or a frame rule's offset
 }
 
 type markKind uint8
@@ -48,6 +61,13 @@ const (
 	alignMark
 	relocationMark
 	frameMark
+)
+
+// The sizes of jumps.
+const (
+	shortJump           = 2
+	longJump            = 5
+	longConditionalJump = 6
 )
 
 // Alignment is that of functions and loops.
@@ -65,9 +85,10 @@ func (a *Assembler) NewLabel() Label {
 // Bind puts a label here.
 func (a *Assembler) Bind(l Label) {
 	if a.Names != nil {
-		a.out = append(a.appendLabel(a.out, ".L", int32(l)), ":\n"...)
+		a.out = a.appendLabel(a.out, ".L", int32(l))
+		a.out = append(a.out, ":\n"...)
 	} else {
-		a.marks = append(a.marks, mark{kind: labelMark, at: int32(len(a.out)), target: int32(l)})
+		a.addMark(mark{kind: labelMark, target: int32(l)})
 	}
 }
 
@@ -76,7 +97,7 @@ func (a *Assembler) Jump(c Condition, l Label) {
 	if a.Names != nil {
 		a.line("j%s %s", conditionNames[c], a.appendLabel(nil, ".L", int32(l)))
 	} else {
-		a.marks = append(a.marks, mark{kind: jumpMark, detail: uint8(c), size: 2, at: int32(len(a.out)), target: int32(l)})
+		a.addMark(mark{kind: jumpMark, detail: uint8(c), size: shortJump, target: int32(l)})
 	}
 }
 
@@ -85,42 +106,59 @@ func (a *Assembler) Align() {
 	if a.Names != nil {
 		a.line(".p2align 4")
 	} else {
-		a.marks = append(a.marks, mark{kind: alignMark, at: int32(len(a.out))})
+		a.addMark(mark{kind: alignMark})
 	}
 }
 
-// maxRelaxations bounds the rounds in which one jump's growth puts another out of reach.
+// maxRelaxations bounds the rounds in which one jump's growth puts another out of reach. After that many, all jumps are made long.
 const maxRelaxations = 12
 
 // relax finds which jumps must be long, and so where the labels are.
 func (a *Assembler) relax() {
-	for round, grew := 0, true; grew; round++ {
-		added := int32(0)
-		for i := range a.marks {
-			m := &a.marks[i]
-			switch m.kind {
-			case labelMark:
-				a.labels[m.target] = m.at + added
-			case alignMark:
-				m.size = uint8(-(m.at + added) & (Alignment - 1))
-				added += int32(m.size)
-			case jumpMark:
-				added += int32(m.size)
-				m.number = m.at + added // its end
-			}
-		}
-		grew = false
-		for i := range a.marks {
-			m := &a.marks[i]
-			if m.kind == jumpMark && m.size == 2 && (round == maxRelaxations || !isByte(a.labels[m.target]-m.number)) {
-				m.size = 6
-				grew = true
-				if Condition(m.detail) == Always {
-					m.size = 5
-				}
-			}
+	for round := 0; ; round++ {
+		a.placeMarks()
+		if !a.growJumps(round == maxRelaxations) {
+			return
 		}
 	}
+}
+
+// placeMarks works out the labels' offsets and the padding, for the sizes that the jumps have now.
+func (a *Assembler) placeMarks() {
+	added := int32(0)
+	for i := range a.marks {
+		m := &a.marks[i]
+		switch m.kind {
+		case labelMark:
+			a.labels[m.target] = m.at + added
+		case alignMark:
+			toNextMultiple := -(m.at + added) & (Alignment - 1)
+			m.size = uint8(toNextMultiple)
+			added += toNextMultiple
+		case jumpMark:
+			added += int32(m.size)
+			m.number = m.at + added
+		}
+	}
+}
+
+// growJumps makes long the short jumps that do not reach, or all of them, and reports whether there were any.
+func (a *Assembler) growJumps(all bool) (grew bool) {
+	for i := range a.marks {
+		m := &a.marks[i]
+		if m.kind != jumpMark || m.size != shortJump {
+			continue
+		}
+		if !all && isByte(a.labels[m.target]-m.number) {
+			continue
+		}
+		m.size = longConditionalJump
+		if Condition(m.detail) == Always {
+			m.size = longJump
+		}
+		grew = true
+	}
+	return grew
 }
 
 // Finish returns the function.
@@ -132,8 +170,8 @@ func (a *Assembler) Finish() Code {
 	code := a.final.Bytes[:0]
 	relocations := a.final.Relocations[:0]
 	unwind := a.final.Unwind[:0]
-	copied := int32(0)
-	described := 0
+	copied := int32(0) // of a.out
+	described := 0     // of code, by the unwind rules
 	for _, m := range a.marks {
 		code = append(code, a.out[copied:m.at]...)
 		copied = m.at
@@ -143,20 +181,18 @@ func (a *Assembler) Finish() Code {
 		case alignMark:
 			code = Pad(code, int(m.size))
 		case relocationMark:
-			relocations = append(relocations, Relocation{
-				Kind:   RelocationKind(m.detail),
-				Offset: int32(len(code)),
-				Target: m.target,
-				Addend: m.number,
-			})
+			r := Relocation{Kind: RelocationKind(m.detail), Offset: int32(len(code)), Target: m.target, Addend: m.number}
+			relocations = append(relocations, r)
 		case frameMark:
-			unwind = appendFrameRule(appendAdvance(unwind, len(code)-described), FrameRule(m.detail), Reg(m.target), m.number)
+			unwind = appendAdvance(unwind, len(code)-described)
+			unwind = appendFrameRule(unwind, FrameRule(m.detail), Reg(m.target), m.number)
 			described = len(code)
 		}
 	}
-	a.final = Code{Bytes: append(code, a.out[copied:]...), Relocations: relocations, Unwind: unwind}
+	code = append(code, a.out[copied:]...)
+	a.final = Code{Bytes: code, Relocations: relocations, Unwind: unwind}
 	return Code{
-		Bytes:       slices.Clone(a.final.Bytes),
+		Bytes:       slices.Clone(code),
 		Relocations: slices.Clone(relocations),
 		Unwind:      slices.Clone(unwind),
 		Pool:        a.pool,
@@ -165,9 +201,9 @@ func (a *Assembler) Finish() Code {
 
 func appendJump(code []byte, c Condition, size uint8, distance int32) []byte {
 	switch {
-	case size == 2 && c == Always:
+	case size == shortJump && c == Always:
 		return append(code, 0xeb, byte(distance))
-	case size == 2:
+	case size == shortJump:
 		return append(code, 0x70+byte(c), byte(distance))
 	case c == Always:
 		code = append(code, 0xe9)

@@ -1,4 +1,9 @@
 // Package x86 writes one function's x86-64 instructions, as machine code or as GNU assembler text.
+//
+// The code generator makes the same calls on an Assembler for either, and assembling the text gives the
+// same instructions as the machine code. Operands are in Intel's order, with the destination first:
+//
+//	a.Emit(x86.Add, 8, x86.R(x86.RAX), x86.Mem(x86.RSP, 16)) // addq 16(%rsp), %rax
 package x86
 
 // A Reg is a register, by its number in the encoding; the xmm registers follow the others.
@@ -57,20 +62,21 @@ type Operand struct {
 	target int32 // the symbol or the pool's entry
 }
 
-// mode is a struct of its own because Go keeps only those of up to four fields in registers.
+// mode is a struct of its own for speed: Go keeps a struct in registers only if it has four fields at most.
 type mode struct {
 	kind        kind
 	base, index Reg
 	scale       uint8 // as a shift
 }
 
+// withoutRegisters returns the mode of an operand that names no register.
+func withoutRegisters(k kind) mode { return mode{kind: k, base: NoReg, index: NoReg} }
+
 // R returns a register operand.
-func R(r Reg) Operand { return Operand{mode: mode{kind: register, base: r, index: NoReg, scale: 0}} }
+func R(r Reg) Operand { return Operand{mode: mode{kind: register, base: r, index: NoReg}} }
 
 // Imm returns an immediate, which the processor extends with its sign.
-func Imm(n int32) Operand {
-	return Operand{mode: mode{kind: immediate, base: NoReg, index: NoReg, scale: 0}, number: n}
-}
+func Imm(n int32) Operand { return Operand{mode: withoutRegisters(immediate), number: n} }
 
 // Mem returns the memory at an offset from a register.
 func Mem(base Reg, offset int32) Operand { return Indexed(base, NoReg, 0, offset) }
@@ -82,13 +88,11 @@ func Indexed(base, index Reg, scale uint8, offset int32) Operand {
 
 // Symbol returns the memory at an offset from a local symbol.
 func Symbol(id, offset int32) Operand {
-	return Operand{mode: mode{kind: symbol, base: NoReg, index: NoReg, scale: 0}, number: offset, target: id}
+	return Operand{mode: withoutRegisters(symbol), number: offset, target: id}
 }
 
 // GOT returns the entry that has a symbol's address. Only a 64-bit Mov may read it.
-func GOT(id int32) Operand {
-	return Operand{mode: mode{kind: gotEntry, base: NoReg, index: NoReg, scale: 0}, target: id}
-}
+func GOT(id int32) Operand { return Operand{mode: withoutRegisters(gotEntry), target: id} }
 
 // IsReg reports whether the operand is a register.
 func (o Operand) IsReg() bool { return o.kind == register }
@@ -127,5 +131,5 @@ const (
 	Always
 )
 
-// Negated returns the opposite condition.
+// Negated returns the opposite condition, which the encoding gives the same number but for the lowest bit. Always has none.
 func (c Condition) Negated() Condition { return c ^ 1 }

@@ -52,11 +52,11 @@ const (
 type form uint8
 
 const (
-	arithmetic form = iota // code is the row of the classic eight
+	arithmetic form = iota // code is the row: see Assembler.arithmetic
 	move
 	test
-	unary // code extends the opcode, as for the next
-	shift
+	unary // code takes the place of ModRM's reg
+	shift // likewise
 	toRegister
 	scalar // an xmm instruction whose prefix tells the size
 	vector
@@ -64,54 +64,54 @@ const (
 )
 
 type encoding struct {
-	name   string
+	name   string // without its suffix for the size; if it is empty, see sizedNames
 	form   form
-	code   uint16
-	source uint8 // the source's size, if it differs
+	code   uint16 // the opcode, unless the form says otherwise
+	source uint8  // the source's size, if it differs from the destination's
 }
 
 var encodings = [...]encoding{
-	Add:                {"add", arithmetic, 0, 0},
-	Or:                 {"or", arithmetic, 1, 0},
-	And:                {"and", arithmetic, 4, 0},
-	Sub:                {"sub", arithmetic, 5, 0},
-	Xor:                {"xor", arithmetic, 6, 0},
-	Cmp:                {"cmp", arithmetic, 7, 0},
-	Mov:                {"mov", move, 0, 0},
-	Test:               {"test", test, 0, 0},
-	Not:                {"not", unary, 2, 0},
-	Neg:                {"neg", unary, 3, 0},
-	MulWide:            {"mul", unary, 4, 0},
-	IMulWide:           {"imul", unary, 5, 0},
-	Div:                {"div", unary, 6, 0},
-	IDiv:               {"idiv", unary, 7, 0},
-	Rol:                {"rol", shift, 0, 1},
-	Shl:                {"shl", shift, 4, 1},
-	Shr:                {"shr", shift, 5, 1},
-	Sar:                {"sar", shift, 7, 1},
-	IMul:               {"imul", toRegister, 0x0faf, 0},
-	Lea:                {"lea", toRegister, 0x8d, 0},
-	ZeroExtend8:        {"movzb", toRegister, 0x0fb6, 1},
-	ZeroExtend16:       {"movzw", toRegister, 0x0fb7, 2},
-	SignExtend8:        {"movsb", toRegister, 0x0fbe, 1},
-	SignExtend16:       {"movsw", toRegister, 0x0fbf, 2},
-	SignExtend32:       {"movsl", toRegister, 0x63, 4},
-	FMov:               {"mov", scalar, 0x0f10, 0},
-	FAdd:               {"add", scalar, 0x0f58, 0},
-	FMul:               {"mul", scalar, 0x0f59, 0},
-	FSub:               {"sub", scalar, 0x0f5c, 0},
-	FDiv:               {"div", scalar, 0x0f5e, 0},
-	FConvert:           {"", scalar, 0x0f5a, 0},
-	FCompare:           {"ucomi", scalar, 0x0f2e, 0},
-	VectorMov:          {"movaps", vector, 0x0f28, 0},
-	VectorMovUnaligned: {"movups", vector, 0x0f10, 0},
-	VectorXor:          {"xorps", vector, 0x0f57, 0},
-	MovBits:            {"", other, 0x0f6e, 0},
-	Int64ToF:           {"", other, 0x0f2a, 8},
-	FToInt64:           {"", other, 0x0f2c, 0},
-	X87Load:            {"", other, 0, 0},
-	X87Store:           {"", other, 3, 0},
-	CallThrough:        {"", other, 2, 0},
+	Add:                {name: "add", form: arithmetic, code: 0},
+	Or:                 {name: "or", form: arithmetic, code: 1},
+	And:                {name: "and", form: arithmetic, code: 4},
+	Sub:                {name: "sub", form: arithmetic, code: 5},
+	Xor:                {name: "xor", form: arithmetic, code: 6},
+	Cmp:                {name: "cmp", form: arithmetic, code: 7},
+	Mov:                {name: "mov", form: move},
+	Test:               {name: "test", form: test},
+	Not:                {name: "not", form: unary, code: 2},
+	Neg:                {name: "neg", form: unary, code: 3},
+	MulWide:            {name: "mul", form: unary, code: 4},
+	IMulWide:           {name: "imul", form: unary, code: 5},
+	Div:                {name: "div", form: unary, code: 6},
+	IDiv:               {name: "idiv", form: unary, code: 7},
+	Rol:                {name: "rol", form: shift, code: 0, source: 1},
+	Shl:                {name: "shl", form: shift, code: 4, source: 1},
+	Shr:                {name: "shr", form: shift, code: 5, source: 1},
+	Sar:                {name: "sar", form: shift, code: 7, source: 1},
+	IMul:               {name: "imul", form: toRegister, code: 0x0faf},
+	Lea:                {name: "lea", form: toRegister, code: 0x8d},
+	ZeroExtend8:        {name: "movzb", form: toRegister, code: 0x0fb6, source: 1},
+	ZeroExtend16:       {name: "movzw", form: toRegister, code: 0x0fb7, source: 2},
+	SignExtend8:        {name: "movsb", form: toRegister, code: 0x0fbe, source: 1},
+	SignExtend16:       {name: "movsw", form: toRegister, code: 0x0fbf, source: 2},
+	SignExtend32:       {name: "movsl", form: toRegister, code: 0x63, source: 4},
+	FMov:               {name: "mov", form: scalar, code: 0x0f10},
+	FAdd:               {name: "add", form: scalar, code: 0x0f58},
+	FMul:               {name: "mul", form: scalar, code: 0x0f59},
+	FSub:               {name: "sub", form: scalar, code: 0x0f5c},
+	FDiv:               {name: "div", form: scalar, code: 0x0f5e},
+	FConvert:           {form: scalar, code: 0x0f5a},
+	FCompare:           {name: "ucomi", form: scalar, code: 0x0f2e},
+	VectorMov:          {name: "movaps", form: vector, code: 0x0f28},
+	VectorMovUnaligned: {name: "movups", form: vector, code: 0x0f10},
+	VectorXor:          {name: "xorps", form: vector, code: 0x0f57},
+	MovBits:            {form: other, code: 0x0f6e},
+	Int64ToF:           {form: other, code: 0x0f2a, source: 8},
+	FToInt64:           {form: other, code: 0x0f2c},
+	X87Load:            {form: other, code: 0},
+	X87Store:           {form: other, code: 3},
+	CallThrough:        {form: other, code: 2},
 }
 
 // A Fixed is an instruction with no operands to choose.
@@ -122,17 +122,22 @@ const (
 	Ret Fixed = iota
 	Trap
 	Breakpoint
-	SignExtendEAX // from eax through edx
-	SignExtendRAX
+	SignExtendEAX // into edx
+	SignExtendRAX // into rdx
 	X87Remainder
 	X87Status // into ax
 	X87Drop
 )
 
 var fixed = [...]struct{ text, code string }{
-	Ret: {"ret", "\xc3"}, Trap: {"ud2", "\x0f\x0b"}, Breakpoint: {"int3", "\xcc"},
-	SignExtendEAX: {"cltd", "\x99"}, SignExtendRAX: {"cqto", "\x48\x99"},
-	X87Remainder: {"fprem", "\xd9\xf8"}, X87Status: {"fnstsw %ax", "\xdf\xe0"}, X87Drop: {"fstp %st(0)", "\xdd\xd8"},
+	Ret:           {"ret", "\xc3"},
+	Trap:          {"ud2", "\x0f\x0b"},
+	Breakpoint:    {"int3", "\xcc"},
+	SignExtendEAX: {"cltd", "\x99"},
+	SignExtendRAX: {"cqto", "\x48\x99"},
+	X87Remainder:  {"fprem", "\xd9\xf8"},
+	X87Status:     {"fnstsw %ax", "\xdf\xe0"},
+	X87Drop:       {"fstp %st(0)", "\xdd\xd8"},
 }
 
 // nops has the recommended instruction of each length that does nothing.

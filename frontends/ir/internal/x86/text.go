@@ -1,6 +1,7 @@
 package x86
 
 import (
+	"cmp"
 	"fmt"
 	"math/bits"
 	"slices"
@@ -8,7 +9,13 @@ import (
 	"strings"
 )
 
-var conditionNames = [...]string{2: "b", "ae", "e", "ne", "be", "a", "s", "ns", "p", "np", "l", "ge", "le", "g", "mp"}
+// conditionNames has what follows "j", "set" or "cmov".
+var conditionNames = [...]string{
+	Below: "b", AboveEq: "ae", BelowEq: "be", Above: "a",
+	Less: "l", GreaterEq: "ge", LessEq: "le", Greater: "g",
+	Equal: "e", NotEqual: "ne", Sign: "s", NoSign: "ns", Parity: "p", NoParity: "np",
+	Always: "mp", // for "jmp"
+}
 
 var registerNames = [4][16]string{
 	{"%al", "%cl", "%dl", "%bl", "%spl", "%bpl", "%sil", "%dil", "%r8b", "%r9b", "%r10b", "%r11b", "%r12b", "%r13b", "%r14b", "%r15b"},
@@ -40,15 +47,19 @@ var sizedNames = [len(encodings)][2]string{
 	CallThrough: {"", "call *"},
 }
 
+// print is Emit for text. AT&T's syntax has the size in the name, and the source first.
 func (a *Assembler) print(op Op, size uint8, dst, src Operand) {
 	e := &encodings[op]
 	out := a.out
-	out = append(append(out, '\t'), e.name...)
+	out = append(out, '\t')
+	out = append(out, e.name...)
 	switch {
 	case e.name == "":
 		out = append(out, sizedNames[op][size/8]...)
+	case e.form == scalar && size == 4:
+		out = append(out, "ss"...)
 	case e.form == scalar:
-		out = append(out, 's', "sd"[size/8])
+		out = append(out, "sd"...)
 	case e.form != vector:
 		out = append(out, suffix(size))
 	}
@@ -56,16 +67,15 @@ func (a *Assembler) print(op Op, size uint8, dst, src Operand) {
 		out = append(out, ' ')
 	}
 	if src.kind != absent {
-		sourceSize := size
-		if e.source != 0 {
-			sourceSize = e.source
-		}
-		out = append(a.appendOperand(out, src, sourceSize), ", "...)
+		out = a.appendOperand(out, src, cmp.Or(e.source, size))
+		out = append(out, ", "...)
 	}
 	if op == FToInt64 {
 		size = 8
 	}
-	a.out = append(a.appendOperand(out, dst, size), '\n')
+	out = a.appendOperand(out, dst, size)
+	out = append(out, '\n')
+	a.out = out
 }
 
 func (a *Assembler) appendOperand(out []byte, o Operand, size uint8) []byte {
@@ -73,24 +83,35 @@ func (a *Assembler) appendOperand(out []byte, o Operand, size uint8) []byte {
 	case register:
 		return append(out, registerName(o.base, size)...)
 	case immediate:
-		return strconv.AppendInt(append(out, '$'), int64(o.number), 10)
+		out = append(out, '$')
+		return strconv.AppendInt(out, int64(o.number), 10)
 	case gotEntry:
-		return append(append(out, a.Names(o.target)...), "@GOTPCREL(%rip)"...)
+		out = append(out, a.Names(o.target)...)
+		return append(out, "@GOTPCREL(%rip)"...)
 	case constant:
-		return append(a.appendLabel(out, ".LC", o.target), "(%rip)"...)
+		out = a.appendLabel(out, ".LC", o.target)
+		return append(out, "(%rip)"...)
 	case symbol:
 		out = append(out, a.Names(o.target)...)
 		if o.number != 0 {
 			out = fmt.Appendf(out, "%+d", o.number)
 		}
 		return append(out, "(%rip)"...)
+	default:
+		return appendMemory(out, o)
 	}
+}
+
+func appendMemory(out []byte, o Operand) []byte {
 	if o.number != 0 {
 		out = strconv.AppendInt(out, int64(o.number), 10)
 	}
-	out = append(append(out, '('), registerName(o.base, 8)...)
+	out = append(out, '(')
+	out = append(out, registerName(o.base, 8)...)
 	if o.index != NoReg {
-		out = append(append(append(out, ','), registerName(o.index, 8)...), ',', '0'+1<<o.scale)
+		out = append(out, ',')
+		out = append(out, registerName(o.index, 8)...)
+		out = append(out, ',', "1248"[o.scale])
 	}
 	return append(out, ')')
 }
@@ -100,14 +121,17 @@ func (a *Assembler) appendLabel(out []byte, prefix string, n int32) []byte {
 }
 
 func appendLabel(out []byte, prefix string, function, n int32) []byte {
-	out = strconv.AppendInt(append(out, prefix...), int64(function), 10)
-	return strconv.AppendInt(append(out, '_'), int64(n), 10)
+	out = append(out, prefix...)
+	out = strconv.AppendInt(out, int64(function), 10)
+	out = append(out, '_')
+	return strconv.AppendInt(out, int64(n), 10)
 }
 
 // AppendPool appends the text of a function's constants.
 func AppendPool(out []byte, function int32, pool []uint64) []byte {
 	for i, bits := range pool {
-		out = fmt.Appendf(appendLabel(out, ".LC", function, int32(i)), ":\t.quad %#x\n", bits)
+		out = appendLabel(out, ".LC", function, int32(i))
+		out = fmt.Appendf(out, ":\t.quad %#x\n", bits)
 	}
 	return out
 }
@@ -117,9 +141,10 @@ func AppendBytes(out, data []byte) []byte {
 	for row := range slices.Chunk(data, 24) {
 		out = append(out, "\t.byte "...)
 		for _, b := range row {
-			out = append(strconv.AppendUint(out, uint64(b), 10), ',')
+			out = strconv.AppendUint(out, uint64(b), 10)
+			out = append(out, ',')
 		}
-		out[len(out)-1] = '\n'
+		out[len(out)-1] = '\n' // in the place of the last comma
 	}
 	return out
 }
@@ -130,10 +155,16 @@ func IsIntel(text string) bool {
 	return !strings.ContainsAny(code, "%$")
 }
 
-// Text writes the source's own assembly. The markers make the assembler's messages name its line, and the client quotes that from the comment.
+// Text writes assembly text from a line of the source.
 func (a *Assembler) Text(text string, line uint32, sourceLine string) {
 	if IsIntel(text) {
 		a.line(".intel_syntax noprefix")
 	}
-	a.out = fmt.Appendf(a.out, "# line %d:%s\n# %[1]d \"<source>\" 1\n\t%[3]s\n# 0 \"\" 2\n\t.att_syntax prefix\n", line, sourceLine, text)
+	// The client quotes the source's line from this comment if the assembler rejects the text.
+	a.out = fmt.Appendf(a.out, "# line %d:%s\n", line, sourceLine)
+	// These markers make the assembler's messages name that line.
+	a.out = fmt.Appendf(a.out, "# %d \"<source>\" 1\n", line)
+	a.line("%s", text)
+	a.out = append(a.out, "# 0 \"\" 2\n"...)
+	a.line(".att_syntax prefix")
 }

@@ -1,5 +1,9 @@
 package x86
 
+// Debuggers and C++ exceptions walk the stack with a table that says, for each instruction, where the caller's
+// frame and registers are. The table is a small program in DWARF's call frame instructions, which
+// alternate between advancing through the code and changing a rule.
+
 import "encoding/binary"
 
 // A FrameRule tells an unwinder of a change in the frame. The frame's address is what rsp was before the call.
@@ -17,7 +21,7 @@ const (
 func (a *Assembler) Frame(rule FrameRule, r Reg, offset int32) {
 	switch {
 	case a.Names == nil:
-		a.marks = append(a.marks, mark{kind: frameMark, detail: uint8(rule), at: int32(len(a.out)), target: int32(r), number: offset})
+		a.addMark(mark{kind: frameMark, detail: uint8(rule), target: int32(r), number: offset})
 	case rule == FrameAt:
 		a.line(".cfi_def_cfa %s, %d", registerName(r, 8), offset)
 	case rule == SavedAt:
@@ -42,9 +46,15 @@ const (
 
 var dwarfNumbers = [16]byte{0, 2, 1, 3, 7, 6, 4, 5, 8, 9, 10, 11, 12, 13, 14, 15}
 
-// CommonFrame is the body of the entry that all functions' unwind tables start from: version 1, addresses
-// relative in 4 bytes, code in units of 1 and data of -8, and the return address, register 16, just under the frame.
-const CommonFrame = "\x01zR\x00\x01\x78\x10\x01\x1b" + "\x0c\x07\x08\x90\x01"
+// CommonFrame is the body of the entry that all functions' unwind tables start from.
+const CommonFrame = "\x01" + // version 1
+	"zR\x00" + // the extra data below says how addresses are written
+	"\x01" + // code advances in units of 1 byte
+	"\x78" + // offsets in the frame are in units of -8 bytes
+	"\x10" + // the return address counts as register 16
+	"\x01\x1b" + // 1 byte of extra data: addresses are relative, signed and 4 bytes long
+	"\x0c\x07\x08" + // at first the frame's address is rsp+8
+	"\x90\x01" // and the return address is just below that
 
 func appendAdvance(out []byte, n int) []byte {
 	switch {
@@ -62,9 +72,11 @@ func appendAdvance(out []byte, n int) []byte {
 func appendFrameRule(out []byte, rule FrameRule, r Reg, offset int32) []byte {
 	switch rule {
 	case FrameAt:
-		return binary.AppendUvarint(append(out, defineFrame, dwarfNumbers[r]), uint64(offset))
+		out = append(out, defineFrame, dwarfNumbers[r])
+		return binary.AppendUvarint(out, uint64(offset))
 	case SavedAt:
-		return binary.AppendUvarint(append(out, savedRegister|dwarfNumbers[r]), uint64(offset/8))
+		out = append(out, savedRegister|dwarfNumbers[r])
+		return binary.AppendUvarint(out, uint64(offset/8))
 	case RememberState:
 		return append(out, rememberState)
 	default:

@@ -1,0 +1,107 @@
+package codegen
+
+// A comparison sets the processor's flags, and a branch, a conditional move or a "set" instruction reads
+// them. They never live longer than one node: a comparison with several such users is repeated in each.
+
+import (
+	"github.com/frontd/frontd/frontends/ir/internal/op"
+	"github.com/frontd/frontd/frontends/ir/internal/x86"
+)
+
+// conditions has the test of the flags for each comparison. Floats set them as unsigned integers do.
+var conditions = [...]x86.Condition{
+	op.Eq:         x86.Equal,
+	op.Ne:         x86.NotEqual,
+	op.Less:       x86.Below,
+	op.GreaterEq:  x86.AboveEq,
+	op.Greater:    x86.Above,
+	op.LessEq:     x86.BelowEq,
+	op.ILess:      x86.Less,
+	op.IGreaterEq: x86.GreaterEq,
+	op.IGreater:   x86.Greater,
+	op.ILessEq:    x86.LessEq,
+	op.FEq:        x86.Equal,
+	op.FNe:        x86.NotEqual,
+	op.FGreaterEq: x86.AboveEq,
+	op.FGreater:   x86.Above,
+}
+
+// compare sets the flags for a node's test, and returns the condition under which that holds.
+func (g *Generator) compare(n *node) x86.Condition {
+	switch {
+	case n.typ.IsFloat():
+		b := g.secondOperand(n)
+		a := g.register(n.a, floatScratch)
+		g.asm.Emit(x86.FCompare, sizeOf(n.typ), x86.R(a), b)
+	case n.b != 0 || n.inMemory:
+		g.compareIntegers(n)
+	default:
+		g.compareWithZero(n)
+	}
+	return conditions[n.test]
+}
+
+func (g *Generator) compareIntegers(n *node) {
+	code := x86.Cmp
+	if n.masked {
+		code = x86.Test
+	}
+	b := g.secondOperand(n)
+	var a x86.Operand
+	if b.IsReg() || b.IsImm() {
+		a = g.registerOrMemory(n.a, scratch)
+	} else {
+		a = x86.R(g.register(n.a, scratch)) // only one operand can be in memory
+	}
+	g.asm.Emit(code, sizeOf(n.typ), a, b)
+}
+
+func (g *Generator) compareWithZero(n *node) {
+	a := g.registerOrMemory(n.a, scratch)
+	if a.IsReg() {
+		g.asm.Emit(x86.Test, sizeOf(n.typ), a, a)
+	} else {
+		g.asm.Emit(x86.Cmp, sizeOf(n.typ), a, x86.Imm(0))
+	}
+}
+
+// comparison emits a comparison whose answer is needed as a value.
+func (g *Generator) comparison(n *node) {
+	condition := g.compare(n)
+	g.asm.Set(condition, scratch)
+	// A NaN sets the flag for "equal" too, and only the parity flag tells it apart.
+	switch n.test {
+	case op.FEq:
+		g.asm.Set(x86.NoParity, spare)
+		g.asm.Emit(x86.And, 1, x86.R(scratch), x86.R(spare))
+	case op.FNe:
+		g.asm.Set(x86.Parity, spare)
+		g.asm.Emit(x86.Or, 1, x86.R(scratch), x86.R(spare))
+	}
+	r := g.destination(n.v)
+	g.asm.Emit(x86.ZeroExtend8, 4, x86.R(r), x86.R(scratch))
+	g.storeResult(n.v, r)
+}
+
+// ternary loads one choice, and replaces it with the other if the condition holds.
+func (g *Generator) ternary(n *node) {
+	condition := g.compare(n)
+	r := g.destination(n.v)
+	chosen, otherwise := n.ifSet, n.ifZero
+	if g.placeOf(chosen) == x86.R(r) { // loading the other one first would destroy it
+		condition = condition.Negated()
+		chosen, otherwise = otherwise, chosen
+	}
+	g.keepFlags = true
+	g.load(r, otherwise)
+	if r.IsVector() { // there is no conditional move for these
+		done := g.asm.NewLabel()
+		g.asm.Jump(condition.Negated(), done)
+		g.load(r, chosen)
+		g.asm.Bind(done)
+	} else {
+		g.asm.MoveIf(condition, r, g.registerOrMemory(chosen, spare))
+	}
+	g.keepFlags = false
+	g.storeResult(n.v, r)
+}
