@@ -108,7 +108,9 @@ func (b *bench) generateJava(g grammarCase) comparison {
 // compileJava compiles a driver and the sources in a folder that it uses, into that folder.
 func (b *bench) compileJava(dir, driver string) command {
 	sourcePath := dir + ":" + b.path("drivers")
-	return program("javac", "-nowarn", "-cp", reference.AntlrJar, "-sourcepath", sourcePath, "-d", dir, b.path("drivers", driver+".java"))
+	source := b.path("drivers", driver+".java")
+	// javac is done sooner without the JVM's second compiler.
+	return program("javac", "-J-XX:TieredStopAtLevel=1", "-nowarn", "-cp", reference.AntlrJar, "-sourcepath", sourcePath, "-d", dir, source)
 }
 
 // runJava is silent, since a recognizer reports a syntax error and goes on.

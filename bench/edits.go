@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -67,7 +68,7 @@ var smallX86Edits = []edit{
 	},
 }
 
-var x86Edits = append(smallX86Edits, edit{
+var x86Edits = append(slices.Clone(smallX86Edits), edit{
 	name:            "a change to the class of all instructions",
 	file:            "lib/Target/X86/X86InstrFormats.td",
 	old:             `let Namespace = "X86";`,

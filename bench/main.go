@@ -17,6 +17,8 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"os/exec"
+	"path/filepath"
 	"regexp"
 
 	"github.com/frontd/frontd/internal/testing/reference"
@@ -60,7 +62,9 @@ func parseFlags() options {
 func run(o options) error {
 	// What is wrong with the command line should show before minutes have been spent.
 	if o.yosys != "" {
-		if err := reference.CheckYosysVersion(o.yosys); err != nil {
+		var err error
+		o.yosys, err = findYosys(o.yosys)
+		if err != nil {
 			return err
 		}
 	}
@@ -98,4 +102,16 @@ func run(o options) error {
 		return errors.New("no row was measured")
 	}
 	return errors.Join(problems...)
+}
+
+// findYosys returns the program's full path, since it is run in another folder, if it is the release that the page names.
+func findYosys(program string) (string, error) {
+	path, err := exec.LookPath(program)
+	if err != nil {
+		return "", err
+	}
+	if err := reference.CheckYosysVersion(path); err != nil {
+		return "", err
+	}
+	return filepath.Abs(path)
 }

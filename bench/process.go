@@ -114,7 +114,7 @@ func (c command) process() *exec.Cmd {
 		return strings.HasPrefix(variable, "FRONTD_")
 	})
 	cmd := exec.Command(c.args[0], c.args[1:]...)
-	cmd.Env = append(inherited, c.env...)
+	cmd.Env = slices.Concat(inherited, c.env)
 	return cmd
 }
 
