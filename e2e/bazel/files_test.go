@@ -44,11 +44,12 @@ func writeIfAbsent(t *testing.T, path, content string) {
 }
 
 // copyFolder follows links, which Debian's packages are full of, and leaves the copy writable.
+// It also makes every file executable, since a Go module's scripts have lost that mode.
 func copyFolder(t *testing.T, from, to string) {
 	t.Helper()
 	must(t, os.MkdirAll(to, 0o755))
 	output(t, exec.Command("cp", "-RL", from+"/.", to))
-	output(t, exec.Command("chmod", "-R", "u+w", to))
+	output(t, exec.Command("chmod", "-R", "u+wx", to))
 }
 
 // checkout returns the root of frontd's own sources.
