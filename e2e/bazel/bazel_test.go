@@ -58,6 +58,7 @@ func bzlmod(t *testing.T, s *server) {
 	archive.step("archive", examples)
 	archive.step("remote execution", remoteExecution)
 	archive.step("path mapping", pathMapping)
+	archive.step("worker log", workerLog)
 	rules(archive)
 }
 
