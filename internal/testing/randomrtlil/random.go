@@ -66,11 +66,12 @@ func (g *generator) value(width int) string {
 func (g *generator) body(target wire, depth int) {
 	for range g.IntN(4) {
 		width := 1 + g.IntN(target.width)
-		if depth > 0 && g.IntN(2) == 0 {
+		switch {
+		case depth > 0 && g.IntN(2) == 0:
 			g.switchBlock(target, depth)
-		} else if g.IntN(4) == 0 {
+		case g.IntN(4) == 0:
 			g.line("assign { %s [0] %[1]s [%d] } %s", target.name, target.width-1, g.value(2))
-		} else {
+		default:
 			g.line("assign %s %s", g.slice(target, width), g.value(width))
 		}
 	}

@@ -18,7 +18,8 @@ func analyse(t *testing.T, text string, check func(*Analyzer)) {
 	t.Helper()
 	log := grammar.Run(t.Context(), &source.Limits{}, func(log *grammar.Log) {
 		inputs := []*grammar.Source{{File: syntax.Parse(text, log.Limits)}}
-		if files := resolve.Files(inputs, nil, nil, log); !log.Failed() {
+		files := resolve.Files(inputs, nil, nil, log)
+		if !log.Failed() {
 			check(New(files[0].Grammars[0], log))
 		}
 	})

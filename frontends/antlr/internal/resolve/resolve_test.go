@@ -17,7 +17,7 @@ func resolveText(t *testing.T, text string) (files []*grammar.File, log *grammar
 	limits := &source.Limits{}
 	find := func(name string) (*grammar.Source, string) {
 		if name != "DiskTokenTypes.txt" {
-			return nil, ""
+			return nil, "it is not on the disk"
 		}
 		return &grammar.Source{File: syntax.Parse("Disk X=7", limits), ID: 1}, ""
 	}

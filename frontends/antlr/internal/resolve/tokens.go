@@ -59,7 +59,7 @@ func (vs *vocabularies) export(v *vocabulary.Vocabulary, c class) {
 	exported := vs.file.Vocabularies
 	i := slices.IndexFunc(exported, func(old *vocabulary.Vocabulary) bool { return old.Name == v.Name })
 	if i < 0 {
-		vs.file.Vocabularies = append(exported, v)
+		vs.file.Vocabularies = append(vs.file.Vocabularies, v)
 		return
 	}
 	kept := "an earlier grammar's"
