@@ -112,6 +112,7 @@ func TestALocalHitIsCheckedOnceInAnInterval(t *testing.T) {
 	server := &remotecache.Server{}
 	s := open(t, "", server.Start(t), time.Minute)
 	e := entryOf(100)
+	defer runtime.KeepAlive(e) // as the cache in memory does, since the publisher holds only a weak pointer
 	hitAndWant := func(wantLookups, wantUpdates int) {
 		t.Helper()
 		for range 10 {
