@@ -18,105 +18,172 @@ type scalar struct {
 	size  int
 }
 
-var scalars = []scalar{{"char", "i8", 1}, {"short", "i16", 2}, {"int", "i32", 4}, {"long", "i64", 8}, {"float", "f32", 4}, {"double", "f64", 8}}
+var scalars = []scalar{
+	{"char", "i8", 1},
+	{"short", "i16", 2},
+	{"int", "i32", 4},
+	{"long", "i64", 8},
+	{"float", "f32", 4},
+	{"double", "f64", 8},
+}
 
-// A linkage is a C file and a module that call each other.
-type linkage struct {
+// An interop is a C file and a module that call each other.
+type interop struct {
 	*rand.Rand
 	c, ir, main strings.Builder
 	structs     int
 }
 
-func (k *linkage) randomType() cType {
+func (k *interop) pick(choices ...int) int { return choices[k.IntN(len(choices))] }
+
+func (k *interop) randomType() cType {
 	if k.IntN(2) == 0 {
 		s := scalars[k.IntN(len(scalars))]
-		return cType{s.c, s.ir, []string{""}}
+		return cType{c: s.c, ir: s.ir, fields: []string{""}}
 	}
+	return k.randomStruct()
+}
+
+// randomStruct declares a struct in the C file.
+func (k *interop) randomStruct() cType {
 	k.structs++
 	t := cType{c: fmt.Sprint("struct s", k.structs)}
 	packed := k.IntN(6) == 0
-	members := ""
-	runs := ""
+	var members, runs string
 	size := 0
 	align := 1
-	likeness := "i"
-	pad := func(to int) {
-		if n := -size & (to - 1); n > 0 {
-			runs = runs + fmt.Sprintf(" %s.%d", likeness, n)
-			size += n
+	kind := "i" // of the last member, "i" or "f"
+	addRun := func(bytes int) {
+		runs += fmt.Sprintf(" %s.%d", kind, bytes)
+		size += bytes
+	}
+	padTo := func(multiple int) {
+		if rest := size % multiple; rest > 0 {
+			addRun(multiple - rest)
 		}
 	}
-	count := []int{1, 2, 2, 2, 3, 4, 7, 30}[k.IntN(8)]
-	for i := 0; i < count || packed && i < 2; i++ {
-		s := scalars[[]int{0, 1, 2, 3, 4, 4, 5, 5}[k.IntN(8)]]
-		if packed && i < 2 { // a byte and then more, which is misaligned
-			s = scalars[i*(1+k.IntN(5))]
-		} else if !packed {
-			pad(s.size)
+	count := k.pick(1, 2, 2, 2, 3, 4, 7, 30)
+	if packed {
+		count = max(count, 2)
+	}
+	for i := range count {
+		s := scalars[k.pick(0, 1, 2, 3, 4, 4, 5, 5)]
+		switch {
+		case !packed:
+			padTo(s.size)
 			align = max(align, s.size)
+		case i == 0: // a packed struct starts with a byte and then something larger, which is misaligned
+			s = scalars[0]
+		case i == 1:
+			s = scalars[1+k.IntN(5)]
 		}
-		likeness = s.ir[:1]
-		size += s.size
-		members = members + fmt.Sprintf("%s m%d; ", s.c, i)
-		runs = runs + fmt.Sprintf(" %s.%d", likeness, s.size)
+		kind = s.ir[:1]
+		addRun(s.size)
+		members += fmt.Sprintf("%s m%d; ", s.c, i)
 		t.fields = append(t.fields, fmt.Sprint(".m", i))
 	}
 	if !packed && size > 8 && k.IntN(5) == 0 {
-		align = 16 << k.IntN(2)
+		align = k.pick(16, 32)
 	}
-	pad(align)
-	attribute := map[bool]string{true: "packed"}[packed]
+	padTo(align)
+	attribute := ""
+	if packed {
+		attribute = "packed"
+	}
 	fmt.Fprintf(&k.c, "%s { %s} __attribute__((%s, aligned(%d)));\n", t.c, members, attribute, align)
 	t.ir = fmt.Sprintf("{ %s align.%d%s }", attribute, align, runs)
 	return t
 }
 
-// signature writes a function in each language, and a call to it from the other. The values come
-// from the globals "sent" and go to "got", so that a mistake in one direction cannot undo one in the other.
-func (k *linkage) signature(n int) {
-	c := func(format string, args ...any) { fmt.Fprintf(&k.c, format+"\n", args...) }
-	var params, args, fill, keep, check, irParams, irKeep, irLoad, irArgs []string
-	count := []int{0, 1, 3, 6, 9, 20}[k.IntN(6)]
-	var t cType
-	for i := range count + 1 { // the last is the result
-		t = k.randomType()
-		sent := fmt.Sprintf("sent%d_%d", n, i)
-		got := fmt.Sprintf("got%d_%d", n, i)
-		c("%s %s, %s;", t.c, sent, got)
-		for _, field := range t.fields {
-			fill = append(fill, sent+field+" = next();")
-			check = append(check, fmt.Sprintf("CHECK(%s%s == %s%[2]s);", got, field, sent))
-		}
-		lookups := fmt.Sprintf("from%d = symbol_lookup_unsized %s\nto%[1]d = symbol_lookup_unsized %[3]s\n", i, sent, got)
-		irLoad = append(irLoad, lookups+fmt.Sprintf("a%d = load %s from%[1]d\n", i, t.ir))
-		irKeep = append(irKeep, lookups)
-		if i < count {
-			params = append(params, fmt.Sprintf("%s a%d", t.c, i))
-			args = append(args, sent)
-			keep = append(keep, fmt.Sprintf("%s = a%d;", got, i))
-			irParams = append(irParams, fmt.Sprintf("arg a%d %s\n", i, t.ir))
-			irArgs = append(irArgs, fmt.Sprint("a", i))
-			irKeep = append(irKeep, fmt.Sprintf("store to%d a%[1]d\n", i))
+// signature writes a function with a random signature in each language, and a call to it from the other. Each argument
+// and the result comes from one C global and ends up in another, so a mistake in one direction cannot undo one in the other.
+func (k *interop) signature(n int) {
+	var params []passed
+	for i := range k.pick(0, 1, 3, 6, 9, 20) {
+		params = append(params, k.newPassed(fmt.Sprintf("a%d_%d", n, i)))
+	}
+	result := k.newPassed(fmt.Sprint("result", n))
+	microsoft := k.IntN(3) == 0
+	k.writeC(n, params, result, microsoft)
+	k.writeIR(n, params, result, microsoft)
+}
+
+// A passed is an argument or a result. It goes from the C global sent_NAME to got_NAME.
+type passed struct {
+	cType
+	name string
+}
+
+func (k *interop) newPassed(name string) passed {
+	p := passed{cType: k.randomType(), name: name}
+	fmt.Fprintf(&k.c, "%s sent_%s, got_%[2]s;\n", p.c, name)
+	return p
+}
+
+func (k *interop) writeC(n int, params []passed, result passed, microsoft bool) {
+	var declarations, args []string
+	var keep, fill, check string
+	for _, p := range params {
+		declarations = append(declarations, p.c+" "+p.name)
+		args = append(args, "sent_"+p.name)
+		keep += fmt.Sprintf("got_%s = %[1]s; ", p.name)
+	}
+	for _, p := range append(params, result) {
+		for _, field := range p.fields {
+			fill += fmt.Sprintf("sent_%s = next(); ", p.name+field)
+			check += fmt.Sprintf("CHECK(got_%s == sent_%[1]s); ", p.name+field)
 		}
 	}
-	join := strings.Join
-	convention := ""
-	decorator := ""
-	if k.IntN(3) == 0 {
-		convention = "__attribute__((ms_abi))"
-		decorator = "!abi_ms"
+	list := strings.Join(declarations, ", ")
+	fmt.Fprintf(&k.c, "%s in_ir%d(%s);\nvoid from_ir%[2]d(void);\n", result.c, n, list)
+	if microsoft {
+		k.c.WriteString("__attribute__((ms_abi)) ")
 	}
-	c("%s in_ir%d(%s); void from_ir%[2]d(void);", t.c, n, join(params, ", "))
-	c("%s %s in_c%d(%s) { %s return sent%[3]d_%[6]d; }", convention, t.c, n, join(params, ", "), join(keep, " "), count)
-	c("void fill%d(void) { %s }\nvoid check%[1]d(void) { %[3]s }", n, join(fill, " "), join(check, " "))
-	fmt.Fprintf(&k.main, "fill%d(); got%[1]d_%d = in_ir%[1]d(%[3]s); check%[1]d(); fill%[1]d(); from_ir%[1]d(); check%[1]d();\n", n, count, join(args, ", "))
-	fmt.Fprintf(&k.ir, "func in_ir%d returns %s\n%s%sresult = load %[2]s from%[5]d\nreturn result\nendfunc\n", n, t.ir, join(irParams, ""), join(irKeep, ""), count)
-	fmt.Fprintf(&k.ir, "func from_ir%d\n%sf = symbol_lookup_unsized in_c%[1]d\nresult = call_eval %[3]s f %s %s\nstore to%d result\nreturn\nendfunc\n",
-		n, join(irLoad, ""), t.ir, join(irArgs, " "), decorator, count)
+	fmt.Fprintf(&k.c, "%s in_c%d(%s) { %s return sent_%s; }\n", result.c, n, list, keep, result.name)
+	fmt.Fprintf(&k.c, "void fill%d(void) { %s }\n", n, fill)
+	fmt.Fprintf(&k.c, "void check%d(void) { %s }\n", n, check)
+	fmt.Fprintf(&k.main, "fill%d(); got_%s = in_ir%[1]d(%[3]s); check%[1]d();\n", n, result.name, strings.Join(args, ", "))
+	fmt.Fprintf(&k.main, "fill%d(); from_ir%[1]d(); check%[1]d();\n", n)
+}
+
+func (k *interop) writeIR(n int, params []passed, result passed, microsoft bool) {
+	line := func(format string, args ...any) { fmt.Fprintf(&k.ir, format+"\n", args...) }
+	load := func(p passed) {
+		line("sent_%s = symbol_lookup_unsized sent_%[1]s", p.name)
+		line("%s = load %s sent_%[1]s", p.name, p.ir)
+	}
+	store := func(p passed) {
+		line("got_%s = symbol_lookup_unsized got_%[1]s", p.name)
+		line("store got_%s %[1]s", p.name)
+	}
+
+	line("func in_ir%d returns %s", n, result.ir)
+	for _, p := range params {
+		line("arg %s %s", p.name, p.ir)
+	}
+	for _, p := range params {
+		store(p)
+	}
+	load(result)
+	line("return %s\nendfunc", result.name)
+
+	line("func from_ir%d", n)
+	call := "f"
+	for _, p := range params {
+		load(p)
+		call += " " + p.name
+	}
+	if microsoft {
+		call += " !abi_ms"
+	}
+	line("f = symbol_lookup_unsized in_c%d", n)
+	line("%s = call_eval %s %s", result.name, result.ir, call)
+	store(result)
+	line("return\nendfunc")
 }
 
 func TestRandomSignatures(t *testing.T) {
-	k := &linkage{Rand: rand.New(rand.NewPCG(*firstSeed, 3))}
+	k := &interop{Rand: rand.New(rand.NewPCG(*firstSeed, 3))}
 	k.c.WriteString(`#include <stdio.h>
 #define CHECK(x) if (!(x)) puts(#x)
 static long next(void) { static unsigned long x = 1; return x = x * 6364136223846793005u + 1442695040888963407u; }
@@ -124,11 +191,12 @@ static long next(void) { static unsigned long x = 1; return x = x * 636413622384
 	for n := range 120 {
 		k.signature(n)
 	}
-	shared := newLab(t)
-	shared.quietly("gcc", "-Wno-psabi", "-c", shared.write("driver.c", k.c.String()+"int main(void) {\n"+k.main.String()+"puts(\"done\"); }\n"))
-	eachRoute(t, routes[:5], func(l lab, r route) {
-		if out := l.execute(shared.dir+"/driver.o", l.object(k.ir.String(), r)); out != "done\n" {
-			l.Errorf("these are false:\n%.1000s", out)
+	shared := newFolder(t)
+	shared.write("driver.c", k.c.String()+"int main(void) {\n"+k.main.String()+"puts(\"done\"); }\n")
+	shared.quietly("gcc", "-Wno-psabi", "-c", "driver.c")
+	eachRoute(t, routesWithPlainClang, func(dir folder, r route) {
+		if out := dir.execute(shared.path+"/driver.o", dir.object(k.ir.String(), r)); out != "done\n" {
+			dir.Errorf("these are false:\n%.1000s", out)
 		}
 	})
 }

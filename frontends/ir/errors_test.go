@@ -19,7 +19,8 @@ func TestDiagnostics(t *testing.T) {
 			result := run(t, request(text, 1), "obj")
 			isWarning := strings.HasPrefix(c.Name, "warnings")
 			got := frontdtest.Describe(result)
-			if result.OK != isWarning || len(result.Diagnostics) != 1 || !strings.HasPrefix(got, fmt.Sprintf("main.bbae:%d:", c.Line)) || !strings.Contains(got, c.Message) {
+			matches := strings.HasPrefix(got, fmt.Sprintf("main.bbae:%d:", c.Line)) && strings.Contains(got, c.Message)
+			if result.OK != isWarning || len(result.Diagnostics) != 1 || !matches {
 				t.Errorf("want %q on line %d, got:\n%s\nfor:\n%s", c.Message, c.Line, got, text)
 			}
 			parsed, err := inProcess().Parse(t.Context(), request(text, 1), pb.Format_FORMAT_JSON)
@@ -64,6 +65,7 @@ func numbered(n int, format string) string {
 func inFunction(body string) string { return "func f\narg p iptr\n" + body + "\nreturn\nendfunc\n" }
 
 func TestLimits(t *testing.T) {
+	aggregateLoads := inFunction(numbered(200, "x%d_%d = load { align.1 i.64 } p !volatile\n"))
 	cases := []struct {
 		name, text, want string
 		limits           *pb.Limits
@@ -79,7 +81,7 @@ func TestLimits(t *testing.T) {
 		{"many operands", inFunction("call p" + strings.Repeat(" 1i8", 101)), "--max-elements", &pb.Limits{Elements: 100}},
 		{"many symbols", numbered(11, "global i8 g%d_%d\n"), "--max-records", &pb.Limits{Records: 10}},
 		{"long function", inFunction(strings.Repeat("store p 1i8\n", 9999)), "--max-memory-bytes", &pb.Limits{MemoryBytes: 1 << 20}},
-		{"many aggregates", inFunction(numbered(200, "x%d_%d = load { align.1 i.64 } p !volatile\n")), "--max-memory-bytes", &pb.Limits{MemoryBytes: 1 << 19}},
+		{"many aggregates", aggregateLoads, "--max-memory-bytes", &pb.Limits{MemoryBytes: 1 << 19}},
 		{"many functions", numbered(9999, "func f%d_%d\nreturn\nendfunc\n"), "--max-memory-bytes", &pb.Limits{MemoryBytes: 1 << 20}},
 		{"large output", inFunction(""), "--max-output-bytes", &pb.Limits{OutputBytes: 100}},
 		{"many errors", numbered(999, "func f%d_%d\nreturn x\nendfunc\n"), "--max-errors", &pb.Limits{Errors: 3}},
@@ -94,5 +96,35 @@ func TestLimits(t *testing.T) {
 				t.Errorf("want a short refusal with %q, got:\n%.2000s", c.want, got)
 			}
 		})
+	}
+}
+
+// These limits are reached only in printing a module, or in making its typed result.
+func TestLimitsOfExpandedForms(t *testing.T) {
+	// Each value is live through every block, so the text would need n*n arguments.
+	const n = 200
+	wide := inFunction(numbered(n, "stack_slot s%d 1 # %d\n") +
+		numbered(n, "v%d = load i8 p !volatile # %d\nstore s%[1]d v%[1]d\n") +
+		numbered(n, "if p goto out%d\nstore p 0i8 # %d\n") +
+		numbered(n, "x%d = load i8 s%[1]d # %d\nstore p x%[1]d !volatile\n") +
+		numbered(n, "return\nblock out%d # %d\n"))
+	cases := []struct {
+		text   string
+		format pb.Format
+		want   string
+	}{
+		{wide, pb.Format_FORMAT_TEXT, "main.bbae:1:1: error: the function needs too many block arguments to be printed"},
+		{numbered(3000, "static i8 a_long_name_%d_%d = 1\n"), pb.Format_FORMAT_BINPB, "the typed result needs too much memory"},
+	}
+	for _, c := range cases {
+		r := request(c.text, 1)
+		r.Limits = &pb.Limits{MemoryBytes: 2 << 20}
+		result, err := inProcess().Expand(t.Context(), r, c.format)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := frontdtest.Describe(result); result.OK || !strings.Contains(got, c.want) {
+			t.Errorf("want a refusal with %q, got:\n%s", c.want, got)
+		}
 	}
 }

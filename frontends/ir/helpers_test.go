@@ -47,16 +47,16 @@ func emit(t testing.TB, text string, level uint64, kind string) string {
 	return frontdtest.Output(result)
 }
 
-// A lab is a folder in which frontd's outputs are linked and run.
-type lab struct {
+// A folder is a test's temporary directory, in which frontd's outputs are linked and run.
+type folder struct {
 	*testing.T
-	dir string
+	path string
 }
 
-func newLab(t *testing.T) lab { return lab{t, t.TempDir()} }
+func newFolder(t *testing.T) folder { return folder{T: t, path: t.TempDir()} }
 
-func (l lab) write(name, content string) string {
-	frontdtest.WriteFile(l, filepath.Join(l.dir, name), content)
+func (dir folder) write(name, content string) string {
+	frontdtest.WriteFile(dir, filepath.Join(dir.path, name), content)
 	return name
 }
 
@@ -66,33 +66,33 @@ var packages = map[string]string{
 }
 
 // try runs a reference tool, or a program in the folder.
-func (l lab) try(program string, args ...string) (string, error) {
-	l.Helper()
+func (dir folder) try(program string, args ...string) (string, error) {
+	dir.Helper()
 	if debianPackage, ok := packages[program]; ok {
-		program = reference.Tool(l, program, debianPackage)
+		program = reference.Tool(dir, program, debianPackage)
 	}
-	ctx, cancel := context.WithTimeout(l.Context(), 2*time.Minute)
+	ctx, cancel := context.WithTimeout(dir.Context(), 2*time.Minute)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, program, args...)
-	cmd.Dir = l.dir
+	cmd.Dir = dir.path
 	out, err := cmd.CombinedOutput()
 	return string(out), err
 }
 
-func (l lab) tool(program string, args ...string) string {
-	l.Helper()
-	out, err := l.try(program, args...)
+func (dir folder) tool(program string, args ...string) string {
+	dir.Helper()
+	out, err := dir.try(program, args...)
 	if err != nil {
-		l.Fatalf("%s %v: %v\n%s", program, args, err, out[max(0, len(out)-2000):])
+		dir.Fatalf("%s %v: %v\n%s", program, args, err, out[max(0, len(out)-2000):])
 	}
 	return out
 }
 
 // quietly runs a tool that must have nothing to say.
-func (l lab) quietly(program string, args ...string) {
-	l.Helper()
-	if out := l.tool(program, args...); out != "" {
-		l.Fatalf("%s %v:\n%.2000s", program, args, out)
+func (dir folder) quietly(program string, args ...string) {
+	dir.Helper()
+	if out := dir.tool(program, args...); out != "" {
+		dir.Fatalf("%s %v:\n%.2000s", program, args, out)
 	}
 }
 
@@ -105,46 +105,57 @@ type route struct {
 	clangFlag string
 }
 
-var routes = []route{
-	{name: "O0", level: 0, kind: "obj"},
-	{name: "O1", level: 1, kind: "obj"},
-	{name: "reprinted", level: 1, reprint: true, kind: "obj"},
-	{name: "asm", level: 1, kind: "asm"},
-	{name: "clang", level: 0, kind: "llvm", clangFlag: "-O0"},
-	{name: "clang-O2", level: 1, kind: "llvm", clangFlag: "-O2"},
-}
+var (
+	unoptimized     = route{name: "O0", level: 0, kind: "obj"}
+	optimized       = route{name: "O1", level: 1, kind: "obj"}
+	reprinted       = route{name: "reprinted", level: 1, reprint: true, kind: "obj"}
+	assembled       = route{name: "asm", level: 1, kind: "asm"}
+	plainClang      = route{name: "clang", level: 0, kind: "llvm", clangFlag: "-O0"}
+	optimizingClang = route{name: "clang-O2", level: 1, kind: "llvm", clangFlag: "-O2"}
+)
 
-func (l lab) object(text string, r route) string {
-	l.Helper()
+// Each of these has the routes of the one before, and one that takes longer.
+var (
+	objectRoutes         = []route{unoptimized, optimized}
+	quickRoutes          = []route{unoptimized, optimized, reprinted}
+	ownRoutes            = []route{unoptimized, optimized, reprinted, assembled}
+	routesWithPlainClang = []route{unoptimized, optimized, reprinted, assembled, plainClang}
+	allRoutes            = []route{unoptimized, optimized, reprinted, assembled, plainClang, optimizingClang}
+)
+
+// object compiles a module by a route, and returns the object's file name.
+func (dir folder) object(text string, r route) string {
+	dir.Helper()
 	if r.reprint {
-		text = emit(l, emit(l, text, 0, expanded), r.level, expanded)
+		text = emit(dir, text, 0, expanded)
+		text = emit(dir, text, r.level, expanded)
 		r.level = 0
 	}
-	output := emit(l, text, r.level, r.kind)
+	output := emit(dir, text, r.level, r.kind)
 	switch r.kind {
 	case "asm":
-		l.quietly("as", l.write("module.s", output), "-o", "module.o")
+		dir.quietly("as", dir.write("module.s", output), "-o", "module.o")
 	case "llvm":
-		l.quietly(reference.Clang, r.clangFlag, "-c", l.write("module.ll", output), "-o", "module.o")
+		dir.quietly(reference.Clang, r.clangFlag, "-c", dir.write("module.ll", output), "-o", "module.o")
 	default:
-		l.write("module.o", output)
+		dir.write("module.o", output)
 	}
 	return "module.o"
 }
 
 // execute links an object with C source or objects, and returns what the program prints.
-func (l lab) execute(files ...string) string {
-	l.Helper()
-	l.quietly("gcc", append(files, "-lm", "-o", "program")...)
-	return l.tool("./program")
+func (dir folder) execute(files ...string) string {
+	dir.Helper()
+	dir.quietly("gcc", append(files, "-lm", "-o", "program")...)
+	return dir.tool("./program")
 }
 
 // eachRoute runs a test in a folder of its own for each route.
-func eachRoute(t *testing.T, routes []route, test func(lab, route)) {
+func eachRoute(t *testing.T, routes []route, test func(folder, route)) {
 	for _, r := range routes {
 		t.Run(r.name, func(t *testing.T) {
 			t.Parallel()
-			test(newLab(t), r)
+			test(newFolder(t), r)
 		})
 	}
 }
@@ -155,21 +166,28 @@ void emit(unsigned long n) { printf("%lx\n", n); }
 int main(void) { run(); }
 `
 
+// emitted compiles a module by a route, calls its function "run", and returns what that passes to "emit", one number to a line.
+func (dir folder) emitted(text string, r route) string {
+	dir.Helper()
+	driver := dir.write("driver.c", emitDriver)
+	return dir.execute(driver, dir.object(text, r))
+}
+
 // agreeWithInterpreter checks what a module emits by each route. Describe says what its nth result is.
 func agreeWithInterpreter(t *testing.T, text string, routes []route, describe func(n int) string) {
 	want := interpret.Run(text)
 	if len(want) == 0 {
 		t.Fatal("the program emits nothing")
 	}
-	eachRoute(t, routes, func(l lab, r route) {
-		got := strings.Fields(l.execute(l.write("driver.c", emitDriver), l.object(text, r)))
+	eachRoute(t, allRoutes, func(dir folder, r route) {
+		got := strings.Fields(dir.emitted(text, r))
 		wrong := 0
 		if len(got) != len(want) {
-			l.Fatalf("%d results, want %d", len(got), len(want))
+			dir.Fatalf("%d results, want %d", len(got), len(want))
 		}
 		for i := 0; i < len(want) && wrong < 5; i++ {
 			if got[i] != fmt.Sprintf("%x", want[i]) {
-				l.Errorf("%s: got %s, want %x", describe(i), got[i], want[i])
+				dir.Errorf("%s: got %s, want %x", describe(i), got[i], want[i])
 				wrong++
 			}
 		}

@@ -1,8 +1,8 @@
 package ir_test
 
 import (
-	"fmt"
 	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -13,9 +13,12 @@ import (
 )
 
 // expected gathers what a program's comments say that it emits.
-func expected(text string) (out string) {
+func expected(t *testing.T, text string) (out string) {
 	for _, match := range regexp.MustCompile(`(?m)# => (\w+)$`).FindAllStringSubmatch(text, -1) {
 		out += match[1] + "\n"
+	}
+	if out == "" {
+		t.Error("the program does not say what it emits")
 	}
 	return out
 }
@@ -23,10 +26,10 @@ func expected(text string) (out string) {
 func TestPrograms(t *testing.T) {
 	for _, path := range frontdtest.Glob(t, testdata+"/programs/*.bbae") {
 		text := frontdtest.ReadFile(t, path)
-		t.Run(path[strings.LastIndex(path, "/")+1:], func(t *testing.T) {
-			eachRoute(t, routes, func(l lab, r route) {
-				if got := l.execute(l.write("driver.c", emitDriver), l.object(text, r)); got != expected(text) {
-					l.Errorf("got %v\nwant %v", strings.Fields(got), strings.Fields(expected(text)))
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			eachRoute(t, allRoutes, func(dir folder, r route) {
+				if got := dir.emitted(text, r); got != expected(t, text) {
+					dir.Errorf("got %v\nwant %v", strings.Fields(got), strings.Fields(expected(t, text)))
 				}
 			})
 		})
@@ -34,24 +37,26 @@ func TestPrograms(t *testing.T) {
 }
 
 func TestLinkers(t *testing.T) {
-	l := newLab(t)
-	l.quietly("gcc", "-c", l.write("driver.c", emitDriver))
-	if err := os.Symlink(reference.Tool(t, "ld.lld-22", "lld-22"), l.dir+"/ld.lld"); err != nil {
+	dir := newFolder(t)
+	dir.quietly("gcc", "-c", dir.write("driver.c", emitDriver))
+	if err := os.Symlink(reference.Tool(t, "ld.lld-22", "lld-22"), dir.path+"/ld.lld"); err != nil {
 		t.Fatal(err)
 	}
 	for _, name := range []string{"grammar", "calls"} {
 		text := frontdtest.ReadFile(t, testdata+"/programs/"+name+".bbae")
-		object := l.object(text, routes[1])
+		object := dir.object(text, optimized)
 		for _, linker := range []string{"-fuse-ld=bfd", "-fuse-ld=lld"} {
-			link := func(args ...string) { l.quietly("gcc", append(args, "-B.", linker, "-Wl,--fatal-warnings,-z,text")...) }
+			link := func(args ...string) {
+				dir.quietly("gcc", append(args, "-B.", linker, "-Wl,--fatal-warnings,-z,text")...)
+			}
 			link("-shared", object, "-o", "libmodule.so")
 			for _, args := range []string{"-pie " + object, "-no-pie " + object, "-static " + object, "./libmodule.so"} {
 				link(strings.Fields("driver.o -o program " + args)...)
-				if l.tool("./program") != expected(text) {
+				if dir.tool("./program") != expected(t, text) {
 					t.Errorf("%s gives other results with %s %s", name, linker, args)
 				}
 			}
-			headers := l.tool("readelf", "-lW", "libmodule.so")
+			headers := dir.tool("readelf", "-lW", "libmodule.so")
 			if !regexp.MustCompile(`GNU_STACK.* RW  `).MatchString(headers) {
 				t.Errorf("the stack is executable:\n%s", headers)
 			}
@@ -70,23 +75,24 @@ func _global_init
     return
 endfunc
 `
-	l := newLab(t)
-	l.write("a.o", emit(t, "global i64 count\n"+module, 1, "obj"))
-	l.write("b.o", emit(t, module, 1, "obj"))
-	l.quietly("gcc", "-shared", "a.o", "b.o", "-o", "libboth.so")
-	got := l.execute(l.write("main.c", "#include <stdio.h>\nextern long count;\nint main(void) { printf(\"%ld\", count); }"), "./libboth.so")
+	dir := newFolder(t)
+	dir.write("a.o", emit(t, "global i64 count\n"+module, 1, "obj"))
+	dir.write("b.o", emit(t, module, 1, "obj"))
+	dir.quietly("gcc", "-shared", "a.o", "b.o", "-o", "libboth.so")
+	driver := dir.write("main.c", "#include <stdio.h>\nextern long count;\nint main(void) { printf(\"%ld\", count); }")
+	got := dir.execute(driver, "./libboth.so")
 	if got != "2" {
 		t.Errorf("%s initialisers ran", got)
 	}
-	if got := strings.Fields(l.tool("nm", "-j", "-g", "a.o")); !slices.Equal(got, []string{"count"}) {
+	if got := strings.Fields(dir.tool("nm", "-j", "-g", "a.o")); !slices.Equal(got, []string{"count"}) {
 		t.Errorf("the public symbols are %v", got)
 	}
 }
 
 func TestModulesWithNoCode(t *testing.T) {
-	eachRoute(t, routes[1:5], func(l lab, r route) {
-		l.execute(l.write("main.c", "int main(void) {}"), l.object("", r))
-		l.execute(l.write("main.c", "extern char s;\nint main(void) { return s - 7; }"), l.object("static i8 s = 7", r))
+	eachRoute(t, routesWithPlainClang, func(dir folder, r route) {
+		dir.execute(dir.write("main.c", "int main(void) {}"), dir.object("", r))
+		dir.execute(dir.write("main.c", "extern char s;\nint main(void) { return s - 7; }"), dir.object("static i8 s = 7", r))
 	})
 }
 
@@ -113,11 +119,12 @@ func outer returns i64
     return sum
 endfunc
 `
-	eachRoute(t, routes[:4], func(l lab, r route) {
-		l.quietly("gcc", l.write("main.c", "long outer(long);\nint main(void) { return outer(1); }"), l.object(module, r), "-o", "program")
-		out := l.tool("gdb", "-nx", "-batch", "-iex", "set debuginfod enabled off", "-ex", "run", "-ex", "backtrace", "./program")
+	eachRoute(t, ownRoutes, func(dir folder, r route) {
+		driver := dir.write("main.c", "long outer(long);\nint main(void) { return outer(1); }")
+		dir.quietly("gcc", driver, dir.object(module, r), "-o", "program")
+		out := dir.tool("gdb", "-nx", "-batch", "-iex", "set debuginfod enabled off", "-ex", "run", "-ex", "backtrace", "./program")
 		if !regexp.MustCompile(`SIGTRAP(?s:.*)#0 .* inner .*\n#1 .* outer .*\n#2 .* main `).MatchString(out) {
-			l.Errorf("gdb says:\n%s", out)
+			dir.Errorf("gdb says:\n%s", out)
 		}
 	})
 }
@@ -136,9 +143,9 @@ func TestFrameRegistersAsOperands(t *testing.T) {
     return
 endfunc
 `
-	eachRoute(t, routes[:2], func(l lab, r route) {
-		if got := l.execute(l.write("driver.c", emitDriver), l.object(module, r)); got != expected(module) {
-			l.Errorf("got %q", got)
+	eachRoute(t, objectRoutes, func(dir folder, r route) {
+		if got := dir.emitted(module, r); got != expected(t, module) {
+			dir.Errorf("got %q", got)
 		}
 	})
 }
@@ -152,41 +159,52 @@ __attribute__((ms_abi)) void show(int n, ...) {
 void f(void *);
 int main(void) { f(show); }
 `
-	eachRoute(t, routes[:5], func(l lab, r route) {
+	eachRoute(t, routesWithPlainClang, func(dir folder, r route) {
 		module := inFunction("call p 5i32 1.5f64 2f64 3f64 4f64 5f64 !abi_ms")
-		if got := l.execute(l.write("driver.c", driver), l.object(module, r)); got != "1.5 2 3 4 5 " {
-			l.Errorf("got %q", got)
+		if got := dir.execute(dir.write("driver.c", driver), dir.object(module, r)); got != "1.5 2 3 4 5 " {
+			dir.Errorf("got %q", got)
 		}
 	})
 }
 
 func TestLLVMForAnotherTarget(t *testing.T) {
-	l := newLab(t)
-	l.write("module.ll", emit(t, frontdtest.ReadFile(t, testdata+"/programs/grammar.bbae"), 1, "llvm"))
-	l.quietly(reference.Clang, "--target=aarch64-linux-gnu", "-Wno-override-module", "-O2", "-c", "module.ll")
-	if header := l.tool("readelf", "-h", "module.o"); !strings.Contains(header, "AArch64") {
+	dir := newFolder(t)
+	dir.write("module.ll", emit(t, frontdtest.ReadFile(t, testdata+"/programs/grammar.bbae"), 1, "llvm"))
+	dir.quietly(reference.Clang, "--target=aarch64-linux-gnu", "-Wno-override-module", "-O2", "-c", "module.ll")
+	if header := dir.tool("readelf", "-h", "module.o"); !strings.Contains(header, "AArch64") {
 		t.Error(header)
 	}
 }
 
 // The values are those that BBAE's src/tests.c states, and for the last three what the text plainly gives.
 func TestBBAE(t *testing.T) {
-	dir := os.Getenv(reference.BBAEVariable)
-	if dir == "" {
+	checkout := os.Getenv(reference.BBAEVariable)
+	if checkout == "" {
 		t.Skipf("set %s to a checkout of BBAE", reference.BBAEVariable)
 	}
-	for name, want := range map[string]string{
-		"tests/retsanitytest": "0.0", "tests/retsanitytest_int": "0", "tests/optsanitytest": "0.0", "tests/loopsanity": "0.0",
-		"examples/gravity": "4899999.999928221106529235839844", "tests/gravtest": "4899999.999928221106529235839844",
-		"examples/too_simple": "3.141592652588050427198141", "examples/fib": "433494437",
-		"examples/global": "1", "tests/condensanity": "0.0", "tests/tiny": "42",
+	// BBAE's main returns what C's cannot, so a constructor calls it.
+	const driver = `#include <unistd.h>
+typeof(WANT + 0L) entry(long, long) __asm__("main");
+__attribute__((constructor)) static void check(void) { _exit(entry(37, 0) != WANT); }
+`
+	for _, c := range []struct{ name, want string }{
+		{"tests/retsanitytest", "0.0"},
+		{"tests/retsanitytest_int", "0"},
+		{"tests/optsanitytest", "0.0"},
+		{"tests/loopsanity", "0.0"},
+		{"examples/gravity", "4899999.999928221106529235839844"},
+		{"tests/gravtest", "4899999.999928221106529235839844"},
+		{"examples/too_simple", "3.141592652588050427198141"},
+		{"examples/fib", "433494437"},
+		{"examples/global", "1"},
+		{"tests/condensanity", "0.0"},
+		{"tests/tiny", "42"},
 	} {
-		// Main returns what C's cannot, so a constructor calls it.
-		driver := fmt.Sprintf("#include <unistd.h>\ntypeof(%s + 0L) entry(long, long) __asm__(\"main\");\n"+
-			"__attribute__((constructor)) static void check(void) { _exit(entry(37, 0) != %[1]s); }\n", want)
-		t.Run(name, func(t *testing.T) {
-			eachRoute(t, routes, func(l lab, r route) {
-				l.execute(l.write("driver.c", driver), l.object(frontdtest.ReadFile(l, dir+"/"+name+".bbae"), r))
+		t.Run(c.name, func(t *testing.T) {
+			module := frontdtest.ReadFile(t, filepath.Join(checkout, c.name+".bbae"))
+			eachRoute(t, allRoutes, func(dir folder, r route) {
+				dir.write("driver.c", strings.ReplaceAll(driver, "WANT", c.want))
+				dir.execute("driver.c", dir.object(module, r))
 			})
 		})
 	}

@@ -41,7 +41,8 @@ endfunc
 
 func TestExpansionMessageHasTheSourcesSpans(t *testing.T) {
 	var got pb.IrModule
-	result, err := inProcess().Expand(t.Context(), request("func f returns i8\n\n    x = add 1i8 2i8\n    return x\nendfunc\n", 1), pb.Format_FORMAT_UNSPECIFIED)
+	const module = "func f returns i8\n\n    x = add 1i8 2i8\n    return x\nendfunc\n"
+	result, err := inProcess().Expand(t.Context(), request(module, 1), pb.Format_FORMAT_UNSPECIFIED)
 	frontdtest.Decode(t, result, err, &got)
 	frontdtest.WantMessage(t, &got, `files: "main.bbae"
 		symbols { name: "f" kind: KIND_FUNCTION type { scalar: SCALAR_I8 } span { line: 1 column: 1 end_line: 1 end_column: 18 }
@@ -60,12 +61,14 @@ func TestOperationsMatchTheProto(t *testing.T) {
 }
 
 func TestGraphvizReadsTheDrawing(t *testing.T) {
-	l := newLab(t)
+	dir := newFolder(t)
 	long := "func long\narg p iptr\n" + strings.Repeat("store p 1i8 !volatile\n", 1000) + "return\nendfunc\n"
-	drawing := emit(t, frontdtest.ReadFile(t, testdata+"/programs/grammar.bbae")+long+"func \"\\N&lt;\xe9\nreturn\nendfunc\n", 0, "dot")
-	l.quietly("dot", "-Tsvg", "-O", l.write("flow.dot", drawing))
-	svg := frontdtest.ReadFile(t, l.dir+"/flow.dot.svg")
-	if !strings.Contains(svg, `func &quot;\N&amp;lt;`) || strings.Count(svg, `class="edge"`) != strings.Count(drawing, " -> ") {
+	oddName := "func \"\\N&lt;\xe9\nreturn\nendfunc\n"
+	drawing := emit(t, frontdtest.ReadFile(t, testdata+"/programs/grammar.bbae")+long+oddName, 0, "dot")
+	dir.quietly("dot", "-Tsvg", "-O", dir.write("flow.dot", drawing))
+	svg := frontdtest.ReadFile(t, dir.path+"/flow.dot.svg")
+	edges := strings.Count(drawing, " -> ")
+	if edges == 0 || strings.Count(svg, `class="edge"`) != edges || !strings.Contains(svg, `func &quot;\N&amp;lt;`) {
 		t.Errorf("the picture differs from:\n%.3000s", drawing)
 	}
 }

@@ -13,29 +13,45 @@ import (
 	pb "github.com/frontd/frontd/proto/frontd/v1"
 )
 
-// survive checks that any text is either refused with a place, or goes through every backend and prints as valid input.
-func survive(t *testing.T, text string) {
-	if _, err := inProcess().Parse(t.Context(), request(text, 1), pb.Format_FORMAT_BINPB); err != nil {
+// checkAnyInput checks that any text is either refused with a place, or goes through every backend
+// and prints as valid input. It reports whether the text is valid.
+func checkAnyInput(t *testing.T, text string) bool {
+	parsed, err := inProcess().Parse(t.Context(), request(text, 1), pb.Format_FORMAT_BINPB)
+	if err != nil {
 		t.Fatal(err)
 	}
+	verified := run(t, request(text, 0), expanded)
+	if !verified.OK {
+		if len(verified.Diagnostics) == 0 || verified.Diagnostics[0].GetLine() == 0 {
+			t.Fatalf("a refusal with no place: %s", frontdtest.Describe(verified))
+		}
+		return false
+	}
+	if !parsed.OK {
+		t.Fatalf("it expands, but does not parse: %s\n%s", frontdtest.Describe(parsed), text)
+	}
 	for level := range uint64(2) {
-		result := run(t, request(text, level), expanded)
-		if !result.OK {
-			if len(result.Diagnostics) == 0 || result.Diagnostics[0].GetLine() == 0 {
-				t.Fatalf("a refusal with no place: %s", frontdtest.Describe(result))
-			}
-			return
-		}
-		emit(t, frontdtest.Output(result), 0, expanded)
-		kinds := []string{"asm", "llvm", "dot", "obj"}
-		if strings.Contains(text, "asm") { // damaged text is not for the assembler
-			kinds = kinds[:3]
-		}
-		for _, kind := range kinds {
-			run(t, request(text, level), kind)
-		}
+		printed := emit(t, text, level, expanded)
+		emit(t, printed, 0, expanded)
+		checkBackends(t, text, level)
 	}
 	checkPasses(t, text)
+	return true
+}
+
+// checkBackends checks that each backend takes a valid module.
+func checkBackends(t *testing.T, text string, level uint64) {
+	kinds := []string{"asm", "llvm", "dot"}
+	if !strings.Contains(text, "asm") { // damaged assembly text must not reach the assembler
+		kinds = append(kinds, "obj")
+	}
+	for _, kind := range kinds {
+		result := run(t, request(text, level), kind)
+		// Only the code generator knows a frame's size, so this is the one refusal that a short valid module may get.
+		if why := frontdtest.Describe(result); !result.OK && !strings.Contains(why, "frame is too large") {
+			t.Fatalf("--emit %s -O%d refuses a valid module: %s\n%s", kind, level, why, text)
+		}
+	}
 }
 
 func FuzzIR(f *testing.F) {
@@ -45,7 +61,7 @@ func FuzzIR(f *testing.F) {
 	for _, c := range frontdtest.Cases(f, testdata+"/errors/*.bbae", "#") {
 		f.Add(c.Text)
 	}
-	f.Fuzz(survive)
+	f.Fuzz(func(t *testing.T, text string) { checkAnyInput(t, text) })
 }
 
 func TestDamagedPrograms(t *testing.T) {
@@ -53,23 +69,34 @@ func TestDamagedPrograms(t *testing.T) {
 	for _, path := range frontdtest.Glob(t, testdata+"/programs/*.bbae") {
 		texts = append(texts, frontdtest.ReadFile(t, path))
 	}
+	valid := 0
 	rapid.Check(t, func(r *rapid.T) {
 		for _, text := range texts {
-			separator := rapid.SampledFrom([]string{" ", "\n"}).Draw(r, "separator")
-			parts := strings.Split(text, separator)
-			i := rapid.IntRange(0, len(parts)-1).Draw(r, "i")
-			j := rapid.IntRange(0, len(parts)-1).Draw(r, "j")
-			switch rapid.IntRange(0, 2).Draw(r, "damage") {
-			case 0:
-				parts = slices.Delete(parts, i, i+1)
-			case 1:
-				parts[i] = parts[j]
-			default:
-				parts[i], parts[j] = parts[j], parts[i]
+			if checkAnyInput(t, damage(r, text)) {
+				valid++
 			}
-			survive(t, strings.Join(parts, separator))
 		}
 	})
+	if valid == 0 {
+		t.Error("no damaged program was valid, so none reached a backend")
+	}
+}
+
+// damage removes, replaces or moves one word or one line.
+func damage(r *rapid.T, text string) string {
+	separator := rapid.SampledFrom([]string{" ", "\n"}).Draw(r, "separator")
+	parts := strings.Split(text, separator)
+	i := rapid.IntRange(0, len(parts)-1).Draw(r, "i")
+	j := rapid.IntRange(0, len(parts)-1).Draw(r, "j")
+	switch rapid.IntRange(0, 2).Draw(r, "damage") {
+	case 0:
+		parts = slices.Delete(parts, i, i+1)
+	case 1:
+		parts[i] = parts[j]
+	default:
+		parts[i], parts[j] = parts[j], parts[i]
+	}
+	return strings.Join(parts, separator)
 }
 
 func TestFilesAsPeopleSaveThem(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"runtime"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -29,9 +30,9 @@ func TestRandomPrograms(t *testing.T) {
 	for seed := *firstSeed; seed < *firstSeed+*programs; seed += batch {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			text := randomir.Program(seed, min(batch, *programs))
-			chosen := routes
+			chosen := allRoutes
 			if (seed-*firstSeed)%(8*batch) != 0 { // clang takes ten times as long as all the rest
-				chosen = routes[:3]
+				chosen = quickRoutes
 			}
 			checkPasses(t, text)
 			var emitters []string
@@ -46,11 +47,21 @@ func TestRandomPrograms(t *testing.T) {
 
 // checkPasses checks that each pass leaves each function well formed.
 func checkPasses(t *testing.T, text string) {
-	expand.Run(t.Context(), syntax.Parse(text, source.Limits{}), expand.Options{Optimize: true, AfterPass: func(pass string, e *ssa.Editor) {
+	var checked atomic.Bool
+	check := func(pass string, e *ssa.Editor) {
+		checked.Store(true)
 		if err := e.Check(); err != nil {
-			t.Errorf("%s after %s: %v", e.Module.Symbols[e.Symbol].Name, pass, err)
+			t.Errorf("%s after %s: %v", e.Module.Name(e.Symbol), pass, err)
 		}
-	}})
+	}
+	tree := syntax.Parse(source.Decode([]byte(text)), source.Limits{})
+	result, diagnostics := expand.Run(t.Context(), tree, expand.Options{Optimize: true, AfterPass: check})
+	if result == nil {
+		t.Fatalf("the module does not expand: %v", diagnostics)
+	}
+	if len(result.Functions) > 0 && !checked.Load() {
+		t.Error("no pass was checked")
+	}
 }
 
 func TestOutputIsTheSameOnAnyCores(t *testing.T) {
@@ -73,14 +84,16 @@ func TestOutputIsTheSameOnAnyCores(t *testing.T) {
 // The object and the assembled text must decode to the same instructions at the same addresses, with the same unwind rules.
 func TestAssemblyIsTheSameCode(t *testing.T) {
 	text := randomir.Program(1, 12)
-	l := newLab(t)
-	l.quietly("gcc", "-c", l.write("driver.c", emitDriver))
+	dir := newFolder(t)
+	dir.quietly("gcc", "-c", dir.write("driver.c", emitDriver))
 	padding := regexp.MustCompile(`(?m)^.*(nop|xchg +%ax,%ax|CIE|FDE|ZERO).*\n|^ +LOC.*\n`)
 	for _, level := range []uint64{0, 1} {
 		var listings [2][]string
 		for i, kind := range []string{"obj", "asm"} {
-			l.quietly("gcc", "driver.o", l.object(text, route{level: level, kind: kind}), "-Wl,-Ttext=0x100000,--section-start=.rodata=0x400000,-Tbss=0x600000", "-o", "program")
-			listing := l.tool("objdump", "-d", "-j", ".text", "--insn-width=16", "program") + l.tool("readelf", "--debug-dump=frames-interp", "program")
+			const addresses = "-Wl,-Ttext=0x100000,--section-start=.rodata=0x400000,-Tbss=0x600000"
+			dir.quietly("gcc", "driver.o", dir.object(text, route{level: level, kind: kind}), addresses, "-o", "program")
+			listing := dir.tool("objdump", "-d", "-j", ".text", "--insn-width=16", "program")
+			listing += dir.tool("readelf", "--debug-dump=frames-interp", "program")
 			listings[i] = strings.Split(padding.ReplaceAllString(listing, ""), "\n")
 		}
 		if len(listings[0]) < 5000 {
@@ -90,6 +103,9 @@ func TestAssemblyIsTheSameCode(t *testing.T) {
 			if diff := cmp.Diff(listings[0][i], listings[1][i]); diff != "" {
 				t.Fatalf("-O%d (-object +assembled):\n%s", level, diff)
 			}
+		}
+		if len(listings[0]) != len(listings[1]) {
+			t.Errorf("-O%d: the object's listing has %d lines, and the other %d", level, len(listings[0]), len(listings[1]))
 		}
 	}
 }
