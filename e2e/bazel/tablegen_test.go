@@ -110,12 +110,12 @@ gentbl_rule(name = "undeclared", tblgen = "two.sh", td_file = "Top.td", deps = [
 
 func shardedOps(w workspace) {
 	w.open(dialectExample)
-	w.write("sharder.sh", "#!/bin/sh\n{ echo \"// $2 $3\"; cat \"$1\"; } >\"$5\"\n")
+	w.write("tools/sharder.sh", "#!/bin/sh\n{ echo \"// $2 $3\"; cat \"$1\"; } >\"$5\"\n")
 	w.write("Ops.cpp", "#include \"Sharded.cpp.inc\"\n")
 	w.write("Plain.cpp", "char text[] = \"\\n\";\n")
 	w.write("BUILD.bazel", `load("@frontd//bazel:defs.bzl", "gentbl_sharded_op_defs", "gentbl_sharded_ops")
 gentbl_sharded_ops(
-    name = "ops", tblgen = "@mlir//:bin/mlir-tblgen", sharder = "sharder.sh", td_file = "include/tally/Tally.td", shard_count = 2,
+    name = "ops", tblgen = "@mlir//:bin/mlir-tblgen", sharder = "tools/sharder.sh", td_file = "include/tally/Tally.td", shard_count = 2,
     src_file = "Ops.cpp", src_out = "Sharded.cpp.inc", hdr_out = "Sharded.h.inc", deps = ["@mlir//:td_files"],
 )
 filegroup(name = "plain", srcs = gentbl_sharded_op_defs("plain", "Plain.cpp", 3))
