@@ -20,7 +20,7 @@ func (r Reporter) Explain(x *frontdv1.Explanation, inProcess error, fallbackCach
 		// With no cache, the rest goes without saying.
 		lines = []string{lines[0], "in process, with no cache: " + status.Convert(inProcess).Message()}
 	}
-	fmt.Fprintf(r.w, "%s %s\n", r.paint(bold, "frontd:"), printable(strings.Join(lines, "\n  ")))
+	fmt.Fprintf(r.w, "%s %s\n", r.paint(bold, "frontd:"), Printable(strings.Join(lines, "\n  ")))
 }
 
 // Explanation returns a headline, and then a line for each fact.
@@ -49,7 +49,7 @@ func Explanation(x *frontdv1.Explanation) []string {
 	}
 	lines = append(lines, x.GetSharedCacheProblems()...)
 	for i, line := range lines {
-		lines[i] = printable(line)
+		lines[i] = Printable(line)
 	}
 	return lines
 }

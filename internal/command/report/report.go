@@ -115,7 +115,7 @@ func place(d *frontdv1.Diagnostic) string {
 }
 
 func (r Reporter) headline(out *strings.Builder, d *frontdv1.Diagnostic) {
-	fmt.Fprintf(out, "%s %s %s\n", r.paint(bold, place(d)+":"), r.label(d.GetSeverity()), printable(d.GetMessage()))
+	fmt.Fprintf(out, "%s %s %s\n", r.paint(bold, place(d)+":"), r.label(d.GetSeverity()), Printable(d.GetMessage()))
 }
 
 func (r Reporter) excerpt(out *strings.Builder, d *frontdv1.Diagnostic) {
@@ -130,11 +130,11 @@ func (r Reporter) excerpt(out *strings.Builder, d *frontdv1.Diagnostic) {
 		}
 		return ' '
 	}, line[:min(int(d.GetCaret()), len(line))])
-	fmt.Fprintf(out, "%s\n%s%s\n", printable(line), indent, r.paint(green, "^"))
+	fmt.Fprintf(out, "%s\n%s%s\n", Printable(line), indent, r.paint(green, "^"))
 }
 
-// printable keeps the control characters of a source file from reaching a terminal.
-func printable(text string) string {
+// Printable keeps the control characters of a source file from reaching a terminal.
+func Printable(text string) string {
 	return strings.Map(func(c rune) rune {
 		if unicode.IsControl(c) && c != '\t' && c != '\n' {
 			return utf8.RuneError

@@ -37,6 +37,8 @@ type expansion struct {
 	records key
 	syntax  string   // a digest of the tokens
 	paths   []string // of the input and its includes
+
+	cacheProblems []string // what the daemon says of its shared cache, if the job wants explanations
 }
 
 // fingerprint has frontd expand the snapshot. Wrong input is an error.
@@ -47,6 +49,7 @@ func (s *jobState) fingerprint(ctx context.Context) (*client.Result, *frontdv1.T
 		IncludeDirs: s.includeDirs,
 		Options:     &frontdv1.TableGenOptions{Defines: s.macros},
 		Open:        s.files.open,
+		Explain:     s.Explanations != nil,
 	}
 	result, err := s.service.Compile(ctx, request, "fingerprint")
 	if err != nil {
@@ -67,7 +70,11 @@ func (s *jobState) expand(ctx context.Context) (*expansion, error) {
 	if err != nil {
 		return nil, fmt.Errorf("frontd cannot expand the input: %w", err)
 	}
-	x := &expansion{syntax: string(digests.GetSyntax()), paths: append([]string{s.input}, result.Dependencies...)}
+	x := &expansion{
+		syntax:        string(digests.GetSyntax()),
+		paths:         append([]string{s.input}, result.Dependencies...),
+		cacheProblems: result.Explanation.GetSharedCacheProblems(),
+	}
 	x.records = s.command.with(string(digests.GetRecords())).with(x.paths...)
 	// An edit can bring on a warning or a dump and leave the records alone.
 	for _, d := range result.Diagnostics {

@@ -24,6 +24,7 @@ import (
 
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/internal/command/env"
+	"github.com/frontd/frontd/internal/command/report"
 )
 
 // A Job is one command line of a tool.
@@ -87,6 +88,7 @@ func (j *Job) Run(ctx context.Context, service Service) (status int, err error) 
 		return s.runAndRemember(ctx, records, miss)
 	}
 	s.explain("%s did not run: its result was remembered", s.Tool)
+	s.explainCacheProblems(records)
 	return 0, s.deliver(known)
 }
 
@@ -163,6 +165,7 @@ func (s *jobState) runAndRemember(ctx context.Context, records *expansion, reaso
 	}
 	obstacle := expandErr
 	if obstacle == nil {
+		s.explainCacheProblems(records)
 		obstacle = s.files.verify(records.paths)
 	}
 	if obstacle == nil {
@@ -171,6 +174,12 @@ func (s *jobState) runAndRemember(ctx context.Context, records *expansion, reaso
 		s.explain("its result is not remembered: %v", obstacle)
 	}
 	return 0, s.deliver(r)
+}
+
+func (j *Job) explainCacheProblems(x *expansion) {
+	for _, problem := range x.cacheProblems {
+		j.explain("%s", report.Printable(problem))
+	}
 }
 
 func (j *Job) explain(format string, args ...any) {

@@ -25,7 +25,16 @@ import (
 // A service expands in process, and remembers in a map.
 type service struct {
 	*client.Client
-	memory sync.Map
+	memory        sync.Map
+	cacheProblems []string
+}
+
+func (s *service) Compile(ctx context.Context, request *client.Request, emit string) (*client.Result, error) {
+	result, err := s.Client.Compile(ctx, request, emit)
+	if err == nil && result.Explanation != nil {
+		result.Explanation.SharedCacheProblems = s.cacheProblems
+	}
+	return result, err
 }
 
 func (s *service) Remember(_ context.Context, key [32]byte, data []byte) { s.memory.Store(key, data) }
@@ -324,4 +333,17 @@ func TestDamagedMemoryIsAMiss(t *testing.T) {
 		return true
 	})
 	p.check("damaged", ran, tool, "main.td", "-o", "out/o")
+}
+
+func TestExplainsTheSharedCachesProblems(t *testing.T) {
+	p := newProject(t)
+	p.service.cacheProblems = []string{"the shared cache refuses writes"}
+	p.write("tool", "#!/bin/sh\necho output\n")
+	p.write("a.td", "def a;\n")
+	for _, want := range []string{"./tool ran", "./tool did not run"} {
+		_, account := p.through("./tool", "a.td")
+		if !strings.Contains(account, want) || !strings.Contains(account, "frontd: the shared cache refuses writes\n") {
+			t.Errorf("got %q, want %q and the problem", account, want)
+		}
+	}
 }
