@@ -179,7 +179,7 @@ func agreeWithInterpreter(t *testing.T, text string, routes []route, describe fu
 	if len(want) == 0 {
 		t.Fatal("the program emits nothing")
 	}
-	eachRoute(t, allRoutes, func(dir folder, r route) {
+	eachRoute(t, routes, func(dir folder, r route) {
 		got := strings.Fields(dir.emitted(text, r))
 		wrong := 0
 		if len(got) != len(want) {

@@ -24,15 +24,18 @@ endfunc
 `, 1), pb.Format_FORMAT_UNSPECIFIED)
 	frontdtest.Decode(t, result, err, &got)
 	frontdtest.WantMessage(t, &got, `files: "main.bbae"
-		symbols { name: "caf#E9" kind: KIND_STATIC type { aggregate { packed: true align: 1 runs { size: 2 } } } decorators: "!private" initializer: "\1\2" }
+		symbols { name: "caf#E9" kind: KIND_STATIC type { aggregate { packed: true align: 1 runs { size: 2 } } }
+			decorators: "!private" initializer: "\1\2" }
 		symbols { name: "f" kind: KIND_FUNCTION type { scalar: SCALAR_IPTR }
 			slots { name: "s" size: 8 decorators: "!align.4" }
 			blocks {
 				arguments { name: "x" type { scalar: SCALAR_F32 } }
-				statements { operation: OPERATION_FADD word: "addf" results: "y" operands { name: "x" } operands { literal { type: SCALAR_F32 bits: 0x80000000 text: "-0.0f32" } } }
+				statements { operation: OPERATION_FADD word: "addf" results: "y" operands { name: "x" }
+					operands { literal { type: SCALAR_F32 bits: 0x80000000 text: "-0.0f32" } } }
 				statements { operation: OPERATION_ASM_CLOBBER word: "asm_clobber" results: "z" operands { name: "y" }
 					code: "nop # text" assembly: "nop # text" result_registers: 1 operand_registers: 12800 }
-				statements { operation: OPERATION_IF word: "if" operands { name: "z" } jumps { label: "b" arguments { name: "psn_i8" } } jumps { label: "c" } }
+				statements { operation: OPERATION_IF word: "if" operands { name: "z" }
+					jumps { label: "b" arguments { name: "psn_i8" } } jumps { label: "c" } }
 			}
 			blocks { label: "b" }
 		}`, protocmp.IgnoreMessages(&pb.Span{}))

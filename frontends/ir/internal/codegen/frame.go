@@ -23,8 +23,7 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/x86"
 )
 
-// A frame has, from rsp up: the arguments of calls, the registers saved around calls, the spills, the slots,
-// the caller's registers, and the return address. One that needs more alignment than a call gives keeps the old rsp in rbp.
+// A frame is the layout of the function's frame. Offsets are from rsp.
 type frame struct {
 	align    int64
 	outgoing int64         // bytes of arguments for callees

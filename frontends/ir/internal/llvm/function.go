@@ -58,7 +58,7 @@ var scalarNames = [...]string{
 }
 
 func (p *printer) symbol(in *ssa.Inst, how uint32) string {
-	p.mentions[in.Index()].Or(how)
+	p.mentions[in.Symbol()].Or(how)
 	return global(p.Module, in.Symbol())
 }
 

@@ -168,7 +168,7 @@ func clamp(f float64, t types.Type, signed bool) (bits uint64, clamped bool) {
 	if signed {
 		low = -pastHigh / 2
 		pastHigh /= 2
-		highest = highest >> 1
+		highest >>= 1
 	}
 	f = math.Trunc(f)
 	switch {

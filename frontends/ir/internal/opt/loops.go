@@ -23,7 +23,7 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 )
 
-// hoister finds the natural loops and hoists what does not change in them. A loop goes by its header, and 0 is none.
+// A hoister holds the tables of the pass.
 type hoister struct {
 	*ssa.Editor
 	blocks []loopBlock

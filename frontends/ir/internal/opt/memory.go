@@ -105,7 +105,7 @@ func (s *simplifier) loadFromStatic(l location) ssa.Value {
 	if base.Op != op.Symbol || l.typ.IsAggregate() || !isInObject(s.Editor, l) {
 		return 0
 	}
-	bytes := s.Module.Symbols[base.Index()].Bytes
+	bytes := s.Module.Symbols[base.Symbol()].Bytes
 	bits := uint64(0)
 	if int64(len(bytes)) < l.offset+int64(l.typ.Size()) {
 		return 0

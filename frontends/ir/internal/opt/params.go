@@ -16,11 +16,7 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 )
 
-// A pruner removes the parameters that always get one value. The text is full of them, since
-// a name reaches another block only as an argument.
-//
-// It supposes that each parameter is what its first edge gives it, and keeps
-// those for which another edge disagrees, until none does.
+// A pruner holds the tables of the pass.
 type pruner struct {
 	*ssa.Editor
 	assumed []ssa.Value // by parameter: the value that it is assumed to equal, or itself once it must be kept

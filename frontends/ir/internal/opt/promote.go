@@ -19,8 +19,7 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/types"
 )
 
-// A promoter turns slots into values. It takes a slot whose address serves only for plain
-// loads and stores of scalars at fixed offsets, and cuts it into cells where no access crosses.
+// A promoter holds the tables of the pass.
 type promoter struct {
 	*ssa.Editor
 	done bool // another run could promote nothing more

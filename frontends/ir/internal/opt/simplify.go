@@ -18,8 +18,7 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 )
 
-// A simplifier makes one sweep in which it folds constants and branches, applies
-// identities, shares equal values, and reuses what was loaded or stored.
+// A simplifier holds the tables of the pass.
 type simplifier struct {
 	*ssa.Editor
 	numbering ssa.Numbering

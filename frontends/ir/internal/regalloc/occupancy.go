@@ -21,9 +21,6 @@ type occupancy struct {
 	inRegion   []Mask // by region: likewise
 }
 
-// chunkEnd returns the last position of the chunk that has a position.
-func chunkEnd(p Position) Position { return p | (chunkSize - 1) }
-
 func (o *occupancy) reset(last Position) {
 	chunks := int(last)/chunkSize + 1
 	o.at = ssa.Zeroed(o.at, int(last)+1)
@@ -36,7 +33,7 @@ func (o *occupancy) reset(last Position) {
 func (o *occupancy) free(s span, candidates Mask) Mask {
 	for from := s.from; from <= s.to && candidates != 0; {
 		chunk := from / chunkSize
-		to := min(s.to, chunkEnd(from))
+		to := min(s.to, from|(chunkSize-1)) // no further than the chunk's last position
 		switch {
 		case from%regionSize == 0 && from+regionSize <= s.to:
 			candidates &^= o.inRegion[from/regionSize]
@@ -57,7 +54,7 @@ func (o *occupancy) free(s span, candidates Mask) Mask {
 func (o *occupancy) take(s span, registers Mask) {
 	for from := s.from; from <= s.to; {
 		chunk := from / chunkSize
-		to := min(s.to, chunkEnd(from))
+		to := min(s.to, from|(chunkSize-1)) // no further than the chunk's last position
 		o.inRegion[from/regionSize] |= registers
 		o.somewhere[chunk] |= registers
 		if to-from == chunkSize-1 {

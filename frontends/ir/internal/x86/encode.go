@@ -222,7 +222,8 @@ func (a *Assembler) encode(prefix, rex byte, opcode uint16, reg Reg, rm Operand,
 	if opcode > 0xff {
 		out = append(out, byte(opcode>>8))
 	}
-	a.out = append(out, byte(opcode))
+	out = append(out, byte(opcode))
+	a.out = out
 
 	modrm := byte(reg&7) << 3
 	switch rm.kind {
