@@ -7,8 +7,11 @@ package client
 import (
 	"cmp"
 	"context"
+	"errors"
 	"net"
 	"os"
+	"slices"
+	"strings"
 	"sync"
 
 	"google.golang.org/protobuf/proto"
@@ -59,16 +62,21 @@ type Client struct {
 // New returns a client. It connects when it is first used.
 func New(options Options) *Client {
 	options.Daemon = cmp.Or(options.Daemon, os.Getenv("FRONTD_DAEMON"), Auto)
+	if slices.Contains([]string{Off, "false", "no", "0"}, strings.ToLower(options.Daemon)) {
+		options.Daemon = Off
+	}
 	options.Executable = cmp.Or(options.Executable, "frontd")
-	options.TokenFile = cmp.Or(options.TokenFile, os.Getenv("FRONTD_TOKEN_FILE"))
+	options.TokenFile = cmp.Or(options.TokenFile, pathFrom("FRONTD_TOKEN_FILE"))
 	options.TLS = cmp.Or(options.TLS, &frontdv1.TlsFiles{
-		CaFile:   os.Getenv("FRONTD_TLS_CA"),
-		CertFile: os.Getenv("FRONTD_TLS_CERT"),
-		KeyFile:  os.Getenv("FRONTD_TLS_KEY"),
+		CaFile:   pathFrom("FRONTD_TLS_CA"),
+		CertFile: pathFrom("FRONTD_TLS_CERT"),
+		KeyFile:  pathFrom("FRONTD_TLS_KEY"),
 	})
 	build := sync.OnceValues(func() (string, error) { return home.BuildID(options.Executable) })
 	return &Client{options: options, build: build}
 }
+
+func pathFrom(variable string) string { return home.ExpandTilde(os.Getenv(variable)) }
 
 // Prepare connects to the daemon if one is running, and starts none. A program
 // that has other things to do first can call it meanwhile, to shorten its first request.
@@ -162,19 +170,34 @@ func (c *Client) Status(ctx context.Context) (response *frontdv1.StatusResponse,
 	return response, err
 }
 
-// Stop tells the daemon to exit. If it is this user's own, Stop waits until it has.
+// Stop tells the daemon to exit. If it is this user's own, Stop waits until it has,
+// and also stops any that serve only clients with a hard limit or a niceness.
 func (c *Client) Stop(ctx context.Context) error {
-	err := c.callRunningDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient, _ string) error {
+	defer c.Close()
+	if c.usesHome() {
+		return c.stopAllInHome(ctx)
+	}
+	return c.callRunningDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient, _ string) error {
 		_, err := service.Stop(ctx, &frontdv1.StopRequest{})
 		return err
 	})
-	c.Close()
-	if err != nil || !c.usesHome() {
-		return err
-	}
+}
+
+func (c *Client) stopAllInHome(ctx context.Context) error {
 	h, err := c.home()
 	if err != nil {
 		return err
 	}
-	return h.AwaitExit(ctx)
+	outcome := ErrNoDaemon
+	for _, one := range h.All() {
+		err := one.Stop(ctx, func() error { return New(Options{Dial: one.DialSocket}).Stop(ctx) })
+		if errors.Is(err, ErrNoDaemon) {
+			continue
+		}
+		if err != nil {
+			return err
+		}
+		outcome = nil
+	}
+	return outcome
 }

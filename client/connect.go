@@ -16,6 +16,7 @@ import (
 	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/status"
 
+	"github.com/frontd/frontd/internal/command/settings"
 	"github.com/frontd/frontd/internal/sys/endpoint"
 	"github.com/frontd/frontd/internal/sys/home"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
@@ -163,7 +164,7 @@ func (c *Client) connect(ctx context.Context, policy startPolicy) (conn *connect
 		options = append(options, grpc.WithContextDialer(dialer))
 	}
 	if conn.grpc, err = address.Connect(c.options.TLS, options...); err != nil {
-		return nil, &settingsError{err}
+		return nil, &settingsError{fmt.Errorf("FRONTD_TLS_CA, FRONTD_TLS_CERT or FRONTD_TLS_KEY: %w", err)}
 	}
 	conn.grpc.Connect()
 	return conn, nil
@@ -172,11 +173,11 @@ func (c *Client) connect(ctx context.Context, policy startPolicy) (conn *connect
 // useAddress returns the daemon's address, and gives the connection what the calls to such a daemon must carry.
 func (c *Client) useAddress(conn *connection) (address endpoint.Endpoint, err error) {
 	if address, err = endpoint.Parse(c.options.Daemon); err != nil {
-		return address, &settingsError{err}
+		return address, &settingsError{fmt.Errorf("FRONTD_DAEMON: %w", err)}
 	}
 	if c.options.TokenFile != "" {
 		if conn.authorization, err = endpoint.Authorization(c.options.TokenFile); err != nil {
-			return address, &settingsError{err}
+			return address, &settingsError{fmt.Errorf("FRONTD_TOKEN_FILE: %w", err)}
 		}
 	}
 	if c.options.SameBuild {
@@ -196,7 +197,7 @@ func (c *Client) dialHome(ctx context.Context, policy startPolicy) (func(context
 		return nil, ErrNoDaemon
 	}
 	if err != nil {
-		if socket, err = h.Start(ctx); err != nil {
+		if socket, err = start(ctx, h); err != nil {
 			return nil, err
 		}
 	}
@@ -210,4 +211,17 @@ func (c *Client) dialHome(ctx context.Context, policy startPolicy) (func(context
 			return h.Dial(ctx)
 		}
 	}, nil
+}
+
+// start starts this user's daemon, unless the settings or the home would doom it.
+func start(ctx context.Context, h *home.Home) (net.Conn, error) {
+	launch, err := settings.ForLaunch()
+	if err != nil {
+		return nil, &settingsError{err}
+	}
+	socket, err := h.Start(ctx, launch)
+	if _, unusable := errors.AsType[*home.UnusableError](err); unusable {
+		return nil, &settingsError{err}
+	}
+	return socket, err
 }

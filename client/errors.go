@@ -11,10 +11,11 @@ import (
 // ErrNoDaemon is what Status and Stop return if no daemon answers.
 var ErrNoDaemon = errors.New("no daemon is running")
 
-// A settingsError is an address, a certificate or a token that cannot be used.
+// A settingsError is an address, a certificate, a token, a home or a setting of the daemon that cannot be used.
 type settingsError struct{ error }
 
-// Misconfigured reports whether a failure to use the daemon lies in the address, the certificates or the token, and so will not pass.
+// Misconfigured reports whether a failure to use the daemon lies in the address, the certificates, the token,
+// the home or the daemon's settings, and so will not pass.
 func Misconfigured(err error) bool {
 	if _, unusable := errors.AsType[*settingsError](err); unusable {
 		return true

@@ -154,13 +154,6 @@ func TestAWorkersStartUpFlags(t *testing.T) {
 		t.Errorf("the daemon that it started has %v", disk)
 	}
 	wantAll(t, w.finish(), "unknown start-up flag --jvm_flag=-Xmx1g", "unknown start-up flag stray")
-
-	w = startWorker(t, "--cache-bytes=lots", "--persistent_worker")
-	err = w.cmd.Wait()
-	if w.cmd.ProcessState.ExitCode() != 2 {
-		t.Errorf("a wrong value gave %v", err)
-	}
-	wantAll(t, w.log.String(), "--cache-bytes")
 }
 
 // With this budget, the queue starts one long job at a time.

@@ -1,6 +1,7 @@
 package command
 
 import (
+	"context"
 	"errors"
 	"log/slog"
 	"net"
@@ -26,7 +27,7 @@ type serveFlags struct {
 	address, socketMode, inherit string
 	tls                          frontdv1.TlsFiles
 	tokenFile, metrics           string
-	plaintext                    bool
+	plaintext, detached          bool
 }
 
 func serveCommand(e *env.Env) *cobra.Command {
@@ -52,6 +53,8 @@ does a daemon that a client starts. --remote-header has none, since it may hold 
 	flags.StringVar(&f.metrics, "metrics-listen", "", "serve Prometheus's /metrics on `HOST:PORT`")
 	flags.StringVar(&f.inherit, home.InheritFlag, "", "")
 	flags.Lookup(home.InheritFlag).Hidden = true
+	flags.BoolVar(&f.detached, home.DetachedFlag, false, "")
+	flags.Lookup(home.DetachedFlag).Hidden = true
 	s := settings.New()
 	flags.AddFlagSet(s.Flags)
 
@@ -59,6 +62,9 @@ does a daemon that a client starts. --remote-header has none, since it may hold 
 		h, err := home.For("", e.Executable)
 		if err != nil {
 			return err
+		}
+		if f.inherit != "" && !f.detached {
+			return h.Detach()
 		}
 		options, err := f.daemonOptions(e, s, h)
 		if err != nil {
@@ -74,21 +80,35 @@ does a daemon that a client starts. --remote-header has none, since it may hold 
 			}
 			return e.Daemon.Serve(ctx, listener, options)
 		}
-		claim, err := f.claimSocket(h)
-		if err != nil {
-			return err
-		}
-		defer claim.Release()
-		if f.address != "" {
-			return e.Daemon.Serve(ctx, claim.Listener, options)
-		}
-		return serveOwnSocket(ctx, e, claim.Listener, options)
+		return f.serveSocket(ctx, e, h, options)
 	}
 	return cmd
 }
 
+// serveSocket runs the daemon on a Unix socket, for as long as that is its own.
+func (f *serveFlags) serveSocket(ctx context.Context, e *env.Env, h *home.Home, options *frontdv1.DaemonOptions) error {
+	claim, err := f.claimSocket(h)
+	if err != nil {
+		return err
+	}
+	defer claim.Release()
+	ctx, stopWatching := claim.Watch(ctx)
+	defer stopWatching()
+	if f.address == "" {
+		return serveOwnSocket(ctx, e, claim, options)
+	}
+	if err := e.Daemon.Serve(ctx, claim, options); err != nil {
+		return err
+	}
+	// No client starts this daemon again, so it fails, for a service manager to do so.
+	if cause := context.Cause(ctx); errors.Is(cause, home.ErrSocketLost) {
+		return cause
+	}
+	return nil
+}
+
 func (f *serveFlags) daemonOptions(e *env.Env, s *settings.Settings, h *home.Home) (*frontdv1.DaemonOptions, error) {
-	options, err := s.Apply(e.Stderr, h.Build)
+	options, err := s.Apply(e.Stderr, env.Version, h.Build)
 	if err != nil {
 		return nil, err
 	}

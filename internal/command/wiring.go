@@ -4,7 +4,6 @@ package command
 
 import (
 	"context"
-	"net"
 
 	"github.com/frontd/frontd/internal/command/env"
 	"github.com/frontd/frontd/internal/command/relay"
@@ -12,7 +11,7 @@ import (
 )
 
 // serveOwnSocket runs the daemon on this user's own socket, where it also runs the requests that other processes relay.
-func serveOwnSocket(ctx context.Context, e *env.Env, socket *net.UnixListener, options *frontdv1.DaemonOptions) error {
+func serveOwnSocket(ctx context.Context, e *env.Env, socket relay.Socket, options *frontdv1.DaemonOptions) error {
 	commands := relay.Commands{Run: runRequest}
 	for _, c := range table() {
 		if c.makesRequest() {

@@ -14,6 +14,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+	"sync"
 	"time"
 
 	"github.com/frontd/frontd/internal/sys/hugepage"
@@ -83,7 +84,7 @@ func nextCollection() <-chan struct{} {
 
 func (g Governor) adjust() {
 	live := g.makeRoom(Live())
-	debug.SetMemoryLimit(memoryLimit(g.budget(), live))
+	debug.SetMemoryLimit(min(memoryLimit(g.budget(), live), givenLimit()))
 	debug.SetGCPercent(gcPercent(live))
 }
 
@@ -100,6 +101,9 @@ func (g Governor) makeRoom(live int64) int64 {
 	}
 	return live - freed
 }
+
+// givenLimit returns GOMEMLIMIT, or the largest number if there is none. It is read before the governor first replaces it.
+var givenLimit = sync.OnceValue(func() int64 { return debug.SetMemoryLimit(-1) })
 
 // memoryLimit stays above what is alive. One job may need more than the budget, and collecting without a pause would not help it.
 func memoryLimit(budget, live int64) int64 {

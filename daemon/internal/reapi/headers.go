@@ -1,8 +1,6 @@
 package reapi
 
 import (
-	"fmt"
-	"os"
 	"slices"
 	"strings"
 
@@ -16,36 +14,14 @@ import (
 // toolHeader tells the cache who is calling.
 const toolHeader = "build.bazel.remote.execution.v2.requestmetadata-bin"
 
-// headers returns what every call carries. Any of them may be a secret, so its errors quote none.
+// headers returns what every call carries.
 func headers(options *frontdv1.RemoteCacheOptions, version string) (metadata.MD, error) {
-	lines := slices.Clone(options.GetHeaders())
-	if path := options.GetHeaderFile(); path != "" {
-		content, err := os.ReadFile(path)
-		if err != nil {
-			return nil, err
-		}
-		text := strings.TrimPrefix(string(content), "\uFEFF")
-		lines = slices.AppendSeq(lines, strings.Lines(text))
+	given, err := endpoint.Headers(options.GetHeaders(), options.GetHeaderFile())
+	if err != nil {
+		return nil, err
 	}
 	tool := &reapipb.RequestMetadata{Tool: &reapipb.RequestMetadata_Tool{Name: "frontd", Version: version}}
-	all := metadata.Pairs(toolHeader, string(encode(tool)))
-	for i, line := range lines {
-		if strings.TrimSpace(line) == "" {
-			continue
-		}
-		name, value, isPair := strings.Cut(line, "=")
-		name = strings.ToLower(strings.TrimSpace(name))
-		value = strings.TrimSpace(value)
-		if !isPair || !isHeaderName(name) || !endpoint.IsHeaderValue(value) {
-			return nil, fmt.Errorf("header %d is not NAME=VALUE in printable ASCII", i+1)
-		}
-		all.Append(name, value)
-	}
-	return all, nil
-}
-
-func isHeaderName(name string) bool {
-	return name != "" && strings.Trim(name, "abcdefghijklmnopqrstuvwxyz0123456789-_.") == ""
+	return metadata.Join(metadata.Pairs(toolHeader, string(encode(tool))), given), nil
 }
 
 // redact takes each word of the headers' values out of a cache's message, which may repeat them.

@@ -13,6 +13,7 @@ import (
 	"net"
 	"os/exec"
 	"path/filepath"
+	"sync"
 
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/internal/sys/home"
@@ -41,6 +42,8 @@ type Env struct {
 	// Daemon is the other half of this binary, and Executable is the binary's path.
 	Daemon     Daemon
 	Executable string
+
+	warned *sync.Map // the warnings that Warn has printed, which copies of an Env share; may be nil
 }
 
 // A Daemon is the half of frontd that knows the languages.

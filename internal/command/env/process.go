@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"os/signal"
+	"sync"
 	"syscall"
 
 	"github.com/frontd/frontd/client"
@@ -31,6 +32,7 @@ func Process(daemon Daemon) *Env {
 		Programs:     func() (Programs, error) { return ProcessPrograms(), nil },
 		Daemon:       daemon,
 		Executable:   executable,
+		warned:       new(sync.Map),
 	}
 	e.Client = client.New(e.ClientOptions(os.Getenv("FRONTD_DAEMON")))
 	return e

@@ -12,7 +12,7 @@ import (
 
 // A sharedListener shares a socket between gRPC, whose connections Accept returns, and relays, which serveRelays takes.
 type sharedListener struct {
-	*net.UnixListener
+	Socket
 	relays, others chan *net.UnixConn
 	failures       chan error
 	closed         chan struct{}
@@ -20,13 +20,13 @@ type sharedListener struct {
 }
 
 // share starts to sort a socket's connections by their first byte.
-func share(socket *net.UnixListener) *sharedListener {
+func share(socket Socket) *sharedListener {
 	l := &sharedListener{
-		UnixListener: socket,
-		relays:       make(chan *net.UnixConn),
-		others:       make(chan *net.UnixConn),
-		failures:     make(chan error),
-		closed:       make(chan struct{}),
+		Socket:   socket,
+		relays:   make(chan *net.UnixConn),
+		others:   make(chan *net.UnixConn),
+		failures: make(chan error),
+		closed:   make(chan struct{}),
 	}
 	l.closeOnce = sync.OnceValue(func() error {
 		close(l.closed)

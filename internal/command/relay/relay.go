@@ -49,13 +49,21 @@ type Commands struct {
 	Run func(ctx context.Context, e *env.Env, args []string) error
 }
 
+// A Socket is the daemon's listener.
+type Socket interface {
+	net.Listener
+	AcceptUnix() (*net.UnixConn, error)
+	// RemoveOnClose names a file that goes with the socket.
+	RemoveOnClose(path string)
+}
+
 // Serve runs the daemon on a socket that takes relays as well as gRPC.
-func Serve(ctx context.Context, process *env.Env, socket *net.UnixListener, options *frontdv1.DaemonOptions, commands Commands) error {
+func Serve(ctx context.Context, process *env.Env, socket Socket, options *frontdv1.DaemonOptions, commands Commands) error {
 	list := wire.ListPath(socket.Addr().String())
 	if err := os.WriteFile(list, wire.EncodeList(commands.Names), 0o600); err != nil {
 		slog.Warn("no command will be relayed", "error", err)
 	}
-	defer os.Remove(list)
+	socket.RemoveOnClose(list)
 
 	shared := share(socket)
 	stallTimeout := cmp.Or(options.GetStallTimeout().AsDuration(), time.Minute)

@@ -11,7 +11,6 @@ import (
 	"slices"
 
 	"github.com/spf13/pflag"
-	"google.golang.org/grpc/status"
 
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/internal/command/env"
@@ -77,9 +76,7 @@ func (f *Flags) Perform(ctx context.Context, inputs []string, call Call) (*clien
 		return nil, err
 	}
 
-	if client.Misconfigured(result.InProcess) {
-		reporter.Warn("working in process, since the daemon cannot be used: " + status.Convert(result.InProcess).Message())
-	}
+	f.env.WarnIfMisconfigured(result)
 	reporter.Diagnostics(result.Diagnostics)
 	if explanations != nil {
 		report.To(explanations).Explain(result.Explanation, result.InProcess, f.env.FallbackCaches)

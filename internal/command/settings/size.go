@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// A size is a number of bytes, written with or without a binary unit.
+// A size is a number of bytes, such as 1048576, 512MiB, 2 gb or 1.5G. Every unit is a power of 1024.
 type size int64
 
 const units = "KMGT"
@@ -25,25 +25,42 @@ func (s *size) String() string {
 	return strconv.FormatInt(int64(*s), 10)
 }
 
+var errNotASize = errors.New("it must be a number of bytes, such as 1048576, 512MiB or 4G")
+
 func (s *size) Set(text string) error {
-	number, shift := cutUnit(text)
-	n, err := strconv.ParseInt(number, 10, 64)
-	// One bit is left spare, since the daemon adds headroom to a budget.
-	if err != nil || n < 0 || n > math.MaxInt64>>(shift+1) {
-		return errors.New("it must be a number of bytes, such as 1048576, 512MiB or 4G")
+	number, unit := cutNumber(strings.ToUpper(text))
+	count, err := strconv.ParseFloat(number, 64)
+	unitBytes, known := bytesIn(unit)
+	if err != nil || !known {
+		return errNotASize
 	}
-	*s = size(n << shift)
+	bytes := count * unitBytes
+	isFractionOfAByte := unitBytes == 1 && bytes != math.Trunc(bytes)
+	// One bit is left spare, since the daemon adds headroom to a budget.
+	if isFractionOfAByte || bytes > math.MaxInt64>>1 {
+		return errNotASize
+	}
+	*s = size(bytes)
 	return nil
 }
 
-// cutUnit returns the text before a unit such as M or MiB, and the unit's power of two.
-func cutUnit(text string) (number string, shift int) {
-	for i, unit := range units {
-		for _, suffix := range []string{string(unit), string(unit) + "iB"} {
-			if number, ok := strings.CutSuffix(text, suffix); ok {
-				return number, 10 * (i + 1)
-			}
+// cutNumber splits a text such as "1.5 GB" after its number, and drops the spaces.
+func cutNumber(text string) (number, rest string) {
+	text = strings.TrimPrefix(strings.TrimSpace(text), "+")
+	rest = strings.TrimLeft(text, "0123456789.")
+	return strings.TrimSuffix(text, rest), strings.TrimSpace(rest)
+}
+
+// bytesIn takes a unit in upper case, such as M, MB, MI or MIB.
+func bytesIn(unit string) (bytes float64, known bool) {
+	unit = strings.TrimSuffix(unit, "B")
+	if unit == "" {
+		return 1, true
+	}
+	for i, letter := range units {
+		if strings.TrimSuffix(unit, "I") == string(letter) {
+			return math.Pow(1024, float64(i+1)), true
 		}
 	}
-	return text, 0
+	return 0, false
 }

@@ -5,10 +5,13 @@ import (
 	"errors"
 	"slices"
 	"strings"
+	"sync/atomic"
 
+	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/internal/command/env"
 	"github.com/frontd/frontd/internal/command/exit"
 	"github.com/frontd/frontd/internal/command/tblgen/native"
+	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
 const (
@@ -68,7 +71,11 @@ func RunNative(ctx context.Context, e *env.Env, tool string, args []string) erro
 	// After an interruption, the tool is stopped and its half-written files are removed.
 	ctx, stop := programs.Interruptible(ctx)
 	defer stop()
-	status, err := job.Run(ctx, e.Client)
+	service := &watchedClient{Client: e.Client}
+	status, err := job.Run(ctx, service)
+	if !service.recalled.Load() {
+		warnIfMisconfigured(ctx, e)
+	}
 	if errors.Is(err, native.ErrUndeclared) {
 		return &exit.Error{Status: exit.Input, Err: err}
 	}
@@ -76,4 +83,26 @@ func RunNative(ctx context.Context, e *env.Env, tool string, args []string) erro
 		return &exit.Error{Status: status}
 	}
 	return err
+}
+
+// A watchedClient notes whether anything was recalled. With a daemon that works, every job recalls at least its own probe.
+type watchedClient struct {
+	*client.Client
+	recalled atomic.Bool
+}
+
+func (c *watchedClient) Recall(ctx context.Context, key [32]byte) (data []byte, found bool) {
+	data, found = c.Client.Recall(ctx, key)
+	if found {
+		c.recalled.Store(true)
+	}
+	return data, found
+}
+
+// warnIfMisconfigured parses an empty file, since a request tells why the daemon was not used, and Recall does not.
+func warnIfMisconfigured(ctx context.Context, e *env.Env) {
+	empty := &client.Request{Language: "tablegen", Inputs: []string{"-"}, Stdin: strings.NewReader("")}
+	if result, err := e.Client.Parse(ctx, empty, frontdv1.Format_FORMAT_UNSPECIFIED); err == nil {
+		e.WarnIfMisconfigured(result)
+	}
 }

@@ -52,7 +52,7 @@ func embeddedOptions(process *env.Env, s *settings.Settings) (*frontdv1.DaemonOp
 	if err != nil {
 		return nil, err
 	}
-	options, err := s.Apply(process.Stderr, build)
+	options, err := s.Apply(process.Stderr, env.Version, build)
 	if err != nil {
 		return nil, err
 	}

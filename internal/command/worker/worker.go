@@ -1,6 +1,7 @@
 package worker
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/internal/command/env"
 	"github.com/frontd/frontd/internal/command/exit"
 	"github.com/frontd/frontd/internal/command/settings"
@@ -25,13 +27,28 @@ func runWorker(ctx context.Context, process *env.Env, args []string, run Runner)
 	daemon := flags.String("daemon", os.Getenv("FRONTD_DAEMON"), "")
 	daemonSettings := settings.New()
 	flags.AddFlagSet(daemonSettings.Flags)
-	unknown, err := parseKnownFlags(flags, args)
-	if err != nil {
-		return exit.Usagef("%w", err)
-	}
+	unknown, wrong := parseKnownFlags(flags, args)
 	logger := log.New(process.Stderr, "", log.LstdFlags)
 	for _, arg := range unknown {
 		logger.Printf("ignoring the unknown start-up flag %s", arg)
+	}
+	// The check comes first, so that it can tell a variable from an exported flag.
+	if wrong == nil && usesOwnSettings(*daemon) {
+		wrong = daemonSettings.Check()
+	}
+	// A wrong setting must not fail the build. The first action tells of it, since few people read the worker's log.
+	warning := ""
+	if wrong != nil {
+		warning = "ignoring the daemon's settings: " + wrong.Error()
+		if usesOwnSettings(*daemon) {
+			warning = "working in process, since the daemon cannot be used: " + wrong.Error()
+			*daemon = client.Off
+		}
+		logger.Print(warning)
+		daemonSettings = settings.New()
+		if err := daemonSettings.ClearVariables(); err != nil {
+			return err
+		}
 	}
 	if err := daemonSettings.Export(); err != nil {
 		return err
@@ -40,20 +57,30 @@ func runWorker(ctx context.Context, process *env.Env, args []string, run Runner)
 	shared := *process
 	shared.FallbackCaches = true
 	var stopEmbedded func() error
+	var err error
 	shared.Client, stopEmbedded, err = connect(ctx, process, *daemon, daemonSettings)
 	if err != nil {
 		return err
 	}
 	err = serve(ctx, process.Stdin, process.Stdout, logger, func(ctx context.Context, a *action) int {
-		return exit.Report(a.output, run(ctx, a.env(shared), a.arguments))
+		e := a.env(shared)
+		if warning != "" {
+			e.Warn(warning)
+		}
+		return exit.Report(a.output, run(ctx, e, a.arguments))
 	})
 	shared.Client.Close()
 	return errors.Join(err, stopEmbedded())
 }
 
-// parseKnownFlags sets the flags that are among the arguments, and returns the other arguments.
+// usesOwnSettings reports whether a value of FRONTD_DAEMON has the worker start or embed a daemon.
+func usesOwnSettings(daemon string) bool {
+	return daemon == "" || daemon == client.Auto || daemon == env.Embedded
+}
+
+// parseKnownFlags sets the flags that are among the arguments, and returns the other arguments and the first mistake.
 // An unknown flag is no error, since users give --worker_extra_flag to a mnemonic and not to a version of frontd.
-func parseKnownFlags(flags *pflag.FlagSet, args []string) (unknown []string, err error) {
+func parseKnownFlags(flags *pflag.FlagSet, args []string) (unknown []string, wrong error) {
 	for i := 0; i < len(args); i++ {
 		option, isOption := strings.CutPrefix(args[i], "--")
 		name, value, hasValue := strings.Cut(option, "=")
@@ -66,17 +93,16 @@ func parseKnownFlags(flags *pflag.FlagSet, args []string) (unknown []string, err
 			value = flag.NoOptDefVal // "true" for a switch, and "" for a flag that needs a value
 		}
 		if !hasValue && value == "" {
-			i++
-			if i == len(args) || strings.HasPrefix(args[i], "--") {
-				return nil, fmt.Errorf("--%s needs a value", name)
+			if i+1 == len(args) || strings.HasPrefix(args[i+1], "--") {
+				wrong = cmp.Or(wrong, fmt.Errorf("--%s needs a value", name))
+				continue
 			}
+			i++
 			value = args[i]
 		}
-		if err := flags.Set(name, value); err != nil {
-			return nil, err
-		}
+		wrong = cmp.Or(wrong, flags.Set(name, value))
 	}
-	return unknown, nil
+	return unknown, wrong
 }
 
 // env returns the action's Env, given the one that all actions start from.

@@ -1,26 +1,36 @@
 // Package home finds, starts and claims this user's daemon for one build of frontd.
 //
 // A daemon's socket is named after its build, so a client only ever meets a daemon of its own build. Beside the
-// socket is a lock file, and whoever holds the lock owns the socket. A client that cannot connect starts a daemon:
+// socket is a lock file, which the daemon holds until it exits. A client that cannot connect starts a daemon:
 //
-//  1. It takes the lock. If another process has it, that one is starting a daemon, so the client just connects again.
-//  2. It removes any socket that a dead daemon left, and listens on a new one.
+//  1. It locks the socket's folder. If another process has done so, that one is starting a daemon, so the client just connects again.
+//  2. If the socket still does not answer, it replaces the lock file and the socket with its own, and unlocks the folder.
 //  3. It runs `frontd serve --inherit`, and passes it the descriptors of the lock and of the listening socket.
 //
 // So any number of clients start exactly one daemon. None has to wait for it, since the kernel queues connections
-// from step 2 on. And a socket whose lock is free is known to be stale, because a lock ends with its process.
+// from step 2 on. Nor does any wait for an earlier daemon that has lost its socket. That one sees that the files
+// are no longer its own, leaves them alone and exits.
+//
+// The daemon sheds what it has inherited from the client (detach.go). If there is something that it may not shed,
+// such as a hard limit, the client starts it on another socket, which is named after those restrictions.
+// Only clients with the same ones look there, and only if the usual socket does not answer.
 package home
 
 import (
 	"cmp"
 	"context"
+	"fmt"
+	"io/fs"
 	"net"
+	"os"
 	"os/exec"
 	"os/user"
 	"path/filepath"
 	"runtime"
+	"strings"
 
 	"github.com/frontd/frontd/internal/sys/place"
+	"github.com/frontd/frontd/internal/sys/restriction"
 )
 
 // A Home is the place of one build's socket and lock, and of the log and the disk cache.
@@ -47,10 +57,31 @@ func For(dir, executable string) (*Home, error) {
 	if dir == "" {
 		dir = dirWithoutHome()
 	}
-	if h.Place, err = place.In(dir, h.Build); err != nil {
+	if h.Place, err = place.In(ExpandTilde(dir), h.Build); err != nil {
 		return nil, err
 	}
 	return h, nil
+}
+
+// at returns the same home with another socket.
+func (h *Home) at(socket string) *Home {
+	other := *h
+	other.Socket = socket
+	return &other
+}
+
+// ExpandTilde puts the user's home folder in place of the ~ of "~" or "~/rest", even in a process that has no HOME.
+func ExpandTilde(path string) string {
+	if !strings.HasPrefix(path, "~") {
+		return path
+	}
+	userHome := os.Getenv("HOME")
+	if userHome == "" {
+		if self, err := user.Current(); err == nil {
+			userHome = self.HomeDir
+		}
+	}
+	return place.ExpandTilde(path, userHome)
 }
 
 // dirWithoutHome is for a process that has no HOME, such as a Bazel worker.
@@ -73,6 +104,10 @@ func (h *Home) logPath() string { return filepath.Join(h.Dir, "daemon.log") }
 
 // create makes the folders for the log and the socket.
 func (h *Home) create() error {
+	// In a sticky folder such as /tmp, others cannot replace this user's files.
+	if info, err := os.Stat(h.Dir); err == nil && info.IsDir() && info.Mode()&(0o002|fs.ModeSticky) == 0o002 {
+		return fmt.Errorf("%s is a folder that any user can write to", h.Dir)
+	}
 	if err := place.MakePrivate(filepath.Join(h.Dir, "run")); err != nil {
 		return err
 	}
@@ -88,8 +123,21 @@ func (h *Home) CacheDir() (string, error) {
 	return dir, nil
 }
 
-// Dial connects to the daemon if it is running.
+// Dial connects to the usual daemon if it is running, or else to the one for this process's restrictions.
 func (h *Home) Dial(ctx context.Context) (net.Conn, error) {
+	socket, err := h.DialSocket(ctx)
+	if err == nil {
+		return socket, nil
+	}
+	restrictions := restriction.Describe()
+	if restrictions == "" {
+		return nil, err
+	}
+	return h.at(h.Restricted(restrictions).Socket).DialSocket(ctx)
+}
+
+// DialSocket connects to h.Socket and no other.
+func (h *Home) DialSocket(ctx context.Context) (net.Conn, error) {
 	if err := h.CheckSocket(); err != nil {
 		return nil, err
 	}

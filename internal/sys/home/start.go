@@ -4,11 +4,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"net"
 	"os"
 	"os/exec"
+	"slices"
 	"syscall"
 	"time"
+
+	"github.com/frontd/frontd/internal/sys/restriction"
 )
 
 // InheritFlag makes `frontd serve` take over a client's Claim. Its value is the build that the client expects.
@@ -20,42 +24,47 @@ const (
 	listenerFD
 )
 
+// An UnusableError says why no daemon can live in a home.
+type UnusableError struct{ Cause error }
+
+// Error is all that tells the cause. There is no Unwrap, since a PathError would pass for an unreadable input.
+func (e *UnusableError) Error() string { return "FRONTD_HOME: " + e.Cause.Error() }
+
+// Launch is what a client tells the daemon that it starts.
+type Launch struct {
+	// Variables, each NAME=VALUE, replace those of the client's environment.
+	Variables []string
+	// UsesCacheDir says that the daemon will keep its disk cache in the home.
+	UsesCacheDir bool
+}
+
 // Start returns a connection to a daemon that this call or another has just started.
-func (h *Home) Start(ctx context.Context) (socket net.Conn, err error) {
-	// The wait is for a client between its lock and its listen, or a daemon that is on its way out.
-	ctx, cancel := context.WithTimeout(ctx, 2*time.Second)
+func (h *Home) Start(ctx context.Context, launch Launch) (socket net.Conn, err error) {
+	target := h
+	if restrictions := restriction.Describe(); restrictions != "" && !restriction.CanLift() {
+		target = h.at(h.Restricted(restrictions).Socket)
+	}
+	// The wait is only for another client that is between its lock and its listen.
+	ctx, cancel := context.WithTimeout(ctx, time.Second)
 	defer cancel()
+	retries := 5
 	err = poll(ctx, func() error {
-		claim, err := h.Claim()
-		if err == nil {
-			err = h.spawn(claim)
+		err := target.spawn(launch)
+		unusable, ok := errors.AsType[*UnusableError](err)
+		if ok && errors.Is(unusable.Cause, fs.ErrNotExist) && retries > 0 { // the home may be being deleted just now
+			retries--
+			return ErrRunning
 		}
 		if err != nil && !errors.Is(err, ErrRunning) {
 			return err
 		}
-		if socket, err = h.Dial(ctx); err != nil {
+		// On a busy machine the time may be up by now, and connecting does not wait.
+		if socket, err = target.DialSocket(context.WithoutCancel(ctx)); err != nil {
 			return ErrRunning
 		}
 		return nil
 	})
 	return socket, err
-}
-
-// AwaitExit returns once the daemon has given up its lock, or a new one has taken its place.
-func (h *Home) AwaitExit(ctx context.Context) error {
-	stopped, _ := os.Stat(h.Socket) // nil if the daemon has removed it already
-	return poll(ctx, func() error {
-		current, err := os.Stat(h.Socket)
-		replaced := err == nil && (stopped == nil || !current.ModTime().Equal(stopped.ModTime()))
-		if replaced {
-			return nil
-		}
-		free, err := lock(h.Socket)
-		if err != nil {
-			return err
-		}
-		return free.Close()
-	})
 }
 
 // poll calls try until it returns something other than ErrRunning.
@@ -72,21 +81,34 @@ func poll(ctx context.Context, try func() error) error {
 	}
 }
 
-func (h *Home) spawn(claim *Claim) error {
+func (h *Home) spawn(launch Launch) error {
+	claim, err := h.Claim()
+	if errors.Is(err, ErrRunning) {
+		return err
+	}
+	if err != nil {
+		return &UnusableError{Cause: err}
+	}
 	defer claim.Release()
-	listener, err := claim.Listener.File()
+	if launch.UsesCacheDir {
+		if _, err := h.CacheDir(); err != nil {
+			return &UnusableError{Cause: err}
+		}
+	}
+	log, err := h.openLog()
+	if err != nil {
+		return &UnusableError{Cause: err}
+	}
+	defer log.Close()
+	listener, err := claim.File()
 	if err != nil {
 		return err
 	}
 	defer listener.Close()
-	log, err := h.openLog()
-	if err != nil {
-		return err
-	}
-	defer log.Close()
 
 	daemon := exec.Command(h.executable, "serve", "--"+InheritFlag, h.Build)
 	daemon.Dir = "/"
+	daemon.Env = slices.Concat(os.Environ(), launch.Variables, []string{"FRONTD_HOME=" + h.Dir})
 	daemon.Stdout = log
 	daemon.Stderr = log
 	daemon.ExtraFiles = []*os.File{claim.lock, listener}
@@ -94,18 +116,18 @@ func (h *Home) spawn(claim *Claim) error {
 	if err := daemon.Start(); err != nil {
 		return err
 	}
-	claim.Listener.SetUnlinkOnClose(false) // the socket is the daemon's now
-	go daemon.Wait()                       //nolint:errcheck // only so that a long-lived client leaves no zombie
+	claim.socket = nil // it is the daemon's now
+	go daemon.Wait()   //nolint:errcheck // only so that a long-lived client leaves no zombie
 	return nil
 }
 
 // openLog appends to the log, and starts it afresh once it is large.
 func (h *Home) openLog() (*os.File, error) {
-	flags := os.O_WRONLY | os.O_CREATE | os.O_APPEND
+	flags := os.O_WRONLY | os.O_APPEND
 	if info, err := os.Stat(h.logPath()); err == nil && info.Size() > 1<<20 {
 		flags |= os.O_TRUNC
 	}
-	return os.OpenFile(h.logPath(), flags, 0o600)
+	return openPrivate(h.logPath(), flags)
 }
 
 // Inherit returns the claim that the starting client passed on.
@@ -123,6 +145,10 @@ func (h *Home) Inherit(expectedBuild string) (*Claim, error) {
 	if !ok {
 		return nil, errors.New("the inherited socket is not a Unix one")
 	}
-	unix.SetUnlinkOnClose(true)
-	return &Claim{Listener: unix, lock: os.NewFile(lockFD, "lock")}, nil
+	c := &Claim{UnixListener: unix, path: unix.Addr().String(), lock: os.NewFile(lockFD, "lock")}
+	// A successor replaces the lock before the socket. So if the lock is still this one afterwards, so was the socket.
+	if socket, err := os.Lstat(c.path); err == nil && c.hasLock() {
+		c.socket = socket
+	}
+	return c, nil
 }

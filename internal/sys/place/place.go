@@ -31,6 +31,7 @@ func DefaultDir() string {
 
 // In returns a build's place in a folder. It creates nothing.
 func In(dir, build string) (Place, error) {
+	dir = ExpandTilde(dir, os.Getenv("HOME"))
 	if !path.IsAbs(dir) {
 		working, err := os.Getwd()
 		if err != nil {
@@ -47,6 +48,30 @@ func In(dir, build string) (Place, error) {
 		socket = substitute(socket) + ".sock"
 	}
 	return Place{Dir: dir, Socket: socket}, nil
+}
+
+// ExpandTilde puts the user's home folder, if it is known, in place of the ~ of "~" or "~/rest".
+func ExpandTilde(name, userHome string) string {
+	hasTilde := name == "~" || len(name) >= 2 && name[:2] == "~/"
+	if !hasTilde || userHome == "" {
+		return name
+	}
+	return userHome + name[1:]
+}
+
+// Restricted returns the place of the daemon for clients that have certain restrictions, which it cannot lift.
+// Only its socket differs.
+func (p Place) Restricted(restrictions string) Place {
+	return Place{Dir: p.Dir, Socket: p.RestrictedPrefix() + shortName([]byte(restrictions)) + ".sock"}
+}
+
+// RestrictedPrefix is how the paths of all those sockets begin.
+func (p Place) RestrictedPrefix() string {
+	const nameBytes = 16 // what shortName returns
+	if len(p.Socket)+len("-")+nameBytes > MaxSocketPath {
+		return substitute(p.Socket) + "-"
+	}
+	return p.Socket[:len(p.Socket)-len(".sock")] + "-"
 }
 
 // SharedTmp is this user's folder in /tmp. It ignores TMPDIR, which differs between clients that have to meet.
@@ -98,10 +123,30 @@ func (p Place) CheckSocket() error {
 	return nil
 }
 
+// MakeFolder makes a folder and any that are missing above it. Unlike os.MkdirAll, it does not let the umask lock this user out.
+func MakeFolder(dir string) error {
+	if info, err := os.Stat(dir); err == nil && info.IsDir() {
+		return nil
+	}
+	dir = path.Clean(dir)
+	if parent := path.Dir(dir); parent != dir {
+		if err := MakeFolder(parent); err != nil {
+			return err
+		}
+	}
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return err
+	}
+	if info, err := os.Stat(dir); err != nil || info.Mode().Perm()&0o700 == 0o700 {
+		return err
+	}
+	return os.Chmod(dir, 0o700)
+}
+
 // MakePrivate makes a folder that is this user's alone, or checks that it is.
 func MakePrivate(last string) error {
 	for _, dir := range privateFolders(last) {
-		if err := os.MkdirAll(dir, 0o700); err != nil {
+		if err := MakeFolder(dir); err != nil {
 			return err
 		}
 		if err := checkPrivate(dir); err != nil {

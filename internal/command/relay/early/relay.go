@@ -7,6 +7,7 @@ import (
 
 	"github.com/frontd/frontd/internal/command/relay/wire"
 	"github.com/frontd/frontd/internal/sys/place"
+	"github.com/frontd/frontd/internal/sys/restriction"
 )
 
 // How long the daemon may be silent. While it works, it sends Wait every second.
@@ -25,12 +26,8 @@ func Try() (status int, done bool) {
 	if len(args) < 2 { // a request has a command and an input
 		return 0, false
 	}
-	address, found := findSocket()
-	if !found || !daemonTakes(address, args[0]) {
-		return 0, false
-	}
-	s, err := dial(address)
-	if err != nil {
+	s, found := connect(args[0])
+	if !found {
 		return 0, false
 	}
 	orders, err := converse(s, &wire.Command{
@@ -47,25 +44,46 @@ func Try() (status int, done bool) {
 	return carryOut(orders), true
 }
 
-// findSocket returns the path of the socket of this user's daemon for this build.
-func findSocket() (address string, found bool) {
+// connect reaches the same daemon as home.Home.Dial, if that takes the command.
+func connect(command string) (s socket, found bool) {
+	p, found := findPlace()
+	if !found {
+		return 0, false
+	}
+	if s, found = connectAt(p, command); found {
+		return s, true
+	}
+	restrictions := restriction.Describe()
+	if restrictions == "" {
+		return 0, false
+	}
+	return connectAt(p.Restricted(restrictions), command)
+}
+
+func connectAt(p place.Place, command string) (s socket, found bool) {
+	if p.CheckSocket() != nil || !daemonTakes(p.Socket, command) {
+		return 0, false
+	}
+	s, err := dial(p.Socket)
+	return s, err == nil
+}
+
+// findPlace returns the place of this user's daemon for this build.
+func findPlace() (p place.Place, found bool) {
 	dir := place.DefaultDir()
 	if dir == "" {
-		return "", false
+		return p, false
 	}
 	executable, err := os.Executable()
 	if err != nil {
-		return "", false
+		return p, false
 	}
 	build, err := place.Build(executable)
 	if err != nil || build == "" {
-		return "", false
+		return p, false
 	}
-	p, err := place.In(dir, build)
-	if err != nil || p.CheckSocket() != nil {
-		return "", false
-	}
-	return p.Socket, true
+	p, err = place.In(dir, build)
+	return p, err == nil
 }
 
 // daemonTakes reports whether a command is on the daemon's list. It uses
