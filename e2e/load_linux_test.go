@@ -23,8 +23,8 @@ import (
 )
 
 var (
-	soakRequests = flag.Int("requests", 4000, "how many requests TestSoak makes")
-	llvmBudget   = flag.Int64("llvm-budget", 1024, "the daemon's budget in TestCrowdWithLLVM, in `MiB`")
+	mixedRequests = flag.Int("requests", 4000, "how many requests TestMixedRequestsLeakNothing makes")
+	llvmBudget    = flag.Int64("llvm-budget", 1024, "the daemon's budget in TestCrowdWithLLVM, in `MiB`")
 )
 
 // memory reads a line of /proc/PID/status, in bytes.
@@ -130,9 +130,9 @@ func TestCrowdWithLLVM(t *testing.T) {
 	crowd(t, *llvmBudget<<20, large, 12)
 }
 
-// TestSoak mixes hits, edits, wrong input, malformed and abandoned requests, and new connections.
-func TestSoak(t *testing.T) {
-	requests := *soakRequests
+// TestMixedRequestsLeakNothing mixes hits, edits, wrong input, malformed and abandoned requests, and new connections.
+func TestMixedRequestsLeakNothing(t *testing.T) {
+	requests := *mixedRequests
 	if frontdtest.UnderRace() {
 		requests /= 8
 	}
