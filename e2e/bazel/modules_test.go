@@ -157,5 +157,5 @@ func (s *server) repositoryOverrides() []string {
 	if s.major == 4 {
 		return append(lines, "build --override_repository=rules_java="+debianRulesJava)
 	}
-	return append(lines, "common --noenable_bzlmod")
+	return append(lines, "common --noenable_bzlmod", "build --override_repository=bazel_skylib="+s.module("bazel_skylib"))
 }

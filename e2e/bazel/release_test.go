@@ -4,6 +4,7 @@ package bazel_test
 
 import (
 	"debug/elf"
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
@@ -21,12 +22,16 @@ import (
 var dist string
 
 func TestMain(m *testing.M) {
-	var err error
-	dist, err = os.MkdirTemp("", "frontd-dist")
-	if err != nil {
-		panic(err)
+	flag.Parse()
+	dist = *keep + "/dist" // a worker that is kept still runs the binary there
+	if *keep == "" {
+		var err error
+		dist, err = os.MkdirTemp("", "frontd-dist")
+		if err != nil {
+			panic(err)
+		}
+		defer os.RemoveAll(dist)
 	}
-	defer os.RemoveAll(dist)
 	m.Run()
 }
 
