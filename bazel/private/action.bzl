@@ -19,6 +19,19 @@ def _worker_name(tool):
         return "Frontd"
     return "Frontd%d" % (hash(tool.executable.path) % 1000000007)
 
+def _execution_requirements(toolchain, tool):
+    requirements = {"supports-path-mapping": "1"}
+    if toolchain.allows_workers:
+        requirements.update({
+            "requires-worker-protocol": "proto",
+            "supports-multiplex-sandboxing": "1",
+            "supports-multiplex-workers": "1",
+            "supports-worker-cancellation": "1",
+            "supports-workers": "1",
+            "worker-key-mnemonic": _worker_name(tool),
+        })
+    return requirements
+
 def run_frontd(ctx, args, inputs, outputs, mnemonic, progress_message, tool = None):
     """Registers an action that runs as a multiplex worker, or by itself.
 
@@ -42,15 +55,7 @@ def run_frontd(ctx, args, inputs, outputs, mnemonic, progress_message, tool = No
         tools = [tool] if tool else [],
         env = _environment(ctx),
         use_default_shell_env = tool != None,  # it may need PATH or LD_LIBRARY_PATH
-        execution_requirements = {
-            "requires-worker-protocol": "proto",
-            "supports-multiplex-sandboxing": "1",
-            "supports-multiplex-workers": "1",
-            "supports-path-mapping": "1",
-            "supports-worker-cancellation": "1",
-            "supports-workers": "1",
-            "worker-key-mnemonic": _worker_name(tool),
-        },
+        execution_requirements = _execution_requirements(toolchain, tool),
         mnemonic = mnemonic,
         progress_message = progress_message,
     )

@@ -4,6 +4,8 @@ Bazel loads every registered toolchain for each build, whether or not that build
 So this file, and the packages that declare toolchains, load none of the languages' rules.
 """
 
+load(":workers.bzl", "WorkersInfo")
+
 TOOLCHAIN_TYPE = str(Label("//bazel:toolchain_type"))
 
 _DaemonInfo = provider(doc = "The daemon that actions use.", fields = {"address": "As FRONTD_DAEMON, or empty."})
@@ -17,6 +19,7 @@ def _frontd_toolchain_impl(ctx):
     return [platform_common.ToolchainInfo(
         frontd = ctx.attr.binary[DefaultInfo].files_to_run,
         daemon = ctx.attr._daemon[_DaemonInfo].address,
+        allows_workers = ctx.attr._workers[WorkersInfo].allowed,
     )]
 
 frontd_toolchain = rule(
@@ -31,5 +34,6 @@ frontd_toolchain = rule(
             mandatory = True,
         ),
         "_daemon": attr.label(default = Label("//bazel:daemon")),
+        "_workers": attr.label(default = Label("//bazel/private:workers")),
     },
 )

@@ -157,5 +157,8 @@ func (s *server) repositoryOverrides() []string {
 	if s.major == 4 {
 		return append(lines, "build --override_repository=rules_java="+debianRulesJava)
 	}
-	return append(lines, "common --noenable_bzlmod", "build --override_repository=bazel_skylib="+s.module("bazel_skylib"))
+	return append(lines,
+		"common --noenable_bzlmod",
+		"build --override_repository=bazel_skylib="+s.module("bazel_skylib"),
+		"build --override_repository=rules_python="+s.repository("rules_python"))
 }

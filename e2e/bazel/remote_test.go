@@ -39,7 +39,11 @@ gentbl_rule(name = "records", td_file = "top/Top.td", deps = [":made"], out = "r
 gentbl_rule(name = "native", td_file = "top/Top.td", deps = [":made"], tblgen = ":tool", opts = ["-gen-copy"], out = "native.txt")
 td_template(name = "text", td_file = "top/Top.td", deps = [":made"], template = "made.tmpl", out = "text.txt")
 `)
-	for _, strategy := range []struct{ flag, runner string }{{inSandbox, "-sandbox"}, {asWorker, "worker"}} {
+	workerRunner := "worker"
+	if w.major == 7 {
+		workerRunner = "-sandbox" // see bazel/private/workers.bzl
+	}
+	for _, strategy := range []struct{ flag, runner string }{{inSandbox, "-sandbox"}, {asWorker, workerRunner}} {
 		cache := w.scratch + "/disk_cache"
 		must(w.T, os.RemoveAll(cache))
 		mapped := []string{"--experimental_output_paths=strip", "--disk_cache=" + cache, "--remote_download_all", strategy.flag}
