@@ -2,6 +2,7 @@ package heap
 
 import (
 	"runtime"
+	"runtime/debug"
 	"testing"
 	"time"
 )
@@ -75,5 +76,19 @@ func TestEachCollectionIsNoticed(t *testing.T) {
 		case <-time.After(time.Minute):
 			t.Fatal("a collection went unnoticed")
 		}
+	}
+}
+
+func TestTheLimitStaysWithinGOMEMLIMIT(t *testing.T) {
+	const given = 300 * mib
+	original := givenLimit
+	givenLimit = func() int64 { return given }
+	defer func() { givenLimit = original }()
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(-1))
+	defer debug.SetGCPercent(debug.SetGCPercent(100))
+
+	Governor{Budget: 4096 * mib}.adjust()
+	if limit := debug.SetMemoryLimit(-1); limit != given {
+		t.Errorf("the limit is %d MiB", limit/mib)
 	}
 }
