@@ -50,8 +50,7 @@ func (h *Home) Start(ctx context.Context, launch Launch) (socket net.Conn, err e
 	retries := 5
 	err = poll(ctx, func() error {
 		err := target.spawn(launch)
-		unusable, ok := errors.AsType[*UnusableError](err)
-		if ok && errors.Is(unusable.Cause, fs.ErrNotExist) && retries > 0 { // the home may be being deleted just now
+		if retries > 0 && mayComeFromDeletion(err) {
 			retries--
 			return ErrRunning
 		}
@@ -65,6 +64,17 @@ func (h *Home) Start(ctx context.Context, launch Launch) (socket net.Conn, err e
 		return nil
 	})
 	return socket, err
+}
+
+// mayComeFromDeletion reports whether an error is one that a client meets if the home is deleted during its claim.
+// Its files then vanish, or another client makes them in a new folder, which the lock on the old one does not cover.
+func mayComeFromDeletion(err error) bool {
+	unusable, ok := errors.AsType[*UnusableError](err)
+	if !ok {
+		return false
+	}
+	cause := unusable.Cause
+	return errors.Is(cause, fs.ErrNotExist) || errors.Is(cause, fs.ErrExist) || errors.Is(cause, syscall.EADDRINUSE)
 }
 
 // poll calls try until it returns something other than ErrRunning.
