@@ -162,7 +162,9 @@ func TestTheRelayIsTriedStraightAfterPackageOS(t *testing.T) {
 	must(t, err)
 	var order []string
 	for _, match := range initLine.FindAllStringSubmatch(string(trace), -1) {
-		order = append(order, match[1])
+		if match[1] != "os/signal" { // the relay needs it, and it only sets a variable
+			order = append(order, match[1])
+		}
 	}
 	relay := slices.Index(order, "github.com/frontd/frontd/internal/command/relay/early")
 	if relay < 1 || order[relay-1] != "os" || slices.Index(order, "unicode") < relay {

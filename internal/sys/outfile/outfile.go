@@ -1,4 +1,4 @@
-// Package outfile writes output files so that each appears whole or not at all.
+// Package outfile writes output files so that each appears whole or not at all, and no temporary file stays behind.
 //
 // It is used before package unicode is initialised, so it must not import anything that needs strings, bytes or fmt.
 package outfile
@@ -38,12 +38,14 @@ func (p Pieces) WriteTo(w io.Writer) (total int64, err error) {
 }
 
 // Write writes each file beside its place, and moves them in only once all are written.
+// It writes through symbolic links, even to a file that does not exist yet.
 func Write(files ...File) error {
 	type move struct{ from, to string }
 	var moves []move // those that are still to be made, whose temporary files a failure must remove
 	defer func() {
 		for _, m := range moves {
 			os.Remove(m.from)
+			temporaries.Delete(m.from)
 		}
 	}()
 	for _, file := range files {
@@ -60,10 +62,13 @@ func Write(files ...File) error {
 			return cannotWrite(file.Path, err)
 		}
 	}
+	cleaning.RLock()
+	defer cleaning.RUnlock()
 	for ; len(moves) > 0; moves = moves[1:] {
 		if err := os.Rename(moves[0].from, moves[0].to); err != nil {
 			return cannotWrite(moves[0].to, err)
 		}
+		temporaries.Delete(moves[0].from)
 	}
 	return nil
 }
@@ -80,24 +85,30 @@ func cannotWrite(output string, err error) error {
 func stage(file File) (temporary, target string, err error) {
 	old, err := os.Stat(file.Path)
 	exists := err == nil
+	if !exists && !errors.Is(err, fs.ErrNotExist) {
+		return "", "", err // such as a loop of links, or a link that the system forbids this user to follow
+	}
 	if exists && (!old.Mode().IsRegular() || namesDescriptor(file.Path)) {
 		// A device or a pipe must not be replaced.
-		return "", "", fill(file.Path, os.O_APPEND, file.Content)
+		return "", "", appendTo(file.Path, file.Content)
 	}
 	if exists && file.OnlyIfChanged && hasContent(file.Path, file.Content) {
 		return "", "", nil
 	}
-	target = file.Path
-	if exists {
-		target = followLinks(target)
-	}
+	target = followLinks(file.Path)
 	dir, _ := path.Split(target)
 	temporary = dir + ".frontd-" + strconv.FormatUint(rand.Uint64(), 36)
-	err = fill(temporary, os.O_CREATE|os.O_EXCL, file.Content)
-	if err == nil && exists {
-		err = os.Chmod(temporary, old.Mode().Perm())
+	f, err := createTemporary(temporary)
+	if err != nil {
+		return "", "", err
 	}
-	return temporary, target, err
+	if exists {
+		if err := f.Chmod(old.Mode().Perm()); err != nil {
+			f.Close()
+			return temporary, target, err
+		}
+	}
+	return temporary, target, fill(f, file.Content)
 }
 
 // followLinks returns the name of the file that a symbolic link leads to. It does not clean it: "link/.." is not ".".
@@ -123,13 +134,29 @@ func namesDescriptor(name string) bool {
 	return name == "/dev/stdout" || name == "/dev/stderr" || dir == "/dev/fd/" || dir == "/proc/self/fd/"
 }
 
-func fill(name string, flags int, content io.WriterTo) error {
+func createTemporary(name string) (*os.File, error) {
 	const anyone fs.FileMode = 0o666 // less the umask
-	f, err := os.OpenFile(name, os.O_WRONLY|flags, anyone)
+	catchSignals()
+	cleaning.RLock()
+	defer cleaning.RUnlock()
+	f, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, anyone)
+	if err == nil {
+		temporaries.Store(name, nil)
+	}
+	return f, err
+}
+
+func appendTo(device string, content io.WriterTo) error {
+	f, err := os.OpenFile(device, os.O_WRONLY|os.O_APPEND, 0)
 	if err != nil {
 		return err
 	}
-	if _, err = content.WriteTo(f); err != nil {
+	return fill(f, content)
+}
+
+// fill writes the content and closes the file.
+func fill(f *os.File, content io.WriterTo) error {
+	if _, err := content.WriteTo(f); err != nil {
 		f.Close()
 		return err
 	}

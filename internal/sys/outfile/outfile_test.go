@@ -72,6 +72,25 @@ func TestALinkAndAModeAreKept(t *testing.T) {
 	}
 }
 
+func TestADanglingLinkIsWrittenThrough(t *testing.T) {
+	t.Chdir(t.TempDir())
+	must(t, os.Mkdir("dir", 0o700))
+	must(t, os.Symlink("real", "dir/inner"))
+	must(t, os.Symlink("dir/inner", "outer"))
+	must(t, outfile.Write(file("outer", "new")))
+	wantContent(t, "dir/real", "new")
+
+	for link, target := range map[string]string{"loop": "loop", "nowhere": "absent/real"} {
+		must(t, os.Symlink(target, link))
+		if err := outfile.Write(file(link, "new")); err == nil || !strings.HasPrefix(err.Error(), "cannot write "+link+": ") {
+			t.Errorf("%s: got %v", link, err)
+		}
+		if got, err := os.Readlink(link); got != target {
+			t.Errorf("%s leads to %q, %v", link, got, err)
+		}
+	}
+}
+
 func TestOnlyIfChanged(t *testing.T) {
 	path := t.TempDir() + "/out"
 	old := strings.Repeat("x", 100<<10) // more than one buffer of the comparison

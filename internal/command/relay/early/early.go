@@ -3,5 +3,5 @@
 // It does its work in an init function, which has to run before the packages that are slow to initialise. Of the
 // packages whose imports are ready, Go initialises the one whose path sorts first. Nearly all of the binary waits for
 // package unicode, by way of strings, bytes or fmt, and "github.com/..." sorts before "unicode". So this package runs
-// straight after package os, provided that nothing it imports needs unicode. A test in e2e holds it to that.
+// straight after os and os/signal, provided that nothing it imports needs unicode. A test in e2e holds it to that.
 package early
