@@ -90,8 +90,8 @@ func (d *Daemon) Serve(ctx context.Context, listener net.Listener, options *fron
 	return s.serve(ctx, listener, authOptions, embedded)
 }
 
-// newServer returns a gRPC server with the service, health checks and reflection.
-func (s *service) newServer(authOptions []grpc.ServerOption) (*grpc.Server, *health.Server) {
+// newServer returns a gRPC server with the service, health checks and reflection. Stopping is done once the daemon is to stop.
+func (s *service) newServer(stopping context.Context, authOptions []grpc.ServerOption) (*grpc.Server, *health.Server) {
 	const window = 4 << 20
 	transportOptions := []grpc.ServerOption{
 		grpc.MaxRecvMsgSize(math.MaxInt32), // uploads are bounded by the limit on source bytes
@@ -100,7 +100,8 @@ func (s *service) newServer(authOptions []grpc.ServerOption) (*grpc.Server, *hea
 		grpc.WriteBufferSize(256 << 10),
 	}
 	stallTimeout := cmp.Or(s.options.GetStallTimeout().AsDuration(), defaultStallTimeout)
-	server := grpc.NewServer(slices.Concat(authOptions, stallTimeouts(stallTimeout), transportOptions)...)
+	stopOptions := []grpc.ServerOption{grpc.ChainStreamInterceptor(endOpenStreams(stopping))}
+	server := grpc.NewServer(slices.Concat(authOptions, stallTimeouts(stallTimeout), stopOptions, transportOptions)...)
 	frontdv1.RegisterFrontdServiceServer(server, s)
 	checks := health.NewServer()
 	checks.SetServingStatus(frontdv1.FrontdService_ServiceDesc.ServiceName, healthpb.HealthCheckResponse_SERVING)
@@ -110,7 +111,7 @@ func (s *service) newServer(authOptions []grpc.ServerOption) (*grpc.Server, *hea
 }
 
 func (s *service) serve(ctx context.Context, listener net.Listener, authOptions []grpc.ServerOption, embedded []EmbeddedClient) error {
-	server, checks := s.newServer(authOptions)
+	server, checks := s.newServer(ctx, authOptions)
 	slog.Info("serving", "address", listener.Addr().String(), "build", s.options.GetBuild())
 
 	// Embedded clients get to finish their requests after ctx is done, as other clients do.
