@@ -40,6 +40,10 @@ type Options struct {
 	TLS *frontdv1.TlsFiles
 	// TokenFile holds the token for a daemon at an address. The default is $FRONTD_TOKEN_FILE.
 	TokenFile string
+	// AdminTokenFile holds the token that such a daemon may want for Stop and Remember. The default is $FRONTD_ADMIN_TOKEN_FILE.
+	AdminTokenFile string
+	// Warn is told of a token that is unsafe to send or cannot be read. The default is slog.Warn.
+	Warn func(message string)
 	// Home is the folder for the socket, the log and the disk cache. The default is $FRONTD_HOME, or else one in the user's cache folder.
 	Home string
 	// Executable is the frontd binary whose daemon Auto means.
@@ -55,6 +59,8 @@ type Client struct {
 	options Options
 	build   func() (string, error) // of the executable
 
+	plainTextWarning, adminTokenWarning sync.Once
+
 	mu      sync.Mutex
 	current *connection // nil until a call needs one
 }
@@ -67,6 +73,7 @@ func New(options Options) *Client {
 	}
 	options.Executable = cmp.Or(options.Executable, "frontd")
 	options.TokenFile = cmp.Or(options.TokenFile, pathFrom("FRONTD_TOKEN_FILE"))
+	options.AdminTokenFile = cmp.Or(options.AdminTokenFile, pathFrom("FRONTD_ADMIN_TOKEN_FILE"))
 	options.TLS = cmp.Or(options.TLS, &frontdv1.TlsFiles{
 		CaFile:   pathFrom("FRONTD_TLS_CA"),
 		CertFile: pathFrom("FRONTD_TLS_CERT"),
@@ -142,6 +149,9 @@ func (c *Client) call(ctx context.Context, verb method, request *Request, openin
 	if c.options.Service != nil || c.options.Fallback != nil && request.Open == nil {
 		x.readInclude = hashOnly
 	}
+	if c.usesAddress() {
+		x.scope = &scope{request: request}
+	}
 	var result *Result
 	daemonErr := c.callDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient, build string) (err error) {
 		result, err = x.run(ctx, service, byDigest, build)
@@ -154,6 +164,7 @@ func (c *Client) call(ctx context.Context, verb method, request *Request, openin
 		return nil, daemonErr
 	}
 	x.readInclude = readWhole
+	x.scope = nil
 	if result, err = x.run(ctx, c.options.Fallback, inline, ""); err != nil {
 		return nil, err
 	}
@@ -178,7 +189,11 @@ func (c *Client) Stop(ctx context.Context) error {
 		return c.stopAllInHome(ctx)
 	}
 	return c.callRunningDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient, _ string) error {
-		_, err := service.Stop(ctx, &frontdv1.StopRequest{})
+		ctx, err := c.withAdminToken(ctx)
+		if err != nil {
+			return err
+		}
+		_, err = service.Stop(ctx, &frontdv1.StopRequest{})
 		return err
 	})
 }

@@ -179,6 +179,7 @@ func (c *Client) useAddress(conn *connection) (address endpoint.Endpoint, err er
 		if conn.authorization, err = endpoint.Authorization(c.options.TokenFile); err != nil {
 			return address, &settingsError{fmt.Errorf("FRONTD_TOKEN_FILE: %w", err)}
 		}
+		c.warnIfPlainText()
 	}
 	if c.options.SameBuild {
 		conn.build, err = c.build()

@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 
 	"google.golang.org/grpc"
 	"google.golang.org/protobuf/proto"
@@ -33,6 +34,7 @@ type exchange struct {
 	inputs      []*file
 	includes    map[string]lookup
 	readInclude reader // readWhole or hashOnly
+	scope       *scope // nil if the other side may have any file
 }
 
 func newExchange(verb method, request *Request, opening *frontdv1.Request) (x *exchange, err error) {
@@ -136,6 +138,16 @@ func (x *exchange) conclude(result *Result, outcome *frontdv1.Outcome) error {
 	result.Diagnostics = outcome.GetDiagnostics()
 	result.Explanation = outcome.GetExplanation()
 	result.needsAssembler = outcome.GetNeedsAssembler()
+	for _, output := range result.Outputs {
+		if output.Name != "" && !filepath.IsLocal(output.Name) {
+			return fmt.Errorf("the output %q would be outside its folder", output.Name)
+		}
+	}
+	if x.scope != nil {
+		if err := x.scope.check(result); err != nil {
+			return err
+		}
+	}
 	for _, name := range outcome.GetDependencies() {
 		found := x.includes[string(name)].file
 		if found == nil {

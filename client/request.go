@@ -21,6 +21,9 @@ type Request struct {
 	Inputs []string
 	// IncludeDirs are searched in order for an include that is not found as it is written.
 	IncludeDirs []string
+	// OutputDir, if set, is the folder that the caller will write named outputs to. A daemon at an address
+	// may then name none that a symbolic link leads out of it.
+	OutputDir string
 	// Options is the language's options message, such as *frontdv1.TableGenOptions, or nil.
 	Options proto.Message
 	// BackendOptions is the language's message for Compile, or nil. Here and in a query's
@@ -33,6 +36,9 @@ type Request struct {
 	Stdin io.Reader
 	// Open, if set, replaces the file system. It may be called concurrently.
 	Open func(path string) (fs.File, error)
+	// Dir is the folder that Open takes relative paths to start from, if that is not the working folder.
+	// It serves only to tell which files a daemon at an address may have.
+	Dir string
 	// Prefetch, if set, is told which includes Open is about to be asked for, in case it is quicker to get them together.
 	// Each search is a list of paths, which will be tried in order until one opens.
 	Prefetch func(searches [][]string)
@@ -73,7 +79,7 @@ func (r *Result) Decode(message proto.Message) error {
 
 // An Output is a file that a request produced.
 type Output struct {
-	// Name is empty if the request has a single output.
+	// Name is empty if the request has a single output. It is never absolute, and never leads out of a folder by "..".
 	Name   string
 	chunks [][]byte
 }

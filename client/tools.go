@@ -33,11 +33,16 @@ func (c *Client) Recall(ctx context.Context, key [32]byte) (data []byte, found b
 }
 
 // Remember has the daemon keep the result of a tool that the caller ran, under a hash of all that it depends on.
-// With the daemon off or out of reach, it does nothing.
+// With the daemon off or out of reach, or without an admin token that the daemon wants, it does nothing.
 func (c *Client) Remember(ctx context.Context, key [32]byte, data []byte) {
 	const pieceBytes = 1<<20 - 16 // with its tag, it fits one of gRPC's pooled buffers
 	// A failure costs only a later miss.
 	_ = c.callDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient, build string) error {
+		ctx, err := c.withAdminToken(ctx)
+		if err != nil {
+			c.adminTokenWarning.Do(func() { c.warn("no result is stored, since the admin token cannot be used: " + err.Error()) })
+			return err
+		}
 		stream, err := service.Remember(ctx)
 		if err != nil {
 			return err

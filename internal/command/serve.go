@@ -27,6 +27,7 @@ type serveFlags struct {
 	address, socketMode, inherit string
 	tls                          frontdv1.TlsFiles
 	tokenFile, metrics           string
+	adminTokenFile               string
 	plaintext, detached          bool
 }
 
@@ -49,6 +50,7 @@ does a daemon that a client starts. --remote-header has none, since it may hold 
 	flags.StringVar(&f.tls.KeyFile, "tls-key", "", "the `file` with that certificate's key")
 	flags.StringVar(&f.tls.CaFile, "tls-client-ca", "", "admit only clients with a certificate from an authority in this `file`")
 	flags.StringVar(&f.tokenFile, "token-file", "", "admit only clients that send the token in this `file`")
+	flags.StringVar(&f.adminTokenFile, "admin-token-file", "", "stop, and store native results, only for clients with the token in this `file`")
 	flags.BoolVar(&f.plaintext, "plaintext", false, "listen beyond loopback without TLS")
 	flags.StringVar(&f.metrics, "metrics-listen", "", "serve Prometheus's /metrics on `HOST:PORT`")
 	flags.StringVar(&f.inherit, home.InheritFlag, "", "")
@@ -116,6 +118,7 @@ func (f *serveFlags) daemonOptions(e *env.Env, s *settings.Settings, h *home.Hom
 		return nil, exit.Usagef("%w", err)
 	}
 	options.TokenFile = f.tokenFile
+	options.AdminTokenFile = f.adminTokenFile
 	options.MetricsAddress = f.metrics
 	if f.hasTLS() {
 		options.Tls = &f.tls
@@ -144,6 +147,8 @@ func (f *serveFlags) check() error {
 		return errors.New("--listen takes unix:PATH or HOST:PORT")
 	case f.address == "" && f.tokenFile != "":
 		return errors.New("--token-file needs --listen")
+	case f.address == "" && f.adminTokenFile != "":
+		return errors.New("--admin-token-file needs --listen")
 	case tls && !tcp:
 		return errors.New("TLS needs --listen HOST:PORT")
 	case tls && (f.tls.GetCertFile() == "" || f.tls.GetKeyFile() == ""):

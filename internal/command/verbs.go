@@ -102,6 +102,7 @@ func addVerbFlags(e *env.Env, flags *pflag.FlagSet) *verbFlags {
 func (v *verbFlags) perform(ctx context.Context, inputs []string, call request.Call) (*client.Result, error) {
 	return v.request.Perform(ctx, inputs, func(ctx context.Context, r *client.Request) (*client.Result, error) {
 		antlr.SearchBesideGrammars(r, v.output.Path)
+		r.OutputDir = v.output.Path
 		return call(ctx, r)
 	})
 }

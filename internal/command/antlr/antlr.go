@@ -79,6 +79,7 @@ func isUnsupported(arg string) bool {
 // compile names no backend, since the grammar's own language option does.
 func (t *tool) compile(ctx context.Context, r *client.Request) (*client.Result, error) {
 	r.BackendOptions = &t.backend
+	r.OutputDir = filepath.Clean(t.folder)
 	r.IncludeDirs = append(r.IncludeDirs, vocabularyFolders(r, t.folder)...)
 	return t.env.Client.Compile(ctx, r, "")
 }

@@ -10,6 +10,7 @@ import (
 	"syscall"
 
 	"github.com/frontd/frontd/client"
+	"github.com/frontd/frontd/internal/command/report"
 	"github.com/frontd/frontd/internal/sys/outfile"
 )
 
@@ -43,7 +44,12 @@ func (e *Env) ClientOptions(daemon string) client.Options {
 	if daemon == Embedded {
 		daemon = client.Off
 	}
-	return client.Options{Daemon: daemon, Executable: e.Executable, Fallback: e.Daemon.InProcess()}
+	return client.Options{
+		Daemon:     daemon,
+		Executable: e.Executable,
+		Fallback:   e.Daemon.InProcess(),
+		Warn:       func(message string) { report.To(e.Stderr).Warn(message) },
+	}
 }
 
 func explainIfAsked(asked bool) (io.Writer, error) {
@@ -58,7 +64,11 @@ func ProcessPrograms() Programs {
 	return Programs{
 		Run: (*exec.Cmd).Run,
 		Interruptible: func(ctx context.Context) (context.Context, context.CancelFunc) {
-			return signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+			signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+			if !signal.Ignored(syscall.SIGHUP) { // nohup ignores it
+				signals = append(signals, syscall.SIGHUP)
+			}
+			return signal.NotifyContext(ctx, signals...)
 		},
 	}
 }

@@ -1,7 +1,6 @@
 package request
 
 import (
-	"fmt"
 	"path/filepath"
 
 	"github.com/frontd/frontd/client"
@@ -34,9 +33,6 @@ func (d Destination) Write(e *env.Env, outputs []client.Output) error {
 	for _, output := range outputs {
 		file := outfile.File{Path: d.Path, Content: output, OnlyIfChanged: d.OnlyIfChanged}
 		if output.Name != "" {
-			if !filepath.IsLocal(output.Name) {
-				return fmt.Errorf("the output %q would be outside %s", output.Name, d.Path)
-			}
 			file.Path = filepath.Join(d.Path, output.Name)
 			file.MakeFolder = true
 		}

@@ -139,6 +139,7 @@ func (t *tool) generate(ctx context.Context, inputs []string) error {
 }
 
 func (t *tool) call(ctx context.Context, r *client.Request) (*client.Result, error) {
+	r.OutputDir = t.output.Path
 	switch t.emit {
 	case "":
 		return t.env.Client.Expand(ctx, r, frontdv1.Format_FORMAT_NONE)

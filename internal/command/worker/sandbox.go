@@ -74,7 +74,7 @@ func (s *sandbox) programs() env.Programs {
 // locate returns where one of the action's paths is for this process.
 func (s *sandbox) locate(path string) string { return env.Programs{Dir: s.dir}.Locate(path) }
 
-func (s *sandbox) NewRequest() *client.Request { return &client.Request{Open: s.Open} }
+func (s *sandbox) NewRequest() *client.Request { return &client.Request{Open: s.Open, Dir: s.dir} }
 
 func (s *sandbox) ReadFile(path string) ([]byte, error) { return env.ReadAll(s.Open, path) }
 

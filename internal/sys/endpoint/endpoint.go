@@ -27,7 +27,7 @@ type Endpoint struct {
 // Parse takes unix:PATH, grpcs://HOST:PORT, grpc://HOST:PORT, HOST:PORT or dns:///HOST:PORT.
 // The last two are plain text on loopback and TLS elsewhere.
 func Parse(address string) (Endpoint, error) {
-	if strings.HasPrefix(address, "unix:") || strings.HasPrefix(address, "unix-abstract:") {
+	if isUnixSocket(address) {
 		return Endpoint{Target: address}, nil
 	}
 	if strings.Contains(address, "@") {
@@ -50,6 +50,13 @@ func Parse(address string) (Endpoint, error) {
 	}
 	return Endpoint{}, fmt.Errorf("%q is not grpcs://HOST[:PORT], grpc://HOST[:PORT], HOST:PORT or unix:PATH", address)
 }
+
+func isUnixSocket(address string) bool {
+	return strings.HasPrefix(address, "unix:") || strings.HasPrefix(address, "unix-abstract:")
+}
+
+// IsPlainText reports whether calls go to a TCP port without TLS.
+func (e Endpoint) IsPlainText() bool { return !e.TLS && !isUnixSocket(e.Target) }
 
 func withPort(host string) string {
 	if _, _, err := net.SplitHostPort(host); err != nil {
@@ -116,6 +123,9 @@ func load(files *frontdv1.TlsFiles) (certificates []tls.Certificate, authorities
 	}
 	return certificates, authorities, nil
 }
+
+// AdminHeader carries the admin token, in the form of the "authorization" header.
+const AdminHeader = "frontd-admin-authorization"
 
 // Authorization returns the value of the "authorization" header for the token in a file.
 func Authorization(tokenFile string) (string, error) {

@@ -354,8 +354,9 @@ type Include struct {
 	Name []byte `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
 	// Absent if the client has no such file.
 	Source *Source `protobuf:"bytes,2,opt,name=source,proto3" json:"source,omitempty"`
-	// Why a file that exists could not be read. It is an error only if the
-	// directive is reached.
+	// Why a file that exists could not be read, or why the client withholds the answer. It is an
+	// error only if the directive is reached. A later Include for the name replaces this one,
+	// if it comes no later than the Include of the file that has the directive.
 	Problem       string `protobuf:"bytes,3,opt,name=problem,proto3" json:"problem,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -1717,6 +1718,9 @@ type DaemonOptions struct {
 	TokenFile string `protobuf:"bytes,11,opt,name=token_file,json=tokenFile,proto3" json:"token_file,omitempty"`
 	// If set, the HOST:PORT of an HTTP server for Prometheus's /metrics.
 	MetricsAddress string `protobuf:"bytes,12,opt,name=metrics_address,json=metricsAddress,proto3" json:"metrics_address,omitempty"`
+	// If set, Stop and Remember need the token in this file, or else fail with PERMISSION_DENIED. It goes in the header
+	// "frontd-admin-authorization: Bearer TOKEN", or in "authorization", where it also stands for the other token.
+	AdminTokenFile string `protobuf:"bytes,13,opt,name=admin_token_file,json=adminTokenFile,proto3" json:"admin_token_file,omitempty"`
 	unknownFields  protoimpl.UnknownFields
 	sizeCache      protoimpl.SizeCache
 }
@@ -1831,6 +1835,13 @@ func (x *DaemonOptions) GetTokenFile() string {
 func (x *DaemonOptions) GetMetricsAddress() string {
 	if x != nil {
 		return x.MetricsAddress
+	}
+	return ""
+}
+
+func (x *DaemonOptions) GetAdminTokenFile() string {
+	if x != nil {
+		return x.AdminTokenFile
 	}
 	return ""
 }
@@ -2361,7 +2372,7 @@ const file_frontd_v1_service_proto_rawDesc = "" +
 	"\bbackends\x18\x03 \x03(\tR\bbackends\x12!\n" +
 	"\foptions_type\x18\x04 \x01(\tR\voptionsType\x12%\n" +
 	"\x0eselectors_type\x18\x05 \x01(\tR\rselectorsType\x120\n" +
-	"\x14backend_options_type\x18\x06 \x01(\tR\x12backendOptionsType\"\xf0\x03\n" +
+	"\x14backend_options_type\x18\x06 \x01(\tR\x12backendOptionsType\"\x9a\x04\n" +
 	"\rDaemonOptions\x12\x18\n" +
 	"\aversion\x18\x01 \x01(\tR\aversion\x12\x14\n" +
 	"\x05build\x18\x02 \x01(\tR\x05build\x12\x1f\n" +
@@ -2379,7 +2390,8 @@ const file_frontd_v1_service_proto_rawDesc = "" +
 	" \x01(\v2\x13.frontd.v1.TlsFilesR\x03tls\x12\x1d\n" +
 	"\n" +
 	"token_file\x18\v \x01(\tR\ttokenFile\x12'\n" +
-	"\x0fmetrics_address\x18\f \x01(\tR\x0emetricsAddress\"\xfe\x01\n" +
+	"\x0fmetrics_address\x18\f \x01(\tR\x0emetricsAddress\x12(\n" +
+	"\x10admin_token_file\x18\r \x01(\tR\x0eadminTokenFile\"\xfe\x01\n" +
 	"\x12RemoteCacheOptions\x12\x18\n" +
 	"\aaddress\x18\x01 \x01(\tR\aaddress\x12\x1a\n" +
 	"\binstance\x18\x02 \x01(\tR\binstance\x12\x18\n" +

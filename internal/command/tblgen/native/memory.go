@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"slices"
 	"unicode/utf8"
@@ -49,6 +50,7 @@ func (s *jobState) fingerprint(ctx context.Context) (*client.Result, *frontdv1.T
 		IncludeDirs: s.includeDirs,
 		Options:     &frontdv1.TableGenOptions{Defines: s.macros},
 		Open:        s.files.open,
+		Dir:         s.Dir,
 		Explain:     s.Explanations != nil,
 	}
 	result, err := s.service.Compile(ctx, request, "fingerprint")
@@ -59,6 +61,9 @@ func (s *jobState) fingerprint(ctx context.Context) (*client.Result, *frontdv1.T
 		if d.GetSeverity() == frontdv1.Severity_SEVERITY_ERROR {
 			return nil, nil, fmt.Errorf("%s:%d: %s", d.GetPath(), d.GetLine(), d.GetMessage())
 		}
+	}
+	if len(result.Outputs) != 1 {
+		return nil, nil, errors.New("the daemon sent no fingerprint")
 	}
 	digests := &frontdv1.TableGenFingerprint{}
 	err = proto.Unmarshal(result.Outputs[0].Bytes(), digests)
@@ -177,12 +182,27 @@ func (s *jobState) recall(ctx context.Context, x *expansion) (*result, error) {
 	}
 	r := &result{stdout: parts[0], stderr: parts[1], depfile: parts[2]}
 	for pair := range slices.Chunk(parts[streams:], 2) {
-		if !fs.ValidPath(string(pair[0])) {
+		if !fs.ValidPath(string(pair[0])) || s.output.path == "" {
 			return nil, reason
+		}
+		if s.passesLink(string(pair[0])) {
+			return nil, fmt.Errorf("its remembered output %s would be written through a link", pair[0])
 		}
 		r.files = append(r.files, file{name: string(pair[0]), content: pair[1]})
 	}
 	return r, nil
+}
+
+// passesLink reports whether a name in the output's folder is a symbolic link or is below one.
+// A remembered name is the daemon's word, so only the tool itself may choose to write there.
+func (s *jobState) passesLink(name string) bool {
+	dir, _ := filepath.Split(s.output.path)
+	for ; name != "."; name = filepath.Dir(name) {
+		if _, err := os.Readlink(s.Locate(dir + name)); err == nil {
+			return true
+		}
+	}
+	return false
 }
 
 func (s *jobState) remember(ctx context.Context, x *expansion, r *result) {

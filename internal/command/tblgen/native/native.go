@@ -67,12 +67,15 @@ func (j *Job) Run(ctx context.Context, service Service) (status int, err error) 
 	s := &jobState{Job: j, service: service, files: newSnapshot(j.Locate)}
 	// With nowhere to keep a result, the only reason to expand the sources is to find an undeclared include.
 	if !s.hasMemory(ctx) && j.Declared == nil {
-		return s.runAlone(ctx, errors.New("there is no daemon to remember it"))
+		return s.runAlone(ctx, errors.New("there is no daemon to remember it, or none that lets this client store results"))
 	}
 	if err := s.prepare(ctx); err != nil {
 		return s.runAlone(ctx, err)
 	}
 	if seen := s.mark(ctx, s.command); !seen {
+		if !s.has(ctx, s.command) && j.Declared == nil {
+			return s.runAlone(ctx, errors.New("the daemon stores nothing for this client, which may lack its admin token"))
+		}
 		return s.runAndRemember(ctx, nil, errors.New("this tool has not had these arguments before"))
 	}
 
@@ -95,16 +98,17 @@ func (j *Job) Run(ctx context.Context, service Service) (status int, err error) 
 // hasMemory reports whether the service keeps what it is given, which it does not without a daemon.
 func (s *jobState) hasMemory(ctx context.Context) bool {
 	probe := key{}.with("native TableGen probe")
-	if s.mark(ctx, probe) {
-		return true
-	}
-	_, kept := s.service.Recall(ctx, probe)
-	return kept
+	return s.mark(ctx, probe) || s.has(ctx, probe)
+}
+
+func (s *jobState) has(ctx context.Context, k key) bool {
+	_, found := s.service.Recall(ctx, k)
+	return found
 }
 
 // mark has a key remembered, and reports whether it was already.
 func (s *jobState) mark(ctx context.Context, k key) (seen bool) {
-	_, seen = s.service.Recall(ctx, k)
+	seen = s.has(ctx, k)
 	if !seen {
 		s.service.Remember(ctx, k, []byte{1})
 	}
