@@ -237,13 +237,17 @@ func (s *soak) cause(fault soakFault) bool {
 	return true
 }
 
-// removeHome tries again if the daemon or a client makes a file there meanwhile.
+// removeHome makes one pass, as rm -r does. The clients start to make a new home meanwhile, so it may never be empty.
 func (s *soak) removeHome() {
-	err := os.RemoveAll(s.home())
-	for errors.Is(err, syscall.ENOTEMPTY) {
-		err = os.RemoveAll(s.home())
+	removed := make(chan error, 1)
+	go func() { removed <- os.RemoveAll(s.home()) }()
+	s.await("the home to be removed", func() bool {
+		_, _ = s.status() // on a real disk this takes a while, and what the daemon serves meanwhile must be counted
+		return len(removed) > 0
+	})
+	if err := <-removed; !errors.Is(err, syscall.ENOTEMPTY) {
+		must(s, err)
 	}
-	must(s, err)
 }
 
 func (s *soak) fillDisk() {
