@@ -100,8 +100,7 @@ func (s *service) newServer(stopping context.Context, authOptions []grpc.ServerO
 		grpc.WriteBufferSize(256 << 10),
 	}
 	stallTimeout := cmp.Or(s.options.GetStallTimeout().AsDuration(), defaultStallTimeout)
-	stopOptions := []grpc.ServerOption{grpc.ChainStreamInterceptor(endOpenStreams(stopping))}
-	server := grpc.NewServer(slices.Concat(authOptions, stallTimeouts(stallTimeout), stopOptions, transportOptions)...)
+	server := grpc.NewServer(slices.Concat(authOptions, stallTimeouts(stallTimeout), drainOptions(stopping), transportOptions)...)
 	frontdv1.RegisterFrontdServiceServer(server, s)
 	checks := health.NewServer()
 	checks.SetServingStatus(frontdv1.FrontdService_ServiceDesc.ServiceName, healthpb.HealthCheckResponse_SERVING)

@@ -6,6 +6,7 @@ package daemon
 import (
 	"context"
 	"strings"
+	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
@@ -17,6 +18,13 @@ import (
 )
 
 var errStopping = status.Error(codes.Unavailable, "the daemon is stopping")
+
+// drainOptions returns the server's options that keep all but requests from holding up its stop.
+func drainOptions(stopping context.Context) []grpc.ServerOption {
+	// gRPC also waits for any connection that has yet to send its first bytes, for two minutes by default.
+	const handshakeTimeout = 10 * time.Second
+	return []grpc.ServerOption{grpc.ChainStreamInterceptor(endOpenStreams(stopping)), grpc.ConnectionTimeout(handshakeTimeout)}
+}
 
 // endOpenStreams ends the streams that are not FrontdService's own, once stopping is done.
 func endOpenStreams(stopping context.Context) grpc.StreamServerInterceptor {

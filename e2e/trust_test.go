@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"context"
+	"io"
 	"net"
 	"os"
 	"os/exec"
@@ -317,5 +318,20 @@ func TestOpenStreamsDoNotHoldSIGTERM(t *testing.T) {
 			t.Errorf("a stream ended with %v", err)
 		}
 	}
+	must(t, p.cmd.Wait())
+}
+
+func TestASilentConnectionDoesNotHoldSIGTERM(t *testing.T) {
+	t.Parallel()
+	p := serve(t, shortDir(t))
+	conn, err := net.Dial("unix", strings.TrimPrefix(p.address, "unix:"))
+	must(t, err)
+	defer conn.Close()
+	must(t, conn.SetDeadline(time.Now().Add(time.Minute)))
+	_, err = conn.Read(make([]byte, 1)) // the daemon speaks first, so it has accepted the connection
+	must(t, err)
+	must(t, p.cmd.Process.Signal(syscall.SIGTERM))
+	_, err = io.Copy(io.Discard, conn)
+	must(t, err)
 	must(t, p.cmd.Wait())
 }
