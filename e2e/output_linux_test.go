@@ -65,6 +65,21 @@ func TestASignalDuringAWriteLeavesNoTemporaryFile(t *testing.T) {
 	}
 
 	frontdtest.WriteFile(t, dir+"/a.td", "def a;")
+	// Signals are ignored while the small depfile is written, and must work again once the process waits for the pipe.
+	cmd := exec.CommandContext(t.Context(), "env", "FRONTD_DAEMON=off", "frontd", "tblgen", "a.td", "-d", "rule", "-o", "PTokenTypes.java")
+	cmd.Dir = dir
+	must(t, cmd.Start())
+	exited := make(chan error, 1)
+	go func() { exited <- cmd.Wait() }()
+	frontdtest.Await(t, "the depfile", func() bool {
+		_, err := os.Stat(dir + "/rule")
+		return err == nil
+	})
+	frontdtest.Await(t, "SIGTERM to work", func() bool {
+		_ = cmd.Process.Signal(syscall.SIGTERM) // it may just have ended
+		return len(exited) > 0
+	})
+
 	frontdtest.WriteFile(t, dir+"/tool", "#!/bin/sh\nexec sleep 600\n")
 	u.interrupt(dir, client.Auto, "chmod +x tool; exec frontd tblgen --native ./tool a.td -o out", syscall.SIGHUP)
 }

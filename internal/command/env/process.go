@@ -77,4 +77,4 @@ type processFiles struct{}
 
 func (processFiles) NewRequest() *client.Request          { return &client.Request{} }
 func (processFiles) ReadFile(path string) ([]byte, error) { return os.ReadFile(path) }
-func (processFiles) Write(files ...outfile.File) error    { return outfile.Write(files...) }
+func (processFiles) Write(files ...outfile.File) error    { return outfile.WriteAtEnd(files...) }

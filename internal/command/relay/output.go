@@ -43,7 +43,7 @@ func (c *caller) stderr() io.Writer {
 	return stream{caller: c, kind: wire.Stderr}
 }
 
-// Write has the caller call outfile.Write, and report any failure of that itself.
+// Write has the caller call outfile.WriteAtEnd, and report any failure of that itself.
 func (c *caller) Write(files ...outfile.File) error {
 	for _, file := range files {
 		create := &wire.Order{Kind: wire.Create, Path: file.Path, OnlyIfChanged: file.OnlyIfChanged, MakeFolder: file.MakeFolder}

@@ -1,6 +1,7 @@
 package request
 
 import (
+	"io"
 	"path/filepath"
 
 	"github.com/frontd/frontd/client"
@@ -31,7 +32,7 @@ func (d Destination) Write(e *env.Env, outputs []client.Output) error {
 	}
 	var files []outfile.File
 	for _, output := range outputs {
-		file := outfile.File{Path: d.Path, Content: output, OnlyIfChanged: d.OnlyIfChanged}
+		file := outfile.File{Path: d.Path, Content: measuredOutput{output}, OnlyIfChanged: d.OnlyIfChanged}
 		if output.Name != "" {
 			file.Path = filepath.Join(d.Path, output.Name)
 			file.MakeFolder = true
@@ -39,4 +40,12 @@ func (d Destination) Write(e *env.Env, outputs []client.Output) error {
 		files = append(files, file)
 	}
 	return e.Files.Write(files...)
+}
+
+// A measuredOutput tells its length, so that package outfile can see that it is quick to write.
+type measuredOutput struct{ client.Output }
+
+func (o measuredOutput) Len() int {
+	n, _ := o.WriteTo(io.Discard) // it copies nothing, and never fails
+	return int(n)
 }

@@ -25,6 +25,14 @@ type File struct {
 // Pieces is content in memory, which can be written any number of times.
 type Pieces [][]byte
 
+// Len returns the length of all the pieces together.
+func (p Pieces) Len() (total int) {
+	for _, piece := range p {
+		total += len(piece)
+	}
+	return total
+}
+
 // WriteTo writes the pieces in order.
 func (p Pieces) WriteTo(w io.Writer) (total int64, err error) {
 	for _, piece := range p {
@@ -39,13 +47,48 @@ func (p Pieces) WriteTo(w io.Writer) (total int64, err error) {
 
 // Write writes each file beside its place, and moves them in only once all are written.
 // It writes through symbolic links, even to a file that does not exist yet.
-func Write(files ...File) error {
+func Write(files ...File) error { return write(files, createRemovedOnSignal) }
+
+// WriteAtEnd is Write for a process that has only its outputs left to write.
+// If these take no more than a few milliseconds, a SIGINT, SIGTERM or SIGHUP during them is ignored.
+func WriteAtEnd(files ...File) error {
+	if !canIgnoreSignals || !areQuick(files) {
+		return Write(files...)
+	}
+	restore := ignoreSignals()
+	defer restore()
+	return write(files, create)
+}
+
+// areQuick reports whether the files are known to be small, and none is a pipe or a device, which could block for ever.
+func areQuick(files []File) bool {
+	const maxBytes = 4 << 20
+	total := 0
+	for _, file := range files {
+		content, hasLength := file.Content.(interface{ Len() int })
+		if !hasLength {
+			return false
+		}
+		total += content.Len()
+		if old, err := os.Stat(file.Path); err == nil && !old.Mode().IsRegular() {
+			return false
+		}
+	}
+	return total <= maxBytes
+}
+
+// A creator makes a temporary file.
+type creator func(name string) (*os.File, error)
+
+func write(files []File, createTemporary creator) error {
 	type move struct{ from, to string }
 	var moves []move // those that are still to be made, whose temporary files a failure must remove
 	defer func() {
+		temporariesMu.Lock()
+		defer temporariesMu.Unlock()
 		for _, m := range moves {
 			os.Remove(m.from)
-			temporaries.Delete(m.from)
+			delete(temporaries, m.from)
 		}
 	}()
 	for _, file := range files {
@@ -54,7 +97,7 @@ func Write(files ...File) error {
 				return err
 			}
 		}
-		temporary, target, err := stage(file)
+		temporary, target, err := stage(file, createTemporary)
 		if temporary != "" {
 			moves = append(moves, move{from: temporary, to: target})
 		}
@@ -62,13 +105,13 @@ func Write(files ...File) error {
 			return cannotWrite(file.Path, err)
 		}
 	}
-	cleaning.RLock()
-	defer cleaning.RUnlock()
+	temporariesMu.Lock()
+	defer temporariesMu.Unlock()
 	for ; len(moves) > 0; moves = moves[1:] {
 		if err := os.Rename(moves[0].from, moves[0].to); err != nil {
 			return cannotWrite(moves[0].to, err)
 		}
-		temporaries.Delete(moves[0].from)
+		delete(temporaries, moves[0].from)
 	}
 	return nil
 }
@@ -82,7 +125,7 @@ func cannotWrite(output string, err error) error {
 }
 
 // stage returns the temporary file that is to replace the target, or "" if there is none.
-func stage(file File) (temporary, target string, err error) {
+func stage(file File, createTemporary creator) (temporary, target string, err error) {
 	old, err := os.Stat(file.Path)
 	exists := err == nil
 	if !exists && !errors.Is(err, fs.ErrNotExist) {
@@ -134,16 +177,9 @@ func namesDescriptor(name string) bool {
 	return name == "/dev/stdout" || name == "/dev/stderr" || dir == "/dev/fd/" || dir == "/proc/self/fd/"
 }
 
-func createTemporary(name string) (*os.File, error) {
+func create(name string) (*os.File, error) {
 	const anyone fs.FileMode = 0o666 // less the umask
-	catchSignals()
-	cleaning.RLock()
-	defer cleaning.RUnlock()
-	f, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, anyone)
-	if err == nil {
-		temporaries.Store(name, nil)
-	}
-	return f, err
+	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, anyone)
 }
 
 func appendTo(device string, content io.WriterTo) error {

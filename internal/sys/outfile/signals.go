@@ -4,8 +4,8 @@ package outfile
 // made, the process starts to catch those signals. It then removes the temporary files, and sends itself the signal
 // again, so that its parent sees it die as it would have.
 //
-// Catching a signal starts two threads, which would show in the time of a relayed request. Ignoring one is a single
-// system call. So a process that has only a short write left to do may ignore the signals instead, and exit when it is done.
+// Catching a signal starts two threads, which would show in the time of a warm request. Ignoring one is a single
+// system call. So a process that has only a short write left to do ignores the signals during it instead. See WriteAtEnd.
 
 import (
 	"os"
@@ -16,36 +16,42 @@ import (
 )
 
 var (
-	// temporaries has the names of the temporary files that may exist, as its keys.
-	temporaries sync.Map
-	// cleaning is held for reading while temporary files are made or moved, and for writing while a signal removes them.
-	cleaning sync.RWMutex
+	// temporariesMu is held while temporary files are made, moved or removed, so that a signal misses none.
+	temporariesMu sync.Mutex
+	temporaries   map[string]bool // nil until there is one, since a relayed process pays for every initialisation
 
-	guardMu sync.Mutex
-	guarded bool // the signals are caught or ignored
+	catchingMu sync.Mutex
+	catching   bool
 )
 
-func fatalSignals() []os.Signal { return []os.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} }
+var fatalSignals = [...]syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP}
 
-// IgnoreSignals has the process ignore SIGINT, SIGTERM and SIGHUP for good, which saves Write from catching them.
-// It is for a process that is sure to exit within milliseconds.
-func IgnoreSignals() {
-	guardMu.Lock()
-	defer guardMu.Unlock()
-	guarded = true
-	signal.Ignore(fatalSignals()...)
+// createRemovedOnSignal makes a temporary file that a signal will not leave behind.
+func createRemovedOnSignal(name string) (*os.File, error) {
+	catchSignals()
+	temporariesMu.Lock()
+	defer temporariesMu.Unlock()
+	f, err := create(name)
+	if err != nil {
+		return nil, err
+	}
+	if temporaries == nil {
+		temporaries = map[string]bool{}
+	}
+	temporaries[name] = true
+	return f, nil
 }
 
 // catchSignals lasts until a signal comes.
 func catchSignals() {
-	guardMu.Lock()
-	defer guardMu.Unlock()
-	if guarded {
+	catchingMu.Lock()
+	defer catchingMu.Unlock()
+	if catching {
 		return
 	}
-	guarded = true
+	catching = true
 	caught := make(chan os.Signal, 1)
-	for _, s := range fatalSignals() {
+	for _, s := range fatalSignals {
 		if !signal.Ignored(s) { // one that nohup ignores must stay ignored
 			signal.Notify(caught, s)
 		}
@@ -55,15 +61,15 @@ func catchSignals() {
 
 func cleanUpOnSignal(caught chan os.Signal) {
 	s := <-caught
-	cleaning.Lock()
-	defer cleaning.Unlock()
-	for name := range temporaries.Range {
-		os.Remove(name.(string))
+	temporariesMu.Lock()
+	defer temporariesMu.Unlock()
+	for name := range temporaries {
+		os.Remove(name)
 	}
 
-	guardMu.Lock()
-	defer guardMu.Unlock()
-	guarded = false
+	catchingMu.Lock()
+	defer catchingMu.Unlock()
+	catching = false
 	signal.Stop(caught)
 	_ = syscall.Kill(os.Getpid(), s.(syscall.Signal)) // a process may always signal itself
 	// The locks keep any write from going on until the process is dead. It lives only if other code catches the signal too.

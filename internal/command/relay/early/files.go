@@ -3,7 +3,6 @@ package early
 import (
 	"errors"
 	"os"
-	"slices"
 	"syscall"
 
 	"github.com/frontd/frontd/internal/command/relay/wire"
@@ -58,11 +57,7 @@ func carryOut(orders []wire.Order) (status int) {
 		files   []outfile.File
 		content *outfile.Pieces
 	)
-	firstFile := slices.IndexFunc(orders, func(order wire.Order) bool { return order.Kind == wire.Create })
-	for i, order := range orders {
-		if i == firstFile && areQuick(orders[i:]) {
-			outfile.IgnoreSignals()
-		}
+	for _, order := range orders {
 		var err error
 		switch order.Kind {
 		case wire.Stdout:
@@ -80,7 +75,7 @@ func carryOut(orders []wire.Order) (status int) {
 		case wire.Fill:
 			*content = append(*content, order.Data)
 		case wire.Commit:
-			err = outfile.Write(files...)
+			err = outfile.WriteAtEnd(files...)
 			files = nil
 		case wire.Exit:
 			status = order.Status
@@ -91,23 +86,4 @@ func carryOut(orders []wire.Order) (status int) {
 		}
 	}
 	return status
-}
-
-// areQuick reports whether the orders take no more than a few milliseconds. A stream, a pipe or a device could block for ever.
-func areQuick(orders []wire.Order) bool {
-	const maxBytes = 4 << 20
-	total := 0
-	for _, order := range orders {
-		total += len(order.Data)
-		if order.Kind == wire.Stdout || order.Kind == wire.Stderr || order.Kind == wire.Create && isIrregular(order.Path) {
-			return false
-		}
-	}
-	return total <= maxBytes
-}
-
-func isIrregular(path string) bool {
-	var info syscall.Stat_t
-	err := syscall.Stat(path, &info)
-	return err == nil && info.Mode&syscall.S_IFMT != syscall.S_IFREG
 }
