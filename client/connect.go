@@ -16,9 +16,9 @@ import (
 	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/status"
 
-	"github.com/frontd/frontd/internal/command/settings"
 	"github.com/frontd/frontd/internal/sys/endpoint"
 	"github.com/frontd/frontd/internal/sys/home"
+	"github.com/frontd/frontd/internal/sys/settings"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/frontd/frontd/frontends/source"
+	"github.com/frontd/frontd/internal/charset"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -34,7 +34,7 @@ func newMentions(opening *frontdv1.Request, inputs []*file) *mentions {
 		}
 	}
 	for _, input := range inputs {
-		text := source.Decode(input.content)
+		text := charset.Decode(input.content)
 		m.addIncludes(text)
 		m.grammars = append(m.grammars, text)
 	}
@@ -72,7 +72,7 @@ func (m *mentions) scanning(read reader) reader {
 		}
 		f, err := read(path, io.TeeReader(from, content), size)
 		if err == nil {
-			m.addSource(source.Decode(content.Bytes()))
+			m.addSource(charset.Decode(content.Bytes()))
 		}
 		return f, err
 	}

@@ -13,7 +13,7 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	"github.com/frontd/frontd/client"
-	"github.com/frontd/frontd/internal/command/choice"
+	"github.com/frontd/frontd/internal/choice"
 	"github.com/frontd/frontd/internal/command/env"
 	"github.com/frontd/frontd/internal/command/exit"
 	"github.com/frontd/frontd/internal/command/report"

@@ -16,9 +16,9 @@ import (
 
 	"github.com/frontd/frontd/internal/command/env"
 	"github.com/frontd/frontd/internal/command/exit"
-	"github.com/frontd/frontd/internal/command/settings"
 	"github.com/frontd/frontd/internal/sys/endpoint"
 	"github.com/frontd/frontd/internal/sys/home"
+	"github.com/frontd/frontd/internal/sys/settings"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -112,7 +112,7 @@ func (f *serveFlags) serveSocket(ctx context.Context, e *env.Env, h *home.Home, 
 func (f *serveFlags) daemonOptions(e *env.Env, s *settings.Settings, h *home.Home) (*frontdv1.DaemonOptions, error) {
 	options, err := s.Apply(e.Stderr, env.Version, h.Build)
 	if err != nil {
-		return nil, err
+		return nil, exit.Usagef("%w", err)
 	}
 	if err := f.check(); err != nil {
 		return nil, exit.Usagef("%w", err)

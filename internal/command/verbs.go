@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/frontd/frontd/client"
+	"github.com/frontd/frontd/internal/choice"
 	"github.com/frontd/frontd/internal/command/antlr"
-	"github.com/frontd/frontd/internal/command/choice"
 	"github.com/frontd/frontd/internal/command/env"
 	"github.com/frontd/frontd/internal/command/request"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"

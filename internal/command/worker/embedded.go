@@ -10,8 +10,9 @@ import (
 
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/internal/command/env"
-	"github.com/frontd/frontd/internal/command/settings"
+	"github.com/frontd/frontd/internal/command/exit"
 	"github.com/frontd/frontd/internal/sys/home"
+	"github.com/frontd/frontd/internal/sys/settings"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -54,7 +55,7 @@ func embeddedOptions(process *env.Env, s *settings.Settings) (*frontdv1.DaemonOp
 	}
 	options, err := s.Apply(process.Stderr, env.Version, build)
 	if err != nil {
-		return nil, err
+		return nil, exit.Usagef("%w", err)
 	}
 	options.IdleTimeout = nil
 	return options, nil

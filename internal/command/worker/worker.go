@@ -15,7 +15,7 @@ import (
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/internal/command/env"
 	"github.com/frontd/frontd/internal/command/exit"
-	"github.com/frontd/frontd/internal/command/settings"
+	"github.com/frontd/frontd/internal/sys/settings"
 )
 
 const workerFlag = "persistent_worker"

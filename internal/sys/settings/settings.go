@@ -12,8 +12,7 @@ import (
 	"github.com/spf13/pflag"
 	"google.golang.org/protobuf/types/known/durationpb"
 
-	"github.com/frontd/frontd/internal/command/choice"
-	"github.com/frontd/frontd/internal/command/exit"
+	"github.com/frontd/frontd/internal/choice"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -143,7 +142,7 @@ func (s *Settings) ClearVariables() error {
 // Apply fills in the flags that were not given from their variables, sets the process's log up, and returns the daemon's options.
 func (s *Settings) Apply(log io.Writer, version, build string) (*frontdv1.DaemonOptions, error) {
 	if err := s.readVariables(); err != nil {
-		return nil, exit.Usagef("%w", err)
+		return nil, err
 	}
 	if !s.Flags.Changed("cache-bytes") {
 		s.cacheBytes = defaultBudget()

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/frontd/frontd/internal/command/choice"
+	"github.com/frontd/frontd/internal/choice"
 	"github.com/frontd/frontd/internal/sys/home"
 )
 
