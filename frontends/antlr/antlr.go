@@ -61,18 +61,19 @@ func (frontend) Includes(unit *frontends.Unit) []string {
 	return slices.Concat(r.libraries(), vocabularies)
 }
 
-// A reader opens a unit's files. It notes the includes that it has found, and the memory of all that it has opened.
+// A reader opens a unit's files. It notes the includes that it has found, and the files that it has opened.
 type reader struct {
-	unit  *frontends.Unit
-	found []string
-	bytes int64
+	unit   *frontends.Unit
+	found  []string
+	opened []*syntax.File
 }
 
 func (r *reader) libraries() []string { return r.unit.Options.(*frontdv1.AntlrOptions).GetGlib() }
 
 func (r *reader) open(id source.FileID) *grammar.Source {
-	r.bytes += r.unit.Trees[id].Size()
-	return &grammar.Source{File: r.unit.Trees[id].(tree).File, ID: id}
+	file := r.unit.Trees[id].(tree).File
+	r.opened = append(r.opened, file)
+	return &grammar.Source{File: file, ID: id}
 }
 
 func (r *reader) inputs() (all []*grammar.Source) {
@@ -96,6 +97,8 @@ type tree struct{ *syntax.File }
 
 func (tree) Includes() []string  { return nil }
 func (tree) SelfContained() bool { return true }
+
+func (t tree) Shared() map[any]int64 { return map[any]int64{t.File: t.Size()} }
 
 func (t tree) Message(_ context.Context, names frontends.Names) (proto.Message, error) {
 	return message.Syntax(&grammar.Source{File: t.File}, names), nil
@@ -129,6 +132,13 @@ func (frontend) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Exp
 		return nil, log.Diagnostics
 	}
 	x.dependencies = r.found
-	x.bytes = r.bytes + log.Bytes()
+	x.bytes = log.Bytes() * 4 / 5 // about a fifth of what the limit counts is needed only for the analysis
+	x.trees = map[any]int64{}
+	for _, file := range r.opened {
+		x.trees[file] = file.Size()
+	}
+	for _, bytes := range x.trees {
+		x.bytes += bytes
+	}
 	return x, log.Diagnostics
 }

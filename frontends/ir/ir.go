@@ -73,6 +73,8 @@ func (*tree) Includes() []string  { return nil }
 func (*tree) SelfContained() bool { return true }
 func (t *tree) Size() int64       { return t.syntax.Size() }
 
+func (t *tree) Shared() map[any]int64 { return map[any]int64{t.syntax: t.Size()} }
+
 func (t *tree) Message(ctx context.Context, names frontends.Names) (proto.Message, error) {
 	return message.Syntax(ctx, t.syntax, names[0], &t.limits)
 }
@@ -107,6 +109,10 @@ type expansion struct{ result *expand.Result }
 
 func (expansion) Dependencies() []string { return nil }
 func (x expansion) Size() int64          { return x.result.Bytes }
+
+func (x expansion) Shared() map[any]int64 {
+	return map[any]int64{x.result.Tree: x.result.Tree.Size()}
+}
 
 func (x expansion) Message(ctx context.Context, names frontends.Names) (proto.Message, error) {
 	return message.Expansion(ctx, x.result.Module, names[0])

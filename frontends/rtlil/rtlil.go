@@ -13,6 +13,7 @@ package rtlil
 import (
 	"context"
 	"fmt"
+	"maps"
 	"unsafe"
 
 	"google.golang.org/protobuf/proto"
@@ -66,6 +67,11 @@ func (tree) Includes() []string  { return nil }
 func (tree) SelfContained() bool { return true }
 func (t tree) Size() int64       { return t.syntax.Size() }
 
+// Shared lists the text, which is all that an expansion keeps of a tree.
+func (t tree) Shared() map[any]int64 {
+	return map[any]int64{t.syntax.Text: int64(len(t.syntax.Text.String()))}
+}
+
 func (t tree) Message(_ context.Context, names frontends.Names) (proto.Message, error) {
 	return message.Syntax(t.syntax, names), nil
 }
@@ -96,13 +102,21 @@ func (frontend) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Exp
 	if result == nil {
 		return nil, diagnostics
 	}
-	return expansion{result}, diagnostics
+	texts := map[any]int64{}
+	for _, t := range unit.Trees {
+		maps.Copy(texts, t.(tree).Shared())
+	}
+	return expansion{result: result, texts: texts}, diagnostics
 }
 
-type expansion struct{ result *elaborate.Result }
+type expansion struct {
+	result *elaborate.Result
+	texts  map[any]int64
+}
 
-func (expansion) Dependencies() []string { return nil }
-func (x expansion) Size() int64          { return x.result.Bytes }
+func (expansion) Dependencies() []string  { return nil }
+func (x expansion) Size() int64           { return x.result.Bytes }
+func (x expansion) Shared() map[any]int64 { return x.texts }
 
 func (x expansion) Message(ctx context.Context, names frontends.Names) (proto.Message, error) {
 	return message.Design(ctx, x.result.Design, names)

@@ -136,6 +136,7 @@ type expansion struct{ result *eval.Result }
 
 func (x expansion) Dependencies() []string { return x.result.Includes }
 func (x expansion) Size() int64            { return x.result.Size() }
+func (x expansion) Shared() map[any]int64  { return x.result.Shared() }
 
 func (x expansion) Message(_ context.Context, names frontends.Names) (proto.Message, error) {
 	if err := x.result.CheckPrintable(); err != nil {

@@ -33,6 +33,12 @@ func (t *tree) Includes() []string  { return t.includes }
 func (t *tree) SelfContained() bool { return !t.syntax().NeedsSplice }
 func (t *tree) Size() int64         { return t.syntax().Size() }
 
+func (t *tree) Shared() map[any]int64 {
+	parts := map[any]int64{}
+	t.syntax().AddParts(parts)
+	return parts
+}
+
 func treeOf(unit *frontends.Unit, file source.FileID) *tree { return unit.Trees[file].(*tree) }
 
 // parseAll parses a unit's files in the order of their first use. It stops at one that does not parse by itself.

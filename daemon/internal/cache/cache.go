@@ -6,17 +6,25 @@
 package cache
 
 import (
-	"container/list"
 	"context"
 	"sync"
 	"sync/atomic"
 
+	"github.com/frontd/frontd/frontends"
 	"github.com/frontd/frontd/internal/parallel"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
-// A Value is immutable, and knows the memory that it holds.
+// A Value is immutable, and knows the memory that it holds. It may be a frontends.Sharer.
 type Value interface{ Size() int64 }
+
+// SharedBy returns the parts of a value's memory that other values may hold too. The value may be nil.
+func SharedBy(v Value) map[any]int64 {
+	if sharer, ok := v.(frontends.Sharer); ok {
+		return sharer.Shared()
+	}
+	return nil
+}
 
 // StringsSize is the memory that a list of strings holds, for a Value that has one.
 func StringsSize(list []string) (size int64) {
@@ -31,7 +39,7 @@ func StringsSize(list []string) (size int64) {
 type Cache[V Value] struct {
 	name   string
 	budget *Budget
-	table  table
+	table  *table
 
 	hits, misses atomic.Int64
 
@@ -49,12 +57,12 @@ type future[V Value] struct {
 	err   error
 }
 
-// New returns an empty cache that draws on a budget.
+// New returns an empty cache that draws on a budget. All of a budget's caches must be made before any is used.
 func New[V Value](name string, budget *Budget) *Cache[V] {
 	return &Cache[V]{
 		name:    name,
 		budget:  budget,
-		table:   table{entries: map[Key]*list.Element{}},
+		table:   budget.newTable(),
 		futures: map[Key]*future[V]{},
 	}
 }
@@ -62,7 +70,7 @@ func New[V Value](name string, budget *Budget) *Cache[V] {
 // Peek returns a value if the cache has it, which makes it the most recently used. It counts neither a hit nor a miss.
 func (c *Cache[V]) Peek(key Key) (v V, ok bool) {
 	if c != nil {
-		v, ok = c.budget.get(&c.table, key).(V)
+		v, ok = c.budget.get(c.table, key).(V)
 	}
 	return v, ok
 }
@@ -84,14 +92,14 @@ func (c *Cache[V]) CountMiss() {
 // Put stores a value.
 func (c *Cache[V]) Put(key Key, v V) {
 	if c != nil {
-		c.budget.put(&c.table, key, v)
+		c.budget.put(c.table, key, v)
 	}
 }
 
 // Forget drops a value, if the cache has it.
 func (c *Cache[V]) Forget(key Key) {
 	if c != nil {
-		c.budget.remove(&c.table, key)
+		c.budget.remove(c.table, key)
 	}
 }
 
@@ -174,7 +182,7 @@ func run[V Value](ctx context.Context, compute func(context.Context) (V, error))
 
 // Status reports on the cache.
 func (c *Cache[V]) Status() *frontdv1.CacheStatus {
-	entries, bytes := c.budget.usage(&c.table)
+	entries, bytes := c.budget.usage(c.table)
 	return &frontdv1.CacheStatus{
 		Name:     c.name,
 		Hits:     c.hits.Load(),

@@ -131,3 +131,37 @@ func TestGetCountsAndPeekDoesNot(t *testing.T) {
 		t.Errorf("got %v", status)
 	}
 }
+
+// A holder has 1000 bytes of its own with its entry, and holds a part of 10,000 too.
+type holder struct{ part *int }
+
+func (holder) Size() int64             { return 11_000 - entryOverhead }
+func (h holder) Shared() map[any]int64 { return map[any]int64{h.part: 10_000} }
+
+func TestASharedPartCountsOnceWhileAnythingHoldsIt(t *testing.T) {
+	budget := NewBudget(15_000)
+	first := New[holder]("first", budget)
+	second := New[holder]("second", budget)
+	want := func(when string, inFirst, inSecond int64) {
+		t.Helper()
+		got := [2]int64{first.Status().GetBytes(), second.Status().GetBytes()}
+		if got != [2]int64{inFirst, inSecond} {
+			t.Errorf("%s, the caches have %d bytes, not %d and %d", when, got, inFirst, inSecond)
+		}
+	}
+	h := holder{part: new(int)}
+	second.Put(Key{1}, h)
+	second.Put(Key{2}, h)
+	want("with two holders", 0, 12_000)
+	first.Put(Key{1}, h)
+	want("with a holder in the first cache", 11_000, 2000)
+	first.Forget(Key{1})
+	want("without it", 0, 12_000)
+	first.Put(Key{1}, holder{part: new(int)})
+	want("once another part has needed the room", 11_000, 0)
+
+	freed, left := budget.Evict(1)
+	if freed != 11_000 || left != 0 || len(budget.parts) != 0 {
+		t.Errorf("evicting freed %d bytes, and left %d and %d parts", freed, left, len(budget.parts))
+	}
+}

@@ -62,9 +62,10 @@ func Uncached(languages []frontends.Frontend) *Engine { return &Engine{frontends
 func Cached(languages []frontends.Frontend, build string, resources Resources) *Engine {
 	budget := resources.Budget
 	return &Engine{
-		frontends:   languages,
-		build:       build,
-		Resources:   resources,
+		frontends: languages,
+		build:     build,
+		Resources: resources,
+		// Memory that several caches hold counts towards the one that is made first.
 		trees:       cache.New[*tree]("trees", budget),
 		checkpoints: cache.New[frontends.Checkpoint]("checkpoints", budget),
 		expansions:  cache.New[*expansion]("expansions", budget),

@@ -64,6 +64,8 @@ type tree struct {
 	cost time.Duration
 }
 
+func (t *tree) Shared() map[any]int64 { return cache.SharedBy(t.Tree) }
+
 // gather parses the inputs and all that they might include, one level of includes at a time.
 func (e *Engine) gather(u *unit, request *frontdv1.Request, stream Stream) error {
 	client := newSupplier(stream, e.caches())

@@ -6,6 +6,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/frontd/frontd/daemon/internal/cache"
 	"github.com/frontd/frontd/daemon/internal/encode"
 	"github.com/frontd/frontd/daemon/internal/store"
 	"github.com/frontd/frontd/frontends"
@@ -21,7 +22,8 @@ type expansion struct {
 	size                int64
 }
 
-func (x *expansion) Size() int64 { return x.size }
+func (x *expansion) Size() int64           { return x.size }
+func (x *expansion) Shared() map[any]int64 { return cache.SharedBy(x.Expansion) }
 
 // produce computes the output that a unit asks for. Parse needs no expansion.
 func (e *Engine) produce(ctx context.Context, u *unit) (out *store.Entry, err error) {

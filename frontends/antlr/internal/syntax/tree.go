@@ -26,11 +26,15 @@ type Problem struct {
 	Message string
 }
 
-// bytesPerNode is about what a token takes in the tree.
-const bytesPerNode = 200
+const (
+	// bytesPerNode is about what a token takes while the tree is built, which is what the limit counts.
+	bytesPerNode = 200
+	// keptBytesPerNode is what it takes in the finished tree, on average over ANTLR's example grammars.
+	keptBytesPerNode = 145
+)
 
 // Size is the memory that the file holds, in bytes.
-func (f *File) Size() int64 { return int64(len(f.Text.String())) + f.nodes*bytesPerNode }
+func (f *File) Size() int64 { return int64(len(f.Text.String())) + f.nodes*keptBytesPerNode }
 
 // Errors returns the syntax errors.
 func (f *File) Errors(id source.FileID) []source.Diagnostic {

@@ -67,7 +67,7 @@ func Run(ctx context.Context, tree *syntax.Tree, options Options) (*Result, []so
 	if source.HasErrors(diagnostics) {
 		return nil, diagnostics
 	}
-	return &Result{Module: m, Bytes: x.bytes.Load()}, diagnostics
+	return &Result{Module: m, Bytes: x.bytes.Load() + m.Size()}, diagnostics
 }
 
 func (x *expander) run(ctx context.Context) ([]source.Diagnostic, error) {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 	"sync"
+	"unsafe"
 
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/syntax"
@@ -102,6 +103,13 @@ func (m *Module) external(name string) SymbolID {
 		m.externalIDs[name] = id
 	}
 	return id
+}
+
+// Size is the memory that the module holds besides its tree and its functions' bodies.
+func (m *Module) Size() int64 {
+	const bytesPerName = 48 // in a map
+	symbols := len(m.Symbols) * int(unsafe.Sizeof(Symbol{}))
+	return int64(int(unsafe.Sizeof(*m)) + symbols + m.Count()*bytesPerName)
 }
 
 // Count returns how many symbols there are, with the externals, once every function has been verified.

@@ -35,13 +35,25 @@ type Checkpoint struct {
 
 	store        *value.Store
 	traces       []*trace
-	traceBytes   int64
+	batches      []*traceBatch // those of the traces
 	multiclasses []*multiclass
 	sites        int
 }
 
 // Size is the memory that the checkpoint holds, in bytes.
-func (c *Checkpoint) Size() int64 { return c.store.Size() + c.traceBytes }
+func (c *Checkpoint) Size() int64 {
+	return total(c.Shared()) + value.SliceBytes(c.traces) + value.SliceBytes(c.batches)
+}
+
+// Shared lists the memory of the store and the traces, as frontends.Sharer asks.
+func (c *Checkpoint) Shared() map[any]int64 {
+	parts := map[any]int64{}
+	c.store.AddParts(parts)
+	for _, batch := range c.batches {
+		parts[batch] = batch.bytes
+	}
+	return parts
+}
 
 // Statements yields the shape and the steps of each statement that has a trace.
 func (c *Checkpoint) Statements() iter.Seq2[syntax.Shape, int64] {
@@ -103,7 +115,7 @@ func (e *evaluator) checkpoint(store *value.Store) *Checkpoint {
 	c := &Checkpoint{
 		store:        store,
 		traces:       slices.Clip(t.traces),
-		traceBytes:   t.traceBytes,
+		batches:      t.endBatch(),
 		multiclasses: slices.Clip(e.multiclasses),
 		sites:        len(e.result.sites),
 	}

@@ -62,11 +62,24 @@ func (r *Result) Directives() iter.Seq2[syntax.Place, source.FileID] {
 
 // Size is the memory that the result holds, with the trees that it refers to, in bytes.
 func (r *Result) Size() int64 {
-	size := r.Store.Size()
+	return total(r.Shared()) + value.SliceBytes(r.inclusions) + value.SliceBytes(r.sites) + value.SliceBytes(r.lets)
+}
+
+// Shared lists the memory of the store and the trees, as frontends.Sharer asks.
+func (r *Result) Shared() map[any]int64 {
+	parts := map[any]int64{}
+	r.AddParts(parts)
 	for _, tree := range r.Trees() {
-		size += tree.Size()
+		tree.AddParts(parts)
 	}
-	return size
+	return parts
+}
+
+func total(parts map[any]int64) (bytes int64) {
+	for _, part := range parts {
+		bytes += part
+	}
+	return bytes
 }
 
 // ClassesByName returns the classes in the order of their names.

@@ -19,6 +19,7 @@ package eval
 import (
 	"crypto/sha256"
 	"encoding/binary"
+	"maps"
 	"slices"
 	"unsafe"
 
@@ -34,6 +35,7 @@ type trace struct {
 	site    uint32
 	steps   int64
 	entries []value.Entry
+	batch   *traceBatch
 
 	warnings  []resolve.Problem // and the output of dumps
 	collected []value.Value     // the defs for the defsets around it
@@ -45,6 +47,10 @@ func (t *trace) size() int64 {
 	collected := cap(t.collected) * int(unsafe.Sizeof(value.None))
 	return int64(int(unsafe.Sizeof(*t)) + entries + collected)
 }
+
+// A traceBatch stands for the traces that a run made for one checkpoint. Later checkpoints
+// take over nearly all of them, so a cache counts their memory together, while it holds any.
+type traceBatch struct{ bytes int64 }
 
 // A traceKey is all that a statement depends on besides what its entries read.
 type traceKey struct {
@@ -63,7 +69,8 @@ type tracer struct {
 
 	traces         []*trace
 	traceBytes     int64
-	current        *trace // that of the statement being evaluated
+	batch          *traceBatch // for the new traces
+	current        *trace      // that of the statement being evaluated
 	lastCompletion uint32
 	stats          Stats
 	hasPrefix      bool // the run is past the place for a prefix checkpoint
@@ -74,7 +81,7 @@ type tracer struct {
 }
 
 func newTracer(catalog Catalog, base *Checkpoint) *tracer {
-	t := &tracer{catalog: catalog, base: base}
+	t := &tracer{catalog: catalog, base: base, batch: &traceBatch{}}
 	if base != nil {
 		t.traces = make([]*trace, 0, len(base.traces)+len(base.traces)/8)
 		t.old.traces = slices.Clone(base.traces)
@@ -95,6 +102,20 @@ func (t *tracer) keep(tr *trace) {
 	t.traceBytes += tr.size()
 }
 
+// endBatch returns the batches of all the traces so far, and starts another.
+func (t *tracer) endBatch() []*traceBatch {
+	t.batch = &traceBatch{}
+	batches := map[*traceBatch]bool{}
+	var last *traceBatch
+	for _, tr := range t.traces {
+		if tr.batch != last {
+			last = tr.batch
+			batches[last] = true
+		}
+	}
+	return slices.Collect(maps.Keys(batches))
+}
+
 // traced replays a top-level statement if it can, or else evaluates it and keeps its trace.
 func (e *evaluator) traced(id syntax.NodeID) {
 	t := e.tracer
@@ -111,7 +132,7 @@ func (e *evaluator) traced(id syntax.NodeID) {
 	}
 
 	e.enterSite(e.newSite(), id)
-	tr := &trace{key: key, site: e.site}
+	tr := &trace{key: key, site: e.site, batch: t.batch}
 	t.current = tr
 	stepsBefore := e.Steps()
 	problemsBefore := len(e.Problems)
@@ -125,6 +146,7 @@ func (e *evaluator) traced(id syntax.NodeID) {
 	if traceable {
 		tr.warnings = slices.Clone(e.Problems[problemsBefore:])
 		tr.collected = slices.Clone(e.collected()[collectedBefore:])
+		t.batch.bytes += tr.size()
 		t.keep(tr)
 	}
 	e.countEvaluated(tr, conflict, traceable)

@@ -152,11 +152,26 @@ func (t *Tree) Descendants(id NodeID) int { return int(t.Nodes[id].size) - 1 }
 
 // Size is the memory that the tree holds, in bytes.
 func (t *Tree) Size() int64 {
-	size := cap(t.Nodes)*int(unsafe.Sizeof(Node{})) + cap(t.Symbols)*int(unsafe.Sizeof("")) + cap(t.ints)*8
+	size := t.sizeWithoutText()
 	if t.Text != nil {
-		size += len(t.Text.String())
+		size += int64(len(t.Text.String()))
 	}
-	return int64(size)
+	return size
+}
+
+func (t *Tree) sizeWithoutText() int64 {
+	return int64(cap(t.Nodes)*int(unsafe.Sizeof(Node{})) + cap(t.Symbols)*int(unsafe.Sizeof("")) + cap(t.ints)*8)
+}
+
+// AddParts adds the memory that the tree holds, as frontends.Sharer lists it. A text is a part by itself, since spliced trees hold it too.
+func (t *Tree) AddParts(parts map[any]int64) {
+	parts[t] = t.sizeWithoutText()
+	if t.Text != nil {
+		parts[t.Text] = int64(len(t.Text.String()))
+	}
+	for _, p := range t.pieces {
+		parts[p.Text] = int64(len(p.Text.String()))
+	}
 }
 
 // Children is a cursor over a node's children.

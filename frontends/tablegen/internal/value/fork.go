@@ -22,6 +22,7 @@ import (
 // Snapshot returns a copy that later work on the store leaves alone. It shares
 // the values, records and layouts, which never change, and copies the tables that lead to them.
 func (s *Store) Snapshot() *Store {
+	s.endGeneration()
 	c := s.share()
 	c.nodes = s.nodes.clone()
 	c.nameTable = s.nameTable.clone()
@@ -107,6 +108,7 @@ func (s *Store) Fork(ctx context.Context, limits *source.Limits) *Store {
 // Seal ends the run. Any number of goroutines may then read or fork the store.
 // It drops the count of steps, the run's context and the store that this was forked from, which a cache should not keep alive.
 func (s *Store) Seal() {
+	s.endGeneration()
 	s.base = nil
 	s.journal = journal{}
 	s.resetMeter(context.Background(), s.Limits(), 0)

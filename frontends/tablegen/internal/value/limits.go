@@ -24,7 +24,7 @@ func (s *Store) resetMeter(ctx context.Context, limits *source.Limits, maxSteps 
 	})
 }
 
-// Size is the memory that the store holds, in bytes.
+// Size is the memory that counts against the limit, in bytes.
 func (s *Store) Size() int64 { return s.Bytes() + s.nodes.size() + s.nameTable.size() }
 
 // Charge counts memory against the limit, before it is allocated. The two hash tables count too,

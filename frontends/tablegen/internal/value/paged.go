@@ -35,3 +35,8 @@ func (p paged[T]) clone() paged[T] {
 	}
 	return p
 }
+
+// copiedBytes is the memory that a clone does not share.
+func (p *paged[T]) copiedBytes() int64 {
+	return SliceBytes(p.pages) + int64(unsafe.Sizeof(*p.pages[0]))
+}

@@ -71,12 +71,15 @@ func (b *textSlab) join(s *Store, first, second string) (joined string, added in
 func (b *textSlab) undoJoin(added int) { b.text = b.text[:len(b.text)-added] }
 
 // withRoom returns a slice with room for one more element. It doubles, where append would grow by a quarter.
+// It is for the tables that a fork copies.
 func withRoom[T any](s *Store, slice []T) []T {
 	if len(slice) < cap(slice) {
 		return slice
 	}
 	var element T
 	more := max(len(slice), 64)
-	s.Charge(more * int(unsafe.Sizeof(element)))
+	bytes := more * int(unsafe.Sizeof(element))
+	s.Charge(bytes)
+	s.settledBytes += int64(bytes)
 	return append(make([]T, 0, len(slice)+more), slice...)
 }

@@ -23,6 +23,7 @@ type Store struct {
 	layouts
 	records
 	symbols
+	generations
 
 	journal journal
 	base    *Store // the one that this was forked from, until the run ends
