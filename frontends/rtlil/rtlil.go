@@ -115,7 +115,7 @@ type expansion struct {
 }
 
 func (expansion) Dependencies() []string  { return nil }
-func (x expansion) Size() int64           { return x.result.Bytes }
+func (x expansion) Size() int64           { return x.result.Size() }
 func (x expansion) Shared() map[any]int64 { return x.texts }
 
 func (x expansion) Message(ctx context.Context, names frontends.Names) (proto.Message, error) {

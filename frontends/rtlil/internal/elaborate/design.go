@@ -21,10 +21,20 @@ type Options struct {
 	KeepProcesses bool
 }
 
-// A Result is a design with the memory that it holds.
+// A Result is a finished design.
 type Result struct {
 	*netlist.Design
-	Bytes int64
+	isLowered               bool
+	chargedBytes, treeBytes int64
+}
+
+// Size is the memory that the result holds, with its trees, in bytes.
+func (r *Result) Size() int64 {
+	if r.isLowered {
+		// The processes and the work of lowering them were charged for, but are gone.
+		return r.Design.Size() + r.treeBytes
+	}
+	return r.chargedBytes + r.treeBytes
 }
 
 type elaborator struct {
@@ -55,14 +65,14 @@ func Run(ctx context.Context, trees []*syntax.Tree, options Options, limits *sou
 	if !ok {
 		return nil, capErrors(e.diagnostics, limits)
 	}
-	result := &Result{Design: e.design, Bytes: e.bytes.Load()}
+	result := &Result{Design: e.design, isLowered: !options.KeepProcesses, chargedBytes: e.bytes.Load()}
 	for _, m := range e.design.Modules {
 		if m.Scopes == nil {
 			m.Scopes = []netlist.Scope{{Module: m}}
 		}
 	}
 	for _, tree := range trees {
-		result.Bytes += tree.Size()
+		result.treeBytes += tree.Size()
 	}
 	return result, e.diagnostics
 }

@@ -170,14 +170,19 @@ func (l *lowerer) addCell(name, cellType string, parameters netlist.Properties, 
 		size += int(unsafe.Sizeof(ports[i])) + 4*len(ports[i].Signal)
 	}
 	l.Charge(size)
+	l.m.MadeNameBytes += nameBytes(c.Name)
 	l.m.Cells = append(l.m.Cells, c)
 }
+
+// nameBytes is about the memory of a name, which the allocator rounds up.
+func nameBytes(name string) int64 { return int64(len(name)) + 8 }
 
 // addLogic adds a cell with an output Y, and returns that. If y is nil, it is a new wire of the width.
 func (l *lowerer) addLogic(cellType string, y signal, width int, parameters netlist.Properties, inputs ...netlist.Port) signal {
 	name := l.newName(strings.ReplaceAll(cellType[1:], "_", ""))
 	if y == nil {
 		l.Charge(2*int(unsafe.Sizeof(netlist.Wire{})) + 8*width)
+		l.m.MadeNameBytes += nameBytes(name)
 		y = l.m.AddWire(netlist.Wire{Name: name + "_Y", At: l.origin.at, Width: int32(width)}).Signal()
 	}
 	l.addCell(name, cellType, parameters, append(inputs, port(`\Y`, y))...)

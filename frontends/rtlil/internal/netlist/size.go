@@ -1,0 +1,53 @@
+package netlist
+
+import "unsafe"
+
+// Size is the memory that a design without processes holds besides its texts, in bytes.
+func (d *Design) Size() (size int64) {
+	modules := map[*Module]bool{}
+	for _, m := range d.Modules {
+		modules[m] = true
+		for i := range m.Scopes {
+			modules[m.Scopes[i].Module] = true
+		}
+	}
+	for m := range modules {
+		size += m.size()
+	}
+	return size
+}
+
+func (m *Module) size() int64 {
+	const bytesPerRenaming = 48
+	size := int64(unsafe.Sizeof(*m)) + m.MadeNameBytes + arrayBytes(m.Attributes) + arrayBytes(m.Parameters)
+	size += arrayBytes(m.Wires) + arrayBytes(m.Ports) + arrayBytes(m.wireOf)
+	size += arrayBytes(m.Memories) + arrayBytes(m.Connections) + arrayBytes(m.Scopes)
+	size += cellBytes(m.Cells) + cellBytes(m.Inlined)
+	for i := range m.Wires {
+		size += arrayBytes(m.Wires[i].Attributes)
+	}
+	for _, c := range m.Connections {
+		size += arrayBytes(c.Target) + arrayBytes(c.Source)
+	}
+	for i := range m.Scopes {
+		size += bytesPerRenaming * int64(len(m.Scopes[i].Renamed))
+	}
+	return size
+}
+
+func cellBytes(cells []Cell) int64 {
+	size := arrayBytes(cells)
+	for i := range cells {
+		c := &cells[i]
+		size += arrayBytes(c.Attributes) + arrayBytes(c.Parameters) + arrayBytes(c.Ports)
+		for _, p := range c.Ports {
+			size += arrayBytes(p.Signal)
+		}
+	}
+	return size
+}
+
+func arrayBytes[T any](slice []T) int64 {
+	var element T
+	return int64(cap(slice)) * int64(unsafe.Sizeof(element))
+}
