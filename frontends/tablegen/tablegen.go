@@ -14,6 +14,7 @@ package tablegen
 import (
 	"context"
 	"fmt"
+	"iter"
 
 	"google.golang.org/protobuf/proto"
 
@@ -143,4 +144,12 @@ func (x expansion) Message(_ context.Context, names frontends.Names) (proto.Mess
 		return nil, err
 	}
 	return message.Records(x.result, names), nil
+}
+
+// MessageParts gives the daemon the same message a few thousand records at a time.
+func (x expansion) MessageParts(names frontends.Names) (iter.Seq[proto.Message], error) {
+	if err := x.result.CheckPrintable(); err != nil {
+		return nil, err
+	}
+	return message.RecordParts(x.result, names), nil
 }

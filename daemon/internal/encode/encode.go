@@ -1,14 +1,18 @@
 // Package encode writes a typed result in one of protobuf's encodings, in chunks and on all cores.
 //
 // A result is mostly a few long repeated fields, so it is cut into pieces: a piece is a field, or one element of a
-// repeated field. The protobuf library encodes each piece as a message that holds nothing else. In the binary and the
-// text format those just follow each other, and JSON needs commas and brackets between them. Batches of pieces are
-// encoded in parallel, and the limit on the output's size is checked after every piece.
+// repeated field. Each piece is encoded as a message that holds nothing else. In the binary and the text format those
+// just follow each other, and JSON needs commas and brackets between them. Batches of pieces are encoded in parallel,
+// and the limit on the output's size is checked after every piece.
+//
+// A large result need not exist all at once. It may come in parts, each of which is dropped once it is encoded.
 package encode
 
 import (
 	"context"
+	"iter"
 	"slices"
+	"sync"
 	"sync/atomic"
 
 	"google.golang.org/protobuf/proto"
@@ -24,112 +28,124 @@ const ChunkBytes = 1 << 20
 
 // A piece is a field of the result, or one element of a repeated field.
 type piece struct {
+	part  protoreflect.Message
 	field protoreflect.FieldDescriptor
-	index int // in a repeated field
-	// These say where the piece stands in its field, and the field in the message.
-	lastOfField, firstField bool
+	index int // in a repeated field of the part
+	// previous is the field of the piece before, or nil for the result's first.
+	previous protoreflect.FieldDescriptor
 }
 
-// An encoding appends a piece, which is given as a message that holds nothing else.
-type encoding func(buf []byte, p piece, only proto.Message) ([]byte, error)
-
-// Message encodes a result. Equal results give equal bytes. In the binary
-// encoding, which is also that of FORMAT_UNSPECIFIED, each chunk is a message by itself.
-func Message(ctx context.Context, message proto.Message, format frontdv1.Format, limits *source.Limits) ([][]byte, error) {
-	e := encoder{message: message.ProtoReflect(), encoding: appendBinary, limits: limits}
-	switch format {
-	case frontdv1.Format_FORMAT_TEXTPROTO:
-		e.encoding = appendText
-		e.growth = textGrowth
-	case frontdv1.Format_FORMAT_JSON:
-		e.encoding = appendJSON
-		e.growth = textGrowth
-	default:
+// Parts encodes the result that merging the parts would give. They must go through its fields in order, and split only repeated ones.
+// Equal results give equal bytes. In the binary encoding, which is also that of FORMAT_UNSPECIFIED, each chunk is a message by itself.
+func Parts(ctx context.Context, parts iter.Seq[proto.Message], format frontdv1.Format, limits *source.Limits) ([][]byte, error) {
+	e := encoder{format: format, limits: limits}
+	e.writers.New = func() any { return newWriter(limits) }
+	var chunks [][]byte
+	for part := range parts {
+		encoded, err := e.part(ctx, part.ProtoReflect())
+		if err != nil {
+			return nil, err
+		}
+		chunks = append(chunks, encoded...)
 	}
+	if format != frontdv1.Format_FORMAT_JSON {
+		return chunks, nil
+	}
+	end := jsonFieldEnd(e.lastField)
+	if err := e.count(len(end)); err != nil {
+		return nil, err
+	}
+	return slices.Concat([][]byte{[]byte("{")}, chunks, [][]byte{[]byte(end + "}\n")}), nil
+}
 
+type encoder struct {
+	format    frontdv1.Format
+	limits    *source.Limits
+	lastField protoreflect.FieldDescriptor
+	size      atomic.Int64
+	writers   sync.Pool // of *writer
+}
+
+func (e *encoder) part(ctx context.Context, part protoreflect.Message) ([][]byte, error) {
 	const batchSize = 256
-	batches := slices.Collect(slices.Chunk(pieces(e.message), batchSize))
+	batches := slices.Collect(slices.Chunk(e.pieces(part), batchSize))
 	encoded := make([][][]byte, len(batches))
 	err := parallel.For(ctx, len(batches), func(i int) (err error) {
 		encoded[i], err = e.batch(batches[i])
 		return err
 	})
-	chunks := slices.Concat(encoded...)
-	if format == frontdv1.Format_FORMAT_JSON {
-		chunks = slices.Concat([][]byte{[]byte("{")}, chunks, [][]byte{[]byte("}\n")})
-	}
-	return chunks, err
+	return slices.Concat(encoded...), err
 }
 
-// textGrowth is about the most memory that a byte of the binary encoding takes while it is encoded as text.
-const textGrowth = 32
-
-type encoder struct {
-	message  protoreflect.Message
-	encoding encoding
-	growth   int64 // zero for the binary encoding
-	limits   *source.Limits
-	size     atomic.Int64
-}
-
-func pieces(m protoreflect.Message) []piece {
+func (e *encoder) pieces(part protoreflect.Message) []piece {
 	var all []piece
-	fields := m.Descriptor().Fields()
+	fields := part.Descriptor().Fields()
 	for i := range fields.Len() {
 		field := fields.Get(i)
-		if !m.Has(field) {
+		if !part.Has(field) {
 			continue
 		}
-		firstField := len(all) == 0
 		count := 1
 		if field.IsList() {
-			count = m.Get(field).List().Len()
+			count = part.Get(field).List().Len()
 		}
 		for index := range count {
-			all = append(all, piece{field: field, index: index, lastOfField: index == count-1, firstField: firstField})
+			all = append(all, piece{part: part, field: field, index: index, previous: e.lastField})
+			e.lastField = field
 		}
 	}
 	return all
 }
 
 // only returns a message with nothing but the piece in it.
-func (e *encoder) only(p piece) proto.Message {
-	m := e.message.New()
-	whole := e.message.Get(p.field)
-	if p.field.IsList() {
-		element := whole.List().Get(p.index)
-		m.Mutable(p.field).List().Append(element)
-	} else {
-		m.Set(p.field, whole)
+func (p piece) only() protoreflect.Message {
+	if !p.field.IsList() {
+		return onlyField(p.part, p.field)
 	}
-	return m.Interface()
+	m := p.part.New()
+	element := p.part.Get(p.field).List().Get(p.index)
+	m.Mutable(p.field).List().Append(element)
+	return m
+}
+
+// onlyField returns a message with nothing but one field of m in it.
+func onlyField(m protoreflect.Message, field protoreflect.FieldDescriptor) protoreflect.Message {
+	only := m.New()
+	only.Set(field, m.Get(field))
+	return only
+}
+
+// count adds to the size of the output.
+func (e *encoder) count(bytes int) error {
+	if e.size.Add(int64(bytes)) > e.limits.Max(source.OutputBytes) {
+		return e.limits.OutputTooLarge()
+	}
+	return nil
 }
 
 func (e *encoder) batch(batch []piece) (chunks [][]byte, err error) {
-	limit := e.limits.Max(source.OutputBytes)
-	var buf []byte
+	// The writer copies from text that it has written, so it keeps a few chunks' worth.
+	const keptBytes = 4 * ChunkBytes
+	w := e.writers.Get().(*writer)
+	defer e.writers.Put(w)
+	w.reset()
+	chunkStart := 0
 	for _, p := range batch {
-		only := e.only(p)
-		// One huge piece is refused before it is encoded, which would take many times its size.
-		if e.growth > 0 && e.growth*int64(proto.Size(only)) > max(limit, 1<<30) {
-			return nil, e.limits.OutputTooLarge()
-		}
-		start := len(buf)
-		buf, err = e.encoding(buf, p, only)
-		if err != nil {
+		start := len(w.buf)
+		if err := w.piece(p, e.format); err != nil {
 			return nil, err
 		}
-		if e.size.Add(int64(len(buf)-start)) > limit {
-			return nil, e.limits.OutputTooLarge()
+		if err := e.count(len(w.buf) - start); err != nil {
+			return nil, err
 		}
-		if len(buf) > ChunkBytes && start > 0 {
-			chunks = append(chunks, slices.Clone(buf[:start]))
-			buf = append(buf[:0], buf[start:]...)
+		if len(w.buf)-chunkStart > ChunkBytes && start > chunkStart {
+			chunks = append(chunks, slices.Clone(w.buf[chunkStart:start]))
+			chunkStart = start
+		}
+		if chunkStart > keptBytes {
+			w.discard(chunkStart)
+			chunkStart = 0
 		}
 	}
-	return append(chunks, slices.Clone(buf)), nil
-}
-
-func appendBinary(buf []byte, _ piece, only proto.Message) ([]byte, error) {
-	return proto.MarshalOptions{Deterministic: true}.MarshalAppend(buf, only)
+	return append(chunks, slices.Clone(w.buf[chunkStart:])), nil
 }

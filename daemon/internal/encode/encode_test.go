@@ -2,8 +2,10 @@ package encode
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -21,7 +23,7 @@ func encoded(t *testing.T, message proto.Message, format frontdv1.Format, maxByt
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Message(t.Context(), message, format, &limits)
+	return Parts(t.Context(), slices.Values([]proto.Message{message}), format, &limits)
 }
 
 func TestTheLayoutIsFixed(t *testing.T) {
@@ -103,5 +105,55 @@ func TestTheLimitOnTheOutputIsExact(t *testing.T) {
 	_, err := encoded(t, large(), frontdv1.Format_FORMAT_BINPB, size-1)
 	if _, blamesInput := errors.AsType[*source.Diagnostic](err); !blamesInput {
 		t.Errorf("past the limit, got %v", err)
+	}
+}
+
+func TestPartsGiveTheBytesOfTheWhole(t *testing.T) {
+	parts := []proto.Message{
+		&frontdv1.Explanation{Verb: "v", Inputs: []string{"a"}},
+		&frontdv1.Explanation{},
+		&frontdv1.Explanation{Inputs: []string{"b"}, Changes: []*frontdv1.Change{{Subject: "c"}}},
+		&frontdv1.Explanation{Changes: []*frontdv1.Change{{Subject: "d"}}},
+	}
+	whole := &frontdv1.Explanation{}
+	for _, part := range parts {
+		proto.Merge(whole, part)
+	}
+	for _, format := range []frontdv1.Format{frontdv1.Format_FORMAT_BINPB, frontdv1.Format_FORMAT_JSON, frontdv1.Format_FORMAT_TEXTPROTO} {
+		want, wholeErr := encoded(t, whole, format, 0)
+		got, err := Parts(t.Context(), slices.Values(parts), format, &source.Limits{})
+		if err := errors.Join(wholeErr, err); err != nil || !bytes.Equal(bytes.Join(got, nil), bytes.Join(want, nil)) {
+			t.Errorf("%v: got %v and %q, want %q", format, err, got, want)
+		}
+	}
+}
+
+// The values are shared, at several depths, and have every character of ASCII and some beyond it.
+func TestTheWriterAgreesWithTheLibrary(t *testing.T) {
+	type value = frontdv1.TableGenRecords_Value
+	values := []*value{{Kind: &frontdv1.TableGenRecords_Value_Int{Int: -1 << 63}}, {Kind: &frontdv1.TableGenRecords_Value_Bit{}}, {Raw: []byte{0xff}}}
+	for c := range rune(200) {
+		values = append(values, &value{Kind: &frontdv1.TableGenRecords_Value_Code{Code: "a" + string(c)}})
+	}
+	list := &value{Kind: &frontdv1.TableGenRecords_Value_List{List: &frontdv1.TableGenRecords_Values{Values: values}}}
+	field := &frontdv1.TableGenRecords_Field{Value: list, Type: &frontdv1.TableGenRecords_Type{Kind: 99, Classes: []string{"a", "é"}}}
+	fields := []*frontdv1.TableGenRecords_Field{field, {Value: values[0]}, field}
+	message := &frontdv1.TableGenRecords{Defs: []*frontdv1.TableGenRecords_Record{{Fields: fields}}}
+
+	ours := newWriter(&source.Limits{})
+	ours.textFields(message.ProtoReflect(), 0)
+	library := newWriter(&source.Limits{})
+	text, err := prototext.Marshal(message)
+	library.layOut(text, 0)
+	if err != nil || !bytes.Equal(ours.buf, library.buf) {
+		t.Errorf("got %v and:\n%s\nwant:\n%s", err, ours.buf, library.buf)
+	}
+
+	ours.reset()
+	ours.jsonMessage(message.ProtoReflect())
+	text, err = protojson.Marshal(message)
+	var want bytes.Buffer
+	if err := errors.Join(err, json.Compact(&want, text)); err != nil || !bytes.Equal(ours.buf, want.Bytes()) {
+		t.Errorf("got %v and:\n%s\nwant:\n%s", err, ours.buf, &want)
 	}
 }

@@ -1,62 +1,59 @@
 package encode
 
 import (
-	"bytes"
-
-	"google.golang.org/protobuf/encoding/protojson"
 	"google.golang.org/protobuf/encoding/prototext"
-	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protoreflect"
 )
 
-// The protobuf library varies its spacing from build to build on purpose, so both text encodings are laid out afresh here.
-
-// appendJSON puts each element of a repeated field on a line of its own.
-func appendJSON(buf []byte, p piece, only proto.Message) ([]byte, error) {
-	text, err := protojson.Marshal(only)
-	if err != nil {
-		return nil, err
-	}
-	// The text is {"key":content}.
-	key, content, _ := bytes.Cut(text[1:len(text)-1], []byte(":"))
-	if p.index > 0 || !p.firstField {
-		buf = append(buf, ",\n"...)
-	}
-	if p.index == 0 {
-		buf = append(buf, key...)
-		buf = append(buf, ':')
-	}
-	if p.field.IsList() {
-		content = content[1 : len(content)-1]
-		if p.index == 0 {
-			buf = append(buf, "[\n"...)
-		}
-	}
-	for i := 0; i < len(content); {
-		end := tokenEnd(content, i)
-		if content[i] != ' ' {
-			buf = append(buf, content[i:end]...)
-		}
-		i = end
-	}
-	if p.field.IsList() && p.lastOfField {
-		buf = append(buf, "\n]"...)
-	}
-	return buf, nil
+// indent starts a line. The indentation stops growing, or a deep message would take quadratic space.
+func (w *writer) indent(depth int) {
+	const indentation = "                                                                "
+	w.put(indentation[:min(2*depth, len(indentation))])
 }
 
-// appendText puts each field on a line of its own.
-func appendText(buf []byte, _ piece, only proto.Message) ([]byte, error) {
-	text, err := prototext.Marshal(only)
-	if err != nil {
-		return nil, err
+// textFields puts each field of a message on a line of its own.
+func (w *writer) textFields(m protoreflect.Message, depth int) {
+	placed := placedMessage{message: m.Interface(), depth: depth}
+	if !w.mayGoOn(0) || w.repeat(placed) {
+		return
 	}
-	// The indentation stops growing, or a deep message would take quadratic space.
-	const indentation = "                                                                "
-	depth := 0
+	start := len(w.buf)
+	w.eachField(m, func(f *fieldInfo) { w.textField(m, f, depth) })
+	w.remember(placed, start)
+}
+
+func (w *writer) textField(m protoreflect.Message, f *fieldInfo, depth int) {
+	start := len(w.buf)
+	wasPlain := f.hasPlainType && eachValue(m, f, func(_ int, v protoreflect.Value) bool {
+		if w.err != nil {
+			return true
+		}
+		w.indent(depth)
+		w.put(f.textName)
+		w.put(": ")
+		if f.kind != protoreflect.MessageKind {
+			isPlain := w.scalar(f, v, "")
+			w.put("\n")
+			return isPlain
+		}
+		w.put("{\n")
+		w.textFields(v.Message(), depth+1)
+		w.indent(depth)
+		w.put("}\n")
+		return true
+	})
+	if !wasPlain {
+		w.buf = w.buf[:start]
+		w.layOut(w.byLibrary(prototext.Marshal, m, f), depth)
+	}
+}
+
+// layOut breaks the library's single line into one for each field.
+func (w *writer) layOut(text []byte, depth int) {
 	midLine := false
 	endLine := func() {
 		if midLine {
-			buf = append(buf, '\n')
+			w.put("\n")
 			midLine = false
 		}
 	}
@@ -71,31 +68,17 @@ func appendText(buf []byte, _ piece, only proto.Message) ([]byte, error) {
 			depth--
 		}
 		if !midLine {
-			width := min(2*depth, len(indentation))
-			buf = append(buf, indentation[:width]...)
+			w.indent(depth)
 			midLine = true
 		}
-		buf = append(buf, text[i:end]...)
+		w.buf = append(w.buf, text[i:end]...)
 		switch text[i] {
 		case ':':
-			buf = append(buf, ' ')
+			w.put(" ")
 		case '{':
 			endLine()
 			depth++
 		}
 	}
 	endLine()
-	return buf, nil
-}
-
-// tokenEnd returns the end of the quoted string at i, or else of the one byte there.
-func tokenEnd(text []byte, i int) int {
-	if text[i] == '"' {
-		for i++; text[i] != '"'; i++ {
-			if text[i] == '\\' {
-				i++
-			}
-		}
-	}
-	return i + 1
 }

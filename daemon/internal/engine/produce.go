@@ -2,6 +2,8 @@ package engine
 
 import (
 	"context"
+	"iter"
+	"slices"
 	"time"
 
 	"google.golang.org/protobuf/proto"
@@ -120,7 +122,7 @@ func (u *unit) emit(ctx context.Context, x *expansion) (out *store.Entry, err er
 	case u.verb == Query:
 		err = u.query(ctx, x.Expansion.(frontends.Querier), out)
 	default:
-		err = u.encode(ctx, x, out)
+		err = u.encode(ctx, x.Expansion, out)
 	}
 	return out, err
 }
@@ -152,17 +154,39 @@ func (u *unit) encode(ctx context.Context, result frontends.Result, out *store.E
 	if u.format == frontdv1.Format_FORMAT_NONE {
 		return nil
 	}
-	message, err := result.Message(ctx, u.names)
+	parts, err := partsOf(ctx, result, u.names)
 	if err != nil {
 		return err
 	}
-	chunks, err := encode.Message(ctx, message, u.format, &u.limits)
+	var partType string
+	noteType := func(yield func(proto.Message) bool) {
+		for part := range parts {
+			partType = string(proto.MessageName(part))
+			if !yield(part) {
+				return
+			}
+		}
+	}
+	chunks, err := encode.Parts(ctx, noteType, u.format, &u.limits)
 	if u.format == frontdv1.Format_FORMAT_UNSPECIFIED {
-		out.PartType = string(proto.MessageName(message))
+		out.PartType = partType
 		if len(chunks) == 0 {
 			chunks = [][]byte{nil} // an empty message is still a result
 		}
 	}
 	out.Files = []frontends.Output{{Chunks: chunks}}
 	return err
+}
+
+// A partedResult can give its message in one or more parts, as encode.Parts takes them, so that all of it never exists at once.
+type partedResult interface {
+	MessageParts(names frontends.Names) (iter.Seq[proto.Message], error)
+}
+
+func partsOf(ctx context.Context, result frontends.Result, names frontends.Names) (iter.Seq[proto.Message], error) {
+	if parted, ok := result.(partedResult); ok {
+		return parted.MessageParts(names)
+	}
+	message, err := result.Message(ctx, names)
+	return slices.Values([]proto.Message{message}), err
 }

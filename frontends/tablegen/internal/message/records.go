@@ -1,6 +1,9 @@
 package message
 
 import (
+	"iter"
+	"slices"
+
 	"google.golang.org/protobuf/proto"
 
 	"github.com/frontd/frontd/frontends/tablegen/internal/eval"
@@ -11,19 +14,50 @@ import (
 // Records returns an expansion's typed result. Equal fields, values and types
 // share one message, so it takes far less memory than its encoding. The result must be printable.
 func Records(result *eval.Result, files []string) *pb.TableGenRecords {
-	c := &converter{
+	c := newConverter(result)
+	out := c.filesAndClasses(files)
+	out.Defs = c.defs(result.DefsByName())
+	return out
+}
+
+// RecordParts yields messages that merge to what Records returns: the files and the classes, and then the defs in groups.
+func RecordParts(result *eval.Result, files []string) iter.Seq[proto.Message] {
+	const defsPerPart = 4096
+	return func(yield func(proto.Message) bool) {
+		if !yield(newConverter(result).filesAndClasses(files)) {
+			return
+		}
+		for defs := range slices.Chunk(result.DefsByName(), defsPerPart) {
+			// Each part has a converter of its own, since that keeps every value that it has made.
+			if !yield(&pb.TableGenRecords{Defs: newConverter(result).defs(defs)}) {
+				return
+			}
+		}
+	}
+}
+
+func newConverter(result *eval.Result) *converter {
+	return &converter{
 		Result:   result,
 		fields:   map[fieldKey]*pb.TableGenRecords_Field{},
 		values:   map[value.Value]*pb.TableGenRecords_Value{},
 		types:    map[value.Type]*pb.TableGenRecords_Type{},
 		lineages: map[value.Lineage][]string{},
 	}
+}
+
+func (c *converter) filesAndClasses(files []string) *pb.TableGenRecords {
 	out := &pb.TableGenRecords{Files: fileNames(files)}
-	for _, class := range result.ClassesByName() {
+	for _, class := range c.ClassesByName() {
 		out.Classes = append(out.Classes, c.record(&class.Record, class.Parameters))
 	}
-	for _, def := range result.DefsByName() {
-		out.Defs = append(out.Defs, c.record(def.Record, nil))
+	return out
+}
+
+func (c *converter) defs(defs []eval.NamedDef) []*pb.TableGenRecords_Record {
+	out := make([]*pb.TableGenRecords_Record, len(defs))
+	for i, def := range defs {
+		out[i] = c.record(def.Record, nil)
 	}
 	return out
 }
