@@ -70,7 +70,7 @@ func (a *Analyzer) ambiguous(p, q *path) bool {
 		if !a.ahead(p, k).intersects(a.ahead(q, k)) {
 			return false
 		}
-		a.meter().Spend(1)
+		a.meter().Spend(2 + len(a.universe)/16) // wide sets take longer to compare
 	}
 	p.ambiguous = true
 	q.ambiguous = true

@@ -116,8 +116,13 @@ func (x *expansion) loop(l *loop) {
 		x.deliver(entry{loop: waiting}, x.into)
 		return
 	}
+	if len(x.Operands(list)) == 0 {
+		return
+	}
 	inner := *x
 	if l.variable != 0 {
+		const stepsPerAllocation = 4
+		x.Spend(stepsPerAllocation)
 		inner.bindings = append(slices.Clip(x.bindings), resolve.Binding{Name: l.variable})
 	}
 	for _, element := range x.Operands(list) {

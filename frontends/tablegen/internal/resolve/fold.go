@@ -39,7 +39,9 @@ func (p *Pass) fail(format string, args ...any) {
 // fold carries out an operator on the operands x, for a result of type t.
 // It returns None, as do the functions that it calls, if the operation has to wait.
 func (p *Pass) fold(op bang.Op, t value.Type, x []value.Value) value.Value {
+	const stepsPerOperator = 4
 	m := p.m
+	m.Spend(stepsPerOperator)
 	switch op {
 	case bang.Add, bang.And, bang.Div, bang.Mul, bang.Or, bang.Shl, bang.Sra, bang.Srl, bang.Sub, bang.Xor:
 		if a, ok := m.AsInt(x[0]); ok {

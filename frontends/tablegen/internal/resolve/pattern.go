@@ -23,8 +23,13 @@ func (p *Pass) matcher(pattern value.Value) func(string) bool {
 		}
 		m.patterns[pattern.Name()] = re
 	}
+	const stepsPerMatch = 16
+	stepsPerByte := 1 + len(text)/bytesPerStep
+	if _, isLiteral := re.LiteralPrefix(); !isLiteral {
+		stepsPerByte += 3 // for running the automaton, where a literal needs only a search
+	}
 	return func(subject string) bool {
-		m.Spend((1 + len(subject)) * (1 + len(text)/bytesPerStep))
+		m.Spend(stepsPerMatch + (1+len(subject))*stepsPerByte)
 		return re.MatchString(bytewise(subject))
 	}
 }

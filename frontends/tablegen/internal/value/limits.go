@@ -42,7 +42,34 @@ func (s *Store) NearLimit() bool {
 	return pastHalf(source.Recursion, s.Deepest()) ||
 		pastHalf(source.Steps, s.Steps()) ||
 		pastHalf(source.MemoryBytes, s.Size()) ||
-		pastHalf(source.Records, int64(records))
+		pastHalf(source.Records, int64(records)) ||
+		s.isLarge(&s.nameTable, cheapNames) ||
+		s.isLarge(&s.nodes, cheapNodes)
+}
+
+// A step should take about 10 ns, so that the limit on steps is reached within seconds. Adding to a hash table with millions of
+// entries takes far longer, since it waits for memory and the table keeps growing. So entries past these counts cost extra steps.
+const (
+	cheapNames, stepsPerLateName = 1 << 21, 80
+	cheapNodes, stepsPerLateNode = 1 << 22, 48
+)
+
+// isLarge reports whether a table has more entries than are cheap. Raising the limit on steps raises that number in proportion.
+func (s *Store) isLarge(t *table, cheap int) bool {
+	count := t.count + t.inheritedCount
+	return count > cheap && int64(count/cheap) >= s.Limits().Max(source.Steps)/new(source.Limits).Max(source.Steps)
+}
+
+// spendOnEntry counts the steps for a new entry in a table. A fork has entries that a new
+// store would lack, so it cannot count them rightly: it gives up, as it is NearLimit anyway.
+func (s *Store) spendOnEntry(t *table, cheap, steps int) {
+	if !s.isLarge(t, cheap) {
+		return
+	}
+	if s.base != nil {
+		s.Exceed(source.Steps, tooManySteps)
+	}
+	s.Spend(steps)
 }
 
 // CheckLength aborts if a list, range or dag cannot have n elements.

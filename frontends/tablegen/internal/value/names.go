@@ -91,6 +91,7 @@ func (s *Store) newName(text string, slot, hash uint32) Name {
 	if len(s.entries) > payloadMask {
 		AbortAtCapacity("the expansion has more strings than frontd can hold")
 	}
+	s.spendOnEntry(&s.nameTable, cheapNames, stepsPerLateName)
 	s.entries = append(withRoom(s, s.entries), nameEntry{})
 	name := s.texts.add(s, text)
 	s.nameTable.put(slot, hash, name)

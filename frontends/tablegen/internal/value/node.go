@@ -66,6 +66,7 @@ func (s *Store) node(kind Kind, op bang.Op, t Type, operands []Value) Value {
 		return v
 	}
 
+	s.spendOnEntry(&s.nodes, cheapNodes, stepsPerLateNode)
 	size := headWords + len(operands)
 	if kind == KindInstance {
 		size++ // for its serial number
