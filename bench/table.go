@@ -23,6 +23,7 @@ var tables = []table{
 	{name: "native", heading: "### Native backends", columns: timeColumns, rows: (*bench).nativeRows},
 	{name: "frontend", heading: "### The front end alone", columns: timeColumns, rows: (*bench).frontEndRows},
 	{name: "memory", heading: "### The daemon's memory", columns: memoryColumns, rows: (*bench).memoryRows},
+	{name: "bounds", heading: "### Typed results and refusals", columns: boundColumns, rows: (*bench).boundRows},
 	{name: "floor", heading: "## The floor", columns: floorColumns, rows: (*bench).floorRows},
 	{name: "rtlil", heading: "## RTLIL", columns: coldColumns, rows: (*bench).rtlilRows},
 	{name: "ir", heading: "### Compiling", columns: coldColumns, rows: (*bench).irRows},
@@ -90,6 +91,11 @@ var (
 		{"resident", func(f figures) string { return mebibytes(f.daemon.resident) }},
 		{"cached", func(f figures) string { return mebibytes(f.daemon.cached) }},
 		{"llvm-tblgen's peaks, added up", referenceMemory},
+	}
+	boundColumns = []column{
+		{"time", frontdTime},
+		{"CPU time", func(f figures) string { return seconds(f.frontd.cpu) }},
+		{"memory", frontdMemory},
 	}
 	floorColumns = []column{
 		{"an empty Go program", func(f figures) string { return milliseconds(f.reference.wall / floorRequests) }},
