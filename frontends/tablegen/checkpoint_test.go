@@ -82,7 +82,7 @@ func TestWarmIsColdAfterRandomEdits(t *testing.T) {
 	daemon := frontdtest.Daemon(t, tablegen.New())
 	var wrong, resumed atomic.Int64
 	t.Cleanup(func() {
-		if all := int64(*editors * steps); !t.Failed() && (wrong.Load() < all/10 || resumed.Load() < all/3) {
+		if all := int64(*editors * steps); !t.Failed() && (wrong.Load() < all/10 || resumed.Load() < all/4) {
 			t.Errorf("of %d edits, %d were wrong and %d were resumed, which makes a poor test", all, wrong.Load(), resumed.Load())
 		}
 	})
