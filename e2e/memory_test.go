@@ -97,7 +97,7 @@ end
 `
 	inputs := map[string]string{
 		"a.td":   "class C<int n> { int a = n; list<int> l = [n, 1]; }\n" + repeatNumbered(20_000, "def d@ : C<@> { string s = \"s@\"; }\n"),
-		"a.il":   "module \\m\nwire width 8 input 1 \\a\nwire input 2 \\c\n" + repeatNumbered(10_000, process) + "end\n",
+		"a.il":   "module \\m\nwire width 8 input 1 \\a\nwire input 2 \\c\n" + repeatNumbered(25_000, process) + "end\n",
 		"a.bbae": repeatNumbered(10_000, "func f@ returns i64\narg p i64\nx = load i64 p\ny = add x @i64\nstore p y\nreturn y\nendfunc\n"),
 		"a.g":    "class P extends Parser;\n" + repeatNumbered(2000, "r@ : A (B C | D s@)* E { f(); } | F (G)? H ;\ns@ : I J | K ;\n"),
 	}

@@ -57,6 +57,9 @@ func (b *builder) signal(i int) (signal netlist.Signal, ok bool) {
 		}
 	}
 	signal = b.bits.keep(b.Job, b.stack)
+	if b.Keyword != syntax.Connect {
+		b.m.LooseBytes += 4 * int64(len(signal))
+	}
 	slices.Reverse(signal)
 	return signal, true
 }

@@ -170,7 +170,7 @@ func (l *lowerer) addCell(name, cellType string, parameters netlist.Properties, 
 		size += int(unsafe.Sizeof(ports[i])) + 4*len(ports[i].Signal)
 	}
 	l.Charge(size)
-	l.m.MadeNameBytes += nameBytes(c.Name)
+	l.m.LooseBytes += nameBytes(c.Name)
 	l.m.Cells = append(l.m.Cells, c)
 }
 
@@ -182,7 +182,7 @@ func (l *lowerer) addLogic(cellType string, y signal, width int, parameters netl
 	name := l.newName(strings.ReplaceAll(cellType[1:], "_", ""))
 	if y == nil {
 		l.Charge(2*int(unsafe.Sizeof(netlist.Wire{})) + 8*width)
-		l.m.MadeNameBytes += nameBytes(name)
+		l.m.LooseBytes += nameBytes(name)
 		y = l.m.AddWire(netlist.Wire{Name: name + "_Y", At: l.origin.at, Width: int32(width)}).Signal()
 	}
 	l.addCell(name, cellType, parameters, append(inputs, port(`\Y`, y))...)

@@ -46,8 +46,9 @@ type Module struct {
 	Ports []int32
 	// wireOf has the index of each bit's wire.
 	wireOf []int32
-	// MadeNameBytes is the memory of the names that lowering has made. All others are parts of Text.
-	MadeNameBytes int64
+	// LooseBytes is memory that Size cannot find: the names that lowering makes, and
+	// the signals of processes, which outlast them since they share arrays with other signals.
+	LooseBytes int64
 
 	// Inlined has the instances that flattening has taken out of Cells.
 	Inlined []Cell

@@ -19,7 +19,7 @@ func (d *Design) Size() (size int64) {
 
 func (m *Module) size() int64 {
 	const bytesPerRenaming = 48
-	size := int64(unsafe.Sizeof(*m)) + m.MadeNameBytes + arrayBytes(m.Attributes) + arrayBytes(m.Parameters)
+	size := int64(unsafe.Sizeof(*m)) + m.LooseBytes + arrayBytes(m.Attributes) + arrayBytes(m.Parameters)
 	size += arrayBytes(m.Wires) + arrayBytes(m.Ports) + arrayBytes(m.wireOf)
 	size += arrayBytes(m.Memories) + arrayBytes(m.Connections) + arrayBytes(m.Scopes)
 	size += cellBytes(m.Cells) + cellBytes(m.Inlined)
