@@ -85,7 +85,7 @@ linters:
             - { pkg: github.com/frontd/frontd/frontends/ir, desc: no front end imports another }
             - { pkg: github.com/frontd/frontd/frontends/rtlil, desc: no front end imports another }
         below-both:
-          files: ["${config-path}/proto/**", "${config-path}/internal/sys/**", "${config-path}/internal/attached/**", "${config-path}/internal/charset/**", "${config-path}/internal/choice/**", "${config-path}/internal/parallel/**", "!$test"]
+          files: ["${config-path}/proto/**", "${config-path}/internal/sys/**", "${config-path}/internal/attached/**", "${config-path}/internal/charset/**", "${config-path}/internal/choice/**", "${config-path}/internal/parallel/**", "${config-path}/internal/sharing/**", "!$test"]
           deny:
             - { pkg: github.com/frontd/frontd/client, desc: the client and the daemon both import this package }
             - { pkg: github.com/frontd/frontd/daemon, desc: the client and the daemon both import this package }

@@ -50,7 +50,7 @@ func endOpenStreams(stopping context.Context) grpc.StreamServerInterceptor {
 		if call.FullMethod == healthpb.Health_Watch_FullMethodName {
 			// The watcher's last news must be that the daemon no longer serves, and only one goroutine may send at a time.
 			cancel()
-			<-done
+			<-done                                                                                              //nolint:errcheck // it only says that the watch was cancelled
 			_ = stream.SendMsg(&healthpb.HealthCheckResponse{Status: healthpb.HealthCheckResponse_NOT_SERVING}) // it may have left
 		}
 		return errStopping

@@ -284,7 +284,7 @@ func TestTheAdminToken(t *testing.T) {
 func (p *process) connect() *grpc.ClientConn {
 	conn, err := grpc.NewClient(p.address, grpc.WithTransportCredentials(insecure.NewCredentials()))
 	must(p, err)
-	p.Cleanup(func() { conn.Close() })
+	p.Cleanup(func() { _ = conn.Close() }) // the test is over
 	return conn
 }
 
@@ -326,7 +326,7 @@ func TestASilentConnectionDoesNotHoldSIGTERM(t *testing.T) {
 	p := serve(t, shortDir(t))
 	conn, err := net.Dial("unix", strings.TrimPrefix(p.address, "unix:"))
 	must(t, err)
-	defer conn.Close()
+	defer conn.Close() //nolint:errcheck // the test is over by then
 	must(t, conn.SetDeadline(time.Now().Add(time.Minute)))
 	_, err = conn.Read(make([]byte, 1)) // the daemon speaks first, so it has accepted the connection
 	must(t, err)

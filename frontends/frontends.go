@@ -101,13 +101,6 @@ type Checkpoint interface {
 	Size() int64
 }
 
-// A Sharer is a Tree, Checkpoint or Expansion that holds memory which others may hold too,
-// as an expansion may hold its trees. A cache counts such memory once, for as long as anything in it holds it.
-type Sharer interface {
-	// Shared returns the bytes in each such part, which Size includes. A part's key is a pointer that all its holders agree on.
-	Shared() map[any]int64
-}
-
 // An Include is the answer to looking up an include's name.
 type Include struct {
 	Found   bool

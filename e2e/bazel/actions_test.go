@@ -23,8 +23,6 @@ type action struct {
 
 func isNative(arg string) bool { return strings.HasPrefix(arg, "--native=") }
 
-func (a action) runsTool() bool { return slices.ContainsFunc(a.args, isNative) }
-
 func runsFrontd(command []string) bool { return len(command) > 2 && path.Base(command[0]) == "frontd" }
 
 // An actionGraph is the part of aquery's answer that the tests read.

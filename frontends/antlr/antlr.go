@@ -23,6 +23,7 @@ import (
 	"github.com/frontd/frontd/frontends/antlr/internal/resolve"
 	"github.com/frontd/frontd/frontends/antlr/internal/syntax"
 	"github.com/frontd/frontd/frontends/source"
+	"github.com/frontd/frontd/internal/sharing"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -98,7 +99,7 @@ type tree struct{ *syntax.File }
 func (tree) Includes() []string  { return nil }
 func (tree) SelfContained() bool { return true }
 
-func (t tree) Shared() map[any]int64 { return map[any]int64{t.File: t.Size()} }
+func (t tree) Shared() sharing.Parts { return sharing.Parts{sharing.IDOf(t.File): t.Size()} }
 
 func (t tree) Message(_ context.Context, names frontends.Names) (proto.Message, error) {
 	return message.Syntax(&grammar.Source{File: t.File}, names), nil
@@ -133,9 +134,9 @@ func (frontend) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Exp
 	}
 	x.dependencies = r.found
 	x.bytes = log.Bytes() * 4 / 5 // about a fifth of what the limit counts is needed only for the analysis
-	x.trees = map[any]int64{}
+	x.trees = sharing.Parts{}
 	for _, file := range r.opened {
-		x.trees[file] = file.Size()
+		x.trees[sharing.IDOf(file)] = file.Size()
 	}
 	for _, bytes := range x.trees {
 		x.bytes += bytes

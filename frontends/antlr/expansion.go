@@ -16,6 +16,7 @@ import (
 	"github.com/frontd/frontd/frontends/antlr/internal/target"
 	"github.com/frontd/frontd/frontends/antlr/internal/vocabulary"
 	"github.com/frontd/frontd/frontends/source"
+	"github.com/frontd/frontd/internal/sharing"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -33,12 +34,12 @@ type expansion struct {
 	dependencies []string
 	limits       source.Limits
 	bytes        int64
-	trees        map[any]int64 // the part of bytes that is in each tree
+	trees        sharing.Parts // the part of bytes that is in each tree
 }
 
 func (x *expansion) Dependencies() []string { return x.dependencies }
 func (x *expansion) Size() int64            { return x.bytes }
-func (x *expansion) Shared() map[any]int64  { return x.trees }
+func (x *expansion) Shared() sharing.Parts  { return x.trees }
 
 func (x *expansion) Message(ctx context.Context, names frontends.Names) (m proto.Message, _ error) {
 	log := grammar.Run(ctx, &x.limits, func(log *grammar.Log) { m = message.Expansion(x.files, names, log) })

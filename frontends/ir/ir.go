@@ -27,6 +27,7 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/syntax"
 	"github.com/frontd/frontd/frontends/ir/internal/text"
 	"github.com/frontd/frontd/frontends/source"
+	"github.com/frontd/frontd/internal/sharing"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -73,7 +74,7 @@ func (*tree) Includes() []string  { return nil }
 func (*tree) SelfContained() bool { return true }
 func (t *tree) Size() int64       { return t.syntax.Size() }
 
-func (t *tree) Shared() map[any]int64 { return map[any]int64{t.syntax: t.Size()} }
+func (t *tree) Shared() sharing.Parts { return sharing.Parts{sharing.IDOf(t.syntax): t.Size()} }
 
 func (t *tree) Message(ctx context.Context, names frontends.Names) (proto.Message, error) {
 	return message.Syntax(ctx, t.syntax, names[0], &t.limits)
@@ -110,8 +111,8 @@ type expansion struct{ result *expand.Result }
 func (expansion) Dependencies() []string { return nil }
 func (x expansion) Size() int64          { return x.result.Bytes }
 
-func (x expansion) Shared() map[any]int64 {
-	return map[any]int64{x.result.Tree: x.result.Tree.Size()}
+func (x expansion) Shared() sharing.Parts {
+	return sharing.Parts{sharing.IDOf(x.result.Tree): x.result.Tree.Size()}
 }
 
 func (x expansion) Message(ctx context.Context, names frontends.Names) (proto.Message, error) {

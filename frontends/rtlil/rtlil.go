@@ -27,6 +27,7 @@ import (
 	"github.com/frontd/frontd/frontends/rtlil/internal/syntax"
 	"github.com/frontd/frontd/frontends/rtlil/internal/verilog"
 	"github.com/frontd/frontd/frontends/source"
+	"github.com/frontd/frontd/internal/sharing"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -68,8 +69,8 @@ func (tree) SelfContained() bool { return true }
 func (t tree) Size() int64       { return t.syntax.Size() }
 
 // Shared lists the text, which is all that an expansion keeps of a tree.
-func (t tree) Shared() map[any]int64 {
-	return map[any]int64{t.syntax.Text: int64(len(t.syntax.Text.String()))}
+func (t tree) Shared() sharing.Parts {
+	return sharing.Parts{sharing.IDOf(t.syntax.Text): int64(len(t.syntax.Text.String()))}
 }
 
 func (t tree) Message(_ context.Context, names frontends.Names) (proto.Message, error) {
@@ -102,7 +103,7 @@ func (frontend) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Exp
 	if result == nil {
 		return nil, diagnostics
 	}
-	texts := map[any]int64{}
+	texts := sharing.Parts{}
 	for _, t := range unit.Trees {
 		maps.Copy(texts, t.(tree).Shared())
 	}
@@ -111,12 +112,12 @@ func (frontend) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Exp
 
 type expansion struct {
 	result *elaborate.Result
-	texts  map[any]int64
+	texts  sharing.Parts
 }
 
 func (expansion) Dependencies() []string  { return nil }
 func (x expansion) Size() int64           { return x.result.Size() }
-func (x expansion) Shared() map[any]int64 { return x.texts }
+func (x expansion) Shared() sharing.Parts { return x.texts }
 
 func (x expansion) Message(ctx context.Context, names frontends.Names) (proto.Message, error) {
 	return message.Design(ctx, x.result.Design, names)

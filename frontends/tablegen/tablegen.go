@@ -25,6 +25,7 @@ import (
 	"github.com/frontd/frontd/frontends/tablegen/internal/message"
 	"github.com/frontd/frontd/frontends/tablegen/internal/syntax"
 	"github.com/frontd/frontd/internal/parallel"
+	"github.com/frontd/frontd/internal/sharing"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -137,7 +138,7 @@ type expansion struct{ result *eval.Result }
 
 func (x expansion) Dependencies() []string { return x.result.Includes }
 func (x expansion) Size() int64            { return x.result.Size() }
-func (x expansion) Shared() map[any]int64  { return x.result.Shared() }
+func (x expansion) Shared() sharing.Parts  { return x.result.Shared() }
 
 func (x expansion) Message(_ context.Context, names frontends.Names) (proto.Message, error) {
 	if err := x.result.CheckPrintable(); err != nil {

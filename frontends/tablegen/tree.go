@@ -11,6 +11,7 @@ import (
 	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/frontends/tablegen/internal/message"
 	"github.com/frontd/frontd/frontends/tablegen/internal/syntax"
+	"github.com/frontd/frontd/internal/sharing"
 )
 
 // A tree is a file that is parsed when it is first needed, so that a cold run can evaluate meanwhile.
@@ -33,8 +34,8 @@ func (t *tree) Includes() []string  { return t.includes }
 func (t *tree) SelfContained() bool { return !t.syntax().NeedsSplice }
 func (t *tree) Size() int64         { return t.syntax().Size() }
 
-func (t *tree) Shared() map[any]int64 {
-	parts := map[any]int64{}
+func (t *tree) Shared() sharing.Parts {
+	parts := sharing.Parts{}
 	t.syntax().AddParts(parts)
 	return parts
 }

@@ -17,6 +17,8 @@ import (
 	"container/list"
 	"slices"
 	"sync"
+
+	"github.com/frontd/frontd/internal/sharing"
 )
 
 // A Budget is the memory that several caches share. A value that is larger than all of it is not kept.
@@ -27,7 +29,7 @@ type Budget struct {
 	bytes  int64
 	order  list.List // of *entry, the most recently used first
 	tables []*table  // in the order of their making
-	parts  map[any]*part
+	parts  map[sharing.ID]*part
 }
 
 // A table is one cache's part of a budget.
@@ -47,7 +49,7 @@ type entry struct {
 
 // A part is memory that several values may hold.
 type part struct {
-	key     any
+	key     sharing.ID
 	bytes   int64
 	holders []int32 // how many entries hold it, by the index of their table
 }
@@ -56,7 +58,9 @@ type part struct {
 const entryOverhead = 256
 
 // NewBudget returns a budget of which nothing is used.
-func NewBudget(maxBytes int64) *Budget { return &Budget{maxBytes: maxBytes, parts: map[any]*part{}} }
+func NewBudget(maxBytes int64) *Budget {
+	return &Budget{maxBytes: maxBytes, parts: map[sharing.ID]*part{}}
+}
 
 func (b *Budget) newTable() *table {
 	b.mu.Lock()

@@ -10,17 +10,17 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/frontd/frontd/frontends"
 	"github.com/frontd/frontd/internal/parallel"
+	"github.com/frontd/frontd/internal/sharing"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
-// A Value is immutable, and knows the memory that it holds. It may be a frontends.Sharer.
+// A Value is immutable, and knows the memory that it holds. It may be a sharing.Holder.
 type Value interface{ Size() int64 }
 
 // SharedBy returns the parts of a value's memory that other values may hold too. The value may be nil.
-func SharedBy(v Value) map[any]int64 {
-	if sharer, ok := v.(frontends.Sharer); ok {
+func SharedBy(v Value) sharing.Parts {
+	if sharer, ok := v.(sharing.Holder); ok {
 		return sharer.Shared()
 	}
 	return nil

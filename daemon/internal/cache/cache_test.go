@@ -6,6 +6,7 @@ import (
 	"testing"
 	"testing/synctest"
 
+	"github.com/frontd/frontd/internal/sharing"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -136,7 +137,7 @@ func TestGetCountsAndPeekDoesNot(t *testing.T) {
 type holder struct{ part *int }
 
 func (holder) Size() int64             { return 11_000 - entryOverhead }
-func (h holder) Shared() map[any]int64 { return map[any]int64{h.part: 10_000} }
+func (h holder) Shared() sharing.Parts { return sharing.Parts{sharing.IDOf(h.part): 10_000} }
 
 func TestASharedPartCountsOnceWhileAnythingHoldsIt(t *testing.T) {
 	budget := NewBudget(15_000)

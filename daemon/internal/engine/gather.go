@@ -23,6 +23,7 @@ import (
 	"github.com/frontd/frontd/frontends"
 	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/internal/parallel"
+	"github.com/frontd/frontd/internal/sharing"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -64,7 +65,7 @@ type tree struct {
 	cost time.Duration
 }
 
-func (t *tree) Shared() map[any]int64 { return cache.SharedBy(t.Tree) }
+func (t *tree) Shared() sharing.Parts { return cache.SharedBy(t.Tree) }
 
 // gather parses the inputs and all that they might include, one level of includes at a time.
 func (e *Engine) gather(u *unit, request *frontdv1.Request, stream Stream) error {

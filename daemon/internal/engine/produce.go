@@ -13,6 +13,7 @@ import (
 	"github.com/frontd/frontd/daemon/internal/store"
 	"github.com/frontd/frontd/frontends"
 	"github.com/frontd/frontd/frontends/source"
+	"github.com/frontd/frontd/internal/sharing"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -25,7 +26,7 @@ type expansion struct {
 }
 
 func (x *expansion) Size() int64           { return x.size }
-func (x *expansion) Shared() map[any]int64 { return cache.SharedBy(x.Expansion) }
+func (x *expansion) Shared() sharing.Parts { return cache.SharedBy(x.Expansion) }
 
 // produce computes the output that a unit asks for. Parse needs no expansion.
 func (e *Engine) produce(ctx context.Context, u *unit) (out *store.Entry, err error) {

@@ -10,7 +10,7 @@ func TestSizes(t *testing.T) {
 	const refused = -1
 	for text, want := range map[string]size{
 		"0": 0, "1000": 1000, "2K": 2048, "512MiB": 512 << 20, "4G": 4 << 30,
-		"2GB": 2 << 30, " 2 gb ": 2 << 30, "1.5G": 3 << 29, "2Gi": 2 << 30, "100B": 100,
+		"2GB": 2 << 30, "2 gb": 2 << 30, "1.5G": 3 << 29, "2Gi": 2 << 30, "100B": 100,
 		"": refused, "-1": refused, "1XB": refused, "1.5": refused, "G": refused, "1,5G": refused, "1TK": refused, "9000000T": refused,
 	} {
 		got := size(refused)

@@ -22,6 +22,7 @@ import (
 	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/frontends/tablegen/internal/syntax"
 	"github.com/frontd/frontd/frontends/tablegen/internal/value"
+	"github.com/frontd/frontd/internal/sharing"
 )
 
 // A Checkpoint is a run's store with the traces of its statements. It is immutable, and holds no syntax tree.
@@ -45,12 +46,12 @@ func (c *Checkpoint) Size() int64 {
 	return total(c.Shared()) + value.SliceBytes(c.traces) + value.SliceBytes(c.batches)
 }
 
-// Shared lists the memory of the store and the traces, as frontends.Sharer asks.
-func (c *Checkpoint) Shared() map[any]int64 {
-	parts := map[any]int64{}
+// Shared lists the memory of the store and the traces, as sharing.Holder asks.
+func (c *Checkpoint) Shared() sharing.Parts {
+	parts := sharing.Parts{}
 	c.store.AddParts(parts)
 	for _, batch := range c.batches {
-		parts[batch] = batch.bytes
+		parts[sharing.IDOf(batch)] = batch.bytes
 	}
 	return parts
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/frontends/tablegen/internal/syntax"
 	"github.com/frontd/frontd/frontends/tablegen/internal/value"
+	"github.com/frontd/frontd/internal/sharing"
 )
 
 // A Result holds the records of a unit. It is immutable.
@@ -65,9 +66,9 @@ func (r *Result) Size() int64 {
 	return total(r.Shared()) + value.SliceBytes(r.inclusions) + value.SliceBytes(r.sites) + value.SliceBytes(r.lets)
 }
 
-// Shared lists the memory of the store and the trees, as frontends.Sharer asks.
-func (r *Result) Shared() map[any]int64 {
-	parts := map[any]int64{}
+// Shared lists the memory of the store and the trees, as sharing.Holder asks.
+func (r *Result) Shared() sharing.Parts {
+	parts := sharing.Parts{}
 	r.AddParts(parts)
 	for _, tree := range r.Trees() {
 		tree.AddParts(parts)
@@ -75,7 +76,7 @@ func (r *Result) Shared() map[any]int64 {
 	return parts
 }
 
-func total(parts map[any]int64) (bytes int64) {
+func total(parts sharing.Parts) (bytes int64) {
 	for _, part := range parts {
 		bytes += part
 	}

@@ -18,6 +18,7 @@ import (
 
 	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/frontends/tablegen/internal/bang"
+	"github.com/frontd/frontd/internal/sharing"
 )
 
 // A Kind is the kind of a node. Each lists its children; "?" marks an optional one.
@@ -163,14 +164,14 @@ func (t *Tree) sizeWithoutText() int64 {
 	return int64(cap(t.Nodes)*int(unsafe.Sizeof(Node{})) + cap(t.Symbols)*int(unsafe.Sizeof("")) + cap(t.ints)*8)
 }
 
-// AddParts adds the memory that the tree holds, as frontends.Sharer lists it. A text is a part by itself, since spliced trees hold it too.
-func (t *Tree) AddParts(parts map[any]int64) {
-	parts[t] = t.sizeWithoutText()
+// AddParts adds the memory that the tree holds, as sharing.Holder lists it. A text is a part by itself, since spliced trees hold it too.
+func (t *Tree) AddParts(parts sharing.Parts) {
+	parts[sharing.IDOf(t)] = t.sizeWithoutText()
 	if t.Text != nil {
-		parts[t.Text] = int64(len(t.Text.String()))
+		parts[sharing.IDOf(t.Text)] = int64(len(t.Text.String()))
 	}
 	for _, p := range t.pieces {
-		parts[p.Text] = int64(len(p.Text.String()))
+		parts[sharing.IDOf(p.Text)] = int64(len(p.Text.String()))
 	}
 }
 

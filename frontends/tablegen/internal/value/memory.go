@@ -8,7 +8,11 @@ package value
 //   - The arrays of the two hash tables, which a fork inherits.
 //   - The other tables, which every snapshot and fork copies. Only a run's result and its checkpoint share those.
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"github.com/frontd/frontd/internal/sharing"
+)
 
 // A generation stands for values that were made together, and are kept together for good.
 type generation struct {
@@ -31,17 +35,17 @@ func (s *Store) endGeneration() {
 	}
 }
 
-// AddParts adds the memory that a sealed store holds, as frontends.Sharer lists it.
-func (s *Store) AddParts(parts map[any]int64) {
+// AddParts adds the memory that a sealed store holds, as sharing.Holder lists it.
+func (s *Store) AddParts(parts sharing.Parts) {
 	for g := s.newest; g != nil; g = g.earlier {
-		parts[g] = g.bytes
+		parts[sharing.IDOf(g)] = g.bytes
 	}
 	for _, array := range []slots{s.nodes.own, s.nodes.inherited, s.nameTable.own, s.nameTable.inherited} {
 		if array != nil {
-			parts[&array[0]] = SliceBytes(array)
+			parts[sharing.IDOf(&array[0])] = SliceBytes(array)
 		}
 	}
-	parts[s] = s.copiedBytes()
+	parts[sharing.IDOf(s)] = s.copiedBytes()
 }
 
 // copiedBytes is the memory of all that share copies.
