@@ -115,3 +115,21 @@ func TestCancellingEndsEvaluation(t *testing.T) {
 		t.Error("a cancelled run has a result")
 	}
 }
+
+// A number that a user has given must mean the same in every release, although the default limit counts slow steps as several.
+func TestAGivenStepLimitKeepsItsMeaning(t *testing.T) {
+	const text = `foreach i = 0...999 in def d#i { bits<8> b = !and(i, 255); bit m = !match("a" # i, "b+c"); }`
+	const needed = 36025
+	c := frontdtest.InProcess(tablegen.New())
+	for steps, want := range map[uint64]bool{needed: true, needed - 1: false} {
+		request := frontdtest.Request(files{"main.td": text}, "main.td")
+		request.Limits = &frontdv1.Limits{Steps: steps}
+		result, err := c.Expand(t.Context(), request, frontdv1.Format_FORMAT_NONE)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if result.OK != want {
+			t.Errorf("with %d steps, OK is %v: %s", steps, result.OK, frontdtest.Describe(result))
+		}
+	}
+}

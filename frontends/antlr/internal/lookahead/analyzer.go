@@ -38,6 +38,8 @@ type Analyzer struct {
 	universe bitset   // what the wildcard matches
 	levels   []*level // by depth
 	stamps   uint32   // the last one that a walk was given
+
+	comparisonSteps int // what comparing two sets counts as
 }
 
 // A level is what is known at one depth of lookahead.
@@ -63,6 +65,7 @@ func New(g *grammar.Grammar, log *grammar.Log) *Analyzer {
 	for _, r := range g.Universe() {
 		a.universe.add(a.alphabet.classes(r))
 	}
+	a.comparisonSteps = stepsPerComparison(a.meter().Limits(), a.universe)
 	return a
 }
 

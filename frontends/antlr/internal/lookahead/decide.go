@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
+	"github.com/frontd/frontd/frontends/source"
 )
 
 // A block has a path for each alternative, and a loop has one more for its exit. Decide compares each
@@ -70,7 +71,7 @@ func (a *Analyzer) ambiguous(p, q *path) bool {
 		if !a.ahead(p, k).intersects(a.ahead(q, k)) {
 			return false
 		}
-		a.meter().Spend(2 + len(a.universe)/16) // wide sets take longer to compare
+		a.meter().Spend(a.comparisonSteps)
 	}
 	p.ambiguous = true
 	q.ambiguous = true
@@ -172,4 +173,14 @@ func (a *Analyzer) decideExit(d *Decision, paths []path) *path {
 func (a *Analyzer) isApproximate(p *path) bool {
 	allButLast := a.predict(p).Looks[:a.g.K-1]
 	return slices.ContainsFunc(allButLast, func(l Look) bool { return l.Set.Len() > 1 })
+}
+
+// stepsPerComparison grows with the width of the sets, so that the default limit is reached within seconds.
+// Under a limit that a user has set it is one step, since that number must keep its meaning.
+func stepsPerComparison(limits *source.Limits, universe bitset) int {
+	var defaults source.Limits
+	if limits.Max(source.Steps) != defaults.Max(source.Steps) {
+		return 1
+	}
+	return 2 + len(universe)/16
 }

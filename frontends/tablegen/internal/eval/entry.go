@@ -122,7 +122,7 @@ func (x *expansion) loop(l *loop) {
 	inner := *x
 	if l.variable != 0 {
 		const stepsPerAllocation = 4
-		x.Spend(stepsPerAllocation)
+		x.Surcharge(stepsPerAllocation)
 		inner.bindings = append(slices.Clip(x.bindings), resolve.Binding{Name: l.variable})
 	}
 	for _, element := range x.Operands(list) {

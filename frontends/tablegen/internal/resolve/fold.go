@@ -41,7 +41,7 @@ func (p *Pass) fail(format string, args ...any) {
 func (p *Pass) fold(op bang.Op, t value.Type, x []value.Value) value.Value {
 	const stepsPerOperator = 4
 	m := p.m
-	m.Spend(stepsPerOperator)
+	m.Surcharge(stepsPerOperator)
 	switch op {
 	case bang.Add, bang.And, bang.Div, bang.Mul, bang.Or, bang.Shl, bang.Sra, bang.Srl, bang.Sub, bang.Xor:
 		if a, ok := m.AsInt(x[0]); ok {

@@ -71,8 +71,9 @@ func (m *Machine) reserve(n int) {
 	if n > 1<<16 {
 		m.Check(source.MemoryBytes, m.Size()+2*int64(n), "the string takes too much memory")
 	}
+	m.Spend(n / bytesPerStep)
 	const stepsPerString = 16 // for finding it among all the others
-	m.Spend(stepsPerString + n/bytesPerStep)
+	m.Surcharge(stepsPerString)
 }
 
 func (p *Pass) position(op bang.Op, text string, v value.Value) int {

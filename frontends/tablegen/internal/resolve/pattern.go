@@ -24,12 +24,13 @@ func (p *Pass) matcher(pattern value.Value) func(string) bool {
 		m.patterns[pattern.Name()] = re
 	}
 	const stepsPerMatch = 16
-	stepsPerByte := 1 + len(text)/bytesPerStep
+	automatonStepsPerByte := 0
 	if _, isLiteral := re.LiteralPrefix(); !isLiteral {
-		stepsPerByte += 3 // for running the automaton, where a literal needs only a search
+		automatonStepsPerByte = 3 // a literal needs only a search
 	}
 	return func(subject string) bool {
-		m.Spend(stepsPerMatch + (1+len(subject))*stepsPerByte)
+		m.Spend((1 + len(subject)) * (1 + len(text)/bytesPerStep))
+		m.Surcharge(stepsPerMatch + (1+len(subject))*automatonStepsPerByte)
 		return re.MatchString(bytewise(subject))
 	}
 }

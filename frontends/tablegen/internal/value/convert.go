@@ -66,7 +66,7 @@ func (s *Store) convertInt(n int64, t Type) Value {
 	if s.TypeKind(t) != TypeBits || !fitsInBits(n, width) {
 		return None
 	}
-	s.Spend(width)
+	s.Surcharge(width)
 	var buffer [64]Value // on the stack, and enough for most
 	bits := buffer[:0]
 	for i := range width {

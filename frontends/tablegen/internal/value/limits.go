@@ -22,6 +22,15 @@ func (s *Store) resetMeter(ctx context.Context, limits *source.Limits, maxSteps 
 		MaxSteps:      maxSteps,
 		Bytes:         s.Bytes(),
 	})
+	s.surcharges = limits.Max(source.Steps) == new(source.Limits).Max(source.Steps)
+}
+
+// Surcharge counts further steps for a kind of work that is slower than most, so that the default limit is reached
+// within seconds whatever the input does. A limit that a user has set counts none, since its number must keep its meaning.
+func (s *Store) Surcharge(steps int) {
+	if s.surcharges {
+		s.Spend(steps)
+	}
 }
 
 // Size is the memory that counts against the limit, in bytes.
@@ -54,10 +63,9 @@ const (
 	cheapNodes, stepsPerLateNode = 1 << 22, 48
 )
 
-// isLarge reports whether a table has more entries than are cheap. Raising the limit on steps raises that number in proportion.
+// isLarge reports whether a table has more entries than are cheap. Under a limit that counts no surcharge, all are cheap.
 func (s *Store) isLarge(t *table, cheap int) bool {
-	count := t.count + t.inheritedCount
-	return count > cheap && int64(count/cheap) >= s.Limits().Max(source.Steps)/new(source.Limits).Max(source.Steps)
+	return t.count+t.inheritedCount > cheap && s.surcharges
 }
 
 // spendOnEntry counts the steps for a new entry in a table. A fork has entries that a new
@@ -69,7 +77,7 @@ func (s *Store) spendOnEntry(t *table, cheap, steps int) {
 	if s.base != nil {
 		s.Exceed(source.Steps, tooManySteps)
 	}
-	s.Spend(steps)
+	s.Surcharge(steps)
 }
 
 // CheckLength aborts if a list, range or dag cannot have n elements.

@@ -11,6 +11,7 @@ import (
 // The methods that add to it count against the limits, so they must run under source.Catch.
 type Store struct {
 	source.Meter
+	surcharges bool // see Surcharge
 
 	// The arena is in chunks, so that growing it copies nothing and moves no operand.
 	chunks [][]Value
