@@ -230,7 +230,8 @@ func (w *writer) plainString(s string) bool {
 	if !w.mayGoOn(len(s)) {
 		return false
 	}
-	buf := append(w.buf, '"')
+	buf := w.buf // a local variable stays in registers
+	buf = append(buf, '"')
 	for i := range len(s) {
 		switch c := s[i]; {
 		case c == '"' || c == '\\':
@@ -243,7 +244,8 @@ func (w *writer) plainString(s string) bool {
 			return false
 		}
 	}
-	w.buf = append(buf, '"')
+	buf = append(buf, '"')
+	w.buf = buf
 	return true
 }
 
