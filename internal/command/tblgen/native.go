@@ -3,7 +3,9 @@ package tblgen
 import (
 	"context"
 	"errors"
+	"os"
 	"slices"
+	"strconv"
 	"strings"
 	"sync/atomic"
 
@@ -17,6 +19,11 @@ import (
 const (
 	nativeFlag    = "native"
 	bySourcesFlag = "native-by-sources"
+	byReadsFlag   = "native-by-reads"
+	checkFlag     = "native-check"
+
+	modeVariable  = "FRONTD_NATIVE_BY"
+	checkVariable = "FRONTD_NATIVE_CHECK"
 )
 
 // cutNative takes --native and its value out of the arguments, the rest of which are then the tool's.
@@ -37,7 +44,7 @@ func cutNative(args []string) (tool string, rest []string, found bool) {
 	return "", nil, false
 }
 
-// RunNative does what a TableGen tool would do with the arguments, of which frontd keeps only --explain and --native-by-sources.
+// RunNative does what a TableGen tool would do with the arguments, of which frontd keeps only --explain and its own --native-* flags.
 func RunNative(ctx context.Context, e *env.Env, tool string, args []string) error {
 	programs, err := e.Programs()
 	if err != nil {
@@ -53,13 +60,20 @@ func RunNative(ctx context.Context, e *env.Env, tool string, args []string) erro
 		Stdout:   e.Stdout,
 		Stderr:   e.Stderr,
 	}
+	if err := readVariables(job); err != nil {
+		return err
+	}
 	explain := false
 	for _, arg := range args {
 		switch arg {
 		case "--explain":
 			explain = true
 		case "--" + bySourcesFlag:
-			job.BySources = true
+			job.Mode = native.BySources
+		case "--" + byReadsFlag:
+			job.Mode = native.ByReads
+		case "--" + checkFlag:
+			job.Check = true
 		default:
 			job.Args = append(job.Args, arg)
 		}
@@ -83,6 +97,21 @@ func RunNative(ctx context.Context, e *env.Env, tool string, args []string) erro
 		return &exit.Error{Status: status}
 	}
 	return err
+}
+
+// readVariables gives a job the settings that the environment has.
+func readVariables(job *native.Job) (err error) {
+	if value := os.Getenv(modeVariable); value != "" {
+		if job.Mode, err = native.ParseMode(value); err != nil {
+			return exit.Usagef("%s: %w", modeVariable, err)
+		}
+	}
+	if value := os.Getenv(checkVariable); value != "" {
+		if job.Check, err = strconv.ParseBool(value); err != nil {
+			return exit.Usagef("%s: %q is not 1 or 0", checkVariable, value)
+		}
+	}
+	return nil
 }
 
 // A watchedClient notes whether anything was recalled. With a daemon that works, every job recalls at least its own probe.

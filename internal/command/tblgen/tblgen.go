@@ -72,9 +72,11 @@ func (t *tool) addFlags(flags *pflag.FlagSet) {
 		t.backendOptions.Template = &frontdv1.Source{Path: path}
 		return nil
 	})
-	// These two are here for the help. cutNative finds --native before any flag is parsed.
+	// These are here for the help. cutNative finds --native before any flag is parsed.
 	flags.String(nativeFlag, "", "hand all other arguments to the TableGen `tool` at this path, unless its result is remembered")
 	flags.Bool(bySourcesFlag, false, "with --native, run the tool again after any edit, even of a comment")
+	flags.Bool(byReadsFlag, false, "with --native, run the tool again only if a record changes that its backend can read")
+	flags.Bool(checkFlag, false, "with --native, always run the tool, and fail if a remembered result differs")
 	flags.StringVarP(&t.output.Path, "output", "o", "-", "write to this `file`")
 	flags.StringVarP(&t.depfile, "depfile", "d", "", "write the includes to this `file`, as a Make rule")
 	flags.BoolVar(&t.output.OnlyIfChanged, "write-if-changed", false, "leave the output alone if it is the same")

@@ -34,7 +34,10 @@ func (k key) with(parts ...string) key {
 
 // An expansion is what frontd knows of the sources.
 type expansion struct {
-	// records covers the command, the records, and whatever else any backend's result depends on.
+	// context covers all that any backend's result depends on but the records: the command, the
+	// paths of the sources, frontd's warnings, and whatever frontd accepts that a tool may refuse.
+	context key
+	// records covers the context and the records. It is the key that recall and remember use.
 	records key
 	syntax  string   // a digest of the tokens
 	paths   []string // of the input and its includes
@@ -80,10 +83,10 @@ func (s *jobState) expand(ctx context.Context) (*expansion, error) {
 		paths:         append([]string{s.input}, result.Dependencies...),
 		cacheProblems: result.Explanation.GetSharedCacheProblems(),
 	}
-	x.records = s.command.with(string(digests.GetRecords())).with(x.paths...)
+	x.context = s.command.with(x.paths...)
 	// An edit can bring on a warning or a dump and leave the records alone.
 	for _, d := range result.Diagnostics {
-		x.records = x.records.with(d.GetPath(), d.GetMessage())
+		x.context = x.context.with(d.GetPath(), d.GetMessage())
 	}
 	for _, path := range x.paths {
 		if err := s.checkDeclared(path); err != nil {
@@ -92,10 +95,11 @@ func (s *jobState) expand(ctx context.Context) (*expansion, error) {
 		// So can a byte-order mark, which frontd reads past and LLVM refuses.
 		content := s.files.read(path).content
 		mayHaveMark := len(content) > 0 && content[0] >= utf8.RuneSelf
-		if s.BySources || mayHaveMark {
-			x.records = x.records.with(path, s.files.describe(path))
+		if s.Mode == BySources || mayHaveMark {
+			x.context = x.context.with(path, s.files.describe(path))
 		}
 	}
+	x.records = x.context.with(string(digests.GetRecords()))
 	return x, nil
 }
 

@@ -31,8 +31,9 @@ import (
 type Job struct {
 	Tool string
 	Args []string
-	// BySources keeps a result under the bytes of the sources, for a tool that sees more in them than frontd can tell.
-	BySources bool
+	Mode Mode
+	// Check has the tool run even if a result is remembered, and makes a difference between the two an error.
+	Check bool
 	// Programs says where and how the tool runs, and what it may include.
 	env.Programs
 
@@ -58,6 +59,8 @@ type jobState struct {
 	*commandLine
 	service Service
 	files   *snapshot
+	// tool covers the tool's code.
+	tool key
 	// command covers the tool, its arguments, and the files that they name other than the sources.
 	command key
 }
@@ -87,8 +90,14 @@ func (j *Job) Run(ctx context.Context, service Service) (status int, err error) 
 		return s.runAlone(ctx, err)
 	}
 	known, miss := s.recall(ctx, records)
+	if miss != nil && s.Mode == ByReads {
+		known, miss = s.recallByReads(ctx, records)
+	}
 	if miss != nil {
 		return s.runAndRemember(ctx, records, miss)
+	}
+	if s.Check {
+		return s.check(ctx, known)
 	}
 	s.explain("%s did not run: its result was remembered", s.Tool)
 	s.explainCacheProblems(records)
@@ -124,10 +133,10 @@ func (s *jobState) prepare(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	if s.command, err = s.identify(ctx, program); err != nil {
+	if s.tool, err = s.identify(ctx, program); err != nil {
 		return err
 	}
-	s.command = s.command.with(s.Tool).with(s.Args...)
+	s.command = s.tool.with(s.Tool).with(s.Args...)
 	for _, path := range s.others {
 		s.command = s.command.with(s.files.describe(path))
 	}
@@ -174,6 +183,9 @@ func (s *jobState) runAndRemember(ctx context.Context, records *expansion, reaso
 	}
 	if obstacle == nil {
 		s.remember(ctx, records, r)
+		if s.Mode == ByReads {
+			s.rememberByReads(ctx, records, r)
+		}
 	} else {
 		s.explain("its result is not remembered: %v", obstacle)
 	}

@@ -48,9 +48,9 @@ func (s *service) Recall(_ context.Context, key [32]byte) ([]byte, bool) {
 // A project is a folder whose builds write into out/.
 type project struct {
 	*testing.T
-	dir       string
-	service   *service
-	bySources bool
+	dir     string
+	service *service
+	mode    native.Mode
 }
 
 func newProject(t *testing.T) *project {
@@ -126,7 +126,7 @@ func (p *project) through(tool string, args ...string) (outcome map[string]strin
 }
 
 func (p *project) job(tool string, args ...string) *native.Job {
-	job := &native.Job{Tool: tool, Args: args, BySources: p.bySources, Programs: env.ProcessPrograms()}
+	job := &native.Job{Tool: tool, Args: args, Mode: p.mode, Programs: env.ProcessPrograms()}
 	job.Dir = p.dir
 	return job
 }
@@ -269,7 +269,7 @@ func TestToolThatReadsItsSourcesAsText(t *testing.T) {
 	tool := p.script("wc -l <main.td")
 	for _, text := range []string{"def a;\n", "\ndef a;\n"} {
 		p.write("main.td", text)
-		p.bySources = true
+		p.mode = native.BySources
 		p.check("new text", ran, tool, "main.td")
 		p.check("the same text", replayed, tool, "main.td")
 	}
