@@ -21,6 +21,7 @@ import (
 	"github.com/frontd/frontd/internal/command/argfile"
 	"github.com/frontd/frontd/internal/command/env"
 	"github.com/frontd/frontd/internal/command/exit"
+	"github.com/frontd/frontd/internal/sys/progname"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -31,7 +32,7 @@ func Main(daemon env.Daemon) int {
 
 	ctx := context.Background()
 	e := env.Process(daemon)
-	args := os.Args[1:]
+	args := progname.Arguments(os.Args)
 	if c, found := lookUp(args); found && c.kind == wrapper {
 		cmd := c.command(e)
 		cmd.SetContext(ctx)

@@ -6,8 +6,11 @@ import (
 	"github.com/frontd/frontd/internal/command/antlr"
 	"github.com/frontd/frontd/internal/command/env"
 	"github.com/frontd/frontd/internal/command/exit"
+	"github.com/frontd/frontd/internal/command/launch"
+	"github.com/frontd/frontd/internal/command/lsp"
 	"github.com/frontd/frontd/internal/command/tblgen"
 	"github.com/frontd/frontd/internal/command/worker"
+	"github.com/frontd/frontd/internal/command/yosys"
 )
 
 // table lists every command. It is a function because a variable could not refer to run, which refers to it.
@@ -19,6 +22,9 @@ func table() []entry {
 		{name: "query", build: queryCommand, kind: verb},
 		{name: "tblgen", build: tblgen.Command, kind: standIn},
 		{name: "antlr", build: antlr.Command, kind: standIn},
+		{name: "yosys", build: yosys.Command, kind: wrapper},
+		{name: "launch", build: launch.Command, kind: wrapper},
+		{name: "lsp", build: lsp.Command, kind: ordinary},
 		{name: "serve", build: serveCommand, kind: ordinary},
 		{name: "status", build: statusCommand, kind: ordinary},
 		{name: "stop", build: stopCommand, kind: ordinary},

@@ -13,6 +13,7 @@ import (
 	"strconv"
 	"syscall"
 
+	"github.com/frontd/frontd/internal/sys/progname"
 	"github.com/frontd/frontd/internal/sys/restriction"
 )
 
@@ -27,7 +28,7 @@ func (h *Home) Detach() error {
 	restriction.Lift()
 	syscall.Umask(0o022)
 	closeOnExecFrom(listenerFD + 1)
-	args := append([]string{h.executable}, os.Args[1:]...)
+	args := append([]string{progname.Own}, os.Args[1:]...)
 	args = append(args, "--"+DetachedFlag)
 	return os.NewSyscallError("exec", syscall.Exec(h.executable, args, os.Environ()))
 }

@@ -12,6 +12,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/frontd/frontd/internal/sys/progname"
 	"github.com/frontd/frontd/internal/sys/restriction"
 )
 
@@ -117,6 +118,7 @@ func (h *Home) spawn(launch Launch) error {
 	defer listener.Close()
 
 	daemon := exec.Command(h.executable, "serve", "--"+InheritFlag, h.Build)
+	daemon.Args[0] = progname.Own
 	daemon.Dir = "/"
 	daemon.Env = slices.Concat(os.Environ(), launch.Variables, []string{"FRONTD_HOME=" + h.Dir})
 	daemon.Stdout = log

@@ -7,6 +7,7 @@ import (
 
 	"github.com/frontd/frontd/internal/command/relay/wire"
 	"github.com/frontd/frontd/internal/sys/place"
+	"github.com/frontd/frontd/internal/sys/progname"
 	"github.com/frontd/frontd/internal/sys/restriction"
 )
 
@@ -22,7 +23,7 @@ func Try() (status int, done bool) {
 	if daemon != "" && daemon != "auto" {
 		return 0, false
 	}
-	args := os.Args[1:]
+	args := progname.Arguments(os.Args)
 	if len(args) < 2 { // a request has a command and an input
 		return 0, false
 	}

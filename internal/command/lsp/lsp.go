@@ -1,0 +1,19 @@
+// Package lsp is `frontd lsp`.
+package lsp
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/frontd/frontd/internal/command/env"
+)
+
+// Command returns the command.
+func Command(*env.Env) *cobra.Command {
+	return &cobra.Command{
+		Use:                "lsp",
+		DisableFlagParsing: true,
+		RunE:               func(*cobra.Command, []string) error { return errors.ErrUnsupported },
+	}
+}
