@@ -125,9 +125,8 @@ func (frontend) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Exp
 		if log.Failed() {
 			return
 		}
-		for _, f := range files {
-			x.files = append(x.files, plan.Build(f, log))
-		}
+		x.files = make([]*plan.File, len(files))
+		log.Parallel(len(files), func(i int, log *grammar.Log) { x.files[i] = plan.Build(files[i], log) })
 	})
 	if log.Failed() {
 		return nil, log.Diagnostics

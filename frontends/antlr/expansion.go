@@ -47,11 +47,9 @@ func (x *expansion) Message(ctx context.Context, names frontends.Names) (m proto
 }
 
 func (x *expansion) Emit(ctx context.Context, e frontends.Emission) ([]frontends.Output, error) {
-	var files []target.Output
+	files := make([][]target.Output, len(x.files))
 	log := grammar.Run(ctx, &x.limits, func(log *grammar.Log) {
-		for _, f := range x.files {
-			files = append(files, emit(f, e, log)...)
-		}
+		log.Parallel(len(x.files), func(i int, log *grammar.Log) { files[i] = emit(x.files[i], e, log) })
 	})
 	if log.Failed() {
 		return nil, log.Err()
@@ -60,7 +58,7 @@ func (x *expansion) Emit(ctx context.Context, e frontends.Emission) ([]frontends
 	var outputs []frontends.Output
 	var size int64
 	seen := map[string]bool{}
-	for _, f := range files {
+	for _, f := range slices.Concat(files...) {
 		size += int64(len(f.Content))
 		if size > x.limits.Max(source.OutputBytes) {
 			return nil, x.limits.OutputTooLarge()

@@ -17,16 +17,19 @@ type Log struct {
 	Limits      *source.Limits
 	Diagnostics []source.Diagnostic
 
+	ctx              context.Context
 	meter            source.Meter
 	place            Place // where an error of the meter's is reported
 	errors, warnings int64
+	stopped          bool // whether the work has ended early
 }
 
 // Run does some work, which ends early at a limit or when the context is cancelled.
 func Run(ctx context.Context, limits *source.Limits, work func(*Log)) *Log {
 	options := source.MeterOptions{TooManySteps: "the work takes too many steps", TooMuchMemory: "the grammar needs too much memory"}
-	log := &Log{Limits: limits, meter: source.NewMeter(ctx, limits, options)}
+	log := &Log{Limits: limits, ctx: ctx, meter: source.NewMeter(ctx, limits, options)}
 	err := source.Catch(func() { work(log) })
+	log.stopped = err != nil
 	if err != nil && !errors.Is(err, source.ErrReported) {
 		log.addError(source.Diagnostic{At: log.place.Position(), Message: err.Error()})
 	}
@@ -88,12 +91,19 @@ func (l *Log) Warnf(at Place, format string, args ...any) {
 		return
 	}
 	message := fmt.Sprintf(format, args...)
+	l.addWarning(source.Diagnostic{Severity: source.Warning, At: at.Position(), Message: message})
+	l.At(at).Charge(len(message))
+}
+
+func (l *Log) addWarning(d source.Diagnostic) {
+	if l.Full() {
+		return
+	}
 	l.warnings++
 	if l.Full() {
-		message = fmt.Sprintf("there are more than %d warnings, and the rest are left out", maxWarnings)
+		d.Message = fmt.Sprintf("there are more than %d warnings, and the rest are left out", maxWarnings)
 	}
-	l.Diagnostics = append(l.Diagnostics, source.Diagnostic{Severity: source.Warning, At: at.Position(), Message: message})
-	l.At(at).Charge(len(message))
+	l.Diagnostics = append(l.Diagnostics, d)
 }
 
 // Stop ends the work with an error.

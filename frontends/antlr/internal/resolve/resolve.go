@@ -1,6 +1,7 @@
 // Package resolve turns syntax into grammars: it applies inheritance, numbers the tokens, and checks names and options.
 //
-// For each class of a file, it first gathers the options and rules of the class
+// It takes the files and their classes in the order of their imports (order.go).
+// For each class, it first gathers the options and rules of the class
 // and its supergrammars into one list (inherit.go). It then finds the vocabulary
 // that the class adds its tokens to (tokens.go), and goes through the rules in the
 // order of the text. That order matters: a token gets the next free number when it
@@ -23,15 +24,15 @@ import (
 // A Finder looks up the file of a vocabulary or of supergrammars. If there is none, it may say why.
 type Finder func(name string) (file *grammar.Source, problem string)
 
-// A resolver works through the inputs in order, as successive runs of antlr.Tool would.
+// A resolver works through the inputs one by one, as successive runs of antlr.Tool would.
 type resolver struct {
 	log      *grammar.Log
 	find     Finder
 	classes  classIndex
-	exported map[string]*vocabulary.Vocabulary // by the inputs before this one
+	exported map[string]*vocabulary.Vocabulary // by the inputs so far
 }
 
-// Files resolves the inputs. The libraries are the names of files with supergrammars.
+// Files resolves the inputs, and returns them in the order given. The libraries are the names of files with supergrammars.
 func Files(inputs []*grammar.Source, libraries []string, find Finder, log *grammar.Log) []*grammar.File {
 	sources := slices.Clone(inputs)
 	for _, name := range libraries {
@@ -51,14 +52,18 @@ func Files(inputs []*grammar.Source, libraries []string, find Finder, log *gramm
 		return nil
 	}
 	r := &resolver{log: log, find: find, classes: newClassIndex(sources), exported: map[string]*vocabulary.Vocabulary{}}
-	var files []*grammar.File
-	for _, input := range inputs {
-		files = append(files, r.file(input))
+	order := r.inputOrder(inputs)
+	if order == nil {
+		return nil
+	}
+	files := make([]*grammar.File, len(inputs))
+	for _, i := range order {
+		files[i] = r.file(inputs[i])
 	}
 	return files
 }
 
-// Imports lists the vocabulary files that the inputs need, as far as the libraries that have been found tell.
+// Imports lists the vocabulary files that the inputs need and do not write, as far as the libraries that have been found tell.
 func Imports(inputs []*grammar.Source, libraries []string, find Finder) (names []string) {
 	sources := slices.Clone(inputs)
 	for _, name := range libraries {
@@ -68,13 +73,17 @@ func Imports(inputs []*grammar.Source, libraries []string, find Finder) (names [
 	}
 	classes := newClassIndex(sources)
 	exported := map[string]bool{}
+	var importers []vocabularyUse
 	for _, input := range inputs {
-		for _, written := range input.Classes {
-			c := class{Class: written, source: input}
-			if name := classes.importOf(c).Text; name != "" && !exported[name] && syntax.NameLength(name) == len(name) {
-				names = append(names, vocabulary.FileName(name))
-			}
-			exported[c.exportName()] = true
+		uses := classes.usesIn(input)
+		for _, use := range uses {
+			exported[use.exported] = true
+		}
+		importers = append(importers, outsideImports(uses)...)
+	}
+	for _, use := range importers {
+		if name := use.imported.Text; !exported[name] && syntax.NameLength(name) == len(name) {
+			names = append(names, vocabulary.FileName(name))
 		}
 	}
 	return names
@@ -93,23 +102,32 @@ func (r *resolver) file(s *grammar.Source) *grammar.File {
 		r.log.Warnf(s.Place(0), "the file has no grammar")
 	}
 
+	f.Grammars = r.grammars(f)
+	for _, v := range f.Vocabularies {
+		v.NameLiterals(naming.prefix, naming.upperCase)
+		r.exported[v.Name] = v
+	}
+	return f
+}
+
+// grammars resolves the classes of a file, and returns them in the order of the text.
+func (r *resolver) grammars(f *grammar.File) []*grammar.Grammar {
+	s := f.Source
 	shared := &vocabularies{resolver: r, file: f, byName: map[string]*vocabulary.Vocabulary{}}
 	seen := map[string]*syntax.Class{}
-	for _, c := range s.Classes {
+	grammars := make([]*grammar.Grammar, len(s.Classes))
+	for _, i := range r.classOrder(s) {
+		c := s.Classes[i]
 		if first := seen[c.Name.Text]; first != nil {
 			r.log.ErrorWithNote(s.Place(c.Name.Start), "redefinition of grammar "+c.Name.Text, s.Place(first.Name.Start), "the first is here")
 			continue
 		}
 		seen[c.Name.Text] = c
 		if flat := r.flatten(class{c, s}); flat != nil {
-			f.Grammars = append(f.Grammars, r.grammar(flat, f, shared))
+			grammars[i] = r.grammar(flat, f, shared)
 		}
 	}
-	for _, v := range f.Vocabularies {
-		v.NameLiterals(naming.prefix, naming.upperCase)
-		r.exported[v.Name] = v
-	}
-	return f
+	return slices.DeleteFunc(grammars, func(g *grammar.Grammar) bool { return g == nil })
 }
 
 func (r *resolver) grammar(flat *grammar.Flat, f *grammar.File, shared *vocabularies) *grammar.Grammar {

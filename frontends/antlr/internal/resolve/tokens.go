@@ -48,7 +48,7 @@ func (vs *vocabularies) of(c class) *vocabulary.Vocabulary {
 	vs.log.At(c.source.Place(c.Name.Start)).Charge(perToken * len(v.Tokens))
 	vs.byName[name] = v
 	vs.export(v, c)
-	if vs.first == nil {
+	if c.Class == c.source.Classes[0] {
 		vs.first = v
 	}
 	return v
@@ -82,7 +82,7 @@ func firstIsWrittenLast(name string) bool {
 	return bucket > 1
 }
 
-// load starts a vocabulary from one of this file, from one of an earlier input, or else from a file.
+// load starts a vocabulary from one of this file, from one of another input, or else from a file.
 func (vs *vocabularies) load(imported, name string, at grammar.Place) *vocabulary.Vocabulary {
 	if v := vs.byName[imported]; v != nil {
 		return v.Fork(name)
