@@ -3,19 +3,77 @@ package reference
 import (
 	"fmt"
 	"io/fs"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"testing"
 )
 
 // PicoRV32Variable names the environment variable that holds a folder with picorv32.v and testbench_ez.v in it.
 const PicoRV32Variable = "FRONTD_PICORV32"
 
-// YosysVersion is the release of Yosys that is the reference. YosysVariable names the environment variable with its program.
-const (
-	YosysVersion  = "0.69"
-	YosysVariable = "FRONTD_YOSYS"
-)
+// YosysVersion is the release of Yosys that is the reference.
+const YosysVersion = "0.69"
+
+// YosysPrefix returns where the conda prefix with Yosys, Amaranth and Verilator should be:
+// $FRONTD_YOSYS_PREFIX, or else where .ci/run installs it.
+func YosysPrefix() string {
+	if prefix := os.Getenv("FRONTD_YOSYS_PREFIX"); prefix != "" {
+		return prefix
+	}
+	cache, _ := os.UserCacheDir() // without one, the tools are missing
+	return filepath.Join(cache, "frontd-ci", "yosys-"+YosysVersion)
+}
+
+// Yosys returns the program of the reference release.
+func Yosys(t testing.TB) string {
+	t.Helper()
+	return inYosysPrefix(t, "yosys")
+}
+
+// OldestYosys returns the program of Debian's Yosys 0.23, the oldest release whose files frontd reads.
+func OldestYosys(t testing.TB) string {
+	t.Helper()
+	return Tool(t, "/usr/bin/yosys", "yosys")
+}
+
+// AmaranthPython returns a Python that can import Amaranth.
+func AmaranthPython(t testing.TB) string {
+	t.Helper()
+	inYosysPrefix(t, "amaranth-rpc")
+	return inYosysPrefix(t, "python")
+}
+
+// Verilator returns Verilator's program.
+func Verilator(t testing.TB) string {
+	t.Helper()
+	return inYosysPrefix(t, "verilator")
+}
+
+// inYosysPrefix returns the path of a program. If it is missing the test is skipped, or fails when CI=true.
+func inYosysPrefix(t testing.TB, program string) string {
+	t.Helper()
+	path := filepath.Join(YosysPrefix(), "bin", program)
+	if _, err := os.Stat(path); err == nil {
+		return path
+	}
+	stop := t.Skipf
+	if os.Getenv("CI") == "true" {
+		stop = t.Fatalf
+	}
+	stop("%s is missing: micromamba create -p %s -c conda-forge yosys=%s amaranth verilator", program, YosysPrefix(), YosysVersion)
+	return ""
+}
+
+// YosysVariable names the environment variable that the benchmark takes Yosys's program from.
+const YosysVariable = "FRONTD_YOSYS"
+
+// YosysProgram returns the reference release's program if it is installed, and otherwise "". It is for the benchmark.
+func YosysProgram() string {
+	path, _ := exec.LookPath(filepath.Join(YosysPrefix(), "bin", "yosys")) // an error comes with no path
+	return path
+}
 
 // CheckYosysVersion returns an error unless a program is that release.
 func CheckYosysVersion(program string) error {

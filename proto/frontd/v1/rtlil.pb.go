@@ -147,6 +147,8 @@ type RtlilOptions struct {
 	// Leaves processes as they are and, without `top`, the hierarchy unchecked.
 	// The backend "rtlil" sets it unless `flatten` is set, and the others clear it.
 	KeepProcesses bool `protobuf:"varint,3,opt,name=keep_processes,json=keepProcesses,proto3" json:"keep_processes,omitempty"`
+	Strict        bool `protobuf:"varint,4,opt,name=strict,proto3" json:"strict,omitempty"`
+	Scopeinfo     bool `protobuf:"varint,5,opt,name=scopeinfo,proto3" json:"scopeinfo,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -198,6 +200,20 @@ func (x *RtlilOptions) GetFlatten() bool {
 func (x *RtlilOptions) GetKeepProcesses() bool {
 	if x != nil {
 		return x.KeepProcesses
+	}
+	return false
+}
+
+func (x *RtlilOptions) GetStrict() bool {
+	if x != nil {
+		return x.Strict
+	}
+	return false
+}
+
+func (x *RtlilOptions) GetScopeinfo() bool {
+	if x != nil {
+		return x.Scopeinfo
 	}
 	return false
 }
@@ -1827,9 +1843,11 @@ func (x *RtlilReport_Module) GetInstances() []*RtlilReport_Instance {
 }
 
 type RtlilReport_Instance struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
-	Module        string                 `protobuf:"bytes,2,opt,name=module,proto3" json:"module,omitempty"`
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	Name   string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Module string                 `protobuf:"bytes,2,opt,name=module,proto3" json:"module,omitempty"`
+	// No file declares the module.
+	Undeclared    bool `protobuf:"varint,3,opt,name=undeclared,proto3" json:"undeclared,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1876,6 +1894,13 @@ func (x *RtlilReport_Instance) GetModule() string {
 		return x.Module
 	}
 	return ""
+}
+
+func (x *RtlilReport_Instance) GetUndeclared() bool {
+	if x != nil {
+		return x.Undeclared
+	}
+	return false
 }
 
 // Counts are doubles, since a hierarchy can multiply them past any integer.
@@ -2190,13 +2215,17 @@ var File_frontd_v1_rtlil_proto protoreflect.FileDescriptor
 
 const file_frontd_v1_rtlil_proto_rawDesc = "" +
 	"\n" +
-	"\x15frontd/v1/rtlil.proto\x12\tfrontd.v1\x1a\x14frontd/v1/flag.proto\x1a\x16frontd/v1/source.proto\"\xc8\x01\n" +
+	"\x15frontd/v1/rtlil.proto\x12\tfrontd.v1\x1a\x14frontd/v1/flag.proto\x1a\x16frontd/v1/source.proto\"\xa6\x03\n" +
 	"\fRtlilOptions\x12J\n" +
 	"\x03top\x18\x01 \x01(\tB8\xda\xdf\x194\n" +
 	"\x03top\x1a-keep this `module` and those under it (RTLIL)R\x03top\x12E\n" +
 	"\aflatten\x18\x02 \x01(\bB+\xda\xdf\x19'\n" +
 	"\aflatten\x1a\x1cinline the hierarchy (RTLIL)R\aflatten\x12%\n" +
-	"\x0ekeep_processes\x18\x03 \x01(\bR\rkeepProcesses\"\xb7\x1f\n" +
+	"\x0ekeep_processes\x18\x03 \x01(\bR\rkeepProcesses\x12b\n" +
+	"\x06strict\x18\x04 \x01(\bBJ\xda\xdf\x19F\n" +
+	"\x06strict\x1a<refuse an instance of a module that no file declares (RTLIL)R\x06strict\x12x\n" +
+	"\tscopeinfo\x18\x05 \x01(\bBZ\xda\xdf\x19V\n" +
+	"\tscopeinfo\x1aIwith --flatten, leave a $scopeinfo cell for each inlined instance (RTLIL)R\tscopeinfo\"\xb7\x1f\n" +
 	"\vRtlilDesign\x12\x14\n" +
 	"\x05files\x18\x01 \x03(\tR\x05files\x12\x18\n" +
 	"\aautoidx\x18\x02 \x01(\x05R\aautoidx\x127\n" +
@@ -2345,7 +2374,7 @@ const file_frontd_v1_rtlil_proto_rawDesc = "" +
 	"\x06signal\x18\x04 \x01(\tBY\xda\xdf\x19U\n" +
 	"\x06signal\x1aKlist the drivers and loads of a `wire`, or of one bit as in data[3] (RTLIL)R\x06signal\x12Y\n" +
 	"\x06module\x18\x05 \x01(\tBA\xda\xdf\x19=\n" +
-	"\x06module\x1a3report on this `module` rather than the top (RTLIL)R\x06module\"\xb7\t\n" +
+	"\x06module\x1a3report on this `module` rather than the top (RTLIL)R\x06module\"\xd7\t\n" +
 	"\vRtlilReport\x12\x10\n" +
 	"\x03top\x18\x01 \x01(\tR\x03top\x12;\n" +
 	"\thierarchy\x18\x02 \x03(\v2\x1d.frontd.v1.RtlilReport.ModuleR\thierarchy\x12A\n" +
@@ -2358,10 +2387,13 @@ const file_frontd_v1_rtlil_proto_rawDesc = "" +
 	"\x06Module\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x1b\n" +
 	"\tblack_box\x18\x02 \x01(\bR\bblackBox\x12=\n" +
-	"\tinstances\x18\x03 \x03(\v2\x1f.frontd.v1.RtlilReport.InstanceR\tinstances\x1a6\n" +
+	"\tinstances\x18\x03 \x03(\v2\x1f.frontd.v1.RtlilReport.InstanceR\tinstances\x1aV\n" +
 	"\bInstance\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
-	"\x06module\x18\x02 \x01(\tR\x06module\x1a\xb9\x02\n" +
+	"\x06module\x18\x02 \x01(\tR\x06module\x12\x1e\n" +
+	"\n" +
+	"undeclared\x18\x03 \x01(\bR\n" +
+	"undeclared\x1a\xb9\x02\n" +
 	"\n" +
 	"Statistics\x12\x16\n" +
 	"\x06module\x18\x01 \x01(\tR\x06module\x12\x14\n" +

@@ -4,11 +4,6 @@ module \m  ### already a module \m
 end
 #---
 module \m
-  cell \absent \u  ### there is no module \absent
-  end
-end
-#---
-module \m
   cell $addd \u  ### no internal cell type $addd
   end
 end

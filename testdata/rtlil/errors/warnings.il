@@ -68,3 +68,8 @@ module \m
     connect \a 5  ### has width 2, but is connected to 32 bits
   end
 end
+#---
+module \m
+  cell \absent \u  ### there is no module \absent
+  end
+end

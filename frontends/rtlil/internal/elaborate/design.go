@@ -17,8 +17,14 @@ import (
 type Options struct {
 	Top     string
 	Flatten bool
-	// KeepProcesses leaves them as they are and, without a Top, the hierarchy unchecked.
+	// ScopeInfo has Flatten leave a $scopeinfo cell in the place of each instance.
+	ScopeInfo bool
+	// Strict makes an instance of an undeclared module an error.
+	Strict bool
+	// KeepProcesses leaves them as they are.
 	KeepProcesses bool
+	// SkipLinking chooses no top, and checks no instance against its module.
+	SkipLinking bool
 }
 
 // A Result is a finished design.
@@ -53,14 +59,17 @@ func Run(ctx context.Context, trees []*syntax.Tree, options Options, limits *sou
 		byName: map[string]*netlist.Module{},
 	}
 	ok := e.buildModules(trees) && e.collect()
-	if ok && (!options.KeepProcesses || options.Top != "") {
+	if ok && !options.SkipLinking {
 		ok = e.linkHierarchy(options.Top)
+	}
+	if ok {
+		ok = e.reportUndeclared(options.Strict)
 	}
 	if ok && !options.KeepProcesses {
 		ok = e.lowerModules()
 	}
 	if ok && options.Flatten {
-		ok = e.flatten()
+		ok = e.flatten(options.ScopeInfo)
 	}
 	if !ok {
 		return nil, capErrors(e.diagnostics, limits)

@@ -24,7 +24,7 @@ type flatSize struct {
 }
 
 // flatten inlines every instance that may be, and drops the modules that the top then has no use for.
-func (e *elaborator) flatten() bool {
+func (e *elaborator) flatten(scopeInfo bool) bool {
 	order, ok := e.bottomUp(e.design.Modules)
 	if !ok {
 		return false
@@ -34,6 +34,9 @@ func (e *elaborator) flatten() bool {
 	driven := drivenBits{}
 	for _, m := range order {
 		takeInlined(m, driven)
+		if scopeInfo {
+			addScopeInfo(m)
+		}
 		sizes[m] = flatSizeOf(m, sizes)
 		for i := range m.Cells {
 			kept[m.Cells[i].Module] = true

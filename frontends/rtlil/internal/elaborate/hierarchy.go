@@ -56,8 +56,9 @@ func (e *elaborator) linkHierarchy(topName string) bool {
 		for i := range job.Module.Cells {
 			if c := &job.Module.Cells[i]; c.Module != nil {
 				linkInstance(job, c, interfaces[c.Module])
-			} else if c.Spec == nil {
-				e.reportUnknown(job, c)
+			} else if c.Spec == nil && library.IsReserved(c.Type) {
+				job.Error(c.At, "there is no internal cell type %s", c.Type)
+				suggest(job, c.At, c.Type, library.Types)
 			}
 		}
 	})
@@ -135,17 +136,6 @@ func (e *elaborator) bottomUp(from []*netlist.Module) ([]*netlist.Module, bool) 
 	}
 	e.diagnostics = append(e.diagnostics, d)
 	return nil, false
-}
-
-func (e *elaborator) reportUnknown(job *netlist.Job, c *netlist.Cell) {
-	switch {
-	case library.IsReserved(c.Type):
-		job.Error(c.At, "there is no internal cell type %s", c.Type)
-		suggest(job, c.At, c.Type, library.Types)
-	case !strings.HasPrefix(c.Type, "$__"): // a placeholder between two of Yosys's passes, which has no module
-		job.Error(c.At, "there is no module %s", c.Type)
-		suggest(job, c.At, c.Type, maps.Keys(e.byName))
-	}
 }
 
 // A portList is what an instance needs to know of its module.

@@ -1,6 +1,21 @@
 package netlist
 
-import "github.com/frontd/frontd/frontends/rtlil/internal/logic"
+import (
+	"strings"
+
+	"github.com/frontd/frontd/frontends/rtlil/internal/library"
+	"github.com/frontd/frontd/frontends/rtlil/internal/logic"
+)
+
+// IsInstance reports whether the cell's type names a module. If no file declares that module,
+// the cell has no Module and its ports have no Direction.
+func (c *Cell) IsInstance() bool {
+	if c.Spec != nil || c.Module != nil {
+		return c.Module != nil
+	}
+	isPlaceholder := strings.HasPrefix(c.Type, "$__") // between two of Yosys's passes
+	return !isPlaceholder && !library.IsReserved(c.Type)
+}
 
 // IsMemoryPort reports whether the cell reads, writes or initialises a Memory.
 func (c *Cell) IsMemoryPort() bool {

@@ -73,9 +73,10 @@ func instancesOf(m *netlist.Module) *pb.RtlilReport_Module {
 	var namer netlist.Namer
 	for i := range m.Scopes {
 		for j := range m.Scopes[i].Cells {
-			if c := &m.Scopes[i].Cells[j]; c.Module != nil {
+			if c := &m.Scopes[i].Cells[j]; c.IsInstance() {
 				name := namer.Name(&m.Scopes[i], c.Name)
-				out.Instances = append(out.Instances, &pb.RtlilReport_Instance{Name: shown(name), Module: shown(c.Type)})
+				instance := &pb.RtlilReport_Instance{Name: shown(name), Module: shown(c.Type), Undeclared: c.Module == nil}
+				out.Instances = append(out.Instances, instance)
 			}
 		}
 	}

@@ -26,7 +26,11 @@ func Text(report *pb.RtlilReport) []byte {
 		}
 		fmt.Fprintln(w)
 		for _, instance := range m.GetInstances() {
-			fmt.Fprintf(w, "  %s\t%s\n", instance.GetName(), instance.GetModule())
+			fmt.Fprintf(w, "  %s\t%s", instance.GetName(), instance.GetModule())
+			if instance.GetUndeclared() {
+				fmt.Fprint(w, " (undeclared)")
+			}
+			fmt.Fprintln(w)
 		}
 	}
 	for _, s := range report.GetStatistics() {
