@@ -1,0 +1,98 @@
+package ir_test
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"testing"
+	"time"
+
+	"github.com/frontd/frontd/internal/testing/ctoir"
+	"github.com/frontd/frontd/internal/testing/frontdtest"
+	"github.com/frontd/frontd/internal/testing/reference"
+)
+
+var csmithPrograms = flag.Uint64("csmith", 6, "how many of Csmith's programs to run, from -first-seed on")
+
+const csmithHeaders = "-I/usr/include/csmith"
+
+// Csmith writes random C with no undefined behaviour, which prints a checksum of its variables.
+func TestCsmith(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs Csmith and clang")
+	}
+	reference.Tool(t, ctoir.Opt, "llvm-22")
+	for seed := *firstSeed; seed < *firstSeed+*csmithPrograms; seed++ {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			dir := newFolder(t)
+			csmith := reference.Tool(t, "csmith", "csmith and libcsmith-dev")
+			dir.quietly(csmith, "--seed", strconv.FormatUint(seed, 10), "--output", "random.c")
+			want := dir.csmithChecksum()
+
+			// Code that LLVM has worked on has other shapes, such as integers of odd widths, so every third program gets that.
+			options := ctoir.Options{ClangFlags: []string{csmithHeaders}, Portable: true}
+			if seed%3 == 0 {
+				options.Passes = "function(sroa,instcombine<no-verify-fixpoint>,simplifycfg,loop(loop-rotate))"
+			}
+			text := dir.translate("random.c", options)
+			checkPasses(t, text)
+			dir.programPrints(text, want)
+		})
+	}
+}
+
+// csmithChecksum returns what random.c prints when clang compiles it. Csmith does not promise that a program ends.
+func (dir folder) csmithChecksum() string {
+	dir.quietly(reference.Clang, "-w", csmithHeaders, "random.c", "-o", "reference")
+	ctx, cancel := context.WithTimeout(dir.Context(), 3*time.Second)
+	defer cancel()
+	checksum, err := exec.CommandContext(ctx, filepath.Join(dir.path, "reference")).Output()
+	if ctx.Err() != nil {
+		dir.Skip("the program does not end soon")
+	}
+	if err != nil {
+		dir.Fatalf("as clang compiles it: %v", err)
+	}
+	return string(checksum)
+}
+
+// The translator's own cases, which Csmith does not write: floats, variadic functions, structs, switches and intrinsics.
+func TestTranslatedC(t *testing.T) {
+	reference.Tool(t, ctoir.Opt, "llvm-22")
+	dir := newFolder(t)
+	source := dir.write("features.c", frontdtest.ReadFile(t, testdata+"/c/features.c"))
+	dir.quietly(reference.Clang, source, "-lm", "-o", "reference")
+	want := dir.tool("./reference")
+	for _, options := range []ctoir.Options{{}, {Passes: "default<O1>", Portable: true}} {
+		text := dir.translate(source, options)
+		checkPasses(t, text)
+		for _, r := range quickRoutes {
+			if got := dir.execute(dir.object(text, r)); got != want {
+				t.Errorf("%s, with %+v, prints\n%s\nwant\n%s", r.name, options, got, want)
+			}
+		}
+	}
+}
+
+func (dir folder) translate(file string, options ctoir.Options) string {
+	dir.Helper()
+	text, err := ctoir.Files(dir.Context(), []string{filepath.Join(dir.path, file)}, options)
+	if err != nil {
+		dir.Fatal(err)
+	}
+	return text
+}
+
+// programPrints checks the output of a module that has a main function, at both levels.
+func (dir folder) programPrints(text, want string) {
+	dir.Helper()
+	for _, r := range objectRoutes {
+		if got := dir.execute(dir.object(text, r)); got != want {
+			dir.Errorf("%s prints %q, want %q", r.name, got, want)
+		}
+	}
+}
