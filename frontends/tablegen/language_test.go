@@ -46,11 +46,7 @@ func TestLanguage(t *testing.T) {
 func TestErrors(t *testing.T) {
 	for _, c := range frontdtest.Cases(t, testdata+"/errors/*.td", "//") {
 		t.Run(c.Name, func(t *testing.T) {
-			want := verdict{Places: []string{"main.td:" + strconv.Itoa(c.Line)}}
-			result := compile(t, files{"main.td": c.Text}.request(), "records")
-			if !cmp.Equal(want, verdictOf(result)) || !strings.Contains(frontdtest.Describe(result), c.Message) || len(result.Outputs) > 0 {
-				t.Errorf("want %q at %v, got:\n%s\nfor:\n%s", c.Message, want.Places, frontdtest.Describe(result), c.Text)
-			}
+			want := checkError(t, c)
 			t.Run("reference", func(t *testing.T) {
 				tool := reference.Tool(t, reference.Tblgen, "llvm-22")
 				got, stderr, err := runReference(tool, withMain(t, c.Text), []string{"main.td"}, time.Minute, nil)
@@ -60,6 +56,17 @@ func TestErrors(t *testing.T) {
 			})
 		})
 	}
+}
+
+// checkError checks that frontd refuses a case as it says, and returns that verdict.
+func checkError(t *testing.T, c frontdtest.Case) verdict {
+	t.Helper()
+	want := verdict{Places: []string{"main.td:" + strconv.Itoa(c.Line)}}
+	result := compile(t, files{"main.td": c.Text}.request(), "records")
+	if !cmp.Equal(want, verdictOf(result)) || !strings.Contains(frontdtest.Describe(result), c.Message) || len(result.Outputs) > 0 {
+		t.Errorf("want %q at %v, got:\n%s\nfor:\n%s", c.Message, want.Places, frontdtest.Describe(result), c.Text)
+	}
+	return want
 }
 
 // withMain returns a new folder that holds main.td.

@@ -143,6 +143,56 @@ func (TableGenRecords_Type_Kind) EnumDescriptor() ([]byte, []int) {
 	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 2, 0}
 }
 
+type TableGenSyntax_Binding_Mode int32
+
+const (
+	// A plain let, which replaces the field's value.
+	TableGenSyntax_Binding_MODE_UNSPECIFIED TableGenSyntax_Binding_Mode = 0
+	TableGenSyntax_Binding_MODE_APPEND      TableGenSyntax_Binding_Mode = 1
+	TableGenSyntax_Binding_MODE_PREPEND     TableGenSyntax_Binding_Mode = 2
+)
+
+// Enum value maps for TableGenSyntax_Binding_Mode.
+var (
+	TableGenSyntax_Binding_Mode_name = map[int32]string{
+		0: "MODE_UNSPECIFIED",
+		1: "MODE_APPEND",
+		2: "MODE_PREPEND",
+	}
+	TableGenSyntax_Binding_Mode_value = map[string]int32{
+		"MODE_UNSPECIFIED": 0,
+		"MODE_APPEND":      1,
+		"MODE_PREPEND":     2,
+	}
+)
+
+func (x TableGenSyntax_Binding_Mode) Enum() *TableGenSyntax_Binding_Mode {
+	p := new(TableGenSyntax_Binding_Mode)
+	*p = x
+	return p
+}
+
+func (x TableGenSyntax_Binding_Mode) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (TableGenSyntax_Binding_Mode) Descriptor() protoreflect.EnumDescriptor {
+	return file_frontd_v1_tablegen_proto_enumTypes[2].Descriptor()
+}
+
+func (TableGenSyntax_Binding_Mode) Type() protoreflect.EnumType {
+	return &file_frontd_v1_tablegen_proto_enumTypes[2]
+}
+
+func (x TableGenSyntax_Binding_Mode) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use TableGenSyntax_Binding_Mode.Descriptor instead.
+func (TableGenSyntax_Binding_Mode) EnumDescriptor() ([]byte, []int) {
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 6, 0}
+}
+
 type TableGenOptions struct {
 	state                      protoimpl.MessageState `protogen:"open.v1"`
 	Defines                    []string               `protobuf:"bytes,1,rep,name=defines,proto3" json:"defines,omitempty"`
@@ -2628,11 +2678,12 @@ func (x *TableGenSyntax_Defset) GetBody() []*TableGenSyntax_Statement {
 }
 
 type TableGenSyntax_Binding struct {
-	state         protoimpl.MessageState     `protogen:"open.v1"`
-	Span          *Span                      `protobuf:"bytes,1,opt,name=span,proto3" json:"span,omitempty"`
-	Name          string                     `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
-	Bits          []*TableGenSyntax_Range    `protobuf:"bytes,3,rep,name=bits,proto3" json:"bits,omitempty"`
-	Value         *TableGenSyntax_Expression `protobuf:"bytes,4,opt,name=value,proto3" json:"value,omitempty"`
+	state         protoimpl.MessageState      `protogen:"open.v1"`
+	Span          *Span                       `protobuf:"bytes,1,opt,name=span,proto3" json:"span,omitempty"`
+	Name          string                      `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
+	Bits          []*TableGenSyntax_Range     `protobuf:"bytes,3,rep,name=bits,proto3" json:"bits,omitempty"`
+	Value         *TableGenSyntax_Expression  `protobuf:"bytes,4,opt,name=value,proto3" json:"value,omitempty"`
+	Mode          TableGenSyntax_Binding_Mode `protobuf:"varint,5,opt,name=mode,proto3,enum=frontd.v1.TableGenSyntax_Binding_Mode" json:"mode,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -2693,6 +2744,13 @@ func (x *TableGenSyntax_Binding) GetValue() *TableGenSyntax_Expression {
 		return x.Value
 	}
 	return nil
+}
+
+func (x *TableGenSyntax_Binding) GetMode() TableGenSyntax_Binding_Mode {
+	if x != nil {
+		return x.Mode
+	}
+	return TableGenSyntax_Binding_MODE_UNSPECIFIED
 }
 
 type TableGenSyntax_Let struct {
@@ -3620,7 +3678,8 @@ type TableGenSyntax_Operation struct {
 	// Without its "!".
 	Operator string               `protobuf:"bytes,1,opt,name=operator,proto3" json:"operator,omitempty"`
 	Type     *TableGenSyntax_Type `protobuf:"bytes,2,opt,name=type,proto3" json:"type,omitempty"`
-	// Those of !cond alternate between condition and value.
+	// Those of !cond alternate between condition and value. Those of !switch are
+	// the key, then each case and its value, then the default.
 	Operands      []*TableGenSyntax_Expression `protobuf:"bytes,3,rep,name=operands,proto3" json:"operands,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -3952,7 +4011,7 @@ const file_frontd_v1_tablegen_proto_rawDesc = "" +
 	"\boperands\x18\x03 \x03(\v2 .frontd.v1.TableGenRecords.ValueR\boperands\x1ac\n" +
 	"\bInstance\x12\x14\n" +
 	"\x05class\x18\x01 \x01(\tR\x05class\x12A\n" +
-	"\targuments\x18\x02 \x03(\v2#.frontd.v1.TableGenRecords.ArgumentR\targuments\"\xcb&\n" +
+	"\targuments\x18\x02 \x03(\v2#.frontd.v1.TableGenRecords.ArgumentR\targuments\"\xc8'\n" +
 	"\x0eTableGenSyntax\x12\x14\n" +
 	"\x05files\x18\x01 \x03(\tR\x05files\x12C\n" +
 	"\n" +
@@ -4003,12 +4062,17 @@ const file_frontd_v1_tablegen_proto_rawDesc = "" +
 	"\x06Defset\x122\n" +
 	"\x04type\x18\x01 \x01(\v2\x1e.frontd.v1.TableGenSyntax.TypeR\x04type\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x127\n" +
-	"\x04body\x18\x03 \x03(\v2#.frontd.v1.TableGenSyntax.StatementR\x04body\x1a\xb3\x01\n" +
+	"\x04body\x18\x03 \x03(\v2#.frontd.v1.TableGenSyntax.StatementR\x04body\x1a\xb0\x02\n" +
 	"\aBinding\x12#\n" +
 	"\x04span\x18\x01 \x01(\v2\x0f.frontd.v1.SpanR\x04span\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x123\n" +
 	"\x04bits\x18\x03 \x03(\v2\x1f.frontd.v1.TableGenSyntax.RangeR\x04bits\x12:\n" +
-	"\x05value\x18\x04 \x01(\v2$.frontd.v1.TableGenSyntax.ExpressionR\x05value\x1a}\n" +
+	"\x05value\x18\x04 \x01(\v2$.frontd.v1.TableGenSyntax.ExpressionR\x05value\x12:\n" +
+	"\x04mode\x18\x05 \x01(\x0e2&.frontd.v1.TableGenSyntax.Binding.ModeR\x04mode\"?\n" +
+	"\x04Mode\x12\x14\n" +
+	"\x10MODE_UNSPECIFIED\x10\x00\x12\x0f\n" +
+	"\vMODE_APPEND\x10\x01\x12\x10\n" +
+	"\fMODE_PREPEND\x10\x02\x1a}\n" +
 	"\x03Let\x12=\n" +
 	"\bbindings\x18\x01 \x03(\v2!.frontd.v1.TableGenSyntax.BindingR\bbindings\x127\n" +
 	"\x04body\x18\x02 \x03(\v2#.frontd.v1.TableGenSyntax.StatementR\x04body\x1a\x97\x01\n" +
@@ -4092,177 +4156,179 @@ func file_frontd_v1_tablegen_proto_rawDescGZIP() []byte {
 	return file_frontd_v1_tablegen_proto_rawDescData
 }
 
-var file_frontd_v1_tablegen_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
+var file_frontd_v1_tablegen_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
 var file_frontd_v1_tablegen_proto_msgTypes = make([]protoimpl.MessageInfo, 48)
 var file_frontd_v1_tablegen_proto_goTypes = []any{
 	(TableGenReport_Step_Kind)(0),         // 0: frontd.v1.TableGenReport.Step.Kind
 	(TableGenRecords_Type_Kind)(0),        // 1: frontd.v1.TableGenRecords.Type.Kind
-	(*TableGenOptions)(nil),               // 2: frontd.v1.TableGenOptions
-	(*TableGenBackendOptions)(nil),        // 3: frontd.v1.TableGenBackendOptions
-	(*TableGenSelectors)(nil),             // 4: frontd.v1.TableGenSelectors
-	(*TableGenReport)(nil),                // 5: frontd.v1.TableGenReport
-	(*TableGenFingerprint)(nil),           // 6: frontd.v1.TableGenFingerprint
-	(*TableGenRecords)(nil),               // 7: frontd.v1.TableGenRecords
-	(*TableGenSyntax)(nil),                // 8: frontd.v1.TableGenSyntax
-	(*TableGenReport_Record)(nil),         // 9: frontd.v1.TableGenReport.Record
-	(*TableGenReport_Parameter)(nil),      // 10: frontd.v1.TableGenReport.Parameter
-	(*TableGenReport_Reference)(nil),      // 11: frontd.v1.TableGenReport.Reference
-	(*TableGenReport_Explanation)(nil),    // 12: frontd.v1.TableGenReport.Explanation
-	(*TableGenReport_Step)(nil),           // 13: frontd.v1.TableGenReport.Step
-	(*TableGenReport_Node)(nil),           // 14: frontd.v1.TableGenReport.Node
-	nil,                                   // 15: frontd.v1.TableGenReport.Record.FieldsEntry
-	nil,                                   // 16: frontd.v1.TableGenReport.Record.TypesEntry
-	(*TableGenRecords_Record)(nil),        // 17: frontd.v1.TableGenRecords.Record
-	(*TableGenRecords_Field)(nil),         // 18: frontd.v1.TableGenRecords.Field
-	(*TableGenRecords_Type)(nil),          // 19: frontd.v1.TableGenRecords.Type
-	(*TableGenRecords_Value)(nil),         // 20: frontd.v1.TableGenRecords.Value
-	(*TableGenRecords_Unset)(nil),         // 21: frontd.v1.TableGenRecords.Unset
-	(*TableGenRecords_Values)(nil),        // 22: frontd.v1.TableGenRecords.Values
-	(*TableGenRecords_Dag)(nil),           // 23: frontd.v1.TableGenRecords.Dag
-	(*TableGenRecords_Argument)(nil),      // 24: frontd.v1.TableGenRecords.Argument
-	(*TableGenRecords_BitOf)(nil),         // 25: frontd.v1.TableGenRecords.BitOf
-	(*TableGenRecords_FieldOf)(nil),       // 26: frontd.v1.TableGenRecords.FieldOf
-	(*TableGenRecords_Operation)(nil),     // 27: frontd.v1.TableGenRecords.Operation
-	(*TableGenRecords_Instance)(nil),      // 28: frontd.v1.TableGenRecords.Instance
-	(*TableGenSyntax_Statement)(nil),      // 29: frontd.v1.TableGenSyntax.Statement
-	(*TableGenSyntax_Record)(nil),         // 30: frontd.v1.TableGenSyntax.Record
-	(*TableGenSyntax_Declaration)(nil),    // 31: frontd.v1.TableGenSyntax.Declaration
-	(*TableGenSyntax_ClassReference)(nil), // 32: frontd.v1.TableGenSyntax.ClassReference
-	(*TableGenSyntax_Argument)(nil),       // 33: frontd.v1.TableGenSyntax.Argument
-	(*TableGenSyntax_Defset)(nil),         // 34: frontd.v1.TableGenSyntax.Defset
-	(*TableGenSyntax_Binding)(nil),        // 35: frontd.v1.TableGenSyntax.Binding
-	(*TableGenSyntax_Let)(nil),            // 36: frontd.v1.TableGenSyntax.Let
-	(*TableGenSyntax_Foreach)(nil),        // 37: frontd.v1.TableGenSyntax.Foreach
-	(*TableGenSyntax_If)(nil),             // 38: frontd.v1.TableGenSyntax.If
-	(*TableGenSyntax_Assert)(nil),         // 39: frontd.v1.TableGenSyntax.Assert
-	(*TableGenSyntax_Conditional)(nil),    // 40: frontd.v1.TableGenSyntax.Conditional
-	(*TableGenSyntax_Type)(nil),           // 41: frontd.v1.TableGenSyntax.Type
-	(*TableGenSyntax_Range)(nil),          // 42: frontd.v1.TableGenSyntax.Range
-	(*TableGenSyntax_Expression)(nil),     // 43: frontd.v1.TableGenSyntax.Expression
-	(*TableGenSyntax_Unset)(nil),          // 44: frontd.v1.TableGenSyntax.Unset
-	(*TableGenSyntax_Sequence)(nil),       // 45: frontd.v1.TableGenSyntax.Sequence
-	(*TableGenSyntax_Dag)(nil),            // 46: frontd.v1.TableGenSyntax.Dag
-	(*TableGenSyntax_Operation)(nil),      // 47: frontd.v1.TableGenSyntax.Operation
-	(*TableGenSyntax_Selection)(nil),      // 48: frontd.v1.TableGenSyntax.Selection
-	(*TableGenSyntax_FieldAccess)(nil),    // 49: frontd.v1.TableGenSyntax.FieldAccess
-	(*Source)(nil),                        // 50: frontd.v1.Source
-	(*structpb.Value)(nil),                // 51: google.protobuf.Value
-	(*Span)(nil),                          // 52: frontd.v1.Span
+	(TableGenSyntax_Binding_Mode)(0),      // 2: frontd.v1.TableGenSyntax.Binding.Mode
+	(*TableGenOptions)(nil),               // 3: frontd.v1.TableGenOptions
+	(*TableGenBackendOptions)(nil),        // 4: frontd.v1.TableGenBackendOptions
+	(*TableGenSelectors)(nil),             // 5: frontd.v1.TableGenSelectors
+	(*TableGenReport)(nil),                // 6: frontd.v1.TableGenReport
+	(*TableGenFingerprint)(nil),           // 7: frontd.v1.TableGenFingerprint
+	(*TableGenRecords)(nil),               // 8: frontd.v1.TableGenRecords
+	(*TableGenSyntax)(nil),                // 9: frontd.v1.TableGenSyntax
+	(*TableGenReport_Record)(nil),         // 10: frontd.v1.TableGenReport.Record
+	(*TableGenReport_Parameter)(nil),      // 11: frontd.v1.TableGenReport.Parameter
+	(*TableGenReport_Reference)(nil),      // 12: frontd.v1.TableGenReport.Reference
+	(*TableGenReport_Explanation)(nil),    // 13: frontd.v1.TableGenReport.Explanation
+	(*TableGenReport_Step)(nil),           // 14: frontd.v1.TableGenReport.Step
+	(*TableGenReport_Node)(nil),           // 15: frontd.v1.TableGenReport.Node
+	nil,                                   // 16: frontd.v1.TableGenReport.Record.FieldsEntry
+	nil,                                   // 17: frontd.v1.TableGenReport.Record.TypesEntry
+	(*TableGenRecords_Record)(nil),        // 18: frontd.v1.TableGenRecords.Record
+	(*TableGenRecords_Field)(nil),         // 19: frontd.v1.TableGenRecords.Field
+	(*TableGenRecords_Type)(nil),          // 20: frontd.v1.TableGenRecords.Type
+	(*TableGenRecords_Value)(nil),         // 21: frontd.v1.TableGenRecords.Value
+	(*TableGenRecords_Unset)(nil),         // 22: frontd.v1.TableGenRecords.Unset
+	(*TableGenRecords_Values)(nil),        // 23: frontd.v1.TableGenRecords.Values
+	(*TableGenRecords_Dag)(nil),           // 24: frontd.v1.TableGenRecords.Dag
+	(*TableGenRecords_Argument)(nil),      // 25: frontd.v1.TableGenRecords.Argument
+	(*TableGenRecords_BitOf)(nil),         // 26: frontd.v1.TableGenRecords.BitOf
+	(*TableGenRecords_FieldOf)(nil),       // 27: frontd.v1.TableGenRecords.FieldOf
+	(*TableGenRecords_Operation)(nil),     // 28: frontd.v1.TableGenRecords.Operation
+	(*TableGenRecords_Instance)(nil),      // 29: frontd.v1.TableGenRecords.Instance
+	(*TableGenSyntax_Statement)(nil),      // 30: frontd.v1.TableGenSyntax.Statement
+	(*TableGenSyntax_Record)(nil),         // 31: frontd.v1.TableGenSyntax.Record
+	(*TableGenSyntax_Declaration)(nil),    // 32: frontd.v1.TableGenSyntax.Declaration
+	(*TableGenSyntax_ClassReference)(nil), // 33: frontd.v1.TableGenSyntax.ClassReference
+	(*TableGenSyntax_Argument)(nil),       // 34: frontd.v1.TableGenSyntax.Argument
+	(*TableGenSyntax_Defset)(nil),         // 35: frontd.v1.TableGenSyntax.Defset
+	(*TableGenSyntax_Binding)(nil),        // 36: frontd.v1.TableGenSyntax.Binding
+	(*TableGenSyntax_Let)(nil),            // 37: frontd.v1.TableGenSyntax.Let
+	(*TableGenSyntax_Foreach)(nil),        // 38: frontd.v1.TableGenSyntax.Foreach
+	(*TableGenSyntax_If)(nil),             // 39: frontd.v1.TableGenSyntax.If
+	(*TableGenSyntax_Assert)(nil),         // 40: frontd.v1.TableGenSyntax.Assert
+	(*TableGenSyntax_Conditional)(nil),    // 41: frontd.v1.TableGenSyntax.Conditional
+	(*TableGenSyntax_Type)(nil),           // 42: frontd.v1.TableGenSyntax.Type
+	(*TableGenSyntax_Range)(nil),          // 43: frontd.v1.TableGenSyntax.Range
+	(*TableGenSyntax_Expression)(nil),     // 44: frontd.v1.TableGenSyntax.Expression
+	(*TableGenSyntax_Unset)(nil),          // 45: frontd.v1.TableGenSyntax.Unset
+	(*TableGenSyntax_Sequence)(nil),       // 46: frontd.v1.TableGenSyntax.Sequence
+	(*TableGenSyntax_Dag)(nil),            // 47: frontd.v1.TableGenSyntax.Dag
+	(*TableGenSyntax_Operation)(nil),      // 48: frontd.v1.TableGenSyntax.Operation
+	(*TableGenSyntax_Selection)(nil),      // 49: frontd.v1.TableGenSyntax.Selection
+	(*TableGenSyntax_FieldAccess)(nil),    // 50: frontd.v1.TableGenSyntax.FieldAccess
+	(*Source)(nil),                        // 51: frontd.v1.Source
+	(*structpb.Value)(nil),                // 52: google.protobuf.Value
+	(*Span)(nil),                          // 53: frontd.v1.Span
 }
 var file_frontd_v1_tablegen_proto_depIdxs = []int32{
-	50,  // 0: frontd.v1.TableGenBackendOptions.template:type_name -> frontd.v1.Source
-	9,   // 1: frontd.v1.TableGenReport.records:type_name -> frontd.v1.TableGenReport.Record
-	11,  // 2: frontd.v1.TableGenReport.references:type_name -> frontd.v1.TableGenReport.Reference
-	12,  // 3: frontd.v1.TableGenReport.explanations:type_name -> frontd.v1.TableGenReport.Explanation
-	14,  // 4: frontd.v1.TableGenReport.nodes:type_name -> frontd.v1.TableGenReport.Node
-	17,  // 5: frontd.v1.TableGenRecords.classes:type_name -> frontd.v1.TableGenRecords.Record
-	17,  // 6: frontd.v1.TableGenRecords.defs:type_name -> frontd.v1.TableGenRecords.Record
-	29,  // 7: frontd.v1.TableGenSyntax.statements:type_name -> frontd.v1.TableGenSyntax.Statement
-	15,  // 8: frontd.v1.TableGenReport.Record.fields:type_name -> frontd.v1.TableGenReport.Record.FieldsEntry
-	10,  // 9: frontd.v1.TableGenReport.Record.template_arguments:type_name -> frontd.v1.TableGenReport.Parameter
-	16,  // 10: frontd.v1.TableGenReport.Record.types:type_name -> frontd.v1.TableGenReport.Record.TypesEntry
-	51,  // 11: frontd.v1.TableGenReport.Parameter.default:type_name -> google.protobuf.Value
-	51,  // 12: frontd.v1.TableGenReport.Explanation.value:type_name -> google.protobuf.Value
-	13,  // 13: frontd.v1.TableGenReport.Explanation.steps:type_name -> frontd.v1.TableGenReport.Step
+	51,  // 0: frontd.v1.TableGenBackendOptions.template:type_name -> frontd.v1.Source
+	10,  // 1: frontd.v1.TableGenReport.records:type_name -> frontd.v1.TableGenReport.Record
+	12,  // 2: frontd.v1.TableGenReport.references:type_name -> frontd.v1.TableGenReport.Reference
+	13,  // 3: frontd.v1.TableGenReport.explanations:type_name -> frontd.v1.TableGenReport.Explanation
+	15,  // 4: frontd.v1.TableGenReport.nodes:type_name -> frontd.v1.TableGenReport.Node
+	18,  // 5: frontd.v1.TableGenRecords.classes:type_name -> frontd.v1.TableGenRecords.Record
+	18,  // 6: frontd.v1.TableGenRecords.defs:type_name -> frontd.v1.TableGenRecords.Record
+	30,  // 7: frontd.v1.TableGenSyntax.statements:type_name -> frontd.v1.TableGenSyntax.Statement
+	16,  // 8: frontd.v1.TableGenReport.Record.fields:type_name -> frontd.v1.TableGenReport.Record.FieldsEntry
+	11,  // 9: frontd.v1.TableGenReport.Record.template_arguments:type_name -> frontd.v1.TableGenReport.Parameter
+	17,  // 10: frontd.v1.TableGenReport.Record.types:type_name -> frontd.v1.TableGenReport.Record.TypesEntry
+	52,  // 11: frontd.v1.TableGenReport.Parameter.default:type_name -> google.protobuf.Value
+	52,  // 12: frontd.v1.TableGenReport.Explanation.value:type_name -> google.protobuf.Value
+	14,  // 13: frontd.v1.TableGenReport.Explanation.steps:type_name -> frontd.v1.TableGenReport.Step
 	0,   // 14: frontd.v1.TableGenReport.Step.kind:type_name -> frontd.v1.TableGenReport.Step.Kind
-	51,  // 15: frontd.v1.TableGenReport.Record.FieldsEntry.value:type_name -> google.protobuf.Value
-	18,  // 16: frontd.v1.TableGenRecords.Record.template_arguments:type_name -> frontd.v1.TableGenRecords.Field
-	18,  // 17: frontd.v1.TableGenRecords.Record.fields:type_name -> frontd.v1.TableGenRecords.Field
-	52,  // 18: frontd.v1.TableGenRecords.Record.spans:type_name -> frontd.v1.Span
-	19,  // 19: frontd.v1.TableGenRecords.Field.type:type_name -> frontd.v1.TableGenRecords.Type
-	20,  // 20: frontd.v1.TableGenRecords.Field.value:type_name -> frontd.v1.TableGenRecords.Value
+	52,  // 15: frontd.v1.TableGenReport.Record.FieldsEntry.value:type_name -> google.protobuf.Value
+	19,  // 16: frontd.v1.TableGenRecords.Record.template_arguments:type_name -> frontd.v1.TableGenRecords.Field
+	19,  // 17: frontd.v1.TableGenRecords.Record.fields:type_name -> frontd.v1.TableGenRecords.Field
+	53,  // 18: frontd.v1.TableGenRecords.Record.spans:type_name -> frontd.v1.Span
+	20,  // 19: frontd.v1.TableGenRecords.Field.type:type_name -> frontd.v1.TableGenRecords.Type
+	21,  // 20: frontd.v1.TableGenRecords.Field.value:type_name -> frontd.v1.TableGenRecords.Value
 	1,   // 21: frontd.v1.TableGenRecords.Type.kind:type_name -> frontd.v1.TableGenRecords.Type.Kind
-	19,  // 22: frontd.v1.TableGenRecords.Type.element:type_name -> frontd.v1.TableGenRecords.Type
-	21,  // 23: frontd.v1.TableGenRecords.Value.unset:type_name -> frontd.v1.TableGenRecords.Unset
-	22,  // 24: frontd.v1.TableGenRecords.Value.bits:type_name -> frontd.v1.TableGenRecords.Values
-	22,  // 25: frontd.v1.TableGenRecords.Value.list:type_name -> frontd.v1.TableGenRecords.Values
-	23,  // 26: frontd.v1.TableGenRecords.Value.dag:type_name -> frontd.v1.TableGenRecords.Dag
-	25,  // 27: frontd.v1.TableGenRecords.Value.bit_of:type_name -> frontd.v1.TableGenRecords.BitOf
-	26,  // 28: frontd.v1.TableGenRecords.Value.field_of:type_name -> frontd.v1.TableGenRecords.FieldOf
-	27,  // 29: frontd.v1.TableGenRecords.Value.operation:type_name -> frontd.v1.TableGenRecords.Operation
-	28,  // 30: frontd.v1.TableGenRecords.Value.instance:type_name -> frontd.v1.TableGenRecords.Instance
-	20,  // 31: frontd.v1.TableGenRecords.Values.values:type_name -> frontd.v1.TableGenRecords.Value
-	24,  // 32: frontd.v1.TableGenRecords.Dag.operator:type_name -> frontd.v1.TableGenRecords.Argument
-	24,  // 33: frontd.v1.TableGenRecords.Dag.arguments:type_name -> frontd.v1.TableGenRecords.Argument
-	20,  // 34: frontd.v1.TableGenRecords.Argument.value:type_name -> frontd.v1.TableGenRecords.Value
-	20,  // 35: frontd.v1.TableGenRecords.BitOf.value:type_name -> frontd.v1.TableGenRecords.Value
-	20,  // 36: frontd.v1.TableGenRecords.FieldOf.record:type_name -> frontd.v1.TableGenRecords.Value
-	19,  // 37: frontd.v1.TableGenRecords.Operation.type:type_name -> frontd.v1.TableGenRecords.Type
-	20,  // 38: frontd.v1.TableGenRecords.Operation.operands:type_name -> frontd.v1.TableGenRecords.Value
-	24,  // 39: frontd.v1.TableGenRecords.Instance.arguments:type_name -> frontd.v1.TableGenRecords.Argument
-	52,  // 40: frontd.v1.TableGenSyntax.Statement.span:type_name -> frontd.v1.Span
-	30,  // 41: frontd.v1.TableGenSyntax.Statement.class:type_name -> frontd.v1.TableGenSyntax.Record
-	30,  // 42: frontd.v1.TableGenSyntax.Statement.def:type_name -> frontd.v1.TableGenSyntax.Record
-	30,  // 43: frontd.v1.TableGenSyntax.Statement.multiclass:type_name -> frontd.v1.TableGenSyntax.Record
-	30,  // 44: frontd.v1.TableGenSyntax.Statement.defm:type_name -> frontd.v1.TableGenSyntax.Record
-	34,  // 45: frontd.v1.TableGenSyntax.Statement.defset:type_name -> frontd.v1.TableGenSyntax.Defset
-	31,  // 46: frontd.v1.TableGenSyntax.Statement.deftype:type_name -> frontd.v1.TableGenSyntax.Declaration
-	31,  // 47: frontd.v1.TableGenSyntax.Statement.defvar:type_name -> frontd.v1.TableGenSyntax.Declaration
-	36,  // 48: frontd.v1.TableGenSyntax.Statement.let:type_name -> frontd.v1.TableGenSyntax.Let
-	37,  // 49: frontd.v1.TableGenSyntax.Statement.foreach:type_name -> frontd.v1.TableGenSyntax.Foreach
-	38,  // 50: frontd.v1.TableGenSyntax.Statement.if:type_name -> frontd.v1.TableGenSyntax.If
-	39,  // 51: frontd.v1.TableGenSyntax.Statement.assert:type_name -> frontd.v1.TableGenSyntax.Assert
-	43,  // 52: frontd.v1.TableGenSyntax.Statement.dump:type_name -> frontd.v1.TableGenSyntax.Expression
-	31,  // 53: frontd.v1.TableGenSyntax.Statement.field:type_name -> frontd.v1.TableGenSyntax.Declaration
-	35,  // 54: frontd.v1.TableGenSyntax.Statement.override:type_name -> frontd.v1.TableGenSyntax.Binding
-	43,  // 55: frontd.v1.TableGenSyntax.Statement.include:type_name -> frontd.v1.TableGenSyntax.Expression
-	40,  // 56: frontd.v1.TableGenSyntax.Statement.conditional:type_name -> frontd.v1.TableGenSyntax.Conditional
-	43,  // 57: frontd.v1.TableGenSyntax.Record.name:type_name -> frontd.v1.TableGenSyntax.Expression
-	31,  // 58: frontd.v1.TableGenSyntax.Record.template_arguments:type_name -> frontd.v1.TableGenSyntax.Declaration
-	32,  // 59: frontd.v1.TableGenSyntax.Record.parents:type_name -> frontd.v1.TableGenSyntax.ClassReference
-	29,  // 60: frontd.v1.TableGenSyntax.Record.body:type_name -> frontd.v1.TableGenSyntax.Statement
-	52,  // 61: frontd.v1.TableGenSyntax.Declaration.span:type_name -> frontd.v1.Span
-	41,  // 62: frontd.v1.TableGenSyntax.Declaration.type:type_name -> frontd.v1.TableGenSyntax.Type
-	43,  // 63: frontd.v1.TableGenSyntax.Declaration.value:type_name -> frontd.v1.TableGenSyntax.Expression
-	52,  // 64: frontd.v1.TableGenSyntax.ClassReference.span:type_name -> frontd.v1.Span
-	33,  // 65: frontd.v1.TableGenSyntax.ClassReference.arguments:type_name -> frontd.v1.TableGenSyntax.Argument
-	43,  // 66: frontd.v1.TableGenSyntax.Argument.value:type_name -> frontd.v1.TableGenSyntax.Expression
-	43,  // 67: frontd.v1.TableGenSyntax.Argument.name:type_name -> frontd.v1.TableGenSyntax.Expression
-	41,  // 68: frontd.v1.TableGenSyntax.Defset.type:type_name -> frontd.v1.TableGenSyntax.Type
-	29,  // 69: frontd.v1.TableGenSyntax.Defset.body:type_name -> frontd.v1.TableGenSyntax.Statement
-	52,  // 70: frontd.v1.TableGenSyntax.Binding.span:type_name -> frontd.v1.Span
-	42,  // 71: frontd.v1.TableGenSyntax.Binding.bits:type_name -> frontd.v1.TableGenSyntax.Range
-	43,  // 72: frontd.v1.TableGenSyntax.Binding.value:type_name -> frontd.v1.TableGenSyntax.Expression
-	35,  // 73: frontd.v1.TableGenSyntax.Let.bindings:type_name -> frontd.v1.TableGenSyntax.Binding
-	29,  // 74: frontd.v1.TableGenSyntax.Let.body:type_name -> frontd.v1.TableGenSyntax.Statement
-	42,  // 75: frontd.v1.TableGenSyntax.Foreach.values:type_name -> frontd.v1.TableGenSyntax.Range
-	29,  // 76: frontd.v1.TableGenSyntax.Foreach.body:type_name -> frontd.v1.TableGenSyntax.Statement
-	43,  // 77: frontd.v1.TableGenSyntax.If.condition:type_name -> frontd.v1.TableGenSyntax.Expression
-	29,  // 78: frontd.v1.TableGenSyntax.If.then:type_name -> frontd.v1.TableGenSyntax.Statement
-	29,  // 79: frontd.v1.TableGenSyntax.If.else:type_name -> frontd.v1.TableGenSyntax.Statement
-	43,  // 80: frontd.v1.TableGenSyntax.Assert.condition:type_name -> frontd.v1.TableGenSyntax.Expression
-	43,  // 81: frontd.v1.TableGenSyntax.Assert.message:type_name -> frontd.v1.TableGenSyntax.Expression
-	29,  // 82: frontd.v1.TableGenSyntax.Conditional.then:type_name -> frontd.v1.TableGenSyntax.Statement
-	29,  // 83: frontd.v1.TableGenSyntax.Conditional.else:type_name -> frontd.v1.TableGenSyntax.Statement
-	52,  // 84: frontd.v1.TableGenSyntax.Type.span:type_name -> frontd.v1.Span
-	41,  // 85: frontd.v1.TableGenSyntax.Type.list:type_name -> frontd.v1.TableGenSyntax.Type
-	43,  // 86: frontd.v1.TableGenSyntax.Range.first:type_name -> frontd.v1.TableGenSyntax.Expression
-	43,  // 87: frontd.v1.TableGenSyntax.Range.last:type_name -> frontd.v1.TableGenSyntax.Expression
-	52,  // 88: frontd.v1.TableGenSyntax.Expression.span:type_name -> frontd.v1.Span
-	44,  // 89: frontd.v1.TableGenSyntax.Expression.unset:type_name -> frontd.v1.TableGenSyntax.Unset
-	45,  // 90: frontd.v1.TableGenSyntax.Expression.bits:type_name -> frontd.v1.TableGenSyntax.Sequence
-	45,  // 91: frontd.v1.TableGenSyntax.Expression.list:type_name -> frontd.v1.TableGenSyntax.Sequence
-	46,  // 92: frontd.v1.TableGenSyntax.Expression.dag:type_name -> frontd.v1.TableGenSyntax.Dag
-	32,  // 93: frontd.v1.TableGenSyntax.Expression.instance:type_name -> frontd.v1.TableGenSyntax.ClassReference
-	47,  // 94: frontd.v1.TableGenSyntax.Expression.operation:type_name -> frontd.v1.TableGenSyntax.Operation
-	48,  // 95: frontd.v1.TableGenSyntax.Expression.bit_range:type_name -> frontd.v1.TableGenSyntax.Selection
-	48,  // 96: frontd.v1.TableGenSyntax.Expression.slice:type_name -> frontd.v1.TableGenSyntax.Selection
-	49,  // 97: frontd.v1.TableGenSyntax.Expression.field_access:type_name -> frontd.v1.TableGenSyntax.FieldAccess
-	45,  // 98: frontd.v1.TableGenSyntax.Expression.paste:type_name -> frontd.v1.TableGenSyntax.Sequence
-	43,  // 99: frontd.v1.TableGenSyntax.Sequence.elements:type_name -> frontd.v1.TableGenSyntax.Expression
-	41,  // 100: frontd.v1.TableGenSyntax.Sequence.type:type_name -> frontd.v1.TableGenSyntax.Type
-	33,  // 101: frontd.v1.TableGenSyntax.Dag.operator:type_name -> frontd.v1.TableGenSyntax.Argument
-	33,  // 102: frontd.v1.TableGenSyntax.Dag.arguments:type_name -> frontd.v1.TableGenSyntax.Argument
-	41,  // 103: frontd.v1.TableGenSyntax.Operation.type:type_name -> frontd.v1.TableGenSyntax.Type
-	43,  // 104: frontd.v1.TableGenSyntax.Operation.operands:type_name -> frontd.v1.TableGenSyntax.Expression
-	43,  // 105: frontd.v1.TableGenSyntax.Selection.value:type_name -> frontd.v1.TableGenSyntax.Expression
-	42,  // 106: frontd.v1.TableGenSyntax.Selection.ranges:type_name -> frontd.v1.TableGenSyntax.Range
-	43,  // 107: frontd.v1.TableGenSyntax.FieldAccess.record:type_name -> frontd.v1.TableGenSyntax.Expression
-	108, // [108:108] is the sub-list for method output_type
-	108, // [108:108] is the sub-list for method input_type
-	108, // [108:108] is the sub-list for extension type_name
-	108, // [108:108] is the sub-list for extension extendee
-	0,   // [0:108] is the sub-list for field type_name
+	20,  // 22: frontd.v1.TableGenRecords.Type.element:type_name -> frontd.v1.TableGenRecords.Type
+	22,  // 23: frontd.v1.TableGenRecords.Value.unset:type_name -> frontd.v1.TableGenRecords.Unset
+	23,  // 24: frontd.v1.TableGenRecords.Value.bits:type_name -> frontd.v1.TableGenRecords.Values
+	23,  // 25: frontd.v1.TableGenRecords.Value.list:type_name -> frontd.v1.TableGenRecords.Values
+	24,  // 26: frontd.v1.TableGenRecords.Value.dag:type_name -> frontd.v1.TableGenRecords.Dag
+	26,  // 27: frontd.v1.TableGenRecords.Value.bit_of:type_name -> frontd.v1.TableGenRecords.BitOf
+	27,  // 28: frontd.v1.TableGenRecords.Value.field_of:type_name -> frontd.v1.TableGenRecords.FieldOf
+	28,  // 29: frontd.v1.TableGenRecords.Value.operation:type_name -> frontd.v1.TableGenRecords.Operation
+	29,  // 30: frontd.v1.TableGenRecords.Value.instance:type_name -> frontd.v1.TableGenRecords.Instance
+	21,  // 31: frontd.v1.TableGenRecords.Values.values:type_name -> frontd.v1.TableGenRecords.Value
+	25,  // 32: frontd.v1.TableGenRecords.Dag.operator:type_name -> frontd.v1.TableGenRecords.Argument
+	25,  // 33: frontd.v1.TableGenRecords.Dag.arguments:type_name -> frontd.v1.TableGenRecords.Argument
+	21,  // 34: frontd.v1.TableGenRecords.Argument.value:type_name -> frontd.v1.TableGenRecords.Value
+	21,  // 35: frontd.v1.TableGenRecords.BitOf.value:type_name -> frontd.v1.TableGenRecords.Value
+	21,  // 36: frontd.v1.TableGenRecords.FieldOf.record:type_name -> frontd.v1.TableGenRecords.Value
+	20,  // 37: frontd.v1.TableGenRecords.Operation.type:type_name -> frontd.v1.TableGenRecords.Type
+	21,  // 38: frontd.v1.TableGenRecords.Operation.operands:type_name -> frontd.v1.TableGenRecords.Value
+	25,  // 39: frontd.v1.TableGenRecords.Instance.arguments:type_name -> frontd.v1.TableGenRecords.Argument
+	53,  // 40: frontd.v1.TableGenSyntax.Statement.span:type_name -> frontd.v1.Span
+	31,  // 41: frontd.v1.TableGenSyntax.Statement.class:type_name -> frontd.v1.TableGenSyntax.Record
+	31,  // 42: frontd.v1.TableGenSyntax.Statement.def:type_name -> frontd.v1.TableGenSyntax.Record
+	31,  // 43: frontd.v1.TableGenSyntax.Statement.multiclass:type_name -> frontd.v1.TableGenSyntax.Record
+	31,  // 44: frontd.v1.TableGenSyntax.Statement.defm:type_name -> frontd.v1.TableGenSyntax.Record
+	35,  // 45: frontd.v1.TableGenSyntax.Statement.defset:type_name -> frontd.v1.TableGenSyntax.Defset
+	32,  // 46: frontd.v1.TableGenSyntax.Statement.deftype:type_name -> frontd.v1.TableGenSyntax.Declaration
+	32,  // 47: frontd.v1.TableGenSyntax.Statement.defvar:type_name -> frontd.v1.TableGenSyntax.Declaration
+	37,  // 48: frontd.v1.TableGenSyntax.Statement.let:type_name -> frontd.v1.TableGenSyntax.Let
+	38,  // 49: frontd.v1.TableGenSyntax.Statement.foreach:type_name -> frontd.v1.TableGenSyntax.Foreach
+	39,  // 50: frontd.v1.TableGenSyntax.Statement.if:type_name -> frontd.v1.TableGenSyntax.If
+	40,  // 51: frontd.v1.TableGenSyntax.Statement.assert:type_name -> frontd.v1.TableGenSyntax.Assert
+	44,  // 52: frontd.v1.TableGenSyntax.Statement.dump:type_name -> frontd.v1.TableGenSyntax.Expression
+	32,  // 53: frontd.v1.TableGenSyntax.Statement.field:type_name -> frontd.v1.TableGenSyntax.Declaration
+	36,  // 54: frontd.v1.TableGenSyntax.Statement.override:type_name -> frontd.v1.TableGenSyntax.Binding
+	44,  // 55: frontd.v1.TableGenSyntax.Statement.include:type_name -> frontd.v1.TableGenSyntax.Expression
+	41,  // 56: frontd.v1.TableGenSyntax.Statement.conditional:type_name -> frontd.v1.TableGenSyntax.Conditional
+	44,  // 57: frontd.v1.TableGenSyntax.Record.name:type_name -> frontd.v1.TableGenSyntax.Expression
+	32,  // 58: frontd.v1.TableGenSyntax.Record.template_arguments:type_name -> frontd.v1.TableGenSyntax.Declaration
+	33,  // 59: frontd.v1.TableGenSyntax.Record.parents:type_name -> frontd.v1.TableGenSyntax.ClassReference
+	30,  // 60: frontd.v1.TableGenSyntax.Record.body:type_name -> frontd.v1.TableGenSyntax.Statement
+	53,  // 61: frontd.v1.TableGenSyntax.Declaration.span:type_name -> frontd.v1.Span
+	42,  // 62: frontd.v1.TableGenSyntax.Declaration.type:type_name -> frontd.v1.TableGenSyntax.Type
+	44,  // 63: frontd.v1.TableGenSyntax.Declaration.value:type_name -> frontd.v1.TableGenSyntax.Expression
+	53,  // 64: frontd.v1.TableGenSyntax.ClassReference.span:type_name -> frontd.v1.Span
+	34,  // 65: frontd.v1.TableGenSyntax.ClassReference.arguments:type_name -> frontd.v1.TableGenSyntax.Argument
+	44,  // 66: frontd.v1.TableGenSyntax.Argument.value:type_name -> frontd.v1.TableGenSyntax.Expression
+	44,  // 67: frontd.v1.TableGenSyntax.Argument.name:type_name -> frontd.v1.TableGenSyntax.Expression
+	42,  // 68: frontd.v1.TableGenSyntax.Defset.type:type_name -> frontd.v1.TableGenSyntax.Type
+	30,  // 69: frontd.v1.TableGenSyntax.Defset.body:type_name -> frontd.v1.TableGenSyntax.Statement
+	53,  // 70: frontd.v1.TableGenSyntax.Binding.span:type_name -> frontd.v1.Span
+	43,  // 71: frontd.v1.TableGenSyntax.Binding.bits:type_name -> frontd.v1.TableGenSyntax.Range
+	44,  // 72: frontd.v1.TableGenSyntax.Binding.value:type_name -> frontd.v1.TableGenSyntax.Expression
+	2,   // 73: frontd.v1.TableGenSyntax.Binding.mode:type_name -> frontd.v1.TableGenSyntax.Binding.Mode
+	36,  // 74: frontd.v1.TableGenSyntax.Let.bindings:type_name -> frontd.v1.TableGenSyntax.Binding
+	30,  // 75: frontd.v1.TableGenSyntax.Let.body:type_name -> frontd.v1.TableGenSyntax.Statement
+	43,  // 76: frontd.v1.TableGenSyntax.Foreach.values:type_name -> frontd.v1.TableGenSyntax.Range
+	30,  // 77: frontd.v1.TableGenSyntax.Foreach.body:type_name -> frontd.v1.TableGenSyntax.Statement
+	44,  // 78: frontd.v1.TableGenSyntax.If.condition:type_name -> frontd.v1.TableGenSyntax.Expression
+	30,  // 79: frontd.v1.TableGenSyntax.If.then:type_name -> frontd.v1.TableGenSyntax.Statement
+	30,  // 80: frontd.v1.TableGenSyntax.If.else:type_name -> frontd.v1.TableGenSyntax.Statement
+	44,  // 81: frontd.v1.TableGenSyntax.Assert.condition:type_name -> frontd.v1.TableGenSyntax.Expression
+	44,  // 82: frontd.v1.TableGenSyntax.Assert.message:type_name -> frontd.v1.TableGenSyntax.Expression
+	30,  // 83: frontd.v1.TableGenSyntax.Conditional.then:type_name -> frontd.v1.TableGenSyntax.Statement
+	30,  // 84: frontd.v1.TableGenSyntax.Conditional.else:type_name -> frontd.v1.TableGenSyntax.Statement
+	53,  // 85: frontd.v1.TableGenSyntax.Type.span:type_name -> frontd.v1.Span
+	42,  // 86: frontd.v1.TableGenSyntax.Type.list:type_name -> frontd.v1.TableGenSyntax.Type
+	44,  // 87: frontd.v1.TableGenSyntax.Range.first:type_name -> frontd.v1.TableGenSyntax.Expression
+	44,  // 88: frontd.v1.TableGenSyntax.Range.last:type_name -> frontd.v1.TableGenSyntax.Expression
+	53,  // 89: frontd.v1.TableGenSyntax.Expression.span:type_name -> frontd.v1.Span
+	45,  // 90: frontd.v1.TableGenSyntax.Expression.unset:type_name -> frontd.v1.TableGenSyntax.Unset
+	46,  // 91: frontd.v1.TableGenSyntax.Expression.bits:type_name -> frontd.v1.TableGenSyntax.Sequence
+	46,  // 92: frontd.v1.TableGenSyntax.Expression.list:type_name -> frontd.v1.TableGenSyntax.Sequence
+	47,  // 93: frontd.v1.TableGenSyntax.Expression.dag:type_name -> frontd.v1.TableGenSyntax.Dag
+	33,  // 94: frontd.v1.TableGenSyntax.Expression.instance:type_name -> frontd.v1.TableGenSyntax.ClassReference
+	48,  // 95: frontd.v1.TableGenSyntax.Expression.operation:type_name -> frontd.v1.TableGenSyntax.Operation
+	49,  // 96: frontd.v1.TableGenSyntax.Expression.bit_range:type_name -> frontd.v1.TableGenSyntax.Selection
+	49,  // 97: frontd.v1.TableGenSyntax.Expression.slice:type_name -> frontd.v1.TableGenSyntax.Selection
+	50,  // 98: frontd.v1.TableGenSyntax.Expression.field_access:type_name -> frontd.v1.TableGenSyntax.FieldAccess
+	46,  // 99: frontd.v1.TableGenSyntax.Expression.paste:type_name -> frontd.v1.TableGenSyntax.Sequence
+	44,  // 100: frontd.v1.TableGenSyntax.Sequence.elements:type_name -> frontd.v1.TableGenSyntax.Expression
+	42,  // 101: frontd.v1.TableGenSyntax.Sequence.type:type_name -> frontd.v1.TableGenSyntax.Type
+	34,  // 102: frontd.v1.TableGenSyntax.Dag.operator:type_name -> frontd.v1.TableGenSyntax.Argument
+	34,  // 103: frontd.v1.TableGenSyntax.Dag.arguments:type_name -> frontd.v1.TableGenSyntax.Argument
+	42,  // 104: frontd.v1.TableGenSyntax.Operation.type:type_name -> frontd.v1.TableGenSyntax.Type
+	44,  // 105: frontd.v1.TableGenSyntax.Operation.operands:type_name -> frontd.v1.TableGenSyntax.Expression
+	44,  // 106: frontd.v1.TableGenSyntax.Selection.value:type_name -> frontd.v1.TableGenSyntax.Expression
+	43,  // 107: frontd.v1.TableGenSyntax.Selection.ranges:type_name -> frontd.v1.TableGenSyntax.Range
+	44,  // 108: frontd.v1.TableGenSyntax.FieldAccess.record:type_name -> frontd.v1.TableGenSyntax.Expression
+	109, // [109:109] is the sub-list for method output_type
+	109, // [109:109] is the sub-list for method input_type
+	109, // [109:109] is the sub-list for extension type_name
+	109, // [109:109] is the sub-list for extension extendee
+	0,   // [0:109] is the sub-list for field type_name
 }
 
 func init() { file_frontd_v1_tablegen_proto_init() }
@@ -4336,7 +4402,7 @@ func file_frontd_v1_tablegen_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_frontd_v1_tablegen_proto_rawDesc), len(file_frontd_v1_tablegen_proto_rawDesc)),
-			NumEnums:      2,
+			NumEnums:      3,
 			NumMessages:   48,
 			NumExtensions: 0,
 			NumServices:   0,

@@ -57,12 +57,14 @@ const (
 	SetDagOpName
 	Shl
 	Size
+	Sort
 	Sra
 	Srl
 	StrConcat
 	Sub
 	Subst
 	Substr
+	Switch
 	Tail
 	ToLower
 	ToUpper
@@ -80,8 +82,8 @@ var names = [...]string{
 	"foreach", "ge", "getdagarg", "getdagname", "getdagop", "getdagopname", "gt", "head", "if", "initialized",
 	"instances", "interleave", "isa", "le", "listconcat", "listflatten", "listremove", "listsplat", "logtwo",
 	"lt", "match", "mul", "ne", "not", "or", "range", "repr", "setdagarg", "setdagname", "setdagop",
-	"setdagopname", "shl", "size", "sra", "srl", "strconcat", "sub", "subst", "substr", "tail", "tolower",
-	"toupper", "xor",
+	"setdagopname", "shl", "size", "sort", "sra", "srl", "strconcat", "sub", "subst", "substr", "switch",
+	"tail", "tolower", "toupper", "xor",
 	"element", "slice", "span",
 }
 

@@ -5,7 +5,9 @@ import (
 	"slices"
 
 	"github.com/frontd/frontd/frontends/source"
+	"github.com/frontd/frontd/frontends/tablegen/internal/bang"
 	"github.com/frontd/frontd/frontends/tablegen/internal/resolve"
+	"github.com/frontd/frontd/frontends/tablegen/internal/syntax"
 	"github.com/frontd/frontd/frontends/tablegen/internal/value"
 )
 
@@ -15,6 +17,7 @@ type assignment struct {
 	name  value.Name
 	bits  []int // where each bit of the value goes, least significant first; nil for the whole field
 	value value.Value
+	mode  syntax.LetMode
 	// lets is set in a let inside a multiclass or loop: it has an event for this one and for each such let around it.
 	lets value.Origin
 }
@@ -59,11 +62,45 @@ func (e *evaluator) failUnknownField(at value.Loc, name value.Name, message stri
 
 func (e *evaluator) assign(r *value.Record, a *assignment) {
 	slot := e.slotOf(r, a)
-	if a.bits != nil {
+	switch {
+	case a.mode != syntax.Replace:
+		r.Values[slot] = e.concatenated(r, slot, a)
+	case a.bits != nil:
 		r.Values[slot] = e.withBits(r.Values[slot], a)
-	} else {
+	default:
 		r.Values[slot] = e.assigned(a, r.Layout.Fields[slot].Type)
 	}
+}
+
+// concatenated returns what a field holds after `let append` or `let prepend`.
+func (e *evaluator) concatenated(r *value.Record, slot int, a *assignment) value.Value {
+	if a.bits != nil {
+		a.fail("'let %s' cannot set a range of bits", a.mode)
+	}
+	t := r.Layout.Fields[slot].Type
+	old := r.Values[slot]
+	if old == value.Unset {
+		return e.assigned(a, t)
+	}
+	var op bang.Op
+	switch e.TypeKind(t) {
+	case value.TypeList:
+		op = bang.ListConcat
+	case value.TypeString:
+		op = bang.StrConcat
+	case value.TypeDag:
+		op = bang.Con
+	default:
+		a.fail("'let %s' needs a list, string, code or dag, but '%s' is of type '%s'", a.mode, e.Text(a.name), e.TypeString(t))
+	}
+	added := e.assigned(a, t)
+	if added == value.Unset {
+		a.fail("'let %s' cannot add '?' to '%s'", a.mode, e.Text(a.name))
+	}
+	if a.mode == syntax.Prepend {
+		return e.Apply(r, op, t, added, old)
+	}
+	return e.Apply(r, op, t, old, added)
 }
 
 // assigned returns what a field or template argument of type t holds after an assignment to all of it.

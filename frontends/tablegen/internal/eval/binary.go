@@ -90,9 +90,14 @@ func (c *call) commonType(want value.Type, x operand) value.Type {
 	return common
 }
 
+// isOrdered reports whether !lt can compare values of a type.
+func (c *call) isOrdered(t value.Type) bool {
+	return c.Convertible(t, value.IntType) || t == value.StringType
+}
+
 // checkFree checks operand i, for which nothing before it has fixed a type.
 func (c *call) checkFree(i int, x operand) {
-	ordered := c.Convertible(x.typ, value.IntType) || x.typ == value.StringType
+	ordered := c.isOrdered(x.typ)
 	switch {
 	case c.op == bang.ListConcat || c.op == bang.ListRemove:
 		c.check(c.TypeKind(x.typ) == value.TypeList, x, resolve.AtStart, "a list")

@@ -122,7 +122,7 @@ func (e *evaluator) run() (limited bool) {
 	// Any other error has been reported already, or is a cancellation, which the caller sees in its context.
 	limit, limited := errors.AsType[*source.LimitError](err)
 	if limited {
-		e.Problems = append(e.Problems, resolve.Problem{At: e.Statement, Message: limit.Message})
+		e.Problems = append(e.Problems, e.AtLimit(limit))
 	}
 	return limited
 }

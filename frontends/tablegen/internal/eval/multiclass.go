@@ -36,7 +36,7 @@ func (e *evaluator) defineMulticlass(id syntax.NodeID, c syntax.Children) {
 		reference := e.next(&parents)
 		start := len(e.stack)
 		parent := e.multiclassNamed(reference)
-		e.uncheckedArguments(reference, &parent.Template) // as in llvm-tblgen, where it shows in the anonymous numbering
+		e.parentArguments(reference, &parent.Template)
 		bindings := e.bind(reference, &parent.Template, e.pop(start), e.self(&mc.Template))
 		x := expansion{evaluator: e, bindings: bindings, into: &mc.entries, from: e.loc(reference)}
 		x.entries(parent.entries, value.Event{Kind: value.Copied, At: x.from})

@@ -46,6 +46,10 @@ func (e *evaluator) operation(id syntax.NodeID, children syntax.Children, hint v
 		return c.rangeOf()
 	case bang.Cond:
 		return c.cond()
+	case bang.Switch:
+		return c.switchOn()
+	case bang.Sort:
+		return c.sort()
 	case bang.Filter, bang.Foreach:
 		return c.mapping()
 	case bang.Foldl:
@@ -220,81 +224,4 @@ func (c *call) rangeOf() value.Value {
 		bounds[0] = value.Small(0)
 	}
 	return c.apply(c.ListType(value.IntType), bounds[:]...)
-}
-
-func (c *call) cond() value.Value {
-	start := len(c.stack)
-	for c.rest.More() {
-		condition := c.operand(value.NoType)
-		result := c.operand(c.hint)
-		c.stack = append(c.stack, condition.Value, result.Value)
-	}
-	clauses := c.pop(start)
-	t := value.NoType
-	for i := 1; i < len(clauses); i += 2 {
-		t = c.unify(c.id, t, clauses[i], "the results of !cond")
-	}
-	if t == value.NoType {
-		c.failAfter(c.id, "!cond needs a result that is not '?'")
-	}
-	if chosen, _ := c.Chosen(clauses); chosen != value.None && c.Convert(chosen, t) == value.None {
-		c.failAfter(c.id, "the results of !cond are of type '%s', to which %s does not convert", c.TypeString(t), c.Describe(chosen))
-	}
-	return c.apply(t, clauses...)
-}
-
-// mapping reads !foreach and !filter.
-func (c *call) mapping() value.Value {
-	name := c.operatorVariable(c.next(&c.rest), resolve.AtNextToken)
-	sequence := c.operand(value.NoType)
-	bodyNode := c.next(&c.rest)
-
-	t := sequence.typ
-	item := c.Element(sequence.typ)
-	bodyHint := c.Element(c.hint)
-	if t == value.DagType && c.op == bang.Foreach {
-		item = value.DagType
-		bodyHint = value.NoType
-	} else if item == value.NoType {
-		c.fail(bodyNode, "!%s cannot go over %s", c.op, c.Describe(sequence.Value))
-	}
-	if c.hint != value.NoType && c.TypeKind(c.hint) != c.TypeKind(t) {
-		c.yields(t, c.id, resolve.AtStart)
-	}
-	if c.op == bang.Filter && bodyHint != value.NoType {
-		bodyHint = value.IntType
-	}
-
-	body := c.within(bodyNode, bodyHint, [2]value.Value{c.Var(name, item, value.RoleIteration)})
-	c.last(&c.rest)
-	if c.op == bang.Foreach && t != value.DagType {
-		if body == value.Unset {
-			c.failAfter(c.id, "the expression of !foreach is '?', so it has no type")
-		}
-		t = c.ListType(c.TypeOf(body))
-	}
-	return c.apply(t, name.Value(), sequence.Value, body)
-}
-
-func (c *call) foldl() value.Value {
-	initial := c.operand(value.NoType)
-	c.check(initial.typ != value.NoType, initial, resolve.AtNextToken, "a value with a type")
-	list := c.operand(value.NoType)
-	c.check(c.TypeKind(list.typ) == value.TypeList, list, resolve.AtNextToken, "a list")
-	total := c.operatorVariable(c.next(&c.rest), resolve.AtStart)
-	itemNode := c.next(&c.rest)
-	item := c.operatorVariable(itemNode, resolve.AtStart)
-	if item == total {
-		c.fail(itemNode, "the two variables of !foldl need different names")
-	}
-
-	bodyNode := c.next(&c.rest)
-	body := c.within(bodyNode, value.NoType, [2]value.Value{
-		c.Var(total, initial.typ, value.RoleIteration), c.Var(item, c.Element(list.typ), value.RoleIteration),
-	})
-	if c.TypeOf(body) != initial.typ {
-		c.failAfter(bodyNode, "the expression of !foldl must have the first operand's type '%s', not be %s",
-			c.TypeString(initial.typ), c.Describe(body))
-	}
-	return c.apply(initial.typ, initial.Value, list.Value, total.Value(), item.Value(), body)
 }

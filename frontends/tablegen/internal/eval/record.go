@@ -159,7 +159,7 @@ func (e *evaluator) override(c syntax.Children) {
 
 // target reads the left side of a binding, and returns a cursor at its value.
 func (e *evaluator) target(id syntax.NodeID) (assignment, syntax.Children) {
-	a := assignment{at: e.loc(id), name: e.name(id)}
+	a := assignment{at: e.loc(id), name: e.name(id), mode: e.node(id).Mode}
 	c := e.tree.Children(id)
 	if ranges, ok := e.optional(&c, syntax.Ranges); ok {
 		a.bits = slices.Clone(e.bitIndices(ranges))

@@ -132,6 +132,9 @@ func (e *evaluator) check(id syntax.NodeID, c syntax.Children) {
 		check.Condition = e.value(condition, value.NoType)
 	}
 	check.Message = e.value(e.next(&c), value.NoType)
+	if check.IsDump() && e.record == nil {
+		check.Message = e.final(check.Message)
+	}
 	if check.IsDump() && check.Message.Kind() == value.KindDef {
 		check.Message = e.Apply(e.record, bang.Repr, value.StringType, check.Message)
 	}
@@ -141,4 +144,12 @@ func (e *evaluator) check(id syntax.NodeID, c syntax.Children) {
 	} else {
 		e.add(entry{check: check})
 	}
+}
+
+// final resolves a value with the defs that there are now. A dump outside any record
+// does so as soon as it is read, as in llvm-tblgen, even inside a multiclass or loop.
+func (e *evaluator) final(v value.Value) value.Value {
+	pass := e.Substitute(nil)
+	defer pass.Done()
+	return pass.Final(v)
 }

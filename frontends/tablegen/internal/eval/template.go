@@ -64,15 +64,33 @@ func (e *evaluator) arguments(reference syntax.NodeID, t *value.Template) {
 	e.uncheckedArguments(reference, t)
 	c := e.tree.Children(reference)
 	for i := start; c.More(); i += 2 {
+		e.stack[i+1] = e.argument(e.next(&c), &t.Parameters[t.Position(e.stack[i])], e.stack[i+1])
+	}
+}
+
+// parentArguments is arguments for a multiclass's parent. llvm-tblgen 22 neither converts nor checks those, which shows in the
+// anonymous numbering and lets ill-typed inputs through. Only bits are checked here, since the wrong width would give a wrong value.
+func (e *evaluator) parentArguments(reference syntax.NodeID, t *value.Template) {
+	start := len(e.stack)
+	e.uncheckedArguments(reference, t)
+	c := e.tree.Children(reference)
+	for i := start; c.More(); i += 2 {
 		id := e.next(&c)
 		parameter := &t.Parameters[t.Position(e.stack[i])]
-		v := e.Coerce(e.stack[i+1], parameter.Type)
-		if v == value.None {
-			e.fail(id, "template argument '%s' of type '%s' cannot be %s",
-				e.Text(parameter.Qualified), e.TypeString(parameter.Type), e.Describe(e.stack[i+1]))
+		if e.TypeKind(parameter.Type) == value.TypeBits {
+			e.argument(id, parameter, e.stack[i+1])
 		}
-		e.stack[i+1] = v
 	}
+}
+
+// argument converts v, which is written at id, to its parameter's type.
+func (e *evaluator) argument(id syntax.NodeID, parameter *value.Parameter, v value.Value) value.Value {
+	converted := e.Coerce(v, parameter.Type)
+	if converted == value.None {
+		e.fail(id, "template argument '%s' of type '%s' cannot be %s",
+			e.Text(parameter.Qualified), e.TypeString(parameter.Type), e.Describe(v))
+	}
+	return converted
 }
 
 // uncheckedArguments is arguments without their conversion to the parameters' types.

@@ -216,7 +216,7 @@ func (e *evaluator) contextDigest() (digest [16]byte, ok bool) {
 		if len(a.bits) > most {
 			return digest, false
 		}
-		add(uint32(a.name), uint32(a.value), uint32(value.Bit(a.bits != nil)), uint32(len(a.bits)))
+		add(uint32(a.name), uint32(a.value), uint32(a.mode), uint32(value.Bit(a.bits != nil)), uint32(len(a.bits)))
 		for _, bit := range a.bits {
 			add(uint32(bit))
 		}

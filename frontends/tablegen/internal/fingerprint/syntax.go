@@ -30,7 +30,7 @@ func readSyntax(v *view.View) syntaxSummary {
 		for i := range tree.Nodes {
 			id := syntax.NodeID(i)
 			node := &tree.Nodes[i]
-			s.number(int(node.Kind)<<8 | int(node.Op))
+			s.number(int(node.Mode)<<16 | int(node.Kind)<<8 | int(node.Op))
 			s.flag(node.Flag)
 			s.number(int(node.Symbol()))
 			s.number(tree.Descendants(id))
@@ -61,6 +61,8 @@ func versionedFeature(tree *syntax.Tree, node *syntax.Node) string {
 		return "dump statement"
 	case syntax.Named:
 		return "named argument"
+	case syntax.Binding:
+		return node.Mode.String()
 	case syntax.Operation:
 		return versionedOperator(tree, node)
 	}
@@ -77,7 +79,7 @@ func versionedOperator(tree *syntax.Tree, node *syntax.Node) string {
 		}
 	case bang.Div, bang.Exists, bang.GetDagArg, bang.GetDagName, bang.GetDagOpName, bang.Initialized, bang.Instances,
 		bang.ListFlatten, bang.ListRemove, bang.LogTwo, bang.Match, bang.Range, bang.Repr, bang.SetDagArg,
-		bang.SetDagName, bang.SetDagOpName, bang.ToLower, bang.ToUpper:
+		bang.SetDagName, bang.SetDagOpName, bang.Sort, bang.Switch, bang.ToLower, bang.ToUpper:
 		return node.Op.String()
 	}
 	return ""

@@ -132,7 +132,13 @@ func (r reader) binding(id syntax.NodeID) *pb.TableGenSyntax_Binding {
 	last := len(c) - 1
 	return &pb.TableGenSyntax_Binding{
 		Span: r.span(id), Name: r.TextOf(id), Bits: optional(c[:last], 0, r.ranges), Value: r.expression(c[last]),
+		Mode: letModes[r.Nodes[id].Mode],
 	}
+}
+
+var letModes = map[syntax.LetMode]pb.TableGenSyntax_Binding_Mode{
+	syntax.Append:  pb.TableGenSyntax_Binding_MODE_APPEND,
+	syntax.Prepend: pb.TableGenSyntax_Binding_MODE_PREPEND,
 }
 
 var typeKeywords = map[syntax.Kind]string{

@@ -101,7 +101,7 @@ func (t *fieldHistory) assignment(event value.Event, declared map[string]bool) {
 	if name != t.field {
 		return
 	}
-	if tree, id := t.Node(event.At); tree.Nodes[id+1].Kind != syntax.Ranges {
+	if tree, id := t.Node(event.At); tree.Nodes[id].Mode == syntax.Replace && tree.Nodes[id+1].Kind != syntax.Ranges {
 		t.lastWhole = len(t.steps)
 	}
 	t.add(kind, event.At, declared)

@@ -92,6 +92,8 @@ func (p *Pass) fold(op bang.Op, t value.Type, x []value.Value) value.Value {
 		return p.foldDag(op, t, x)
 	case bang.Filter, bang.Foldl, bang.Foreach:
 		return p.iterate(op, t, x)
+	case bang.Sort:
+		return p.sort(t, x[0].Name(), x[1], x[2])
 	default:
 		return p.foldList(op, x)
 	}

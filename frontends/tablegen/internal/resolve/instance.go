@@ -68,6 +68,7 @@ func (m *Machine) construct(v value.Value) value.Value {
 	at := m.FirstMention(v)
 	operands := m.Operands(v)
 	class := m.Class(value.ClassID(operands[0].Small()))
+	m.constructing = append(m.constructing, mention{class: class, at: at})
 	draft := m.Blank(m.NewAnonymous(), at)
 	draft.Layout = class.Layout
 	draft.Values = class.Values
@@ -93,6 +94,7 @@ func (m *Machine) construct(v value.Value) value.Value {
 	m.Define(def)
 	m.runChecks(r)
 	m.Instantiated(v, def)
+	m.constructing = m.constructing[:len(m.constructing)-1]
 	m.uncacheable = uncacheable // whatever went into the def, the value stands for it from now on
 	return def
 }

@@ -17,8 +17,6 @@
 package resolve
 
 import (
-	"regexp"
-
 	"github.com/frontd/frontd/frontends/tablegen/internal/value"
 )
 
@@ -35,7 +33,8 @@ type Machine struct {
 	Problems []Problem
 	errors   int64
 
-	patterns map[value.Name]*regexp.Regexp
+	patterns     map[value.Name]compiledPattern
+	constructing []mention // the Class<...> values that are becoming defs, outermost first
 
 	stack     []value.Value // operands under construction
 	text      []byte        // a string under construction
@@ -53,7 +52,7 @@ type Machine struct {
 func New(store *value.Store) *Machine {
 	m := &Machine{
 		Store:    store,
-		patterns: map[value.Name]*regexp.Regexp{},
+		patterns: map[value.Name]compiledPattern{},
 		memo:     new([1 << memoBits]memoEntry),
 	}
 	m.immediate.m = m
@@ -63,6 +62,7 @@ func New(store *value.Store) *Machine {
 // Unwind readies the machine, after an abort, for the next statement at this depth.
 func (m *Machine) Unwind(depth int64) {
 	m.stack = m.stack[:0]
+	m.constructing = m.constructing[:0]
 	m.SetDepth(depth)
 }
 

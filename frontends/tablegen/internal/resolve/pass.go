@@ -9,7 +9,7 @@ package resolve
 //     share is resolved once. A result holds only for the bindings and settings that
 //     gave it. So each such combination, called a mode, has an ID that is part of the key.
 //
-// !foreach, !filter and !foldl have variables of their own, which a pass must leave alone
+// !foreach, !filter, !sort and !foldl have variables of their own, which a pass must leave alone
 // until the operator is folded. The pass also tracks which variables it has left, because
 // a Class<...> value becomes a def as soon as its arguments use none from outside it. In
 //
@@ -42,7 +42,7 @@ type Pass struct {
 	oldName, ownName value.Value // as they were before any became a string
 	referred         bool        // def has been looked up
 
-	// operatorVars holds the variables of the enclosing !foreach, !filter and !foldl.
+	// operatorVars holds the variables of the enclosing !foreach, !filter, !sort and !foldl.
 	operatorVars []value.Value
 	// unresolved tells of the outermost variable that was left unresolved in the value under
 	// way. It is its position in operatorVars counted from 1, or freeVariable, or allResolved.
@@ -271,7 +271,7 @@ func (p *Pass) operation(v value.Value, operands []value.Value) value.Value {
 		}
 		m.stack = append(m.stack, first)
 		changed = p.push(operands[1:]) || first != operands[0]
-	case bang.Foreach, bang.Filter, bang.Foldl:
+	case bang.Foreach, bang.Filter, bang.Foldl, bang.Sort:
 		body, variables := value.Binder(op, operands)
 		changed = p.push(operands[:body])
 		outer := p.enterOperator(variables)

@@ -9,6 +9,12 @@ import (
 	"github.com/frontd/frontd/frontends/tablegen/internal/value"
 )
 
+// A compiledPattern is a *regexp.Regexp, or a *wordPattern if package regexp cannot express it.
+type compiledPattern interface {
+	MatchString(subject string) bool
+	LiteralPrefix() (prefix string, complete bool)
+}
+
 // matcher returns the test for a POSIX extended regular expression.
 func (p *Pass) matcher(pattern value.Value) func(string) bool {
 	m := p.m
@@ -36,8 +42,8 @@ func (p *Pass) matcher(pattern value.Value) func(string) bool {
 }
 
 // compileERE compiles a pattern that matches bytes, as LLVM's does, and in which a newline is ordinary.
-func compileERE(pattern string) (*regexp.Regexp, error) {
-	translated, err := translateERE(bytewise(pattern))
+func compileERE(pattern string) (compiledPattern, error) {
+	translated, edges, err := translateERE(bytewise(pattern))
 	if err != nil {
 		return nil, err
 	}
@@ -45,13 +51,19 @@ func compileERE(pattern string) (*regexp.Regexp, error) {
 	if syntaxErr, ok := errors.AsType[*syntax.Error](err); ok {
 		return nil, errors.New(syntaxErr.Code.String())
 	}
+	if len(edges) > 0 {
+		return compileWordPattern(tree, edges)
+	}
 	return regexp.Compile(tree.String())
 }
 
 // translateERE rewrites the backslashes, which in POSIX make any character
 // literal outside brackets and are themselves literal inside them.
-func translateERE(pattern string) (string, error) {
+// It writes an edge of a word as an empty group, and returns those by their groups' numbers.
+func translateERE(pattern string) (string, map[int]wordEdge, error) {
 	var out strings.Builder
+	edges := map[int]wordEdge{}
+	groups := 0
 	empty := true // the alternative so far
 	for i := 0; i < len(pattern); i++ {
 		c := pattern[i]
@@ -59,24 +71,33 @@ func translateERE(pattern string) (string, error) {
 		case c == '\\' && i+1 < len(pattern):
 			i++
 			if '1' <= pattern[i] && pattern[i] <= '9' {
-				return "", errors.New("back references are not supported")
+				return "", nil, errors.New("back references are not supported")
 			}
 			out.WriteString(regexp.QuoteMeta(pattern[i : i+1]))
 		case c == '[':
 			end := bracketEnd(pattern, i)
-			out.WriteString(strings.ReplaceAll(pattern[i:end], `\`, `\\`))
+			if edge, ok := wordEdges[pattern[i:end]]; ok {
+				groups++
+				edges[groups] = edge
+				out.WriteString("()")
+			} else {
+				out.WriteString(strings.ReplaceAll(pattern[i:end], `\`, `\\`))
+			}
 			i = end - 1
 		case empty && (c == '|' || c == ')' && (i == 0 || pattern[i-1] != '(')):
-			return "", errEmptyAlternative
+			return "", nil, errEmptyAlternative
+		case c == '(':
+			groups++
+			out.WriteByte(c)
 		default:
 			out.WriteByte(c)
 		}
 		empty = c == '|' || c == '('
 	}
 	if empty {
-		return "", errEmptyAlternative
+		return "", nil, errEmptyAlternative
 	}
-	return out.String(), nil
+	return out.String(), edges, nil
 }
 
 var errEmptyAlternative = errors.New("an alternative is empty")

@@ -15,7 +15,9 @@ func (p *parser) operation() {
 	switch op {
 	case bang.Cond:
 		p.clauses()
-	case bang.Foreach, bang.Filter:
+	case bang.Switch:
+		p.cases()
+	case bang.Foreach, bang.Filter, bang.Sort:
 		p.operands(op, "nvv", 3)
 	case bang.Foldl:
 		p.operands(op, "vvnnv", 5)
@@ -81,6 +83,18 @@ func (p *parser) clauses() {
 	for more := true; more && p.tok.kind != tRParen; more = p.accept(tComma) {
 		p.value()
 		p.expect(tColon, "after the condition")
+		p.value()
+	}
+}
+
+// cases parses the operands of !switch: the key, each case with its value, and the default.
+func (p *parser) cases() {
+	p.value()
+	p.expect(tComma, "after the key of !switch")
+	p.value()
+	for p.accept(tColon) {
+		p.value()
+		p.expect(tComma, "and another case, or the default, which !switch must have")
 		p.value()
 	}
 }

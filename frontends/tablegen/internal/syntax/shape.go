@@ -54,7 +54,7 @@ func (t *Tree) appendNodes(buf []byte, nodes []Node) []byte {
 		if node.Flag {
 			sizeAndFlag |= 1
 		}
-		buf = append(buf, byte(node.Kind))
+		buf = append(buf, byte(node.Kind), byte(node.Mode))
 		buf = binary.AppendUvarint(buf, sizeAndFlag)
 		switch {
 		case node.Kind == Operation:

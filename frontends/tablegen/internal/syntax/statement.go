@@ -44,9 +44,9 @@ func (p *parser) statement() {
 		p.expect(tSemicolon, "after the deftype")
 	case tLet:
 		p.start(Let)
-		p.binding(tLess, tGreater)
+		p.binding(inBlock)
 		for p.accept(tComma) {
-			p.binding(tLess, tGreater)
+			p.binding(inBlock)
 		}
 		p.expect(tIn, "after the let's bindings")
 		p.block()
@@ -205,7 +205,7 @@ func (p *parser) bodyItem() {
 		p.value()
 	case tLet:
 		p.start(Override)
-		p.binding(tLBrace, tRBrace)
+		p.binding(inRecord)
 	case tEOF:
 		p.expected("'}' to close the record's body")
 	default:
@@ -226,14 +226,25 @@ func (p *parser) declaration() {
 	}
 }
 
-// binding parses `name = value`, with optional bit ranges between open and closer.
-func (p *parser) binding(open, closer tokenKind) {
+var letModes = map[string]LetMode{"append": Append, "prepend": Prepend}
+
+// binding parses `name = value`. A mode may come before the name, and bit ranges after it.
+func (p *parser) binding(in sequence) {
 	if p.tok.kind != tIdentifier {
 		p.expected("a field's name")
 	}
-	p.start(Binding)
-	if p.tok.kind == open {
-		p.ranges(closer)
+	node := &p.nodes[p.start(Binding)]
+	// The modes are not keywords: each is a field's name unless another name follows.
+	if mode := letModes[p.symbols[node.data]]; mode != Replace && p.tok.kind == tIdentifier {
+		node.Mode = mode
+		node.data = p.tok.data
+		node.Start = p.tok.start
+		p.advance()
+	}
+	if p.tok.kind == tLBrace {
+		p.ranges(tRBrace)
+	} else if p.tok.kind == tLess && in == inBlock {
+		p.ranges(tGreater)
 	}
 	p.expect(tEqual, "after the field's name")
 	p.value()

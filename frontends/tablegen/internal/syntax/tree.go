@@ -53,7 +53,7 @@ const (
 	Anonymous
 	Parameters // Field...
 	Parents    // Instance...
-	Binding    // Ranges? value; Text: the field
+	Binding    // Ranges? value; Text: the field; Mode
 	Ranges     // (Range | value)...; Flag: has a trailing comma
 	Range      // value value
 	Named      // value value: a template argument's name and value
@@ -89,6 +89,19 @@ const (
 // IsType reports whether the node is a type.
 func (k Kind) IsType() bool { return BitType <= k && k <= NamedType }
 
+// A LetMode says what a let does with the value that its field has so far.
+type LetMode uint8
+
+// The modes of `let x = ...`, `let append x = ...` and `let prepend x = ...`.
+const (
+	Replace LetMode = iota
+	Append
+	Prepend
+)
+
+// String returns the word that follows `let`.
+func (m LetMode) String() string { return [...]string{"", "append", "prepend"}[m] }
+
 // A Symbol is an index into Tree.Symbols.
 type Symbol uint32
 
@@ -100,6 +113,7 @@ type Node struct {
 	Kind Kind
 	Op   bang.Op
 	Flag bool
+	Mode LetMode
 	data uint32
 	size uint32 // the node and its descendants
 	// Start and End are byte offsets. No other field depends on the file's layout.

@@ -83,7 +83,7 @@ func (s *Store) Uses(v Value) Uses {
 // Binder returns the index of the operand that an operator evaluates with variables of its own, and their names.
 func Binder(op bang.Op, operands []Value) (body int, variables []Value) {
 	switch op {
-	case bang.Foreach, bang.Filter:
+	case bang.Foreach, bang.Filter, bang.Sort:
 		return 2, operands[:1]
 	case bang.Foldl:
 		return 4, operands[2:4]
