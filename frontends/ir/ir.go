@@ -4,7 +4,7 @@
 //
 //  1. syntax outlines the file, and reads statements when they are asked for.
 //  2. verify checks them and builds the form that ssa defines, and opt improves that. Expand runs both on all cores.
-//  3. lower takes out what machines lack. Then codegen, with regalloc and x86, makes
+//  3. lower takes out what machines lack. Then codegen, with regalloc and a back end, makes
 //     the code that object puts in a file, or llvm prints the function for LLVM.
 //  4. text prints or draws the module, query reports on it, or message converts it to protobuf.
 package ir

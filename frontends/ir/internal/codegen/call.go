@@ -1,268 +1,117 @@
 package codegen
 
-// This file emits calls and machine code. Package lower has left only scalar arguments, and aggregates that
-// are copied onto the stack. A call takes these steps: save the registers that hold values across it, store the
-// stack arguments, move the others to their registers all at once, call, move the results to their locations, and
-// restore the saved registers. The frame has room for the stack arguments of its largest call, so rsp does not move.
+// This file has the steps of calls and returns that are the same in every convention. The back end says where
+// each argument and result goes. Package lower has left only scalars, and aggregates that are copied onto the stack.
 
 import (
-	"math/bits"
+	"iter"
 
 	"github.com/frontd/frontd/frontends/ir/internal/lower"
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/regalloc"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
-	"github.com/frontd/frontd/frontends/ir/internal/syntax"
-	"github.com/frontd/frontd/frontends/ir/internal/types"
-	"github.com/frontd/frontd/frontends/ir/internal/x86"
 )
 
-var (
-	systemVIntegers   = [lower.IntegerArguments]x86.Reg{x86.RDI, x86.RSI, x86.RDX, x86.RCX, x86.R8, x86.R9}
-	microsoftIntegers = [...]x86.Reg{x86.RCX, x86.RDX, x86.R8, x86.R9}
-)
-
-// arguments gives each lowered argument its place, from left to right.
-type arguments struct {
-	microsoft        bool
-	integers, floats int
-	stack            int64 // bytes taken
+// A Place is where an argument goes: in a register or, if that is Nowhere, at an offset among the arguments on the stack.
+type Place struct {
+	Register regalloc.Location
+	Offset   int32
 }
 
-// An argumentPlace is a register or, if that is NoReg, an offset among the arguments on the stack.
-type argumentPlace struct {
-	register x86.Reg
-	alsoIn   x86.Reg // where a variadic function in Microsoft's convention looks for a float, or NoReg
-	offset   int32
-}
-
-func (g *Generator) argumentsOf(call ssa.Value) arguments {
-	if g.Insts[call].Flags&syntax.MicrosoftABI != 0 {
-		return arguments{microsoft: true, stack: 8 * int64(len(microsoftIntegers))} // room for the callee to store its register arguments
+// PlacesOf returns the places of a call's arguments, which last until it is asked again, and the bytes that they take on the stack.
+func (g *Generator) PlacesOf(call ssa.Value) ([]Place, int64) {
+	s := &g.callee
+	s.Result = g.Type(call)
+	s.Params = s.Params[:0]
+	for _, arg := range g.Operands(call)[1:] {
+		s.Params = append(s.Params, g.Type(arg))
 	}
-	return arguments{}
+	g.argumentPlaces = ssa.Zeroed(g.argumentPlaces, len(s.Params))
+	stack := g.backend.PlaceArguments(g.argumentPlaces, s, g.Insts[call].Flags)
+	return g.argumentPlaces, stack
 }
 
-func (a *arguments) next(table *types.Table, t types.Type) argumentPlace {
-	p := argumentPlace{register: x86.NoReg, alsoIn: x86.NoReg}
-	switch {
-	case a.microsoft && a.integers < len(microsoftIntegers):
-		// The nth argument takes the nth register of its kind, so one count serves for both.
-		p.register = microsoftIntegers[a.integers]
-		if t.IsFloat() {
-			p.alsoIn = p.register
-			p.register = x86.XMM0 + x86.Reg(a.integers)
+// moveParams moves the parameters to their locations: first from registers, which frees those, and then from the stack.
+func (g *Generator) moveParams() {
+	params := g.Blocks[0].Params
+	for i, place := range g.paramPlaces {
+		if place.Register != regalloc.Nowhere && g.Info[params[i]].Needed {
+			g.moves.add(g.Allocator.Location(params[i]), place.Register)
 		}
-		a.integers++
-	case !a.microsoft && t.IsInt() && a.integers < lower.IntegerArguments:
-		p.register = systemVIntegers[a.integers]
-		a.integers++
-	case !a.microsoft && t.IsFloat() && a.floats < lower.FloatArguments:
-		p.register = x86.XMM0 + x86.Reg(a.floats)
-		a.floats++
-	default:
-		a.stack = types.RoundUp(a.stack, int64(table.Align(t)))
-		p.offset = int32(a.stack)
-		a.stack += types.RoundUp(int64(table.Size(t)), 8)
 	}
-	return p
-}
-
-// resultRegisters returns where one or two scalars come back.
-func resultRegisters(first, second types.Type) [2]x86.Reg {
-	switch {
-	case first.IsFloat() && second.IsFloat():
-		return [...]x86.Reg{x86.XMM0, x86.XMM1}
-	case first.IsFloat():
-		return [...]x86.Reg{x86.XMM0, x86.RAX}
-	case second.IsFloat():
-		return [...]x86.Reg{x86.RAX, x86.XMM0}
-	default:
-		return [...]x86.Reg{x86.RAX, x86.RDX}
+	g.EmitMoves(g.backend.Temporaries())
+	for i, place := range g.paramPlaces {
+		if place.Register == regalloc.Nowhere && g.Info[params[i]].Needed {
+			g.backend.LoadParam(params[i], g.Signature.Params[i], place.Offset)
+		}
 	}
 }
 
-// returnRegister returns the register for the ith of a Return's one or two results.
-func (g *Generator) returnRegister(results []ssa.Value, i int) x86.Reg {
-	first, last := results[0], results[len(results)-1]
-	return resultRegisters(g.Type(first), g.Type(last))[i]
+// returnRegister returns the register for the ith of a Return's results.
+func (g *Generator) returnRegister(results []ssa.Value, i int) regalloc.Location {
+	g.resultTypes = g.resultTypes[:0]
+	for _, v := range results {
+		g.resultTypes = append(g.resultTypes, g.Type(v))
+	}
+	return g.backend.ResultRegister(g.resultTypes, i)
 }
 
-func (g *Generator) saveRegisters(registers regalloc.Mask) {
-	for ; registers != 0; registers &= registers - 1 {
-		r := lowestRegister(registers)
-		g.move(g.frame.savedAt(r), x86.R(r))
+func (g *Generator) emitReturn(results []ssa.Value) {
+	for i, v := range results {
+		g.AddMove(g.returnRegister(results, i), v)
+	}
+	g.EmitMoves(g.backend.Temporaries())
+	g.backend.Epilogue(results)
+}
+
+// SaveRegisters stores registers in the frame, before a call.
+func (g *Generator) SaveRegisters(registers regalloc.Mask) {
+	for r := range registers.All {
+		g.backend.Move(g.savedAt(r), r)
 	}
 }
 
-func (g *Generator) restoreRegisters(registers regalloc.Mask) {
-	for ; registers != 0; registers &= registers - 1 {
-		r := lowestRegister(registers)
-		g.move(x86.R(r), g.frame.savedAt(r))
+// RestoreRegisters loads them again.
+func (g *Generator) RestoreRegisters(registers regalloc.Mask) {
+	for r := range registers.All {
+		g.backend.Move(r, g.savedAt(r))
 	}
 }
 
-func lowestRegister(registers regalloc.Mask) x86.Reg {
-	return x86.Reg(bits.TrailingZeros32(uint32(registers)))
+// TakeResults moves the results of a call or of machine code to their locations.
+func (g *Generator) TakeResults(v ssa.Value, temporaries Temporaries) {
+	for result, r := range g.results(v) {
+		g.moves.add(g.Allocator.Location(result), r)
+	}
+	g.EmitMoves(temporaries)
+}
+
+// results yields the needed values that a call or machine code leaves in registers.
+func (g *Generator) results(v ssa.Value) iter.Seq2[ssa.Value, regalloc.Location] {
+	return func(yield func(ssa.Value, regalloc.Location) bool) {
+		in := &g.Insts[v]
+		if in.Op == op.Call && !in.Type.IsAggregate() {
+			if g.Info[v].Needed {
+				yield(v, g.returnRegister([]ssa.Value{v}, 0))
+			}
+			return
+		}
+		for result := g.Info[v].nextResult; result != 0; result = g.Info[result].nextResult {
+			if !g.Info[result].Needed {
+				continue
+			}
+			r := g.registerOfResult(in, g.Insts[result].ResultIndex())
+			if !yield(result, r) {
+				return
+			}
+		}
+	}
 }
 
 // registerOfResult returns where a call or machine code leaves its ith result.
-func (g *Generator) registerOfResult(of *ssa.Inst, i int) x86.Reg {
+func (g *Generator) registerOfResult(of *ssa.Inst, i int) regalloc.Location {
 	if of.Op == op.Inline {
-		return x86.Reg(g.Inlines[of.Index()].Outputs[i])
+		return g.backend.NamedRegister(g.Inlines[of.Index()].Outputs[i])
 	}
-	parts := lower.Eightbytes(g.Module.Types.Aggregate(of.Type))
-	return resultRegisters(parts[0], parts[1])[i]
-}
-
-func (g *Generator) call(n *node) {
-	operands := g.Operands(n.v)
-	callee, direct := g.Callee(n.v)
-	saved := g.allocator.Saved(n.call)
-	g.saveRegisters(saved)
-
-	args := g.argumentsOf(n.v)
-	for _, arg := range operands[1:] {
-		p := args.next(g.Module.Types, g.Type(arg))
-		if p.register == x86.NoReg {
-			g.stackArgument(arg, p.offset)
-			continue
-		}
-		if p.alsoIn != x86.NoReg {
-			g.addMove(regalloc.Location(p.alsoIn), arg)
-		}
-		g.addMove(regalloc.Location(p.register), arg)
-	}
-	if !direct {
-		g.load(spare, operands[0])
-	}
-	g.emitMoves(x86.R(scratch), x86.R(floatScratch))
-	if !direct || g.Module.Function(callee) == nil {
-		g.prepareForC(n.v)
-	}
-	if direct {
-		g.asm.Call(int32(callee))
-	} else {
-		g.asm.Emit(x86.CallThrough, 8, x86.R(spare), x86.Operand{})
-	}
-	g.takeResults(n.v, x86.R(spare), x86.R(floatScratch))
-	g.restoreRegisters(saved)
-}
-
-// prepareForC does what code from a C compiler may count on, and the module's own functions do not:
-// narrow arguments are extended, and al tells a variadic function how many xmm registers hold arguments.
-func (g *Generator) prepareForC(call ssa.Value) {
-	args := g.argumentsOf(call)
-	for _, arg := range g.Operands(call)[1:] {
-		if p := args.next(g.Module.Types, g.Type(arg)); p.register != x86.NoReg {
-			g.zeroExtendNarrow(p.register, arg)
-		}
-	}
-	g.loadBits(x86.RAX, uint64(args.floats))
-}
-
-// zeroExtendNarrow clears what is above a narrow integer in its register.
-func (g *Generator) zeroExtendNarrow(r x86.Reg, v ssa.Value) {
-	t := g.Type(v)
-	if (t == types.I8 || t == types.I16) && g.Insts[v].Op != op.Const && !g.isZeroExtended(v) {
-		g.extend(r, x86.R(r), t, false)
-	}
-}
-
-// takeResults moves the results of a call or of machine code to their locations.
-func (g *Generator) takeResults(v ssa.Value, temporary, floatTemporary x86.Operand) {
-	for result, r := range g.results(v) {
-		g.moves.add(g.allocator.Location(result), regalloc.Location(r))
-	}
-	g.emitMoves(temporary, floatTemporary)
-}
-
-// maxUnrolledCopy is the most bytes of an argument that are copied with no loop.
-const maxUnrolledCopy = 128
-
-func (g *Generator) stackArgument(arg ssa.Value, offset int32) {
-	in := &g.Insts[arg]
-	switch {
-	case in.Op == op.ByValue:
-		g.stackAggregate(in, offset)
-	case in.Type.Size() >= 4:
-		g.copyTo(x86.Mem(x86.RSP, offset), arg)
-	default:
-		g.load(scratch, arg)
-		g.zeroExtendNarrow(scratch, arg)
-		g.move(x86.Mem(x86.RSP, offset), x86.R(scratch))
-	}
-}
-
-// stackAggregate copies an aggregate to the stack, 8 bytes at a time. Its slot has room for whole words.
-func (g *Generator) stackAggregate(byValue *ssa.Inst, offset int32) {
-	from := g.register(byValue.Args[0], spare)
-	size := int32(types.RoundUp(g.Module.Types.Size(byValue.Type), 8))
-	// The integer scratch registers hold the address and the count.
-	copyWord := func(to, from x86.Operand) {
-		g.move(x86.R(floatScratch), from)
-		g.move(to, x86.R(floatScratch))
-	}
-	if size <= maxUnrolledCopy {
-		for i := int32(0); i < size; i += 8 {
-			copyWord(x86.Mem(x86.RSP, offset+i), x86.Mem(from, i))
-		}
-		return
-	}
-	again := g.asm.NewLabel()
-	g.loadBits(scratch, uint64(size))
-	g.asm.Bind(again)
-	copyWord(x86.Indexed(x86.RSP, scratch, 0, offset-8), x86.Indexed(from, scratch, 0, -8))
-	g.asm.Emit(x86.Sub, 4, x86.R(scratch), x86.Imm(8))
-	g.asm.Jump(x86.NotEqual, again)
-}
-
-// redZone returns one of the words just below rsp, which the convention lets a function use between calls.
-func redZone(word int32) x86.Operand { return x86.Mem(x86.RSP, -8*(word+1)) }
-
-// inline emits machine code or assembly text. Even the scratch registers may be its operands,
-// so a cycle among its moves is broken through memory.
-func (g *Generator) inline(n *node) {
-	in := &g.Insts[n.v]
-	operands := g.Operands(n.v)
-	code := &g.Inlines[in.Index()]
-	saved := regalloc.Mask(0)
-	if n.call != noCall {
-		saved = g.allocator.Saved(n.call)
-	} else if g.frame.realigns() {
-		saved = 1 << x86.RBP // the code may use it, and the epilogue needs it
-	}
-	// vector returns the slot of an operand that fills an xmm register.
-	vector := func(v ssa.Value) (x86.Operand, bool) {
-		if g.Insts[v].Op != op.ByValue {
-			return x86.Operand{}, false
-		}
-		return g.memory(address{base: g.Insts[v].Args[0]}), true
-	}
-
-	g.saveRegisters(saved)
-	for i, r := range code.Inputs {
-		if _, ok := vector(operands[i]); !ok {
-			g.addMove(regalloc.Location(r), operands[i])
-		}
-	}
-	g.emitMoves(redZone(0), redZone(0))
-	for i, r := range code.Inputs {
-		if slot, ok := vector(operands[i]); ok {
-			g.asm.Emit(x86.VectorMovUnaligned, 16, x86.R(x86.Reg(r)), slot)
-		}
-	}
-	if !code.IsText() {
-		g.asm.Bytes(code.Code)
-	} else {
-		at := g.Module.Tree.Text.Position(0, in.At)
-		g.asm.Text(code.Code, at.Line, at.Excerpt)
-	}
-	for i, r := range code.Outputs {
-		if slot, ok := vector(operands[len(code.Inputs)+i]); ok {
-			g.asm.Emit(x86.VectorMovUnaligned, 16, slot, x86.R(x86.Reg(r)))
-		}
-	}
-	g.takeResults(n.v, redZone(0), redZone(0))
-	g.restoreRegisters(saved)
+	return g.backend.ResultRegister(lower.Eightbytes(g.Module.Types.Aggregate(of.Type)), i)
 }

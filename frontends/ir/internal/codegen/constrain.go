@@ -1,20 +1,16 @@
 package codegen
 
 // This file describes the nodes to the register allocator. Each block has one position at which its
-// parameters are defined, and then three for each node. It also passes on what the machine demands: a division
-// overwrites rdx, a shift takes its count in cl, and a call takes its arguments in certain registers.
+// parameters are defined, and then three for each node. It also passes on what the machine demands: a call
+// takes its arguments in certain registers, and the back end may add more for any other node.
 //
 // No value is ever forced into a register. Such a register is only clobbered, which keeps other values out of it,
 // and preferred for the operand. If the operand ends up elsewhere, the emitter moves it.
 
 import (
-	"iter"
-
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/regalloc"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
-	"github.com/frontd/frontd/frontends/ir/internal/types"
-	"github.com/frontd/frontd/frontends/ir/internal/x86"
 )
 
 // A node's three positions. It reads its operands, then clobbers registers, and then defines its results.
@@ -28,9 +24,9 @@ const (
 
 // allocate tells the allocator what the nodes do, and runs it. It also learns what the frame must hold.
 func (g *Generator) allocate() {
-	a := &g.allocator
+	a := &g.Allocator
 	a.Start(&g.Graph, len(g.Insts), len(g.Blocks))
-	g.frame = frame{slots: g.frame.slots, align: 8}
+	g.Frame = Frame{Slots: g.Frame.Slots, Align: 8}
 	at := regalloc.Position(0)
 	for id := range ssa.BlockID(len(g.Blocks)) {
 		b := &g.Blocks[id]
@@ -40,9 +36,8 @@ func (g *Generator) allocate() {
 			a.Define(param, g.Type(param).IsFloat(), at)
 		}
 		if id == 0 {
-			var args arguments
-			for i, t := range g.signature.Params {
-				g.prefer(b.Params[i], args.next(g.Module.Types, t).register)
+			for i, place := range g.paramPlaces {
+				g.Prefer(b.Params[i], place.Register)
 			}
 		}
 		at++
@@ -53,17 +48,13 @@ func (g *Generator) allocate() {
 		g.constrainEdges(b, at-1)
 	}
 	g.findUsedSlots()
-	machine := regalloc.Machine{Integers: integers, Floats: floats, CalleeSaved: calleeSaved}
-	if g.frame.realigns() {
-		machine.Integers &^= 1 << x86.RBP
-	}
-	a.Run(machine)
+	a.Run(g.backend.Registers())
 }
 
-// holder returns the value whose location holds v: v itself, or what it is an alias of.
+// Holder returns the value whose location holds v: v itself, or what it is an alias of.
 // It returns 0 for a leaf, which has no location and is computed where it is used.
-func (g *Generator) holder(v ssa.Value) ssa.Value {
-	v = g.unalias(v)
+func (g *Generator) Holder(v ssa.Value) ssa.Value {
+	v = g.Unalias(v)
 	if g.Insts[v].Op.IsLeaf() {
 		return 0
 	}
@@ -71,16 +62,17 @@ func (g *Generator) holder(v ssa.Value) ssa.Value {
 }
 
 func (g *Generator) use(v ssa.Value, at regalloc.Position) {
-	v = g.holder(v)
+	v = g.Holder(v)
 	if v != 0 {
-		g.allocator.Use(v, at)
+		g.Allocator.Use(v, at)
 	}
 }
 
-func (g *Generator) prefer(v ssa.Value, r x86.Reg) {
-	v = g.holder(v)
-	if v != 0 && r != x86.NoReg {
-		g.allocator.Prefer(v, uint8(r))
+// Prefer notes that a move is saved if a value is in a register, which may be Nowhere.
+func (g *Generator) Prefer(v ssa.Value, register regalloc.Location) {
+	v = g.Holder(v)
+	if v != 0 && register != regalloc.Nowhere {
+		g.Allocator.Prefer(v, uint8(register))
 	}
 }
 
@@ -89,122 +81,82 @@ func (g *Generator) constrainEdges(b *ssa.Block, at regalloc.Position) {
 		for i, arg := range edge.Args {
 			g.use(arg, at)
 			if b.End == op.Return {
-				g.prefer(arg, g.returnRegister(edge.Args, i))
-			} else if from := g.holder(arg); from != 0 {
-				g.allocator.Copy(g.Blocks[edge.To].Params[i], from)
+				g.Prefer(arg, g.returnRegister(edge.Args, i))
+			} else if from := g.Holder(arg); from != 0 {
+				g.Allocator.Copy(g.Blocks[edge.To].Params[i], from)
 			}
 		}
 	}
 }
 
-func (g *Generator) constrain(n *node, at regalloc.Position) {
-	a := &g.allocator
+func (g *Generator) constrain(n *Node, at regalloc.Position) {
+	a := &g.Allocator
 	for _, v := range n.operands() {
 		if v != 0 {
 			g.use(v, at+readStep)
 		}
 	}
-	switch n.op {
+	switch n.Op {
 	case op.Call:
 		g.constrainCall(n, at)
 		return
 	case op.Inline:
 		g.constrainInline(n, at)
 		return
-	case op.DivUnsafe, op.IDivUnsafe, op.RemUnsafe, op.IRemUnsafe, op.MulHigh, op.IMulHigh:
-		a.Clobber(at+clobberStep, 1<<x86.RDX)
-	case op.ShlUnsafe, op.ShrUnsafe, op.SarUnsafe:
-		if g.Insts[g.unalias(n.b)].Op != op.Const {
-			a.Clobber(at+clobberStep, 1<<x86.RCX)
-			g.prefer(n.b, x86.RCX)
-		}
 	}
-	if n.v == 0 || n.op.HasEffect() {
+	g.backend.Constrain(n, at+clobberStep)
+	if n.V == 0 || n.Op.HasEffect() {
 		return
 	}
-	isFloat := g.Type(n.v).IsFloat()
-	a.Define(n.v, isFloat, at+defineStep)
-	if operand := g.holder(g.overwrittenOperand(n)); operand != 0 && g.Type(operand).IsFloat() == isFloat {
-		a.Hint(n.v, operand)
+	isFloat := g.Type(n.V).IsFloat()
+	a.Define(n.V, isFloat, at+defineStep)
+	if operand := g.Holder(g.backend.OverwrittenOperand(n)); operand != 0 && g.Type(operand).IsFloat() == isFloat {
+		a.Hint(n.V, operand)
 	}
 }
 
-// overwrittenOperand returns the operand that the result should share a register with, since most x86 instructions overwrite one.
-func (g *Generator) overwrittenOperand(n *node) ssa.Value {
-	if n.op == op.Ternary {
-		return n.ifZero
-	}
-	// If there is a choice, take an operand that is not used again.
-	if n.op.Commutes() && n.b != 0 && g.info[n.a].uses > 1 && g.info[n.b].uses == 1 && g.holder(n.b) != 0 {
-		return n.b
-	}
-	return n.a
-}
-
-func (g *Generator) constrainCall(n *node, at regalloc.Position) {
-	g.use(g.Operands(n.v)[0], at+readStep)
-	args := g.argumentsOf(n.v)
-	for _, arg := range g.Operands(n.v)[1:] {
-		place := args.next(g.Module.Types, g.Type(arg))
+func (g *Generator) constrainCall(n *Node, at regalloc.Position) {
+	g.use(g.Operands(n.V)[0], at+readStep)
+	places, stack := g.PlacesOf(n.V)
+	for i, arg := range g.Operands(n.V)[1:] {
 		if in := &g.Insts[arg]; in.Op == op.ByValue {
 			arg = in.Args[0]
-			g.frame.align = max(g.frame.align, int64(g.Module.Types.Align(in.Type)))
+			g.Frame.Align = max(g.Frame.Align, int64(g.Module.Types.Align(in.Type)))
 		}
 		g.use(arg, at+readStep)
-		g.prefer(arg, place.register)
+		g.Prefer(arg, places[i].Register)
 	}
-	g.frame.outgoing = max(g.frame.outgoing, args.stack)
-	g.frame.align = max(g.frame.align, 16)
-	n.call = g.allocator.Call(at + clobberStep)
+	g.Frame.Outgoing = max(g.Frame.Outgoing, stack)
+	g.Frame.Align = max(g.Frame.Align, 16)
+	n.Call = g.Allocator.Call(at + clobberStep)
 	g.defineResults(n, at)
 }
 
-func (g *Generator) constrainInline(n *node, at regalloc.Position) {
-	code := &g.Inlines[g.Insts[n.v].Index()]
+func (g *Generator) constrainInline(n *Node, at regalloc.Position) {
+	code := &g.Inlines[g.Insts[n.V].Index()]
 	clobbered := regalloc.Mask(0)
-	for i, r := range code.Inputs {
-		if input := g.Operands(n.v)[i]; g.Insts[input].Op != op.ByValue {
+	for i, named := range code.Inputs {
+		r := g.backend.NamedRegister(named)
+		if input := g.Operands(n.V)[i]; g.Insts[input].Op != op.ByValue {
 			g.use(input, at+readStep)
-			g.prefer(input, x86.Reg(r))
+			g.Prefer(input, r)
 		}
 		clobbered |= 1 << r
 	}
-	for _, r := range code.Outputs {
-		clobbered |= 1 << r
+	for _, named := range code.Outputs {
+		clobbered |= 1 << g.backend.NamedRegister(named)
 	}
-	g.allocator.Clobber(at+clobberStep, clobbered)
-	n.call = noCall
+	g.Allocator.Clobber(at+clobberStep, clobbered)
+	n.Call = NoCall
 	if !code.ListsClobbers() {
-		n.call = g.allocator.Call(at + clobberStep)
+		n.Call = g.Allocator.Call(at + clobberStep)
 	}
 	g.defineResults(n, at)
 }
 
-func (g *Generator) defineResults(n *node, at regalloc.Position) {
-	for v, r := range g.results(n.v) {
-		g.allocator.Define(v, g.Type(v).IsFloat(), at+defineStep)
-		g.prefer(v, r)
-	}
-}
-
-// results yields the needed values that a call or machine code leaves in registers.
-func (g *Generator) results(v ssa.Value) iter.Seq2[ssa.Value, x86.Reg] {
-	return func(yield func(ssa.Value, x86.Reg) bool) {
-		in := &g.Insts[v]
-		if in.Op == op.Call && !in.Type.IsAggregate() {
-			if g.info[v].needed {
-				yield(v, resultRegisters(in.Type, types.Void)[0])
-			}
-			return
-		}
-		for result := g.info[v].nextResult; result != 0; result = g.info[result].nextResult {
-			if !g.info[result].needed {
-				continue
-			}
-			r := g.registerOfResult(in, g.Insts[result].ResultIndex())
-			if !yield(result, r) {
-				return
-			}
-		}
+func (g *Generator) defineResults(n *Node, at regalloc.Position) {
+	for v, r := range g.results(n.V) {
+		g.Allocator.Define(v, g.Type(v).IsFloat(), at+defineStep)
+		g.Prefer(v, r)
 	}
 }

@@ -17,38 +17,43 @@ package codegen
 import (
 	"slices"
 
+	"github.com/frontd/frontd/frontends/ir/internal/machine"
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/regalloc"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
-	"github.com/frontd/frontd/frontends/ir/internal/x86"
 )
 
 // An edgeStub is an edge of a branch whose moves are emitted after the last block.
 type edgeStub struct {
-	label x86.Label
+	label machine.Label
 	edge  *ssa.Edge
+	at    uint32 // where the branch is in the source
 }
 
 func (g *Generator) emitFunction() {
 	g.asm.Start(int32(g.Symbol), len(g.Blocks))
-	g.moves.locations = ssa.Zeroed(g.moves.locations, int(regalloc.FirstSpill)+g.allocator.Spills)
+	g.moves.locations = ssa.Zeroed(g.moves.locations, int(regalloc.FirstSpill)+g.Allocator.Spills)
 	g.stubs = g.stubs[:0]
+	g.line = 0
 	g.findLoopTops()
-	g.prologue()
-	for g.block = 0; int(g.block) < len(g.Blocks); g.block++ {
-		if g.loopTops[g.block] {
+	g.markLine(g.Module.Symbols[g.Symbol].At)
+	g.backend.Prologue()
+	g.moveParams()
+	for g.Block = 0; int(g.Block) < len(g.Blocks); g.Block++ {
+		if g.loopTops[g.Block] {
 			g.asm.Align()
 		}
-		g.next = g.block + 1
-		if g.block > 0 {
-			g.asm.Bind(x86.Label(g.block))
+		g.next = g.Block + 1
+		if g.Block > 0 {
+			g.asm.Bind(machine.Label(g.Block))
 		}
-		g.emitBlock(g.block)
+		g.emitBlock(g.Block)
 	}
 	for _, d := range g.stubs {
 		g.asm.Bind(d.label)
+		g.markLine(d.at)
 		g.emitEdgeMoves(d.edge)
-		g.asm.Jump(x86.Always, x86.Label(d.edge.To))
+		g.backend.Jump(machine.Label(d.edge.To))
 	}
 }
 
@@ -65,7 +70,7 @@ func (g *Generator) rotates(header ssa.BlockID) bool {
 	first, second := b.Edges[0].To, b.Edges[1].To
 	leadsForward := first > header && second > header
 	leavesLoop := g.Blocks[first].Depth < b.Depth || g.Blocks[second].Depth < b.Depth
-	isCall := func(n node) bool { return n.op == op.Call || n.op == op.Inline }
+	isCall := func(n Node) bool { return n.Op == op.Call || n.Op == op.Inline }
 	return leadsForward && leavesLoop && !slices.ContainsFunc(nodes, isCall)
 }
 
@@ -89,8 +94,10 @@ func (g *Generator) emitBlock(id ssa.BlockID) {
 	b := &g.Blocks[id]
 	nodes := g.nodesOf(id)
 	for i := range len(nodes) - 1 {
-		g.emit(&nodes[i])
+		g.markLine(g.Insts[nodes[i].V].At)
+		g.backend.EmitNode(&nodes[i])
 	}
+	g.markLine(b.EndAt)
 	switch b.End {
 	case op.Goto:
 		if to := b.Edges[0].To; to < id && g.rotates(to) {
@@ -100,12 +107,11 @@ func (g *Generator) emitBlock(id ssa.BlockID) {
 			g.emitEdge(&b.Edges[0])
 		}
 	case op.If:
-		terminator := &nodes[len(nodes)-1]
-		g.branch(b, g.compare(terminator))
+		g.branch(b, &nodes[len(nodes)-1])
 	case op.Return:
 		g.emitReturn(b.Edges[0].Args)
 	default:
-		g.asm.Fixed(x86.Trap)
+		g.backend.Trap()
 	}
 }
 
@@ -115,20 +121,20 @@ func (g *Generator) emitEdgeMoves(edge *ssa.Edge) {
 		return
 	}
 	for i, param := range g.Blocks[edge.To].Params {
-		if g.info[param].needed {
-			g.addMove(g.allocator.Location(param), edge.Args[i])
+		if g.Info[param].Needed {
+			g.AddMove(g.Allocator.Location(param), edge.Args[i])
 		}
 	}
-	g.emitMoves(x86.R(spare), x86.R(floatScratch))
+	g.EmitMoves(g.backend.Temporaries())
 }
 
 func (g *Generator) hasMoves(edge *ssa.Edge) bool {
 	for i, param := range g.Blocks[edge.To].Params {
-		if !g.info[param].needed {
+		if !g.Info[param].Needed {
 			continue
 		}
-		from := g.holder(edge.Args[i])
-		if from == 0 || g.allocator.Location(from) != g.allocator.Location(param) {
+		from := g.Holder(edge.Args[i])
+		if from == 0 || g.Allocator.Location(from) != g.Allocator.Location(param) {
 			return true
 		}
 	}
@@ -138,16 +144,17 @@ func (g *Generator) hasMoves(edge *ssa.Edge) bool {
 func (g *Generator) emitEdge(edge *ssa.Edge) {
 	g.emitEdgeMoves(edge)
 	if edge.To != g.next {
-		g.asm.Jump(x86.Always, x86.Label(edge.To))
+		g.backend.Jump(machine.Label(edge.To))
 	}
 }
 
-// branch emits a conditional jump for one of a block's edges, and then the other edge. The flags are set already.
-func (g *Generator) branch(b *ssa.Block, condition x86.Condition) {
+// branch emits a conditional jump for one of a block's edges, and then the other edge.
+func (g *Generator) branch(b *ssa.Block, terminator *Node) {
 	jumped, followed := &b.Edges[0], &b.Edges[1]
+	answer := true // to the test, for which it jumps
 	swap := func() {
 		jumped, followed = followed, jumped
-		condition = condition.Negated()
+		answer = !answer
 	}
 	// Fall through to the next block. If neither side is next, the one that is in more loops should take only one jump.
 	if jumped.To == g.next || followed.To != g.next && g.Blocks[followed.To].Depth > g.Blocks[jumped.To].Depth {
@@ -155,16 +162,27 @@ func (g *Generator) branch(b *ssa.Block, condition x86.Condition) {
 	}
 	// Avoid a stub on an edge that closes a loop, and wherever that costs nothing.
 	if g.hasMoves(jumped) {
-		closesLoop := jumped.To <= g.block
+		closesLoop := jumped.To <= g.Block
 		if closesLoop || followed.To != g.next && !g.hasMoves(followed) {
 			swap()
 		}
 	}
-	label := x86.Label(jumped.To)
+	label := machine.Label(jumped.To)
 	if g.hasMoves(jumped) {
 		label = g.asm.NewLabel()
-		g.stubs = append(g.stubs, edgeStub{label: label, edge: jumped})
+		g.stubs = append(g.stubs, edgeStub{label: label, edge: jumped, at: b.EndAt})
 	}
-	g.asm.Jump(condition, label)
+	g.backend.JumpIf(terminator, answer, label)
 	g.emitEdge(followed)
+}
+
+// markLine tells debuggers that the following code comes from a place in the source, unless that is 0.
+func (g *Generator) markLine(at uint32) {
+	if !g.Module.DebugInfo || at == 0 {
+		return
+	}
+	if line, _ := g.Module.Tree.Text.LineColumn(at); line != g.line {
+		g.line = line
+		g.asm.Line(line)
+	}
 }

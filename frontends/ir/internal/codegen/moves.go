@@ -4,7 +4,7 @@ package codegen
 // move at a time, so the order matters: for a <- b and b <- c, the move that reads b must come first.
 //
 // Each location is written by one move at most, so the moves form trees, whose roots may lie on a cycle.
-// emitMoves first does every move whose destination no other move has yet to read, which frees that move's source
+// EmitMoves first does every move whose destination no other move has yet to read, which frees that move's source
 // in turn. Then only cycles are left, such as a <- b and b <- a. Each is broken by setting one value aside:
 //
 //	temporary <- a;  a <- b;  b <- temporary
@@ -14,7 +14,6 @@ package codegen
 import (
 	"github.com/frontd/frontd/frontends/ir/internal/regalloc"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
-	"github.com/frontd/frontd/frontends/ir/internal/x86"
 )
 
 // A parallelMove is a set of moves that must have the effect of happening at once.
@@ -46,17 +45,20 @@ func (s *parallelMove) add(to, from regalloc.Location) {
 	}
 }
 
-// addMove adds the move of a value.
-func (g *Generator) addMove(to regalloc.Location, v ssa.Value) {
-	if held := g.holder(v); held != 0 {
-		g.moves.add(to, g.allocator.Location(held))
+// AddMove adds the move of a value.
+func (g *Generator) AddMove(to regalloc.Location, v ssa.Value) {
+	if held := g.Holder(v); held != 0 {
+		g.moves.add(to, g.Allocator.Location(held))
 	} else {
 		g.moves.leaves = append(g.moves.leaves, leafMove{to: to, leaf: v})
 	}
 }
 
-// emitMoves emits the moves that were added. It breaks a cycle through one of the temporaries.
-func (g *Generator) emitMoves(temporary, floatTemporary x86.Operand) {
+// Temporaries are locations in which a value may be set aside.
+type Temporaries struct{ Integer, Float regalloc.Location }
+
+// EmitMoves emits the moves that were added. It breaks a cycle through one of the temporaries.
+func (g *Generator) EmitMoves(temporaries Temporaries) {
 	s := &g.moves
 	for _, m := range s.pending {
 		g.emitChain(m.to, regalloc.Nowhere)
@@ -65,19 +67,18 @@ func (g *Generator) emitMoves(temporary, floatTemporary x86.Operand) {
 		if !s.locations[m.to].waiting {
 			continue
 		}
-		first := g.operandAt(m.to)
-		aside := temporary
-		if first.IsReg() && first.Reg().IsVector() {
-			aside = floatTemporary
+		aside := temporaries.Integer
+		if m.to < regalloc.FirstSpill && g.backend.Registers().Floats&(1<<m.to) != 0 {
+			aside = temporaries.Float
 		}
-		g.move(aside, first)
+		g.backend.Move(aside, m.to)
 		s.locations[m.to].readers--
 		last := g.emitChain(m.to, m.to)
-		g.move(g.operandAt(last), aside)
+		g.backend.Move(last, aside)
 		s.locations[last].waiting = false
 	}
 	for _, m := range s.leaves {
-		g.copyTo(g.operandAt(m.to), m.leaf)
+		g.backend.MoveLeaf(m.to, m.leaf)
 	}
 	s.pending = s.pending[:0]
 	s.leaves = s.leaves[:0]
@@ -92,7 +93,7 @@ func (g *Generator) emitChain(to, stop regalloc.Location) regalloc.Location {
 		if !state.waiting || state.readers > 0 || state.from == stop {
 			return to
 		}
-		g.move(g.operandAt(to), g.operandAt(state.from))
+		g.backend.Move(to, state.from)
 		state.waiting = false
 		locations[state.from].readers--
 		to = state.from

@@ -14,6 +14,7 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/opt"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 	"github.com/frontd/frontd/frontends/ir/internal/syntax"
+	"github.com/frontd/frontd/frontends/ir/internal/target"
 	"github.com/frontd/frontd/frontends/ir/internal/verify"
 	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/internal/parallel"
@@ -21,8 +22,10 @@ import (
 
 // Options say how to expand.
 type Options struct {
-	Optimize bool
-	Limits   source.Limits
+	Optimize  bool
+	Target    target.Target
+	DebugInfo bool
+	Limits    source.Limits
 	// AfterPass, if set, sees each function after each pass.
 	AfterPass func(pass string, e *ssa.Editor)
 }
@@ -51,6 +54,8 @@ type expander struct {
 func Run(ctx context.Context, tree *syntax.Tree, options Options) (*Result, []source.Diagnostic) {
 	m := ssa.NewModule(tree, options.Limits)
 	m.Optimized = options.Optimize
+	m.Target = options.Target
+	m.DebugInfo = options.DebugInfo
 	x := &expander{Module: m, options: options, problems: make([][]syntax.Problem, len(m.Functions))}
 	x.skipAfter.Store(int64(len(m.Functions)))
 

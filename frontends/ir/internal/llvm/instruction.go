@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/frontd/frontd/frontends/ir/internal/lower"
+	"github.com/frontd/frontd/frontends/ir/internal/machine"
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 	"github.com/frontd/frontd/frontends/ir/internal/syntax"
@@ -246,7 +247,7 @@ func constraints(code *ssa.Inline, written []syntax.Register) string {
 func assembly(code *ssa.Inline) string {
 	switch {
 	case !code.IsText():
-		return quote(string(x86.AppendBytes(nil, []byte(code.Code))))
+		return quote(string(machine.AppendBytes(nil, []byte(code.Code))))
 	case x86.IsIntel(code.Code): // LLVM's own Intel dialect would rewrite the text
 		return quote(".intel_syntax noprefix\n" + strings.ReplaceAll(code.Code, "$", "$$") + "\n.att_syntax")
 	default:

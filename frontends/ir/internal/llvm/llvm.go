@@ -29,7 +29,7 @@ func Module(ctx context.Context, m *ssa.Module, file string) ([][]byte, error) {
 	out := chunks.New(ctx, &m.Limits)
 	out.Put(fmt.Sprintf("source_filename = %s\ntarget triple = \"x86_64-pc-linux-gnu\"\n\n", quote(file)))
 	err := out.Each(len(m.Symbols), 16, func() chunks.Printer {
-		p := &printer{Lowerer: lower.New(ctx, m, lower.LLVM), mentions: mentions}
+		p := &printer{Lowerer: lower.New(ctx, m, lower.ForLLVM), mentions: mentions}
 		return func(buf []byte, i int) ([]byte, error) {
 			if m.Symbols[i].Op != op.Func {
 				return appendData(buf, m, ssa.SymbolID(i)), nil

@@ -173,7 +173,7 @@ func (l *Lowerer) isShortCopy(in *ssa.Inst) bool {
 		return false
 	}
 	size, ok := l.Constant(in.Args[2])
-	return ok && size <= maxShortCopy && l.target == X86
+	return ok && size <= maxShortCopy && l.purpose == ForMachine
 }
 
 func (l *Lowerer) copy(to, from ssa.Value, t types.Type, flags syntax.Flags) {

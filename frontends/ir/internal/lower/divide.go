@@ -32,9 +32,9 @@ func (l *Lowerer) divide(code op.Code, a, b ssa.Value) ssa.Value {
 	d, isConstant := l.Constant(b)
 	cannotTrap := isConstant && d > 1 && (!signed || d != minusOne)
 	switch {
-	case cannotTrap && l.target == X86 && remainder:
+	case cannotTrap && l.purpose == ForMachine && remainder:
 		return l.remainder(a, d, signed)
-	case cannotTrap && l.target == X86:
+	case cannotTrap && l.purpose == ForMachine:
 		return l.quotient(a, d, signed)
 	case cannotTrap || code == unsafe:
 		return l.Emit(unsafe, t, a, b)

@@ -19,20 +19,20 @@ import (
 	"github.com/frontd/frontd/frontends/source"
 )
 
-// A Target is what the lowered function is for.
-type Target uint8
+// A Purpose is what the lowered function is for.
+type Purpose uint8
 
-// The targets.
+// The purposes.
 const (
-	X86  Target = iota
-	LLVM        // divisions by a constant and copies are left as they are, since LLVM has its own ways to do them
+	ForMachine Purpose = iota
+	ForLLVM            // divisions by a constant and copies are left as they are, since LLVM has its own ways to do them
 )
 
 // A Lowerer lowers one function after another, and leaves each in its editor.
 type Lowerer struct {
 	*ssa.Editor
 	optimizer *opt.Optimizer
-	target    Target
+	purpose   Purpose
 	meter     source.Meter
 
 	addresses     []ssa.Value // by aggregate value: its slot
@@ -41,12 +41,12 @@ type Lowerer struct {
 }
 
 // New returns a lowerer with an editor of its own.
-func New(ctx context.Context, m *ssa.Module, target Target) *Lowerer {
+func New(ctx context.Context, m *ssa.Module, purpose Purpose) *Lowerer {
 	e := &ssa.Editor{Module: m}
 	return &Lowerer{
 		Editor:    e,
 		optimizer: opt.New(e),
-		target:    target,
+		purpose:   purpose,
 		meter:     source.NewMeter(ctx, &m.Limits, source.MeterOptions{}),
 	}
 }

@@ -63,7 +63,7 @@ func lowered(t *testing.T, function string) *Lowerer {
 	t.Helper()
 	m := irtest.Module(t, function)
 	m.Optimized = true
-	l := New(t.Context(), m, X86)
+	l := New(t.Context(), m, ForMachine)
 	if err := l.Function(m.Symbols[0].Body); err != nil {
 		t.Fatal(err)
 	}

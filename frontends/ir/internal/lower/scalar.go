@@ -25,7 +25,7 @@ func (l *Lowerer) lowerScalarInst(v ssa.Value) bool {
 	case op.Exit:
 		same = l.callLibrary(l.Module.Exit, l.Reinterpret(a, types.I32))
 	case op.Memcpy, op.Memmove:
-		if l.target == LLVM {
+		if l.purpose == ForLLVM {
 			return false
 		}
 		function := l.Module.Memcpy

@@ -8,10 +8,9 @@ import (
 	"strings"
 
 	"github.com/frontd/frontd/frontends/internal/chunks"
-	"github.com/frontd/frontd/frontends/ir/internal/codegen"
+	"github.com/frontd/frontd/frontends/ir/internal/machine"
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
-	"github.com/frontd/frontd/frontends/ir/internal/x86"
 )
 
 // Assembly returns the text from which the GNU assembler makes the same code and data as ELF does.
@@ -29,10 +28,10 @@ func Assembly(ctx context.Context, m *ssa.Module, file string) ([][]byte, error)
 		return nil, err
 	}
 	err = out.Each(len(m.Functions), 8, func() chunks.Printer {
-		g := codegen.New(ctx, m, operand)
+		g := architectures[m.Target].newGenerator(ctx, m, operand)
 		return func(buf []byte, i int) ([]byte, error) {
 			id := m.Functions[i]
-			code, err := g.Function(id)
+			code, err := g.Compile(id)
 			return appendFunction(buf, &m.Symbols[id], int32(id), name(int32(id)), code), err
 		}
 	})
@@ -55,19 +54,19 @@ func appendData(buf []byte, m *ssa.Module, s *ssa.Symbol, name string) []byte {
 		buf = fmt.Appendf(buf, "\t.zero %d\n", m.DataSize(s))
 	case op.Static:
 		buf = appendHead(buf, s, name, ".section .rodata", "object", m.DataAlign(s))
-		buf = x86.AppendBytes(buf, s.Bytes)
+		buf = machine.AppendBytes(buf, s.Bytes)
 	default:
 		return buf
 	}
 	return fmt.Appendf(buf, "\t.size %s, %d\n", name, m.DataSize(s))
 }
 
-func appendFunction(buf []byte, s *ssa.Symbol, id int32, name string, code x86.Code) []byte {
-	buf = appendHead(buf, s, name, ".text", "function", x86.Alignment)
+func appendFunction(buf []byte, s *ssa.Symbol, id int32, name string, code machine.Code) []byte {
+	buf = appendHead(buf, s, name, ".text", "function", machine.Alignment)
 	buf = fmt.Appendf(buf, "\t.cfi_startproc\n%s\t.cfi_endproc\n\t.size %s, .-%[2]s\n", code.Bytes, name)
 	if len(code.Pool) > 0 {
 		buf = append(buf, "\t.section .rodata\n\t.balign 8\n"...)
-		buf = x86.AppendPool(buf, id, code.Pool)
+		buf = machine.AppendPool(buf, id, code.Pool)
 	}
 	if s.Name == ssa.Initializer {
 		buf = fmt.Appendf(buf, "\t.section .init_array,\"aw\"\n\t.balign 8\n\t.quad %s\n", name)

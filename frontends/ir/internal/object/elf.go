@@ -10,10 +10,10 @@ package object
 import (
 	"encoding/binary"
 
+	"github.com/frontd/frontd/frontends/ir/internal/machine"
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 	"github.com/frontd/frontd/frontends/ir/internal/types"
-	"github.com/frontd/frontd/frontends/ir/internal/x86"
 )
 
 // The sections, by their index in every object. The first two also have symbols of that index.
@@ -57,17 +57,9 @@ const (
 	global         = 0x10
 	absolute       = 0xfff1
 
-	// Kinds of relocation.
-	address64    = 1
-	relative32   = 2
-	plt32        = 4
-	relaxableGOT = 42
-
 	entrySize  = 24 // of a symbol and of a relocation
 	headerSize = 64 // of the file's header and of a section's
 )
-
-var relocationKinds = [...]uint32{x86.ToSymbol: relative32, x86.ToFunction: plt32, x86.ToGOT: relaxableGOT}
 
 var le = binary.LittleEndian
 
@@ -103,7 +95,8 @@ type definition struct {
 
 type writer struct {
 	*ssa.Module
-	codes       []x86.Code
+	*architecture
+	codes       []machine.Code
 	sections    []section
 	definitions []definition
 	pools       []int64  // by function
@@ -111,13 +104,14 @@ type writer struct {
 }
 
 // newWriter lays out the code and the data.
-func newWriter(m *ssa.Module, codes []x86.Code) *writer {
+func newWriter(m *ssa.Module, codes []machine.Code) *writer {
 	w := &writer{
-		Module:      m,
-		codes:       codes,
-		definitions: make([]definition, len(m.Symbols)),
-		pools:       make([]int64, len(codes)),
-		indexes:     make([]uint32, m.Count()),
+		Module:       m,
+		architecture: &architectures[m.Target],
+		codes:        codes,
+		definitions:  make([]definition, len(m.Symbols)),
+		pools:        make([]int64, len(codes)),
+		indexes:      make([]uint32, m.Count()),
 	}
 	relocationsOf := func(name string, of uint32) section {
 		return section{
@@ -130,7 +124,7 @@ func newWriter(m *ssa.Module, codes []x86.Code) *writer {
 		}
 	}
 	w.sections = []section{
-		text:             {name: ".text", kind: progBits, flags: allocated | executable, align: x86.Alignment},
+		text:             {name: ".text", kind: progBits, flags: allocated | executable, align: machine.Alignment},
 		rodata:           {name: ".rodata", kind: progBits, flags: allocated, align: 1},
 		bss:              {name: ".bss", kind: noBits, flags: allocated | writable, align: 1},
 		ehFrame:          {name: ".eh_frame", kind: progBits, flags: allocated, align: 8},
@@ -157,7 +151,7 @@ func newWriter(m *ssa.Module, codes []x86.Code) *writer {
 		}
 	}
 	for i, id := range m.Functions {
-		define(id, text, int64(len(codes[i].Bytes)), x86.Alignment)
+		define(id, text, int64(len(codes[i].Bytes)), machine.Alignment)
 		if len(codes[i].Pool) > 0 {
 			w.pools[i] = w.sections[rodata].place(8*int64(len(codes[i].Pool)), 8)
 		}
@@ -171,7 +165,7 @@ func (w *writer) write(file string) (chunks [][]byte, size int64) {
 	w.writeConstants()
 	w.writeFrames()
 	if id, ok := w.Find(ssa.Initializer); ok {
-		w.relocate(initRelocations, 0, address64, text, w.definitions[id].offset)
+		w.relocate(initRelocations, 0, w.address64, text, w.definitions[id].offset)
 	}
 	return w.assemble()
 }
@@ -235,19 +229,19 @@ func (w *writer) writeCode() {
 	w.sections[textRelocations].data = make([]byte, 0, count*entrySize)
 	for i, id := range w.Functions {
 		start := w.definitions[id].offset
-		code = x86.Pad(code, int(start)-len(code))
+		code = w.pad(code, int(start)-len(code))
 		code = append(code, w.codes[i].Bytes...)
 		for _, r := range w.codes[i].Relocations {
 			at := start + int64(r.Offset)
 			addend := int64(r.Addend)
-			if r.Kind == x86.ToPool {
-				w.relocate(textRelocations, at, relative32, rodata, w.pools[i]+8*int64(r.Target)+addend)
+			if r.ToPool {
+				w.relocate(textRelocations, at, uint32(r.Kind), rodata, w.pools[i]+8*int64(r.Target)+addend)
 				continue
 			}
 			if w.indexes[r.Target] == 0 {
 				w.indexes[r.Target] = w.symbol(w.LinkName(ssa.SymbolID(r.Target)), global, definition{})
 			}
-			w.relocate(textRelocations, at, relocationKinds[r.Kind], w.indexes[r.Target], addend)
+			w.relocate(textRelocations, at, uint32(r.Kind), w.indexes[r.Target], addend)
 		}
 	}
 	w.sections[text].data = code
@@ -281,7 +275,7 @@ func (w *writer) writeFrames() {
 	if len(w.Functions) > 0 {
 		data = le.AppendUint32(data, 0) // the length
 		data = le.AppendUint32(data, 0) // which marks the common entry
-		data = append(data, x86.CommonFrame...)
+		data = append(data, w.commonFrame()...)
 		finish(0)
 	}
 	for i, id := range w.Functions {
@@ -289,7 +283,7 @@ func (w *writer) writeFrames() {
 		d := w.definitions[id]
 		data = le.AppendUint32(data, 0)                 // the length
 		data = le.AppendUint32(data, uint32(len(data))) // the distance back to the common entry
-		w.relocate(frameRelocations, int64(len(data)), relative32, text, d.offset)
+		w.relocate(frameRelocations, int64(len(data)), w.relative32, text, d.offset)
 		data = le.AppendUint32(data, 0) // the function's address
 		data = le.AppendUint32(data, uint32(d.size))
 		data = append(data, 0) // no extra data
@@ -325,7 +319,7 @@ func (w *writer) assemble() (chunks [][]byte, size int64) {
 		headers = s.appendHeader(headers, nameAt[i], offset)
 	}
 	headersAt := add(headers)
-	chunks[0] = fileHeader(headersAt, len(w.sections))
+	chunks[0] = fileHeader(w.number, headersAt, len(w.sections))
 	return chunks, size
 }
 
@@ -347,14 +341,14 @@ func (s *section) appendHeader(out []byte, nameAt uint32, offset int64) []byte {
 	return le.AppendUint64(out, sizeOfEntries)
 }
 
-func fileHeader(sectionHeadersAt int64, sections int) []byte {
+func fileHeader(processor uint16, sectionHeadersAt int64, sections int) []byte {
 	out := make([]byte, 16, headerSize)
 	copy(out, "\x7fELF\x02\x01\x01") // 64 bits, little-endian, version 1
 	out = le.AppendUint16(out, 1)    // relocatable
-	out = le.AppendUint16(out, 62)   // for x86-64
-	out = le.AppendUint32(out, 1)    // version 1
-	out = le.AppendUint64(out, 0)    // no entry point
-	out = le.AppendUint64(out, 0)    // no program headers
+	out = le.AppendUint16(out, processor)
+	out = le.AppendUint32(out, 1) // version 1
+	out = le.AppendUint64(out, 0) // no entry point
+	out = le.AppendUint64(out, 0) // no program headers
 	out = le.AppendUint64(out, uint64(sectionHeadersAt))
 	out = le.AppendUint32(out, 0) // no flags
 	out = le.AppendUint16(out, headerSize)

@@ -5,20 +5,19 @@ import (
 	"context"
 	"math"
 
-	"github.com/frontd/frontd/frontends/ir/internal/codegen"
+	"github.com/frontd/frontd/frontends/ir/internal/machine"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
-	"github.com/frontd/frontd/frontends/ir/internal/x86"
 	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/internal/parallel"
 )
 
 // ELF returns a relocatable object for a module with no assembly text. File is what it calls the source.
 func ELF(ctx context.Context, m *ssa.Module, file string) ([][]byte, error) {
-	codes := make([]x86.Code, len(m.Functions))
+	codes := make([]machine.Code, len(m.Functions))
 	err := parallel.ForWorkers(ctx, len(codes), func() func(int) error {
-		g := codegen.New(ctx, m, nil)
+		g := architectures[m.Target].newGenerator(ctx, m, nil)
 		return func(i int) (err error) {
-			codes[i], err = g.Function(m.Functions[i])
+			codes[i], err = g.Compile(m.Functions[i])
 			return err
 		}
 	})

@@ -27,8 +27,18 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 )
 
-// A Mask has a bit for each of 32 registers.
-type Mask uint32
+// A Mask has a bit for each of 64 registers.
+type Mask uint64
+
+// Count returns how many registers there are.
+func (m Mask) Count() int { return bits.OnesCount64(uint64(m)) }
+
+// All yields the registers, from the lowest.
+func (m Mask) All(yield func(Location) bool) {
+	for m != 0 && yield(m.lowest()) {
+		m &= m - 1
+	}
+}
 
 // A Location is a register's number or, from FirstSpill on, one of the frame's words.
 type Location int32
@@ -36,7 +46,7 @@ type Location int32
 // The locations that are not registers.
 const (
 	Nowhere    Location = -1
-	FirstSpill Location = 32
+	FirstSpill Location = 64
 )
 
 // A Position is a moment in the function. Positions grow from the first block to the last.
@@ -338,7 +348,7 @@ func (a *Allocator) choose(web *value, free Mask, m Machine) Location {
 	return free.lowest()
 }
 
-func (m Mask) lowest() Location { return Location(bits.TrailingZeros32(uint32(m))) }
+func (m Mask) lowest() Location { return Location(bits.TrailingZeros64(uint64(m))) }
 
 // recolour moves a short-lived value to the register of the value that is computed from it, which may have been assigned after it.
 func (a *Allocator) recolour(v ssa.Value) {

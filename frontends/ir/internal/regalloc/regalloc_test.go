@@ -190,7 +190,7 @@ func TestOccupancy(t *testing.T) {
 	var o occupancy
 	for range 100 {
 		o.reset(9999)
-		var taken [32]span // by register
+		var taken [64]span // by register
 		for register := range taken {
 			taken[register] = randomSpan(r)
 			o.take(taken[register], 1<<register)
@@ -204,7 +204,7 @@ func TestOccupancy(t *testing.T) {
 				}
 			}
 			if got := o.free(asked, ^Mask(0)); got != want {
-				t.Fatalf("in %v, %032b are free, want %032b", asked, got, want)
+				t.Fatalf("in %v, %064b are free, want %064b", asked, got, want)
 			}
 		}
 	}

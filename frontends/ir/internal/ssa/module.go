@@ -8,6 +8,7 @@ import (
 
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/syntax"
+	"github.com/frontd/frontd/frontends/ir/internal/target"
 	"github.com/frontd/frontd/frontends/ir/internal/types"
 	"github.com/frontd/frontd/frontends/source"
 )
@@ -36,6 +37,8 @@ type Module struct {
 	Symbols   []Symbol
 	Functions []SymbolID
 	Optimized bool
+	Target    target.Target
+	DebugInfo bool // the code is to say which lines it comes from
 	// The C library's functions that compiled code calls.
 	Memcpy, Memmove, Exit SymbolID
 

@@ -12,9 +12,11 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 	"github.com/frontd/frontd/frontends/ir/internal/syntax"
+	"github.com/frontd/frontd/frontends/ir/internal/target"
 	"github.com/frontd/frontd/frontends/ir/internal/types"
 )
 
+// stackPointer is that of x86-64. AArch64's has no number.
 const stackPointer syntax.Register = 4
 
 const vectorBytes = 16
@@ -36,7 +38,7 @@ func (c *Checker) inline() {
 		o := c.operand(i)
 		size := c.Module.Types.Size(o.typ)
 		switch {
-		case r == stackPointer:
+		case r == stackPointer && c.Module.Target == target.X86:
 			c.problems.Add(o.at, "register 4 is the stack pointer, and cannot be an input")
 		case size > vectorBytes, size > 8 && !r.IsVector():
 			c.problems.Add(o.at, "%s does not fit in register %d", c.typeName(o.typ), r.Number())

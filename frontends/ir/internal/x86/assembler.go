@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"fmt"
 	"slices"
+
+	"github.com/frontd/frontd/frontends/ir/internal/machine"
 )
 
 // An Assembler takes one function after another.
@@ -17,7 +19,7 @@ type Assembler struct {
 	labels   []int32          // by label: its offset in the finished code
 	pool     []uint64         // the constants
 	pooled   map[uint64]int32 // their indexes in pool
-	final    Code             // memory that Finish reuses
+	final    machine.Code     // memory that Finish reuses
 }
 
 // Start begins a function with n labels. Its symbol keeps its labels apart from those of others.
@@ -154,13 +156,13 @@ func (a *Assembler) Call(id int32) {
 		return
 	}
 	a.out = append(a.out, 0xe8)
-	a.relocate(ToFunction, id, 0)
+	a.relocate(toFunction, id, 0)
 }
 
 // Bytes writes machine code as it is.
 func (a *Assembler) Bytes(code string) {
 	if a.Names != nil {
-		a.out = AppendBytes(a.out, []byte(code))
+		a.out = machine.AppendBytes(a.out, []byte(code))
 	} else {
 		a.out = append(a.out, code...)
 	}

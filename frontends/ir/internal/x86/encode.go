@@ -198,7 +198,7 @@ func (a *Assembler) immediate(size uint8, n int32) {
 	a.out = a.out[:end]
 }
 
-var relocationKinds = [...]RelocationKind{symbol: ToSymbol, gotEntry: ToGOT, constant: ToPool}
+var relocationKinds = [...]relocationKind{symbol: toSymbol, gotEntry: toGOT, constant: toPool}
 
 // encode writes all of an instruction but its immediate. It needs the size of that, since an address
 // relative to rip counts from the end of the instruction.
@@ -262,7 +262,7 @@ func (a *Assembler) address(modrm byte, rm Operand) {
 }
 
 // relocate leaves 4 bytes for a distance that the linker knows.
-func (a *Assembler) relocate(kind RelocationKind, target, addend int32) {
+func (a *Assembler) relocate(kind relocationKind, target, addend int32) {
 	// The linker counts from the start of these bytes, and the processor from their end.
 	a.addMark(mark{kind: relocationMark, detail: uint8(kind), target: target, number: addend - 4})
 	a.immediate(4, 0)

@@ -2,7 +2,7 @@ package x86
 
 // A jump takes 2 bytes if its target is within 128 bytes, and otherwise 5 or 6. But the distance depends on the
 // sizes of the jumps and the padding in between. So the assembler leaves jumps and padding out of the code at
-// first, and only notes them as marks, along with all else that has an offset: labels, relocations and unwind rules.
+// first, and only notes them as marks, along with all else that has an offset: labels, relocations, unwind rules and lines.
 //
 // Finish then relaxes the jumps. It takes all to be short, works out where the labels are, makes long each jump
 // that does not reach, and repeats until none has grown. At last it copies the code, and fills in the marks.
@@ -10,15 +10,10 @@ package x86
 import (
 	"encoding/binary"
 	"slices"
-)
 
-// Code is a finished function.
-type Code struct {
-	Bytes       []byte // or the text
-	Relocations []Relocation
-	Unwind      []byte   // DWARF call frame instructions
-	Pool        []uint64 // its constants
-}
+	"github.com/frontd/frontd/frontends/ir/internal/dwarf"
+	"github.com/frontd/frontd/frontends/ir/internal/machine"
+)
 
 // addMark adds a mark at the end of the code so far.
 func (a *Assembler) addMark(m mark) {
@@ -26,31 +21,27 @@ func (a *Assembler) addMark(m mark) {
 	a.marks = append(a.marks, m)
 }
 
-// A Relocation is 4 bytes that are to hold the distance from themselves to a target, plus an addend.
-type Relocation struct {
-	Kind                   RelocationKind
-	Offset, Target, Addend int32
-}
+// A relocationKind says what a relocation's target is. Each is 4 bytes that are to hold the distance from themselves to that.
+type relocationKind uint8
 
-// A RelocationKind says what a relocation's target is.
-type RelocationKind uint8
-
-// The kinds. The target of ToPool is an entry's index, and that of the others a symbol.
 const (
-	ToSymbol RelocationKind = iota
-	ToFunction
-	ToGOT
-	ToPool
+	toSymbol relocationKind = iota
+	toFunction
+	toGOT
+	toPool
 )
+
+// elfKinds has R_X86_64_PC32, R_X86_64_PLT32 and R_X86_64_REX_GOTPCRELX.
+var elfKinds = [...]uint16{toSymbol: 2, toFunction: 4, toGOT: 42, toPool: 2}
 
 // A mark is something at an offset in the code, which moves when the jumps get their sizes.
 type mark struct {
 	kind   markKind
-	detail uint8 // a jump's Condition, a RelocationKind or a FrameRule
+	detail uint8 // a jump's Condition, a relocationKind or a dwarf.FrameRule
 	size   uint8 // of a jump or of padding
 	at     int32 // in Assembler.out
 	target int32 // a label, a relocation's target, or a frame rule's register
-	number int32 // where a jump ends in the finished code, a relocation's addend, or a frame rule's offset
+	number int32 // where a jump ends in the finished code, a relocation's addend, a frame rule's offset, or a line
 }
 
 type markKind uint8
@@ -61,6 +52,7 @@ const (
 	alignMark
 	relocationMark
 	frameMark
+	lineMark
 )
 
 // The sizes of jumps.
@@ -70,20 +62,14 @@ const (
 	longConditionalJump = 6
 )
 
-// Alignment is that of functions and loops.
-const Alignment = 16
-
-// A Label is a place in the function.
-type Label int32
-
 // NewLabel returns one more label than Start made.
-func (a *Assembler) NewLabel() Label {
+func (a *Assembler) NewLabel() machine.Label {
 	a.labels = append(a.labels, 0)
-	return Label(len(a.labels) - 1)
+	return machine.Label(len(a.labels) - 1)
 }
 
 // Bind puts a label here.
-func (a *Assembler) Bind(l Label) {
+func (a *Assembler) Bind(l machine.Label) {
 	if a.Names != nil {
 		a.out = a.appendLabel(a.out, ".L", int32(l))
 		a.out = append(a.out, ":\n"...)
@@ -93,7 +79,7 @@ func (a *Assembler) Bind(l Label) {
 }
 
 // Jump goes to a label if the condition holds.
-func (a *Assembler) Jump(c Condition, l Label) {
+func (a *Assembler) Jump(c Condition, l machine.Label) {
 	if a.Names != nil {
 		a.line("j%s %s", conditionNames[c], a.appendLabel(nil, ".L", int32(l)))
 	} else {
@@ -101,12 +87,21 @@ func (a *Assembler) Jump(c Condition, l Label) {
 	}
 }
 
-// Align pads to the Alignment.
+// Align pads the code, for the top of a loop.
 func (a *Assembler) Align() {
 	if a.Names != nil {
 		a.line(".p2align 4")
 	} else {
 		a.addMark(mark{kind: alignMark})
+	}
+}
+
+// Line says which line of the source the following code comes from.
+func (a *Assembler) Line(line uint32) {
+	if a.Names != nil {
+		a.out = machine.AppendLine(a.out, line)
+	} else {
+		a.addMark(mark{kind: lineMark, number: int32(line)})
 	}
 }
 
@@ -132,7 +127,7 @@ func (a *Assembler) placeMarks() {
 		case labelMark:
 			a.labels[m.target] = m.at + added
 		case alignMark:
-			toNextMultiple := -(m.at + added) & (Alignment - 1)
+			toNextMultiple := -(m.at + added) & (machine.Alignment - 1)
 			m.size = uint8(toNextMultiple)
 			added += toNextMultiple
 		case jumpMark:
@@ -162,14 +157,15 @@ func (a *Assembler) growJumps(all bool) (grew bool) {
 }
 
 // Finish returns the function.
-func (a *Assembler) Finish() Code {
+func (a *Assembler) Finish() machine.Code {
 	if a.Names != nil {
-		return Code{Bytes: slices.Clone(a.out), Pool: a.pool}
+		return machine.Code{Bytes: slices.Clone(a.out), Pool: a.pool}
 	}
 	a.relax()
 	code := a.final.Bytes[:0]
 	relocations := a.final.Relocations[:0]
 	unwind := a.final.Unwind[:0]
+	var lines []dwarf.Row
 	copied := int32(0) // of a.out
 	described := 0     // of code, by the unwind rules
 	for _, m := range a.marks {
@@ -181,20 +177,28 @@ func (a *Assembler) Finish() Code {
 		case alignMark:
 			code = Pad(code, int(m.size))
 		case relocationMark:
-			r := Relocation{Kind: RelocationKind(m.detail), Offset: int32(len(code)), Target: m.target, Addend: m.number}
-			relocations = append(relocations, r)
+			relocations = append(relocations, machine.Relocation{
+				Kind:   elfKinds[m.detail],
+				ToPool: relocationKind(m.detail) == toPool,
+				Offset: int32(len(code)),
+				Target: m.target,
+				Addend: m.number,
+			})
 		case frameMark:
-			unwind = appendAdvance(unwind, len(code)-described)
-			unwind = appendFrameRule(unwind, FrameRule(m.detail), Reg(m.target), m.number)
+			unwind = dwarf.AppendAdvance(unwind, len(code)-described)
+			unwind = dwarf.AppendFrameRule(unwind, dwarf.FrameRule(m.detail), dwarfNumbers[m.target], m.number)
 			described = len(code)
+		case lineMark:
+			lines = append(lines, dwarf.Row{Offset: uint32(len(code)), Line: uint32(m.number)})
 		}
 	}
 	code = append(code, a.out[copied:]...)
-	a.final = Code{Bytes: code, Relocations: relocations, Unwind: unwind}
-	return Code{
+	a.final = machine.Code{Bytes: code, Relocations: relocations, Unwind: unwind}
+	return machine.Code{
 		Bytes:       slices.Clone(code),
 		Relocations: slices.Clone(relocations),
 		Unwind:      slices.Clone(unwind),
+		Lines:       lines,
 		Pool:        a.pool,
 	}
 }

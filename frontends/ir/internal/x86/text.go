@@ -4,9 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"math/bits"
-	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/frontd/frontd/frontends/ir/internal/machine"
 )
 
 // conditionNames has what follows "j", "set" or "cmov".
@@ -117,36 +118,7 @@ func appendMemory(out []byte, o Operand) []byte {
 }
 
 func (a *Assembler) appendLabel(out []byte, prefix string, n int32) []byte {
-	return appendLabel(out, prefix, a.function, n)
-}
-
-func appendLabel(out []byte, prefix string, function, n int32) []byte {
-	out = append(out, prefix...)
-	out = strconv.AppendInt(out, int64(function), 10)
-	out = append(out, '_')
-	return strconv.AppendInt(out, int64(n), 10)
-}
-
-// AppendPool appends the text of a function's constants.
-func AppendPool(out []byte, function int32, pool []uint64) []byte {
-	for i, bits := range pool {
-		out = appendLabel(out, ".LC", function, int32(i))
-		out = fmt.Appendf(out, ":\t.quad %#x\n", bits)
-	}
-	return out
-}
-
-// AppendBytes appends the directives for some bytes.
-func AppendBytes(out, data []byte) []byte {
-	for row := range slices.Chunk(data, 24) {
-		out = append(out, "\t.byte "...)
-		for _, b := range row {
-			out = strconv.AppendUint(out, uint64(b), 10)
-			out = append(out, ',')
-		}
-		out[len(out)-1] = '\n' // in the place of the last comma
-	}
-	return out
+	return machine.AppendLabel(out, prefix, a.function, n)
 }
 
 // IsIntel reports whether assembly text is in Intel's syntax, as BBAE's design has it, or else in AT&T's.
@@ -160,11 +132,6 @@ func (a *Assembler) Text(text string, line uint32, sourceLine string) {
 	if IsIntel(text) {
 		a.line(".intel_syntax noprefix")
 	}
-	// The client quotes the source's line from this comment if the assembler rejects the text.
-	a.out = fmt.Appendf(a.out, "# line %d:%s\n", line, sourceLine)
-	// These markers make the assembler's messages name that line.
-	a.out = fmt.Appendf(a.out, "# %d \"<source>\" 1\n", line)
-	a.line("%s", text)
-	a.out = append(a.out, "# 0 \"\" 2\n"...)
+	a.out = machine.AppendSourceText(a.out, text, line, sourceLine)
 	a.line(".att_syntax prefix")
 }

@@ -5,9 +5,12 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/frontd/frontd/frontends/ir/internal/dwarf"
+	"github.com/frontd/frontd/frontends/ir/internal/machine"
 )
 
-func machineCode(labels int, write func(a *Assembler)) Code {
+func machineCode(labels int, write func(a *Assembler)) machine.Code {
 	var a Assembler
 	a.Start(0, labels)
 	write(&a)
@@ -107,17 +110,17 @@ func TestMarksMoveWithJumpsAndPadding(t *testing.T) {
 		a.Align()
 		a.Bind(0)
 		a.Push(RBX)
-		a.Frame(FrameAt, RSP, 16)
+		a.Frame(dwarf.FrameAt, RSP, 16)
 		a.Emit(Cmp, 4, Symbol(7, 100), Imm(1))
 	})
 	if got := fmt.Sprintf("% x ... % x", code.Bytes[:2], code.Bytes[16:]); got != "eb 0e ... 53 83 3d 00 00 00 00 01" {
 		t.Errorf("the code is %s", got)
 	}
 	// The address counts from the instruction's end, which is 5 bytes after the relocation's start.
-	if want := []Relocation{{Kind: ToSymbol, Offset: 19, Target: 7, Addend: 95}}; !slices.Equal(code.Relocations, want) {
+	if want := []machine.Relocation{{Kind: elfKinds[toSymbol], Offset: 19, Target: 7, Addend: 95}}; !slices.Equal(code.Relocations, want) {
 		t.Errorf("the relocations are %v, want %v", code.Relocations, want)
 	}
-	if want := []byte{advanceShort | 17, defineFrame, 7, 16}; !slices.Equal(code.Unwind, want) {
+	if want := dwarf.AppendFrameRule(dwarf.AppendAdvance(nil, 17), dwarf.FrameAt, 7, 16); !slices.Equal(code.Unwind, want) {
 		t.Errorf("the unwind rules are %x, want %x", code.Unwind, want)
 	}
 }

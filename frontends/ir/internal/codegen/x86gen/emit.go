@@ -1,4 +1,4 @@
-package codegen
+package x86gen
 
 // This file emits the nodes that compute values. Most x86 instructions overwrite their first operand, so
 // the usual pattern is to load that operand into the result's register and apply the instruction there.
@@ -8,6 +8,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/frontd/frontd/frontends/ir/internal/codegen"
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/types"
 	"github.com/frontd/frontd/frontends/ir/internal/x86"
@@ -24,8 +25,9 @@ var direct = [...]x86.Op{
 	op.MulHigh: x86.MulWide, op.IMulHigh: x86.IMulWide,
 }
 
-func (g *Generator) emit(n *node) {
-	switch n.op {
+// EmitNode emits any node but a terminator.
+func (g *generator) EmitNode(n *codegen.Node) {
+	switch n.Op {
 	case op.Store:
 		g.store(n)
 	case op.Call:
@@ -37,55 +39,55 @@ func (g *Generator) emit(n *node) {
 	case op.Ternary:
 		g.ternary(n)
 	default:
-		if n.op.IsComparison() {
+		if n.Op.IsComparison() {
 			g.comparison(n)
 		} else {
-			r := g.compute(n, g.destination(n.v))
-			g.storeResult(n.v, r)
+			r := g.compute(n, g.destination(n.V))
+			g.storeResult(n.V, r)
 		}
 	}
 }
 
 // compute makes a node's value, in r if it can, and returns the register that has it.
-func (g *Generator) compute(n *node, r x86.Reg) x86.Reg {
-	t := g.Type(n.v)
-	switch n.op {
+func (g *generator) compute(n *codegen.Node, r x86.Reg) x86.Reg {
+	t := g.Type(n.V)
+	switch n.Op {
 	case op.Load:
 		if t.IsFloat() {
-			g.asm.Emit(x86.FMov, sizeOf(t), x86.R(r), g.memory(n.address))
+			g.asm.Emit(x86.FMov, sizeOf(t), x86.R(r), g.memory(n.Address))
 		} else {
-			g.extend(r, g.memory(n.address), t, false)
+			g.extend(r, g.memory(n.Address), t, false)
 		}
 	case op.Address:
-		g.asm.Emit(x86.Lea, widthOf(t), x86.R(r), g.memory(n.address))
+		g.asm.Emit(x86.Lea, widthOf(t), x86.R(r), g.memory(n.Address))
 	case op.BNot, op.Neg:
-		g.load(r, n.a)
-		g.asm.Emit(direct[n.op], widthOf(t), x86.R(r), x86.Operand{})
+		g.load(r, n.A)
+		g.asm.Emit(direct[n.Op], widthOf(t), x86.R(r), x86.Operand{})
 	case op.ShlUnsafe, op.ShrUnsafe, op.SarUnsafe, op.Rotate:
 		return g.shift(n, r)
 	case op.DivUnsafe, op.IDivUnsafe, op.RemUnsafe, op.IRemUnsafe:
 		return g.divide(n)
 	case op.MulHigh, op.IMulHigh:
-		g.load(x86.RAX, n.b)
-		g.asm.Emit(direct[n.op], 8, g.registerOrMemory(n.a, spare), x86.Operand{})
+		g.load(x86.RAX, n.B)
+		g.asm.Emit(direct[n.Op], 8, g.registerOrMemory(n.A, spare), x86.Operand{})
 		return x86.RDX
 	case op.ZExt, op.SExt:
-		if n.inMemory {
-			g.extend(r, g.memory(n.address), n.typ, true)
+		if n.InMemory {
+			g.extend(r, g.memory(n.Address), n.Type, true)
 		} else {
-			g.extend(r, g.registerOrMemory(n.a, r), n.typ, n.op == op.SExt)
+			g.extend(r, g.registerOrMemory(n.A, r), n.Type, n.Op == op.SExt)
 		}
 	case op.Bitcast:
-		g.move(x86.R(r), g.registerOrMemory(n.a, scratchFor(n.typ)))
+		g.move(x86.R(r), g.registerOrMemory(n.A, scratchFor(n.Type)))
 	case op.FNeg:
-		g.load(r, n.a)
+		g.load(r, n.A)
 		g.loadBits(floatSpare, 1<<(t.Bits()-1))
 		g.asm.Emit(x86.VectorXor, 16, x86.R(r), x86.R(floatSpare))
 	case op.F32ToF64, op.F64ToF32:
-		g.load(r, n.a)
-		g.asm.Emit(x86.FConvert, sizeOf(n.typ), x86.R(r), x86.R(r))
+		g.load(r, n.A)
+		g.asm.Emit(x86.FConvert, sizeOf(n.Type), x86.R(r), x86.R(r))
 	case op.FloatToSintUnsafe:
-		g.asm.Emit(x86.FToInt64, sizeOf(n.typ), x86.R(r), g.registerOrMemory(n.a, floatScratch))
+		g.asm.Emit(x86.FToInt64, sizeOf(n.Type), x86.R(r), g.registerOrMemory(n.A, floatScratch))
 	case op.SintToFloat, op.UintToFloat:
 		g.toFloat(n, r, sizeOf(t))
 	case op.FRem:
@@ -96,14 +98,14 @@ func (g *Generator) compute(n *node, r x86.Reg) x86.Reg {
 	return r
 }
 
-func (g *Generator) store(n *node) {
-	to := g.memory(n.address)
-	size := sizeOf(n.typ)
-	if immediate, ok := g.immediate(n.a, n.typ); ok {
+func (g *generator) store(n *codegen.Node) {
+	to := g.memory(n.Address)
+	size := sizeOf(n.Type)
+	if immediate, ok := g.immediate(n.A, n.Type); ok {
 		g.asm.Emit(x86.Mov, size, to, immediate)
 		return
 	}
-	r := g.register(n.a, scratch)
+	r := g.register(n.A, scratch)
 	if r.IsVector() {
 		g.asm.Emit(x86.FMov, size, to, x86.R(r))
 	} else {
@@ -112,84 +114,84 @@ func (g *Generator) store(n *node) {
 }
 
 // arithmetic emits an operation with two operands. Like compute, it returns the register that has the result.
-func (g *Generator) arithmetic(n *node, r x86.Reg) x86.Reg {
+func (g *generator) arithmetic(n *codegen.Node, r x86.Reg) x86.Reg {
 	to := x86.R(r)
-	if n.op.Commutes() && !n.inMemory && g.placeOf(n.b) == to {
-		n.a, n.b = n.b, n.a
+	if n.Op.Commutes() && !n.InMemory && g.placeOf(n.B) == to {
+		n.A, n.B = n.B, n.A
 	}
-	width := widthOf(n.typ)
-	a := g.placeOf(n.a)
+	width := widthOf(n.Type)
+	a := g.placeOf(n.A)
 	b := g.secondOperand(n)
 	// Unlike add, lea can put its sum in a third register, which saves a move.
 	inOtherRegister := a.IsReg() && a != to
 	switch {
-	case n.op == op.Mul && b.IsImm():
+	case n.Op == op.Mul && b.IsImm():
 		g.multiplyByConstant(n, r, b.Imm())
-	case a.IsReg() && n.op == op.And && b == x86.Imm(math.MaxUint8):
+	case a.IsReg() && n.Op == op.And && b == x86.Imm(math.MaxUint8):
 		g.extend(r, a, types.I8, false)
-	case inOtherRegister && n.op == op.Add && b.IsReg():
+	case inOtherRegister && n.Op == op.Add && b.IsReg():
 		g.asm.Emit(x86.Lea, width, to, x86.Indexed(a.Reg(), b.Reg(), 0, 0))
-	case inOtherRegister && n.op == op.Add && b.IsImm():
+	case inOtherRegister && n.Op == op.Add && b.IsImm():
 		g.asm.Emit(x86.Lea, width, to, x86.Mem(a.Reg(), b.Imm()))
-	case inOtherRegister && n.op == op.Sub && b.IsImm() && b.Imm() != math.MinInt32:
+	case inOtherRegister && n.Op == op.Sub && b.IsImm() && b.Imm() != math.MinInt32:
 		g.asm.Emit(x86.Lea, width, to, x86.Mem(a.Reg(), -b.Imm()))
 	default:
 		if b.Reads(r) && a != to {
-			r = scratchFor(n.typ) // loading a into r would destroy b
+			r = scratchFor(n.Type) // loading a into r would destroy b
 		}
-		g.load(r, n.a)
-		g.asm.Emit(direct[n.op], width, x86.R(r), b)
+		g.load(r, n.A)
+		g.asm.Emit(direct[n.Op], width, x86.R(r), b)
 	}
 	return r
 }
 
-func (g *Generator) multiplyByConstant(n *node, r x86.Reg, factor int32) {
-	width := widthOf(n.typ)
-	if a := g.placeOf(n.a); a.IsReg() && (factor == 3 || factor == 5 || factor == 9) {
+func (g *generator) multiplyByConstant(n *codegen.Node, r x86.Reg, factor int32) {
+	width := widthOf(n.Type)
+	if a := g.placeOf(n.A); a.IsReg() && (factor == 3 || factor == 5 || factor == 9) {
 		// An address can compute a + a<<scale, in less time than a multiplication.
 		scale := uint8(bits.TrailingZeros32(uint32(factor - 1)))
 		g.asm.Emit(x86.Lea, width, x86.R(r), x86.Indexed(a.Reg(), a.Reg(), scale, 0))
 		return
 	}
-	g.asm.Multiply(width, r, g.registerOrMemory(n.a, r), factor)
+	g.asm.Multiply(width, r, g.registerOrMemory(n.A, r), factor)
 }
 
-func (g *Generator) shift(n *node, r x86.Reg) x86.Reg {
-	mask := n.typ.Bits() - 1
-	count, isConstant := g.Constant(g.unalias(n.b))
-	if a := g.placeOf(n.a); isConstant && count == 1 && n.op == op.ShlUnsafe && a.IsReg() {
-		g.asm.Emit(x86.Lea, widthOf(n.typ), x86.R(r), x86.Indexed(a.Reg(), a.Reg(), 0, 0))
+func (g *generator) shift(n *codegen.Node, r x86.Reg) x86.Reg {
+	mask := n.Type.Bits() - 1
+	count, isConstant := g.Constant(g.Unalias(n.B))
+	if a := g.placeOf(n.A); isConstant && count == 1 && n.Op == op.ShlUnsafe && a.IsReg() {
+		g.asm.Emit(x86.Lea, widthOf(n.Type), x86.R(r), x86.Indexed(a.Reg(), a.Reg(), 0, 0))
 		return r
 	}
-	if !isConstant && (r == x86.RCX || g.placeOf(n.b) == x86.R(r)) {
+	if !isConstant && (r == x86.RCX || g.placeOf(n.B) == x86.R(r)) {
 		r = scratch // the count must survive until it is in cl
 	}
-	if n.op != op.ShlUnsafe && n.typ < types.I32 {
-		g.extend(r, g.registerOrMemory(n.a, r), n.typ, n.op == op.SarUnsafe)
+	if n.Op != op.ShlUnsafe && n.Type < types.I32 {
+		g.extend(r, g.registerOrMemory(n.A, r), n.Type, n.Op == op.SarUnsafe)
 	} else {
-		g.load(r, n.a)
+		g.load(r, n.A)
 	}
 	by := x86.Imm(int32(count & mask))
 	if !isConstant {
-		g.load(x86.RCX, n.b)
+		g.load(x86.RCX, n.B)
 		by = x86.R(x86.RCX)
-		if n.typ < types.I32 { // the machine takes the count modulo 32
+		if n.Type < types.I32 { // the machine takes the count modulo 32
 			g.asm.Emit(x86.And, 4, by, x86.Imm(int32(mask)))
 		}
 	}
-	g.asm.Emit(direct[n.op], widthOf(n.typ), x86.R(r), by)
+	g.asm.Emit(direct[n.Op], widthOf(n.Type), x86.R(r), by)
 	return r
 }
 
-func (g *Generator) divide(n *node) x86.Reg {
-	signed := direct[n.op] == x86.IDiv
-	width := widthOf(n.typ)
-	divisor := g.registerOrMemory(n.b, spare)
-	if n.typ < types.I32 || divisor.Reads(x86.RDX) {
-		g.extend(spare, divisor, n.typ, signed)
+func (g *generator) divide(n *codegen.Node) x86.Reg {
+	signed := direct[n.Op] == x86.IDiv
+	width := widthOf(n.Type)
+	divisor := g.registerOrMemory(n.B, spare)
+	if n.Type < types.I32 || divisor.Reads(x86.RDX) {
+		g.extend(spare, divisor, n.Type, signed)
 		divisor = x86.R(spare)
 	}
-	g.extend(x86.RAX, g.registerOrMemory(n.a, x86.RAX), n.typ, signed)
+	g.extend(x86.RAX, g.registerOrMemory(n.A, x86.RAX), n.Type, signed)
 	switch { // the dividend's high half goes in rdx
 	case !signed:
 		g.loadBits(x86.RDX, 0)
@@ -198,23 +200,23 @@ func (g *Generator) divide(n *node) x86.Reg {
 	default:
 		g.asm.Fixed(x86.SignExtendEAX)
 	}
-	g.asm.Emit(direct[n.op], width, divisor, x86.Operand{})
-	if n.op == op.RemUnsafe || n.op == op.IRemUnsafe {
+	g.asm.Emit(direct[n.Op], width, divisor, x86.Operand{})
+	if n.Op == op.RemUnsafe || n.Op == op.IRemUnsafe {
 		return x86.RDX
 	}
 	return x86.RAX
 }
 
-func (g *Generator) toFloat(n *node, r x86.Reg, size uint8) {
+func (g *generator) toFloat(n *codegen.Node, r x86.Reg, size uint8) {
 	to := x86.R(r)
-	from := x86.R(g.register(n.a, scratch))
-	if n.typ != types.I64 {
-		g.extend(scratch, from, n.typ, n.op == op.SintToFloat)
+	from := x86.R(g.register(n.A, scratch))
+	if n.Type != types.I64 {
+		g.extend(scratch, from, n.Type, n.Op == op.SintToFloat)
 		from = x86.R(scratch)
 	}
 	g.loadBits(r, 0) // or the conversion would wait for what the register held
 	g.asm.Emit(x86.Int64ToF, size, to, from)
-	if n.op == op.SintToFloat || n.typ != types.I64 {
+	if n.Op == op.SintToFloat || n.Type != types.I64 {
 		return
 	}
 	// The conversion is signed, so it is wrong for an unsigned number with its top bit set. Convert half
@@ -233,13 +235,13 @@ func (g *Generator) toFloat(n *node, r x86.Reg, size uint8) {
 }
 
 // floatRemainder uses the x87, whose remainder is exact, so that objects need no libm.
-func (g *Generator) floatRemainder(n *node, r x86.Reg) {
+func (g *generator) floatRemainder(n *codegen.Node, r x86.Reg) {
 	const incomplete = 0x400 // the status bit by which fprem asks to be run again
-	size := sizeOf(n.typ)
+	size := sizeOf(n.Type)
 	again := g.asm.NewLabel()
 	none := x86.Operand{}
-	g.copyTo(redZone(0), n.a)
-	g.copyTo(redZone(1), n.b)
+	g.copyTo(redZone(0), n.A)
+	g.copyTo(redZone(1), n.B)
 	g.asm.Emit(x86.X87Load, size, redZone(1), none)
 	g.asm.Emit(x86.X87Load, size, redZone(0), none)
 	g.asm.Bind(again)

@@ -1,4 +1,4 @@
-package codegen
+package x86gen
 
 // These helpers stand between values and machine operands. A value may be in a register, spilled in
 // the frame, or a leaf, which is nowhere until it is loaded. An emitter asks for the form that its
@@ -7,6 +7,7 @@ package codegen
 import (
 	"math"
 
+	"github.com/frontd/frontd/frontends/ir/internal/codegen"
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/regalloc"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
@@ -19,24 +20,39 @@ func sizeOf(t types.Type) uint8 { return uint8(t.Size()) }
 // widthOf returns the size in which arithmetic on a type is done.
 func widthOf(t types.Type) uint8 { return max(sizeOf(t), 4) }
 
-func (g *Generator) operandAt(l regalloc.Location) x86.Operand {
-	if l < regalloc.FirstSpill {
+func location(r x86.Reg) regalloc.Location { return regalloc.Location(r) }
+
+// inRedZone is a location that the allocator never gives out.
+const inRedZone = regalloc.Nowhere - 1
+
+func (g *generator) operandAt(l regalloc.Location) x86.Operand {
+	switch {
+	case l >= regalloc.FirstSpill:
+		return x86.Mem(x86.RSP, g.Frame.OffsetOf(l))
+	case l == inRedZone:
+		return redZone(0)
+	default:
 		return x86.R(x86.Reg(l))
 	}
-	return x86.Mem(x86.RSP, g.frame.spills+8*int32(l-regalloc.FirstSpill))
 }
 
+// Move copies 64 bits.
+func (g *generator) Move(to, from regalloc.Location) { g.move(g.operandAt(to), g.operandAt(from)) }
+
+// MoveLeaf puts a constant or an address in a location.
+func (g *generator) MoveLeaf(to regalloc.Location, leaf ssa.Value) { g.copyTo(g.operandAt(to), leaf) }
+
 // placeOf returns a value's register or spill, or the zero Operand for a leaf.
-func (g *Generator) placeOf(v ssa.Value) x86.Operand {
-	v = g.holder(v)
+func (g *generator) placeOf(v ssa.Value) x86.Operand {
+	v = g.Holder(v)
 	if v == 0 {
 		return x86.Operand{}
 	}
-	return g.operandAt(g.allocator.Location(v))
+	return g.operandAt(g.Allocator.Location(v))
 }
 
 // move copies 64 bits between any registers and memory. From memory to memory it takes the scratch register.
-func (g *Generator) move(to, from x86.Operand) {
+func (g *generator) move(to, from x86.Operand) {
 	toVector := to.IsReg() && to.Reg().IsVector()
 	fromVector := from.IsReg() && from.Reg().IsVector()
 	if to == from {
@@ -57,7 +73,7 @@ func (g *Generator) move(to, from x86.Operand) {
 	}
 }
 
-func (g *Generator) loadBits(r x86.Reg, bits uint64) {
+func (g *generator) loadBits(r x86.Reg, bits uint64) {
 	to := x86.R(r)
 	switch {
 	case r.IsVector() && bits == 0:
@@ -76,25 +92,25 @@ func (g *Generator) loadBits(r x86.Reg, bits uint64) {
 }
 
 // load puts a value in a register, and touches no other.
-func (g *Generator) load(r x86.Reg, v ssa.Value) {
-	v = g.unalias(v)
+func (g *generator) load(r x86.Reg, v ssa.Value) {
+	v = g.Unalias(v)
 	in := &g.Insts[v]
 	switch {
 	case in.Op == op.Const:
 		g.loadBits(r, in.Bits())
 	case in.Op == op.Slot:
-		g.asm.Emit(x86.Lea, 8, x86.R(r), x86.Mem(x86.RSP, g.frame.slots[in.Index()]))
+		g.asm.Emit(x86.Lea, 8, x86.R(r), x86.Mem(x86.RSP, g.Frame.Slots[in.Index()]))
 	case in.Op == op.Symbol && g.Module.IsLocal(in.Symbol()):
 		g.asm.Emit(x86.Lea, 8, x86.R(r), x86.Symbol(int32(in.Symbol()), 0))
 	case in.Op == op.Symbol:
 		g.asm.Emit(x86.Mov, 8, x86.R(r), x86.GOT(int32(in.Symbol())))
 	default:
-		g.move(x86.R(r), g.operandAt(g.allocator.Location(v)))
+		g.move(x86.R(r), g.operandAt(g.Allocator.Location(v)))
 	}
 }
 
 // copyTo puts a value in a register or in 8 bytes of memory.
-func (g *Generator) copyTo(to x86.Operand, v ssa.Value) {
+func (g *generator) copyTo(to x86.Operand, v ssa.Value) {
 	if to.IsReg() {
 		g.load(to.Reg(), v)
 	} else if n, ok := g.immediate(v, types.I64); ok {
@@ -105,7 +121,7 @@ func (g *Generator) copyTo(to x86.Operand, v ssa.Value) {
 }
 
 // register returns a value's own register, or else loads it into the given one.
-func (g *Generator) register(v ssa.Value, otherwise x86.Reg) x86.Reg {
+func (g *generator) register(v ssa.Value, otherwise x86.Reg) x86.Reg {
 	if at := g.placeOf(v); at.IsReg() {
 		return at.Reg()
 	}
@@ -114,11 +130,11 @@ func (g *Generator) register(v ssa.Value, otherwise x86.Reg) x86.Reg {
 }
 
 // registerOrMemory returns a value as a register or as memory, loading it into the given register if it is a leaf.
-func (g *Generator) registerOrMemory(v ssa.Value, otherwise x86.Reg) x86.Operand {
-	if held := g.holder(v); held != 0 {
-		return g.operandAt(g.allocator.Location(held))
+func (g *generator) registerOrMemory(v ssa.Value, otherwise x86.Reg) x86.Operand {
+	if held := g.Holder(v); held != 0 {
+		return g.operandAt(g.Allocator.Location(held))
 	}
-	if bits, ok := g.Constant(g.unalias(v)); ok && otherwise.IsVector() {
+	if bits, ok := g.Constant(g.Unalias(v)); ok && otherwise.IsVector() {
 		return g.asm.Constant(bits)
 	}
 	g.load(otherwise, v)
@@ -126,46 +142,46 @@ func (g *Generator) registerOrMemory(v ssa.Value, otherwise x86.Reg) x86.Operand
 }
 
 // immediate returns a value as an immediate for an instruction of type t, if it is a constant that fits in one.
-func (g *Generator) immediate(v ssa.Value, t types.Type) (x86.Operand, bool) {
-	bits, ok := g.Constant(g.unalias(v))
+func (g *generator) immediate(v ssa.Value, t types.Type) (x86.Operand, bool) {
+	bits, ok := g.Constant(g.Unalias(v))
 	n := t.Signed(bits)
 	return x86.Imm(int32(n)), ok && n == int64(int32(n))
 }
 
 // secondOperand returns a node's second operand, which may be in the spare register.
-func (g *Generator) secondOperand(n *node) x86.Operand {
-	if n.inMemory {
-		return g.memory(n.address)
+func (g *generator) secondOperand(n *codegen.Node) x86.Operand {
+	if n.InMemory {
+		return g.memory(n.Address)
 	}
-	if n.typ.IsFloat() {
-		return g.registerOrMemory(n.b, floatSpare)
+	if n.Type.IsFloat() {
+		return g.registerOrMemory(n.B, floatSpare)
 	}
-	if immediate, ok := g.immediate(n.b, n.typ); ok {
+	if immediate, ok := g.immediate(n.B, n.Type); ok {
 		return immediate
 	}
-	return g.registerOrMemory(n.b, spare)
+	return g.registerOrMemory(n.B, spare)
 }
 
 // memory returns the operand for an address. It may use the spare register, and may overwrite the scratch register on the way.
-func (g *Generator) memory(a address) x86.Operand {
+func (g *generator) memory(a codegen.Address) x86.Operand {
 	var base x86.Reg
-	in := &g.Insts[g.unalias(a.base)]
+	in := &g.Insts[g.Unalias(a.Base)]
 	switch {
 	case in.Op == op.Slot:
 		base = x86.RSP
-		a.offset += g.frame.slots[in.Index()]
-	case in.Op == op.Symbol && a.index == 0 && g.Module.IsLocal(in.Symbol()):
-		return x86.Symbol(int32(in.Symbol()), a.offset)
+		a.Offset += g.Frame.Slots[in.Index()]
+	case in.Op == op.Symbol && a.Index == 0 && g.Module.IsLocal(in.Symbol()):
+		return x86.Symbol(int32(in.Symbol()), a.Offset)
 	default:
-		base = g.register(a.base, spare)
+		base = g.register(a.Base, spare)
 	}
-	if a.index == 0 {
-		return x86.Mem(base, a.offset)
+	if a.Index == 0 {
+		return x86.Mem(base, a.Offset)
 	}
 	if base != spare {
-		return x86.Indexed(base, g.register(a.index, spare), a.scale, a.offset)
+		return x86.Indexed(base, g.register(a.Index, spare), a.Scale, a.Offset)
 	}
-	whole := x86.Indexed(base, g.register(a.index, scratch), a.scale, a.offset)
+	whole := x86.Indexed(base, g.register(a.Index, scratch), a.Scale, a.Offset)
 	if !whole.Reads(scratch) {
 		return whole
 	}
@@ -175,8 +191,8 @@ func (g *Generator) memory(a address) x86.Operand {
 }
 
 // destination returns the register in which to compute a value: its own, or a scratch register if it is spilled.
-func (g *Generator) destination(v ssa.Value) x86.Reg {
-	if l := g.allocator.Location(v); l < regalloc.FirstSpill {
+func (g *generator) destination(v ssa.Value) x86.Reg {
+	if l := g.Allocator.Location(v); l < regalloc.FirstSpill {
 		return x86.Reg(l)
 	}
 	return scratchFor(g.Type(v))
@@ -190,8 +206,8 @@ func scratchFor(t types.Type) x86.Reg {
 }
 
 // storeResult moves a value from the register in which it was computed to its location.
-func (g *Generator) storeResult(v ssa.Value, from x86.Reg) {
-	if l := g.allocator.Location(v); l != regalloc.Location(from) {
+func (g *generator) storeResult(v ssa.Value, from x86.Reg) {
+	if l := g.Allocator.Location(v); l != regalloc.Location(from) {
 		g.move(g.operandAt(l), x86.R(from))
 	}
 }
@@ -202,7 +218,7 @@ var signExtensions = [...]x86.Op{types.I8: x86.SignExtend8, types.I16: x86.SignE
 var zeroExtensions = [...]x86.Op{types.I8: x86.ZeroExtend8, types.I16: x86.ZeroExtend16, types.I32: x86.Mov}
 
 // extend fills a whole register from an integer in a register or in memory.
-func (g *Generator) extend(r x86.Reg, from x86.Operand, t types.Type, signed bool) {
+func (g *generator) extend(r x86.Reg, from x86.Operand, t types.Type, signed bool) {
 	to := x86.R(r)
 	switch {
 	case t == types.I64:

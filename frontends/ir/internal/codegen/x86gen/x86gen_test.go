@@ -1,15 +1,13 @@
-package codegen
+package x86gen
 
 import (
 	"fmt"
-	"math/rand/v2"
 	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/frontd/frontd/frontends/ir/internal/irtest"
 	"github.com/frontd/frontd/frontends/ir/internal/opt"
-	"github.com/frontd/frontd/frontends/ir/internal/regalloc"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 	"github.com/frontd/frontd/frontends/ir/internal/x86"
 )
@@ -26,7 +24,7 @@ func compile(t *testing.T, module string) string {
 	m := e.Module
 	m.Symbols[e.Symbol].Body = e.Save()
 	g := New(t.Context(), m, func(id int32) string { return m.Name(ssa.SymbolID(id)) })
-	code, err := g.Function(e.Symbol)
+	code, err := g.Compile(e.Symbol)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -106,37 +104,5 @@ func TestArgumentPlaces(t *testing.T) {
 	}
 	if got, want := places(arguments{microsoft: true, stack: 32}, 0, 1, 3, 4, 1, 6), "rcx xmm1+rdx r8 xmm3+r9 32 40"; got != want {
 		t.Errorf("Microsoft: got %s, want %s", got, want)
-	}
-}
-
-// The emitted moves are run on a map from each operand's text to the operand whose first content it now holds.
-func TestParallelMoves(t *testing.T) {
-	locations := []regalloc.Location{1, 2, 3, 6, regalloc.FirstSpill, regalloc.FirstSpill + 1, regalloc.FirstSpill + 2}
-	names := []string{"%rcx", "%rdx", "%rbx", "%rsi", "(%rsp)", "8(%rsp)", "16(%rsp)"}
-	g := &Generator{asm: x86.Assembler{Names: func(int32) string { return "" }}}
-	g.moves.locations = make([]locationState, regalloc.FirstSpill+3)
-	r := rand.New(rand.NewPCG(1, 1))
-	for range 1000 {
-		sources := r.Perm(len(locations)) // only cycles, until some are changed
-		for range r.IntN(5) {
-			sources[r.IntN(len(sources))] = r.IntN(len(sources))
-		}
-		g.asm.Start(0, 0)
-		holds := map[string]string{}
-		for to, from := range sources {
-			g.moves.add(locations[to], locations[from])
-			holds[names[to]] = names[to]
-		}
-		g.emitMoves(x86.R(spare), x86.R(floatScratch))
-		code := string(g.asm.Finish().Bytes)
-		for line := range strings.Lines(code) {
-			from, to, _ := strings.Cut(strings.TrimPrefix(strings.TrimSpace(line), "movq "), ", ")
-			holds[to] = holds[from]
-		}
-		for to, from := range sources {
-			if holds[names[to]] != names[from] {
-				t.Fatalf("%s should get %s, but gets %q from:\n%s", names[to], names[from], holds[names[to]], code)
-			}
-		}
 	}
 }

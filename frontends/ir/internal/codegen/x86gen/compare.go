@@ -1,9 +1,11 @@
-package codegen
+package x86gen
 
 // A comparison sets the processor's flags, and a branch, a conditional move or a "set" instruction reads
 // them. They never live longer than one node: a comparison with several such users is repeated in each.
 
 import (
+	"github.com/frontd/frontd/frontends/ir/internal/codegen"
+	"github.com/frontd/frontd/frontends/ir/internal/machine"
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/x86"
 )
@@ -27,50 +29,50 @@ var conditions = [...]x86.Condition{
 }
 
 // compare sets the flags for a node's test, and returns the condition under which that holds.
-func (g *Generator) compare(n *node) x86.Condition {
+func (g *generator) compare(n *codegen.Node) x86.Condition {
 	switch {
-	case n.typ.IsFloat():
+	case n.Type.IsFloat():
 		b := g.secondOperand(n)
-		a := g.register(n.a, floatScratch)
-		g.asm.Emit(x86.FCompare, sizeOf(n.typ), x86.R(a), b)
-	case n.b != 0 || n.inMemory:
+		a := g.register(n.A, floatScratch)
+		g.asm.Emit(x86.FCompare, sizeOf(n.Type), x86.R(a), b)
+	case n.B != 0 || n.InMemory:
 		g.compareIntegers(n)
 	default:
 		g.compareWithZero(n)
 	}
-	return conditions[n.test]
+	return conditions[n.Test]
 }
 
-func (g *Generator) compareIntegers(n *node) {
+func (g *generator) compareIntegers(n *codegen.Node) {
 	code := x86.Cmp
-	if n.masked {
+	if n.Masked {
 		code = x86.Test
 	}
 	b := g.secondOperand(n)
 	var a x86.Operand
 	if b.IsReg() || b.IsImm() {
-		a = g.registerOrMemory(n.a, scratch)
+		a = g.registerOrMemory(n.A, scratch)
 	} else {
-		a = x86.R(g.register(n.a, scratch)) // only one operand can be in memory
+		a = x86.R(g.register(n.A, scratch)) // only one operand can be in memory
 	}
-	g.asm.Emit(code, sizeOf(n.typ), a, b)
+	g.asm.Emit(code, sizeOf(n.Type), a, b)
 }
 
-func (g *Generator) compareWithZero(n *node) {
-	a := g.registerOrMemory(n.a, scratch)
+func (g *generator) compareWithZero(n *codegen.Node) {
+	a := g.registerOrMemory(n.A, scratch)
 	if a.IsReg() {
-		g.asm.Emit(x86.Test, sizeOf(n.typ), a, a)
+		g.asm.Emit(x86.Test, sizeOf(n.Type), a, a)
 	} else {
-		g.asm.Emit(x86.Cmp, sizeOf(n.typ), a, x86.Imm(0))
+		g.asm.Emit(x86.Cmp, sizeOf(n.Type), a, x86.Imm(0))
 	}
 }
 
 // comparison emits a comparison whose answer is needed as a value.
-func (g *Generator) comparison(n *node) {
+func (g *generator) comparison(n *codegen.Node) {
 	condition := g.compare(n)
 	g.asm.Set(condition, scratch)
 	// A NaN sets the flag for "equal" too, and only the parity flag tells it apart.
-	switch n.test {
+	switch n.Test {
 	case op.FEq:
 		g.asm.Set(x86.NoParity, spare)
 		g.asm.Emit(x86.And, 1, x86.R(scratch), x86.R(spare))
@@ -78,16 +80,16 @@ func (g *Generator) comparison(n *node) {
 		g.asm.Set(x86.Parity, spare)
 		g.asm.Emit(x86.Or, 1, x86.R(scratch), x86.R(spare))
 	}
-	r := g.destination(n.v)
+	r := g.destination(n.V)
 	g.asm.Emit(x86.ZeroExtend8, 4, x86.R(r), x86.R(scratch))
-	g.storeResult(n.v, r)
+	g.storeResult(n.V, r)
 }
 
 // ternary loads one choice, and replaces it with the other if the condition holds.
-func (g *Generator) ternary(n *node) {
+func (g *generator) ternary(n *codegen.Node) {
 	condition := g.compare(n)
-	r := g.destination(n.v)
-	chosen, otherwise := n.ifSet, n.ifZero
+	r := g.destination(n.V)
+	chosen, otherwise := n.IfSet, n.IfZero
 	if g.placeOf(chosen) == x86.R(r) { // loading the other one first would destroy it
 		condition = condition.Negated()
 		chosen, otherwise = otherwise, chosen
@@ -103,5 +105,14 @@ func (g *Generator) ternary(n *node) {
 		g.asm.MoveIf(condition, r, g.registerOrMemory(chosen, spare))
 	}
 	g.keepFlags = false
-	g.storeResult(n.v, r)
+	g.storeResult(n.V, r)
+}
+
+// JumpIf jumps if the answer to a terminator's test is as given.
+func (g *generator) JumpIf(n *codegen.Node, answer bool, to machine.Label) {
+	condition := g.compare(n)
+	if !answer {
+		condition = condition.Negated()
+	}
+	g.asm.Jump(condition, to)
 }
