@@ -38,10 +38,10 @@ func (f *function) intrinsic(name string, t *irType, arguments []value) operand 
 	case "expect":
 		return x[0]
 	case "is":
-		if !strings.HasPrefix(rest, "constant") {
-			panic(unsupportedf("llvm.%s", name))
+		if strings.HasPrefix(rest, "constant") {
+			return literal(t, 0)
 		}
-		return literal(t, 0)
+		return f.isInClass(x[0], arguments[1].bits)
 	case "cttz", "ctlz":
 		count := f.countBits(family, x[0])
 		if zeroIsUndefined := arguments[1].bits != 0; zeroIsUndefined {
@@ -94,6 +94,21 @@ func (f *function) arithmeticIntrinsic(name string, t *irType, x []operand) oper
 		return f.countBits(family, x[0])
 	}
 	panic(unsupportedf("llvm.%s", name))
+}
+
+// isInClass does llvm.is.fpclass, for the classes that C's isnan, isinf and isfinite ask about.
+func (f *function) isInClass(x operand, classes uint64) operand {
+	const nan, infinite, finite = 0x003, 0x204, 0x1f8
+	isFinite := func() operand { return f.op(i8, "not", f.op(i8, "fnan", f.op(x.typ, "fsub", x, x))) }
+	switch classes {
+	case nan:
+		return f.op(i8, "fnan", x)
+	case finite:
+		return isFinite()
+	case infinite:
+		return f.op(i8, "not", f.op(i8, "or", isFinite(), f.op(i8, "fnan", x)))
+	}
+	panic(unsupportedf("the class of floats %#x", classes))
 }
 
 func (f *function) countBits(family string, x operand) operand {

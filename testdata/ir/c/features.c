@@ -42,6 +42,7 @@ static void structs(void) {
 
 static void floats(double a, double b) {
   printf("%d%d%d%d%d%d", a < b, !(a < b), a >= b, !(a >= b), a == b, a != b);
+  printf("%d%d%d", !!isnan(a), !!isinf(1 / (b - 2.5)), !!isfinite(a));
   printf("%d%d %g %g %g\n", isunordered(a, b), islessgreater(a, b), fabs(a), floor(b), (float)b * 2 + 1);
 }
 
