@@ -45,6 +45,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	samples := p.samples()
 	for name, save := range map[string]func(string) string{
 		"CRLF":             func(text string) string { return strings.ReplaceAll(text, "\n", "\r\n") },
+		"CR":               func(text string) string { return strings.ReplaceAll(text, "\n", "\r") },
 		"mixed line ends":  func(text string) string { return strings.Replace(text, "\n", "\r\n", strings.Count(text, "\n")/2) },
 		"no final newline": func(text string) string { return strings.TrimRight(text, "\n") },
 		"UTF-8 mark":       func(text string) string { return "\uFEFF" + text },
@@ -65,6 +66,24 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// A comment must end at a CR, or it swallows the file, and the error after it.
+func TestErrorAfterACommentThatEndsInCR(t *testing.T) {
+	p := serve(t, shortDir(t))
+	for name, lines := range map[string][]string{
+		"a.td":   {"// comment", "def a;", "def b : Missing;"},
+		"a.il":   {"# comment", `module \m`, "  missing", "end"},
+		"a.bbae": {"# comment", "func f", "    missing", "    return", "endfunc"},
+		"a.g":    {"// comment", "class P extends Parser;", "a : missing ;"},
+	} {
+		request := frontdtest.Request(map[string]string{name: strings.Join(lines, "\r") + "\r"}, name)
+		result, err := p.client.Expand(t.Context(), request, frontdv1.Format_FORMAT_NONE)
+		must(t, err)
+		if result.OK || result.Diagnostics[0].GetLine() != 3 {
+			t.Errorf("%s: want an error on line 3, got %s", name, frontdtest.Describe(result))
+		}
 	}
 }
 

@@ -43,14 +43,23 @@ func (t *Text) LineColumn(offset uint32) (line, column uint32) {
 }
 
 func (t *Text) indexLines() {
-	t.lineStarts = make([]uint32, 0, strings.Count(t.content, "\n")+1)
+	lineFeeds := strings.Count(t.content, "\n")
+	t.lineStarts = make([]uint32, 0, lineFeeds+1)
+	lineEnd := byte('\n')
+	// A stray CR ends no line, as in the reference tools, unless that is how most of the file's lines end.
+	if strings.Count(t.content, "\r") > 2*lineFeeds {
+		lineEnd = '\r'
+	}
 	for start := 0; ; {
 		t.lineStarts = append(t.lineStarts, uint32(start))
-		length := strings.IndexByte(t.content[start:], '\n')
+		length := strings.IndexByte(t.content[start:], lineEnd)
 		if length < 0 {
 			return
 		}
 		start += length + 1
+		if lineEnd == '\r' && strings.HasPrefix(t.content[start:], "\n") {
+			start++
+		}
 	}
 }
 

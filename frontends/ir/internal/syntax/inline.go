@@ -53,6 +53,9 @@ func (r *Reader) clobber() {
 	if s.Broken {
 		return
 	}
+	if s.Op == op.BytesClobber && r.beforeText() {
+		s.Op = op.AsmClobber // the grammar spells both forms bytes_clobber
+	}
 	if s.Op == op.AsmClobber {
 		from := r.token.End
 		length := strings.LastIndex(r.text[from:lineEnd(r.text, from)], "<-")
@@ -72,6 +75,17 @@ func (r *Reader) clobber() {
 		r.operands(1)
 		r.register(&inputs)
 	}
+}
+
+// beforeText reports whether the token after the current one starts assembly text, and not a list of bytes.
+func (r *Reader) beforeText() bool {
+	word := r.tree.WordAt(trimmed(r.text, r.token.End, lineEnd(r.text, r.token.End)).At)
+	if word == "" || word == "<-" {
+		return false
+	}
+	isDirective := word[0] == '.'
+	isLabel := strings.Contains(word, ":")
+	return !isNumeric(word) || isDirective || isLabel
 }
 
 // assembly takes raw text, in which nothing starts a comment.

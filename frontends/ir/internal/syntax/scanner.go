@@ -75,6 +75,33 @@ const eachByte = 0x0101010101010101
 // It returns 0 if there is none. The bits for the bytes after that one mean nothing.
 func bytesBelow(word, n uint64) uint64 { return (word - n*eachByte) &^ word & (0x80 * eachByte) }
 
+// withLineFeeds replaces each CR that ends a line by itself with a line feed, so that the scanner has one line end to look for.
+// A CR before a line feed stays, and counts as a space. No offset changes.
+func withLineFeeds(text string) string {
+	var replaced []byte
+	for at := 0; ; {
+		n := strings.IndexByte(text[at:], '\r')
+		if n < 0 {
+			break
+		}
+		start := at + n
+		at = len(text) - len(strings.TrimLeft(text[start:], "\r"))
+		if strings.HasPrefix(text[at:], "\n") {
+			continue
+		}
+		if replaced == nil {
+			replaced = []byte(text)
+		}
+		for i := start; i < at; i++ {
+			replaced[i] = '\n'
+		}
+	}
+	if replaced == nil {
+		return text
+	}
+	return string(replaced)
+}
+
 func lineStart(text string, at uint32) uint32 {
 	return uint32(strings.LastIndexByte(text[:at], '\n') + 1)
 }

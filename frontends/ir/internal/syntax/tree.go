@@ -79,6 +79,7 @@ func (t *Tree) Size() int64 {
 
 // Parse outlines a file.
 func Parse(text string, limits source.Limits) *Tree {
+	text = withLineFeeds(text)
 	t := &Tree{Text: source.NewText(text), limits: limits}
 	t.Problems = NewProblems(&t.limits)
 	r := t.NewReader()

@@ -74,7 +74,7 @@ func (c *Checker) endBasicBlock(terminator op.Code) {
 func (c *Checker) addJump(edge ssa.Pred, written syntax.Jump) {
 	from := len(c.arguments)
 	for i := written.From; i < written.To; i++ {
-		c.arguments = append(c.arguments, c.lookUp(i, false))
+		c.arguments = append(c.arguments, c.lookUp(i))
 	}
 	c.jumps = append(c.jumps, jump{edge: edge, label: written.Label, from: from, to: len(c.arguments)})
 }

@@ -51,7 +51,7 @@ func (c *Checker) returnStatement() {
 	}
 	got := operand{at: s.At}
 	if len(s.Values) > 0 {
-		got = c.resolveType(c.lookUp(0, false), wanted)
+		got = c.resolveType(c.lookUp(0), wanted)
 		c.Blocks[c.block].Edges[0].Args = c.CopyValues(got.value)
 	}
 	if !compatible(got.typ, wanted) {
@@ -79,7 +79,7 @@ func (c *Checker) call() ssa.Value {
 		if params != nil {
 			wanted = params[i-1].Plain()
 		}
-		o := c.resolveType(c.lookUp(i, false), wanted)
+		o := c.resolveType(c.lookUp(i), wanted)
 		c.values = append(c.values, o.value)
 		if !compatible(o.typ, wanted) {
 			c.problems.Add(o.at, "argument %d of %s must be %s, not %s",

@@ -100,11 +100,13 @@ func (c *Checker) provenance() operand {
 
 // operandPair returns the operands at i and after it, which should have one type.
 func (c *Checker) operandPair(i int) (a, b operand) {
-	a = c.lookUp(i, false)
-	code := c.statement.Op
-	isOffset := (code == op.Add || code == op.Sub) && a.isPointer()
-	b = c.lookUp(i+1, isOffset)
-	a = c.resolveType(a, b.typ)
+	a = c.lookUp(i)
+	b = c.lookUp(i + 1)
+	if b.kind == untyped {
+		a = c.resolveType(a, types.Void)
+	} else {
+		a = c.resolveType(a, b.typ)
+	}
 	return a, c.resolveType(b, a.typ)
 }
 
@@ -165,7 +167,7 @@ func (c *Checker) unary(rule op.Rule) operand {
 }
 
 func (c *Checker) floatConversion(from, to types.Type) operand {
-	a := c.resolveType(c.lookUp(0, false), from)
+	a := c.resolveType(c.lookUp(0), from)
 	c.require(a, a.typ == from, c.typeName(from))
 	return c.result(c.statement.Op, to, a.value)
 }
@@ -223,7 +225,7 @@ func (c *Checker) field(i int, part types.Type) (offset, whole operand) {
 func (c *Checker) bitcast() operand {
 	to := c.statement.Type
 	toSize := c.Module.Types.Size(to)
-	a := c.lookUp(0, false)
+	a := c.lookUp(0)
 	if a.kind == register && !a.typ.IsAggregate() && toSize <= 8 {
 		return typed(c.fromRegister(a.value, to.Plain()), to)
 	}

@@ -23,6 +23,7 @@ const (
 	pointer            // its type is written iptr
 	symbolAddress      // a pointer straight from a symbol lookup
 	literal
+	untyped  // an integer literal with no suffix, which is an i64 unless its place calls for another type
 	register // an output of machine code, whose value is the whole register and whose type is only a guess
 )
 
@@ -91,16 +92,13 @@ func typed(v ssa.Value, t types.Type) operand {
 	return operand{value: v, typ: t}
 }
 
-// lookUp returns the statement's ith operand. If mayBeUntyped is set, a literal with no type is an I64.
-func (c *Checker) lookUp(i int, mayBeUntyped bool) operand {
+// lookUp returns the statement's ith operand. Its type may not be decided yet: see resolveType.
+func (c *Checker) lookUp(i int) operand {
 	written := &c.statement.Values[i]
 	t := written.Type.Plain()
 	switch {
-	case t == types.Untyped && mayBeUntyped:
-		return operand{value: c.Const(types.I64, written.Bits), at: written.At, typ: types.I64, kind: literal}
 	case t == types.Untyped:
-		c.problems.Add(written.At, "the literal needs a type, as in %si64", c.spelling(written.Token))
-		return c.invalid()
+		return operand{value: c.Const(types.I64, written.Bits), at: written.At, typ: types.I64, kind: untyped}
 	case t != types.Void:
 		return operand{value: c.Const(t, written.Bits), at: written.At, typ: t, kind: literal}
 	}
@@ -133,20 +131,7 @@ func (c *Checker) undefined(n *name, at uint32) operand {
 }
 
 // operand returns the statement's ith operand, where any type will do.
-func (c *Checker) operand(i int) operand { return c.resolveType(c.lookUp(i, false), types.Void) }
-
-// resolveType decides the type of an output of machine code, which the text does not state. That is the
-// wanted type if the register can hold one, and otherwise the guess in o. Other operands stay as they are.
-func (c *Checker) resolveType(o operand, wanted types.Type) operand {
-	if o.kind != register {
-		return o
-	}
-	inIntegerRegister := c.Type(o.value).IsInt()
-	if inIntegerRegister && wanted.IsInt() || !inIntegerRegister && wanted.IsFloat() {
-		o.typ = wanted
-	}
-	return operand{value: c.fromRegister(o.value, o.typ), at: o.at, typ: o.typ}
-}
+func (c *Checker) operand(i int) operand { return c.resolveType(c.lookUp(i), types.Void) }
 
 func (c *Checker) typeName(t types.Type) string {
 	const longest = 200
@@ -169,14 +154,14 @@ func (c *Checker) requireInteger(o operand) bool { return c.require(o, o.typ.IsI
 func (c *Checker) requireFloat(o operand) bool   { return c.require(o, o.typ.IsFloat(), "a float") }
 
 func (c *Checker) address(i int) operand {
-	o := c.resolveType(c.lookUp(i, false), types.I64)
+	o := c.resolveType(c.lookUp(i), types.I64)
 	c.require(o, o.typ == types.I64, "a pointer")
 	return o
 }
 
-// byteCount returns an offset or a count of bytes, which needs no type if it is a literal.
+// byteCount returns an offset or a count of bytes, of any integer type, as an i64.
 func (c *Checker) byteCount(i int) operand {
-	o := c.resolveType(c.lookUp(i, true), types.Void)
+	o := c.resolveType(c.lookUp(i), types.Void)
 	if c.requireInteger(o) {
 		o.value = c.Reinterpret(o.value, types.I64)
 	}
