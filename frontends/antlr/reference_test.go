@@ -45,28 +45,9 @@ func (w *folderPair) write(t *testing.T, name, content string) {
 }
 
 var (
-	continuation = regexp.MustCompile(`\n(\S*:)? {4,}\t?`)
-	warningLine  = regexp.MustCompile(`(?m)^\S*?:?(\d*)(?::\d+)?: warning: ?((?:lexical )?nondeterminism.*|nongreedy block.*)$`)
-	otherTarget  = regexp.MustCompile(`language\s*=\s*"?(Python|CSharp|Boo)`)
-	classLine    = regexp.MustCompile(`(?m)^\s*class\s+(\w+)\s+extends\s+(\w+)\s*[;(]`)
+	otherTarget = regexp.MustCompile(`language\s*=\s*"?(Python|CSharp|Boo)`)
+	classLine   = regexp.MustCompile(`(?m)^\s*class\s+(\w+)\s+extends\s+(\w+)\s*[;(]`)
 )
-
-// conflicts returns the warnings of nondeterminism in order, each on one line.
-func conflicts(printed string, withLines bool) (all []string) {
-	for _, m := range warningLine.FindAllStringSubmatch(continuation.ReplaceAllString(printed, " "), -1) {
-		// antlr.Tool has no line for a conflict between lexer rules.
-		if !withLines || strings.Contains(m[2], "between rules") {
-			m[1] = ""
-		}
-		all = append(all, m[1]+": "+strings.TrimSuffix(m[2], "."))
-	}
-	slices.Sort(all)
-	return all
-}
-
-func withoutWarnings(printed string) string {
-	return strings.TrimSpace(warningLine.ReplaceAllString(continuation.ReplaceAllString(printed, " "), ""))
-}
 
 // compare has both tools do a job, whose paths are within each folder, and returns antlr.Tool's verdict.
 func (w *folderPair) compare(t *testing.T, j job) bool {
@@ -92,8 +73,8 @@ func (w *folderPair) compare(t *testing.T, j job) bool {
 	case ok:
 		// The lines of a subgrammar's warnings are those of a file that antlr.Tool has made up.
 		withLines := j.glib == ""
-		if diff := cmp.Diff(conflicts(printed, withLines), conflicts(frontdtest.Describe(result), withLines)); diff != "" {
-			t.Errorf("%s: conflicts (-antlr.Tool +frontd):\n%.3000s", j.grammar, diff)
+		if diff := cmp.Diff(warnings(printed, withLines), warnings(frontdtest.Describe(result), withLines)); diff != "" {
+			t.Errorf("%s: warnings (-antlr.Tool +frontd):\n%.3000s", j.grammar, diff)
 		}
 		compareFiles(t, filepath.Dir(theirs.grammar), result)
 	}
@@ -206,7 +187,7 @@ func TestRandomConflicts(t *testing.T) {
 			t.Fatalf("seed %d:\n%s", seed, numbered(text))
 		}
 	}
-	// Conflicts are compared only for a grammar that is accepted.
+	// Warnings are compared only for a grammar that is accepted.
 	if accepted < *grammars/2 {
 		t.Errorf("only %d of %d grammars are accepted", accepted, *grammars)
 	}

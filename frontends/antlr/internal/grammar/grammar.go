@@ -93,8 +93,6 @@ type Grammar struct {
 	// Rules are in the order of their first mention, which is the one that decisions are made in.
 	Rules  []*Rule
 	ByName map[string]*Rule
-	// WithNodeClass has the single tokens that have an AST option of their own.
-	WithNodeClass []*Element
 	// Guesses says whether there is any syntactic predicate.
 	Guesses bool
 

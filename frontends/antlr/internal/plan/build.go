@@ -37,7 +37,7 @@ func Build(f *grammar.File, log *grammar.Log) *File {
 	var numbered []*Match
 	for _, g := range f.Grammars {
 		p := &planner{
-			Recognizer: &Recognizer{Grammar: g},
+			Recognizer: &Recognizer{Grammar: g, NodeClasses: map[int32]string{}},
 			language:   f.Language,
 			log:        log,
 			analyzer:   lookahead.New(g, log),
@@ -49,7 +49,8 @@ func Build(f *grammar.File, log *grammar.Log) *File {
 		}
 		p.PreambleCode = p.outside(g.Preamble)
 		p.MemberCode = p.code(g.Members)
-		if g.Kind == grammar.Lexer && len(g.NextToken.Alts) > 0 {
+		if g.Kind == grammar.Lexer {
+			p.checkCharacters()
 			p.dispatch()
 		}
 		for _, r := range g.Rules {
@@ -70,9 +71,15 @@ func (p *planner) decide(b *grammar.Block) *lookahead.Decision {
 
 // dispatch plans a lexer's nextToken.
 func (p *planner) dispatch() {
+	if len(p.NextToken.Alts) == 0 {
+		return
+	}
 	d := p.decide(p.NextToken)
 	for i, alt := range p.NextToken.Alts {
 		r := alt.Elements[0].Rule
+		if r.Returns != nil {
+			p.log.Warnf(r.Returns.At, "public lexical rules cannot specify return type")
+		}
 		if d.Alts[i].Looks[0].Open {
 			p.log.Warnf(r.At, `public lexical rule %s is optional (can match "nothing")`, r.Name)
 		}
@@ -90,6 +97,7 @@ func (p *planner) method(r *grammar.Rule) *Method {
 	}
 	m := &Method{Rule: r, Init: p.code(r.Block.Init)}
 	if len(r.Block.Alts) == 1 {
+		p.checkPredicate(r.Block)
 		m.Body = p.singleAlt(r.Block)
 	} else {
 		choice := &Choice{}
@@ -122,9 +130,6 @@ func (p *planner) try(body []Step, handlers []grammar.Handler) []Step {
 // singleAlt plans a block that has nothing to choose.
 func (p *planner) singleAlt(b *grammar.Block) (steps []Step) {
 	alt := b.Alts[0]
-	if alt.Guess != nil {
-		p.log.Warnf(alt.Guess.At, "syntactic predicate ignored for single alternative")
-	}
 	if alt.Guard != nil {
 		steps = append(steps, &Assert{p.code(alt.Guard)})
 	}
@@ -166,12 +171,14 @@ func (p *planner) element(e *grammar.Element) Step {
 	case grammar.Assert:
 		return &Assert{p.code(e.Code)}
 	case grammar.Subrule:
+		p.checkLabel(e)
 		return p.choice(e.Block)
 	case grammar.Tree:
 		elements := e.Block.Alts[0].Elements
 		root := p.match(elements[0])
 		return &Descend{Root: root, Children: p.sequence(elements[1:])}
 	case grammar.Call:
+		p.checkCall(e)
 		c := &Call{Element: e, Args: p.code(e.Code)}
 		c.Variable, c.Link, c.Drop = p.handling(e)
 		return c
@@ -201,6 +208,9 @@ func (p *planner) match(e *grammar.Element) *Match {
 		p.numbered = append(p.numbered, m)
 		m.number = len(p.numbered)
 	}
+	if e.NodeClass != "" && e.Op == grammar.Symbol && p.BuildAST && !p.guessing {
+		p.noteNodeClass(e)
+	}
 	switch {
 	case e.Op == grammar.Between:
 		m.Set = set.New(e.Range)
@@ -224,7 +234,9 @@ func (p *planner) match(e *grammar.Element) *Match {
 
 func (p *planner) choice(b *grammar.Block) *Choice {
 	c := &Choice{Repeat: b.Repeat, Init: p.code(b.Init)}
+	p.checkGreed(b)
 	d := p.decide(b)
+	p.checkPredicate(b)
 	if b.Repeat == grammar.Once && len(b.Alts) == 1 {
 		c.Otherwise = p.singleAlt(b)
 		c.HasDefault = true
@@ -267,7 +279,7 @@ func (p *planner) branch(c *Choice, d *lookahead.Decision) {
 	for _, i := range cases {
 		s := d.Alts[i].Looks[0].Set
 		if len(s) == 0 {
-			p.log.Warnf(b.At, "alternative %d is omitted: nothing predicts it", i+1)
+			p.log.Warnf(startOf(b, i), "alternate omitted due to empty prediction set")
 			continue
 		}
 		body := p.alt(b, b.Alts[i])
@@ -291,6 +303,14 @@ func (p *planner) branch(c *Choice, d *lookahead.Decision) {
 			c.HasDefault = true
 		}
 	}
+}
+
+// startOf returns the place of an alternative, or of its block if it is empty.
+func startOf(b *grammar.Block, alt int) grammar.Place {
+	if elements := b.Alts[alt].Elements; len(elements) > 0 {
+		return elements[0].At
+	}
+	return b.At
 }
 
 // closed drops the depths of a lexer's prediction that the token may not reach.

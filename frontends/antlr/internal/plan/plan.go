@@ -34,6 +34,8 @@ type Recognizer struct {
 	Dispatch                 *Choice   // between a lexer's public rules, if it has any
 	Decisions                []*lookahead.Decision
 	Conflicts                []*lookahead.Conflict
+	// NodeClasses has, by token type, the AST option of the first element that has one. C++ uses it for all nodes of that type.
+	NodeClasses map[int32]string
 }
 
 // A Method is the plan of a rule.

@@ -42,8 +42,6 @@ func (b *builder) add(alt *grammar.Alt, s *syntax.Element) {
 		e.Block = b.subrule(s)
 		if s.Not {
 			b.invert(e)
-		} else if e.Label != "" {
-			b.log.Warnf(b.at(s.Label), "a label on a subrule has no effect")
 		}
 		e.Bang = false // antlr.Tool takes '!' after a subrule, and does nothing with it
 	case syntax.Tree:
@@ -55,8 +53,6 @@ func (b *builder) add(alt *grammar.Alt, s *syntax.Element) {
 		e.NodeClass = class
 		if !e.Op.IsTerminal() {
 			b.log.Errorf(b.at(s.Options[0].Name), "only a token can have the AST option")
-		} else if e.Op == grammar.Symbol {
-			b.WithNodeClass = append(b.WithNodeClass, e)
 		}
 	}
 	alt.Elements = append(alt.Elements, e)
@@ -92,9 +88,6 @@ func (b *builder) subrule(s *syntax.Element) *grammar.Block {
 	case syntax.Plus:
 		block.Repeat = grammar.OneOrMore
 	}
-	if block.Greed == grammar.NonGreedy && block.Repeat == grammar.Once {
-		b.log.Warnf(block.At, "being nongreedy only makes sense for (...)+ and (...)*")
-	}
 	return block
 }
 
@@ -125,7 +118,7 @@ func (b *builder) tree(e *grammar.Element, s *syntax.Element) {
 		b.log.Errorf(root.At, "a tree's root cannot have '!'")
 	}
 	if root.Root {
-		b.log.Warnf(root.At, "'^' is redundant here: this is already a root")
+		b.log.Warnf(root.At, "suffixing a root node with '^' is redundant; already a root")
 		root.Root = false
 	}
 }
@@ -159,11 +152,11 @@ func (b *builder) call(e *grammar.Element, s *syntax.Element) {
 	case e.Root:
 		b.log.Errorf(e.At, "'^' is not allowed in a lexer")
 	}
-	b.calls = append(b.calls, e)
+	b.calls++
 	e.Op = grammar.Call
 	e.Rule = b.mention(s.Token)
 	e.Code = b.source.Code(s.Args)
-	e.Order = len(b.calls)
+	e.Order = b.calls
 }
 
 func (b *builder) characters(e *grammar.Element, s *syntax.Element) {
@@ -194,7 +187,11 @@ func (b *builder) literal(t syntax.Token) []rune {
 	b.log.At(b.at(t)).Charge(perChar * len(t.Text))
 	chars := syntax.Chars(t.Text)
 	if !b.CaseSensitive && slices.ContainsFunc(chars, func(c rune) bool { return c < 128 && unicode.IsUpper(c) }) {
-		b.log.Warnf(b.at(t), "a literal must be in lower case when caseSensitive=false")
+		what := "character literal"
+		if t.Kind == syntax.String {
+			what = "characters of string literal"
+		}
+		b.log.Warnf(b.at(t), "%s must be lowercase when caseSensitive=false", what)
 	}
 	return chars
 }

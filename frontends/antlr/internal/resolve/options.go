@@ -53,7 +53,7 @@ func (b *builder) lenientFlag(to *bool) func(syntax.Option) {
 		if isBool(o) {
 			*to = b.boolValue(o)
 		} else {
-			b.log.Warnf(b.at(o.Value), "%s must be true or false", o.Name.Text)
+			b.log.Warnf(b.at(o.Value), "%s option must be true or false", o.Name.Text)
 		}
 	}
 }
@@ -164,7 +164,7 @@ func (b *builder) grammarOptions(language grammar.Language) {
 		known["caseSensitive"] = b.lenientFlag(&g.CaseSensitive)
 		known["caseSensitiveLiterals"] = b.lenientFlag(&g.CaseSensitiveLiterals)
 		known["testLiterals"] = b.lenientFlag(&g.TestLiterals)
-		known["buildAST"] = func(o syntax.Option) { b.log.Warnf(b.at(o.Name), "buildAST has no effect on a lexer") }
+		known["buildAST"] = func(o syntax.Option) { b.log.Warnf(b.at(o.Name), "buildAST option is not valid for lexer") }
 	} else {
 		known["ASTLabelType"] = text(&g.NodeType)
 	}
@@ -200,7 +200,7 @@ func (b *builder) filterOption(o syntax.Option) {
 		b.Filter = true
 		b.filter = b.source.Code(o.Value)
 	default:
-		b.log.Warnf(b.at(o.Value), "filter must be true, false or the name of a lexer rule")
+		b.log.Warnf(b.at(o.Value), "filter option must be true, false, or a lexer rule name")
 	}
 }
 

@@ -16,7 +16,7 @@ type builder struct {
 	source *grammar.Source // of the syntax at hand
 	chars  []set.Range
 	filter *grammar.Code // the filter rule's name
-	calls  []*grammar.Element
+	calls  int           // so far
 
 	rule   *grammar.Rule
 	labels map[string]*grammar.Element
@@ -132,26 +132,11 @@ func (b *builder) finish() {
 	if len(defined) < len(b.Rules) {
 		return
 	}
-	for _, call := range b.calls {
-		b.checkCall(call)
-	}
 	if b.Kind == grammar.Lexer {
 		b.Chars = set.New(b.chars...)
 		b.nextToken()
 	}
 	checkRecursion(b.Grammar, b.log)
-}
-
-func (b *builder) checkCall(e *grammar.Element) {
-	switch r := e.Rule; {
-	case e.Code != nil && r.Args == nil:
-		b.log.Warnf(e.At, "rule %s accepts no arguments", r.Name)
-	case e.Code == nil && r.Args != nil && !strings.Contains(r.Args.Text, "="):
-		b.log.Warnf(e.At, "missing parameters on reference to rule %s", r.Name)
-	}
-	if e.Assign != "" && e.Rule.Returns == nil {
-		b.log.Warnf(e.At, "rule %s has no return type", e.Rule.Name)
-	}
 }
 
 // nextToken makes the choice between a lexer's public rules.
@@ -161,9 +146,8 @@ func (b *builder) nextToken() {
 		if r.Access != "public" {
 			continue
 		}
-		call := &grammar.Element{Op: grammar.Call, At: r.At, Rule: r, Order: len(b.calls) + 1}
-		b.calls = append(b.calls, call)
-		b.checkCall(call)
+		b.calls++
+		call := &grammar.Element{Op: grammar.Call, At: r.At, Rule: r, Order: b.calls}
 		alt := &grammar.Alt{Elements: []*grammar.Element{call}}
 		if len(r.Block.Alts) == 1 {
 			alt.Guard = r.Block.Alts[0].Guard

@@ -27,7 +27,7 @@ func (vs *vocabularies) of(c class) *vocabulary.Vocabulary {
 		if named {
 			vs.log.Errorf(at, "exportVocab and importVocab are both %s", name)
 		} else {
-			vs.log.Warnf(at, "importVocab is ignored, because %s is also the name of the vocabulary that the grammar exports", name)
+			vs.log.Warnf(at, "grammar %s cannot have importVocab same as default output vocab (grammar name); ignored", name)
 		}
 		imported = syntax.Token{}
 	}

@@ -237,7 +237,7 @@ func (c cpp) tables() {
 	}
 }
 
-// factory writes initializeASTFactory. In C++ a token type has one class of node, and the first counts.
+// factory writes initializeASTFactory. In C++ a token type has one class of node.
 func (c cpp) factory() {
 	if !c.BuildAST {
 		c.print("\nvoid $C::initializeASTFactory($AASTFactory&) {}")
@@ -249,11 +249,7 @@ func (c cpp) factory() {
 			classes[t.Type] = t.NodeClass
 		}
 	}
-	for _, e := range c.WithNodeClass {
-		if classes[e.Range.Lo] == "" {
-			classes[e.Range.Lo] = e.NodeClass
-		}
-	}
+	maps.Copy(classes, c.NodeClasses)
 	c.print("\nvoid $C::initializeASTFactory($AASTFactory& factory) {")
 	for _, typ := range slices.Sorted(maps.Keys(classes)) {
 		c.print("factory.registerFactory($1, $2, $3::factory);", itoa(typ), c.quote(classes[typ]), classes[typ])
