@@ -6,7 +6,7 @@
 //  2. resolve applies inheritance, options and vocabularies, and makes the model in grammar.
 //  3. plan lays each rule out as steps, with the decisions from lookahead and the code from action.
 //  4. target writes the steps as Java, C++ or Go, query answers questions and has interpret
-//     take the steps on an input, or message converts all of it to protobuf.
+//     take the steps on an input, page and listing describe the grammar, or message converts all of it to protobuf.
 package antlr
 
 import (
@@ -37,7 +37,7 @@ func (frontend) Language() frontends.Language {
 		Name: "antlr",
 		// A .g4 file is taken so that it can be told what it is.
 		Extensions:     []string{".g", ".g4"},
-		Backends:       []frontends.Backend{javaCode, cppCode, goCode, tokenFiles},
+		Backends:       []frontends.Backend{javaCode, cppCode, goCode, tokenFiles, htmlPages, diagnosticText},
 		Text:           expandedText,
 		Default:        ownLanguage,
 		Options:        &frontdv1.AntlrOptions{},

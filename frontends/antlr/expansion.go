@@ -1,6 +1,7 @@
 package antlr
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -10,7 +11,9 @@ import (
 
 	"github.com/frontd/frontd/frontends"
 	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
+	"github.com/frontd/frontd/frontends/antlr/internal/listing"
 	"github.com/frontd/frontd/frontends/antlr/internal/message"
+	"github.com/frontd/frontd/frontends/antlr/internal/page"
 	"github.com/frontd/frontd/frontends/antlr/internal/plan"
 	"github.com/frontd/frontd/frontends/antlr/internal/query"
 	"github.com/frontd/frontd/frontends/antlr/internal/target"
@@ -21,12 +24,14 @@ import (
 )
 
 const (
-	javaCode     frontends.Backend = "java"
-	cppCode      frontends.Backend = "cpp"
-	goCode       frontends.Backend = "go"
-	tokenFiles   frontends.Backend = "tokens"
-	ownLanguage  frontends.Backend = "the grammar's language"
-	expandedText frontends.Backend = "expanded grammar"
+	javaCode       frontends.Backend = "java"
+	cppCode        frontends.Backend = "cpp"
+	goCode         frontends.Backend = "go"
+	tokenFiles     frontends.Backend = "tokens"
+	htmlPages      frontends.Backend = "html"
+	diagnosticText frontends.Backend = "diagnostic"
+	ownLanguage    frontends.Backend = "the grammar's language"
+	expandedText   frontends.Backend = "expanded grammar"
 )
 
 type expansion struct {
@@ -49,7 +54,7 @@ func (x *expansion) Message(ctx context.Context, names frontends.Names) (m proto
 func (x *expansion) Emit(ctx context.Context, e frontends.Emission) ([]frontends.Output, error) {
 	files := make([][]target.Output, len(x.files))
 	log := grammar.Run(ctx, &x.limits, func(log *grammar.Log) {
-		log.Parallel(len(x.files), func(i int, log *grammar.Log) { files[i] = emit(x.files[i], e, log) })
+		log.Parallel(len(x.files), func(i int, log *grammar.Log) { files[i] = x.emit(x.files[i], e, log) })
 	})
 	if log.Failed() {
 		return nil, log.Err()
@@ -76,27 +81,61 @@ func (x *expansion) Emit(ctx context.Context, e frontends.Emission) ([]frontends
 	return choose(outputs, e.Options.(*frontdv1.AntlrBackendOptions).GetGenerate())
 }
 
-func emit(f *plan.File, e frontends.Emission, log *grammar.Log) (outputs []target.Output) {
-	if e.Backend == expandedText {
+// emit returns the outputs of one input.
+func (x *expansion) emit(f *plan.File, e frontends.Emission, log *grammar.Log) []target.Output {
+	switch language := languageOf(e.Backend, f); {
+	case e.Backend == expandedText:
 		return []target.Output{{Content: f.Expanded()}}
+	case e.Backend == tokenFiles:
+		return vocabularies(f, e.Names)
+	case language == grammar.HTML:
+		return x.pages(f, e.Names, log)
+	case language == grammar.Diagnostic:
+		return append(vocabularies(f, e.Names), listings(f, e.Names, log)...)
+	case f.Language.Generated():
+		return append(vocabularies(f, e.Names), code(f, language, e, log)...)
 	}
-	name := e.Names[f.Source.ID]
-	inherits := slices.ContainsFunc(f.Grammars, func(g *grammar.Grammar) bool { return g.Inherits })
-	if inherits {
-		name = strings.ToValidUTF8("expanded"+name, "_")
+	log.Errorf(f.LanguageAt, "frontd has no target for %s; its targets are Java, Cpp and Go, and --emit tokens works for any grammar",
+		f.Language)
+	return nil
+}
+
+// expandedName returns the name of the file with all that an input inherits, or "" if it inherits nothing.
+func expandedName(f *plan.File, names frontends.Names) string {
+	if !slices.ContainsFunc(f.Grammars, func(g *grammar.Grammar) bool { return g.Inherits }) {
+		return ""
 	}
+	return strings.ToValidUTF8("expanded"+names[f.Source.ID], "_")
+}
+
+func vocabularies(f *plan.File, names frontends.Names) (outputs []target.Output) {
+	from := cmp.Or(expandedName(f, names), names[f.Source.ID])
 	for _, v := range f.Vocabularies {
-		outputs = append(outputs, target.Output{Name: vocabulary.FileName(v.Name), Content: v.Text(name)})
+		outputs = append(outputs, target.Output{Name: vocabulary.FileName(v.Name), Content: v.Text(from)})
 	}
-	if e.Backend == tokenFiles {
-		return outputs
+	return outputs
+}
+
+func (x *expansion) pages(f *plan.File, names frontends.Names, log *grammar.Log) (outputs []target.Output) {
+	options := page.Options{Names: names}
+	for _, other := range x.files {
+		options.Recognizers = append(options.Recognizers, other.Recognizers...)
 	}
-	if !f.Language.Generated() {
-		log.Errorf(f.LanguageAt, "frontd has no target for %s; its targets are Java, Cpp and Go, and --emit tokens works for any grammar",
-			f.Language)
-		return nil
+	for _, r := range f.Recognizers {
+		outputs = append(outputs, target.Output{Name: page.FileName(r), Content: page.Write(r, options, log)})
 	}
-	if inherits {
+	return outputs
+}
+
+func listings(f *plan.File, names frontends.Names, log *grammar.Log) (outputs []target.Output) {
+	for _, r := range f.Recognizers {
+		outputs = append(outputs, target.Output{Name: r.Name + ".txt", Content: listing.Write(r, names, log)})
+	}
+	return outputs
+}
+
+func code(f *plan.File, language grammar.Language, e frontends.Emission, log *grammar.Log) (outputs []target.Output) {
+	if name := expandedName(f, e.Names); name != "" {
 		outputs = append(outputs, target.Output{Name: name, Content: f.Expanded()})
 	}
 	o := e.Options.(*frontdv1.AntlrBackendOptions)
@@ -108,8 +147,7 @@ func emit(f *plan.File, e frontends.Emission, log *grammar.Log) (outputs []targe
 			grammar.TreeParser: o.GetTrace() || o.GetTraceTreeParser(),
 		},
 	}
-	code := target.Write(f, languageOf(e.Backend, f), options, log)
-	return append(outputs, code...)
+	return append(outputs, target.Write(f, language, options, log)...)
 }
 
 func languageOf(backend frontends.Backend, f *plan.File) grammar.Language {
@@ -120,6 +158,10 @@ func languageOf(backend frontends.Backend, f *plan.File) grammar.Language {
 		return grammar.Cpp
 	case goCode:
 		return grammar.Go
+	case htmlPages:
+		return grammar.HTML
+	case diagnosticText:
+		return grammar.Diagnostic
 	}
 	return f.Language
 }

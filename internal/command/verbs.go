@@ -100,8 +100,8 @@ func addVerbFlags(e *env.Env, flags *pflag.FlagSet) *verbFlags {
 }
 
 func (v *verbFlags) perform(ctx context.Context, inputs []string, call request.Call) (*client.Result, error) {
+	call = antlr.ForGrammars(call, v.output.Path)
 	return v.request.Perform(ctx, inputs, func(ctx context.Context, r *client.Request) (*client.Result, error) {
-		antlr.SearchBesideGrammars(r, v.output.Path)
 		r.OutputDir = v.output.Path
 		return call(ctx, r)
 	})

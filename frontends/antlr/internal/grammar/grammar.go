@@ -2,6 +2,8 @@
 package grammar
 
 import (
+	"iter"
+
 	"github.com/frontd/frontd/frontends/antlr/internal/set"
 	"github.com/frontd/frontd/frontends/antlr/internal/syntax"
 	"github.com/frontd/frontd/frontends/antlr/internal/vocabulary"
@@ -54,6 +56,12 @@ const (
 	Java Language = "Java"
 	Cpp  Language = "Cpp"
 	Go   Language = "Go"
+)
+
+// These values of the language option ask for a description of the grammar.
+const (
+	HTML       Language = "HTML"
+	Diagnostic Language = "Diagnostic"
 )
 
 // Generated reports whether frontd has the target.
@@ -184,8 +192,29 @@ type Block struct {
 	Init   *Code
 	Repeat Repeat
 	Greed  Greed
+	// Inverted says that the block is the set of a ~(...), whose alternatives are never taken.
+	Inverted bool
 	// Quiet turns off all warnings of nondeterminism, and QuietFollow those about what follows the block.
 	Quiet, QuietFollow bool
+}
+
+// Elements yields those of the block and of all the blocks within it, syntactic predicates included.
+func (b *Block) Elements() iter.Seq[*Element] {
+	return func(yield func(*Element) bool) { b.visit(yield) }
+}
+
+func (b *Block) visit(yield func(*Element) bool) bool {
+	for _, alt := range b.Alts {
+		if alt.Guess != nil && !alt.Guess.visit(yield) {
+			return false
+		}
+		for _, e := range alt.Elements {
+			if !yield(e) || e.Block != nil && !e.Block.visit(yield) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // An Alt is an alternative.

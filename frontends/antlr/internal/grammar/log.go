@@ -106,6 +106,13 @@ func (l *Log) addWarning(d source.Diagnostic) {
 	l.Diagnostics = append(l.Diagnostics, d)
 }
 
+// CheckOutput ends the work if an output of this size is past the limit.
+func (l *Log) CheckOutput(bytes int) {
+	if int64(bytes) > l.Limits.Max(source.OutputBytes) {
+		l.Stop(*l.Limits.OutputTooLarge())
+	}
+}
+
 // Stop ends the work with an error.
 func (l *Log) Stop(d source.Diagnostic) {
 	l.addError(d)

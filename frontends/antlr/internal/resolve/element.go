@@ -101,6 +101,7 @@ func (b *builder) invert(e *grammar.Element) {
 		return isSymbols && !only.Bang && !only.Root
 	}
 	e.Op = grammar.NotSet
+	e.Block.Inverted = true
 	if e.Block.Repeat != grammar.Once || slices.ContainsFunc(e.Block.Alts, func(alt *grammar.Alt) bool { return !isAtom(alt) }) {
 		b.log.Errorf(e.At, "this subrule cannot be inverted: '~' takes only (A|B|...) of single tokens, characters or ranges")
 	}

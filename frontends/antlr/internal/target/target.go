@@ -18,7 +18,6 @@ import (
 	"github.com/frontd/frontd/frontends/antlr/internal/plan"
 	"github.com/frontd/frontd/frontends/antlr/internal/set"
 	"github.com/frontd/frontd/frontends/antlr/internal/vocabulary"
-	"github.com/frontd/frontd/frontends/source"
 )
 
 // Options are what the output depends on besides the plan.
@@ -35,15 +34,13 @@ type Output struct {
 
 // Write generates the recognizers and the token types of a file.
 func Write(f *plan.File, language grammar.Language, options Options, log *grammar.Log) (outputs []Output) {
-	var size int64
+	size := 0
 	for _, r := range f.Recognizers {
 		t := newTarget(language, newWriter(f, r, r.Vocabulary, options, log))
 		for _, o := range t.recognizer() {
 			outputs = append(outputs, o)
-			size += int64(len(o.Content))
-			if size > log.Limits.Max(source.OutputBytes) {
-				log.Stop(*log.Limits.OutputTooLarge())
-			}
+			size += len(o.Content)
+			log.CheckOutput(size)
 		}
 	}
 	for _, v := range f.Vocabularies {
@@ -215,9 +212,7 @@ func (w *writer) print(template string, args ...string) {
 			w.indent++
 		}
 	}
-	if int64(len(w.text)) > w.log.Limits.Max(source.OutputBytes) {
-		w.log.Stop(*w.log.Limits.OutputTooLarge())
-	}
+	w.log.CheckOutput(len(w.text))
 	w.log.At(w.file.LanguageAt).Spend(1)
 }
 
