@@ -6,13 +6,13 @@ import (
 	"context"
 	"errors"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/frontd/frontd/client"
+	"github.com/frontd/frontd/internal/command/depfile"
 	"github.com/frontd/frontd/internal/command/env"
 	"github.com/frontd/frontd/internal/command/exit"
 	"github.com/frontd/frontd/internal/command/request"
@@ -131,9 +131,9 @@ func (t *tool) generate(ctx context.Context, inputs []string) error {
 	}
 	// The depfile goes first, so that an output never stands without one. Ninja wants it even if nothing changed.
 	if t.depfile != "" {
-		rule := makeRule(t.output.Path, result.Dependencies)
-		depfile := outfile.File{Path: t.depfile, Content: strings.NewReader(rule)}
-		if err := t.env.Files.Write(depfile); err != nil {
+		rule := depfile.Rule([]string{t.output.Path}, result.Dependencies)
+		file := outfile.File{Path: t.depfile, Content: strings.NewReader(rule)}
+		if err := t.env.Files.Write(file); err != nil {
 			return err
 		}
 	}
@@ -175,14 +175,4 @@ func (t *tool) findPaths(ctx context.Context, r *client.Request) (*client.Result
 		t.backendOptions.Paths = append(t.backendOptions.Paths, []byte(path))
 	}
 	return result, nil
-}
-
-func makeRule(target string, prerequisites []string) string {
-	escaper := strings.NewReplacer(" ", `\ `, "#", `\#`, "$", "$$", "\t", "\\\t", "\n", `\n`)
-	sorted := slices.Sorted(slices.Values(prerequisites))
-	rule := escaper.Replace(target) + ":"
-	for _, path := range slices.Compact(sorted) {
-		rule += " " + escaper.Replace(path)
-	}
-	return rule + "\n"
 }
