@@ -89,7 +89,8 @@ func TestVerilogOfEachCell(t *testing.T) {
 
 func TestVerilogOfCellsWithTables(t *testing.T) {
 	w := newWorkspace(t)
-	w.yosys("test_cell -s 1 -n 8 -w cell $lut $sop $macc")
+	w.yosys("test_cell -s 1 -n 8 -w cell $lut $sop $macc_v2")
+	w.withOldestYosys().yosys("test_cell -s 1 -n 8 -w cell $macc")
 	text := `module \parts
 wire width 5 input 1 \a
 wire width 2 output 2 \y

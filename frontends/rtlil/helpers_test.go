@@ -21,7 +21,7 @@ func TestMain(m *testing.M) { frontdtest.Main(m) }
 
 const testdata = "../../testdata/rtlil"
 
-var otherYosys = flag.String("yosys", "", "a `program` to use as Yosys instead of Debian's")
+var otherYosys = flag.String("yosys", "", "a `program` to use as Yosys instead of the reference release")
 
 func inProcess() *client.Client { return frontdtest.InProcess(rtlil.New()) }
 
@@ -59,7 +59,13 @@ func newWorkspace(t *testing.T) workspace {
 	if *otherYosys != "" {
 		return workspace{t, t.TempDir(), *otherYosys}
 	}
-	return workspace{t, t.TempDir(), reference.Tool(t, "yosys", "yosys")}
+	return workspace{t, t.TempDir(), reference.Yosys(t)}
+}
+
+// withOldestYosys returns the same folder, with the oldest release whose files frontd reads.
+func (w workspace) withOldestYosys() workspace {
+	w.program = reference.OldestYosys(w)
+	return w
 }
 
 func (w workspace) read(name string) string {
@@ -109,6 +115,17 @@ func (w workspace) roundTrip() {
 	}
 }
 
+// goOn checks that the passes that usually come next take what a command reads.
+func (w workspace) goOn(read string) {
+	w.Helper()
+	if strings.HasPrefix(read, "read_verilog") {
+		read += "; proc"
+	}
+	const next = "hierarchy -auto-top; design -save read; write_verilog next.v; " +
+		"design -load read; memory_collect; sim -n 1; design -load read; synth -run :fine"
+	w.yosys("%s; %s", read, next)
+}
+
 // forSAT makes any design one that Yosys's SAT solver can model, with each clock as a plain input.
 const forSAT = "proc; setattr -mod -unset keep_hierarchy; flatten; memory_collect; memory_map; clk2fflogic; opt_clean"
 
@@ -135,4 +152,12 @@ func (w workspace) mustProve(readGold, readGate string, steps int, modules ...st
 	if err := w.prove(readGold, readGate, steps, modules...); err != nil {
 		w.Errorf("%s differs from %s: %v", readGate, readGold, err)
 	}
+}
+
+func replaceOnce(t testing.TB, text, old, replacement string) string {
+	t.Helper()
+	if !strings.Contains(text, old) {
+		t.Fatalf("the text has no %q", old)
+	}
+	return strings.Replace(text, old, replacement, 1)
 }

@@ -3,6 +3,7 @@ package rtlil_test
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -67,8 +68,9 @@ func TestPrivateNamesAreThoseOfYosys(t *testing.T) {
 	}
 	w.write("in.il", text)
 	w.write("out.il", emit(t, text, &pb.RtlilOptions{Flatten: true}, expanded))
-	w.yosys("read_rtlil in.il; hierarchy -top m3; flatten; write_rtlil want.il; design -reset; read_rtlil out.il; write_rtlil got.il")
-	if want, got := declared("wire", w.read("want.il")), declared("wire", w.read("got.il")); got != want || want == "" {
+	w.yosys("read_rtlil in.il; hierarchy -top m3; flatten; write_rtlil want.il")
+	wires := func(name string) []string { return slices.Sorted(strings.FieldsSeq(declared("wire", w.read(name)))) }
+	if want, got := wires("want.il"), wires("out.il"); !slices.Equal(got, want) || len(want) == 0 {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }

@@ -27,18 +27,19 @@ var (
 
 func TestEveryStatementSurvivesARoundTrip(t *testing.T) {
 	w := newWorkspace(t)
-	w.write("in.il", frontdtest.ReadFile(t, testdata+"/syntax.il"))
+	text := frontdtest.ReadFile(t, testdata+"/syntax.il")
+	w.write("in.il", text)
+	w.withOldestYosys().roundTrip()
+	w.write("in.il", replaceOnce(t, text, `\101\1`, "")) // 0.69 misreads octal escapes, even those that it has written
 	w.roundTrip()
 }
 
 // Yosys's own files are cell libraries and mapping rules. Many instantiate what they do not define.
 func TestFilesThatYosysInstalls(t *testing.T) {
-	paths := reference.YosysVerilog()
-	if len(paths) == 0 {
-		reference.Missing(t, "/usr/share/yosys", "yosys")
-	}
-	for _, path := range paths {
-		t.Run(strings.TrimPrefix(path, "/usr/share/yosys/"), func(t *testing.T) {
+	dir, names := reference.YosysVerilog(t)
+	for _, name := range names {
+		path := filepath.Join(dir, name)
+		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			w := newWorkspace(t)
 			// BLACKBOX leaves out the iCE40's block RAM, which takes Yosys a minute to read.
@@ -87,11 +88,9 @@ func (w workspace) provable(name string) (modules []string) {
 type netlistNames map[string][]string
 
 func namesIn(t *testing.T, text string) netlistNames {
-	type cell struct{ Type string }
 	var netlist struct {
 		Modules map[string]struct {
-			Cells              map[string]cell
-			Memories, Netnames map[string]struct{}
+			Cells, Memories, Netnames map[string]struct{}
 		}
 	}
 	if err := json.Unmarshal([]byte(text), &netlist); err != nil {
@@ -99,8 +98,6 @@ func namesIn(t *testing.T, text string) netlistNames {
 	}
 	names := netlistNames{}
 	for name, m := range netlist.Modules {
-		// Later releases of Yosys leave one of these for each instance that they flatten.
-		maps.DeleteFunc(m.Cells, func(_ string, c cell) bool { return c.Type == "$scopeinfo" })
 		all := slices.Collect(maps.Keys(m.Cells))
 		all = slices.AppendSeq(all, maps.Keys(m.Memories))
 		all = slices.AppendSeq(all, maps.Keys(m.Netnames))
@@ -116,7 +113,9 @@ func namesIn(t *testing.T, text string) netlistNames {
 
 func TestDesigns(t *testing.T) {
 	// Each design is also taken as Yosys leaves it at later stages, for their cells.
+	const oldest = "written by 0.23"
 	stages := map[string]string{
+		oldest:      "",
 		"written":   "",
 		"optimised": "proc; opt; wreduce; alumacc; memory -nomap; opt -full",
 		"unpacked":  "proc; opt; memory -nomap; memory_unpack",
@@ -129,15 +128,19 @@ func TestDesigns(t *testing.T) {
 				w := newWorkspace(t)
 				w.write("original.v", frontdtest.ReadFile(t, path))
 				w.write("bench.v", frontdtest.ReadFile(t, testdata+"/bench.v"))
-				w.yosys("read_verilog -nomem2reg original.v; hierarchy -top top; %s; write_rtlil in.il", script)
-				w.roundTrip()
+				writer := w
+				if stage == oldest {
+					writer = w.withOldestYosys()
+				}
+				writer.yosys("read_verilog -nomem2reg original.v; hierarchy -top top; %s; write_rtlil in.il", script)
+				writer.roundTrip()
 				want := w.simulate("bench.v", "original.v")
 				if strings.ContainsAny(want, "xz") || len(want) < 10000 {
 					t.Fatalf("the original's outputs make a poor test:\n%.500s", want)
 				}
 
 				in := w.read("in.il")
-				flat := &pb.RtlilOptions{Flatten: true}
+				flat := &pb.RtlilOptions{Flatten: true, Scopeinfo: stage != oldest}
 				for _, options := range []*pb.RtlilOptions{nil, flat} {
 					w.write("out.v", emit(t, in, options, "verilog"))
 					if got := w.simulate("bench.v", "out.v"); got != want {
@@ -152,10 +155,15 @@ func TestDesigns(t *testing.T) {
 				w.write("out.il", emit(t, in, flat, expanded))
 				w.write("out.json", emit(t, in, flat, "json"))
 				for _, read := range []string{"read_rtlil out.il", "read_json out.json", "read_verilog out.v"} {
-					w.mustProve("read_rtlil in.il", read, 4, "top")
+					if stage != oldest { // the proof of the same design from 0.69 takes long enough
+						w.mustProve("read_rtlil in.il", read, 4, "top")
+					}
+					if script == "" { // sim lacks some cells of the later stages
+						writer.goOn(read)
+					}
 				}
 
-				w.yosys("read_rtlil in.il; hierarchy -top top; proc; flatten; write_json want.json")
+				writer.yosys("read_rtlil in.il; hierarchy -top top; proc; flatten; write_json want.json")
 				if diff := cmp.Diff(namesIn(t, w.read("want.json")), namesIn(t, w.read("out.json"))); diff != "" {
 					t.Errorf("the flat names (-Yosys +frontd):\n%s", diff)
 				}

@@ -42,7 +42,7 @@ const (
 func (frontend) Language() frontends.Language {
 	return frontends.Language{
 		Name:       "rtlil",
-		Extensions: []string{".il", ".rtlil"},
+		Extensions: []string{".il", ".rtlil", ".il.gz", ".rtlil.gz"},
 		Backends:   []frontends.Backend{asWritten, jsonNetlist, verilogText, drawing},
 		Text:       asExpanded,
 		Options:    &frontdv1.RtlilOptions{},

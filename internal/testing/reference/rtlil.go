@@ -90,17 +90,20 @@ func CheckYosysVersion(program string) error {
 	return fmt.Errorf("%s is not Yosys %s: it says %.60q", program, YosysVersion, printed)
 }
 
-// YosysVerilog lists the Verilog files that the package yosys installs.
-func YosysVerilog() []string {
-	var paths []string
-	// A folder that is missing has no files.
-	_ = filepath.WalkDir("/usr/share/yosys", func(path string, _ fs.DirEntry, _ error) error {
-		if strings.HasSuffix(path, ".v") {
-			paths = append(paths, path)
+// YosysVerilog lists the Verilog files that the reference release installs, by their paths in a folder.
+func YosysVerilog(t testing.TB) (dir string, names []string) {
+	t.Helper()
+	dir = filepath.Join(filepath.Dir(Yosys(t)), "..", "share", "yosys")
+	err := fs.WalkDir(os.DirFS(dir), ".", func(name string, _ fs.DirEntry, err error) error {
+		if strings.HasSuffix(name, ".v") {
+			names = append(names, name)
 		}
-		return nil
+		return err
 	})
-	return paths
+	if err != nil || len(names) == 0 {
+		t.Fatalf("%s has %d Verilog files: %v", dir, len(names), err)
+	}
+	return dir, names
 }
 
 // RunYosys runs a script in a folder. An error has the end of what Yosys printed.

@@ -73,3 +73,28 @@ module \m
   cell \absent \u  ### there is no module \absent
   end
 end
+#---
+module \m
+  wire input 1 \a
+  wire output 2 \y
+  process $p
+    switch \a
+      case 1'1
+        assign \y 1'1
+    end
+    assign \y 1'0  ### this assign comes after a switch, but takes effect before it
+  end
+end
+#---
+module \m
+  wire input 1 \clk
+  wire input 2 \rst
+  wire input 3 \a
+  wire output 4 \q
+  process $p
+    sync high \rst  ### the asynchronous reset of \q is to \a, which is not constant
+      update \q \a
+    sync posedge \clk
+      update \q 1'0
+  end
+end

@@ -119,6 +119,11 @@ func (e *elaborator) eachModule(modules []*netlist.Module, work func(i int, job 
 	return err == nil && !slices.Contains(failed, true)
 }
 
+// inModule is eachModule for one module.
+func (e *elaborator) inModule(m *netlist.Module, work func(*netlist.Job)) bool {
+	return e.eachModule([]*netlist.Module{m}, func(_ int, job *netlist.Job) { work(job) })
+}
+
 func (e *elaborator) buildModules(trees []*syntax.Tree) bool {
 	var extents []*syntax.Extent
 	for file, tree := range trees {
@@ -154,11 +159,10 @@ func (e *elaborator) keepModules(keep func(*netlist.Module) bool) {
 	e.design.Modules = slices.DeleteFunc(e.design.Modules, func(m *netlist.Module) bool { return !keep(m) })
 }
 
-// lowerModules numbers the new names of every module from the same AutoIndex, so the result does not depend on their order.
 func (e *elaborator) lowerModules() bool {
 	next := make([]int32, len(e.design.Modules))
 	ok := e.eachModule(e.design.Modules, func(i int, job *netlist.Job) {
-		next[i] = lower.Processes(job, e.design.AutoIndex)
+		next[i] = lower.Processes(job)
 		if !job.Module.IsBlackBox() && !job.Failed() {
 			lint.Module(job)
 		}

@@ -6,7 +6,6 @@ import (
 	"strings"
 	"unsafe"
 
-	"github.com/frontd/frontd/frontends/rtlil/internal/logic"
 	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
 	"github.com/frontd/frontd/frontends/source"
 )
@@ -14,7 +13,7 @@ import (
 // Flattening goes up the hierarchy once. It moves each instance that is to be inlined from its
 // module's Cells to Inlined, and adds up how large the module would be when flat. A hierarchy that
 // doubles at every level is thus refused before anything is allocated for it. Then each module that
-// is left gets its list of scopes (see netlist.Scope), and nothing is copied.
+// is left gets its list of scopes (see netlist.Scope), and nothing is copied but what inout.go describes.
 
 // A flatSize is how large a module is once it is flattened. Its counts are floats, since they can double at every level.
 type flatSize struct {
@@ -31,11 +30,13 @@ func (e *elaborator) flatten(scopeInfo bool) bool {
 	}
 	sizes := map[*netlist.Module]flatSize{}
 	kept := map[*netlist.Module]bool{}
-	driven := drivenBits{}
 	for _, m := range order {
-		takeInlined(m, driven)
+		takeInlined(m)
 		if scopeInfo {
 			addScopeInfo(m)
+		}
+		if slices.ContainsFunc(m.Inlined, hasInout) && !e.inModule(m, copyInoutInstances) {
+			return false
 		}
 		sizes[m] = flatSizeOf(m, sizes)
 		for i := range m.Cells {
@@ -52,50 +53,16 @@ func inlines(c *netlist.Cell) bool {
 }
 
 // takeInlined moves the instances to be inlined from Cells to Inlined. Their modules have had it done already.
-func takeInlined(m *netlist.Module, driven drivenBits) {
+func takeInlined(m *netlist.Module) {
 	others := m.Cells[:0]
 	for _, c := range m.Cells {
-		if !inlines(&c) {
+		if inlines(&c) {
+			m.Inlined = append(m.Inlined, c)
+		} else {
 			others = append(others, c)
-			continue
 		}
-		// An inout port becomes a plain connection, which points the way that it is driven.
-		for i := range c.Ports {
-			port := &c.Ports[i]
-			if port.Direction == logic.InOut && !driven.overlaps(c.Module, &c.Module.Wires[port.Wire]) {
-				port.Direction = logic.Input
-			}
-		}
-		m.Inlined = append(m.Inlined, c)
 	}
 	m.Cells = others
-}
-
-// drivenBits has, for the modules that it has been asked about, the bits that something inside drives.
-type drivenBits map[*netlist.Module][]bool
-
-// overlaps reports whether something inside a module drives a bit of its wire.
-func (d drivenBits) overlaps(m *netlist.Module, w *netlist.Wire) bool {
-	if d[m] == nil {
-		driven := make([]bool, m.BitCount())
-		mark := func(s netlist.Signal) {
-			for _, b := range s {
-				driven[b] = true
-			}
-		}
-		for _, c := range slices.Concat(m.Cells, m.Inlined) {
-			for _, port := range c.Ports {
-				if port.Direction != logic.Input {
-					mark(port.Signal)
-				}
-			}
-		}
-		for _, c := range m.Connections {
-			mark(c.Target)
-		}
-		d[m] = driven
-	}
-	return slices.Contains(d[m][w.First:][:w.Width], true)
 }
 
 func flatSizeOf(m *netlist.Module, sizes map[*netlist.Module]flatSize) flatSize {
@@ -119,7 +86,8 @@ func mayClash(m *netlist.Module) (clash bool) {
 		instances[c.Name] = true
 	}
 	check := func(name string) {
-		clash = clash || strings.HasPrefix(name, "$flatten")
+		name, isFlat := strings.CutPrefix(name, "$flatten")
+		clash = clash || isFlat && !strings.HasPrefix(name, `\`)
 		for i := 0; i < len(name) && len(instances) > 0 && !clash; i++ {
 			clash = name[i] == '.' && instances[name[:i]]
 		}
@@ -167,19 +135,23 @@ func renameClashes(job *netlist.Job, scopes []netlist.Scope) {
 	var namer netlist.Namer
 	taken := map[string]bool{}
 	for i := range scopes {
-		s := &scopes[i]
-		s.EachName(func(name string) {
-			flat := namer.Name(s, name)
-			for taken[flat] {
-				job.Spend(len(flat))
-				if s.Renamed == nil {
-					s.Renamed = map[string]int{}
-				}
-				s.Renamed[name]++
-				flat = namer.Name(s, name)
-			}
-			job.Charge(32 + len(flat))
-			taken[flat] = true
-		})
+		takeNames(job, &namer, &scopes[i], taken)
 	}
+}
+
+// takeNames adds a scope's flat names to those that are taken, with a number after each that is there already.
+func takeNames(job *netlist.Job, namer *netlist.Namer, s *netlist.Scope, taken map[string]bool) {
+	s.EachName(func(name string) {
+		flat := namer.Name(s, name)
+		for taken[flat] {
+			job.Spend(len(flat))
+			if s.Renamed == nil {
+				s.Renamed = map[string]int{}
+			}
+			s.Renamed[name]++
+			flat = namer.Name(s, name)
+		}
+		job.Charge(32 + len(flat))
+		taken[flat] = true
+	})
 }

@@ -191,6 +191,9 @@ func (b *builder) caseBody(c *netlist.Case) {
 	for b.Next(); ; b.Next() {
 		switch b.attributes() {
 		case syntax.Assign:
+			if len(c.Switches) > 0 {
+				b.Warn(b.Start, "this assign comes after a switch, but takes effect before it")
+			}
 			c.Assignments = b.appendAssignment(c.Assignments)
 		case syntax.Switch:
 			c.Switches = append(c.Switches, b.switchBlock())

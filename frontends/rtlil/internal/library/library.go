@@ -17,6 +17,8 @@ type Cell struct {
 	Parameters []Parameter
 	// SameSign says that A_SIGNED and B_SIGNED must be equal.
 	SameSign bool
+	// IsMemory is set for a memory, and for a port of one.
+	IsMemory bool
 	// Register is set for flip-flops and latches.
 	Register *Register
 }
@@ -114,6 +116,7 @@ var cells = sync.OnceValue(func() map[string]*Cell {
 			cell := describe(name, f.ports, f.parameters)
 			cell.Timing = f.timing
 			cell.SameSign = f.sameSign
+			cell.IsMemory = cell.Has(`\MEMID`)
 			all[name] = cell
 		}
 	}

@@ -71,7 +71,7 @@ func (l *linter) findDrivers() {
 		for _, port := range c.Ports {
 			if port.Direction == logic.Output && c.Type != "$tribuf" && c.Type != "$_TBUF_" {
 				l.drive(port.Signal, port.At, driver{kind: byCell, cell: int32(i)})
-			} else if port.Direction != logic.Input {
+			} else if port.Direction != logic.Input || c.Type == "$connect" {
 				l.drive(port.Signal, port.At, driver{kind: shared})
 			}
 		}

@@ -16,6 +16,12 @@ import (
 // updated, feedback.cut follows the multiplexers back from its source. Wherever it meets the bit itself,
 // the latch has to be closed. That gives the latch's two inputs: its enable, which is en here, and
 // its data, which is the same multiplexers without the paths back, and here just d.
+//
+// If the outermost multiplexer chooses between a constant and such a latch, it is the latch's reset:
+//
+//	always @* if (rst) q = 0; else if (en) q = d;
+//
+// That becomes an $adlatch. In a plain latch, the end of the reset would change the enable and the data at once.
 
 // alwaysRules connects each signal that is always updated, or makes it a latch where it can keep its value.
 func (l *lowerer) alwaysRules(p *netlist.Process) {
@@ -26,13 +32,13 @@ func (l *lowerer) alwaysRules(p *netlist.Process) {
 			continue
 		}
 		for _, u := range s.Updates {
-			bits := make([]latchInputs, len(u.Target))
+			bits := make([]latchBit, len(u.Target))
 			for i, target := range u.Target {
-				bits[i] = alwaysOpen(u.Source[i])
+				bits[i].latchInputs = alwaysOpen(u.Source[i])
 				if f.feedsBack(u.Source[i], l.nets[target]) {
 					f.target = l.nets[target]
 					f.memo = map[bit]latchInputs{}
-					bits[i] = f.cut(u.Source[i], 0)
+					bits[i] = f.cutUnderReset(u.Source[i])
 				}
 			}
 			l.connectOrLatch(p, u, bits)
@@ -40,21 +46,23 @@ func (l *lowerer) alwaysRules(p *netlist.Process) {
 	}
 }
 
-// connectOrLatch makes a connection or a latch for each run of an update's bits that have the same enable.
-func (l *lowerer) connectOrLatch(p *netlist.Process, u netlist.Assignment, bits []latchInputs) {
+// connectOrLatch makes a connection or a latch for each run of an update's bits that have the same controls.
+func (l *lowerer) connectOrLatch(p *netlist.Process, u netlist.Assignment, bits []latchBit) {
 	for to := 0; to < len(bits); {
 		from := to
 		enable := bits[from].enable
+		reset := latchReset{control: bits[from].reset}
 		var d signal
-		for ; to < len(bits) && bits[to].enable == enable; to++ {
+		for ; to < len(bits) && bits[to].enable == enable && bits[to].reset == reset.control; to++ {
 			d = append(d, bits[to].data)
+			reset.value = append(reset.value, bits[to].resetValue)
 		}
 		q := u.Target[from:to:to]
 		if enable == netlist.One {
 			l.connect(q, d)
 			continue
 		}
-		l.latch(q, d, enable, true)
+		l.latch(q, d, control{enable, true}, reset)
 		const inferred = "a latch is inferred for %s, which keeps its value in some cases"
 		name := l.m.SignalName(q)
 		if p.Root.Attributes.Get(`\always_comb`).True() {
@@ -63,6 +71,37 @@ func (l *lowerer) connectOrLatch(p *netlist.Process, u netlist.Assignment, bits 
 			l.Warn(u.At, inferred, name)
 		}
 	}
+}
+
+// A control is an input of a latch, and the level at which it acts.
+type control struct {
+	bit        bit
+	activeHigh bool
+}
+
+// A latchReset has no control if the latch has no reset.
+type latchReset struct {
+	control
+	value signal
+}
+
+func (l *lowerer) latch(q, d signal, enable control, reset latchReset) {
+	cellType := "$dlatch"
+	parameters := netlist.Properties{flag(`\EN_POLARITY`, enable.activeHigh), number(`\WIDTH`, len(q))}
+	ports := []netlist.Port{port(`\D`, d), port(`\EN`, signal{enable.bit}), port(`\Q`, q)}
+	if reset.control != (control{}) {
+		cellType = "$adlatch"
+		parameters = slices.Concat(resetParameters(reset.activeHigh, reset.value.Constant()), parameters)
+		ports = slices.Insert(ports, 0, port(`\ARST`, signal{reset.bit}))
+	}
+	l.addCell(l.newName("dlatch"), cellType, parameters, ports...)
+}
+
+// A latchBit is one bit of a latch, which may have a reset.
+type latchBit struct {
+	latchInputs
+	reset      control
+	resetValue bit
 }
 
 // latchInputs say when a bit is something other than the target's own value, and what it is then.
@@ -122,6 +161,29 @@ func (f *feedback) feedsBack(from, target bit) bool {
 		}
 	}
 	return false
+}
+
+// cutUnderReset is like cut, but takes the outermost multiplexer for a reset if it is one.
+func (f *feedback) cutUnderReset(b bit) latchBit {
+	c, offset := f.driverOf(f.nets[b])
+	if c == nil || c.Type != "$mux" || f.nets[b] == f.target || f.nets[c.Port(`\S`)[0]].IsConstant() {
+		return latchBit{latchInputs: f.cut(b, 0)}
+	}
+	selects := c.Port(`\S`)
+	data := inputs(c, offset)
+	for i, value := range data {
+		other := 1 - i
+		if !isKnown(f.nets[value]) || f.nets[data[other]] == f.target {
+			continue
+		}
+		forget := f.assumeChosen(selects, other)
+		rest := f.cut(data[other], 0)
+		forget()
+		if rest.enable != netlist.One {
+			return latchBit{latchInputs: rest, reset: control{selects[0], i == 1}, resetValue: f.nets[value]}
+		}
+	}
+	return latchBit{latchInputs: f.cut(b, 0)}
 }
 
 // cut returns the inputs of a latch that gives the target the value of b.

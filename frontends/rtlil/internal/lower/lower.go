@@ -22,8 +22,9 @@
 //  3. tree.go makes the multiplexers, for the cases that decode.go and coverage.go find possible;
 //  4. register.go and memory.go make the flip-flops and the write ports.
 //
-// Last, when all the multiplexers are there, latch.go turns a signal that is
-// always updated and feeds back through them into a latch.
+// When all the multiplexers are there, latch.go turns a signal that is always
+// updated and feeds back through them into a latch. Last, constants.go settles
+// what has to be constant: initial values, reset values and some ports of memories.
 package lower
 
 import (
@@ -31,6 +32,7 @@ import (
 	"strings"
 	"unsafe"
 
+	"github.com/frontd/frontd/frontends/rtlil/internal/fold"
 	"github.com/frontd/frontd/frontends/rtlil/internal/library"
 	"github.com/frontd/frontd/frontends/rtlil/internal/logic"
 	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
@@ -41,25 +43,33 @@ type (
 	signal = netlist.Signal
 )
 
-// Processes lowers those of the job's module. New names are numbered from autoIndex, and it returns the next number.
-func Processes(job *netlist.Job, autoIndex int32) int32 {
+// Processes lowers those of the job's module. It returns a number that is past those in its new names, or 0 if there are none.
+// The names are numbered from 1 in every module, so that the result depends on nothing but that module.
+func Processes(job *netlist.Job) (autoIndex int32) {
 	m := job.Module
-	if len(m.Processes) == 0 {
-		return autoIndex
+	constants := fold.New(job)
+	if len(m.Processes) > 0 {
+		l := &lowerer{Job: job, m: m, next: 1, taken: generatedNames(m), nextPort: nextWritePorts(m)}
+		l.makeCells()
+		l.settleAsyncLoads(constants)
+		l.initialValues(constants)
+		m.Processes = nil
+		autoIndex = l.next
 	}
-	l := &lowerer{Job: job, m: m, next: max(autoIndex, 1), taken: generatedNames(m), nextPort: nextWritePorts(m)}
+	foldMemoryPorts(m, constants)
+	return autoIndex
+}
+
+func (l *lowerer) makeCells() {
 	l.findDrivers()
-	l.places = make([]place, m.BitCount())
-	for i := range m.Processes {
-		l.process(&m.Processes[i])
+	l.places = make([]place, l.m.BitCount())
+	for i := range l.m.Processes {
+		l.process(&l.m.Processes[i])
 	}
 	l.findDrivers()
-	for i := range m.Processes {
-		l.alwaysRules(&m.Processes[i])
+	for i := range l.m.Processes {
+		l.alwaysRules(&l.m.Processes[i])
 	}
-	l.initialValues()
-	m.Processes = nil
-	return l.next
 }
 
 type lowerer struct {
@@ -76,6 +86,8 @@ type lowerer struct {
 	origin   origin
 	places   []place        // by bit, for the process under way
 	nextPort map[string]int // by memory: the PORTID of its next write port
+
+	asyncLoads []asyncLoad
 }
 
 // An origin is the statement that new cells come from.

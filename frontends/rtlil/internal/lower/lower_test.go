@@ -120,6 +120,24 @@ func TestProcesses(t *testing.T) {
 			[]string{"$mux A=q B=a S=en Y=n", "$dlatch EN_POLARITY=1 D=a EN=en Q=q"},
 		},
 		{
+			"a latch that is first of all set to a constant has a reset",
+			`assign $n \q; switch \en; case 1'1; assign $n \a; end; switch \rst; case 1'1; assign $n 1'1; end; sync always; update \q $n`,
+			[]string{
+				"$mux A=q B=a S=en Y=mux1", "$mux A=mux1 B=1 S=rst Y=n",
+				"$adlatch ARST_POLARITY=1 ARST_VALUE=1 EN_POLARITY=1 ARST=rst D=a EN=en Q=q",
+			},
+		},
+		{
+			"so has one that is written with levels",
+			`sync low \rst; update \q 1'0; sync high \en; update \q \a`,
+			[]string{"$adlatch ARST_POLARITY=0 ARST_VALUE=0 EN_POLARITY=1 ARST=rst D=a EN=en Q=q"},
+		},
+		{
+			"a reset to what another process makes constant is no load",
+			`sync high \rst; update \q $n; sync posedge \clk; update \q \a; end; process $other; assign $n 1'1`,
+			[]string{"$adff ARST_POLARITY=1 ARST_VALUE=1 CLK_POLARITY=1 ARST=rst CLK=clk D=a Q=q", "n = 1"},
+		},
+		{
 			"one that cannot is a connection",
 			`assign $n \q; switch \en; case 1'1; assign $n \a; case; assign $n \b; end; sync always; update \q $n`,
 			[]string{"$mux A=b B=a S=en Y=n", "q = n"},

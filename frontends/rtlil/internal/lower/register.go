@@ -15,7 +15,7 @@ import (
 //	all set it to the same constant   $adff
 //	all load the same signal          $aldff
 //	they differ                       $dffsr, with multiplexers before SET and CLR
-//	resets, but no clock              $dlatch
+//	resets, but no clock              $dlatch, or $adlatch if the first of several sets a constant
 
 // An effect is what a rule does to a bit.
 type effect uint8
@@ -119,12 +119,7 @@ func (l *lowerer) register(q signal, clocks, resets []update) {
 		l.Note(l.m, clocks[0].At, "the other is here")
 		return
 	case len(clocks) == 0:
-		d := resets[len(resets)-1].value
-		for _, r := range slices.Backward(resets[:len(resets)-1]) {
-			d = l.whileActive(r.Sync, r.value, d)
-		}
-		enable, high := l.trigger(resets)
-		l.latch(q, d, enable[0], high)
+		l.levelLatch(q, resets)
 		return
 	case clocks[0].Trigger == logic.Global && len(resets) > 0:
 		l.Error(resets[0].At, "%s is on the global clock, so it cannot have an asynchronous reset", l.m.BitName(q[0]))
@@ -144,11 +139,41 @@ func (l *lowerer) register(q signal, clocks, resets []update) {
 	for len(resets) > 0 && resets[len(resets)-1].effect == holds {
 		resets = resets[:len(resets)-1]
 	}
-	cellType, resetParameters, ports := l.asynchronous(q, resets)
-	parameters = slices.Concat(resetParameters, parameters)
+	cellType, asyncParameters, ports := l.asynchronous(q, resets)
+	parameters = slices.Concat(asyncParameters, parameters)
 	parameters = append(parameters, flag(`\CLK_POLARITY`, isActiveHigh(clocks[0].Sync)))
 	ports = append(ports, port(`\CLK`, clocks[0].Signal), port(`\D`, d), port(`\Q`, q))
 	l.addCell(l.newName("dff"), cellType, parameters, ports...)
+	if slices.ContainsFunc(resets, func(r update) bool { return r.effect == loads }) {
+		l.asyncLoads = append(l.asyncLoads, asyncLoad{cell: len(l.m.Cells) - 1, resets: resets})
+	}
+}
+
+// levelLatch makes the latch of a signal that only `high` and `low` rules update.
+func (l *lowerer) levelLatch(q signal, rules []update) {
+	var reset latchReset
+	if first := rules[0]; len(rules) > 1 && first.effect == setsConstant {
+		reset = latchReset{control: control{first.Signal[0], isActiveHigh(first.Sync)}, value: l.netsOf(first.value)}
+		rules = rules[1:]
+	}
+	d := rules[len(rules)-1].value
+	for _, r := range slices.Backward(rules[:len(rules)-1]) {
+		d = l.whileActive(r.Sync, r.value, d)
+	}
+	enable, high := l.trigger(rules)
+	l.latch(q, d, control{enable[0], high}, reset)
+}
+
+func (l *lowerer) netsOf(s signal) signal {
+	nets := make(signal, len(s))
+	for i, b := range s {
+		nets[i] = l.nets.Of(b)
+	}
+	return nets
+}
+
+func resetParameters(activeHigh bool, value logic.Constant) netlist.Properties {
+	return netlist.Properties{flag(`\ARST_POLARITY`, activeHigh), {Name: `\ARST_VALUE`, Value: value}}
 }
 
 // asynchronous returns the type of flip-flop that has these resets, and their parameters and ports.
@@ -163,9 +188,7 @@ func (l *lowerer) asynchronous(q signal, resets []update) (string, netlist.Prope
 		if resets[0].effect == loads {
 			return "$aldff", netlist.Properties{flag(`\ALOAD_POLARITY`, high)}, []netlist.Port{port(`\ALOAD`, trigger), port(`\AD`, value)}
 		}
-		unflattened := &netlist.Scope{}
-		constant := netlist.Property{Name: `\ARST_VALUE`, Value: l.nets.Map(unflattened, value).Constant()}
-		return "$adff", netlist.Properties{flag(`\ARST_POLARITY`, high), constant}, []netlist.Port{port(`\ARST`, trigger)}
+		return "$adff", resetParameters(high, l.netsOf(value).Constant()), []netlist.Port{port(`\ARST`, trigger)}
 	}
 
 	zeros := make(signal, len(q))
@@ -181,64 +204,4 @@ func (l *lowerer) asynchronous(q signal, resets []update) (string, netlist.Prope
 	}
 	polarities := netlist.Properties{flag(`\CLR_POLARITY`, true), flag(`\SET_POLARITY`, true)}
 	return "$dffsr", polarities, []netlist.Port{port(`\CLR`, unset), port(`\SET`, set)}
-}
-
-func (l *lowerer) latch(q, d signal, enable bit, activeHigh bool) {
-	parameters := netlist.Properties{flag(`\EN_POLARITY`, activeHigh), number(`\WIDTH`, len(q))}
-	l.addCell(l.newName("dlatch"), "$dlatch", parameters, port(`\D`, d), port(`\EN`, signal{enable}), port(`\Q`, q))
-}
-
-const initAttribute = `\init`
-
-// initialValues turns the `init` rules into init attributes.
-func (l *lowerer) initialValues() {
-	nets := l.m.OwnNets()
-	values := map[*netlist.Wire][]logic.State{}
-	for _, p := range l.m.Processes {
-		for _, s := range p.Sync {
-			if s.Trigger != logic.Init {
-				continue
-			}
-			for _, u := range s.Updates {
-				l.noteInitial(u, nets, values)
-			}
-		}
-	}
-	for w, states := range values {
-		w.Attributes = w.Attributes.With(initAttribute, logic.Vector(states))
-	}
-}
-
-// noteInitial adds one update of an `init` rule to the wires' initial values.
-func (l *lowerer) noteInitial(u netlist.Assignment, nets netlist.Nets, values map[*netlist.Wire][]logic.State) {
-	for i, b := range u.Target {
-		if b.IsConstant() {
-			continue
-		}
-		w := l.m.WireOf(b)
-		if values[w] == nil {
-			values[w] = statesOf(w.Attributes.Get(initAttribute), int(w.Width))
-		}
-		value := nets[u.Source[i]]
-		if !value.IsConstant() {
-			l.Error(u.At, "the initial value of %s is not a constant", l.m.BitName(b))
-			return
-		}
-		old := &values[w][b-w.First]
-		if *old == logic.Unknown {
-			*old = logic.State(value)
-		} else if value != bit(*old) && value != netlist.Unknown {
-			l.Error(u.At, "%s has two initial values that differ", l.m.BitName(b))
-			return
-		}
-	}
-}
-
-// statesOf returns a constant's bits, padded with x.
-func statesOf(c logic.Constant, width int) []logic.State {
-	states := slices.Repeat([]logic.State{logic.Unknown}, width)
-	for i := range min(width, c.Width()) {
-		states[i] = c.Bit(i)
-	}
-	return states
 }

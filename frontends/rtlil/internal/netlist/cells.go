@@ -19,7 +19,7 @@ func (c *Cell) IsInstance() bool {
 
 // IsMemoryPort reports whether the cell reads, writes or initialises a Memory.
 func (c *Cell) IsMemoryPort() bool {
-	return c.Spec != nil && c.Spec.Has(MemoryID) && c.Type != "$mem" && c.Type != "$mem_v2"
+	return c.Spec != nil && c.Spec.IsMemory && c.Type != "$mem" && c.Type != "$mem_v2"
 }
 
 // An Addend is one term of a multiply-accumulate cell: A, or A times B.

@@ -102,9 +102,9 @@ func (n *Namer) prefixesOf(s *Scope) *prefixes {
 
 // setScope works out the prefixes of a scope, in the memory of the old ones.
 func (p *prefixes) setScope(s *Scope) {
-	var instances []string
+	var instances []*Cell
 	for at := s; at.Parent != nil; at = at.Parent {
-		instances = append(instances, at.Instance.Name)
+		instances = append(instances, at.Instance)
 	}
 	slices.Reverse(instances)
 	p.scope = s
@@ -115,12 +115,13 @@ func (p *prefixes) setScope(s *Scope) {
 	// Yosys inlines from the inside out. A public name stays public until it meets a private
 	// instance, and from there outwards it gets the prefixes of a private name.
 	lastPrivate := 0
-	for i, name := range instances {
-		if name[0] == '$' {
+	for i, instance := range instances {
+		if instance.Name[0] == '$' {
 			lastPrivate = i
 		}
 	}
-	for i, name := range instances {
+	for i, instance := range instances {
+		name := instance.Name
 		switch {
 		case i == lastPrivate && i > 0:
 			p.public = append(p.public, p.private...)
@@ -133,7 +134,7 @@ func (p *prefixes) setScope(s *Scope) {
 		}
 		p.private = append(p.private, name...)
 		p.private = append(p.private, '.')
-		p.path = append(p.path, name[1:]...)
+		p.path = append(p.path, pathOf(name, instance.Attributes)...)
 		p.path = append(p.path, ' ')
 	}
 	p.public = append(p.public, '.')
@@ -169,15 +170,20 @@ func (n *Namer) Name(s *Scope, name string) string {
 
 // Attributes returns those of a wire, cell or memory of a scope. What is inlined has its path in hdlname.
 func (n *Namer) Attributes(s *Scope, name string, own Properties) Properties {
-	const hdlname = `\hdlname`
 	if s.Parent == nil || name[0] != '\\' || n.prefixesOf(s).public[0] != '\\' {
 		return own
 	}
-	leaf := name[1:]
-	if given := own.Get(hdlname); given.Form == logic.String {
-		leaf = given.Text
+	return own.With(hdlname, logic.Text(string(n.prefixesOf(s).path)+pathOf(name, own)))
+}
+
+const hdlname = `\hdlname`
+
+// pathOf returns where an object stands in the hierarchy under its module, which an earlier flattening may have recorded.
+func pathOf(name string, attributes Properties) string {
+	if given := attributes.Get(hdlname); given.Form == logic.String {
+		return given.Text
 	}
-	return own.With(hdlname, logic.Text(string(n.prefixesOf(s).path)+leaf))
+	return name[1:]
 }
 
 // MemoryID is the parameter by which a cell names its memory.
@@ -185,7 +191,7 @@ const MemoryID = `\MEMID`
 
 // Parameters returns those of a cell of a scope, in which a memory has its flat name.
 func (n *Namer) Parameters(s *Scope, c *Cell) Properties {
-	if s.Parent == nil || c.Spec == nil || c.Parameters.Get(MemoryID).Text == "" {
+	if s.Parent == nil || c.Spec == nil || !c.Spec.IsMemory || c.Parameters.Get(MemoryID).Text == "" {
 		return c.Parameters
 	}
 	flatName := n.Name(s, c.Parameters.Get(MemoryID).Text)

@@ -77,8 +77,15 @@ type segment struct {
 	problems []problem
 }
 
-// Parse checks a file. It keeps content, which must not change.
+// Parse checks a file, which may be compressed. It keeps content, which must not change.
 func Parse(content string, limits source.Limits) *Tree {
+	if isCompressed(content) {
+		var err error
+		content, err = decompress(content, &limits)
+		if err != nil {
+			return &Tree{Text: source.NewText(""), problems: []problem{{message: err.Error()}}}
+		}
+	}
 	t := &Tree{Text: source.NewText(content), limits: limits}
 	for _, mark := range []string{"\xef\xbb\xbf", "\xff\xfe", "\xfe\xff"} {
 		if strings.HasPrefix(content, mark) {
