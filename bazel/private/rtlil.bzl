@@ -10,7 +10,7 @@ RtlilInfo = provider(
 
 _SOURCES = {
     "deps": attr.label_list(doc = "The rtlil_library targets whose modules are instantiated.", providers = [RtlilInfo]),
-    "srcs": attr.label_list(doc = "The files.", allow_files = [".il", ".rtlil"]),
+    "srcs": attr.label_list(doc = "The files.", allow_files = [".il", ".rtlil", ".il.gz", ".rtlil.gz"]),
 }
 
 def _sources(ctx):

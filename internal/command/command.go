@@ -11,7 +11,6 @@ import (
 	"context"
 	"errors"
 	"os"
-	"path/filepath"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -21,6 +20,7 @@ import (
 	"github.com/frontd/frontd/internal/command/argfile"
 	"github.com/frontd/frontd/internal/command/env"
 	"github.com/frontd/frontd/internal/command/exit"
+	"github.com/frontd/frontd/internal/extension"
 	"github.com/frontd/frontd/internal/sys/progname"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
@@ -102,7 +102,7 @@ type narrowedDaemon struct {
 func (n narrowedDaemon) Languages() []*frontdv1.Language {
 	return slices.DeleteFunc(n.Daemon.Languages(), func(language *frontdv1.Language) bool {
 		for _, arg := range n.args {
-			if slices.Contains(language.GetExtensions(), filepath.Ext(arg)) {
+			if extension.IsOneOf(arg, language.GetExtensions()) {
 				return false
 			}
 		}

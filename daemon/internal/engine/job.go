@@ -2,7 +2,6 @@ package engine
 
 import (
 	"cmp"
-	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,6 +14,7 @@ import (
 	"github.com/frontd/frontd/daemon/internal/cache"
 	"github.com/frontd/frontd/frontends"
 	"github.com/frontd/frontd/frontends/source"
+	"github.com/frontd/frontd/internal/extension"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -123,7 +123,7 @@ func (e *Engine) frontendFor(request *frontdv1.Request) (frontends.Frontend, err
 	var known []string
 	for _, frontend := range e.frontends {
 		language := frontend.Language()
-		if language.Name == name || name == "" && slices.Contains(language.Extensions, path.Ext(first)) {
+		if language.Name == name || name == "" && extension.IsOneOf(first, language.Extensions) {
 			return frontend, nil
 		}
 		known = append(known, language.Name)

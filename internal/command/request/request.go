@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"path/filepath"
 	"slices"
 
 	"github.com/spf13/pflag"
@@ -17,6 +16,7 @@ import (
 	"github.com/frontd/frontd/internal/command/exit"
 	"github.com/frontd/frontd/internal/command/protoflag"
 	"github.com/frontd/frontd/internal/command/report"
+	"github.com/frontd/frontd/internal/extension"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -112,7 +112,7 @@ func (f *Flags) languageOf(input string) (string, error) {
 		return f.Language, nil
 	}
 	for _, language := range f.options.languages {
-		if slices.Contains(language.GetExtensions(), filepath.Ext(input)) {
+		if extension.IsOneOf(input, language.GetExtensions()) {
 			return language.GetName(), nil
 		}
 	}
