@@ -208,7 +208,9 @@ func (w rtlil) chunk(s *netlist.Scope, c netlist.Chunk) {
 
 func (w rtlil) process(p *netlist.Process) {
 	w.attributes(1, p.Root.Attributes)
-	w.Put("  process ", p.Name, "\n")
+	w.Put("  process")
+	w.name(w.Scope, p.Name)
+	w.Put("\n")
 	w.body(2, &p.Root)
 	for _, s := range p.Sync {
 		w.Put("    sync ", s.Trigger.String())
@@ -219,7 +221,8 @@ func (w rtlil) process(p *netlist.Process) {
 		w.assignments(3, "update", s.Updates)
 		for _, write := range s.Writes {
 			w.attributes(3, write.Attributes)
-			w.Put("      memwr ", write.Memory)
+			w.Put("      memwr")
+			w.name(w.Scope, write.Memory)
 			for _, signal := range [...]netlist.Signal{write.Address, write.Data, write.Enable} {
 				w.signal(w.Scope, signal)
 			}

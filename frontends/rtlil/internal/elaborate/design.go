@@ -15,14 +15,18 @@ import (
 
 // Options say how far a design is taken.
 type Options struct {
-	Top     string
-	Flatten bool
+	Top          string
+	TopRule      TopRule
+	Redefinition Redefinition
+	Flatten      bool
 	// ScopeInfo has Flatten leave a $scopeinfo cell in the place of each instance.
 	ScopeInfo bool
 	// Strict makes an instance of an undeclared module an error.
 	Strict bool
 	// KeepProcesses leaves them as they are.
 	KeepProcesses bool
+	// KeepSwitches lowers only their sync rules.
+	KeepSwitches bool
 	// SkipLinking chooses no top, and checks no instance against its module.
 	SkipLinking bool
 }
@@ -30,6 +34,7 @@ type Options struct {
 // A Result is a finished design.
 type Result struct {
 	*netlist.Design
+	Options                 Options
 	isLowered               bool
 	chargedBytes, treeBytes int64
 }
@@ -58,15 +63,15 @@ func Run(ctx context.Context, trees []*syntax.Tree, options Options, limits *sou
 		design: &netlist.Design{Limits: limits},
 		byName: map[string]*netlist.Module{},
 	}
-	ok := e.buildModules(trees) && e.collect()
+	ok := e.buildModules(trees) && e.collect(options.Redefinition)
 	if ok && !options.SkipLinking {
-		ok = e.linkHierarchy(options.Top)
+		ok = e.linkHierarchy(options.Top, options.TopRule)
 	}
 	if ok {
 		ok = e.reportUndeclared(options.Strict)
 	}
 	if ok && !options.KeepProcesses {
-		ok = e.lowerModules()
+		ok = e.lowerModules(options.KeepSwitches)
 	}
 	if ok && options.Flatten {
 		ok = e.flatten(options.ScopeInfo)
@@ -74,7 +79,8 @@ func Run(ctx context.Context, trees []*syntax.Tree, options Options, limits *sou
 	if !ok {
 		return nil, capErrors(e.diagnostics, limits)
 	}
-	result := &Result{Design: e.design, isLowered: !options.KeepProcesses, chargedBytes: e.bytes.Load()}
+	isLowered := !options.KeepProcesses && !options.KeepSwitches
+	result := &Result{Design: e.design, Options: options, isLowered: isLowered, chargedBytes: e.bytes.Load()}
 	for _, m := range e.design.Modules {
 		if m.Scopes == nil {
 			m.Scopes = []netlist.Scope{{Module: m}}
@@ -140,12 +146,12 @@ func (e *elaborator) buildModules(trees []*syntax.Tree) bool {
 }
 
 // collect gives each name one module. A black box gives way to any other module of its name.
-func (e *elaborator) collect() bool {
+func (e *elaborator) collect(rule Redefinition) bool {
 	for _, m := range e.design.Modules {
 		switch earlier := e.byName[m.Name]; {
-		case earlier == nil || earlier.IsBlackBox() && !m.IsBlackBox():
+		case earlier == nil || rule == KeepLast || earlier.IsBlackBox() && !m.IsBlackBox():
 			e.byName[m.Name] = m
-		case !m.IsBlackBox():
+		case !m.IsBlackBox() && rule != KeepFirst:
 			d := m.Describe(source.Error, m.At, "there is already a module %s", m.Name)
 			d.Notes = []source.Diagnostic{earlier.Describe(source.Note, earlier.At, "it is defined here")}
 			e.diagnostics = append(e.diagnostics, d)
@@ -159,12 +165,19 @@ func (e *elaborator) keepModules(keep func(*netlist.Module) bool) {
 	e.design.Modules = slices.DeleteFunc(e.design.Modules, func(m *netlist.Module) bool { return !keep(m) })
 }
 
-func (e *elaborator) lowerModules() bool {
+func (e *elaborator) lowerModules(keepSwitches bool) bool {
 	next := make([]int32, len(e.design.Modules))
 	ok := e.eachModule(e.design.Modules, func(i int, job *netlist.Job) {
+		var switches *lower.Switches
+		if keepSwitches {
+			switches = lower.SaveSwitches(job)
+		}
 		next[i] = lower.Processes(job)
 		if !job.Module.IsBlackBox() && !job.Failed() {
 			lint.Module(job)
+		}
+		if keepSwitches && !job.Failed() {
+			switches.Restore()
 		}
 	})
 	e.design.AutoIndex = slices.Max(append(next, e.design.AutoIndex))

@@ -16,7 +16,7 @@ import (
 const topAttribute = `\top`
 
 // linkHierarchy chooses the top, drops what it does not use, and checks every instance against its module.
-func (e *elaborator) linkHierarchy(topName string) bool {
+func (e *elaborator) linkHierarchy(topName string, rule TopRule) bool {
 	for _, m := range e.design.Modules {
 		for i := range m.Cells {
 			if c := &m.Cells[i]; c.Spec == nil {
@@ -24,7 +24,7 @@ func (e *elaborator) linkHierarchy(topName string) bool {
 			}
 		}
 	}
-	top, explicit := e.namedTop(topName)
+	top, explicit := e.namedTop(topName, rule)
 	if top == nil && topName != "" {
 		return false
 	}
@@ -33,7 +33,7 @@ func (e *elaborator) linkHierarchy(topName string) bool {
 	if explicit {
 		from = []*netlist.Module{top}
 	} else {
-		top = e.onlyRoot()
+		top = e.guessTop(rule)
 	}
 	if _, ok := e.bottomUp(from); !ok {
 		return false
@@ -65,10 +65,10 @@ func (e *elaborator) linkHierarchy(topName string) bool {
 }
 
 // namedTop returns the module that --top or a single top attribute names.
-func (e *elaborator) namedTop(name string) (top *netlist.Module, found bool) {
+func (e *elaborator) namedTop(name string, rule TopRule) (top *netlist.Module, found bool) {
 	var named []*netlist.Module
 	for _, m := range e.design.Modules {
-		if name != "" && netlist.MatchesName(name, m.Name) || name == "" && m.Attributes.Get(topAttribute).True() {
+		if name != "" && netlist.MatchesName(name, m.Name) || name == "" && rule != NoTop && m.Attributes.Get(topAttribute).True() {
 			named = append(named, m)
 		}
 	}
