@@ -9,11 +9,17 @@ import (
 // A SizeEstimator says about how long values are in print, in time that depends only
 // on their size in the store. It only reads its store.
 type SizeEstimator struct {
-	store *Store
-	known []uint32 // by a node's address / headWords, or 0
-	depth int64
+	store  *Store
+	known  []uint32     // by a node's address / headWords, or 0
+	recent []sizedValue // what each slot held last
+	depth  int64
 	// TooDeep says that a value was nested past the limit on recursion.
 	TooDeep bool
+}
+
+type sizedValue struct {
+	value Value
+	size  int64
 }
 
 // NewSizeEstimator returns an estimator for the values that the store has now.
@@ -24,8 +30,17 @@ func (s *Store) NewSizeEstimator() *SizeEstimator {
 // Record returns about the fewest bytes that a record's fields print as.
 func (w *SizeEstimator) Record(r *Record, parameters []Parameter) (size int64) {
 	const declaration = len("  int x = ;\n")
-	for _, v := range r.Values {
-		size += int64(declaration) + w.value(v)
+	size = int64(len(r.Values) * declaration)
+	// Neighbouring records have most of their values in common.
+	for len(w.recent) < len(r.Values) {
+		w.recent = append(w.recent, sizedValue{})
+	}
+	for i, v := range r.Values {
+		recent := &w.recent[i]
+		if recent.value != v {
+			*recent = sizedValue{value: v, size: w.value(v)}
+		}
+		size += recent.size
 	}
 	for _, p := range parameters {
 		size += w.value(p.Default)

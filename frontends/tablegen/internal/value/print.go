@@ -19,7 +19,7 @@ type Printer struct {
 	Exceeded source.Limit
 
 	depthLeft int64 // levels of recursion left
-	classes   []ClassID
+	recent    recentRecords
 }
 
 // NewPrinter returns a printer that stops soon after maxBytes.
@@ -93,15 +93,7 @@ func (p *Printer) compound(v Value) {
 	case KindVar:
 		p.Put(p.Text(p.VarName(v)))
 	case KindBits:
-		p.Put("{ ")
-		bits := p.Operands(v)
-		for i := len(bits) - 1; i >= 0; i-- {
-			p.Value(bits[i])
-			if i > 0 {
-				p.Put(", ")
-			}
-		}
-		p.Put(" }")
+		p.bits(p.Operands(v))
 	case KindList:
 		p.Put("[")
 		p.values(p.Operands(v))
@@ -230,41 +222,23 @@ func (p *Printer) operation(v Value) {
 	p.Put(")")
 }
 
-// Record appends a record, from its name to the line with its closing brace.
-func (p *Printer) Record(r *Record, parameters []Parameter) {
-	p.unquoted(r.Name)
-	for i, parameter := range parameters {
-		if i == 0 {
-			p.Put("<")
-		} else {
-			p.Put(", ")
+// bits appends the most significant bit first. Known bits are much of what a target prints, so they take a short way.
+func (p *Printer) bits(bits []Value) {
+	const separator = ", "
+	buf := append(p.Buf, "{ "...)
+	for i := len(bits) - 1; i >= 0; i-- {
+		if bit := bits[i]; bit.Kind() == KindBit {
+			buf = append(buf, '0'+byte(bit.BitNumber()), ',', ' ')
+			continue
 		}
-		p.Declaration(Field{Name: parameter.Qualified, Type: parameter.Type}, parameter.Default)
+		p.Buf = buf
+		p.Value(bits[i])
+		buf = append(p.Buf, separator...)
 	}
-	if len(parameters) > 0 {
-		p.Put(">")
+	if len(bits) > 0 {
+		buf = buf[:len(buf)-len(separator)]
 	}
-	p.Put(" {")
-	p.classes = p.AppendSuperclasses(p.classes[:0], r.Lineage)
-	for i, class := range p.classes {
-		if i == 0 {
-			p.Put("\t//")
-		}
-		p.Put(" ")
-		p.Put(p.ClassName(class))
-	}
-	p.Put("\n")
-	// The fields that have the keyword `field` come first.
-	for _, keyword := range [...]bool{true, false} {
-		for i, field := range r.Layout.Fields {
-			if field.Keyword == keyword {
-				p.Put("  ")
-				p.Declaration(field, r.Values[i])
-				p.Put(";\n")
-			}
-		}
-	}
-	p.Put("}\n")
+	p.Buf = append(buf, " }"...)
 }
 
 // Declaration appends a field with its type and value.
