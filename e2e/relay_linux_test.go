@@ -106,6 +106,7 @@ func (u *user) descriptors() int { return len(frontdtest.Glob(u, fmt.Sprintf("/p
 func TestARelayDoesWhatTheCommandDoes(t *testing.T) {
 	u := newUser(t)
 	before := u.descriptors()
+	const large = `echo 'foreach i = 1...2000 in def d#i { string S = "'$(seq -s, 300)'"; }' >big.td; ` // it prints 2 MB
 	for _, c := range []struct {
 		script  string
 		relayed bool
@@ -124,12 +125,15 @@ func TestARelayDoesWhatTheCommandDoes(t *testing.T) {
 		{`for i in $(seq 300); do echo "def d$i;" >$i.td; echo "include \"$i.td\""; done >many.td; frontd tblgen many.td`, true, "def d300 {"},
 		{`mkdir x y; mv b.td y; frontd tblgen a.td -Ix -Iy
 			echo 'class B<int n> { int Shadow = n; }' >x/b.td; frontd tblgen a.td -Ix -Iy`, true, "Shadow = 1;"},
-		{`echo 'foreach i = 1...2000 in def d#i { string S = "'$(seq -s, 300)'"; }' >big.td; frontd tblgen big.td`, true, "def d2000"},
+		{large + "frontd tblgen big.td", true, "def d2000"},
+		{large + "frontd tblgen big.td -o out -d out.d", true, "def d2000"},
+		{large + "frontd tblgen big.td -o /dev/stdout", true, "def d2000"},
 		{"rm b.td; frontd tblgen a.td", true, "cannot find include file"},
 		{"script -qec 'frontd tblgen wrong.td' /dev/null", true, "\x1b[1;31m"},
 		{"NO_COLOR=1 script -qec 'frontd tblgen wrong.td' /dev/null", true, "1:9: error: "},
 
 		{"frontd tblgen absent.td", false, "cannot read absent.td"},
+		{large + "frontd tblgen big.td -o absent/out", false, "cannot write absent/out"},
 		{"frontd tblgen a.td --no-such-flag", false, "no-such-flag"},
 		{"frontd query a.td --jq '1+1'", false, "2\n"},
 		{"frontd tblgen a.td --native /bin/echo", false, "a.td\n"},

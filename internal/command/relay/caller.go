@@ -23,6 +23,8 @@ type caller struct {
 	orders  *bufio.Writer
 	head    []byte // a buffer for encoding an order
 
+	hasFiles bool // the command has written one
+
 	replies chan reply
 
 	opening         sync.Mutex

@@ -2,6 +2,7 @@ package relay
 
 import (
 	"io"
+	"math"
 	"slices"
 
 	"github.com/frontd/frontd/internal/command/relay/wire"
@@ -45,6 +46,13 @@ func (c *caller) stderr() io.Writer {
 
 // Write has the caller call outfile.WriteAtEnd, and report any failure of that itself.
 func (c *caller) Write(files ...outfile.File) error {
+	isFirst := !c.hasFiles
+	c.hasFiles = true
+	if isFirst && len(files) == 1 {
+		if length, worthIt := streamLength(files[0]); worthIt {
+			return c.stream(files[0], length)
+		}
+	}
 	for _, file := range files {
 		create := &wire.Order{Kind: wire.Create, Path: file.Path, OnlyIfChanged: file.OnlyIfChanged, MakeFolder: file.MakeFolder}
 		if err := c.send(create); err != nil {
@@ -55,4 +63,27 @@ func (c *caller) Write(files ...outfile.File) error {
 		}
 	}
 	return c.send(&wire.Order{Kind: wire.Commit})
+}
+
+// streamLength returns the length of a file that is large enough for a Stream order to pay, and not too large for one.
+func streamLength(file outfile.File) (length int, worthIt bool) {
+	const least = 1 << 20
+	content, hasLength := file.Content.(interface{ Len() int })
+	if !hasLength || file.OnlyIfChanged {
+		return 0, false
+	}
+	length = content.Len()
+	return length, least <= length && length <= math.MaxInt32
+}
+
+func (c *caller) stream(file outfile.File, length int) error {
+	c.sending.Lock()
+	defer c.sending.Unlock()
+	order := &wire.Order{Kind: wire.Stream, Path: file.Path, MakeFolder: file.MakeFolder, Length: length}
+	_, _ = c.orders.Write(order.AppendHead(nil)) // the writer keeps its first error
+	_, err := file.Content.WriteTo(c.orders)
+	if err != nil {
+		c.hangUp()
+	}
+	return err
 }

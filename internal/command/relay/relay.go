@@ -14,9 +14,9 @@
 //	writes out, and exits
 //
 // The process opens every input and writes every output, so the daemon still touches no path that a client names.
-// The process writes nothing until Exit has come. If the daemon hangs up or falls silent before that, the process
-// goes on to initialise and runs the command itself. That is how the relay refuses what it cannot do: the Env
-// returns an error for standard input, a pipe, a large input, an explanation or a program, and the daemon hangs up.
+// Until Exit has come, the process writes nothing but a large file, whole. If the daemon hangs up or falls silent before
+// that, the process goes on to initialise and runs the command itself. That is how the relay refuses what it cannot do: the
+// Env returns an error for standard input, a pipe, a large input, an explanation or a program, and the daemon hangs up.
 //
 // Package early runs too soon to import the table of commands. So the daemon lists the commands that it takes in a
 // file beside its socket, and no other command so much as connects.

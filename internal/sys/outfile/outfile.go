@@ -60,6 +60,12 @@ func WriteAtEnd(files ...File) error {
 	return write(files, create)
 }
 
+// Replaces reports whether Write would put a new file at a path, rather than add to a device, a pipe or an open file.
+func Replaces(path string) bool {
+	old, err := os.Stat(path)
+	return err != nil || old.Mode().IsRegular() && !namesDescriptor(path)
+}
+
 // areQuick reports whether the files are known to be small, and none is a pipe or a device, which could block for ever.
 func areQuick(files []File) bool {
 	const maxBytes = 4 << 20

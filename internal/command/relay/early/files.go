@@ -50,6 +50,25 @@ func open(path string) (descriptor int, err error) {
 	return syscall.Open(path, syscall.O_RDONLY|syscall.O_CLOEXEC, 0)
 }
 
+// receiveFile carries out a Stream order. If the relay fails after all, the process writes the same file again, which does no harm.
+// But it would for a device or a pipe, so for those receiveFile returns orders to be held back.
+func receiveFile(order wire.Order, content wire.Payload) (later []wire.Order, err error) {
+	if outfile.Replaces(order.Path) {
+		return nil, outfile.Write(outfile.File{Path: order.Path, Content: content, MakeFolder: order.MakeFolder})
+	}
+	data := make(buffer, 0, order.Length)
+	_, err = content.WriteTo(&data)
+	return []wire.Order{{Kind: wire.Create, Path: order.Path}, {Kind: wire.Fill, Data: data}, {Kind: wire.Commit}}, err
+}
+
+// A buffer stands in for bytes.Buffer, which this package cannot import.
+type buffer []byte
+
+func (b *buffer) Write(data []byte) (int, error) {
+	*b = append(*b, data...)
+	return len(data), nil
+}
+
 // carryOut writes what the orders say, and returns the exit status.
 func carryOut(orders []wire.Order) (status int) {
 	const exitOther = 3 // exit.Other, which this package cannot import

@@ -17,7 +17,7 @@ const (
 	laterTimeout = 10 * time.Second
 )
 
-// Try relays the process's command line, and reports whether that is done. If not, nothing has been written.
+// Try relays the process's command line, and reports whether that is done. If not, the command can be run again.
 func Try() (status int, done bool) {
 	daemon := os.Getenv("FRONTD_DAEMON")
 	if daemon != "" && daemon != "auto" {
@@ -124,6 +124,12 @@ func converse(s socket, command *wire.Command) ([]wire.Order, error) {
 			}
 		case wire.Show:
 			_, _ = os.Stderr.Write(order.Data) // it is for a person
+		case wire.Stream:
+			later, err := receiveFile(order, decoder.Payload(order.Length))
+			if err != nil {
+				return nil, err
+			}
+			held = append(held, later...)
 		case wire.Exit:
 			return append(held, order), nil
 		default:

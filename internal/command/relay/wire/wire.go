@@ -29,16 +29,18 @@ const (
 	Wait Kind = iota // the daemon is still at work
 	Open             // open the first file that it can of each of Searches, and reply with Opened
 	Show             // print Data on standard error
+	// Stream has Length bytes after it, which are the whole of the file at Path. It spares the process the memory for a large file.
+	Stream
 )
 
 // It holds these back until the last one comes.
 const (
-	Stdout Kind = Show + 1 + iota // print Data
-	Stderr                        // likewise
-	Create                        // begin the file at Path
-	Fill                          // add Data to it
-	Commit                        // write the files that were begun, all or none
-	Exit                          // exit with Status
+	Stdout Kind = Stream + 1 + iota // print Data
+	Stderr                          // likewise
+	Create                          // begin the file at Path
+	Fill                            // add Data to it
+	Commit                          // write the files that were begun, all or none
+	Exit                            // exit with Status
 )
 
 // IsHeld reports whether the calling process does nothing about such an order until Exit comes.
@@ -50,7 +52,7 @@ type Order struct {
 	Searches                  [][]string
 	Path                      string
 	OnlyIfChanged, MakeFolder bool
-	Status                    int
+	Status, Length            int
 	Data                      []byte
 }
 
@@ -89,6 +91,7 @@ func (o *Order) AppendHead(b []byte) []byte {
 	b = appendBool(b, o.OnlyIfChanged)
 	b = appendBool(b, o.MakeFolder)
 	b = appendNumber(b, o.Status)
+	b = appendNumber(b, o.Length)
 	return appendNumber(b, len(o.Data))
 }
 
@@ -101,6 +104,7 @@ func (d *Decoder) Order() (Order, error) {
 		OnlyIfChanged: d.bool(),
 		MakeFolder:    d.bool(),
 		Status:        d.number(),
+		Length:        d.number(),
 		Data:          d.bytes(),
 	}
 	if d.err == nil && o.Kind > Exit {

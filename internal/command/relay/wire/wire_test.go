@@ -49,6 +49,7 @@ func TestMessagesArriveWholeOrNotAtAll(t *testing.T) {
 		}
 		want.Order.Kind = wire.Kind(rapid.IntRange(0, int(wire.Exit)).Draw(t, "kind"))
 		want.Order.Status = rapid.IntRange(0, 255).Draw(t, "status")
+		want.Order.Length = int(rapid.Int32Min(0).Draw(t, "length"))
 		encoded := want.encode()
 		got, err := decode(wire.NewDecoder(iotest.HalfReader(bytes.NewReader(encoded))))
 		if diff := cmp.Diff(want, got, cmpopts.EquateEmpty()); diff != "" || err != nil {
@@ -87,4 +88,29 @@ func FuzzDecoder(f *testing.F) {
 			t.Error(diff, err)
 		}
 	})
+}
+
+func TestAPayloadEndsWhereTheNextOrderBegins(t *testing.T) {
+	for _, length := range []int{0, 1, 5000, 600_000} {
+		content := bytes.Repeat([]byte("abc"), length)[:length]
+		stream := wire.Order{Kind: wire.Stream, Length: length}
+		exit := wire.Order{Kind: wire.Exit, Status: 7}
+		encoded := slices.Concat(stream.AppendHead(nil), content, exit.AppendHead(nil))
+		receive := func(encoded []byte) (got []byte, next wire.Order, err error) {
+			d := wire.NewDecoder(bytes.NewReader(encoded))
+			order, _ := d.Order()
+			var received bytes.Buffer
+			if _, err := d.Payload(order.Length).WriteTo(&received); err != nil {
+				return nil, next, err
+			}
+			next, _ = d.Order()
+			return received.Bytes(), next, nil
+		}
+		if got, next, err := receive(encoded); !bytes.Equal(got, content) || next.Status != exit.Status || err != nil {
+			t.Errorf("%d bytes arrived as %d, before %v: %v", length, len(got), next, err)
+		}
+		if _, _, err := receive(encoded[:len(stream.AppendHead(nil))+length/2]); err == nil && length > 0 {
+			t.Errorf("half of %d bytes were enough", length)
+		}
+	}
 }
