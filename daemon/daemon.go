@@ -48,6 +48,7 @@ const (
 )
 
 // An EmbeddedClient runs in the daemon's process. It calls Parse, Expand, Compile and Query with no connection in between.
+// What it is given is a frontdv1.EditorServiceClient too.
 // It should return once the listener is closed and its own requests are over, and must when its context is done.
 type EmbeddedClient = func(context.Context, frontdv1.FrontdServiceClient)
 
@@ -102,6 +103,7 @@ func (s *service) newServer(stopping context.Context, authOptions []grpc.ServerO
 	stallTimeout := cmp.Or(s.options.GetStallTimeout().AsDuration(), defaultStallTimeout)
 	server := grpc.NewServer(slices.Concat(authOptions, stallTimeouts(stallTimeout), drainOptions(stopping), transportOptions)...)
 	frontdv1.RegisterFrontdServiceServer(server, s)
+	frontdv1.RegisterEditorServiceServer(server, s)
 	checks := health.NewServer()
 	checks.SetServingStatus(frontdv1.FrontdService_ServiceDesc.ServiceName, healthpb.HealthCheckResponse_SERVING)
 	healthpb.RegisterHealthServer(server, checks)

@@ -26,11 +26,11 @@ func drainOptions(stopping context.Context) []grpc.ServerOption {
 	return []grpc.ServerOption{grpc.ChainStreamInterceptor(endOpenStreams(stopping)), grpc.ConnectionTimeout(handshakeTimeout)}
 }
 
-// endOpenStreams ends the streams that are not FrontdService's own, once stopping is done.
+// endOpenStreams ends the streams that are not frontd's own, once stopping is done.
 func endOpenStreams(stopping context.Context) grpc.StreamServerInterceptor {
 	ownMethods := "/" + frontdv1.FrontdService_ServiceDesc.ServiceName + "/"
 	return func(service any, stream grpc.ServerStream, call *grpc.StreamServerInfo, handle grpc.StreamHandler) error {
-		if strings.HasPrefix(call.FullMethod, ownMethods) {
+		if strings.HasPrefix(call.FullMethod, ownMethods) || call.FullMethod == frontdv1.EditorService_Inspect_FullMethodName {
 			return handle(service, stream)
 		}
 		ctx, cancel := context.WithCancel(stream.Context())

@@ -38,6 +38,10 @@ func (c inProcess) Query(ctx context.Context, _ ...grpc.CallOption) (conversatio
 	return c.start(ctx, engine.Query), nil
 }
 
+func (c inProcess) Inspect(ctx context.Context, _ ...grpc.CallOption) (conversation, error) {
+	return c.start(ctx, engine.Inspect), nil
+}
+
 var errOnlyVerbs = status.Error(codes.Unimplemented, "an in-process client has only the four verbs")
 
 func (inProcess) Recall(context.Context, *frontdv1.RecallRequest, ...grpc.CallOption) (frontdv1.FrontdService_RecallClient, error) {

@@ -176,7 +176,7 @@ func TestHealthAndReflection(t *testing.T) {
 			}
 		}
 		services := ask(`list_services: ""`).GetListServicesResponse().GetService()
-		if len(services) != 3 || services[0].GetName() != name {
+		if len(services) != 4 || services[1].GetName() != name {
 			t.Errorf("got %v", services)
 		}
 		for _, service := range services {

@@ -27,6 +27,7 @@ var (
 
 type service struct {
 	frontdv1.UnimplementedFrontdServiceServer
+	frontdv1.UnimplementedEditorServiceServer
 	engine    *engine.Engine
 	languages []*frontdv1.Language
 	options   *frontdv1.DaemonOptions
@@ -52,6 +53,10 @@ func (s *service) Compile(stream frontdv1.FrontdService_CompileServer) error {
 
 func (s *service) Query(stream frontdv1.FrontdService_QueryServer) error {
 	return s.handle(engine.Query, stream)
+}
+
+func (s *service) Inspect(stream frontdv1.EditorService_InspectServer) error {
+	return s.handle(engine.Inspect, stream)
 }
 
 func (s *service) handle(verb engine.Verb, stream engine.Stream) error {

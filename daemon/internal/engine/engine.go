@@ -1,4 +1,4 @@
-// Package engine answers Parse, Expand, Compile and Query requests for any front end.
+// Package engine answers Parse, Expand, Compile, Query and Inspect requests for any front end.
 //
 // A request goes through these steps, each in a file of its own:
 //
@@ -8,6 +8,8 @@
 //   - fetch.go looks for the output in memory, on disk and in the shared cache.
 //   - produce.go, if it is in none of them, expands the unit and emits the output.
 //   - reply.go sends the output, and explain.go says how it came about.
+//
+// An editor's request takes inspect.go in the place of fetch.go.
 //
 // An engine that works in a client's own process takes the same steps with caches, a store and a queue that are nil.
 package engine
@@ -103,6 +105,7 @@ const (
 	Expand  Verb = "expand"
 	Compile Verb = "compile"
 	Query   Verb = "query"
+	Inspect Verb = "inspect"
 )
 
 // A Stream is the daemon's side of a conversation.
@@ -155,10 +158,16 @@ func (e *Engine) Converse(verb Verb, stream Stream) (*frontdv1.Explanation, erro
 func (e *Engine) answer(u *unit, request *frontdv1.Request, stream Stream) (*store.Entry, error) {
 	defer func() { u.permit.Release() }() // gather sets the permit
 	if err := e.gather(u, request, stream); err != nil {
+		if u.verb == Inspect {
+			e.dropAbandonedTrees(u)
+		}
 		return nil, err
 	}
 	u.previous = e.recordVersion(u)
 	defer e.dropIfSuperseded(u)
+	if u.verb == Inspect {
+		return e.inspect(stream.Context(), u)
+	}
 	produce := func(ctx context.Context) (*store.Entry, error) { return e.produce(ctx, u) }
 	return e.fetch(stream.Context(), e.outputs, u.outputKey(), &u.provenance, produce)
 }

@@ -63,6 +63,7 @@ func (u *unit) outputKey() cache.Key {
 type tree struct {
 	frontends.Tree
 	cost time.Duration
+	buildUse
 }
 
 func (t *tree) Shared() sharing.Parts { return cache.SharedBy(t.Tree) }
@@ -187,6 +188,7 @@ func (e *Engine) parseLevel(ctx context.Context, u *unit, files []*frontdv1.Sour
 	for i, file := range files {
 		if t, cached := e.trees.Peek(keys[i]); cached {
 			e.trees.CountHit() // a miss is counted by Get, below
+			t.noteUse(u.verb)
 			trees[i] = t.Tree
 			u.saved += t.cost
 			continue
@@ -208,6 +210,7 @@ func (e *Engine) parseLevel(ctx context.Context, u *unit, files []*frontdv1.Sour
 			return e.parse(u, content), nil
 		})
 		if err == nil {
+			t.noteUse(u.verb)
 			trees[i] = t.Tree
 		}
 		return err

@@ -10,6 +10,7 @@ package engine
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"google.golang.org/protobuf/proto"
 
@@ -27,6 +28,7 @@ type version struct {
 	lookups                    includeNames // found or not
 	outputs                    []cache.Key  // the latest first
 	outputKindKey              cache.Key    // what the latest request wanted of the unit
+	isEditors                  bool         // it may have text that was never saved
 }
 
 type versionFile struct {
@@ -70,6 +72,7 @@ func (u *unit) version() *version {
 		lookups:       u.lookups,
 		outputs:       []cache.Key{u.outputKey()},
 		outputKindKey: u.outputKindKey,
+		isEditors:     u.verb == Inspect,
 	}
 	for i, name := range u.names {
 		v.files[i] = versionFile{name: name, path: u.paths[i], hash: u.hashes[i], tree: u.treeKey.With(u.hashes[i])}
@@ -135,7 +138,9 @@ func (e *Engine) dropIfSuperseded(u *unit) {
 
 // drop forgets what only a superseded version needs. The disk keeps its outputs.
 func (e *Engine) drop(old *version, kept history) {
-	e.expansions.Forget(old.key)
+	if !old.isEditors || !isUsedByBuild(e.expansions, old.key) {
+		e.expansions.Forget(old.key)
+	}
 	for _, key := range old.outputs {
 		e.outputs.Forget(key)
 	}
@@ -150,8 +155,30 @@ func (e *Engine) drop(old *version, kept history) {
 		e.hints.Forget(old.inputsKey)
 	}
 	for _, file := range old.files {
-		if !needed[file.tree] {
-			e.trees.Forget(file.tree)
+		if needed[file.tree] || old.isEditors && isUsedByBuild(e.trees, file.tree) {
+			continue
 		}
+		e.trees.Forget(file.tree)
 	}
+}
+
+// A buildUse says whether any request but an editor's has used a cached value. If so, edits do not displace it.
+type buildUse struct{ used atomic.Bool }
+
+func (b *buildUse) noteUse(verb Verb) {
+	if verb != Inspect {
+		b.used.Store(true)
+	}
+}
+
+func (b *buildUse) usedByBuild() bool { return b.used.Load() }
+
+type sharedWithBuilds interface {
+	cache.Value
+	usedByBuild() bool
+}
+
+func isUsedByBuild[V sharedWithBuilds](c *cache.Cache[V], key cache.Key) bool {
+	value, cached := c.Peek(key)
+	return cached && value.usedByBuild()
 }

@@ -26,7 +26,8 @@ type job struct {
 	options  proto.Message
 	// outputOptions has a query's selectors or a backend's options, if there are any.
 	outputOptions proto.Message
-	attached      []string // the client's paths of the files in it
+	attached      []string                 // the client's paths of the files in it
+	question      *frontdv1.EditorQuestion // of an Inspect
 	limits        source.Limits
 	format        frontdv1.Format
 	backend       frontends.Backend // if set, it makes the result and format does not count
@@ -96,6 +97,9 @@ func (e *Engine) newJob(verb Verb, request *frontdv1.Request) (*job, error) {
 	j.outputKindKey = cache.Key{}.With(j.outputName(), canonical(j.outputOptions))
 	// Parse reads fewer files than the other verbs, so their units are not versions of each other.
 	j.historyKey = cache.Key{}.With(language.Name, strconv.FormatBool(verb == Parse))
+	if verb == Inspect {
+		j.historyKey = cache.Key{}.With(language.Name, string(Inspect), j.question.GetEditor())
+	}
 	for _, input := range request.GetInputs() {
 		j.historyKey = j.historyKey.With(input.GetPath())
 	}
@@ -142,7 +146,7 @@ func (j *job) chooseBackend(language frontends.Language, emit frontends.Backend)
 		return invalid("only compile has a backend to choose")
 	}
 	_, knownFormat := frontdv1.Format_name[int32(j.format)]
-	if !knownFormat || j.verb == Parse && j.format == frontdv1.Format_FORMAT_TEXT {
+	if !knownFormat || (j.verb == Parse || j.verb == Inspect) && j.format == frontdv1.Format_FORMAT_TEXT {
 		return invalid("%s has no format %v", j.verb, j.format)
 	}
 	if j.verb == Expand && j.format == frontdv1.Format_FORMAT_TEXT {

@@ -12,6 +12,8 @@ import (
 // takeOutputOptions reads the part of a request that its output depends on and its expansion does not.
 func (j *job) takeOutputOptions(language frontends.Language, request *frontdv1.Request) (err error) {
 	switch {
+	case j.verb == Inspect:
+		return j.takeQuestion(request)
 	case j.verb == Query && language.Selectors == nil:
 		return invalid("%s has no queries", language.Name)
 	case j.verb == Query:

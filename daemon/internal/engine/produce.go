@@ -23,6 +23,9 @@ type expansion struct {
 	diagnostics         []source.Diagnostic
 	cost                time.Duration
 	size                int64
+	key                 cache.Key // of its unit
+	names               frontends.Names
+	buildUse
 }
 
 func (x *expansion) Size() int64           { return x.size }
@@ -70,6 +73,7 @@ func (e *Engine) expansion(ctx context.Context, u *unit) (*expansion, error) {
 	if err != nil {
 		return nil, err
 	}
+	x.noteUse(u.verb)
 	u.expansion = origin
 	u.notes = own.notes
 	u.queued += own.queued
@@ -97,7 +101,7 @@ func (e *Engine) expand(ctx context.Context, u *unit) (x *expansion, notes []sou
 		own.Memo = m
 	}
 	start := time.Now()
-	x = &expansion{}
+	x = &expansion{key: u.key, names: u.names}
 	x.Expansion, x.diagnostics = u.frontend.Expand(ctx, &own)
 	x.cost = time.Since(start)
 	x.size = store.DiagnosticsSize(x.diagnostics)

@@ -221,6 +221,7 @@ type Request struct {
 	// Content that a Need asked for.
 	Uploads []*Source `protobuf:"bytes,8,rep,name=uploads,proto3" json:"uploads,omitempty"`
 	// The question of Query: the language's selectors message, such as RtlilSelectors.
+	// For EditorService it is an EditorQuestion.
 	Selectors *anypb.Any `protobuf:"bytes,9,opt,name=selectors,proto3" json:"selectors,omitempty"`
 	// The language's message for what only its backends read, such as a template.
 	// A Source in this message or in `selectors` carries its content.
@@ -730,7 +731,7 @@ func (x *Outcome) GetBuild() string {
 // Explanation says what a request reused, what it computed, and why.
 type Explanation struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// "parse", "expand", "compile" or "query".
+	// "parse", "expand", "compile", "query" or "inspect".
 	Verb     string `protobuf:"bytes,1,opt,name=verb,proto3" json:"verb,omitempty"`
 	Language string `protobuf:"bytes,2,opt,name=language,proto3" json:"language,omitempty"`
 	// These and the paths below are the client's own.
