@@ -85,7 +85,7 @@ func (c *Client) withConnection(ctx context.Context, policy startPolicy, call da
 	if conn.authorization != "" {
 		ctx = metadata.AppendToOutgoingContext(ctx, "authorization", conn.authorization)
 	}
-	return call(ctx, frontdv1.NewFrontdServiceClient(conn.grpc), conn.build)
+	return call(ctx, servicesOn(conn.grpc), conn.build)
 }
 
 func (c *Client) acquire(ctx context.Context, policy startPolicy) (*connection, error) {

@@ -33,6 +33,8 @@ type parser struct {
 	splicer *splicer // replaces the lexer if set
 	limits  *source.Limits
 
+	tolerant bool // see tolerant.go
+
 	tok     token
 	lastEnd uint32 // of the token before tok
 
@@ -206,10 +208,19 @@ type sequence uint8
 const (
 	inBlock sequence = iota
 	inRecord
+	inMulticlass // only in a tolerant parse
 )
 
 // member parses a directive or one item.
 func (p *parser) member(in sequence) {
+	if p.tolerant {
+		p.memberOrSkip(in)
+	} else {
+		p.strictMember(in)
+	}
+}
+
+func (p *parser) strictMember(in sequence) {
 	switch kind := p.tok.kind; {
 	case kind == tInclude && in == inBlock: // a file of a record's items has no tree of its own
 		p.includes = append(p.includes, p.symbols[p.tok.data])

@@ -171,6 +171,10 @@ func (p *parser) multiclassBody(hasParents bool) {
 		p.fail("a multiclass's body needs at least one statement")
 	}
 	for !p.accept(tRBrace) {
+		if p.tolerant {
+			p.memberOrSkip(inMulticlass)
+			continue
+		}
 		switch p.tok.kind {
 		case tAssert, tDef, tDefm, tDefvar, tDump, tForeach, tIf, tLet:
 			p.statement()

@@ -151,6 +151,8 @@ type Tree struct {
 
 	shaped     sync.Once
 	statements []Statement
+
+	forEditors
 }
 
 // Spliced reports whether the tree comes from Splice.

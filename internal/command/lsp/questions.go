@@ -1,0 +1,181 @@
+package lsp
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/frontd/frontd/internal/command/lsp/project"
+	"github.com/frontd/frontd/internal/command/lsp/protocol"
+	"github.com/frontd/frontd/internal/command/lsp/text"
+	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
+)
+
+// A question is a request of the editor's, with the snapshot of the moment when it came.
+type question struct {
+	server *server
+	*view
+	params protocol.QuestionParams
+}
+
+// An answerer returns a request's result, which is encoded as JSON.
+type answerer func(*question, context.Context) (any, error)
+
+// answererOf returns nil for a method that the server lacks.
+func answererOf(method string) answerer {
+	switch method {
+	case "textDocument/definition":
+		return (*question).definition
+	case "textDocument/references":
+		return (*question).references
+	case "textDocument/hover":
+		return (*question).hover
+	case "textDocument/completion":
+		return (*question).completion
+	case "textDocument/signatureHelp":
+		return (*question).signatureHelp
+	case "textDocument/documentSymbol":
+		return (*question).documentSymbols
+	case "workspace/symbol":
+		return (*question).workspaceSymbols
+	}
+	return nil
+}
+
+// about returns the document that the request is about, and the daemon's form of the question.
+func (q *question) about(kind frontdv1.EditorQuestion_Kind) (*document, *frontdv1.EditorQuestion, error) {
+	d := q.documentAt(q.params.TextDocument.URI)
+	if d == nil {
+		return nil, nil, protocol.Errorf(protocol.InvalidParams, "the document %q is not open", q.params.TextDocument.URI)
+	}
+	asked := &frontdv1.EditorQuestion{
+		Kind:            kind,
+		File:            &frontdv1.Source{Path: strings.ToValidUTF8(d.path, "\uFFFD"), Digest: frontdv1.DigestOf([]byte(d.text.String()))},
+		WithDefinitions: q.params.Context.IncludeDeclaration,
+	}
+	if kind == frontdv1.EditorQuestion_KIND_OUTLINE {
+		return d, asked, nil
+	}
+	if q.params.Position == nil {
+		return nil, nil, protocol.Errorf(protocol.InvalidParams, "the request has no position")
+	}
+	asked.Line, asked.Column = d.text.LineColumn(d.text.Offset(*q.params.Position))
+	return d, asked, nil
+}
+
+// ask puts a question about the request's document to that document's project.
+func (q *question) ask(ctx context.Context, kind frontdv1.EditorQuestion_Kind) (*frontdv1.EditorAnswer, error) {
+	d, asked, err := q.about(kind)
+	if err != nil || d.language == "" {
+		return nil, err
+	}
+	return q.askProject(ctx, q.server.projects.of(q.snapshot, d), asked)
+}
+
+func (q *question) askProject(ctx context.Context, p *project.Project, asked *frontdv1.EditorQuestion) (*frontdv1.EditorAnswer, error) {
+	result, err := q.server.inspect(ctx, inspection{snapshot: q.snapshot, project: p, question: asked})
+	if err != nil {
+		return nil, err
+	}
+	if len(result.Diagnostics) > 0 { // the files are past a limit
+		return nil, errors.New(result.Diagnostics[0].GetMessage())
+	}
+	answer := &frontdv1.EditorAnswer{}
+	return answer, result.Decode(answer)
+}
+
+// askAll puts a question to each open project that may have a file, or to them all if the path is "".
+// It fails only if none of them answers.
+func (q *question) askAll(ctx context.Context, path string, asked *frontdv1.EditorQuestion) (answers []*frontdv1.EditorAnswer, err error) {
+	var failures []error
+	projects := q.server.projects.all(q.snapshot)
+	for _, key := range slices.Sorted(maps.Keys(projects)) {
+		p := projects[key]
+		if path != "" && !p.Files[path] && !slices.Contains(p.documents, path) {
+			continue
+		}
+		if answer, err := q.askProject(ctx, p.Project, asked); err == nil {
+			answers = append(answers, answer)
+		} else {
+			failures = append(failures, err)
+		}
+	}
+	if len(answers) == 0 && len(failures) > 0 {
+		return nil, failures[0]
+	}
+	return answers, nil
+}
+
+func (q *question) definition(ctx context.Context) (any, error) {
+	answer, err := q.ask(ctx, frontdv1.EditorQuestion_KIND_DEFINITION)
+	return q.locations(answer), err
+}
+
+func (q *question) references(ctx context.Context) (any, error) {
+	d, asked, err := q.about(frontdv1.EditorQuestion_KIND_REFERENCES)
+	if err != nil {
+		return nil, err
+	}
+	answers, err := q.askAll(ctx, d.path, asked)
+	return q.locations(answers...), err
+}
+
+// locations lists the answers' spans, each once.
+func (q *question) locations(answers ...*frontdv1.EditorAnswer) []protocol.Location {
+	all := []protocol.Location{}
+	seen := map[protocol.Location]bool{}
+	for _, answer := range answers {
+		for _, span := range answer.GetSpans() {
+			if at := q.locate(answer, span); !seen[at] {
+				seen[at] = true
+				all = append(all, at)
+			}
+		}
+	}
+	return all
+}
+
+func (q *question) hover(ctx context.Context) (any, error) {
+	answer, err := q.ask(ctx, frontdv1.EditorQuestion_KIND_HOVER)
+	hover := answer.GetHover()
+	if hover == nil {
+		return nil, err
+	}
+	contents := plainText(hover.GetParagraphs())
+	if slices.Contains(q.server.capabilities.TextDocument.Hover.ContentFormat, protocol.Markdown) {
+		contents = markdown(hover.GetParagraphs(), q.documentAt(q.params.TextDocument.URI).language)
+	}
+	return protocol.Hover{Contents: contents, Range: q.locate(answer, hover.GetSpan()).Range}, nil
+}
+
+func (q *question) signatureHelp(ctx context.Context) (any, error) {
+	answer, err := q.ask(ctx, frontdv1.EditorQuestion_KIND_SIGNATURE)
+	signature := answer.GetSignature()
+	if signature == nil {
+		return nil, err
+	}
+	info := protocol.SignatureInformation{
+		Label:         signature.GetOpening(),
+		Documentation: signature.GetComment(),
+		Parameters:    []protocol.ParameterInformation{},
+	}
+	takesOffsets := q.server.capabilities.TextDocument.SignatureHelp.SignatureInformation.ParameterInformation.LabelOffsetSupport
+	for i, parameter := range signature.GetParameters() {
+		if i > 0 {
+			info.Label += ", "
+		}
+		label, _ := json.Marshal(parameter) // a string can always be encoded
+		if takesOffsets {
+			start := text.Units(info.Label)
+			label = fmt.Appendf(nil, "[%d,%d]", start, start+text.Units(parameter))
+		}
+		info.Label += parameter
+		info.Parameters = append(info.Parameters, protocol.ParameterInformation{Label: label})
+	}
+	info.Label += signature.GetClosing()
+	return protocol.SignatureHelp{Signatures: []protocol.SignatureInformation{info}, ActiveParameter: signature.GetActive()}, nil
+}
