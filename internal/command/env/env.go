@@ -38,6 +38,8 @@ type Env struct {
 	// Programs returns the means to run a program. A command must ask before it runs anything that no limit
 	// of a request bounds, be that another process or a jq expression.
 	Programs func() (Programs, error)
+	// Host, if it is set, is what a program would find, although Programs refuses to run one.
+	Host Host
 
 	// Daemon is the other half of this binary, and Executable is the binary's path.
 	Daemon     Daemon
@@ -82,6 +84,8 @@ type Programs struct {
 	Declared func(path string) bool
 	// Run runs a command that exec.CommandContext made, and waits for it.
 	Run func(*exec.Cmd) error
+	// Exec replaces the process with a program, as syscall.Exec does. It is nil unless the process is the command's alone.
+	Exec func(path string, args, environment []string) error
 	// Interruptible returns a context that an interruption cancels, so that the command can clean up after a program.
 	Interruptible func(context.Context) (context.Context, context.CancelFunc)
 }

@@ -62,7 +62,8 @@ func explainIfAsked(asked bool) (io.Writer, error) {
 // ProcessPrograms runs programs in the process's own group, so that they can use its terminal and Ctrl-C reaches them.
 func ProcessPrograms() Programs {
 	return Programs{
-		Run: (*exec.Cmd).Run,
+		Run:  (*exec.Cmd).Run,
+		Exec: syscall.Exec,
 		Interruptible: func(ctx context.Context) (context.Context, context.CancelFunc) {
 			signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
 			if !signal.Ignored(syscall.SIGHUP) { // nohup ignores it

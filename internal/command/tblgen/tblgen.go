@@ -74,9 +74,7 @@ func (t *tool) addFlags(flags *pflag.FlagSet) {
 	})
 	// These are here for the help. cutNative finds --native before any flag is parsed.
 	flags.String(nativeFlag, "", "hand all other arguments to the TableGen `tool` at this path, unless its result is remembered")
-	flags.Bool(bySourcesFlag, false, "with --native, run the tool again after any edit, even of a comment")
-	flags.Bool(byReadsFlag, false, "with --native, run the tool again only if a record changes that its backend can read")
-	flags.Bool(checkFlag, false, "with --native, always run the tool, and fail if a remembered result differs")
+	AddNativeFlags(flags)
 	flags.StringVarP(&t.output.Path, "output", "o", "-", "write to this `file`")
 	flags.StringVarP(&t.depfile, "depfile", "d", "", "write the includes to this `file`, as a Make rule")
 	flags.BoolVar(&t.output.OnlyIfChanged, "write-if-changed", false, "leave the output alone if it is the same")
@@ -91,7 +89,7 @@ func (t *tool) addFlags(flags *pflag.FlagSet) {
 
 func (t *tool) run(cmd *cobra.Command, args []string) error {
 	if nativeTool, rest, ok := cutNative(args); ok {
-		return RunNative(cmd.Context(), t.env, nativeTool, rest)
+		return runNative(cmd.Context(), t.env, nativeTool, rest)
 	}
 	flags := cmd.Flags()
 	if err := singledash.Parse(flags, args); err != nil {

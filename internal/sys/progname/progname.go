@@ -23,10 +23,19 @@ func command(name string) []string {
 		return []string{"yosys"}
 	case name == "antlr", name == "runantlr":
 		return []string{"antlr"}
-	case hasSuffix(name, tblgenSuffix):
+	case IsTblgen(name):
 		return []string{"launch", name}
 	}
 	return []string{} // not nil, which cobra would take to mean os.Args
+}
+
+// IsTblgen reports whether a program has the name of a TableGen tool, such as mlir-tblgen or llvm-tblgen-19.
+func IsTblgen(program string) bool {
+	end := len(program)
+	for end > 0 && ('0' <= program[end-1] && program[end-1] <= '9' || program[end-1] == '.') {
+		end--
+	}
+	return hasSuffix(program, tblgenSuffix) || end < len(program) && hasSuffix(program[:end], tblgenSuffix+"-")
 }
 
 func base(path string) string {

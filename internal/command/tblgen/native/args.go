@@ -3,9 +3,12 @@ package native
 import (
 	"errors"
 	"fmt"
-	"os"
+	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/frontd/frontd/internal/command/env"
+	"github.com/frontd/frontd/internal/sys/stamp"
 )
 
 // A commandLine is what can be told of a tool's arguments from the options that all TableGen tools share.
@@ -16,6 +19,8 @@ type commandLine struct {
 	writeIfChanged      bool
 	// others has the values of the tool's own options, any of which may be a path.
 	others []string
+	// portableArgs are the arguments as a key has them, without the folders that differ between checkouts.
+	portableArgs []string
 }
 
 // A pathArgument is the end of one of the arguments. Its path is "" if it is absent or is standard output.
@@ -37,8 +42,8 @@ func (p pathArgument) replace(args []string, path string) {
 }
 
 // parse fails if the arguments ask for what cannot be replayed.
-func parse(args []string, locate func(string) string) (*commandLine, error) {
-	c := &commandLine{}
+func parse(args []string, host env.Host) (*commandLine, error) {
+	c := &commandLine{portableArgs: slices.Clone(args)}
 	var words []string
 	for i := 0; i < len(args); i++ {
 		if args[i] == "--" {
@@ -67,33 +72,45 @@ func parse(args []string, locate func(string) string) (*commandLine, error) {
 		}
 	}
 
-	if err := c.findInput(words, locate); err != nil {
+	outputs := []string{c.output.path, c.depfile.path}
+	stamps := host.Stamps(slices.Concat(outputs, words))
+	if err := c.findInput(words, stamps[len(outputs):]); err != nil {
 		return nil, err
 	}
-	for _, path := range []string{c.output.path, c.depfile.path} {
-		if path == "" {
-			continue
-		}
-		if info, err := os.Lstat(locate(path)); err == nil && !info.Mode().IsRegular() {
+	for i, path := range outputs {
+		isIrregular := stamps[i].IsLink || stamps[i].Exists() && !stamps[i].IsRegular()
+		if path != "" && isIrregular {
 			return nil, fmt.Errorf("%s is not a regular file", path)
 		}
 	}
 	if c.depfile.path != "" && c.output.path == "" {
 		return nil, errors.New("there is a depfile and no output file")
 	}
+	c.portableArgs[slices.Index(args, c.input)] = inputLabel(c.input)
 	return c, nil
+}
+
+// makePortable takes an absolute path's folder out of its argument, and leaves the rest.
+func (c *commandLine) makePortable(p pathArgument, rest string) {
+	if filepath.IsAbs(p.path) {
+		p.replace(c.portableArgs, "<folder>"+rest)
+	}
 }
 
 func (c *commandLine) takeOption(name, value string, index int) error {
 	switch name {
 	case "I":
 		c.includeDirs = append(c.includeDirs, value)
+		finalSlashes := value[len(strings.TrimRight(value, "/")):] // releases differ on what they make of them
+		c.makePortable(pathArgument{path: value, index: index}, finalSlashes)
 	case "D":
 		c.macros = append(c.macros, value)
 	case "o":
 		c.output = newPathArgument(value, index)
+		c.makePortable(c.output, filepath.Base(value))
 	case "d":
 		c.depfile = newPathArgument(value, index)
+		c.makePortable(c.depfile, filepath.Base(value))
 	case "write-if-changed":
 		c.writeIfChanged = value == "" || value == "1" || strings.EqualFold(value, "true")
 	case "time-phases", "stats", "track-memory", "time-passes":
@@ -107,14 +124,19 @@ func (c *commandLine) takeOption(name, value string, index int) error {
 }
 
 // findInput tells the input from the values of options such as "-dialect toy".
-func (c *commandLine) findInput(words []string, locate func(string) string) error {
+func (c *commandLine) findInput(words []string, stamps []stamp.Stamp) error {
 	if len(words) == 0 || slices.Contains(words, "-") {
 		return errors.New("it has no input file")
 	}
-	files := slices.DeleteFunc(slices.Clone(words), func(word string) bool {
-		info, err := os.Stat(locate(word))
-		return err != nil || !info.Mode().IsRegular()
-	})
+	var files []string
+	for i, word := range words {
+		if strings.HasPrefix(word, "@") {
+			return fmt.Errorf("%s holds more arguments", word)
+		}
+		if stamps[i].IsRegular() {
+			files = append(files, word)
+		}
+	}
 	if len(files) > 1 {
 		files = slices.DeleteFunc(files, func(file string) bool { return !strings.HasSuffix(file, ".td") })
 	}

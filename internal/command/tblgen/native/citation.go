@@ -4,12 +4,11 @@ import (
 	"bytes"
 	"path/filepath"
 	"slices"
-	"strings"
 )
 
 // citations returns the sources that the texts may give a place in. No tool says
 // whether it prints places, so a file's name with a number near it is taken for one.
-func citations(texts [][]byte, paths []string) (cited [][]byte) {
+func citations(texts [][]byte, paths []string) (cited []string) {
 	// Nearly all the names end alike, so one pass over a long output finds them all.
 	byEnding := map[string][]string{}
 	for _, path := range paths {
@@ -27,7 +26,7 @@ func citations(texts [][]byte, paths []string) (cited [][]byte) {
 	}
 	for _, path := range paths {
 		if found[path] {
-			cited = append(cited, []byte(path))
+			cited = append(cited, path)
 		}
 	}
 	return cited
@@ -83,9 +82,3 @@ func hasNumber(text []byte) bool {
 
 func isDigit(c rune) bool  { return '0' <= c && c <= '9' }
 func isLetter(c rune) bool { return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' }
-
-// showsDirectory reports whether the tool wrote the working directory's path, other than by repeating an argument.
-func (r *result) showsDirectory(dir string, args []string) bool {
-	inArguments := slices.ContainsFunc(args, func(arg string) bool { return strings.Contains(arg, dir) })
-	return !inArguments && r.mentions(dir)
-}

@@ -1,227 +1,164 @@
 package native
 
+// A result is stored once, and any number of links lead to it: from the key of the sources' bytes, from that of the
+// records, and so on. A result that cites something depends on more than such a key covers. The key then holds only
+// the list of what is cited, and the link is under a narrower key that covers those things too:
+//
+//	the sources' key  ------------------------------------------------------->  link  --+
+//	the records' key  ->  citations: Ops.td  ->  the key with Ops.td's bytes  ->  link  --+->  result
+
 import (
-	"bytes"
 	"context"
-	"crypto/sha256"
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
+	"maps"
 	"slices"
-	"unicode/utf8"
-
-	"google.golang.org/protobuf/encoding/protowire"
-	"google.golang.org/protobuf/proto"
-
-	"github.com/frontd/frontd/client"
-	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
+	"strings"
 )
 
-type key [sha256.Size]byte
-
-// with returns the key that also covers a list of parts.
-func (k key) with(parts ...string) key {
-	data := k[:]
-	for _, part := range parts {
-		data = binary.AppendUvarint(data, uint64(len(part)))
-		data = append(data, part...)
-	}
-	return sha256.Sum256(data)
-}
-
-// An expansion is what frontd knows of the sources.
-type expansion struct {
-	// context covers all that any backend's result depends on but the records: the command, the
-	// paths of the sources, frontd's warnings, and whatever frontd accepts that a tool may refuse.
-	context key
-	// records covers the context and the records. It is the key that recall and remember use.
-	records key
-	syntax  string   // a digest of the tokens
-	paths   []string // of the input and its includes
-
-	cacheProblems []string // what the daemon says of its shared cache, if the job wants explanations
-}
-
-// fingerprint has frontd expand the snapshot. Wrong input is an error.
-func (s *jobState) fingerprint(ctx context.Context) (*client.Result, *frontdv1.TableGenFingerprint, error) {
-	request := &client.Request{
-		Language:    "tablegen",
-		Inputs:      []string{s.input},
-		IncludeDirs: s.includeDirs,
-		Options:     &frontdv1.TableGenOptions{Defines: s.macros},
-		Open:        s.files.open,
-		Dir:         s.Dir,
-		Explain:     s.Explanations != nil,
-	}
-	result, err := s.service.Compile(ctx, request, "fingerprint")
-	if err != nil {
-		return nil, nil, err
-	}
-	for _, d := range result.Diagnostics {
-		if d.GetSeverity() == frontdv1.Severity_SEVERITY_ERROR {
-			return nil, nil, fmt.Errorf("%s:%d: %s", d.GetPath(), d.GetLine(), d.GetMessage())
-		}
-	}
-	if len(result.Outputs) != 1 {
-		return nil, nil, errors.New("the daemon sent no fingerprint")
-	}
-	digests := &frontdv1.TableGenFingerprint{}
-	err = proto.Unmarshal(result.Outputs[0].Bytes(), digests)
-	return result, digests, err
-}
-
-func (s *jobState) expand(ctx context.Context) (*expansion, error) {
-	result, digests, err := s.fingerprint(ctx)
-	if err != nil {
-		return nil, fmt.Errorf("frontd cannot expand the input: %w", err)
-	}
-	x := &expansion{
-		syntax:        string(digests.GetSyntax()),
-		paths:         append([]string{s.input}, result.Dependencies...),
-		cacheProblems: result.Explanation.GetSharedCacheProblems(),
-	}
-	x.context = s.command.with(x.paths...)
-	// An edit can bring on a warning or a dump and leave the records alone.
-	for _, d := range result.Diagnostics {
-		x.context = x.context.with(d.GetPath(), d.GetMessage())
-	}
-	for _, path := range x.paths {
-		if err := s.checkDeclared(path); err != nil {
-			return nil, err
-		}
-		// So can a byte-order mark, which frontd reads past and LLVM refuses.
-		content := s.files.read(path).content
-		mayHaveMark := len(content) > 0 && content[0] >= utf8.RuneSelf
-		if s.Mode == BySources || mayHaveMark {
-			x.context = x.context.with(path, s.files.describe(path))
-		}
-	}
-	x.records = x.context.with(string(digests.GetRecords()))
-	return x, nil
-}
-
-func (s *jobState) checkDeclared(path string) error {
-	if s.Declared != nil && !s.Declared(path) {
-		return fmt.Errorf("cannot include %s: %w", path, ErrUndeclared)
-	}
-	return nil
-}
-
-// An entry is a list of byte strings, of which the first is one of these.
+// The kinds of entry.
 const (
-	// resultEntry goes on with standard output, standard error, the depfile, and each file's name and content.
-	resultEntry = "result"
-	// citationEntry goes on with what the result cites, and stands in its place. The result is under citedKey.
-	citationEntry = "citations"
+	// resultEntry goes on with standard output, standard error, the depfile, three entries for its relocation and
+	// its citations, and each file's name and content.
+	resultEntry   = "result"
+	linkEntry     = "link"      // goes on with the key of a result
+	citationEntry = "citations" // goes on with what a result cites
+	ruleEntry     = "rule"      // goes on with the labels that a depfile lists
+	shownEntry    = "shown"     // goes on with the label and the path of each source whose path a result shows
 )
 
-func encode(kind string, parts [][]byte) []byte {
-	size := binary.MaxVarintLen64 * (len(parts) + 2)
-	for _, part := range parts {
-		size += len(part)
+// thisPlace stands among the citations of a result that cannot be relocated.
+const thisPlace = "."
+
+var errNoResult = errors.New("no result is remembered for these records")
+
+// store keeps the result of a run.
+func (s *jobState) store(ctx context.Context, r *result) {
+	for _, path := range citations(r.texts(), s.sources.paths()) {
+		r.cited = append(r.cited, s.sources.labelOf(path))
 	}
-	data := protowire.AppendString(make([]byte, 0, size), kind)
-	for _, part := range parts {
-		data = protowire.AppendBytes(data, part)
+	plan, canMove := s.planRelocation(r)
+	if !canMove {
+		r.cited = append(r.cited, thisPlace)
+		plan = relocation{}
 	}
-	return data
+	var rule []byte
+	if plan.hasRule {
+		rule = encodeStrings(ruleEntry, plan.listed)
+	}
+	var shown []string
+	for _, label := range slices.Sorted(maps.Keys(plan.shown)) {
+		shown = append(shown, label, plan.shown[label])
+	}
+
+	parts := [][]byte{r.stdout, r.stderr, r.depfile, rule, encodeStrings(shownEntry, shown), encodeStrings(citationEntry, r.cited)}
+	for _, f := range r.files {
+		parts = append(parts, []byte(f.name), f.content)
+	}
+	r.stored = s.narrow(s.command.with(resultEntry, string(s.sources.digest[:])), r.cited)
+	s.service.Remember(ctx, r.stored, encode(resultEntry, parts))
 }
 
-// load returns the kind "" if there is no sound entry.
-func (s *jobState) load(ctx context.Context, k key) (kind string, parts [][]byte) {
-	data, _ := s.service.Recall(ctx, k)
-	for len(data) > 0 {
-		part, n := protowire.ConsumeBytes(data)
-		if n < 0 {
-			return "", nil
-		}
-		parts = append(parts, part)
-		data = data[n:]
+// loadResult returns a stored result, made right for this place.
+func (s *jobState) loadResult(ctx context.Context, k key) (*result, error) {
+	const fixedParts = 6
+	kind, parts := s.load(ctx, k)
+	if kind != resultEntry || len(parts) < fixedParts || (len(parts)-fixedParts)%2 != 0 {
+		return nil, errNoResult
 	}
-	if len(parts) == 0 {
-		return "", nil
+	ruleKind, listed := decode(parts[3])
+	_, shown := decode(parts[4])
+	_, cited := decode(parts[5])
+	r := &result{stdout: parts[0], stderr: parts[1], depfile: parts[2], stored: k, cited: asStrings(cited)}
+	for pair := range slices.Chunk(parts[fixedParts:], 2) {
+		r.files = append(r.files, file{name: string(pair[0]), content: pair[1]})
 	}
-	return string(parts[0]), parts[1:]
+	plan := relocation{hasRule: ruleKind == ruleEntry, listed: asStrings(listed), shown: map[string]string{}}
+	for ; len(shown) >= 2; shown = shown[2:] {
+		plan.shown[string(shown[0])] = string(shown[1])
+	}
+	if err := s.checkNames(r); err != nil {
+		return nil, err
+	}
+	if err := s.relocate(r, plan); err != nil {
+		return nil, err
+	}
+	return r, nil
 }
 
-// citedKey is for a result that shows where things are. That can change with any
-// token, and with the layout of the files that it cites, but not with that of others.
-func (s *jobState) citedKey(x *expansion, cited [][]byte) key {
-	k := x.records.with(x.syntax)
-	for _, path := range cited {
-		if string(path) == workingDirectory {
-			k = k.with(workingDirectory, s.directory())
-		} else if slices.Contains(x.paths, string(path)) {
-			k = k.with(string(path), s.files.describe(string(path)))
+// narrow returns the key that also covers what a result cites.
+func (s *jobState) narrow(k key, cited []string) key {
+	for _, label := range cited {
+		if label == thisPlace {
+			k = k.with(thisPlace, s.host.Getwd(), s.Tool).with(s.Args...)
+		} else if f := s.sources.byLabel[label]; f != nil {
+			k = k.with(label, string(f.digest[:]))
 		}
 	}
 	return k
 }
 
-// workingDirectory stands among the cited paths for a result that has absolute paths made from relative ones.
-const workingDirectory = "."
-
-func (s *jobState) directory() string {
-	dir, _ := filepath.Abs(s.Locate(".")) // "" is in every result, which is safe
-	if resolved, err := filepath.EvalSymlinks(dir); err == nil {
-		return resolved
+// link makes a key lead to a stored result. Syntax is all else that the places which it cites depend on.
+func (s *jobState) link(ctx context.Context, k key, syntax string, cited []string, r *result) {
+	if len(cited) > 0 {
+		s.service.Remember(ctx, k, encodeStrings(citationEntry, cited))
+		k = s.narrow(k.with(syntax), cited)
 	}
-	return dir
+	s.service.Remember(ctx, k, encode(linkEntry, [][]byte{r.stored[:]}))
 }
 
-// recall returns a result, or else why there is none.
-func (s *jobState) recall(ctx context.Context, x *expansion) (*result, error) {
-	const streams = 3 // standard output, standard error and the depfile
-	reason := errors.New("no result is remembered for these records")
-	kind, parts := s.load(ctx, x.records)
+// follow returns the result that a key leads to, or else why there is none.
+func (s *jobState) follow(ctx context.Context, k key, syntax string) (*result, error) {
+	reason := errNoResult
+	kind, parts := s.load(ctx, k)
 	if kind == citationEntry {
-		reason = fmt.Errorf("the records are the same, but its result shows places in %s", bytes.Join(parts, []byte(", ")))
-		kind, parts = s.load(ctx, s.citedKey(x, parts))
+		cited := asStrings(parts)
+		reason = s.citationMiss(cited)
+		kind, parts = s.load(ctx, s.narrow(k.with(syntax), cited))
 	}
-	if kind != resultEntry || len(parts) < streams || (len(parts)-streams)%2 != 0 {
+	if kind != linkEntry || len(parts) != 1 || len(parts[0]) != len(key{}) {
 		return nil, reason
 	}
-	r := &result{stdout: parts[0], stderr: parts[1], depfile: parts[2]}
-	for pair := range slices.Chunk(parts[streams:], 2) {
-		if !fs.ValidPath(string(pair[0])) || s.output.path == "" {
-			return nil, reason
-		}
-		if s.passesLink(string(pair[0])) {
-			return nil, fmt.Errorf("its remembered output %s would be written through a link", pair[0])
-		}
-		r.files = append(r.files, file{name: string(pair[0]), content: pair[1]})
-	}
-	return r, nil
+	return s.loadResult(ctx, key(parts[0]))
 }
 
-// passesLink reports whether a name in the output's folder is a symbolic link or is below one.
-// A remembered name is the daemon's word, so only the tool itself may choose to write there.
-func (s *jobState) passesLink(name string) bool {
-	dir, _ := filepath.Split(s.output.path)
-	for ; name != "."; name = filepath.Dir(name) {
-		if _, err := os.Readlink(s.Locate(dir + name)); err == nil {
-			return true
+func (s *jobState) citationMiss(cited []string) error {
+	var paths []string
+	for _, label := range cited {
+		if f := s.sources.byLabel[label]; f != nil {
+			paths = append(paths, f.path)
 		}
 	}
-	return false
+	if len(paths) == 0 {
+		return errors.New("the records are the same, but its result shows a folder's path")
+	}
+	return fmt.Errorf("the records are the same, but its result shows places in %s", strings.Join(paths, ", "))
 }
 
+// sourcesKey covers the mode, so that what one mode trusted is not taken for a fact in another.
+func (s *jobState) sourcesKey() key {
+	return s.command.with(s.Mode.String(), string(s.sources.digest[:]))
+}
+
+func (s *jobState) recallBySources(ctx context.Context) (*result, error) {
+	return s.follow(ctx, s.sourcesKey(), "")
+}
+
+func (s *jobState) rememberBySources(ctx context.Context, r *result) {
+	var cited []string // the key covers every source already
+	if slices.Contains(r.cited, thisPlace) {
+		cited = []string{thisPlace}
+	}
+	s.link(ctx, s.sourcesKey(), "", cited, r)
+}
+
+// recall returns the result for an expansion's records, or else why there is none.
+func (s *jobState) recall(ctx context.Context, x *expansion) (*result, error) {
+	return s.follow(ctx, x.records, x.syntax)
+}
+
+// remember makes an expansion's records lead to a result, which was stored or recalled. A place that the
+// result cites can change with any token, and with the layout of the file that it is in, but not with that of others.
 func (s *jobState) remember(ctx context.Context, x *expansion, r *result) {
-	k := x.records
-	cited := citations(r.texts(), x.paths)
-	if r.showsDirectory(s.directory(), s.Args) {
-		cited = append(cited, []byte(workingDirectory))
-	}
-	if len(cited) > 0 {
-		s.service.Remember(ctx, k, encode(citationEntry, cited))
-		k = s.citedKey(x, cited)
-	}
-	parts := [][]byte{r.stdout, r.stderr, r.depfile}
-	for _, f := range r.files {
-		parts = append(parts, []byte(f.name), f.content)
-	}
-	s.service.Remember(ctx, k, encode(resultEntry, parts))
+	s.link(ctx, x.records, x.syntax, r.cited, r)
 }

@@ -1,15 +1,19 @@
 // Package native runs a project's own TableGen tool, and remembers what it wrote.
 //
 // Such a tool's backends are C++ that frontd cannot run itself. But a backend sees only the records, and frontd can
-// expand those much faster than the tool. So a result is kept in the daemon under a key of three things:
+// expand those much faster than the tool. So a result is kept in the daemon (memory.go), and is looked for in steps.
+// Every key covers the tool's code (identity.go), its arguments, and the content of any file that they name (args.go).
 //
-//   - the tool: its bytes, its shared libraries, and the programs that a script names (tool.go);
-//   - its arguments, and the content of any file that they name (args.go);
-//   - frontd's fingerprint of the records, which a comment or a change of layout leaves alone (memory.go).
+//  1. By the sources' bytes (sources.go). This takes no expansion, so it is quick, and works for any input.
+//  2. By frontd's fingerprint of the records, which a comment or a change of layout leaves alone (expansion.go).
+//  3. If the job asks for it, by only those records that the backend can read (reads.go).
 //
-// If the key is known, the result is written out and the tool does not run. Otherwise the tool runs with its output
-// in a scratch folder, so that all that it writes can be found (run.go). A result that seems to give places in the
-// sources, such as "Ops.td:12", is kept under those files' bytes as well (citation.go).
+// A result from the last two steps is used only if the tool is known to take the sources (acceptance.go). One that
+// seems to give places, such as "Ops.td:12", is kept under those files' bytes as well (citation.go). No key has an
+// absolute folder in it, so a result is made right for the checkout that asks for it (relocate.go).
+//
+// If there is no result, the tool runs with its output in a scratch folder, so that all that it writes can be found
+// (run.go). It starts before step 2 if that is unlikely to find anything, and is stopped if it does.
 //
 // Frontd and the tool read the sources separately, so an edit between the two could put a result under the wrong
 // key. The sources are therefore copied before the tool starts, and checked after it ends (snapshot.go).
@@ -21,10 +25,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
+	"sync"
 
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/internal/command/env"
-	"github.com/frontd/frontd/internal/command/report"
 )
 
 // A Job is one command line of a tool.
@@ -57,145 +62,232 @@ var ErrUndeclared = errors.New("it is not a declared input of the action")
 type jobState struct {
 	*Job
 	*commandLine
-	service Service
-	files   *snapshot
+	service  Service
+	host     env.Host
+	files    *snapshot
+	sources  *sourceSet
+	outlines outlines
+	identity *identity
 	// tool covers the tool's code.
 	tool key
 	// command covers the tool, its arguments, and the files that they name other than the sources.
 	command key
 }
 
+// Replay does what the tool would do on a host, if a result is remembered for these very sources.
+// It needs no Programs, since it runs nothing. It has written nothing unless it reports that it is done.
+func (j *Job) Replay(ctx context.Context, service Service, host env.Host) (done bool, err error) {
+	const maxSourceBytes = 64 << 20 // it may be one of many in a daemon
+	s := &jobState{Job: j, service: service, host: host, files: newSnapshot(host, maxSourceBytes)}
+	if j.Check {
+		return false, nil
+	}
+	if s.identity = s.recallIdentity(ctx); s.identity == nil {
+		return false, nil
+	}
+	if s.readSources() != nil {
+		return false, nil
+	}
+	s.makeKeys()
+	known, miss := s.recallBySources(ctx)
+	if miss != nil {
+		return false, nil
+	}
+	return true, s.deliver(known)
+}
+
 // Run does what the tool would do, and returns its exit status.
 func (j *Job) Run(ctx context.Context, service Service) (status int, err error) {
-	s := &jobState{Job: j, service: service, files: newSnapshot(j.Locate)}
-	// With nowhere to keep a result, the only reason to expand the sources is to find an undeclared include.
-	if !s.hasMemory(ctx) && j.Declared == nil {
-		return s.runAlone(ctx, errors.New("there is no daemon to remember it, or none that lets this client store results"))
-	}
-	if err := s.prepare(ctx); err != nil {
+	const maxSourceBytes = 1 << 30
+	s := &jobState{Job: j, service: service, host: j.Host(), files: newSnapshot(j.Host(), maxSourceBytes)}
+	s.files.locate = j.Locate
+	if err := s.readSources(); err != nil {
 		return s.runAlone(ctx, err)
 	}
-	if seen := s.mark(ctx, s.command); !seen {
-		if !s.has(ctx, s.command) && j.Declared == nil {
-			return s.runAlone(ctx, errors.New("the daemon stores nothing for this client, which may lack its admin token"))
-		}
-		return s.runAndRemember(ctx, nil, errors.New("this tool has not had these arguments before"))
-	}
-
-	records, err := s.expand(ctx)
-	if errors.Is(err, ErrUndeclared) {
+	if err := s.checkDeclared(ctx); err != nil {
 		return 0, err
 	}
-	if err != nil {
+	if err := s.findIdentity(ctx); err != nil {
 		return s.runAlone(ctx, err)
 	}
-	known, miss := s.recall(ctx, records)
-	if miss != nil && s.Mode == ByReads {
-		known, miss = s.recallByReads(ctx, records)
+	s.makeKeys()
+	if known, miss := s.recallBySources(ctx); miss == nil {
+		return s.replay(ctx, known)
 	}
-	if miss != nil {
-		return s.runAndRemember(ctx, records, miss)
+	return s.runUnlessRemembered(ctx)
+}
+
+// readSources fails if the job's result cannot be remembered.
+func (s *jobState) readSources() (err error) {
+	if s.commandLine, err = parse(s.Args, s.host); err != nil {
+		return err
 	}
+	s.sources, err = s.findSources()
+	return err
+}
+
+func (s *jobState) findIdentity(ctx context.Context) (err error) {
+	if s.identity = s.recallIdentity(ctx); s.identity != nil {
+		return nil
+	}
+	if !s.hasMemory(ctx) {
+		return errors.New("there is no daemon to remember it, or none that lets this client store results")
+	}
+	s.identity, err = s.identify(ctx)
+	return err
+}
+
+// hasMemory reports whether the service has ever kept what it was given, which it does not without a daemon.
+func (s *jobState) hasMemory(ctx context.Context) bool {
+	probe := key{}.with("native TableGen probe")
+	if s.has(ctx, probe) {
+		return true
+	}
+	s.mark(ctx, probe)
+	return s.has(ctx, probe)
+}
+
+func (s *jobState) makeKeys() {
+	s.tool = s.identity.digest
+	s.command = s.tool.with(filepath.Base(s.Tool)).with(s.portableArgs...).with(s.escapable()...)
+	for _, path := range s.others {
+		s.command = s.command.with(s.files.describe(path))
+	}
+}
+
+func (s *jobState) replay(ctx context.Context, known *result) (int, error) {
 	if s.Check {
 		return s.check(ctx, known)
 	}
 	s.explain("%s did not run: its result was remembered", s.Tool)
-	s.explainCacheProblems(records)
 	return 0, s.deliver(known)
 }
 
-// hasMemory reports whether the service keeps what it is given, which it does not without a daemon.
-func (s *jobState) hasMemory(ctx context.Context) bool {
-	probe := key{}.with("native TableGen probe")
-	return s.mark(ctx, probe) || s.has(ctx, probe)
+// runUnlessRemembered is for sources that have no result under their bytes.
+func (s *jobState) runUnlessRemembered(ctx context.Context) (int, error) {
+	if s.Mode == BySources {
+		return s.finish(ctx, s.start(ctx, func() {}), nil, errors.New("no result is remembered for these sources"))
+	}
+	last := s.lastOutlines(ctx)
+	if last == nil {
+		return s.runFirstTime(ctx)
+	}
+
+	// New tokens nearly always mean new records, so the tool need not wait to be told that. A script
+	// does wait, since there is no knowing what it leaves behind if it is stopped.
+	expanding, stopExpanding := context.WithCancel(ctx)
+	defer stopExpanding()
+	hasNewTokens := s.outlineSources(last)
+	var early *run
+	if hasNewTokens && s.Mode == ByRecords && !s.identity.isScript && !s.Check {
+		early = s.start(ctx, stopExpanding)
+	}
+	s.rememberOutlines(ctx)
+
+	x, miss := s.expand(expanding)
+	var known *result
+	if miss == nil {
+		known, miss = s.recallByExpansion(ctx, x)
+	}
+	if miss != nil {
+		if early == nil {
+			early = s.start(ctx, func() {})
+		}
+		return s.finish(ctx, early, x, miss)
+	}
+	if early != nil {
+		early.stop()
+	}
+	status, err := s.replay(ctx, known)
+	if err == nil {
+		s.rememberBySources(ctx, known)
+	}
+	return status, err
 }
 
-func (s *jobState) has(ctx context.Context, k key) bool {
-	_, found := s.service.Recall(ctx, k)
-	return found
+// recallByExpansion returns a result, or else why the tool must run.
+func (s *jobState) recallByExpansion(ctx context.Context, x *expansion) (*result, error) {
+	known, miss := s.recall(ctx, x)
+	if miss != nil && s.Mode == ByReads {
+		known, miss = s.recallByReads(ctx, x)
+	}
+	if miss != nil {
+		return nil, miss
+	}
+	return known, s.checkAccepted(ctx, x, known)
 }
 
-// mark has a key remembered, and reports whether it was already.
-func (s *jobState) mark(ctx context.Context, k key) (seen bool) {
-	seen = s.has(ctx, k)
-	if !seen {
-		s.service.Remember(ctx, k, []byte{1})
+// runFirstTime is for a command that can have no result yet. The tool waits for nothing.
+func (s *jobState) runFirstTime(ctx context.Context) (int, error) {
+	expanding, stopExpanding := context.WithCancel(ctx)
+	defer stopExpanding()
+	running := s.start(ctx, stopExpanding)
+	s.outlineSources(nil)
+	s.rememberOutlines(ctx)
+	if !s.has(ctx, s.command) {
+		return s.finish(ctx, running, nil, errNotStored)
 	}
-	return seen
+	x, reason := s.expand(expanding)
+	if reason == nil || expanding.Err() != nil {
+		reason = errors.New("this tool has not had these arguments before")
+	}
+	return s.finish(ctx, running, x, reason)
 }
 
-// prepare fails if the job's result cannot be remembered.
-func (s *jobState) prepare(ctx context.Context) (err error) {
-	if s.commandLine, err = parse(s.Args, s.Locate); err != nil {
-		return err
-	}
-	program, err := s.program()
-	if err != nil {
-		return err
-	}
-	if s.tool, err = s.identify(ctx, program); err != nil {
-		return err
-	}
-	s.command = s.tool.with(s.Tool).with(s.Args...)
-	for _, path := range s.others {
-		s.command = s.command.with(s.files.describe(path))
-	}
-	return nil
-}
+var errNotStored = errors.New("the daemon stores nothing for this client, which may lack its admin token")
 
-// runAndRemember runs the tool. If the records are nil, it expands them meanwhile, so that a first run waits for nothing.
-func (s *jobState) runAndRemember(ctx context.Context, records *expansion, reason error) (int, error) {
-	expanding, stop := context.WithCancel(ctx)
-	defer stop()
-	expanded := make(chan error, 1)
-	if records == nil {
-		s.files.preload(s.input, s.includeDirs)
-		go func() {
-			var err error
-			records, err = s.expand(expanding)
-			expanded <- err
-		}()
-	} else {
-		expanded <- nil
-	}
-
-	r, status, err := s.capture(ctx)
-	if err != nil || status != 0 {
-		stop()
-	}
-	expandErr := <-expanded
+// finish waits for the tool, and delivers and remembers its result. The expansion is nil if there is none.
+func (s *jobState) finish(ctx context.Context, running *run, x *expansion, reason error) (int, error) {
+	<-running.done
+	r := running.result
 	switch {
-	case errors.Is(err, errNeedsRealPath):
-		return s.runAlone(ctx, err)
-	case err != nil:
-		return 0, err
-	case errors.Is(expandErr, ErrUndeclared):
-		return 0, expandErr
+	case errors.Is(running.err, errNeedsRealPath):
+		return s.runAlone(ctx, running.err)
+	case running.err != nil:
+		return 0, running.err
+	case errors.Is(reason, ErrUndeclared):
+		return 0, reason
+	case running.status != 0:
+		s.explain("%s ran and failed", s.Tool)
+		return running.status, s.deliver(&result{stdout: r.stdout, stderr: r.stderr})
 	}
 	s.explain("%s ran: %v", s.Tool, reason)
-	if status != 0 {
-		return status, s.deliver(&result{stdout: r.stdout, stderr: r.stderr})
-	}
-	obstacle := expandErr
-	if obstacle == nil {
-		s.explainCacheProblems(records)
-		obstacle = s.files.verify(records.paths)
-	}
-	if obstacle == nil {
-		s.remember(ctx, records, r)
-		if s.Mode == ByReads {
-			s.rememberByReads(ctx, records, r)
-		}
-	} else {
+	if obstacle := s.obstacle(r, x, reason); obstacle != nil {
 		s.explain("its result is not remembered: %v", obstacle)
+		return 0, s.deliver(r)
 	}
-	return 0, s.deliver(r)
+
+	var (
+		delivery sync.WaitGroup
+		err      error
+	)
+	delivery.Go(func() { err = s.deliver(r) })
+	s.store(ctx, r)
+	s.rememberBySources(ctx, r)
+	if x != nil {
+		s.rememberAccepted(ctx, x, r)
+		s.remember(ctx, x, r)
+	}
+	delivery.Wait()
+	if x != nil && s.Mode == ByReads {
+		s.rememberByReads(ctx, x, r)
+	}
+	return 0, err
 }
 
-func (j *Job) explainCacheProblems(x *expansion) {
-	for _, problem := range x.cacheProblems {
-		j.explain("%s", report.Printable(problem))
+// obstacle returns why the result of a run that succeeded may not be remembered, or nil.
+func (s *jobState) obstacle(r *result, x *expansion, reason error) error {
+	if errors.Is(reason, errUnforeseen) || errors.Is(reason, errNotStored) {
+		return reason
 	}
+	// With no expansion, only the tool's own word can confirm which files it read.
+	if x == nil && s.listsUnknownFile(r.depfile) {
+		return errors.New("its depfile lists a file that frontd did not find")
+	}
+	if !s.identity.holds(s.host) {
+		return fmt.Errorf("%s changed while the tool ran", s.Tool)
+	}
+	return s.files.verify()
 }
 
 func (j *Job) explain(format string, args ...any) {

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -25,16 +26,13 @@ import (
 // A service expands in process, and remembers in a map.
 type service struct {
 	*client.Client
-	memory        sync.Map
-	cacheProblems []string
+	memory     sync.Map
+	expansions atomic.Int32
 }
 
 func (s *service) Compile(ctx context.Context, request *client.Request, emit string) (*client.Result, error) {
-	result, err := s.Client.Compile(ctx, request, emit)
-	if err == nil && result.Explanation != nil {
-		result.Explanation.SharedCacheProblems = s.cacheProblems
-	}
-	return result, err
+	s.expansions.Add(1)
+	return s.Client.Compile(ctx, request, emit)
 }
 
 func (s *service) Remember(_ context.Context, key [32]byte, data []byte) { s.memory.Store(key, data) }
@@ -174,7 +172,7 @@ func TestEdits(t *testing.T) {
 		{"the failure again", "main.td", "", "", ran, ran},
 		{"the mark gone", "main.td", "\uFEFF", "", replayed, replayed},
 		{"an operator that the tool lacks", "main.td", "C<1>;", "C<1>; defvar d = !getop((x));", ran, ran},
-		{"an error", "main.td", "getop", "unheardof", "cannot expand", "cannot expand"},
+		{"an error", "main.td", "getop", "unheardof", "failed", "failed"},
 	} {
 		p.write(step.file, strings.Replace(p.read(step.file), step.old, step.new, 1))
 		p.check(step.what, step.plain, tool, "-Ia", "-I", "b", "main.td", "--print-enums", "-class", "C", "-o=out/a b.inc", "-d", "out/a.d")
@@ -333,17 +331,4 @@ func TestDamagedMemoryIsAMiss(t *testing.T) {
 		return true
 	})
 	p.check("damaged", ran, tool, "main.td", "-o", "out/o")
-}
-
-func TestExplainsTheSharedCachesProblems(t *testing.T) {
-	p := newProject(t)
-	p.service.cacheProblems = []string{"the shared cache refuses writes"}
-	p.write("tool", "#!/bin/sh\necho output\n")
-	p.write("a.td", "def a;\n")
-	for _, want := range []string{"./tool ran", "./tool did not run"} {
-		_, account := p.through("./tool", "a.td")
-		if !strings.Contains(account, want) || !strings.Contains(account, "frontd: the shared cache refuses writes\n") {
-			t.Errorf("got %q, want %q and the problem", account, want)
-		}
-	}
 }

@@ -14,27 +14,13 @@ import (
 	"slices"
 	"strconv"
 	"time"
-
-	"github.com/frontd/frontd/internal/sys/outfile"
 )
-
-// A result is all that a tool wrote.
-type result struct {
-	stdout, stderr, depfile []byte
-	files                   []file
-}
-
-// A file's name is relative to the output's folder.
-type file struct {
-	name    string
-	content []byte
-}
 
 // execute runs the tool and returns its exit status.
 func (j *Job) execute(ctx context.Context, args []string, stdout, stderr io.Writer) (int, error) {
 	program, err := j.program()
 	if err != nil {
-		return 0, fmt.Errorf("cannot run %s: %w", j.Tool, errors.Unwrap(err))
+		return 0, fmt.Errorf("cannot run %s: %w", j.Tool, err)
 	}
 	cmd := exec.CommandContext(ctx, program, args...)
 	cmd.Args[0] = j.Tool
@@ -87,7 +73,7 @@ func (s *jobState) capture(ctx context.Context) (r *result, status int, err erro
 	status, err = s.execute(ctx, args, &stdout, &stderr)
 	restore := func(text []byte) []byte { return bytes.ReplaceAll(text, []byte(element), nil) }
 	r = &result{stdout: restore(stdout.Bytes()), stderr: restore(stderr.Bytes())}
-	if err != nil {
+	if err != nil && ctx.Err() == nil {
 		_, _ = s.Stderr.Write(r.stderr) // what a crash had to say; the error itself follows
 	}
 	if err != nil || status != 0 || s.output.path == "" {
@@ -113,38 +99,34 @@ func (s *jobState) capture(ctx context.Context) (r *result, status int, err erro
 	return r, 0, err
 }
 
-// texts returns all that the tool wrote but the depfile.
-func (r *result) texts() [][]byte {
-	texts := [][]byte{r.stdout, r.stderr}
-	for _, f := range r.files {
-		texts = append(texts, []byte(f.name), f.content)
-	}
-	return texts
+// A run is a capture that goes on while frontd does other things.
+type run struct {
+	cancel context.CancelFunc
+	done   chan struct{}
+
+	// These are set once it is done.
+	result *result
+	status int
+	err    error
 }
 
-func (r *result) mentions(word string) bool {
-	texts := append(r.texts(), r.depfile)
-	return slices.ContainsFunc(texts, func(text []byte) bool { return bytes.Contains(text, []byte(word)) })
-}
-
-// deliver puts a result where the tool would have.
-func (s *jobState) deliver(r *result) error {
-	var files []outfile.File
-	if len(r.depfile) > 0 {
-		files = append(files, outfile.File{Path: s.Locate(s.depfile.path), Content: outfile.Pieces{r.depfile}})
-	}
-	dir, _ := filepath.Split(s.output.path)
-	for _, f := range r.files {
-		if inner := filepath.Dir(f.name); inner != "." {
-			if err := os.MkdirAll(s.Locate(dir+inner), 0o777); err != nil {
-				return err
-			}
+// start starts the tool, and calls failed if that does not succeed.
+func (s *jobState) start(ctx context.Context, failed func()) *run {
+	ctx, cancel := context.WithCancel(ctx)
+	r := &run{cancel: cancel, done: make(chan struct{})}
+	go func() {
+		defer close(r.done)
+		defer cancel()
+		r.result, r.status, r.err = s.capture(ctx)
+		if r.err != nil || r.status != 0 {
+			failed()
 		}
-		files = append(files, outfile.File{Path: s.Locate(dir + f.name), Content: outfile.Pieces{f.content}, OnlyIfChanged: s.writeIfChanged})
-	}
-	_, _ = s.Stderr.Write(r.stderr) // like any message for people
-	if _, err := s.Stdout.Write(r.stdout); err != nil {
-		return err
-	}
-	return outfile.Write(files...)
+	}()
+	return r
+}
+
+// stop kills the tool, and returns once what it wrote is removed.
+func (r *run) stop() {
+	r.cancel()
+	<-r.done
 }

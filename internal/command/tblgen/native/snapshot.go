@@ -2,193 +2,147 @@ package native
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"slices"
-	"strconv"
-	"strings"
 	"sync"
-	"syscall"
+	"time"
+
+	"github.com/frontd/frontd/internal/command/env"
+	"github.com/frontd/frontd/internal/sys/stamp"
 )
 
-// A snapshot holds files as they were before the tool started. The records are
-// expanded from it, so if it is still true when the tool ends, both read the same.
+// A snapshot holds files as they were before the tool started. The keys are made from it and the records
+// are expanded from it, so if it is still true when the tool ends, frontd and the tool have read the same.
 type snapshot struct {
+	host env.Host
+	// locate is nil if the tool will not run, and the files are then not watched.
 	locate func(string) string
+	taken  time.Time
 
-	mu      sync.Mutex
-	sources map[string]*source
-	stamps  map[string]string // of every path that was looked at, whether or not there is such a file
-	sealed  bool              // the tool may have started
-	late    []string          // the paths that were first looked at after that
+	mu       sync.Mutex
+	room     int64 // for more content, in bytes
+	contents map[string]*content
+	stamps   map[string][]stamp.Stamp // of every path that was looked at, whether or not there is such a file
 }
 
-type source struct {
-	content []byte
-	info    fs.FileInfo
-	err     error
+// A content is what came of reading a path.
+type content struct {
+	data   []byte
+	digest [sha256.Size]byte
+	info   fs.FileInfo
+	err    error
 }
 
-func newSnapshot(locate func(string) string) *snapshot {
-	return &snapshot{locate: locate, sources: map[string]*source{}, stamps: map[string]string{}}
-}
-
-// stamp changes when a file is written or replaced, even with the same content, or when a file in a folder is.
-// It only ever casts doubt on a run: no key has one in it.
-func stamp(path string) string {
-	describe := func(path string) string {
-		info, err := os.Stat(path)
-		if err != nil {
-			return ""
-		}
-		return fmt.Sprint(info.Sys().(*syscall.Stat_t).Ino, info.Size(), info.ModTime().UnixNano(), ";")
+func newSnapshot(host env.Host, room int64) *snapshot {
+	return &snapshot{
+		host:     host,
+		taken:    time.Now(),
+		room:     room,
+		contents: map[string]*content{},
+		stamps:   map[string][]stamp.Stamp{},
 	}
-	all := []string{describe(path)}
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
+}
+
+// stampsAt changes when a file is written or replaced, even with the same content, or when a file in a folder is.
+// It only ever casts doubt on a run: no result's key has a stamp in it.
+func stampsAt(path string) []stamp.Stamp {
+	stamps := []stamp.Stamp{stamp.Of(path)}
+	if stamps[0].IsDir() {
 		entries, _ := os.ReadDir(path) // a folder that cannot be read looks empty both times
 		for _, entry := range entries {
-			all = append(all, describe(path+"/"+entry.Name()))
+			stamps = append(stamps, stamp.Of(path+"/"+entry.Name()))
 		}
 	}
-	return strings.Join(all, "")
+	return stamps
 }
 
-// watch notes a file's stamp. It must come before the file is read.
-func (s *snapshot) watch(path string) {
+func (s *snapshot) read(path string) *content {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if _, known := s.stamps[path]; known {
-		return
+	if c := s.contents[path]; c != nil {
+		return c
 	}
-	s.stamps[path] = stamp(s.locate(path))
-	if s.sealed {
-		s.late = append(s.late, path)
+	if s.locate != nil {
+		s.stamps[path] = stampsAt(s.locate(path))
 	}
+	c := s.load(path, s.room)
+	s.room -= int64(len(c.data))
+	s.contents[path] = c
+	return c
 }
 
-var errIrregular = errors.New("it is not a regular file of a size that frontd reads")
+var (
+	errFolder = errors.New("it is a folder")
+	// errIrregular is for what a tool may be able to read, and frontd will not.
+	errIrregular = errors.New("it is not a regular file of a size that frontd reads")
+)
 
-func readRegular(path string) *source {
-	const maxBytes = 1 << 30
-	info, err := os.Stat(path)
+func (s *snapshot) load(path string, maxBytes int64) *content {
+	f, err := s.host.Open(path)
 	if err != nil {
-		return &source{err: err}
+		return &content{err: err}
 	}
-	if !info.Mode().IsRegular() || info.Size() > maxBytes {
-		return &source{err: &fs.PathError{Op: "read", Path: path, Err: errIrregular}}
+	defer f.Close()
+	info, err := f.Stat()
+	switch {
+	case err != nil:
+		return &content{err: err}
+	case info.IsDir():
+		return &content{err: &fs.PathError{Op: "read", Path: path, Err: errFolder}}
+	case !info.Mode().IsRegular() || info.Size() > maxBytes:
+		return &content{err: &fs.PathError{Op: "read", Path: path, Err: errIrregular}}
 	}
-	content, err := os.ReadFile(path)
-	return &source{content: content, info: info, err: err}
-}
-
-func (s *snapshot) read(path string) *source {
-	s.watch(path)
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.sources[path] == nil {
-		s.sources[path] = readRegular(s.locate(path))
+	data := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
+	if _, err := data.ReadFrom(f); err != nil {
+		return &content{err: err}
 	}
-	return s.sources[path]
+	return &content{data: data.Bytes(), digest: sha256.Sum256(data.Bytes()), info: info}
 }
 
 // describe returns what a key should say of a path: its content's digest, if it has any.
 func (s *snapshot) describe(path string) string {
-	f := s.read(path)
-	if f.err != nil {
+	c := s.read(path)
+	if c.err != nil {
 		return ""
 	}
-	digest := key{}.with(string(f.content))
-	return string(digest[:])
+	return string(c.digest[:])
 }
 
 // open is a client.Request's Open.
 func (s *snapshot) open(path string) (fs.File, error) {
-	f := s.read(path)
-	if f.err != nil {
-		return nil, f.err
+	c := s.read(path)
+	if c.err != nil {
+		return nil, c.err
 	}
-	return openSource{Reader: bytes.NewReader(f.content), info: f.info}, nil
+	return openContent{Reader: bytes.NewReader(c.data), info: c.info}, nil
 }
 
-type openSource struct {
+type openContent struct {
 	io.Reader
 	info fs.FileInfo
 }
 
-func (f openSource) Stat() (fs.FileInfo, error) { return f.info, nil }
-func (openSource) Close() error                 { return nil }
-
-// preload reads an input and all that it seems to include, which takes far less time than to parse them, and seals the snapshot.
-func (s *snapshot) preload(input string, includeDirs []string) {
-	seen := map[string]bool{}
-	for queue := []*source{s.read(input)}; len(queue) > 0; queue = queue[1:] {
-		for _, name := range includedNames(queue[0].content) {
-			if seen[name] {
-				continue
-			}
-			seen[name] = true
-			if f := s.readInclude(name, includeDirs); f != nil {
-				queue = append(queue, f)
-			}
-		}
-	}
-	s.sealed = true
-}
-
-// readInclude tries the same paths as the client will. It returns nil if none can be read.
-func (s *snapshot) readInclude(name string, includeDirs []string) *source {
-	for _, dir := range append([]string{""}, includeDirs...) {
-		if dir != "" && !strings.HasSuffix(dir, "/") && !strings.HasPrefix(name, "/") {
-			dir += "/"
-		}
-		if f := s.read(dir + name); f.err == nil {
-			return f
-		}
-	}
-	return nil
-}
-
-// includedNames returns each quoted name that follows the word "include".
-func includedNames(text []byte) (names []string) {
-	const longest = 4096
-	for {
-		_, rest, found := bytes.Cut(text, []byte("include"))
-		if !found {
-			return names
-		}
-		text = bytes.TrimLeft(rest, " \t\r\n")
-		next := string(text[:min(len(text), longest)])
-		if quoted, err := strconv.QuotedPrefix(next); err == nil && quoted[0] == '"' {
-			name, _ := strconv.Unquote(quoted)
-			names = append(names, name)
-		}
-	}
-}
+func (f openContent) Stat() (fs.FileInfo, error) { return f.info, nil }
+func (openContent) Close() error                 { return nil }
 
 // verify fails unless every file has been as the snapshot has it all along.
-func (s *snapshot) verify(sources []string) error {
-	for _, path := range s.late {
-		if slices.Contains(sources, path) {
-			return fmt.Errorf("%s was not read until the tool had started", path)
-		}
-	}
+func (s *snapshot) verify() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	for path, before := range s.stamps {
-		if stamp(s.locate(path)) != before || s.contentDiffers(path) {
+		same := slices.Equal(stampsAt(s.locate(path)), before)
+		if same && !before[0].IsSettled(s.taken) {
+			old := s.contents[path]
+			same = s.load(path, int64(len(old.data))).digest == old.digest
+		}
+		if !same {
 			return fmt.Errorf("%s changed while the tool ran", path)
 		}
 	}
 	return nil
-}
-
-// contentDiffers reads a file again, because two writes within one tick of the clock leave the same stamp.
-func (s *snapshot) contentDiffers(path string) bool {
-	before := s.sources[path]
-	if before == nil {
-		return false
-	}
-	now := readRegular(s.locate(path))
-	return !bytes.Equal(before.content, now.content)
 }

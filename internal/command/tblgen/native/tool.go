@@ -1,10 +1,14 @@
 package native
 
+// This file finds a tool, and all the code that it runs. Whatever it looks at on the way is noted as an observation,
+// so that identity.go can later tell that the answer would be the same.
+
 import (
 	"bytes"
+	"cmp"
 	"context"
-	"crypto/sha256"
 	"debug/elf"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -13,33 +17,101 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/frontd/frontd/internal/parallel"
+	"github.com/frontd/frontd/internal/sys/progname"
+	"github.com/frontd/frontd/internal/sys/stamp"
 )
+
+// A finder looks for a job's tool.
+type finder struct {
+	*Job
+	observations []observation
+	isScript     bool
+}
+
+func (f *finder) observe(o observation) {
+	if !slices.Contains(f.observations, o) {
+		f.observations = append(f.observations, o)
+	}
+}
+
+func (f *finder) getenv(name string) string {
+	value := os.Getenv(name)
+	f.observe(observation{kind: variableObservation, name: name, value: describeVariable(value)})
+	return value
+}
+
+// watch notes the state of a file, or that there is none.
+func (f *finder) watch(kind, path string) stamp.Stamp {
+	found := stamp.Of(f.Locate(path))
+	f.observe(observation{kind: kind, name: path, value: describeStamp(kind, found), stamp: found})
+	return found
+}
+
+func (f *finder) isProgram(path string) bool { return f.watch(programObservation, path).IsProgram() }
 
 // program returns where the tool is.
 func (j *Job) program() (string, error) {
-	local, err := filepath.Abs(j.Locate(j.Tool))
-	isLocal := strings.Contains(j.Tool, "/") || j.SearchDir && isProgram(local)
-	if err == nil && isLocal {
-		return exec.LookPath(local)
+	path, err := (&finder{Job: j}).findTool()
+	if err != nil {
+		return "", err
 	}
-	return exec.LookPath(j.Tool)
+	if path, err = filepath.Abs(j.Locate(path)); err != nil {
+		return "", err
+	}
+	path, err = exec.LookPath(path) // it says why a file cannot be run
+	return path, errors.Unwrap(err)
 }
 
-func isProgram(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.Mode().IsRegular() && info.Mode()&0o111 != 0
+func (f *finder) findTool() (string, error) {
+	hasSlash := strings.Contains(f.Tool, "/")
+	if hasSlash || f.SearchDir {
+		isProgram := f.isProgram(f.Tool)
+		if isProgram && !f.isFrontd(f.Tool) || !isProgram && hasSlash {
+			return f.Tool, nil
+		}
+	}
+	if path := f.searchPath(filepath.Base(f.Tool)); path != "" {
+		return path, nil
+	}
+	return "", exec.ErrNotFound
 }
 
-// identify digests the code that a program runs: its own, its shared libraries', and that of the programs which a script names.
-func (s *jobState) identify(ctx context.Context, program string) (key, error) {
-	parts := []string{program}
-	programs := []string{program} // those of the parts that may need more
+// searchPath returns the first program of a name on PATH that is not frontd standing in for it, or "".
+func (f *finder) searchPath(name string) string {
+	for _, dir := range filepath.SplitList(f.getenv("PATH")) {
+		path := cmp.Or(dir, ".") + "/" + name
+		if f.isProgram(path) && !f.isFrontd(path) {
+			return path
+		}
+	}
+	return ""
+}
+
+// isFrontd reports whether a program is this one, or a link to another frontd, under the name of a TableGen tool.
+func (f *finder) isFrontd(path string) bool {
+	if !progname.IsTblgen(path) {
+		return false
+	}
+	resolved, err := filepath.EvalSymlinks(f.Locate(path))
+	if err != nil {
+		return false
+	}
+	self, _ := os.Executable() // "" has an empty stamp
+	return filepath.Base(resolved) == progname.Own || stamp.Of(resolved) == stamp.Of(self)
+}
+
+// findCode returns the files that the tool runs: itself, its shared libraries, and the programs that a script names.
+func (f *finder) findCode(ctx context.Context) ([]string, error) {
+	tool, err := f.findTool()
+	if err != nil {
+		return nil, err
+	}
+	parts := []string{tool}
+	programs := []string{tool} // those of the parts that may need more
 	for i := 0; i < len(programs); i++ {
-		s.files.watch(programs[i])
-		called, libraries, err := s.dependencies(ctx, programs[i])
+		called, libraries, err := f.dependencies(ctx, programs[i])
 		if err != nil {
-			return key{}, fmt.Errorf("cannot tell what %s loads: %w", programs[i], err)
+			return nil, fmt.Errorf("cannot tell what %s loads: %w", programs[i], err)
 		}
 		for _, path := range slices.Concat(called, libraries) {
 			if slices.Contains(parts, path) {
@@ -51,57 +123,52 @@ func (s *jobState) identify(ctx context.Context, program string) (key, error) {
 			}
 		}
 	}
-
-	digests := make([]string, len(parts))
-	err := parallel.For(ctx, len(parts), func(i int) error {
-		s.files.watch(parts[i])
-		f, err := os.Open(parts[i])
-		if err != nil {
-			return err
-		}
-		defer f.Close()
-		hash := sha256.New()
-		_, err = io.Copy(hash, f)
-		digests[i] = string(hash.Sum(nil))
-		return err
-	})
-	return key{}.with("native TableGen tool").with(digests...), err
+	return parts, nil
 }
 
 // dependencies returns the programs that a script may call, or the libraries that a binary loads.
-func (s *jobState) dependencies(ctx context.Context, program string) (called, libraries []string, err error) {
-	f, err := os.Open(program)
+func (f *finder) dependencies(ctx context.Context, program string) (called, libraries []string, err error) {
+	file, err := os.Open(f.Locate(program))
 	if err != nil {
 		return nil, nil, err
 	}
-	defer f.Close()
+	defer file.Close()
 	magic := make([]byte, len(elf.ELFMAG))
-	if n, _ := f.ReadAt(magic, 0); bytes.HasPrefix(magic[:n], []byte("#!")) {
-		script, err := io.ReadAll(f)
-		return s.programsIn(string(script), filepath.Dir(program)), nil, err
+	if n, _ := file.ReadAt(magic, 0); bytes.HasPrefix(magic[:n], []byte("#!")) {
+		f.isScript = true
+		script, err := io.ReadAll(file)
+		return f.programsIn(string(script), filepath.Dir(program)), nil, err
 	}
 	if string(magic) != elf.ELFMAG {
 		return nil, nil, nil
 	}
-	libraries, err = s.libraries(ctx, f)
+	libraries, err = f.libraries(ctx, file)
 	return nil, libraries, err
 }
 
 // programsIn returns the programs that the words of a script name: by a path, beside the script, or on PATH.
-func (s *jobState) programsIn(script, dir string) (programs []string) {
+func (f *finder) programsIn(script, dir string) (programs []string) {
 	for line := range strings.Lines(strings.TrimPrefix(script, "#!")) {
 		if strings.HasPrefix(strings.TrimSpace(line), "#") {
 			continue
 		}
 		for word := range strings.FieldsFuncSeq(line, endsShellWord) {
 			if strings.HasPrefix(word, "$") {
-				word = os.ExpandEnv(word)
+				word = os.Expand(word, f.getenv)
 			}
-			onPath, _ := exec.LookPath(word)
-			for _, path := range []string{s.Locate(word), filepath.Join(dir, word), onPath} {
-				if absolute, err := filepath.Abs(path); err == nil && isProgram(absolute) {
-					programs = append(programs, absolute)
+			if word == "" {
+				continue
+			}
+			for _, path := range []string{filepath.Clean(word), filepath.Join(dir, word)} {
+				if f.isProgram(path) {
+					programs = append(programs, path)
 				}
+			}
+			if strings.Contains(word, "/") {
+				continue
+			}
+			if path := f.searchPath(word); path != "" {
+				programs = append(programs, path)
 			}
 		}
 	}
@@ -109,39 +176,3 @@ func (s *jobState) programsIn(script, dir string) (programs []string) {
 }
 
 func endsShellWord(c rune) bool { return strings.ContainsRune(" \t\r\n\"'`;|&<>(){}[]=,", c) }
-
-// libraries asks a program's dynamic loader, which alone knows its search, what it would load.
-func (s *jobState) libraries(ctx context.Context, program *os.File) (paths []string, err error) {
-	binary, err := elf.NewFile(program)
-	if err != nil {
-		return nil, err
-	}
-	i := slices.IndexFunc(binary.Progs, func(p *elf.Prog) bool { return p.Type == elf.PT_INTERP })
-	if i < 0 {
-		return nil, nil
-	}
-	loader, err := io.ReadAll(binary.Progs[i].Open())
-	if err != nil {
-		return nil, err
-	}
-	resolved, err := filepath.EvalSymlinks(program.Name()) // as the kernel does for $ORIGIN
-	if err != nil {
-		return nil, err
-	}
-	list := exec.CommandContext(ctx, strings.TrimRight(string(loader), "\x00"), "--list", resolved)
-	list.Dir = s.Dir
-	listing, err := list.Output()
-	// A line is "NAME => PATH (ADDRESS)" or "PATH (ADDRESS)".
-	for line := range strings.Lines(string(listing)) {
-		end := max(strings.LastIndex(line, " ("), 0)
-		path := strings.TrimSpace(line[:end])
-		if _, found, ok := strings.Cut(path, " => "); ok {
-			path = found
-		} else if !strings.Contains(path, "/") {
-			continue // the kernel's own
-		}
-		absolute, _ := filepath.Abs(s.Locate(path)) // without a working directory it is "", which cannot be hashed
-		paths = append(paths, absolute)
-	}
-	return paths, err
-}

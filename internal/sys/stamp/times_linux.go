@@ -1,0 +1,5 @@
+package stamp
+
+import "syscall"
+
+func times(info *syscall.Stat_t) (modified, changed syscall.Timespec) { return info.Mtim, info.Ctim }
