@@ -42,26 +42,7 @@ func (t *Text) LineColumn(offset uint32) (line, column uint32) {
 	return uint32(i) + 1, offset - t.lineStarts[i] + 1
 }
 
-func (t *Text) indexLines() {
-	lineFeeds := strings.Count(t.content, "\n")
-	t.lineStarts = make([]uint32, 0, lineFeeds+1)
-	lineEnd := byte('\n')
-	// A stray CR ends no line, as in the reference tools, unless that is how most of the file's lines end.
-	if strings.Count(t.content, "\r") > 2*lineFeeds {
-		lineEnd = '\r'
-	}
-	for start := 0; ; {
-		t.lineStarts = append(t.lineStarts, uint32(start))
-		length := strings.IndexByte(t.content[start:], lineEnd)
-		if length < 0 {
-			return
-		}
-		start += length + 1
-		if lineEnd == '\r' && strings.HasPrefix(t.content[start:], "\n") {
-			start++
-		}
-	}
-}
+func (t *Text) indexLines() { t.lineStarts = charset.LineStarts(t.content) }
 
 // excerptReach is how much of a line an excerpt shows on either side of the caret.
 const excerptReach = 160

@@ -2,6 +2,7 @@ package resolve
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/frontends/tablegen/internal/value"
@@ -41,7 +42,7 @@ func Note(at value.Loc, message string) Problem {
 func (m *Machine) Report(p *Problem) {
 	const overhead = 512 // the diagnostic with its excerpt and notes
 	m.Charge(overhead + len(p.Message))
-	m.Problems = append(m.Problems, *p)
+	m.Problems = append(m.Problems, m.withStatement(*p))
 	if p.Severity != source.Error {
 		return
 	}
@@ -50,6 +51,16 @@ func (m *Machine) Report(p *Problem) {
 		m.Problems = append(m.Problems, Note(p.At, m.Limits().Exceeded(source.Errors, "stopping after too many errors")))
 		source.Abort(source.ErrReported)
 	}
+}
+
+// withStatement adds a note to an error that has no place in the top-level statement under way,
+// as a multiclass's own assert has none in the defm.
+func (m *Machine) withStatement(p Problem) Problem {
+	isInStatement := func(p Problem) bool { return p.At.Site == m.Statement.Site }
+	if p.Severity == source.Error && !isInStatement(p) && !slices.ContainsFunc(p.Notes, isInStatement) {
+		p.Notes = append(slices.Clip(p.Notes), Note(m.Statement, "reached from here"))
+	}
+	return p
 }
 
 // ErrorAt returns an error at a record's definition, with a note for each defm
