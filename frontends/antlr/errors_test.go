@@ -85,6 +85,7 @@ func TestErrorsOfTargets(t *testing.T) {
 		},
 		{"options { language=Go; } class P extends Parser; a : A { x := 1 }\n| B C { int x = 1; } ;", "2:7: error: this code is not Go"},
 		{"options { language=Go; } class P extends Parser; a : type:A ;", "in Go the name type is taken"},
+		{"options { language=Go; } class P extends Parser; a : A { \x00 } ;", "1:58: error: Go cannot have a NUL byte"},
 		{"class P extends Parser; a returns [int] : A ;", "a rule's result needs a type and then a name"},
 		{"class P extends Parser; a : A ; class PTokenTypes extends Lexer; A : 'a' ;", "PTokenTypes.java would be written twice"},
 	} {

@@ -1,6 +1,7 @@
 package antlr
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"fmt"
@@ -62,19 +63,19 @@ func (x *expansion) Emit(ctx context.Context, e frontends.Emission) ([]frontends
 
 	var outputs []frontends.Output
 	var size int64
-	seen := map[string]bool{}
+	written := map[string][]byte{}
 	for _, f := range slices.Concat(files...) {
 		size += int64(len(f.Content))
 		if size > x.limits.Max(source.OutputBytes) {
 			return nil, x.limits.OutputTooLarge()
 		}
-		switch {
-		case !seen[f.Name]:
-			seen[f.Name] = true
+		switch first, seen := written[f.Name]; {
+		case !seen:
+			written[f.Name] = f.Content
 			outputs = append(outputs, frontends.Output{Name: f.Name, Chunks: [][]byte{f.Content}})
 		case f.Name == "": // the expanded text of all the inputs is one output
 			outputs[0].Chunks = append(outputs[0].Chunks, f.Content)
-		default:
+		case f.Name != target.RuntimeFile || !bytes.Equal(f.Content, first):
 			return nil, &source.Diagnostic{Message: f.Name + " would be written twice"}
 		}
 	}
@@ -139,8 +140,12 @@ func code(f *plan.File, language grammar.Language, e frontends.Emission, log *gr
 		outputs = append(outputs, target.Output{Name: name, Content: f.Expanded()})
 	}
 	o := e.Options.(*frontdv1.AntlrBackendOptions)
+	if o.GetStandalone() && language != grammar.Go {
+		log.Errorf(f.LanguageAt, "--standalone is for Go, not for %s", language)
+	}
 	options := target.Options{
-		Names: e.Names,
+		Names:      e.Names,
+		Standalone: o.GetStandalone(),
 		Trace: map[grammar.Kind]bool{
 			grammar.Lexer:      o.GetTrace() || o.GetTraceLexer(),
 			grammar.Parser:     o.GetTrace() || o.GetTraceParser(),

@@ -11,6 +11,7 @@ import (
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/frontends/antlr"
 	"github.com/frontd/frontd/internal/testing/frontdtest"
+	"github.com/frontd/frontd/internal/testing/reference"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -89,6 +90,14 @@ func run(t testing.TB, dir, program string, args ...string) (string, error) {
 	cmd.Dir = dir
 	out, err := cmd.CombinedOutput()
 	return string(out), err
+}
+
+// javac compiles the Java in a folder.
+func javac(t *testing.T, dir string) {
+	t.Helper()
+	jar := reference.Path(t, reference.AntlrJar, "libantlr-java")
+	args := []string{"-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-nowarn", "-cp", jar}
+	mustRun(t, dir, reference.Tool(t, "javac", "default-jdk-headless"), append(args, frontdtest.Glob(t, dir+"/*.java")...)...)
 }
 
 func mustRun(t testing.TB, dir, program string, args ...string) string {

@@ -130,9 +130,11 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		return out.String()
 	}
 	for _, text := range samples(t) {
+		text = "// A comment ends at any line end.\n" + text
 		want := outputs(t, compile(t, grammarRequest(text), ""))
 		for name, variant := range map[string]string{
 			"CRLF":             strings.ReplaceAll(text, "\n", "\r\n"),
+			"CR":               strings.ReplaceAll(text, "\n", "\r"),
 			"BOM":              "\ufeff" + text,
 			"no final newline": strings.TrimSpace(text),
 			"UTF-16LE":         inUTF16(text, binary.LittleEndian),

@@ -12,6 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/google/go-cmp/cmp"
+
 	"github.com/frontd/frontd/internal/testing/frontdtest"
 	"github.com/frontd/frontd/internal/testing/randomantlr"
 	"github.com/frontd/frontd/internal/testing/reference"
@@ -166,12 +168,16 @@ func writeGo(t *testing.T, j job, text string) {
 		t.Fatal(frontdtest.Describe(result))
 	}
 	for _, output := range result.Outputs {
-		if !strings.HasSuffix(output.Name, ".go") {
-			continue
-		}
-		if formatted, _ := format.Source(output.Bytes()); string(formatted) != string(output.Bytes()) {
-			t.Errorf("gofmt would change %s", output.Name)
-		}
+		wantFormatted(t, output.Name, string(output.Bytes()))
+	}
+}
+
+// wantFormatted passes over a file that is not Go.
+func wantFormatted(t *testing.T, name, text string) {
+	t.Helper()
+	formatted, _ := format.Source([]byte(text))
+	if strings.HasSuffix(name, ".go") && string(formatted) != text {
+		t.Errorf("gofmt would change %s:\n%s", name, cmp.Diff(text, string(formatted)))
 	}
 }
 

@@ -7,6 +7,7 @@
 package antlr
 
 import (
+	"errors"
 	"fmt"
 	"iter"
 	"math/bits"
@@ -96,13 +97,20 @@ type Recognizer struct {
 	OnError func(*Error)
 
 	guessing, traceDepth int
+	reported             []error
 }
+
+// Err returns all the errors that have been recovered from, or nil. A rule that recovers does not return its error.
+func (r *Recognizer) Err() error { return errors.Join(r.reported...) }
+
+func (r *Recognizer) recovered() []error { return r.reported }
 
 // Guessing reports whether a syntactic predicate is being tried.
 func (r *Recognizer) Guessing() bool { return r.guessing > 0 }
 
-// Report tells OnError of an error.
+// Report keeps an error for Err, and tells OnError of it.
 func (r *Recognizer) Report(err *Error) {
+	r.reported = append(r.reported, err)
 	if r.OnError != nil {
 		r.OnError(err)
 	} else {

@@ -2,9 +2,10 @@ package antlr
 
 import (
 	"fmt"
+	"io"
 	"strings"
 	"unicode"
-	"unicode/utf8"
+	"unicode/utf16"
 )
 
 // EOFChar is the character after the last.
@@ -21,6 +22,7 @@ type LexerOptions struct {
 }
 
 // A Lexer is the base of a generated lexer. It reads UTF-8, and takes any other byte for Latin-1.
+// As in Java, a character past U+FFFF counts as its two UTF-16 surrogates.
 type Lexer struct {
 	Recognizer
 	// Line and Column are those of the next character. As in Java, only Newline starts a line.
@@ -32,15 +34,16 @@ type Lexer struct {
 	CommitToPath bool
 
 	options                LexerOptions
-	input                  string
+	input                  input
 	at                     int
 	text                   []byte
 	startLine, startColumn int
 }
 
 // Init prepares the lexer to read an input.
-func (l *Lexer) Init(input string, options LexerOptions) {
-	l.input = input
+func (l *Lexer) Init(text string, options LexerOptions) {
+	l.input = input{bytes: []byte(text)}
+	l.reported = nil
 	l.options = options
 	l.at = 0
 	l.Line = 1
@@ -48,23 +51,19 @@ func (l *Lexer) Init(input string, options LexerOptions) {
 	l.TabSize = 8
 }
 
-func (l *Lexer) decode(at int) (c rune, size int) {
-	if at >= len(l.input) {
-		return EOFChar, 0
-	}
-	c, size = utf8.DecodeRuneInString(l.input[at:])
-	if size == 1 {
-		c = rune(l.input[at])
-	}
-	return c, size
+// SetReader has the lexer read its input from r, no further ahead than it has to look and one buffer more.
+// NextToken returns any error of r's but io.EOF.
+func (l *Lexer) SetReader(r io.Reader) {
+	l.input = input{reader: r}
+	l.at = 0
 }
 
 // LA returns the kth character ahead, in lower case if the grammar ignores case.
 func (l *Lexer) LA(k int) int {
-	c, size := l.decode(l.at)
+	c, size := l.input.decode(l.at)
 	for at := l.at; k > 1; k-- {
 		at += size
-		c, size = l.decode(at)
+		c, size = l.input.decode(at)
 	}
 	if l.options.IgnoreCase {
 		c = unicode.ToLower(c)
@@ -74,9 +73,9 @@ func (l *Lexer) LA(k int) int {
 
 // Consume takes the next character.
 func (l *Lexer) Consume() {
-	c, size := l.decode(l.at)
+	c, size := l.input.decode(l.at)
 	if !l.Guessing() {
-		l.text = append(l.text, l.input[l.at:l.at+size]...)
+		l.text = append(l.text, l.input.slice(l.at, size)...)
 		if c == '\t' {
 			tabStops := (l.Column-1)/l.TabSize + 1
 			l.Column = tabStops*l.TabSize + 1
@@ -126,6 +125,11 @@ func (l *Lexer) Match(c int) {
 // MatchString takes some characters.
 func (l *Lexer) MatchString(text string) {
 	for _, c := range text {
+		if utf16.RuneLen(c) == 2 {
+			high, low := utf16.EncodeRune(c)
+			l.Match(int(high))
+			c = low
+		}
 		l.Match(int(c))
 	}
 }
@@ -228,6 +232,7 @@ func (l *Lexer) NextToken() (_ *Token, err error) {
 	defer Catch(&err)
 	o := &l.options
 	for {
+		l.input.forgetBefore(l.at)
 		start := l.at
 		picked := false
 		l.text = l.text[:0]

@@ -1,7 +1,9 @@
 package antlr
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -36,6 +38,16 @@ func (p *Parser) Init(input TokenStream, k int, names []string) {
 	p.names = names
 	p.tokens = nil
 	p.at = 0
+	p.reported = nil
+}
+
+// Err returns all the errors that the lexer and then the parser have recovered from, or nil.
+// A rule that recovers does not return its error.
+func (p *Parser) Err() error {
+	if lexer, ok := p.input.(interface{ recovered() []error }); ok {
+		return errors.Join(slices.Concat(lexer.recovered(), p.reported)...)
+	}
+	return p.Recognizer.Err()
 }
 
 // LT returns the kth token ahead.

@@ -1,6 +1,9 @@
 package antlr
 
-import "strings"
+import (
+	"iter"
+	"strings"
+)
 
 // An AST is a node of a tree, and the start of the list of its later siblings.
 type AST struct {
@@ -58,6 +61,20 @@ func (t *AST) AddChild(child *AST) {
 		t.FirstChild = child
 	} else {
 		t.FirstChild.last().NextSibling = child
+	}
+}
+
+// Children yields the node's children in order. A nil node has none.
+func (t *AST) Children() iter.Seq[*AST] {
+	return func(yield func(*AST) bool) {
+		if t == nil {
+			return
+		}
+		for child := t.FirstChild; child != nil; child = child.NextSibling {
+			if !yield(child) {
+				return
+			}
+		}
 	}
 }
 

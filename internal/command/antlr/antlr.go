@@ -69,6 +69,7 @@ func (t *tool) addFlags(flags *pflag.FlagSet) {
 	flags.BoolVar(&t.backend.TraceLexer, "traceLexer", false, "have lexer rules do so")
 	flags.BoolVar(&t.backend.TraceParser, "traceParser", false, "have parser rules do so")
 	flags.BoolVar(&t.backend.TraceTreeParser, "traceTreeParser", false, "have tree parser rules do so")
+	flags.BoolVar(&t.backend.Standalone, "standalone", false, "write Go's runtime beside the parser")
 	t.request = request.AddFlagsFor(t.env, flags, language)
 	flags.BoolVar(&t.showVersion, "version", false, "print the version")
 }

@@ -73,7 +73,9 @@ type AntlrBackendOptions struct {
 	TraceParser     bool                   `protobuf:"varint,3,opt,name=trace_parser,json=traceParser,proto3" json:"trace_parser,omitempty"`
 	TraceTreeParser bool                   `protobuf:"varint,4,opt,name=trace_tree_parser,json=traceTreeParser,proto3" json:"trace_tree_parser,omitempty"`
 	// If there are any, these are the only outputs, and it is an error if the grammar has no such file.
-	Generate      []string `protobuf:"bytes,5,rep,name=generate,proto3" json:"generate,omitempty"`
+	Generate []string `protobuf:"bytes,5,rep,name=generate,proto3" json:"generate,omitempty"`
+	// The runtime is one more output, in the package of the recognizers.
+	Standalone    bool `protobuf:"varint,6,opt,name=standalone,proto3" json:"standalone,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -141,6 +143,13 @@ func (x *AntlrBackendOptions) GetGenerate() []string {
 		return x.Generate
 	}
 	return nil
+}
+
+func (x *AntlrBackendOptions) GetStandalone() bool {
+	if x != nil {
+		return x.Standalone
+	}
+	return false
 }
 
 // AntlrSelectors is a question. With none set it asks for all but `parse`.
@@ -2223,7 +2232,7 @@ const file_frontd_v1_antlr_proto_rawDesc = "" +
 	"\x15frontd/v1/antlr.proto\x12\tfrontd.v1\x1a\x14frontd/v1/flag.proto\x1a\x16frontd/v1/source.proto\"]\n" +
 	"\fAntlrOptions\x12M\n" +
 	"\x04glib\x18\x01 \x03(\tB9\xda\xdf\x195\n" +
-	"\x04glib\x1a-look for supergrammars in this `file` (ANTLR)R\x04glib\"\xdc\x03\n" +
+	"\x04glib\x1a-look for supergrammars in this `file` (ANTLR)R\x04glib\"\xeb\x04\n" +
 	"\x13AntlrBackendOptions\x12S\n" +
 	"\x05trace\x18\x01 \x01(\bB=\xda\xdf\x199\n" +
 	"\x05trace\x1a0have all rules call traceIn and traceOut (ANTLR)R\x05trace\x12R\n" +
@@ -2235,7 +2244,12 @@ const file_frontd_v1_antlr_proto_rawDesc = "" +
 	"\x11trace_tree_parser\x18\x04 \x01(\bB=\xda\xdf\x199\n" +
 	"\x11trace-tree-parser\x1a$have tree parser rules do so (ANTLR)R\x0ftraceTreeParser\x12Y\n" +
 	"\bgenerate\x18\x05 \x03(\tB=\xda\xdf\x199\n" +
-	"\bgenerate\x1a-write only the files with this `name` (ANTLR)R\bgenerate\"\xad\x04\n" +
+	"\bgenerate\x1a-write only the files with this `name` (ANTLR)R\bgenerate\x12\x8c\x01\n" +
+	"\n" +
+	"standalone\x18\x06 \x01(\bBl\xda\xdf\x19h\n" +
+	"\n" +
+	"standalone\x1aZwrite Go's runtime beside the parser, which then imports only the standard library (ANTLR)R\n" +
+	"standalone\"\xad\x04\n" +
 	"\x0eAntlrSelectors\x12U\n" +
 	"\x04rule\x18\x01 \x01(\tBA\xda\xdf\x19=\n" +
 	"\x04rule\x1a5ask about this `rule`, or start --parse at it (ANTLR)R\x04rule\x12:\n" +

@@ -3,6 +3,8 @@
 package main
 
 import (
+	"io"
+
 	"github.com/frontd/frontd/runtime/antlr"
 )
 
@@ -11,7 +13,7 @@ type CalcLexer struct {
 	antlr.Lexer
 }
 
-// NewCalcLexer returns a CalcLexer.
+// NewCalcLexer returns a new CalcLexer.
 func NewCalcLexer(input string) *CalcLexer {
 	p := &CalcLexer{}
 	p.Init(input, antlr.LexerOptions{
@@ -19,6 +21,13 @@ func NewCalcLexer(input string) *CalcLexer {
 		Literals:     literalsCalcLexer,
 		TestLiterals: true,
 	})
+	return p
+}
+
+// NewCalcLexerFromReader returns a new CalcLexer that reads its input as it goes.
+func NewCalcLexerFromReader(input io.Reader) *CalcLexer {
+	p := NewCalcLexer("")
+	p.SetReader(input)
 	return p
 }
 
@@ -73,7 +82,9 @@ func (p *CalcLexer) rule_SPACE(_createToken bool) {
 				p.Consume()
 			case '\n':
 				p.Consume()
+//line calc.g:28
 				p.Newline()
+//line CalcLexer.go:88
 			default:
 				if !_again1 {
 					panic(p.NoViableAlt())
@@ -83,7 +94,9 @@ func (p *CalcLexer) rule_SPACE(_createToken bool) {
 			_again1 = true
 		}
 	}
+//line calc.g:28
 	_ttype = antlr.Skip
+//line CalcLexer.go:100
 	p.Emit(_createToken, _token, _ttype, _begin)
 }
 

@@ -11,7 +11,7 @@ type CalcParser struct {
 	antlr.Parser
 }
 
-// NewCalcParser returns a CalcParser.
+// NewCalcParser returns a new CalcParser.
 func NewCalcParser(input antlr.TokenStream) *CalcParser {
 	p := &CalcParser{}
 	p.Init(input, 1, []string{
@@ -50,20 +50,25 @@ func (p *CalcParser) rule_program() {
 	_ = currentAST
 	var program_AST *antlr.AST = nil
 	_ = program_AST
-	{
-	_loop1:
-		for {
-			if setCalcParser_0.Has(p.LA(1)) {
-				p.rule_statement()
-				currentAST.AddChild(p.AST)
-				p.Match(Calc_SEMI)
-			} else {
-				break _loop1
+	p.Try(func() {
+		{
+		_loop1:
+			for {
+				if setCalcParser_0.Has(p.LA(1)) {
+					p.rule_statement()
+					currentAST.AddChild(p.AST)
+					p.Match(Calc_SEMI)
+				} else {
+					break _loop1
+				}
 			}
 		}
-	}
-	p.Match(Calc_EOF)
-	program_AST = currentAST.Root
+		p.Match(Calc_EOF)
+		program_AST = currentAST.Root
+	}, func(err *antlr.Error) {
+		p.Report(err)
+		p.Recover(setCalcParser_1)
+	})
 	p.AST = program_AST
 }
 
@@ -80,25 +85,30 @@ func (p *CalcParser) rule_statement() {
 	_ = currentAST
 	var statement_AST *antlr.AST = nil
 	_ = statement_AST
-	{
-		switch p.LA(1) {
-		case Calc_LITERAL_let:
-			currentAST.MakeRoot(antlr.NodeOf(p.LT(1)))
-			p.Match(Calc_LITERAL_let)
-			currentAST.AddChild(antlr.NodeOf(p.LT(1)))
-			p.Match(Calc_NAME)
-			p.Match(Calc_ASSIGN)
-			p.rule_sum()
-			currentAST.AddChild(p.AST)
-			statement_AST = currentAST.Root
-		case Calc_NAME, Calc_MINUS, Calc_NUMBER, Calc_LPAREN:
-			p.rule_sum()
-			currentAST.AddChild(p.AST)
-			statement_AST = currentAST.Root
-		default:
-			panic(p.NoViableAlt())
+	p.Try(func() {
+		{
+			switch p.LA(1) {
+			case Calc_LITERAL_let:
+				currentAST.MakeRoot(antlr.NodeOf(p.LT(1)))
+				p.Match(Calc_LITERAL_let)
+				currentAST.AddChild(antlr.NodeOf(p.LT(1)))
+				p.Match(Calc_NAME)
+				p.Match(Calc_ASSIGN)
+				p.rule_sum()
+				currentAST.AddChild(p.AST)
+				statement_AST = currentAST.Root
+			case Calc_NAME, Calc_MINUS, Calc_NUMBER, Calc_LPAREN:
+				p.rule_sum()
+				currentAST.AddChild(p.AST)
+				statement_AST = currentAST.Root
+			default:
+				panic(p.NoViableAlt())
+			}
 		}
-	}
+	}, func(err *antlr.Error) {
+		p.Report(err)
+		p.Recover(setCalcParser_2)
+	})
 	p.AST = statement_AST
 }
 
@@ -115,33 +125,38 @@ func (p *CalcParser) rule_sum() {
 	_ = currentAST
 	var sum_AST *antlr.AST = nil
 	_ = sum_AST
-	p.rule_product()
-	currentAST.AddChild(p.AST)
-	{
-	_loop1:
-		for {
-			_la2 := p.LA(1)
-			if _la2 == Calc_PLUS || _la2 == Calc_MINUS {
-				{
-					switch p.LA(1) {
-					case Calc_PLUS:
-						currentAST.MakeRoot(antlr.NodeOf(p.LT(1)))
-						p.Match(Calc_PLUS)
-					case Calc_MINUS:
-						currentAST.MakeRoot(antlr.NodeOf(p.LT(1)))
-						p.Match(Calc_MINUS)
-					default:
-						panic(p.NoViableAlt())
+	p.Try(func() {
+		p.rule_product()
+		currentAST.AddChild(p.AST)
+		{
+		_loop1:
+			for {
+				_la2 := p.LA(1)
+				if _la2 == Calc_PLUS || _la2 == Calc_MINUS {
+					{
+						switch p.LA(1) {
+						case Calc_PLUS:
+							currentAST.MakeRoot(antlr.NodeOf(p.LT(1)))
+							p.Match(Calc_PLUS)
+						case Calc_MINUS:
+							currentAST.MakeRoot(antlr.NodeOf(p.LT(1)))
+							p.Match(Calc_MINUS)
+						default:
+							panic(p.NoViableAlt())
+						}
 					}
+					p.rule_product()
+					currentAST.AddChild(p.AST)
+				} else {
+					break _loop1
 				}
-				p.rule_product()
-				currentAST.AddChild(p.AST)
-			} else {
-				break _loop1
 			}
 		}
-	}
-	sum_AST = currentAST.Root
+		sum_AST = currentAST.Root
+	}, func(err *antlr.Error) {
+		p.Report(err)
+		p.Recover(setCalcParser_3)
+	})
 	p.AST = sum_AST
 }
 
@@ -158,33 +173,38 @@ func (p *CalcParser) rule_product() {
 	_ = currentAST
 	var product_AST *antlr.AST = nil
 	_ = product_AST
-	p.rule_factor()
-	currentAST.AddChild(p.AST)
-	{
-	_loop1:
-		for {
-			_la2 := p.LA(1)
-			if _la2 == Calc_STAR || _la2 == Calc_SLASH {
-				{
-					switch p.LA(1) {
-					case Calc_STAR:
-						currentAST.MakeRoot(antlr.NodeOf(p.LT(1)))
-						p.Match(Calc_STAR)
-					case Calc_SLASH:
-						currentAST.MakeRoot(antlr.NodeOf(p.LT(1)))
-						p.Match(Calc_SLASH)
-					default:
-						panic(p.NoViableAlt())
+	p.Try(func() {
+		p.rule_factor()
+		currentAST.AddChild(p.AST)
+		{
+		_loop1:
+			for {
+				_la2 := p.LA(1)
+				if _la2 == Calc_STAR || _la2 == Calc_SLASH {
+					{
+						switch p.LA(1) {
+						case Calc_STAR:
+							currentAST.MakeRoot(antlr.NodeOf(p.LT(1)))
+							p.Match(Calc_STAR)
+						case Calc_SLASH:
+							currentAST.MakeRoot(antlr.NodeOf(p.LT(1)))
+							p.Match(Calc_SLASH)
+						default:
+							panic(p.NoViableAlt())
+						}
 					}
+					p.rule_factor()
+					currentAST.AddChild(p.AST)
+				} else {
+					break _loop1
 				}
-				p.rule_factor()
-				currentAST.AddChild(p.AST)
-			} else {
-				break _loop1
 			}
 		}
-	}
-	product_AST = currentAST.Root
+		product_AST = currentAST.Root
+	}, func(err *antlr.Error) {
+		p.Report(err)
+		p.Recover(setCalcParser_4)
+	})
 	p.AST = product_AST
 }
 
@@ -204,34 +224,46 @@ func (p *CalcParser) rule_factor() {
 	_ = factor_AST
 	var f_AST *antlr.AST = nil
 	_ = f_AST
-	{
-		switch p.LA(1) {
-		case Calc_NUMBER:
-			currentAST.AddChild(antlr.NodeOf(p.LT(1)))
-			p.Match(Calc_NUMBER)
-			factor_AST = currentAST.Root
-		case Calc_NAME:
-			currentAST.AddChild(antlr.NodeOf(p.LT(1)))
-			p.Match(Calc_NAME)
-			factor_AST = currentAST.Root
-		case Calc_LPAREN:
-			p.Match(Calc_LPAREN)
-			p.rule_sum()
-			currentAST.AddChild(p.AST)
-			p.Match(Calc_RPAREN)
-			factor_AST = currentAST.Root
-		case Calc_MINUS:
-			p.Match(Calc_MINUS)
-			p.rule_factor()
-			f_AST = p.AST
-			factor_AST = currentAST.Root
-			factor_AST = antlr.MakeTree(antlr.NewNode(NEGATE, "negate"), f_AST)
-			currentAST.Reset(factor_AST)
-		default:
-			panic(p.NoViableAlt())
+	p.Try(func() {
+		{
+			switch p.LA(1) {
+			case Calc_NUMBER:
+				currentAST.AddChild(antlr.NodeOf(p.LT(1)))
+				p.Match(Calc_NUMBER)
+				factor_AST = currentAST.Root
+			case Calc_NAME:
+				currentAST.AddChild(antlr.NodeOf(p.LT(1)))
+				p.Match(Calc_NAME)
+				factor_AST = currentAST.Root
+			case Calc_LPAREN:
+				p.Match(Calc_LPAREN)
+				p.rule_sum()
+				currentAST.AddChild(p.AST)
+				p.Match(Calc_RPAREN)
+				factor_AST = currentAST.Root
+			case Calc_MINUS:
+				p.Match(Calc_MINUS)
+				p.rule_factor()
+				f_AST = p.AST
+				factor_AST = currentAST.Root
+//line calc.g:22
+				factor_AST = antlr.MakeTree(antlr.NewNode(NEGATE, "negate"), f_AST)
+//line CalcParser.go:252
+				currentAST.Reset(factor_AST)
+			default:
+				panic(p.NoViableAlt())
+			}
 		}
-	}
+	}, func(err *antlr.Error) {
+		p.Report(err)
+		p.Recover(setCalcParser_5)
+	})
 	p.AST = factor_AST
 }
 
 var setCalcParser_0 = antlr.NewSet(Calc_LITERAL_let, Calc_NAME, Calc_MINUS, Calc_MINUS, Calc_NUMBER, Calc_LPAREN)
+var setCalcParser_1 = antlr.NewSet(Calc_EOF, Calc_EOF)
+var setCalcParser_2 = antlr.NewSet(Calc_SEMI, Calc_SEMI)
+var setCalcParser_3 = antlr.NewSet(Calc_SEMI, Calc_SEMI, Calc_RPAREN, Calc_RPAREN)
+var setCalcParser_4 = antlr.NewSet(Calc_SEMI, Calc_SEMI, Calc_PLUS, Calc_MINUS, Calc_RPAREN, Calc_RPAREN)
+var setCalcParser_5 = antlr.NewSet(Calc_SEMI, Calc_SEMI, Calc_PLUS, Calc_SLASH, Calc_RPAREN, Calc_RPAREN)

@@ -3,17 +3,21 @@
 package main
 
 import (
-	"github.com/frontd/frontd/runtime/antlr"
 	"strconv"
+
+	"github.com/frontd/frontd/runtime/antlr"
 )
 
 // Evaluator is a generated tree parser.
 type Evaluator struct {
 	antlr.TreeParser
+//line calc.g:44
 	variables map[string]float64
 }
 
-// NewEvaluator returns a Evaluator.
+// NewEvaluator returns a new Evaluator.
+//
+//line Evaluator.go:21
 func NewEvaluator() *Evaluator {
 	p := &Evaluator{}
 	p.Init([]string{
@@ -40,13 +44,18 @@ func NewEvaluator() *Evaluator {
 }
 
 // WalkStatement matches the rule statement.
+//
+//line calc.g:47
 func (p *Evaluator) WalkStatement(_t *antlr.AST) (v float64, err error) {
+//line Evaluator.go:51
 	defer antlr.Catch(&err)
 	v = p.rule_statement(_t)
 	return
 }
 
+//line calc.g:47
 func (p *Evaluator) rule_statement(_t *antlr.AST) (v float64) {
+//line Evaluator.go:59
 	var statement_AST_in *antlr.AST = _t
 	_ = statement_AST_in
 	var name *antlr.AST = nil
@@ -60,12 +69,18 @@ func (p *Evaluator) rule_statement(_t *antlr.AST) (v float64) {
 			name = _t
 			p.Match(_t, Calc_NAME)
 			_t = _t.NextSibling
+//line calc.g:48
 			v = p.rule_value(_t)
+//line Evaluator.go:75
 			_t = p.Rest
 			_t = _parent1.NextSibling
+//line calc.g:48
 			p.variables[name.Text] = v
+//line Evaluator.go:80
 		case Calc_NEGATE, Calc_NAME, Calc_PLUS, Calc_MINUS, Calc_STAR, Calc_SLASH, Calc_NUMBER:
+//line calc.g:49
 			v = p.rule_value(_t)
+//line Evaluator.go:84
 			_t = p.Rest
 		default:
 			panic(p.NoViableAlt(_t))
@@ -75,74 +90,110 @@ func (p *Evaluator) rule_statement(_t *antlr.AST) (v float64) {
 	return
 }
 
+//line calc.g:52
 func (p *Evaluator) rule_value(_t *antlr.AST) (v float64) {
+//line Evaluator.go:96
 	var value_AST_in *antlr.AST = _t
 	_ = value_AST_in
 	var n *antlr.AST = nil
 	_ = n
 	var x *antlr.AST = nil
 	_ = x
+//line calc.g:53
 	var a, b float64
 	{
+//line Evaluator.go:106
 		switch _t.TypeOrNull() {
 		case Calc_PLUS:
 			p.Match(_t, Calc_PLUS)
 			_parent1 := _t
 			_t = _t.FirstChild
+//line calc.g:54
 			a = p.rule_value(_t)
+//line Evaluator.go:114
 			_t = p.Rest
+//line calc.g:54
 			b = p.rule_value(_t)
+//line Evaluator.go:118
 			_t = p.Rest
 			_t = _parent1.NextSibling
+//line calc.g:54
 			v = a + b
+//line Evaluator.go:123
 		case Calc_MINUS:
 			p.Match(_t, Calc_MINUS)
 			_parent2 := _t
 			_t = _t.FirstChild
+//line calc.g:55
 			a = p.rule_value(_t)
+//line Evaluator.go:130
 			_t = p.Rest
+//line calc.g:55
 			b = p.rule_value(_t)
+//line Evaluator.go:134
 			_t = p.Rest
 			_t = _parent2.NextSibling
+//line calc.g:55
 			v = a - b
+//line Evaluator.go:139
 		case Calc_STAR:
 			p.Match(_t, Calc_STAR)
 			_parent3 := _t
 			_t = _t.FirstChild
+//line calc.g:56
 			a = p.rule_value(_t)
+//line Evaluator.go:146
 			_t = p.Rest
+//line calc.g:56
 			b = p.rule_value(_t)
+//line Evaluator.go:150
 			_t = p.Rest
 			_t = _parent3.NextSibling
+//line calc.g:56
 			v = a * b
+//line Evaluator.go:155
 		case Calc_SLASH:
 			p.Match(_t, Calc_SLASH)
 			_parent4 := _t
 			_t = _t.FirstChild
+//line calc.g:57
 			a = p.rule_value(_t)
+//line Evaluator.go:162
 			_t = p.Rest
+//line calc.g:57
 			b = p.rule_value(_t)
+//line Evaluator.go:166
 			_t = p.Rest
 			_t = _parent4.NextSibling
+//line calc.g:57
 			v = a / b
+//line Evaluator.go:171
 		case Calc_NEGATE:
 			p.Match(_t, Calc_NEGATE)
 			_parent5 := _t
 			_t = _t.FirstChild
+//line calc.g:58
 			a = p.rule_value(_t)
+//line Evaluator.go:178
 			_t = p.Rest
 			_t = _parent5.NextSibling
+//line calc.g:58
 			v = -a
+//line Evaluator.go:183
 		case Calc_NUMBER:
 			n = _t
 			p.Match(_t, Calc_NUMBER)
 			_t = _t.NextSibling
+//line calc.g:59
 			v, _ = strconv.ParseFloat(n.Text, 64)
+//line Evaluator.go:190
 		case Calc_NAME:
 			x = _t
 			p.Match(_t, Calc_NAME)
 			_t = _t.NextSibling
+//line calc.g:60
 			v = p.variables[x.Text]
+//line Evaluator.go:197
 		default:
 			panic(p.NoViableAlt(_t))
 		}

@@ -8,7 +8,7 @@ import "strconv"
 options { language = "Go"; }
 
 class CalcParser extends Parser;
-options { buildAST = true; exportVocab = Calc; defaultErrorHandler = false; }
+options { buildAST = true; exportVocab = Calc; }
 tokens { NEGATE; }
 
 program   : (statement SEMI!)* EOF! ;

@@ -6,10 +6,13 @@ package main
 //go:generate go run github.com/frontd/frontd antlr calc.g
 
 import (
+	"errors"
 	"fmt"
 	"log"
 	"os"
 	"strings"
+
+	"github.com/frontd/frontd/runtime/antlr"
 )
 
 func main() {
@@ -21,7 +24,8 @@ func main() {
 
 func calculate(program string) error {
 	parser := NewCalcParser(NewCalcLexer(program))
-	if err := parser.ParseProgram(); err != nil {
+	parser.OnError = func(*antlr.Error) {} // Err has them, so they need not be printed
+	if err := errors.Join(parser.ParseProgram(), parser.Err()); err != nil {
 		return err
 	}
 	fmt.Println(parser.AST)

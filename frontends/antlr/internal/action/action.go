@@ -45,6 +45,8 @@ type Part struct {
 	Text string
 	Args []Code
 	Set  set.Set
+	// EndLine is set for a notation that spans lines. It counts the line ends from the start of the action to its end.
+	EndLine int
 }
 
 // Plain returns the code's text if it has no other parts.
@@ -93,6 +95,8 @@ type translator struct {
 	at      int
 	nesting int64
 	err     *Error
+
+	lines, counted int // the first counted bytes of text have so many line ends
 }
 
 // Translate reads an action.
@@ -125,6 +129,16 @@ func (o *output) finish() Code {
 	return o.code
 }
 
+// noteEndLine sets EndLine for the notation that has just been read from an offset, unless that is within another.
+func (t *translator) noteEndLine(out *output, start int) {
+	if t.nesting > 0 || t.err != nil || out.text.Len() > 0 || !strings.Contains(t.text[start:t.at], "\n") {
+		return
+	}
+	t.lines += strings.Count(t.text[t.counted:t.at], "\n")
+	t.counted = t.at
+	out.code[len(out.code)-1].EndLine = t.lines
+}
+
 // An expectation says what the code so far leads one to expect next.
 type expectation uint8
 
@@ -143,6 +157,7 @@ func (t *translator) code(closers string, constructor bool) Code {
 		rest := t.text[t.at:]
 		c := rest[0]
 		impliesHash := constructor && expect == operand
+		start := t.at
 		switch {
 		case open == 0 && strings.IndexByte(closers, c) >= 0:
 			return out.finish()
@@ -162,9 +177,11 @@ func (t *translator) code(closers string, constructor bool) Code {
 			expect = operand
 		case c == '#':
 			t.hash(&out, constructor)
+			t.noteEndLine(&out, start)
 			expect = operator
 		case c == '$':
 			t.dollar(&out)
+			t.noteEndLine(&out, start)
 			expect = operator
 		case impliesHash && (c == '(' || c == '['):
 			out.add(t.constructor())

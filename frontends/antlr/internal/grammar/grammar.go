@@ -3,6 +3,7 @@ package grammar
 
 import (
 	"iter"
+	"strings"
 
 	"github.com/frontd/frontd/frontends/antlr/internal/set"
 	"github.com/frontd/frontd/frontends/antlr/internal/syntax"
@@ -78,7 +79,8 @@ type File struct {
 
 	// These are for C++.
 	Namespace, StdNamespace, AntlrNamespace string
-	HashLines                               bool
+	// HashLines has C++ and Go say which line of the grammar each action comes from.
+	HashLines bool
 }
 
 // A Kind is what a grammar reads: characters, tokens or trees.
@@ -120,6 +122,11 @@ type Grammar struct {
 
 // NamePlace returns where the class has its name.
 func (g *Grammar) NamePlace() Place { return g.Class.Source.Place(g.Class.Syntax.Name.Start) }
+
+// MayOverride reports whether the class may have its own version of one of the runtime's methods.
+func (g *Grammar) MayOverride(method string) bool {
+	return g.Superclass != "" || g.Members != nil && strings.Contains(g.Members.Text, method)
+}
 
 // Universe returns the symbols that the wildcard matches.
 func (g *Grammar) Universe() set.Set {

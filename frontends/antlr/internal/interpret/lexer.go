@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf16"
 	"unicode/utf8"
 
 	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
@@ -43,6 +44,14 @@ func (s *session) newLexer(r *plan.Recognizer) *lexer {
 		size := 1
 		if wide {
 			c, size = syntax.DecodeChar(text[at:])
+		}
+		if utf16.RuneLen(c) == 2 {
+			// As in Java it is two surrogates, each of which gets half of its bytes.
+			high, low := utf16.EncodeRune(c)
+			l.chars = append(l.chars, high, low)
+			l.offsets = append(l.offsets, uint32(at), uint32(at+size/2))
+			at += size
+			continue
 		}
 		if !r.CaseSensitive && (wide || c < utf8.RuneSelf) {
 			c = unicode.ToLower(c)

@@ -19,7 +19,8 @@ type planner struct {
 	labels   map[string]*grammar.Element
 	// numbered has the file's unlabelled nodes so far. They are counted as antlr.Tool counts them,
 	// because some grammars use its variables, such as tmp3_AST_in, in their actions.
-	numbered []*Match
+	numbered    []*Match
+	tokenStarts set.Set // the characters that a lexer's public rules start with
 	context
 }
 
@@ -75,7 +76,9 @@ func (p *planner) dispatch() {
 		return
 	}
 	d := p.decide(p.NextToken)
+	var starts []set.Range
 	for i, alt := range p.NextToken.Alts {
+		starts = append(starts, d.Alts[i].Looks[0].Set...)
 		r := alt.Elements[0].Rule
 		if r.Returns != nil {
 			p.log.Warnf(r.Returns.At, "public lexical rules cannot specify return type")
@@ -84,6 +87,7 @@ func (p *planner) dispatch() {
 			p.log.Warnf(r.At, `public lexical rule %s is optional (can match "nothing")`, r.Name)
 		}
 	}
+	p.tokenStarts = set.New(starts...)
 	p.Dispatch = &Choice{}
 	p.branch(p.Dispatch, d)
 }
@@ -107,13 +111,28 @@ func (p *planner) method(r *grammar.Rule) *Method {
 	handlers, handled := r.Handlers[""]
 	m.Body = p.try(m.Body, handlers)
 	if !handled && r.DefaultHandler {
-		try := &Try{Body: m.Body}
-		if p.Kind != grammar.TreeParser {
-			try.Follow = p.analyzer.Follow(r, 1).Set
-		}
-		m.Body = []Step{try}
+		m.Body = p.recovering(m.Body)
 	}
 	return m
+}
+
+// recovering gives the rule at hand its default handler.
+//
+// In a lexer, antlr.Tool's skips to a character that can follow the rule within a token. Mostly there is none,
+// so the token gets all the rest of the input. Here the error goes up to nextToken, which drops the token and
+// starts again. Only a lexer that asks for it recovers in the rule, and that also stops where a token can start.
+func (p *planner) recovering(body []Step) []Step {
+	if p.Kind == grammar.TreeParser {
+		return []Step{&Try{Body: body}}
+	}
+	follow := p.analyzer.Follow(p.rule, 1) // even if it is not used, since the order of asking matters
+	if p.Kind == grammar.Lexer && p.DefaultHandler && !p.MayOverride("recover") {
+		return body
+	}
+	if follow.Open {
+		follow.Set = set.New(slices.Concat(follow.Set, p.tokenStarts)...)
+	}
+	return []Step{&Try{Body: body, Follow: follow.Set}}
 }
 
 func (p *planner) try(body []Step, handlers []grammar.Handler) []Step {

@@ -115,7 +115,9 @@ func (r *resolver) fileOptions(f *grammar.File) literalNaming {
 		fallthrough
 	case "CSharp":
 		known["namespace"] = b.quoted(&f.Namespace)
-	case grammar.Java, grammar.Go, "Python", "Boo", "Sather", "DocBook", grammar.HTML, grammar.Diagnostic:
+	case grammar.Go:
+		known["genHashLines"] = b.flag(&f.HashLines)
+	case grammar.Java, "Python", "Boo", "Sather", "DocBook", grammar.HTML, grammar.Diagnostic:
 		// These have no options of their own.
 	default:
 		message := fmt.Sprintf("ANTLR 2 has no language %q; frontd's targets are Java, Cpp and Go", f.Language)

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
 	"github.com/frontd/frontd/frontends/antlr/internal/plan"
@@ -125,8 +124,7 @@ func (c cpp) quoteCode(text string, at grammar.Place) {
 		c.printCode(text)
 		return
 	}
-	blankLines := strings.Count(text, "\n") - strings.Count(strings.TrimLeftFunc(text, unicode.IsSpace), "\n")
-	c.print("#line $1 $2", itoa(int(at.Line())+blankLines), c.quote(c.Names[at.Source.ID]))
+	c.print("#line $1 $2", itoa(int(at.Line())+leadingLines(text)), c.quote(c.Names[at.Source.ID]))
 	c.printCode(text)
 	c.print("#line $1 $2", itoa(c.line()+1), c.quote(c.name))
 }

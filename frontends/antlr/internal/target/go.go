@@ -15,18 +15,10 @@ import (
 )
 
 // golang leaves it to go/format to take out the semicolons and parentheses of the shared templates.
-type golang struct {
-	*writer
-	origins []origin
-}
-
-// An origin says that the lines from one on come from a place in the grammar.
-type origin struct {
-	line int
-	at   grammar.Place
-}
+type golang struct{ *writer }
 
 func newGo(w *writer) target {
+	w.marksOrigins = true
 	w.define('C', w.Name)
 	w.define('N', "*antlr.AST")
 	w.define('Z', "nil")
@@ -117,11 +109,18 @@ func goString(chars []rune) string {
 	return strconv.Quote(string(utf16.Decode(units)))
 }
 
-func (g *golang) matchText(chars []rune) { g.print("p.MatchString($1)", goString(chars)) }
+func (g *golang) matchText(chars []rune) {
+	if !slices.ContainsFunc(chars, utf16.IsSurrogate) {
+		g.print("p.MatchString($1)", goString(chars))
+		return
+	}
+	for _, c := range chars { // a string cannot hold a surrogate that is alone
+		g.print(g.templates.match, g.char(c))
+	}
+}
 
 func (g *golang) quoteCode(text string, at grammar.Place) {
-	g.origins = append(g.origins, origin{line: g.line(), at: at})
-	g.printCode(text)
+	g.printCode(g.marked(text, at))
 }
 
 func (g *golang) create(from, _ string) string { return "antlr.NodeOf(" + from + ")" }
@@ -146,7 +145,7 @@ func (g *golang) handle(t *plan.Try) {
 	if len(t.Handlers) > 1 {
 		g.log.Errorf(t.Handlers[1].Code.At, "in Go there is one kind of error to catch, so there can be only one handler")
 	}
-	g.print("}, func($1) {", inline(t.Handlers[0].Parameter))
+	g.print("}, func($1) {", g.marked(t.Handlers[0].Parameter, t.Handlers[0].Code.At))
 	g.code(t.Handlers[0].Code)
 	g.print("})")
 }
@@ -176,9 +175,8 @@ func (g *golang) checkNames(m *plan.Method) {
 func (g *golang) rule(m *plan.Method) {
 	g.checkNames(m)
 	g.begin(m)
-	g.origins = append(g.origins, origin{line: g.line(), at: m.At})
-	parameters := joinNonEmpty(", ", g.byKind("_createToken bool", "", "_t *antlr.AST"), withoutValues(m.Args))
-	results := withoutValues(m.Returns)
+	parameters := joinNonEmpty(", ", g.byKind("_createToken bool", "", "_t *antlr.AST"), g.variables(m.Args))
+	results := g.variables(m.Returns)
 	if g.Kind != grammar.Lexer && m.Access == "public" {
 		g.entry(m, parameters, results)
 	}
@@ -186,7 +184,7 @@ func (g *golang) rule(m *plan.Method) {
 	start := len(g.text)
 	g.printIf(g.traces(), "defer p.Trace($1)()", g.quote(g.methodName(m))+g.byKind("", "", ", _t"))
 	for i, d := range declarations(m.Returns) {
-		g.printIf(d.value != "", "$1 = $2", names(m.Returns)[i], d.value)
+		g.printIf(d.value != "", "$1 = $2", names(m.Returns)[i], g.marked(d.value, m.Returns.At))
 	}
 	if g.Kind == grammar.Lexer {
 		g.print("_ttype, _begin, _saveIndex := $1, p.Len(), 0\n_ = _saveIndex\nvar _token *antlr.Token", g.tokenType(m.Type))
@@ -198,6 +196,14 @@ func (g *golang) rule(m *plan.Method) {
 	g.printIf(results != "", "return")
 	g.print("}")
 	g.importTokens(start)
+}
+
+// variables returns a rule's parameters or results, without their values.
+func (g *golang) variables(c *grammar.Code) string {
+	if c == nil {
+		return ""
+	}
+	return g.marked(withoutValues(c), c.At)
 }
 
 // entry writes the exported method of a rule, which returns an error where the rule panics.
@@ -212,7 +218,6 @@ func (g *golang) entry(m *plan.Method, parameters, results string) {
 }
 
 // importTokens declares under their own names the tokens that a function's actions mention.
-// It adds no line, so the origins stay true.
 func (g *golang) importTokens(start int) {
 	used := map[string]bool{}
 	for name := range identifiers(g.text[start:]) {
@@ -224,5 +229,5 @@ func (g *golang) importTokens(start int) {
 	for _, name := range slices.Sorted(maps.Keys(used)) {
 		constants = g.appendExpanded(constants, "const $1 = $2_$1; ", []string{name, g.tokens.Name})
 	}
-	g.insertInLine(start, constants)
+	g.text = slices.Insert(g.text, start, constants...)
 }

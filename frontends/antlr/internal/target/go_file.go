@@ -64,7 +64,9 @@ func (g *golang) header() goHeader {
 		g.log.Stop(notGo(code.At, err))
 	}
 	h.pkg = f.Name.Name
-	h.rest = &grammar.Code{Text: text[f.End()-f.FileStart:], At: code.At}
+	end := f.End() - f.FileStart
+	sameLines := strings.Repeat("\n", strings.Count(text[:end], "\n"))
+	h.rest = &grammar.Code{Text: sameLines + text[end:], At: code.At}
 	for _, spec := range f.Imports {
 		if spec.Name != nil {
 			h.imports[spec.Name.Name+" "+spec.Path.Value] = spec.Name.Name
@@ -85,35 +87,57 @@ func packageName(importPath string) string {
 	return name[:syntax.NameLength(name)]
 }
 
-// finish puts the package clause and the imports that are used before the declarations, and formats them.
+// finish formats the declarations, and puts the package clause and the imports that are used before them.
 func (g *golang) finish(name string, h goHeader) Output {
-	body := g.text
+	if g.Standalone {
+		g.text = useOwnRuntime(g.text)
+	}
+	body, stretches := g.unmark(g.text)
 	used := map[string]bool{"_": true, ".": true}
 	for name, qualifies := range identifiers(body) {
 		used[name] = used[name] || qualifies
 	}
-	var imports string
+	var imports, library string
 	for declaration, name := range h.imports {
-		if used[name] {
-			imports += declaration + "\n" // format sorts them
+		// format sorts each group.
+		if used[name] && strings.Contains(declaration, ".") {
+			imports += declaration + "\n"
+		} else if used[name] {
+			library += declaration + "\n"
 		}
 	}
 	g.open(name + ".go")
 	g.print("\npackage $1", h.pkg)
-	g.printIf(imports != "", "import (\n$1)", imports)
-	above := g.line() - 1
-	formatted, err := format.Source(append(g.text, body...))
+	g.printIf(library+imports != "", "import (\n$1\n$2)", library, imports)
+	for i := 1; i < len(stretches); i++ {
+		stretches[i].start += len(g.text)
+	}
+	return Output{Name: g.name, Content: g.format(append(g.text, body...), stretches)}
+}
+
+// format runs gofmt on a file, and adds the //line comments.
+func (g *golang) format(code []byte, stretches []stretch) []byte {
+	formatted, err := format.Source(code)
 	if list, ok := errors.AsType[scanner.ErrorList](err); ok {
-		// The error is in the user's code, so report it at the last piece of that before its line.
+		// The error is in the user's code, so report it at the last piece of that before it.
 		at := g.file.LanguageAt
-		for _, o := range g.origins {
-			if o.line <= list[0].Pos.Line-above {
-				at = o.at
+		for _, s := range stretches {
+			if !s.isGenerated() && s.start <= list[0].Pos.Offset {
+				at = s.code
 			}
 		}
 		g.log.Add(notGo(at, err))
 	}
-	return Output{Name: g.name, Content: formatted}
+	if err != nil || len(stretches) == 1 || !g.file.HashLines {
+		return formatted
+	}
+	commented := g.addLineComments(formatted, wordOrigins(code, stretches))
+	// The comments change how gofmt aligns the lines around them.
+	aligned, err := format.Source(commented)
+	if err != nil {
+		g.log.Add(notGo(g.file.LanguageAt, err))
+	}
+	return g.numberOwnLines(aligned)
 }
 
 func notGo(at grammar.Place, err error) source.Diagnostic {
@@ -145,9 +169,9 @@ func (g *golang) recognizer() []Output {
 	g.blank()
 	g.copyCode(g.Preamble)
 	g.print("\n// $C is a generated $1.\ntype $C struct {", g.byKind("lexer", "parser", "tree parser"))
-	g.print("$1", cmp.Or(g.Superclass, "antlr."+string(g.Kind)))
+	g.print("$1", cmp.Or(g.marked(g.Superclass, g.NamePlace()), "antlr."+string(g.Kind)))
 	g.code(g.MemberCode)
-	g.print("}\n\n// New$C returns a $C.\nfunc New$C($1) *$C {\np := &$C{}", g.byKind("input string", "input antlr.TokenStream", ""))
+	g.print("}\n\n// New$C returns a new $C.\nfunc New$C($1) *$C {\np := &$C{}", g.byKind("input string", "input antlr.TokenStream", ""))
 	if g.Kind == grammar.Lexer {
 		g.lexer()
 	} else {
@@ -166,7 +190,11 @@ func (g *golang) recognizer() []Output {
 		}
 		g.print("var $1 = antlr.NewSet($2)", s.name, strings.Join(ends, ", "))
 	}
-	return []Output{g.finish(g.Name, g.header())}
+	h := g.header()
+	if g.Kind == grammar.Lexer {
+		h.imports[`"io"`] = "io"
+	}
+	return []Output{g.finish(g.Name, h)}
 }
 
 func (g *golang) lexer() {
@@ -186,7 +214,18 @@ func (g *golang) lexer() {
 	if g.FilterRule != nil {
 		g.print("FilterRule: func() { $1 },", g.expand(g.templates.call, g.FilterRule.Name, "false"))
 	}
-	g.print("})\nreturn p\n}\n\nvar literals$C = map[string]int{")
+	g.print(`})
+		return p
+		}
+
+		// New$CFromReader returns a new $C that reads its input as it goes.
+		func New$CFromReader(input io.Reader) *$C {
+			p := New$C("")
+			p.SetReader(input)
+			return p
+		}
+
+		var literals$C = map[string]int{`)
 	seen := map[string]bool{}
 	for _, t := range g.tokens.Literals() {
 		chars := syntax.Chars(t.Literal)

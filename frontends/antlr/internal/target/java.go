@@ -150,7 +150,7 @@ func (j java) handle(t *plan.Try) {
 		switch {
 		case j.Kind == grammar.TreeParser:
 			j.print("if (_t != null) _t = _t.getNextSibling();")
-		case j.Kind == grammar.Lexer && j.Superclass == "" && !strings.Contains(written(j.Members), "recover"):
+		case j.Kind == grammar.Lexer && !j.MayOverride("recover"):
 			j.print("consume();\nconsumeUntil($1);", j.setName(t.Follow, true)) // CharScanner has no recover
 		default:
 			j.print("recover(ex, $1);", j.setName(t.Follow, true))

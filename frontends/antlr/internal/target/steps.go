@@ -187,7 +187,7 @@ func (w *writer) call(c *plan.Call) {
 	w.printIf(labelled && w.Kind == grammar.TreeParser, "$1 = "+t.current+";", c.Variable)
 	w.printIf(c.Drop, t.startDrop)
 	w.printIf(c.Assign == "", t.call, c.Rule.Name, args)
-	w.printIf(c.Assign != "", "$3 = "+t.call, c.Rule.Name, args, c.Assign)
+	w.printIf(c.Assign != "", "$3 = "+t.call, c.Rule.Name, args, w.marked(c.Assign, c.At))
 	w.printIf(c.Drop, t.endDrop)
 	w.print(t.afterCall)
 	w.printIf(labelled && w.Kind == grammar.Lexer, "$1 = $2;", c.Variable, t.returnedToken)
@@ -210,13 +210,25 @@ func (w *writer) action(a *plan.Action) {
 // code writes statements of the user's, if there are any.
 func (w *writer) code(c *plan.Code) {
 	if c != nil {
-		w.target.quoteCode(w.render(c.Translation.Code), c.At)
+		w.target.quoteCode(w.renderInPlace(c), c.At)
 	}
 }
 
 // expression renders code that something must be able to follow on its last line.
 func (w *writer) expression(c *plan.Code) string {
-	return inline(w.render(c.Translation.Code))
+	return w.marked(w.renderInPlace(c), c.At)
+}
+
+// renderInPlace is render with a mark after each notation that may have lost some of its line ends.
+func (w *writer) renderInPlace(c *plan.Code) string {
+	var out strings.Builder
+	for _, part := range c.Translation.Code {
+		out.WriteString(w.renderPart(part))
+		if part.EndLine > 0 {
+			out.WriteString(w.startMark(c.At, part.EndLine))
+		}
+	}
+	return out.String()
 }
 
 // inline trims code. If its last line may have a comment, it ends that line, so that the comment hides nothing after it.

@@ -24,6 +24,8 @@ import (
 type Options struct {
 	Names []string // of the unit's files
 	Trace map[grammar.Kind]bool
+	// Standalone has Go come with its runtime.
+	Standalone bool
 }
 
 // An Output is a generated file.
@@ -34,6 +36,9 @@ type Output struct {
 
 // Write generates the recognizers and the token types of a file.
 func Write(f *plan.File, language grammar.Language, options Options, log *grammar.Log) (outputs []Output) {
+	if language == grammar.Go {
+		refuseNUL(f, log)
+	}
 	size := 0
 	for _, r := range f.Recognizers {
 		t := newTarget(language, newWriter(f, r, r.Vocabulary, options, log))
@@ -47,6 +52,9 @@ func Write(f *plan.File, language grammar.Language, options Options, log *gramma
 		noGrammar := &plan.Recognizer{Grammar: &grammar.Grammar{Flat: &grammar.Flat{}}}
 		t := newTarget(language, newWriter(f, noGrammar, v, options, log))
 		outputs = append(outputs, t.tokenTypes())
+		if g, isGo := t.(*golang); isGo && options.Standalone && v == f.Vocabularies[0] {
+			outputs = append(outputs, g.runtime())
+		}
 	}
 	return outputs
 }
@@ -106,6 +114,10 @@ type writer struct {
 	ids      int          // how many newID has given out in this method
 	sets     []namedSet
 	setIndex map[string]int
+
+	// These are for Go's //line comments. See go_lines.go.
+	marksOrigins bool
+	origins      []origin
 }
 
 func newWriter(f *plan.File, r *plan.Recognizer, v *vocabulary.Vocabulary, options Options, log *grammar.Log) *writer {
@@ -117,7 +129,7 @@ func newWriter(f *plan.File, r *plan.Recognizer, v *vocabulary.Vocabulary, optio
 		tokens:           v,
 		constants:        f.Vocabularies[exported],
 		log:              log,
-		mayOverrideMatch: r.Superclass != "" || strings.Contains(written(r.Members), "match"),
+		mayOverrideMatch: r.MayOverride("match"),
 		setIndex:         map[string]int{},
 	}
 }
@@ -143,14 +155,6 @@ func (b *buffer) line() int {
 	b.lines += bytes.Count(b.text[b.counted:], []byte("\n"))
 	b.counted = len(b.text)
 	return b.lines + 1
-}
-
-// insertInLine inserts text that has no line end.
-func (b *buffer) insertInLine(at int, text []byte) {
-	if at < b.counted {
-		b.counted += len(text)
-	}
-	b.text = slices.Insert(b.text, at, text...)
 }
 
 func (b *buffer) output() Output { return Output{Name: b.name, Content: b.text} }
