@@ -85,7 +85,7 @@ func addPrefixes(t *testing.T, fileSet *token.FileSet, files []*ast.File) {
 	maps.Copy(objects, info.Uses)
 	for name, object := range objects {
 		field, isVariable := object.(*types.Var)
-		isEmbedded := isVariable && field.Embedded()
+		isEmbedded := isVariable && field.Embedded() && pkg.Scope().Lookup(field.Name()) != nil
 		if object == nil || !isEmbedded && object.Parent() != pkg.Scope() || object.Pkg() != pkg {
 			continue
 		}
