@@ -1,10 +1,13 @@
 package ir_test
 
 import (
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"strings"
 	"testing"
+
+	"github.com/frontd/frontd/frontends/ir/internal/target"
 )
 
 // A cType is a type as both languages write it, with C expressions for its fields after a variable's name.
@@ -30,6 +33,7 @@ var scalars = []scalar{
 // An interop is a C file and a module that call each other.
 type interop struct {
 	*rand.Rand
+	target      target.Target
 	c, ir, main strings.Builder
 	structs     int
 }
@@ -50,6 +54,7 @@ func (k *interop) randomStruct() cType {
 	t := cType{c: fmt.Sprint("struct s", k.structs)}
 	packed := k.IntN(6) == 0
 	var members, runs string
+	sizes := map[int]int{} // how many bytes the members of each size take
 	size := 0
 	align := 1
 	kind := "i" // of the last member, "i" or "f"
@@ -66,8 +71,9 @@ func (k *interop) randomStruct() cType {
 	if packed {
 		count = max(count, 2)
 	}
+	uniform := k.pick(0, 0, 0, 0, 4, 5) // if not 0, the type of all members
 	for i := range count {
-		s := scalars[k.pick(0, 1, 2, 3, 4, 4, 5, 5)]
+		s := scalars[cmp.Or(uniform, k.pick(0, 1, 2, 3, 4, 4, 5, 5))]
 		switch {
 		case !packed:
 			padTo(s.size)
@@ -79,11 +85,13 @@ func (k *interop) randomStruct() cType {
 		}
 		kind = s.ir[:1]
 		addRun(s.size)
+		sizes[s.size] += s.size
 		members += fmt.Sprintf("%s m%d; ", s.c, i)
 		t.fields = append(t.fields, fmt.Sprint(".m", i))
 	}
 	if !packed && size > 8 && k.IntN(5) == 0 {
 		align = k.pick(16, 32)
+		members = fmt.Sprintf("_Alignas(%d) %s", align, members)
 	}
 	padTo(align)
 	attribute := ""
@@ -91,6 +99,15 @@ func (k *interop) randomStruct() cType {
 		attribute = "packed"
 	}
 	fmt.Fprintf(&k.c, "%s { %s} __attribute__((%s, aligned(%d)));\n", t.c, members, attribute, align)
+	if k.target == target.AArch64 && !strings.Contains(runs, "i") {
+		// As docs/ir.md says, floats are written as such only if they fill the struct and the alignment tells their type.
+		if told := min(align, 8); sizes[told] != size {
+			runs = fmt.Sprintf(" i.%d", size)
+		}
+		if sizes[4] == size && align > 4 && size <= 16 {
+			return k.randomStruct() // no aggregate stands for this one
+		}
+	}
 	t.ir = fmt.Sprintf("{ %s align.%d%s }", attribute, align, runs)
 	return t
 }
@@ -136,7 +153,7 @@ func (k *interop) writeC(n int, params []passed, result passed, microsoft bool) 
 	}
 	list := strings.Join(declarations, ", ")
 	fmt.Fprintf(&k.c, "%s in_ir%d(%s);\nvoid from_ir%[2]d(void);\n", result.c, n, list)
-	if microsoft {
+	if microsoft && k.target == target.X86 {
 		k.c.WriteString("__attribute__((ms_abi)) ")
 	}
 	fmt.Fprintf(&k.c, "%s in_c%d(%s) { %s return sent_%s; }\n", result.c, n, list, keep, result.name)
@@ -183,20 +200,25 @@ func (k *interop) writeIR(n int, params []passed, result passed, microsoft bool)
 }
 
 func TestRandomSignatures(t *testing.T) {
-	k := &interop{Rand: rand.New(rand.NewPCG(*firstSeed, 3))}
-	k.c.WriteString(`#include <stdio.h>
+	eachTarget(t, func(shared folder) {
+		k := &interop{Rand: rand.New(rand.NewPCG(*firstSeed, 3)), target: shared.target}
+		k.c.WriteString(`#include <stdio.h>
 #define CHECK(x) if (!(x)) puts(#x)
 static long next(void) { static unsigned long x = 1; return x = x * 6364136223846793005u + 1442695040888963407u; }
 `)
-	for n := range 120 {
-		k.signature(n)
-	}
-	shared := newFolder(t)
-	shared.write("driver.c", k.c.String()+"int main(void) {\n"+k.main.String()+"puts(\"done\"); }\n")
-	shared.quietly("gcc", "-Wno-psabi", "-c", "driver.c")
-	eachRoute(t, routesWithPlainClang, func(dir folder, r route) {
-		if out := dir.execute(shared.path+"/driver.o", dir.object(k.ir.String(), r)); out != "done\n" {
-			dir.Errorf("these are false:\n%.1000s", out)
+		count := 120
+		if testing.Short() {
+			count = 40
 		}
+		for n := range count {
+			k.signature(n)
+		}
+		shared.write("driver.c", k.c.String()+"int main(void) {\n"+k.main.String()+"puts(\"done\"); }\n")
+		shared.quietly("gcc", "-Wno-psabi", "-c", "driver.c")
+		eachRouteFor(shared.T, shared.target, routesWithPlainClang, func(dir folder, r route) {
+			if out := dir.execute(shared.path+"/driver.o", dir.object(k.ir.String(), r)); out != "done\n" {
+				dir.Errorf("these are false:\n%.1000s", out)
+			}
+		})
 	})
 }

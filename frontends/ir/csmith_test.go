@@ -87,12 +87,14 @@ func (dir folder) translate(file string, options ctoir.Options) string {
 	return text
 }
 
-// programPrints checks the output of a module that has a main function, at both levels.
+// programPrints checks the output of a module that has a main function, for both targets and at both levels.
 func (dir folder) programPrints(text, want string) {
 	dir.Helper()
-	for _, r := range objectRoutes {
-		if got := dir.execute(dir.object(text, r)); got != want {
-			dir.Errorf("%s prints %q, want %q", r.name, got, want)
+	for _, dir.target = range targets {
+		for _, r := range objectRoutes {
+			if got := dir.execute(dir.object(text, r)); got != want {
+				dir.Errorf("%s for %v prints %q, want %q", r.name, dir.target, got, want)
+			}
 		}
 	}
 }

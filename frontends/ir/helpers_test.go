@@ -2,6 +2,7 @@ package ir_test
 
 import (
 	"context"
+	"flag"
 	"fmt"
 	"os/exec"
 	"path/filepath"
@@ -14,12 +15,15 @@ import (
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/frontends/ir"
 	"github.com/frontd/frontd/frontends/ir/internal/interpret"
+	"github.com/frontd/frontd/frontends/ir/internal/target"
 	"github.com/frontd/frontd/internal/testing/frontdtest"
 	"github.com/frontd/frontd/internal/testing/reference"
 	pb "github.com/frontd/frontd/proto/frontd/v1"
 )
 
 func TestMain(m *testing.M) { frontdtest.Main(m) }
+
+var clangForAll = flag.Bool("clang-for-all", false, "give the large generated programs to clang for AArch64 too")
 
 const testdata = "../../testdata/ir"
 
@@ -40,20 +44,60 @@ func run(t testing.TB, r *client.Request, kind string) *client.Result {
 
 func emit(t testing.TB, text string, level uint64, kind string) string {
 	t.Helper()
-	result := run(t, request(text, level), kind)
+	return output(t, request(text, level), kind)
+}
+
+func output(t testing.TB, r *client.Request, kind string) string {
+	t.Helper()
+	result := run(t, r, kind)
 	if !result.OK {
 		t.Fatal(frontdtest.Describe(result))
 	}
 	return frontdtest.Output(result)
 }
 
-// A folder is a test's temporary directory, in which frontd's outputs are linked and run.
+// A folder is a test's temporary directory, in which frontd's outputs for one target are linked and run.
 type folder struct {
 	*testing.T
-	path string
+	path   string
+	target target.Target
+	debug  bool // modules are compiled with -g
 }
 
-func newFolder(t *testing.T) folder { return folder{T: t, path: t.TempDir()} }
+func newFolder(t *testing.T) folder { return newFolderFor(t, target.X86) }
+
+func newFolderFor(t *testing.T, machine target.Target) folder {
+	return folder{T: t, path: t.TempDir(), target: machine}
+}
+
+var targets = []target.Target{target.X86, target.AArch64}
+
+// eachTarget runs a test in a folder of its own for each target.
+func eachTarget(t *testing.T, test func(folder)) {
+	for _, machine := range targets {
+		t.Run(machine.String(), func(t *testing.T) {
+			t.Parallel()
+			test(newFolderFor(t, machine))
+		})
+	}
+}
+
+func requestFor(machine target.Target, text string, level uint64) *client.Request {
+	r := request(text, level)
+	r.Options.(*pb.IrOptions).Target = machine.String()
+	return r
+}
+
+// compile is emit for the folder's target.
+func (dir folder) compile(text string, level uint64, kind string) string {
+	dir.Helper()
+	r := requestFor(dir.target, text, level)
+	r.Options.(*pb.IrOptions).DebugInfo = dir.debug
+	if dir.target == target.AArch64 && kind == "obj" && strings.Contains(text, "asm") {
+		dir.locate("as") // the client runs it
+	}
+	return output(dir, r, kind)
+}
 
 func (dir folder) write(name, content string) string {
 	frontdtest.WriteFile(dir, filepath.Join(dir.path, name), content)
@@ -62,18 +106,35 @@ func (dir folder) write(name, content string) string {
 
 var packages = map[string]string{
 	"gcc": "gcc", reference.Clang: "clang-22", "ld.lld-22": "lld-22", "gdb": "gdb", "dot": "graphviz",
-	"as": "binutils", "objdump": "binutils", "readelf": "binutils", "nm": "binutils",
+	"as": "binutils", "objdump": "binutils", "readelf": "binutils", "nm": "binutils", "addr2line": "binutils",
+	"llvm-dwarfdump-22": "llvm-22", "gdb-multiarch": "gdb-multiarch",
+}
+
+// locate returns the command for a reference tool, or for a program in the folder. For AArch64 those are cross tools, and an emulator.
+func (dir folder) locate(program string) []string {
+	dir.Helper()
+	debianPackage, isTool := packages[program]
+	switch {
+	case dir.target == target.X86 && !isTool:
+		return []string{program}
+	case !isTool:
+		return []string{reference.Tool(dir, reference.AArch64Emulator, "qemu-user"), "-L", reference.AArch64Root, program}
+	case program == reference.Clang:
+		return []string{reference.Tool(dir, program, debianPackage), "--target=" + dir.target.Triple()}
+	case dir.target == target.AArch64 && (debianPackage == "gcc" || debianPackage == "binutils"):
+		return []string{reference.Tool(dir, reference.AArch64Prefix+program, "gcc-aarch64-linux-gnu and libc6-dev-arm64-cross")}
+	default:
+		return []string{reference.Tool(dir, program, debianPackage)}
+	}
 }
 
 // try runs a reference tool, or a program in the folder.
 func (dir folder) try(program string, args ...string) (string, error) {
 	dir.Helper()
-	if debianPackage, ok := packages[program]; ok {
-		program = reference.Tool(dir, program, debianPackage)
-	}
+	command := dir.locate(program)
 	ctx, cancel := context.WithTimeout(dir.Context(), 2*time.Minute)
 	defer cancel()
-	cmd := exec.CommandContext(ctx, program, args...)
+	cmd := exec.CommandContext(ctx, command[0], append(command[1:], args...)...)
 	cmd.Dir = dir.path
 	out, err := cmd.CombinedOutput()
 	return string(out), err
@@ -127,18 +188,18 @@ var (
 func (dir folder) object(text string, r route) string {
 	dir.Helper()
 	if r.reprint {
-		text = emit(dir, text, 0, expanded)
-		text = emit(dir, text, r.level, expanded)
+		text = dir.compile(text, 0, expanded)
+		text = dir.compile(text, r.level, expanded)
 		r.level = 0
 	}
-	output := emit(dir, text, r.level, r.kind)
+	code := dir.compile(text, r.level, r.kind)
 	switch r.kind {
 	case "asm":
-		dir.quietly("as", dir.write("module.s", output), "-o", "module.o")
+		dir.quietly("as", dir.write("module.s", code), "-o", "module.o")
 	case "llvm":
-		dir.quietly(reference.Clang, r.clangFlag, "-c", dir.write("module.ll", output), "-o", "module.o")
+		dir.quietly(reference.Clang, r.clangFlag, "-c", dir.write("module.ll", code), "-o", "module.o")
 	default:
-		dir.write("module.o", output)
+		dir.write("module.o", code)
 	}
 	return "module.o"
 }
@@ -150,12 +211,21 @@ func (dir folder) execute(files ...string) string {
 	return dir.tool("./program")
 }
 
-// eachRoute runs a test in a folder of its own for each route.
+// eachRoute runs a test in a folder of its own for each target and route.
 func eachRoute(t *testing.T, routes []route, test func(folder, route)) {
+	for _, machine := range targets {
+		eachRouteFor(t, machine, routes, test)
+	}
+}
+
+func eachRouteFor(t *testing.T, machine target.Target, routes []route, test func(folder, route)) {
+	if testing.Short() && machine != target.X86 {
+		routes = routes[:1]
+	}
 	for _, r := range routes {
-		t.Run(r.name, func(t *testing.T) {
+		t.Run(machine.String()+"/"+r.name, func(t *testing.T) {
 			t.Parallel()
-			test(newFolder(t), r)
+			test(newFolderFor(t, machine), r)
 		})
 	}
 }
@@ -180,6 +250,9 @@ func agreeWithInterpreter(t *testing.T, text string, routes []route, describe fu
 		t.Fatal("the program emits nothing")
 	}
 	eachRoute(t, routes, func(dir folder, r route) {
+		if dir.target != target.X86 && r.kind == "llvm" && !*clangForAll {
+			dir.Skip("clang takes long, and gets nearly the same text for each target; see -clang-for-all")
+		}
 		got := strings.Fields(dir.emitted(text, r))
 		wrong := 0
 		if len(got) != len(want) {

@@ -1,4 +1,4 @@
-// Package ir is the front end for the BBAE IR, and its compiler for x86-64. It needs no LLVM.
+// Package ir is the front end for the BBAE IR, and its compiler for x86-64 and AArch64. It needs no LLVM.
 //
 // The phases are packages under internal, and each works on one function at a time:
 //
@@ -19,13 +19,16 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/frontd/frontd/frontends"
+	"github.com/frontd/frontd/frontends/ir/internal/dwarf"
 	"github.com/frontd/frontd/frontends/ir/internal/expand"
 	"github.com/frontd/frontd/frontends/ir/internal/llvm"
 	"github.com/frontd/frontd/frontends/ir/internal/message"
 	"github.com/frontd/frontd/frontends/ir/internal/object"
 	"github.com/frontd/frontd/frontends/ir/internal/query"
 	"github.com/frontd/frontd/frontends/ir/internal/syntax"
+	"github.com/frontd/frontd/frontends/ir/internal/target"
 	"github.com/frontd/frontd/frontends/ir/internal/text"
+	"github.com/frontd/frontd/frontends/ir/internal/verify"
 	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/internal/sharing"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
@@ -56,13 +59,22 @@ func (frontend) Language() frontends.Language {
 	}
 }
 
-func (frontend) Configure(options proto.Message, _ frontends.Backend) error {
-	if o := options.(*frontdv1.IrOptions); o.OptLevel == nil {
+func (frontend) Configure(options proto.Message, backend frontends.Backend) error {
+	o := options.(*frontdv1.IrOptions)
+	if o.OptLevel == nil {
 		o.OptLevel = proto.Uint64(1)
 	} else if o.GetOptLevel() > 1 {
 		return errors.New("the IR has -O0 and -O1; for more, give --emit llvm to clang")
 	}
-	return nil
+	machine, err := target.Named(o.GetTarget())
+	o.Target = machine.String()
+	o.DebugInfo = o.GetDebugInfo() && makesCode(backend)
+	return err
+}
+
+// makesCode reports whether a backend's output is for the target's processor.
+func makesCode(backend frontends.Backend) bool {
+	return backend == elfObject || backend == assembly || backend == llvmText
 }
 
 type tree struct {
@@ -98,7 +110,9 @@ func (frontend) Syntax(_ context.Context, unit *frontends.Unit) (frontends.Resul
 }
 
 func (frontend) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Expansion, []source.Diagnostic) {
-	options := expand.Options{Optimize: unit.Options.(*frontdv1.IrOptions).GetOptLevel() > 0, Limits: unit.Limits}
+	o := unit.Options.(*frontdv1.IrOptions)
+	machine, _ := target.Named(o.GetTarget()) // Configure has checked it
+	options := expand.Options{Optimize: o.GetOptLevel() > 0, Target: machine, DebugInfo: o.GetDebugInfo(), Limits: unit.Limits}
 	result, diagnostics := expand.Run(ctx, unit.Trees[0].(*tree).syntax, options)
 	if result == nil {
 		return nil, diagnostics
@@ -121,10 +135,16 @@ func (x expansion) Message(ctx context.Context, names frontends.Names) (proto.Me
 
 func (x expansion) Emit(ctx context.Context, e frontends.Emission) ([]frontends.Output, error) {
 	m := x.result.Module
-	file := e.Names[0]
-	function := e.Options.(*frontdv1.IrBackendOptions).GetFunction()
+	options := e.Options.(*frontdv1.IrBackendOptions)
+	file := dwarf.Source{File: e.Names[0], Folder: options.GetSourceDir()}
+	function := options.GetFunction()
 	if function != "" && e.Backend != drawing {
 		return nil, &source.Diagnostic{Message: "--function goes only with --emit dot"}
+	}
+	if makesCode(e.Backend) {
+		if err := verify.MachineCode(m); err != nil {
+			return nil, err
+		}
 	}
 	// The daemon runs no program, so for a module with assembly text the client assembles the object.
 	out := frontends.Output{NeedsAssembler: e.Backend == elfObject && m.HasAssembly()}

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/frontd/frontd/frontends/ir/internal/target"
 	"github.com/frontd/frontd/internal/testing/frontdtest"
 	"github.com/frontd/frontd/internal/testing/reference"
 )
@@ -27,17 +28,31 @@ func TestPrograms(t *testing.T) {
 	for _, path := range frontdtest.Glob(t, testdata+"/programs/*.bbae") {
 		text := frontdtest.ReadFile(t, path)
 		t.Run(filepath.Base(path), func(t *testing.T) {
-			eachRoute(t, allRoutes, func(dir folder, r route) {
-				if got := dir.emitted(text, r); got != expected(t, text) {
-					dir.Errorf("got %v\nwant %v", strings.Fields(got), strings.Fields(expected(t, text)))
-				}
-			})
+			for _, machine := range targetsOf(text) {
+				eachRouteFor(t, machine, allRoutes, func(dir folder, r route) {
+					if got := dir.emitted(text, r); got != expected(t, text) {
+						dir.Errorf("got %v\nwant %v", strings.Fields(got), strings.Fields(expected(t, text)))
+					}
+				})
+			}
 		})
 	}
 }
 
-func TestLinkers(t *testing.T) {
-	dir := newFolder(t)
+// targetsOf returns the targets that a program is for. One with machine code says which in a comment.
+func targetsOf(text string) []target.Target {
+	for _, machine := range targets {
+		if strings.Contains(text, "# Only for "+machine.String()) {
+			return []target.Target{machine}
+		}
+	}
+	return targets
+}
+
+func TestLinkers(t *testing.T) { eachTarget(t, testLinkers) }
+
+func testLinkers(dir folder) {
+	t := dir.T
 	dir.quietly("gcc", "-c", dir.write("driver.c", emitDriver))
 	if err := os.Symlink(reference.Tool(t, "ld.lld-22", "lld-22"), dir.path+"/ld.lld"); err != nil {
 		t.Fatal(err)
@@ -75,18 +90,19 @@ func _global_init
     return
 endfunc
 `
-	dir := newFolder(t)
-	dir.write("a.o", emit(t, "global i64 count\n"+module, 1, "obj"))
-	dir.write("b.o", emit(t, module, 1, "obj"))
-	dir.quietly("gcc", "-shared", "a.o", "b.o", "-o", "libboth.so")
-	driver := dir.write("main.c", "#include <stdio.h>\nextern long count;\nint main(void) { printf(\"%ld\", count); }")
-	got := dir.execute(driver, "./libboth.so")
-	if got != "2" {
-		t.Errorf("%s initialisers ran", got)
-	}
-	if got := strings.Fields(dir.tool("nm", "-j", "-g", "a.o")); !slices.Equal(got, []string{"count"}) {
-		t.Errorf("the public symbols are %v", got)
-	}
+	eachTarget(t, func(dir folder) {
+		dir.write("a.o", dir.compile("global i64 count\n"+module, 1, "obj"))
+		dir.write("b.o", dir.compile(module, 1, "obj"))
+		dir.quietly("gcc", "-shared", "a.o", "b.o", "-o", "libboth.so")
+		driver := dir.write("main.c", "#include <stdio.h>\nextern long count;\nint main(void) { printf(\"%ld\", count); }")
+		got := dir.execute(driver, "./libboth.so")
+		if got != "2" {
+			dir.Errorf("%s initialisers ran", got)
+		}
+		if got := strings.Fields(dir.tool("nm", "-j", "-g", "a.o")); !slices.Equal(got, []string{"count"}) {
+			dir.Errorf("the public symbols are %v", got)
+		}
+	})
 }
 
 func TestModulesWithNoCode(t *testing.T) {
@@ -122,7 +138,7 @@ endfunc
 	eachRoute(t, ownRoutes, func(dir folder, r route) {
 		driver := dir.write("main.c", "long outer(long);\nint main(void) { return outer(1); }")
 		dir.quietly("gcc", driver, dir.object(module, r), "-o", "program")
-		out := dir.tool("gdb", "-nx", "-batch", "-iex", "set debuginfod enabled off", "-ex", "run", "-ex", "backtrace", "./program")
+		out := dir.debugged(nil, "backtrace")
 		if !regexp.MustCompile(`SIGTRAP(?s:.*)#0 .* inner .*\n#1 .* outer .*\n#2 .* main `).MatchString(out) {
 			dir.Errorf("gdb says:\n%s", out)
 		}
@@ -143,7 +159,7 @@ func TestFrameRegistersAsOperands(t *testing.T) {
     return
 endfunc
 `
-	eachRoute(t, objectRoutes, func(dir folder, r route) {
+	eachRouteFor(t, target.X86, objectRoutes, func(dir folder, r route) {
 		if got := dir.emitted(module, r); got != expected(t, module) {
 			dir.Errorf("got %q", got)
 		}
@@ -159,7 +175,7 @@ __attribute__((ms_abi)) void show(int n, ...) {
 void f(void *);
 int main(void) { f(show); }
 `
-	eachRoute(t, routesWithPlainClang, func(dir folder, r route) {
+	eachRouteFor(t, target.X86, routesWithPlainClang, func(dir folder, r route) {
 		module := inFunction("call p 5i32 1.5f64 2f64 3f64 4f64 5f64 !abi_ms")
 		if got := dir.execute(dir.write("driver.c", driver), dir.object(module, r)); got != "1.5 2 3 4 5 " {
 			dir.Errorf("got %q", got)

@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/frontd/frontd/frontends/ir/internal/target"
 	"github.com/frontd/frontd/internal/testing/frontdtest"
 	"github.com/frontd/frontd/internal/testing/randomir"
 	pb "github.com/frontd/frontd/proto/frontd/v1"
@@ -33,23 +34,26 @@ func checkAnyInput(t *testing.T, text string) bool {
 	for level := range uint64(2) {
 		printed := emit(t, text, level, expanded)
 		emit(t, printed, 0, expanded)
-		checkBackends(t, text, level)
+		for _, machine := range targets {
+			checkBackends(t, machine, text, level)
+		}
 	}
 	checkPasses(t, text)
 	return true
 }
 
 // checkBackends checks that each backend takes a valid module.
-func checkBackends(t *testing.T, text string, level uint64) {
+func checkBackends(t *testing.T, machine target.Target, text string, level uint64) {
 	kinds := []string{"asm", "llvm", "dot"}
 	if !strings.Contains(text, "asm") { // damaged assembly text must not reach the assembler
 		kinds = append(kinds, "obj")
 	}
 	for _, kind := range kinds {
-		result := run(t, request(text, level), kind)
-		// Only the code generator knows a frame's size, so this is the one refusal that a short valid module may get.
-		if why := frontdtest.Describe(result); !result.OK && !strings.Contains(why, "frame is too large") {
-			t.Fatalf("--emit %s -O%d refuses a valid module: %s\n%s", kind, level, why, text)
+		result := run(t, requestFor(machine, text, level), kind)
+		// Only the code generator knows a frame's size and looks at machine code, so a short valid module may get just these refusals.
+		why := frontdtest.Describe(result)
+		if !result.OK && !strings.Contains(why, "frame is too large") && !strings.Contains(why, "is it meant for") {
+			t.Fatalf("--emit %s -O%d --target %v refuses a valid module: %s\n%s", kind, level, machine, why, text)
 		}
 	}
 }

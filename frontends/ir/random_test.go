@@ -82,9 +82,11 @@ func TestOutputIsTheSameOnAnyCores(t *testing.T) {
 }
 
 // The object and the assembled text must decode to the same instructions at the same addresses, with the same unwind rules.
-func TestAssemblyIsTheSameCode(t *testing.T) {
+func TestAssemblyIsTheSameCode(t *testing.T) { eachTarget(t, testAssemblyIsTheSameCode) }
+
+func testAssemblyIsTheSameCode(dir folder) {
+	t := dir.T
 	text := randomir.Program(1, 12)
-	dir := newFolder(t)
 	dir.quietly("gcc", "-c", dir.write("driver.c", emitDriver))
 	padding := regexp.MustCompile(`(?m)^.*(nop|xchg +%ax,%ax|CIE|FDE|ZERO).*\n|^ +LOC.*\n`)
 	for _, level := range []uint64{0, 1} {

@@ -467,7 +467,10 @@ func (IrModule_Operation) EnumDescriptor() ([]byte, []int) {
 type IrOptions struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// 0 or 1. The default is 1.
-	OptLevel      *uint64 `protobuf:"varint,1,opt,name=opt_level,json=optLevel,proto3,oneof" json:"opt_level,omitempty"`
+	OptLevel *uint64 `protobuf:"varint,1,opt,name=opt_level,json=optLevel,proto3,oneof" json:"opt_level,omitempty"`
+	// "x86_64-linux" or "aarch64-linux". The default is the first, on any host.
+	Target        string `protobuf:"bytes,2,opt,name=target,proto3" json:"target,omitempty"`
+	DebugInfo     bool   `protobuf:"varint,3,opt,name=debug_info,json=debugInfo,proto3" json:"debug_info,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -509,9 +512,25 @@ func (x *IrOptions) GetOptLevel() uint64 {
 	return 0
 }
 
+func (x *IrOptions) GetTarget() string {
+	if x != nil {
+		return x.Target
+	}
+	return ""
+}
+
+func (x *IrOptions) GetDebugInfo() bool {
+	if x != nil {
+		return x.DebugInfo
+	}
+	return false
+}
+
 type IrBackendOptions struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Function      string                 `protobuf:"bytes,1,opt,name=function,proto3" json:"function,omitempty"`
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Function string                 `protobuf:"bytes,1,opt,name=function,proto3" json:"function,omitempty"`
+	// If it is empty, the client library gives the folder that the input's path names.
+	SourceDir     string `protobuf:"bytes,2,opt,name=source_dir,json=sourceDir,proto3" json:"source_dir,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -549,6 +568,13 @@ func (*IrBackendOptions) Descriptor() ([]byte, []int) {
 func (x *IrBackendOptions) GetFunction() string {
 	if x != nil {
 		return x.Function
+	}
+	return ""
+}
+
+func (x *IrBackendOptions) GetSourceDir() string {
+	if x != nil {
+		return x.SourceDir
 	}
 	return ""
 }
@@ -1895,15 +1921,25 @@ var File_frontd_v1_ir_proto protoreflect.FileDescriptor
 
 const file_frontd_v1_ir_proto_rawDesc = "" +
 	"\n" +
-	"\x12frontd/v1/ir.proto\x12\tfrontd.v1\x1a\x14frontd/v1/flag.proto\x1a\x16frontd/v1/source.proto\"\x88\x01\n" +
+	"\x12frontd/v1/ir.proto\x12\tfrontd.v1\x1a\x14frontd/v1/flag.proto\x1a\x16frontd/v1/source.proto\"\xf3\x02\n" +
 	"\tIrOptions\x12m\n" +
 	"\topt_level\x18\x01 \x01(\x04BK\xda\xdf\x19G\n" +
-	"\topt-level\x12\x01O\x1a7optimise at this `level`, 0 or 1; the default is 1 (IR)H\x00R\boptLevel\x88\x01\x01B\f\n" +
+	"\topt-level\x12\x01O\x1a7optimise at this `level`, 0 or 1; the default is 1 (IR)H\x00R\boptLevel\x88\x01\x01\x12\x81\x01\n" +
+	"\x06target\x18\x02 \x01(\tBi\xda\xdf\x19e\n" +
+	"\x06target\x1a[compile for this `machine`, x86_64-linux or aarch64-linux; the default is x86_64-linux (IR)R\x06target\x12e\n" +
 	"\n" +
-	"_opt_level\"{\n" +
+	"debug_info\x18\x03 \x01(\bBF\xda\xdf\x19B\n" +
+	"\n" +
+	"debug-info\x12\x01g\x1a1write lines and function names for debuggers (IR)R\tdebugInfoB\f\n" +
+	"\n" +
+	"_opt_level\"\x8c\x02\n" +
 	"\x10IrBackendOptions\x12g\n" +
 	"\bfunction\x18\x01 \x01(\tBK\xda\xdf\x19G\n" +
-	"\bfunction\x1a;with --emit dot, draw only the function of this `name` (IR)R\bfunction\"\xc6\x03\n" +
+	"\bfunction\x1a;with --emit dot, draw only the function of this `name` (IR)R\bfunction\x12\x8e\x01\n" +
+	"\n" +
+	"source_dir\x18\x02 \x01(\tBo\xda\xdf\x19k\n" +
+	"\n" +
+	"source-dir\x1a]with -g, the `folder` in which debuggers look for the source; the default is the input's (IR)R\tsourceDir\"\xc6\x03\n" +
 	"\vIrSelectors\x12\\\n" +
 	"\asymbols\x18\x01 \x01(\bBB\xda\xdf\x19>\n" +
 	"\asymbols\x1a3list the symbols that are defined or looked up (IR)R\asymbols\x12`\n" +

@@ -72,7 +72,9 @@ type Assembler interface {
 	Bind(l machine.Label)
 	// Align pads the code, for the top of a loop.
 	Align()
-	// Line says which line of the source the following code comes from.
-	Line(line uint32)
+	// Directive adds a line to the text that makes no code.
+	Directive(text string)
 	Finish() machine.Code
+	// Offset returns where a label is in the finished code.
+	Offset(l machine.Label) uint32
 }

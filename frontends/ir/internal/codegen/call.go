@@ -113,5 +113,5 @@ func (g *Generator) registerOfResult(of *ssa.Inst, i int) regalloc.Location {
 	if of.Op == op.Inline {
 		return g.backend.NamedRegister(g.Inlines[of.Index()].Outputs[i])
 	}
-	return g.backend.ResultRegister(lower.Eightbytes(g.Module.Types.Aggregate(of.Type)), i)
+	return g.backend.ResultRegister(lower.Parts(g.Module, of.Type), i)
 }

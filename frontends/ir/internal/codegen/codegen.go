@@ -5,6 +5,7 @@
 //  2. constrain.go tells package regalloc what each node reads, clobbers and defines, and runs it.
 //  3. frame.go lays out the stack frame.
 //  4. control.go goes through the blocks and has the code written, with the help of call.go and moves.go.
+//     lines.go notes where it came from, for debuggers.
 //
 // Two rules keep the last step simple. First, a few registers are never allocated. So any node can be emitted
 // wherever its operands turned out to be, by way of those, and there is no second pass to insert spill code.
@@ -50,7 +51,7 @@ type Generator struct {
 	loopTops []bool      // by block: a loop jumps back to it, so it is aligned
 	stubs    []edgeStub
 	moves    parallelMove
-	line     uint32 // the last that debuggers were told of
+	lines    lineTable
 }
 
 // New returns a generator for a back end, which writes to asm.
@@ -65,7 +66,7 @@ func (g *Generator) Compile(id ssa.SymbolID) (machine.Code, error) {
 	if err := g.lowerer.Function(s.Body); err != nil {
 		return machine.Code{}, err
 	}
-	g.Signature = lower.Signature(g.Module.Types, &s.Signature)
+	g.Signature = lower.Signature(g.Module, &s.Signature)
 	g.paramPlaces = ssa.Zeroed(g.paramPlaces, len(g.Signature.Params))
 	incoming := g.backend.PlaceArguments(g.paramPlaces, &g.Signature, 0)
 	g.selectInstructions()
@@ -75,7 +76,7 @@ func (g *Generator) Compile(id ssa.SymbolID) (machine.Code, error) {
 		return machine.Code{}, g.Module.ErrorAt(id, fmt.Sprintf("the function's frame is too large: the limit is %d bytes", types.MaxSize))
 	}
 	g.emitFunction()
-	return g.asm.Finish(), nil
+	return g.finish(), nil
 }
 
 func (g *Generator) nodesOf(b ssa.BlockID) []Node { return g.nodes[g.starts[b]:g.starts[b+1]] }

@@ -34,9 +34,8 @@ func (g *Generator) emitFunction() {
 	g.asm.Start(int32(g.Symbol), len(g.Blocks))
 	g.moves.locations = ssa.Zeroed(g.moves.locations, int(regalloc.FirstSpill)+g.Allocator.Spills)
 	g.stubs = g.stubs[:0]
-	g.line = 0
 	g.findLoopTops()
-	g.markLine(g.Module.Symbols[g.Symbol].At)
+	g.startLines()
 	g.backend.Prologue()
 	g.moveParams()
 	for g.Block = 0; int(g.Block) < len(g.Blocks); g.Block++ {
@@ -94,7 +93,7 @@ func (g *Generator) emitBlock(id ssa.BlockID) {
 	b := &g.Blocks[id]
 	nodes := g.nodesOf(id)
 	for i := range len(nodes) - 1 {
-		g.markLine(g.Insts[nodes[i].V].At)
+		g.markNode(&nodes[i])
 		g.backend.EmitNode(&nodes[i])
 	}
 	g.markLine(b.EndAt)
@@ -174,15 +173,4 @@ func (g *Generator) branch(b *ssa.Block, terminator *Node) {
 	}
 	g.backend.JumpIf(terminator, answer, label)
 	g.emitEdge(followed)
-}
-
-// markLine tells debuggers that the following code comes from a place in the source, unless that is 0.
-func (g *Generator) markLine(at uint32) {
-	if !g.Module.DebugInfo || at == 0 {
-		return
-	}
-	if line, _ := g.Module.Tree.Text.LineColumn(at); line != g.line {
-		g.line = line
-		g.asm.Line(line)
-	}
 }

@@ -36,7 +36,7 @@ func (f *Frame) Realigns() bool { return f.Align > 16 }
 
 // NeedsProbes reports whether moving the stack pointer by so many bytes, and then aligning it, needs probes.
 func (f *Frame) NeedsProbes(bytes int64) bool {
-	const margin = 128 // for what a callee writes first
+	const margin = 256 // for what a callee writes first
 	return bytes+f.Align+margin > ProbeInterval
 }
 

@@ -33,6 +33,7 @@ type Node struct {
 	A, B     ssa.Value  // the operands, or 0; a test with no B compares with zero
 	IfSet    ssa.Value  // what a Ternary gives if its test holds
 	IfZero   ssa.Value  // and if not
+	Inner    op.Code    // on AArch64, what is first done to B, or to the Index of an address
 	Call     int32      // its number for the allocator, or NoCall
 	Address
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 	"github.com/frontd/frontd/frontends/ir/internal/syntax"
+	"github.com/frontd/frontd/frontends/ir/internal/target"
 	"github.com/frontd/frontd/frontends/ir/internal/types"
 )
 
@@ -21,12 +22,14 @@ type printer struct {
 	out         []byte
 	signature   types.Signature
 	temporaries int
+	location    string // what follows each instruction, with -g
 	asInteger   []bool // by value: it is needed other than as a condition or an address
 }
 
 func (p *printer) line(format string, args ...any) {
 	p.out = append(p.out, "  "...)
 	p.out = fmt.Appendf(p.out, format, args...)
+	p.out = append(p.out, p.location...)
 	p.out = append(p.out, '\n')
 }
 
@@ -38,13 +41,19 @@ func (p *printer) temporary(format string, args ...any) string {
 	return name
 }
 
-// typeName spells a type. After lowering, the only aggregate that needs a name is a result in two registers.
+// typeName spells a type. After lowering, the only aggregate that needs a name is a result, which stands for its registers.
 func (p *printer) typeName(t types.Type) string {
-	if t.IsAggregate() {
-		parts := lower.Eightbytes(p.Module.Types.Aggregate(t))
-		return "{ " + p.typeName(parts[0]) + ", " + p.typeName(parts[1]) + " }"
+	if !t.IsAggregate() {
+		return scalarNames[t]
 	}
-	return scalarNames[t]
+	var names []string
+	for _, part := range lower.Parts(p.Module, t) {
+		names = append(names, scalarNames[part])
+	}
+	if names == nil {
+		return "void"
+	}
+	return "{ " + strings.Join(names, ", ") + " }"
 }
 
 var scalarNames = [...]string{
@@ -102,9 +111,20 @@ func (p *printer) condition(v ssa.Value) string {
 	return p.temporary("icmp ne %s, 0", p.typed(v))
 }
 
-func (p *printer) byValue(t types.Type) string {
+// pointerAttribute returns the attribute of a lowered signature's ith parameter if that points at an aggregate, or else "".
+func (p *printer) pointerAttribute(i int, t, result types.Type) string {
 	table := p.Module.Types
-	return fmt.Sprintf("ptr byval([%d x i8]) align %d", types.RoundUp(table.Size(t), 8), max(table.Align(t), 8))
+	if i == 0 && lower.HasResultPointer(p.Module, result) {
+		return fmt.Sprintf("sret([%d x i8])", table.Size(result))
+	}
+	if !t.IsAggregate() {
+		return ""
+	}
+	align := max(table.Align(t), 8)
+	if p.Module.Target == target.AArch64 {
+		align = min(align, 16)
+	}
+	return fmt.Sprintf("byval([%d x i8]) align %d", types.RoundUp(table.Size(t), 8), align)
 }
 
 func extension(t types.Type) string {
@@ -115,14 +135,14 @@ func extension(t types.Type) string {
 }
 
 func (p *printer) function(s *ssa.Symbol) {
-	p.signature = lower.Signature(p.Module.Types, &s.Signature)
+	p.signature = lower.Signature(p.Module, &s.Signature)
 	p.temporaries = 0
 	p.findIntegerUses()
 	params := make([]string, len(p.signature.Params))
-	attributes := "nobuiltin uwtable"
+	attributes := `nobuiltin uwtable "probe-stack"="inline-asm"`
 	for i, t := range p.signature.Params {
-		if t.IsAggregate() {
-			params[i] = fmt.Sprintf("%s %%p%d", p.byValue(t), i)
+		if attribute := p.pointerAttribute(i, t, p.signature.Result); attribute != "" {
+			params[i] = fmt.Sprintf("ptr %s %%p%d", attribute, i)
 		} else {
 			params[i] = p.typed(p.Blocks[0].Params[i])
 		}
@@ -131,6 +151,12 @@ func (p *printer) function(s *ssa.Symbol) {
 		attributes += " noinline noredzone"
 	} else if s.Flags&syntax.NoInline != 0 {
 		attributes += " noinline"
+	}
+	if p.Module.DebugInfo {
+		node, definition := p.functionNode(s)
+		p.out = append(p.out, definition...)
+		p.location = fmt.Sprintf(", !dbg !DILocation(line: 0, scope: !%d)", node)
+		attributes += fmt.Sprintf(" !dbg !%d", node)
 	}
 	result := extension(p.signature.Result) + p.typeName(p.signature.Result)
 	name := global(p.Module, p.Symbol)
@@ -143,8 +169,10 @@ func (p *printer) function(s *ssa.Symbol) {
 			p.phis(id)
 		}
 		for _, v := range p.Blocks[id].Code {
+			p.locate(p.Insts[v].At)
 			p.instruction(v)
 		}
+		p.locate(p.Blocks[id].EndAt)
 		p.terminator(&p.Blocks[id])
 	}
 	p.out = append(p.out, "}\n\n"...)
@@ -174,7 +202,7 @@ func (p *printer) findIntegerUses() {
 	}
 }
 
-// entry prints what the first block starts with: the slots, and the addresses of those and of aggregate parameters.
+// entry prints what the first block starts with: the slots, and the addresses of those and of aggregates that are passed in memory.
 func (p *printer) entry() {
 	for i, slot := range p.Slots {
 		p.line("%%s%d = alloca [%d x i8], align %d", i, max(slot.Size, 1), slot.Align)
@@ -185,7 +213,7 @@ func (p *printer) entry() {
 		}
 	}
 	for i, t := range p.signature.Params {
-		if t.IsAggregate() {
+		if p.pointerAttribute(i, t, p.signature.Result) != "" {
 			p.line("%s = ptrtoint ptr %%p%d to i64", p.value(p.Blocks[0].Params[i]), i)
 		}
 	}
@@ -209,15 +237,18 @@ func (p *printer) terminator(b *ssa.Block) {
 	case b.End == op.If:
 		p.line("br i1 %s, label %%b%d, label %%b%d", p.condition(b.Condition), b.Edges[0].To, b.Edges[1].To)
 	case b.End == op.Unreachable:
-		p.line("call void @llvm.trap()\n  unreachable")
+		p.line("call void @llvm.trap()")
+		p.line("unreachable")
 	case len(results) == 0:
 		p.line("ret void")
 	case len(results) == 1:
 		p.line("ret %s", p.typed(results[0]))
 	default:
-		pair := p.typeName(p.signature.Result)
-		low := p.temporary("insertvalue %s poison, %s, 0", pair, p.typed(results[0]))
-		both := p.temporary("insertvalue %s %s, %s, 1", pair, low, p.typed(results[1]))
-		p.line("ret %s %s", pair, both)
+		structType := p.typeName(p.signature.Result)
+		all := "poison"
+		for i, part := range results {
+			all = p.temporary("insertvalue %s %s, %s, %d", structType, all, p.typed(part), i)
+		}
+		p.line("ret %s %s", structType, all)
 	}
 }

@@ -7,12 +7,11 @@ import (
 	"strings"
 
 	"github.com/frontd/frontd/frontends/ir/internal/lower"
-	"github.com/frontd/frontd/frontends/ir/internal/machine"
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 	"github.com/frontd/frontd/frontends/ir/internal/syntax"
+	"github.com/frontd/frontd/frontends/ir/internal/target"
 	"github.com/frontd/frontd/frontends/ir/internal/types"
-	"github.com/frontd/frontd/frontends/ir/internal/x86"
 )
 
 var mnemonics = [...]string{
@@ -111,30 +110,30 @@ func (p *printer) count(v ssa.Value, t types.Type) string {
 
 func (p *printer) call(v ssa.Value) {
 	in := &p.Insts[v]
-	var args []string
-	for _, arg := range p.Operands(v)[1:] {
-		args = append(args, p.argument(arg))
+	isOwn := p.callsOwnFunction(v)
+	var args, params []string
+	for i, arg := range p.Operands(v)[1:] {
+		typeName, rest := p.argument(i, arg, in.Type, isOwn)
+		args = append(args, typeName+" "+rest)
+		params = append(params, typeName)
+	}
+	// Any other callee may or may not be variadic. It gets a variadic type in which all arguments are fixed, which suits both.
+	callType := p.typeName(in.Type)
+	if !isOwn {
+		callType += " (" + strings.Join(append(params, "..."), ", ") + ")"
 	}
 	callee := p.callee(v)
 	var result, convention, attribute string
-	if in.Type != types.Void {
+	if in.Type != types.Void && !lower.HasResultPointer(p.Module, in.Type) {
 		result = p.value(v) + " = "
 	}
-	if in.Flags&syntax.MicrosoftABI != 0 {
+	if in.Flags&syntax.MicrosoftABI != 0 && p.Module.Target == target.X86 {
 		convention = "win64cc "
 	}
 	if in.Flags&syntax.NoInline != 0 {
 		attribute = " noinline"
 	}
-	p.line("%scall %s%s %s(%s)%s", result, convention, p.callType(v), callee, strings.Join(args, ", "), attribute)
-}
-
-func (p *printer) argument(v ssa.Value) string {
-	t := p.Type(v)
-	if t.IsAggregate() {
-		return p.byValue(t) + " " + p.pointer(p.Insts[v].Args[0])
-	}
-	return p.typeName(t) + " " + extension(t) + p.value(v)
+	p.line("%scall %s%s %s(%s)%s", result, convention, callType, callee, strings.Join(args, ", "), attribute)
 }
 
 func (p *printer) callee(call ssa.Value) string {
@@ -145,112 +144,28 @@ func (p *printer) callee(call ssa.Value) string {
 	return p.pointer(v)
 }
 
-// callType returns the type to write after "call". For one of the module's own functions that is only the result's type.
-// Any other callee may or may not be variadic. It gets a variadic type in which all arguments are fixed, which suits both.
-func (p *printer) callType(call ssa.Value) string {
-	result := p.Type(call)
-	var argTypes []types.Type
-	var params []string
-	for _, arg := range p.Operands(call)[1:] {
-		t := p.Type(arg)
-		argTypes = append(argTypes, t)
-		if t.IsAggregate() {
-			params = append(params, "ptr")
-		} else {
-			params = append(params, p.typeName(t))
-		}
+// argument returns the type of a call's ith argument, and its attributes and value.
+func (p *printer) argument(i int, v ssa.Value, result types.Type, toOwnFunction bool) (typeName, rest string) {
+	t := p.Type(v)
+	if t.IsAggregate() {
+		v = p.Insts[v].Args[0]
 	}
-	if id, direct := p.Callee(call); direct && p.Module.Function(id) != nil {
-		signature := lower.Signature(p.Module.Types, &p.Module.Symbols[id].Signature)
-		if signature.Result == result && slices.Equal(signature.Params, argTypes) {
-			return p.typeName(result)
-		}
+	if attribute := p.pointerAttribute(i, t, result); attribute != "" {
+		return "ptr", attribute + " " + p.pointer(v)
 	}
-	params = append(params, "...")
-	return fmt.Sprintf("%s (%s)", p.typeName(result), strings.Join(params, ", "))
+	if extension(t) != "" && !toOwnFunction && p.Module.Target == target.AArch64 { // there LLVM ignores the attribute
+		return "i32", p.temporary("zext %s to i32", p.typed(v))
+	}
+	return p.typeName(t), extension(t) + p.value(v)
 }
 
-const vectorType = "<2 x i64>"
-
-// inline prints machine code as a call of inline assembly. If the instruction is %v7, its outputs are %v7_0, %v7_1 and so on.
-func (p *printer) inline(v ssa.Value) {
-	code := &p.Inlines[p.Insts[v].Index()]
-	inputs := p.Operands(v)[:len(code.Inputs)]
-	outputs := p.Operands(v)[len(code.Inputs):]
-
-	// The code may change its inputs' registers, so LLVM is told that they are outputs too.
-	written := slices.Clone(code.Outputs)
-	holdsVector := map[syntax.Register]bool{}
-	var args []string
-	for i, r := range code.Inputs {
-		if in := &p.Insts[inputs[i]]; in.Op == op.ByValue {
-			loaded := p.temporary("load %s, ptr %s, align 1", vectorType, p.pointer(in.Args[0]))
-			args = append(args, vectorType+" "+loaded)
-			holdsVector[r] = true
-		} else {
-			args = append(args, p.typed(inputs[i]))
-		}
-		if !slices.Contains(written, r) {
-			written = append(written, r)
-		}
+// callsOwnFunction reports whether a call names one of the module's functions, and agrees with its lowered signature.
+func (p *printer) callsOwnFunction(call ssa.Value) bool {
+	id, direct := p.Callee(call)
+	if !direct || p.Module.Function(id) == nil {
+		return false
 	}
-	var resultTypes []string
-	for i, r := range written {
-		switch {
-		case holdsVector[r], i < len(outputs) && p.Insts[outputs[i]].Op == op.ByValue:
-			resultTypes = append(resultTypes, vectorType)
-		case r.IsVector():
-			resultTypes = append(resultTypes, "double")
-		default:
-			resultTypes = append(resultTypes, "i64")
-		}
-	}
-
-	call := fmt.Sprintf(`asm sideeffect %s, "%s"(%s)`, assembly(code), constraints(code, written), strings.Join(args, ", "))
-	switch len(resultTypes) {
-	case 0:
-		p.line("call void %s", call)
-	case 1:
-		p.line("%s_0 = call %s %s", p.value(v), resultTypes[0], call)
-	default:
-		structType := "{ " + strings.Join(resultTypes, ", ") + " }"
-		results := p.temporary("call %s %s", structType, call)
-		for i := range outputs {
-			p.line("%s_%d = extractvalue %s %s, %d", p.value(v), i, structType, results, i)
-		}
-	}
-	for i, output := range outputs {
-		if in := &p.Insts[output]; in.Op == op.ByValue {
-			p.line("store %s %s_%d, ptr %s, align 1", vectorType, p.value(v), i, p.pointer(in.Args[0]))
-		}
-	}
-}
-
-// constraints lists, in LLVM's notation, the registers that machine code writes, reads and clobbers.
-func constraints(code *ssa.Inline, written []syntax.Register) string {
-	var list []string
-	for _, r := range written {
-		list = append(list, fmt.Sprintf("={%v}", x86.Reg(r)))
-	}
-	for _, r := range code.Inputs {
-		list = append(list, fmt.Sprintf("{%v}", x86.Reg(r)))
-	}
-	for r := range x86.XMM15 + 1 {
-		if !code.ListsClobbers() && x86.CallerSaved&(uint32(1)<<r) != 0 {
-			list = append(list, fmt.Sprintf("~{%v}", r))
-		}
-	}
-	list = append(list, "~{memory}", "~{dirflag}", "~{fpsr}", "~{flags}")
-	return strings.Join(list, ",")
-}
-
-func assembly(code *ssa.Inline) string {
-	switch {
-	case !code.IsText():
-		return quote(string(machine.AppendBytes(nil, []byte(code.Code))))
-	case x86.IsIntel(code.Code): // LLVM's own Intel dialect would rewrite the text
-		return quote(".intel_syntax noprefix\n" + strings.ReplaceAll(code.Code, "$", "$$") + "\n.att_syntax")
-	default:
-		return quote(strings.ReplaceAll(code.Code, "$", "$$"))
-	}
+	signature := lower.Signature(p.Module, &p.Module.Symbols[id].Signature)
+	hasType := func(arg ssa.Value, t types.Type) bool { return p.Type(arg) == t }
+	return signature.Result == p.Type(call) && slices.EqualFunc(p.Operands(call)[1:], signature.Params, hasType)
 }

@@ -1,6 +1,6 @@
 // Package llvm prints a module as LLVM IR.
 //
-// It prints lowered functions, so aggregates cross calls as they do on x86-64. Pointers stay
+// It prints lowered functions, so aggregates cross calls as they do in the target's own code. Pointers stay
 // integers until they are used, which keeps LLVM from assuming more about aliasing than the language does.
 package llvm
 
@@ -12,6 +12,7 @@ import (
 	"sync/atomic"
 
 	"github.com/frontd/frontd/frontends/internal/chunks"
+	"github.com/frontd/frontd/frontends/ir/internal/dwarf"
 	"github.com/frontd/frontd/frontends/ir/internal/lower"
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
@@ -23,11 +24,11 @@ const (
 	called
 )
 
-// Module returns the text. File is what it calls the source.
-func Module(ctx context.Context, m *ssa.Module, file string) ([][]byte, error) {
+// Module returns the text.
+func Module(ctx context.Context, m *ssa.Module, source dwarf.Source) ([][]byte, error) {
 	mentions := make([]atomic.Uint32, m.Count())
 	out := chunks.New(ctx, &m.Limits)
-	out.Put(fmt.Sprintf("source_filename = %s\ntarget triple = \"x86_64-pc-linux-gnu\"\n\n", quote(file)))
+	out.Put(fmt.Sprintf("source_filename = %s\ntarget triple = %q\n\n", quote(source.File), m.Target.Triple()))
 	err := out.Each(len(m.Symbols), 16, func() chunks.Printer {
 		p := &printer{Lowerer: lower.New(ctx, m, lower.ForLLVM), mentions: mentions}
 		return func(buf []byte, i int) ([]byte, error) {
@@ -42,7 +43,7 @@ func Module(ctx context.Context, m *ssa.Module, file string) ([][]byte, error) {
 			return p.out, nil
 		}
 	})
-	out.Put(externals(m, mentions) + specials(m) + intrinsics)
+	out.Put(externals(m, mentions) + specials(m) + intrinsics + debugUnit(m, source))
 	return out.Chunks, err
 }
 

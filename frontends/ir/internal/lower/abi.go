@@ -1,151 +1,121 @@
 package lower
 
-// This file decides how aggregates cross a call. Scalars need no lowering: the code generator or LLVM places them.
-//
-// In the System V convention an aggregate of up to 16 bytes is cut into eightbytes. One that holds only
-// floats travels in an xmm register, and any other in an integer register. If the registers that are left do
-// not hold all its eightbytes, or if it is larger, the whole aggregate is copied onto the stack. A result that
-// is not in registers is written through a pointer, which the caller passes first and the callee returns.
-//
-//	as written                                            lowered
-//	f({ align.8 f.8 i.8 })                                f(f64, i64)
-//	f({ align.8 i.24 })                                   f(the aggregate, on the stack)
-//	f() returns { align.8 i.24 }                          f(i64) returns i64
-//
-// In Microsoft's convention an aggregate of 1, 2, 4 or 8 bytes travels as an integer, and any other as a pointer to a copy.
+// This file decides how aggregates cross a call, with each convention's rules in systemv.go
+// and aapcs.go. Scalars need no lowering: the code generator or LLVM places them.
 
 import (
 	"math/bits"
 
+	"github.com/frontd/frontd/frontends/ir/internal/ssa"
+	"github.com/frontd/frontd/frontends/ir/internal/target"
 	"github.com/frontd/frontd/frontends/ir/internal/types"
 )
 
-// The System V convention's registers for arguments.
-const (
-	IntegerArguments = 6
-	FloatArguments   = 8
-)
-
-// Eightbytes returns an I64 or an F64 for each register that an aggregate takes in the System V convention.
-// It returns nil for one that goes in memory.
-func Eightbytes(a *types.Aggregate) []types.Type {
-	if a.Size > 16 || a.Packed && !hasAlignedFields(a) {
-		return nil
-	}
-	parts := []types.Type{types.F64, types.F64}
-	offset := uint32(0)
-	for _, run := range a.Runs {
-		if !run.Float {
-			parts[offset/8] = types.I64
-			parts[(offset+run.Size-1)/8] = types.I64
-		}
-		offset += run.Size
-	}
-	return parts[:(a.Size+7)/8]
-}
-
-// hasAlignedFields guesses whether all fields of a packed aggregate are aligned. If not, C passes it in memory.
-// An aggregate does not show its fields, so each run is taken for one. But a single run of over 2 integer
-// bytes is taken to have a misaligned field, since there would be no other reason to pack it.
-func hasAlignedFields(a *types.Aggregate) bool {
-	offset := uint32(0)
-	for _, run := range a.Runs {
-		if !isPowerOfTwo(uint64(run.Size)) || offset%run.Size != 0 {
-			return false
-		}
-		offset += run.Size
-	}
-	return a.Size <= 2 || len(a.Runs) > 1 || a.Runs[0].Float
-}
-
 func isPowerOfTwo(n uint64) bool { return bits.OnesCount64(n) == 1 }
+
+// Parts returns a scalar type for each register that an aggregate takes in the target's
+// usual convention, in the order of its bytes. It returns nil for one that goes in memory.
+func Parts(m *ssa.Module, t types.Type) []types.Type {
+	c := convention{module: m}
+	return c.split(t)
+}
+
+// HasResultPointer reports whether a lowered function or call that gives this type takes, first, a pointer in AAPCS64's register for that.
+func HasResultPointer(m *ssa.Module, result types.Type) bool {
+	return result.IsAggregate() && Parts(m, result) == nil
+}
 
 // A convention decides how the aggregates of one call travel, from left to right.
 type convention struct {
-	table            *types.Table
+	module           *ssa.Module
 	microsoft        bool
 	integers, floats int // registers taken
 }
 
-// result returns the scalars that an aggregate comes back in. If there are none, a pointer to it is the first argument.
-func (c *convention) result(t types.Type) []types.Type {
-	parts := c.split(t)
-	if parts == nil {
-		c.integers++
-	}
-	return parts
+// A passing says how an aggregate argument travels. With no parts and no pointer, it is copied onto the stack.
+type passing struct {
+	padding   []types.Type // unused arguments before it, which take up the registers that are skipped
+	parts     []types.Type // the scalars that stand for it
+	byPointer bool         // to a copy, which the callee may change
 }
 
 // split returns the scalars that an aggregate takes if there are enough registers, or nil if it is never in registers.
 func (c *convention) split(t types.Type) []types.Type {
-	a := c.table.Aggregate(t)
-	if !c.microsoft {
-		return Eightbytes(a)
+	a := c.module.Types.Aggregate(t)
+	switch {
+	case c.module.Target == target.AArch64:
+		return aapcsParts(a)
+	case c.microsoft:
+		return microsoftParts(a)
+	default:
+		return eightbytes(a)
 	}
-	if a.Size <= 8 && isPowerOfTwo(uint64(a.Size)) {
-		return []types.Type{types.I64}
-	}
-	return nil
 }
 
-// argument takes the next argument, and returns the scalars that stand for it if it is an aggregate in registers.
-func (c *convention) argument(t types.Type) []types.Type {
-	if !t.IsAggregate() {
-		c.count(t)
-		return nil
-	}
+// result returns an aggregate result's lowered type, and the scalars that it comes back in.
+// If there are none, a pointer to it is the first argument.
+func (c *convention) result(t types.Type) (types.Type, []types.Type) {
 	parts := c.split(t)
-	after := *c
-	for _, part := range parts {
-		after.count(part)
+	switch {
+	case len(parts) == 1:
+		return parts[0], parts
+	case parts == nil && c.module.Target == target.X86:
+		c.integers++
+		return types.I64, nil // the pointer comes back
+	default:
+		return t, parts
 	}
-	// Running out of one kind of register matters only to an aggregate that needs that kind.
-	lacksIntegers := after.integers > c.integers && after.integers > IntegerArguments
-	lacksFloats := after.floats > c.floats && after.floats > FloatArguments
-	if !c.microsoft && (lacksIntegers || lacksFloats) {
-		return nil
-	}
-	*c = after
-	return parts
 }
 
-func (c *convention) count(t types.Type) {
-	if t.IsFloat() {
-		c.floats++
-	} else {
-		c.integers++
+// argument takes the next argument, and says how it travels if it is an aggregate.
+func (c *convention) argument(t types.Type) passing {
+	switch {
+	case !t.IsAggregate():
+		c.count(t)
+		return passing{}
+	case c.module.Target == target.AArch64:
+		return c.aapcsArgument(t)
+	case c.microsoft:
+		parts := c.split(t)
+		return passing{parts: parts, byPointer: parts == nil}
+	default:
+		return c.systemVArgument(t)
+	}
+}
+
+func (c *convention) count(scalars ...types.Type) {
+	for _, t := range scalars {
+		if t.IsFloat() {
+			c.floats++
+		} else {
+			c.integers++
+		}
 	}
 }
 
 // Signature returns a function's signature after lowering. A parameter that is still an aggregate
-// is on the stack, and a result that is still one is in two registers.
-func Signature(table *types.Table, written *types.Signature) types.Signature {
-	c := convention{table: table}
+// is on the stack, and a result that is still one is in the registers of its Parts.
+func Signature(m *ssa.Module, written *types.Signature) types.Signature {
+	c := convention{module: m}
 	s := types.Signature{Result: written.Result.Plain()}
 	if s.Result.IsAggregate() {
-		parts := c.result(s.Result)
-		s.Result = resultType(s.Result, parts)
+		var parts []types.Type
+		s.Result, parts = c.result(s.Result)
 		if parts == nil {
 			s.Params = append(s.Params, types.I64)
 		}
 	}
 	for _, t := range written.Params {
-		if parts := c.argument(t); parts != nil {
-			s.Params = append(s.Params, parts...)
-		} else {
+		p := c.argument(t)
+		s.Params = append(s.Params, p.padding...)
+		switch {
+		case p.parts != nil:
+			s.Params = append(s.Params, p.parts...)
+		case p.byPointer:
+			s.Params = append(s.Params, types.I64)
+		default:
 			s.Params = append(s.Params, t.Plain())
 		}
 	}
 	return s
-}
-
-func resultType(aggregate types.Type, parts []types.Type) types.Type {
-	switch len(parts) {
-	case 0:
-		return types.I64 // the pointer to the result
-	case 1:
-		return parts[0]
-	default:
-		return aggregate
-	}
 }

@@ -21,12 +21,13 @@ import (
 const maxShortCopy = 64
 
 // lowerAggregates leaves no aggregate value in the function, but for the ByValue arguments and
-// two-register results of calls. It may abort.
+// results of calls. It may abort.
 func (l *Lowerer) lowerAggregates() {
 	l.addresses = ssa.Zeroed(l.addresses, len(l.Insts))
 	l.incoming = ssa.Zeroed(l.incoming, len(l.Insts))
 	for id := range ssa.BlockID(len(l.Blocks)) {
 		b := &l.Blocks[id]
+		l.At = b.At
 		if id == 0 {
 			b.Params = l.lowerParams(b.Params)
 		}
@@ -44,6 +45,7 @@ func (l *Lowerer) lowerAggregates() {
 				l.Pending = append(l.Pending, v)
 			}
 		}
+		l.At = b.EndAt
 		if b.End == op.Return {
 			b.Edges[0].Args = l.lowerReturn(l.ResolveAll(b.Edges[0].Args))
 		}

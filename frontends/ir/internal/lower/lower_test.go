@@ -36,7 +36,7 @@ func TestSignature(t *testing.T) {
 			function += fmt.Sprintf("arg a%d %s;", i, param)
 		}
 		m := irtest.Module(t, function+"exit 0i8; endfunc")
-		lowered := Signature(m.Types, &m.Symbols[0].Signature)
+		lowered := Signature(m, &m.Symbols[0].Signature)
 		var names []string
 		for _, param := range lowered.Params {
 			names = append(names, m.Types.Name(param))

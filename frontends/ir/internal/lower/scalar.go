@@ -5,6 +5,7 @@ import (
 
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
+	"github.com/frontd/frontd/frontends/ir/internal/target"
 	"github.com/frontd/frontd/frontends/ir/internal/types"
 )
 
@@ -12,6 +13,9 @@ import (
 func (l *Lowerer) lowerScalarInst(v ssa.Value) bool {
 	in := l.Insts[v]
 	a, b := in.Args[0], in.Args[1]
+	if l.convertsDirectly(&in) {
+		return false
+	}
 	var same ssa.Value
 	switch in.Op {
 	case op.Shl, op.Shr, op.Sar:
@@ -38,6 +42,11 @@ func (l *Lowerer) lowerScalarInst(v ssa.Value) bool {
 	}
 	l.Replace(v, same)
 	return true
+}
+
+// convertsDirectly reports whether an instruction is a conversion to an integer that the machine does just as the language defines it.
+func (l *Lowerer) convertsDirectly(in *ssa.Inst) bool {
+	return l.Module.Target == target.AArch64 && l.purpose == ForMachine && in.Op.Rule() == op.FloatToInt && in.Type >= types.I32
 }
 
 func (l *Lowerer) callLibrary(function ssa.SymbolID, args ...ssa.Value) ssa.Value {
@@ -82,14 +91,7 @@ func (l *Lowerer) shift(code op.Code, v, count ssa.Value) ssa.Value {
 	}
 }
 
-func floatBits(t types.Type, f float64) uint64 {
-	if t == types.F32 {
-		return uint64(math.Float32bits(float32(f)))
-	}
-	return math.Float64bits(f)
-}
-
-// truncate converts a float that is in range to an integer. The machine has only the signed conversion.
+// truncate converts a float that is in range to an integer. x86-64 has only the signed conversion.
 func (l *Lowerer) truncate(f ssa.Value, to types.Type, signed bool) ssa.Value {
 	if signed {
 		return l.Emit(op.FloatToSintUnsafe, to, f)
@@ -100,7 +102,7 @@ func (l *Lowerer) truncate(f ssa.Value, to types.Type, signed bool) ssa.Value {
 	}
 	// From 2^63 on, subtract that, convert, and set the top bit.
 	const topBit = 1 << 63
-	threshold := floatBits(l.Type(f), topBit)
+	threshold := l.Type(f).FloatBits(topBit)
 	reduced := l.withConst(op.FSub, f, threshold)
 	lowBits := l.Emit(op.FloatToSintUnsafe, to, reduced)
 	large := l.withConst(op.Xor, lowBits, topBit)
@@ -114,16 +116,16 @@ func (l *Lowerer) clamp(f ssa.Value, to types.Type, signed bool) ssa.Value {
 	n := l.truncate(f, to, signed)
 	span := math.Ldexp(1, int(to.Bits())) // how many integers the type has
 	if !signed {
-		tooLarge := l.withConst(op.FGreaterEq, f, floatBits(from, span))
+		tooLarge := l.withConst(op.FGreaterEq, f, from.FloatBits(span))
 		n = l.constIf(tooLarge, to.Mask(), n)
 		isPositive := l.withConst(op.FGreater, f, 0) // false for a NaN
 		return l.Emit(op.Ternary, to, isPositive, n, l.Const(to, 0))
 	}
 	highest := to.Mask() >> 1
 	lowest := ^highest
-	tooLarge := l.withConst(op.FGreaterEq, f, floatBits(from, span/2))
+	tooLarge := l.withConst(op.FGreaterEq, f, from.FloatBits(span/2))
 	n = l.constIf(tooLarge, highest, n)
-	tooSmall := l.withConst(op.FLess, f, floatBits(from, -span/2))
+	tooSmall := l.withConst(op.FLess, f, from.FloatBits(-span/2))
 	n = l.constIf(tooSmall, lowest, n)
 	isNumber := l.Emit(op.FGreaterEq, types.I8, f, f)
 	return l.Emit(op.Ternary, to, isNumber, n, l.Const(to, 0))

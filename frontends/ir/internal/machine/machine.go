@@ -8,7 +8,7 @@ type Code struct {
 	Bytes       []byte // or the text
 	Relocations []Relocation
 	Unwind      []byte      // DWARF call frame instructions
-	Lines       []dwarf.Row // only for debuggers
+	Lines       []dwarf.Row // only for debuggers; the last row only marks the end
 	Pool        []uint64    // its constants
 }
 

@@ -36,9 +36,6 @@ func AppendBytes(out, data []byte) []byte {
 	return out
 }
 
-// AppendLine appends the directive which says that the following code comes from a line of the source.
-func AppendLine(out []byte, line uint32) []byte { return fmt.Appendf(out, "\t.loc 1 %d\n", line) }
-
 // AppendSourceText appends assembly text from a line of the source.
 func AppendSourceText(out []byte, text string, line uint32, sourceLine string) []byte {
 	// The client quotes the source's line from this comment if the assembler rejects the text.

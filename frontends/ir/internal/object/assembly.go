@@ -8,17 +8,22 @@ import (
 	"strings"
 
 	"github.com/frontd/frontd/frontends/internal/chunks"
+	"github.com/frontd/frontd/frontends/ir/internal/dwarf"
 	"github.com/frontd/frontd/frontends/ir/internal/machine"
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 )
 
 // Assembly returns the text from which the GNU assembler makes the same code and data as ELF does.
-func Assembly(ctx context.Context, m *ssa.Module, file string) ([][]byte, error) {
+func Assembly(ctx context.Context, m *ssa.Module, source dwarf.Source) ([][]byte, error) {
 	name := func(id int32) string { return symbolName(m.LinkName(ssa.SymbolID(id))) }
 	operand := func(id int32) string { return cmp.Or(alias(m.LinkName(ssa.SymbolID(id))), name(id)) }
 	out := chunks.New(ctx, &m.Limits)
-	out.Put(fmt.Sprintf("\t.file %s\n%s", quote(strings.Map(printable, file)), aliases(m)))
+	file := quote(strings.Map(printable, source.File))
+	out.Put(fmt.Sprintf("\t.file %s\n%s", file, aliases(m)))
+	if m.DebugInfo && len(m.Functions) > 0 {
+		out.Put(fmt.Sprintf("\t.file 1 %s\n", file))
+	}
 	err := out.Each(len(m.Symbols), 64, func() chunks.Printer {
 		return func(buf []byte, id int) ([]byte, error) {
 			return appendData(buf, m, &m.Symbols[id], name(int32(id))), nil
@@ -27,16 +32,24 @@ func Assembly(ctx context.Context, m *ssa.Module, file string) ([][]byte, error)
 	if err != nil {
 		return nil, err
 	}
+	rows := make([][]dwarf.Row, len(m.Functions))
 	err = out.Each(len(m.Functions), 8, func() chunks.Printer {
 		g := architectures[m.Target].newGenerator(ctx, m, operand)
 		return func(buf []byte, i int) ([]byte, error) {
 			id := m.Functions[i]
 			code, err := g.Compile(id)
+			rows[i] = code.Lines
 			return appendFunction(buf, &m.Symbols[id], int32(id), name(int32(id)), code), err
 		}
 	})
+	if err != nil {
+		return nil, err
+	}
+	if unit := debugUnit(m, source, func(i int) []dwarf.Row { return rows[i] }); unit != nil {
+		out.Put(string(debugText(m, unit)))
+	}
 	out.Put("\n\t.section .note.GNU-stack,\"\",@progbits\n")
-	return out.Chunks, err
+	return out.Chunks, nil
 }
 
 func appendHead(buf []byte, s *ssa.Symbol, name, section, kind string, align uint32) []byte {

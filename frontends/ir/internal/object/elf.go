@@ -3,20 +3,21 @@ package object
 // A relocatable ELF file is a header, the sections' bytes, and a table of section headers. The code is in .text,
 // statics and constants in .rodata, and globals in .bss, which has a size but no bytes. The symbol table names places
 // in those. A relocation asks the linker to fill in a symbol's distance or address, and each section that
-// needs any has a second section that lists them. The unwind tables are in .eh_frame.
+// needs any has a second section that lists them. The unwind tables are in .eh_frame, and debug.go adds the rest of DWARF.
 //
 // newWriter gives each symbol its offset, write fills the sections, and assemble puts them together.
 
 import (
 	"encoding/binary"
 
+	"github.com/frontd/frontd/frontends/ir/internal/dwarf"
 	"github.com/frontd/frontd/frontends/ir/internal/machine"
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 	"github.com/frontd/frontd/frontends/ir/internal/types"
 )
 
-// The sections, by their index in every object. The first two also have symbols of that index.
+// The sections, by their index in every object. The first two also have symbols of that index. Others may follow.
 const (
 	text = iota + 1
 	rodata
@@ -28,8 +29,6 @@ const (
 	symbolTable
 	stringTable
 	sectionNames
-	initArray // these last two are there only with an initialiser
-	initRelocations
 )
 
 // ELF's own numbers. Package debug/elf has them too, but would bring a DWARF reader into every start-up.
@@ -113,16 +112,6 @@ func newWriter(m *ssa.Module, codes []machine.Code) *writer {
 		pools:        make([]int64, len(codes)),
 		indexes:      make([]uint32, m.Count()),
 	}
-	relocationsOf := func(name string, of uint32) section {
-		return section{
-			name:  ".rela" + name, //nolint:misspell // ELF's name
-			kind:  relocations,
-			flags: infoLink,
-			link:  symbolTable,
-			info:  of,
-			align: 8,
-		}
-	}
 	w.sections = []section{
 		text:             {name: ".text", kind: progBits, flags: allocated | executable, align: machine.Alignment},
 		rodata:           {name: ".rodata", kind: progBits, flags: allocated, align: 1},
@@ -134,10 +123,6 @@ func newWriter(m *ssa.Module, codes []machine.Code) *writer {
 		symbolTable:      {name: ".symtab", kind: symbols, link: stringTable, align: 8},
 		stringTable:      {name: ".strtab", kind: stringList, align: 1, data: []byte{0}},
 		sectionNames:     {name: ".shstrtab", kind: stringList, align: 1},
-	}
-	if _, ok := m.Find(ssa.Initializer); ok {
-		array := section{name: ".init_array", kind: initializers, flags: allocated | writable, align: 8, data: make([]byte, 8)}
-		w.sections = append(w.sections, array, relocationsOf(array.name, initArray))
 	}
 	define := func(id ssa.SymbolID, in uint16, size, align int64) {
 		offset := w.sections[in].place(size, align)
@@ -159,13 +144,37 @@ func newWriter(m *ssa.Module, codes []machine.Code) *writer {
 	return w
 }
 
-func (w *writer) write(file string) (chunks [][]byte, size int64) {
-	w.writeSymbols(file)
+func relocationsOf(name string, of uint32) section {
+	return section{
+		name:  ".rela" + name, //nolint:misspell // ELF's name
+		kind:  relocations,
+		flags: infoLink,
+		link:  symbolTable,
+		info:  of,
+		align: 8,
+	}
+}
+
+// addSection adds a section and one for its relocations, and returns their indexes.
+func (w *writer) addSection(s section) (index, relocations int) {
+	index = len(w.sections)
+	w.sections = append(w.sections, s, relocationsOf(s.name, uint32(index)))
+	return index, index + 1
+}
+
+func (w *writer) write(source dwarf.Source) (chunks [][]byte, size int64) {
+	w.writeLocalSymbols(source.File)
+	if unit := debugUnit(w.Module, source, func(i int) []dwarf.Row { return w.codes[i].Lines }); unit != nil {
+		w.writeDebugSections(unit)
+	}
+	w.writeGlobalSymbols()
 	w.writeCode()
 	w.writeConstants()
 	w.writeFrames()
 	if id, ok := w.Find(ssa.Initializer); ok {
-		w.relocate(initRelocations, 0, w.address64, text, w.definitions[id].offset)
+		array := section{name: ".init_array", kind: initializers, flags: allocated | writable, align: 8, data: make([]byte, 8)}
+		_, relocations := w.addSection(array)
+		w.relocate(relocations, 0, w.address64, text, w.definitions[id].offset)
 	}
 	return w.assemble()
 }
@@ -186,13 +195,19 @@ func (w *writer) symbol(name string, info byte, d definition) uint32 {
 	return index
 }
 
-// writeSymbols puts the local symbols first, as ELF wants. The external ones are added later, as the code mentions them.
-func (w *writer) writeSymbols(file string) {
+func (w *writer) writeLocalSymbols(file string) {
 	w.symbol("", 0, definition{})
 	w.symbol("", sectionSymbol, definition{section: text})
 	w.symbol("", sectionSymbol, definition{section: rodata})
 	w.symbol(file, fileSymbol, definition{section: absolute})
+	if w.codeSymbol != "" {
+		w.symbol(w.codeSymbol, local, definition{section: text})
+	}
 	w.writeDefinitions(local)
+}
+
+// writeGlobalSymbols follows all the local ones, as ELF wants. The external ones are added later, as the code mentions them.
+func (w *writer) writeGlobalSymbols() {
 	table := &w.sections[symbolTable]
 	table.info = uint32(len(table.data) / entrySize)
 	w.writeDefinitions(global)

@@ -3,16 +3,17 @@ package object
 
 import (
 	"context"
-	"math"
+	"fmt"
 
+	"github.com/frontd/frontd/frontends/ir/internal/dwarf"
 	"github.com/frontd/frontd/frontends/ir/internal/machine"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/internal/parallel"
 )
 
-// ELF returns a relocatable object for a module with no assembly text. File is what it calls the source.
-func ELF(ctx context.Context, m *ssa.Module, file string) ([][]byte, error) {
+// ELF returns a relocatable object for a module with no assembly text.
+func ELF(ctx context.Context, m *ssa.Module, from dwarf.Source) ([][]byte, error) {
 	codes := make([]machine.Code, len(m.Functions))
 	err := parallel.ForWorkers(ctx, len(codes), func() func(int) error {
 		g := architectures[m.Target].newGenerator(ctx, m, nil)
@@ -25,14 +26,14 @@ func ELF(ctx context.Context, m *ssa.Module, file string) ([][]byte, error) {
 		return nil, err
 	}
 	w := newWriter(m, codes)
-	if w.sections[text].size > math.MaxInt32/2 {
-		return nil, &source.Diagnostic{Message: "the code is too large: the limit is 1 GiB"}
+	if w.sections[text].size > w.maxCode {
+		return nil, &source.Diagnostic{Message: fmt.Sprintf("the code is too large: the limit is %d MiB", w.maxCode>>20)}
 	}
 	// Writing takes memory, so check the two large sections before, and the whole afterwards.
 	if w.sections[text].size+w.sections[rodata].size > m.Limits.Max(source.OutputBytes) {
 		return nil, m.Limits.OutputTooLarge()
 	}
-	chunks, size := w.write(file)
+	chunks, size := w.write(from)
 	if size > m.Limits.Max(source.OutputBytes) {
 		return nil, m.Limits.OutputTooLarge()
 	}

@@ -119,21 +119,25 @@ func (o *Optimizer) splice(id ssa.BlockID, i int, callee *ssa.Func) {
 	call := before.Code[i]
 	args := o.Operands(call)[1:]
 
+	inlining := o.NewInlining(callee, o.Insts[call].At)
+
 	after.Code = before.Code[i+1:]
 	after.TakeEnd(before)
 	before.Code = slices.Clip(before.Code[:i])
 	before.Jump(ssa.Edge{To: entry})
+	before.EndAt = o.Insts[call].At
 	if in := &o.Insts[call]; in.Type != types.Void {
 		*in = ssa.Inst{Op: op.Param, Type: in.Type, At: in.At}
 		after.Params = o.CopyValues(call)
 	}
 
-	o.copyInsts(callee, args)
+	o.copyInsts(callee, args, &inlining)
 	for _, b := range callee.Blocks {
 		b.Params = o.copiesOf(b.Params)
 		b.Code = o.copiesOf(b.Code)
 		b.Condition = o.copies[b.Condition]
 		b.Depth = 0
+		b.EndAt = inlining.Position(b.EndAt)
 		for j := range b.Edges {
 			b.Edges[j].Args = o.copiesOf(b.Edges[j].Args)
 		}
@@ -150,7 +154,7 @@ func (o *Optimizer) splice(id ssa.BlockID, i int, callee *ssa.Func) {
 
 // copyInsts adds a callee's slots and values to the function, and fills in o.copies.
 // One sweep is enough, since in a saved function operands come before their instructions.
-func (o *Optimizer) copyInsts(callee *ssa.Func, args []ssa.Value) {
+func (o *Optimizer) copyInsts(callee *ssa.Func, args []ssa.Value, inlining *ssa.Inlining) {
 	firstSlot := len(o.Slots)
 	o.Slots = append(o.Slots, callee.Slots...)
 	o.copies = ssa.Zeroed(o.copies, len(callee.Insts))
@@ -162,6 +166,7 @@ func (o *Optimizer) copyInsts(callee *ssa.Func, args []ssa.Value) {
 			continue
 		}
 		in := callee.Insts[v]
+		in.At = inlining.Position(in.At)
 		switch {
 		case in.Op.IsLeaf():
 			o.copies[v] = o.Import(in, firstSlot)

@@ -14,6 +14,7 @@ func (e *Editor) Load(f *Func) {
 	e.Blocks = append(e.Blocks, f.Blocks...)
 	e.Slots = append(e.Slots, f.Slots...)
 	e.Inlines = f.Inlines
+	e.Origins = slices.Clip(f.Origins)
 	for i := range e.Blocks {
 		b := &e.Blocks[i]
 		b.Params = e.CopyValues(b.Params...)
@@ -51,6 +52,7 @@ func (e *Editor) Save() *Func {
 		Insts:   make([]Inst, len(order)),
 		Blocks:  slices.Clone(e.Blocks),
 		Inlines: e.Inlines,
+		Origins: e.Origins,
 	}
 
 	// One allocation holds all lists of values: first the instructions', which are f.Lists, and then the blocks'.

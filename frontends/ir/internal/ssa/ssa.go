@@ -133,6 +133,7 @@ type Func struct {
 	Blocks  []Block
 	Slots   []Slot
 	Inlines []Inline
+	Origins []Origin // only with -g
 }
 
 // Operands returns an instruction's operands, which an Editor may change in place.
@@ -189,6 +190,7 @@ func (f *Func) Size() int64 {
 	size += len(f.Insts) * int(unsafe.Sizeof(Inst{}))
 	size += len(f.Blocks) * int(unsafe.Sizeof(Block{}))
 	size += cap(f.Lists) * int(unsafe.Sizeof(Value(0))) // the blocks' lists lie in its spare capacity
+	size += len(f.Origins) * int(unsafe.Sizeof(Origin{}))
 	return int64(size)
 }
 

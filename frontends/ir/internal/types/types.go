@@ -1,7 +1,10 @@
 // Package types has the IR's scalar and aggregate types.
 package types
 
-import "strconv"
+import (
+	"math"
+	"strconv"
+)
 
 // A Type is a scalar, or an aggregate's index in a Table.
 type Type uint16
@@ -83,6 +86,14 @@ func (t Type) Mask() uint64 { return ^uint64(0) >> (64 - t.Bits()) }
 func (t Type) Signed(bits uint64) int64 {
 	unused := 64 - t.Bits()
 	return int64(bits<<unused) >> unused
+}
+
+// FloatBits returns the bits of the float of type t that is nearest to f.
+func (t Type) FloatBits(f float64) uint64 {
+	if t == F32 {
+		return uint64(math.Float32bits(float32(f)))
+	}
+	return math.Float64bits(f)
 }
 
 // MaxSize bounds an aggregate, a slot and a frame, so that an offset fits an instruction.

@@ -3,7 +3,7 @@ package verify
 // This file checks machine code and assembly text, whose operands are registers.
 //
 // The instruction that is emitted sees only whole registers: each operand is an I64, an F64, or an
-// aggregate of over 8 bytes in an xmm register. Inputs are converted to that. The text gives no type for
+// aggregate of over 8 bytes in a vector register. Inputs are converted to that. The text gives no type for
 // an output, so its name stands for the whole register with a guessed type, and resolveType converts it at each use.
 
 import (
@@ -32,7 +32,7 @@ func (c *Checker) inline() {
 	}
 
 	var inputTypes [32]types.Type // by register
-	vectorType := types.F64       // the guess for an xmm output whose register is no input
+	vectorType := types.F64       // the guess for a vector output whose register is no input
 	c.values = c.values[:0]
 	for i, r := range code.Inputs {
 		o := c.operand(i)

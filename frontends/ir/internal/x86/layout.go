@@ -2,7 +2,7 @@ package x86
 
 // A jump takes 2 bytes if its target is within 128 bytes, and otherwise 5 or 6. But the distance depends on the
 // sizes of the jumps and the padding in between. So the assembler leaves jumps and padding out of the code at
-// first, and only notes them as marks, along with all else that has an offset: labels, relocations, unwind rules and lines.
+// first, and only notes them as marks, along with all else that has an offset: labels, relocations and unwind rules.
 //
 // Finish then relaxes the jumps. It takes all to be short, works out where the labels are, makes long each jump
 // that does not reach, and repeats until none has grown. At last it copies the code, and fills in the marks.
@@ -41,7 +41,7 @@ type mark struct {
 	size   uint8 // of a jump or of padding
 	at     int32 // in Assembler.out
 	target int32 // a label, a relocation's target, or a frame rule's register
-	number int32 // where a jump ends in the finished code, a relocation's addend, a frame rule's offset, or a line
+	number int32 // where a jump ends in the finished code, a relocation's addend, or a frame rule's offset
 }
 
 type markKind uint8
@@ -52,7 +52,6 @@ const (
 	alignMark
 	relocationMark
 	frameMark
-	lineMark
 )
 
 // The sizes of jumps.
@@ -78,6 +77,16 @@ func (a *Assembler) Bind(l machine.Label) {
 	}
 }
 
+// Offset returns where a label is in the finished code.
+func (a *Assembler) Offset(l machine.Label) uint32 { return uint32(a.labels[l]) }
+
+// Directive adds a line to the text that makes no code.
+func (a *Assembler) Directive(text string) {
+	if a.Names != nil {
+		a.line("%s", text)
+	}
+}
+
 // Jump goes to a label if the condition holds.
 func (a *Assembler) Jump(c Condition, l machine.Label) {
 	if a.Names != nil {
@@ -93,15 +102,6 @@ func (a *Assembler) Align() {
 		a.line(".p2align 4")
 	} else {
 		a.addMark(mark{kind: alignMark})
-	}
-}
-
-// Line says which line of the source the following code comes from.
-func (a *Assembler) Line(line uint32) {
-	if a.Names != nil {
-		a.out = machine.AppendLine(a.out, line)
-	} else {
-		a.addMark(mark{kind: lineMark, number: int32(line)})
 	}
 }
 
@@ -165,7 +165,6 @@ func (a *Assembler) Finish() machine.Code {
 	code := a.final.Bytes[:0]
 	relocations := a.final.Relocations[:0]
 	unwind := a.final.Unwind[:0]
-	var lines []dwarf.Row
 	copied := int32(0) // of a.out
 	described := 0     // of code, by the unwind rules
 	for _, m := range a.marks {
@@ -188,8 +187,6 @@ func (a *Assembler) Finish() machine.Code {
 			unwind = dwarf.AppendAdvance(unwind, len(code)-described)
 			unwind = dwarf.AppendFrameRule(unwind, dwarf.FrameRule(m.detail), dwarfNumbers[m.target], m.number)
 			described = len(code)
-		case lineMark:
-			lines = append(lines, dwarf.Row{Offset: uint32(len(code)), Line: uint32(m.number)})
 		}
 	}
 	code = append(code, a.out[copied:]...)
@@ -198,7 +195,6 @@ func (a *Assembler) Finish() machine.Code {
 		Bytes:       slices.Clone(code),
 		Relocations: slices.Clone(relocations),
 		Unwind:      slices.Clone(unwind),
-		Lines:       lines,
 		Pool:        a.pool,
 	}
 }
