@@ -15,8 +15,10 @@ import (
 )
 
 // assemble replaces a result's assembler text with the object that the system's assembler makes of it.
-func assemble(ctx context.Context, input string, result *Result) (*Result, error) {
-	assembler, err := exec.LookPath(cmp.Or(os.Getenv("FRONTD_AS"), "as"))
+func assemble(ctx context.Context, request *Request, result *Result) (*Result, error) {
+	input := request.Inputs[0]
+	name, flags := assemblerFor(request)
+	assembler, err := exec.LookPath(cmp.Or(os.Getenv("FRONTD_AS"), name))
 	if err != nil {
 		const advice = "install binutils, set FRONTD_AS, or use --emit asm"
 		return nil, fmt.Errorf("%s has assembly text, which needs an assembler: %w; %s", input, err, advice)
@@ -28,7 +30,7 @@ func assemble(ctx context.Context, input string, result *Result) (*Result, error
 	defer os.RemoveAll(dir)
 
 	path := filepath.Join(dir, "object.o")
-	cmd := exec.CommandContext(ctx, assembler, "--64", "-o", path)
+	cmd := exec.CommandContext(ctx, assembler, append(flags, "-o", path)...)
 	text := result.Outputs[0].Bytes()
 	cmd.Stdin = bytes.NewReader(text)
 	cmd.Env = append(os.Environ(), "LC_ALL=C")

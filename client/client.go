@@ -118,7 +118,7 @@ func (c *Client) Expand(ctx context.Context, request *Request, format frontdv1.F
 
 // Compile runs a backend, such as "json", on the files.
 func (c *Client) Compile(ctx context.Context, request *Request, emit string) (*Result, error) {
-	packed, err := request.packWithFiles(request.BackendOptions)
+	packed, err := request.packWithFiles(withSourceDir(request))
 	if err != nil {
 		return nil, err
 	}
@@ -126,7 +126,7 @@ func (c *Client) Compile(ctx context.Context, request *Request, emit string) (*R
 	if err != nil || !result.needsAssembler {
 		return result, err
 	}
-	return assemble(ctx, request.Inputs[0], result)
+	return assemble(ctx, request, result)
 }
 
 // Query answers a question about the files. Selectors is the language's message for it, such as *frontdv1.RtlilSelectors, or nil.
