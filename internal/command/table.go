@@ -8,6 +8,7 @@ import (
 	"github.com/frontd/frontd/internal/command/exit"
 	"github.com/frontd/frontd/internal/command/launch"
 	"github.com/frontd/frontd/internal/command/lsp"
+	"github.com/frontd/frontd/internal/command/program"
 	"github.com/frontd/frontd/internal/command/tblgen"
 	"github.com/frontd/frontd/internal/command/worker"
 	"github.com/frontd/frontd/internal/command/yosys"
@@ -24,6 +25,7 @@ func table() []entry {
 		{name: "antlr", build: antlr.Command, kind: standIn},
 		{name: "yosys", build: yosys.Command, kind: wrapper},
 		{name: "launch", build: launch.Command, kind: wrapper},
+		{name: "run", build: program.RunCommand, kind: wrapper},
 		{name: "lsp", build: lsp.Command, kind: ordinary},
 		{name: "serve", build: serveCommand, kind: ordinary},
 		{name: "status", build: statusCommand, kind: ordinary},

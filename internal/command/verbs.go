@@ -1,7 +1,9 @@
 package command
 
 import (
+	"cmp"
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -11,6 +13,8 @@ import (
 	"github.com/frontd/frontd/internal/choice"
 	"github.com/frontd/frontd/internal/command/antlr"
 	"github.com/frontd/frontd/internal/command/env"
+	"github.com/frontd/frontd/internal/command/exit"
+	"github.com/frontd/frontd/internal/command/program"
 	"github.com/frontd/frontd/internal/command/request"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
@@ -48,32 +52,52 @@ func compileCommand(e *env.Env) *cobra.Command {
 	languages := e.Daemon.Languages()
 	var kinds, described []string
 	for _, language := range languages {
-		kinds = append(kinds, language.GetBackends()...)
-		described = append(described, language.GetName()+": "+strings.Join(language.GetBackends(), ", "))
+		own := language.GetBackends()
+		if language.GetName() == program.Language {
+			own = append(slices.Clip(own), program.Executable)
+		}
+		kinds = append(kinds, own...)
+		described = append(described, language.GetName()+": "+strings.Join(own, ", "))
 	}
 	flags := cmd.Flags()
 	emit := flags.String("emit", "", "the `kind` of output ("+strings.Join(described, "; ")+")")
 	suggest(flags, "emit", kinds)
 	backendFlags := request.AddLanguageFlags(flags, languages, (*frontdv1.Language).GetBackendOptionsType)
-	return asVerb(e, cmd, func(ctx context.Context, r *client.Request) (*client.Result, error) {
+	compile := func(ctx context.Context, r *client.Request) (*client.Result, error) {
 		options, err := backendFlags.Message(r.Language)
 		if err != nil {
 			return nil, err
 		}
 		r.BackendOptions = options
 		return e.Client.Compile(ctx, r, *emit)
-	})
+	}
+	v := addVerbFlags(e, flags)
+	builder := program.NewBuilder(e, flags, v.request)
+	cmd.RunE = func(cmd *cobra.Command, inputs []string) error {
+		if *emit == program.Executable {
+			v.request.Language = cmp.Or(v.request.Language, program.Language)
+		}
+		language, err := v.request.LanguageOf(inputs[0])
+		switch {
+		case err != nil:
+			return err
+		case language == program.Language && *emit == program.Executable:
+			return builder.WriteExecutable(cmd.Context(), inputs, v.output.Path)
+		case builder.HasLinkerFlags():
+			return exit.Usagef("-l and -L go only with --emit exe")
+		case language == program.Language && len(inputs) > 1:
+			return builder.CompileEach(cmd.Context(), inputs, *emit, compile, v.output)
+		}
+		return v.performAndWrite(cmd.Context(), e, inputs, compile)
+	}
+	return cmd
 }
 
 // asVerb has a command make one call and write out what that returns.
 func asVerb(e *env.Env, cmd *cobra.Command, call request.Call) *cobra.Command {
 	v := addVerbFlags(e, cmd.Flags())
 	cmd.RunE = func(cmd *cobra.Command, inputs []string) error {
-		result, err := v.perform(cmd.Context(), inputs, call)
-		if err != nil {
-			return err
-		}
-		return v.output.Write(e, result.Outputs)
+		return v.performAndWrite(cmd.Context(), e, inputs, call)
 	}
 	return cmd
 }
@@ -105,6 +129,14 @@ func (v *verbFlags) perform(ctx context.Context, inputs []string, call request.C
 		r.OutputDir = v.output.Path
 		return call(ctx, r)
 	})
+}
+
+func (v *verbFlags) performAndWrite(ctx context.Context, e *env.Env, inputs []string, call request.Call) error {
+	result, err := v.perform(ctx, inputs, call)
+	if err != nil {
+		return err
+	}
+	return v.output.Write(e, result.Outputs)
 }
 
 // addFormatFlag adds --format. The first choice is the default.

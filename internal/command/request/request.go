@@ -6,10 +6,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"slices"
 
 	"github.com/spf13/pflag"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/frontd/frontd/client"
 	"github.com/frontd/frontd/internal/command/env"
@@ -17,6 +19,7 @@ import (
 	"github.com/frontd/frontd/internal/command/protoflag"
 	"github.com/frontd/frontd/internal/command/report"
 	"github.com/frontd/frontd/internal/extension"
+	"github.com/frontd/frontd/internal/parallel"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -66,29 +69,69 @@ func (f *Flags) Perform(ctx context.Context, inputs []string, call Call) (*clien
 		return nil, err
 	}
 	request.Explain = explanations != nil
-
-	reporter := report.To(f.env.Stderr)
-	result, err := callWithProgress(ctx, call, request, reporter)
-	if unreadable, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, &exit.Error{Status: exit.Input, Err: fmt.Errorf("cannot read %s: %w", unreadable.Path, unreadable.Err)}
-	}
+	result, err := callWithProgress(ctx, call, request, report.To(f.env.Stderr))
 	if err != nil {
-		return nil, err
+		return nil, blameInput(err)
 	}
-
-	f.env.WarnIfMisconfigured(result)
-	reporter.Diagnostics(result.Diagnostics)
-	if explanations != nil {
-		report.To(explanations).Explain(result.Explanation, result.InProcess, f.env.FallbackCaches)
-	}
+	f.report(result, explanations)
 	if !result.OK {
 		return nil, &exit.Error{Status: exit.Input}
 	}
 	return result, ctx.Err() // a cancelled command must not write
 }
 
+// PerformEach is Perform with a request for each input. They run in parallel, and their diagnostics are printed in order.
+func (f *Flags) PerformEach(ctx context.Context, inputs []string, call Call) ([]*client.Result, error) {
+	explanations, err := f.env.Explanations(f.explain)
+	if err != nil {
+		return nil, err
+	}
+	results := make([]*client.Result, len(inputs))
+	err = parallel.For(ctx, len(inputs), func(i int) error {
+		request, err := f.newRequest(inputs[i : i+1])
+		if err != nil {
+			return err
+		}
+		request.Explain = explanations != nil
+		results[i], err = call(ctx, request)
+		return err
+	})
+	if err != nil {
+		return nil, blameInput(err)
+	}
+	allOK := true
+	for _, result := range results {
+		f.report(result, explanations)
+		allOK = allOK && result.OK
+	}
+	if !allOK {
+		return nil, &exit.Error{Status: exit.Input}
+	}
+	return results, ctx.Err()
+}
+
+// blameInput gives the error for a file that cannot be read the status of a wrong input.
+func blameInput(err error) error {
+	if unreadable, ok := errors.AsType[*fs.PathError](err); ok {
+		return &exit.Error{Status: exit.Input, Err: fmt.Errorf("cannot read %s: %w", unreadable.Path, unreadable.Err)}
+	}
+	return err
+}
+
+// report prints a result's diagnostics, and its explanation unless there is nowhere for that.
+func (f *Flags) report(result *client.Result, explanations io.Writer) {
+	f.env.WarnIfMisconfigured(result)
+	report.To(f.env.Stderr).Diagnostics(result.Diagnostics)
+	if explanations != nil {
+		report.To(explanations).Explain(result.Explanation, result.InProcess, f.env.FallbackCaches)
+	}
+}
+
+// Options returns the message that a language's flags have filled in, and that its requests will carry.
+func (f *Flags) Options(language string) (proto.Message, error) { return f.options.Message(language) }
+
 func (f *Flags) newRequest(inputs []string) (*client.Request, error) {
-	language, err := f.languageOf(inputs[0])
+	language, err := f.LanguageOf(inputs[0])
 	if err != nil {
 		return nil, err
 	}
@@ -106,8 +149,8 @@ func (f *Flags) newRequest(inputs []string) (*client.Request, error) {
 	return request, nil
 }
 
-// languageOf leaves it to the daemon to refuse a --lang that it does not know.
-func (f *Flags) languageOf(input string) (string, error) {
+// LanguageOf returns the language of an input. It leaves it to the daemon to refuse a --lang that it does not know.
+func (f *Flags) LanguageOf(input string) (string, error) {
 	if f.Language != "" {
 		return f.Language, nil
 	}

@@ -20,6 +20,8 @@ type File struct {
 	// OnlyIfChanged leaves a file that has the content alone. Content must then allow a second WriteTo.
 	OnlyIfChanged bool
 	MakeFolder    bool
+	// Executable lets whoever may read the file run it.
+	Executable bool
 }
 
 // Pieces is content in memory, which can be written any number of times.
@@ -152,12 +154,25 @@ func stage(file File, createTemporary creator) (temporary, target string, err er
 		return "", "", err
 	}
 	if exists {
-		if err := f.Chmod(old.Mode().Perm()); err != nil {
-			f.Close()
-			return temporary, target, err
-		}
+		err = f.Chmod(old.Mode().Perm())
+	}
+	if err == nil && file.Executable {
+		err = makeExecutable(f)
+	}
+	if err != nil {
+		f.Close()
+		return temporary, target, err
 	}
 	return temporary, target, fill(f, file.Content)
+}
+
+func makeExecutable(f *os.File) error {
+	info, err := f.Stat()
+	if err != nil {
+		return err
+	}
+	readers := info.Mode().Perm() & 0o444
+	return f.Chmod(info.Mode().Perm() | readers>>2)
 }
 
 // followLinks returns the name of the file that a symbolic link leads to. It does not clean it: "link/.." is not ".".
