@@ -22,9 +22,9 @@ type fetchedFile struct {
 	errno      syscall.Errno
 }
 
-// A reply answers an Open order. It has a descriptor for each path that opened.
+// A reply has a descriptor for each path that opened.
 type reply struct {
-	opened      wire.Opened
+	wire.Reply
 	descriptors []int
 }
 
@@ -33,21 +33,23 @@ type reply struct {
 const maxUnexpectedBytes = 4 << 20
 
 func (c *caller) NewRequest() *client.Request {
-	return &client.Request{Open: c.open, Prefetch: c.prefetch}
+	return &client.Request{Open: c.Open, Prefetch: c.Prefetch}
 }
 
-func (c *caller) ReadFile(path string) ([]byte, error) { return env.ReadAll(c.open, path) }
+func (c *caller) ReadFile(path string) ([]byte, error) { return env.ReadAll(c.Open, path) }
 
-// prefetch fetches files in one round trip, in the place of any that were fetched before.
-func (c *caller) prefetch(searches [][]string) {
+// Prefetch fetches files in one round trip, in the place of any that were fetched before.
+func (c *caller) Prefetch(searches [][]string) {
 	c.opening.Lock()
 	defer c.opening.Unlock()
 	c.closeFetched()
-	c.fetch(searches[:min(len(searches), wire.MaxSearches)])
+	if len(searches) > 0 {
+		c.fetch(searches[:min(len(searches), wire.MaxSearches)])
+	}
 }
 
-// open opens a regular file of the caller's. If it cannot tell whether there is one, it hangs up, so that no result rests on that.
-func (c *caller) open(path string) (fs.File, error) {
+// Open opens a regular file of the caller's. If it cannot tell whether there is one, it hangs up, so that no result rests on that.
+func (c *caller) Open(path string) (fs.File, error) {
 	c.opening.Lock()
 	defer c.opening.Unlock()
 	_, expected := c.fetched[path]
@@ -83,24 +85,30 @@ func (c *caller) admitUnexpected(file *os.File) bool {
 
 // fetch adds to c.fetched, unless the caller has gone.
 func (c *caller) fetch(searches [][]string) {
-	if c.send(&wire.Order{Kind: wire.Open, Searches: searches}) != nil {
-		return
+	c.record(searches, c.ask(&wire.Order{Kind: wire.Open, Searches: searches}))
+}
+
+// ask is called with c.opening held. It returns an empty reply if the caller has gone.
+func (c *caller) ask(order *wire.Order) reply {
+	if c.send(order) != nil {
+		return reply{}
 	}
 	stalled := time.AfterFunc(c.stallTimeout, c.hangUp)
 	defer stalled.Stop()
 	select {
 	case r := <-c.replies:
-		c.record(searches, r)
+		return r
 	case <-c.ctx.Done():
+		return reply{}
 	}
 }
 
 // record notes what became of each path that the caller tried.
 func (c *caller) record(searches [][]string, r reply) {
 	descriptors := r.descriptors
-	for i := range min(len(r.opened), len(searches)) {
-		for j := range min(len(r.opened[i]), len(searches[i])) {
-			f := fetchedFile{errno: r.opened[i][j]}
+	for i := range min(len(r.Opened), len(searches)) {
+		for j := range min(len(r.Opened[i]), len(searches[i])) {
+			f := fetchedFile{errno: r.Opened[i][j]}
 			if f.errno == 0 {
 				if len(descriptors) == 0 {
 					break // the daemon is at its limit of open files, so the kernel dropped the rest
@@ -150,12 +158,12 @@ func (c *caller) readReplies(messages *wire.Decoder, from *receiver) {
 	defer c.hangUp()
 	defer from.discard()
 	for {
-		opened, err := messages.Opened()
+		message, err := messages.Reply()
 		if err != nil {
 			return
 		}
 		select {
-		case c.replies <- reply{opened: opened, descriptors: from.descriptors}:
+		case c.replies <- reply{Reply: message, descriptors: from.descriptors}:
 			from.descriptors = nil
 		case <-c.ctx.Done():
 			return

@@ -29,7 +29,7 @@ func (s stream) Write(data []byte) (int, error) {
 }
 
 func (s stream) Device() report.Device {
-	return report.Device{IsTerminal: s.isTerminal, Term: s.caller.Term, NoColor: s.caller.NoColor}
+	return report.Device{IsTerminal: s.isTerminal, Term: s.caller.Getenv("TERM"), NoColor: s.caller.Getenv("NO_COLOR")}
 }
 
 func (c *caller) stdout() io.Writer {

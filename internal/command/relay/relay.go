@@ -17,6 +17,7 @@
 // Until Exit has come, the process writes nothing but a large file, whole. If the daemon hangs up or falls silent before
 // that, the process goes on to initialise and runs the command itself. That is how the relay refuses what it cannot do: the
 // Env returns an error for standard input, a pipe, a large input, an explanation or a program, and the daemon hangs up.
+// A native tool's command line is relayed too, and is done if its result is remembered for these very sources.
 //
 // Package early runs too soon to import the table of commands. So the daemon lists the commands that it takes in a
 // file beside its socket, and no other command so much as connects.
@@ -105,6 +106,7 @@ func (c *caller) env(daemon env.Daemon, requests *client.Client) *env.Env {
 		Client:       requests,
 		Explanations: noExplanations,
 		Programs:     noPrograms,
+		Host:         c,
 		Daemon:       daemon,
 	}
 }

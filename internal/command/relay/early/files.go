@@ -7,6 +7,7 @@ import (
 
 	"github.com/frontd/frontd/internal/command/relay/wire"
 	"github.com/frontd/frontd/internal/sys/outfile"
+	"github.com/frontd/frontd/internal/sys/stamp"
 )
 
 var errIrregular = errors.New("a relay opens only regular files")
@@ -19,7 +20,7 @@ func sendFiles(s socket, searches [][]string) error {
 			_ = syscall.Close(descriptor) // it was not even read
 		}
 	}()
-	opened := make(wire.Opened, len(searches))
+	opened := make([][]syscall.Errno, len(searches))
 	for i, paths := range searches {
 		for _, path := range paths {
 			descriptor, err := open(path)
@@ -35,7 +36,16 @@ func sendFiles(s socket, searches [][]string) error {
 			opened[i] = append(opened[i], errno)
 		}
 	}
-	return s.send(opened.Encode(), descriptors)
+	return s.send(wire.Reply{Opened: opened}.Encode(), descriptors)
+}
+
+// sendStamps answers a Stat order.
+func sendStamps(s socket, paths []string) error {
+	stamps := make([]stamp.Stamp, len(paths))
+	for i, path := range paths {
+		stamps[i] = stamp.Of(path)
+	}
+	return s.send(wire.Reply{Stamps: stamps}.Encode(), nil)
 }
 
 // open looks before it opens, since a pipe's writer would notice.

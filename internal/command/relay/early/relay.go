@@ -31,12 +31,13 @@ func Try() (status int, done bool) {
 	if !found {
 		return 0, false
 	}
+	dir, _ := syscall.Getwd() // "" if there is none
 	orders, err := converse(s, &wire.Command{
 		Args:           args,
 		StdoutTerminal: isTerminal(syscall.Stdout),
 		StderrTerminal: isTerminal(syscall.Stderr),
-		Term:           os.Getenv("TERM"),
-		NoColor:        os.Getenv("NO_COLOR"),
+		Environment:    os.Environ(),
+		Dir:            dir,
 	})
 	s.close()
 	if err != nil {
@@ -120,6 +121,10 @@ func converse(s socket, command *wire.Command) ([]wire.Order, error) {
 			// Receiving it has restarted the timeout.
 		case wire.Open:
 			if err := sendFiles(s, order.Searches); err != nil {
+				return nil, err
+			}
+		case wire.Stat:
+			if err := sendStamps(s, order.Paths); err != nil {
 				return nil, err
 			}
 		case wire.Show:

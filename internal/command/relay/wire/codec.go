@@ -5,9 +5,12 @@ import (
 	"io"
 )
 
-func appendNumber[N ~int | ~uintptr](b []byte, n N) []byte {
+func appendNumber[N ~int | ~uintptr | ~uint64](b []byte, n N) []byte {
 	return append(b, byte(n), byte(n>>8), byte(n>>16), byte(n>>24))
 }
+
+// appendWide appends two numbers, the low half first.
+func appendWide(b []byte, n uint64) []byte { return appendNumber(appendNumber(b, n), n>>32) }
 
 func appendBool(b []byte, v bool) []byte {
 	if v {
@@ -76,6 +79,11 @@ func (d *Decoder) number() (n int) {
 		n |= int(b) << (8 * i)
 	}
 	return n
+}
+
+func (d *Decoder) wide() uint64 {
+	low := uint64(d.number())
+	return low | uint64(d.number())<<32
 }
 
 func (d *Decoder) bool() bool     { return d.number() != 0 }

@@ -3,7 +3,11 @@
 // Both ends are one build, so the encoding has no versions. A number is four bytes, and a string or a list follows its length.
 package wire
 
-import "syscall"
+import (
+	"syscall"
+
+	"github.com/frontd/frontd/internal/sys/stamp"
+)
 
 // Greeting is the calling process's first byte. No HTTP/2 connection begins with it.
 const Greeting = 0xfd
@@ -18,7 +22,8 @@ const (
 type Command struct {
 	Args                           []string
 	StdoutTerminal, StderrTerminal bool
-	Term, NoColor                  string // the variables
+	Environment                    []string
+	Dir                            string // the working folder, or "" if it has been removed
 }
 
 // A Kind says what an order asks.
@@ -28,6 +33,7 @@ type Kind int
 const (
 	Wait Kind = iota // the daemon is still at work
 	Open             // open the first file that it can of each of Searches, and reply with Opened
+	Stat             // reply with the Stamps of Paths
 	Show             // print Data on standard error
 	// Stream has Length bytes after it, which are the whole of the file at Path. It spares the process the memory for a large file.
 	Stream
@@ -50,22 +56,27 @@ func (k Kind) IsHeld() bool { return Stdout <= k && k < Exit }
 type Order struct {
 	Kind                      Kind
 	Searches                  [][]string
+	Paths                     []string
 	Path                      string
 	OnlyIfChanged, MakeFolder bool
 	Status, Length            int
 	Data                      []byte
 }
 
-// Opened has, for each search, the outcome of each path that was tried. For each 0, a descriptor comes with the message.
-type Opened [][]syscall.Errno
+// A Reply answers an Open or a Stat order.
+type Reply struct {
+	// Opened has, for each search, the outcome of each path that was tried. For each 0, a descriptor comes with the message.
+	Opened [][]syscall.Errno
+	Stamps []stamp.Stamp
+}
 
 // Encode returns the command, with the greeting before it.
 func (c *Command) Encode() []byte {
 	b := appendStrings([]byte{Greeting}, c.Args)
 	b = appendBool(b, c.StdoutTerminal)
 	b = appendBool(b, c.StderrTerminal)
-	b = appendString(b, c.Term)
-	return appendString(b, c.NoColor)
+	b = appendStrings(b, c.Environment)
+	return appendString(b, c.Dir)
 }
 
 // Command reads the greeting and a command.
@@ -77,8 +88,8 @@ func (d *Decoder) Command() (*Command, error) {
 		Args:           d.strings(),
 		StdoutTerminal: d.bool(),
 		StderrTerminal: d.bool(),
-		Term:           d.string(),
-		NoColor:        d.string(),
+		Environment:    d.strings(),
+		Dir:            d.string(),
 	}
 	return c, d.err
 }
@@ -87,6 +98,7 @@ func (d *Decoder) Command() (*Command, error) {
 func (o *Order) AppendHead(b []byte) []byte {
 	b = appendNumber(b, o.Kind)
 	b = appendList(b, o.Searches, appendStrings)
+	b = appendStrings(b, o.Paths)
 	b = appendString(b, o.Path)
 	b = appendBool(b, o.OnlyIfChanged)
 	b = appendBool(b, o.MakeFolder)
@@ -100,6 +112,7 @@ func (d *Decoder) Order() (Order, error) {
 	o := Order{
 		Kind:          Kind(d.number()),
 		Searches:      list(d, d.strings),
+		Paths:         d.strings(),
 		Path:          d.string(),
 		OnlyIfChanged: d.bool(),
 		MakeFolder:    d.bool(),
@@ -114,16 +127,36 @@ func (d *Decoder) Order() (Order, error) {
 }
 
 // Encode returns the reply.
-func (o Opened) Encode() []byte {
-	return appendList(nil, o, func(b []byte, tried []syscall.Errno) []byte {
+func (r Reply) Encode() []byte {
+	b := appendList(nil, r.Opened, func(b []byte, tried []syscall.Errno) []byte {
 		return appendList(b, tried, appendNumber)
 	})
+	return appendList(b, r.Stamps, appendStamp)
 }
 
-// Opened reads a reply.
-func (d *Decoder) Opened() (Opened, error) {
+// Reply reads a reply.
+func (d *Decoder) Reply() (Reply, error) {
 	errno := func() syscall.Errno { return syscall.Errno(d.number()) }
 	search := func() []syscall.Errno { return list(d, errno) }
-	o := list(d, search)
-	return o, d.err
+	r := Reply{Opened: list(d, search), Stamps: list(d, d.stamp)}
+	return r, d.err
+}
+
+func appendStamp(b []byte, s stamp.Stamp) []byte {
+	for _, n := range [...]uint64{s.Mode, s.Device, s.Inode, s.Size, s.Modified, s.Changed} {
+		b = appendWide(b, n)
+	}
+	return appendBool(b, s.IsLink)
+}
+
+func (d *Decoder) stamp() stamp.Stamp {
+	return stamp.Stamp{
+		Mode:     d.wide(),
+		Device:   d.wide(),
+		Inode:    d.wide(),
+		Size:     d.wide(),
+		Modified: d.wide(),
+		Changed:  d.wide(),
+		IsLink:   d.bool(),
+	}
 }

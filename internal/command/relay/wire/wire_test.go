@@ -21,11 +21,11 @@ func TestMain(m *testing.M) { frontdtest.Main(m) }
 type conversation struct {
 	Command *wire.Command
 	Order   wire.Order
-	Opened  wire.Opened
+	Reply   wire.Reply
 }
 
 func (c conversation) encode() []byte {
-	return slices.Concat(c.Command.Encode(), c.Order.AppendHead(nil), c.Order.Data, c.Opened.Encode())
+	return slices.Concat(c.Command.Encode(), c.Order.AppendHead(nil), c.Order.Data, c.Reply.Encode())
 }
 
 func decode(d *wire.Decoder) (c conversation, err error) {
@@ -35,7 +35,7 @@ func decode(d *wire.Decoder) (c conversation, err error) {
 	if c.Order, err = d.Order(); err != nil {
 		return c, err
 	}
-	c.Opened, err = d.Opened()
+	c.Reply, err = d.Reply()
 	return c, err
 }
 
@@ -45,8 +45,9 @@ func TestMessagesArriveWholeOrNotAtAll(t *testing.T) {
 		want := conversation{
 			Command: new(rapid.Make[wire.Command]().Draw(t, "command")),
 			Order:   rapid.Make[wire.Order]().Draw(t, "order"),
-			Opened:  rapid.SliceOf(rapid.SliceOf(errno)).Draw(t, "opened"),
+			Reply:   rapid.Make[wire.Reply]().Draw(t, "reply"),
 		}
+		want.Reply.Opened = rapid.SliceOf(rapid.SliceOf(errno)).Draw(t, "opened")
 		want.Order.Kind = wire.Kind(rapid.IntRange(0, int(wire.Exit)).Draw(t, "kind"))
 		want.Order.Status = rapid.IntRange(0, 255).Draw(t, "status")
 		want.Order.Length = int(rapid.Int32Min(0).Draw(t, "length"))
@@ -75,7 +76,7 @@ func FuzzDecoder(f *testing.F) {
 	f.Add(conversation{
 		Command: &wire.Command{Args: []string{"tblgen", "a.td"}},
 		Order:   wire.Order{Kind: wire.Open, Searches: [][]string{{"a.td"}}},
-		Opened:  wire.Opened{{2, 0}},
+		Reply:   wire.Reply{Opened: [][]syscall.Errno{{2, 0}}},
 	}.encode())
 	f.Add([]byte{wire.Greeting, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff})
 	f.Fuzz(func(t *testing.T, data []byte) {
