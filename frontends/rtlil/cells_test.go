@@ -147,7 +147,8 @@ endmodule`)
 	if got := w.simulate("bench.v", "out.v"); !strings.HasPrefix(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
-	w.yosys("read_verilog out.v; select -assert-count 3 top/c:*")
+	w.yosys("read_verilog out.v; hierarchy -check; select -assert-count 3 t:$print; design -reset; " +
+		"read_verilog -formal out.v; select -assert-count 1 t:$check")
 
 	for _, format := range []string{"{9:> du}", "{8:> du", "{8:> }", "{-1:> du}", "{8:> 5}"} {
 		result := run(t, request(design(task("$print", format, 1, `\a`, 8, "")), nil), "verilog")

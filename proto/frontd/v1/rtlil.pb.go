@@ -21,6 +21,165 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+// Redefinition says which of two modules with one name is used.
+type RtlilPasses_Redefinition int32
+
+const (
+	// The one that is not a black box. If neither is, that is an error.
+	RtlilPasses_REDEFINITION_UNSPECIFIED RtlilPasses_Redefinition = 0
+	RtlilPasses_REDEFINITION_FIRST       RtlilPasses_Redefinition = 1
+	RtlilPasses_REDEFINITION_LAST        RtlilPasses_Redefinition = 2
+)
+
+// Enum value maps for RtlilPasses_Redefinition.
+var (
+	RtlilPasses_Redefinition_name = map[int32]string{
+		0: "REDEFINITION_UNSPECIFIED",
+		1: "REDEFINITION_FIRST",
+		2: "REDEFINITION_LAST",
+	}
+	RtlilPasses_Redefinition_value = map[string]int32{
+		"REDEFINITION_UNSPECIFIED": 0,
+		"REDEFINITION_FIRST":       1,
+		"REDEFINITION_LAST":        2,
+	}
+)
+
+func (x RtlilPasses_Redefinition) Enum() *RtlilPasses_Redefinition {
+	p := new(RtlilPasses_Redefinition)
+	*p = x
+	return p
+}
+
+func (x RtlilPasses_Redefinition) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (RtlilPasses_Redefinition) Descriptor() protoreflect.EnumDescriptor {
+	return file_frontd_v1_rtlil_proto_enumTypes[0].Descriptor()
+}
+
+func (RtlilPasses_Redefinition) Type() protoreflect.EnumType {
+	return &file_frontd_v1_rtlil_proto_enumTypes[0]
+}
+
+func (x RtlilPasses_Redefinition) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use RtlilPasses_Redefinition.Descriptor instead.
+func (RtlilPasses_Redefinition) EnumDescriptor() ([]byte, []int) {
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1, 0}
+}
+
+// Hierarchy says whether instances are checked against their modules, and which is the top if `top` names none.
+type RtlilPasses_Hierarchy int32
+
+const (
+	// They are not checked, unless `top` or `flatten` is set.
+	RtlilPasses_HIERARCHY_UNSPECIFIED RtlilPasses_Hierarchy = 0
+	// There is no top, so all modules stay.
+	RtlilPasses_HIERARCHY_NO_TOP RtlilPasses_Hierarchy = 1
+	// The top is the module with the attribute `top`, if there is one.
+	RtlilPasses_HIERARCHY_MARKED_TOP RtlilPasses_Hierarchy = 2
+	// Likewise, but otherwise it is the module with the most levels under it.
+	RtlilPasses_HIERARCHY_DEEPEST_TOP RtlilPasses_Hierarchy = 3
+)
+
+// Enum value maps for RtlilPasses_Hierarchy.
+var (
+	RtlilPasses_Hierarchy_name = map[int32]string{
+		0: "HIERARCHY_UNSPECIFIED",
+		1: "HIERARCHY_NO_TOP",
+		2: "HIERARCHY_MARKED_TOP",
+		3: "HIERARCHY_DEEPEST_TOP",
+	}
+	RtlilPasses_Hierarchy_value = map[string]int32{
+		"HIERARCHY_UNSPECIFIED": 0,
+		"HIERARCHY_NO_TOP":      1,
+		"HIERARCHY_MARKED_TOP":  2,
+		"HIERARCHY_DEEPEST_TOP": 3,
+	}
+)
+
+func (x RtlilPasses_Hierarchy) Enum() *RtlilPasses_Hierarchy {
+	p := new(RtlilPasses_Hierarchy)
+	*p = x
+	return p
+}
+
+func (x RtlilPasses_Hierarchy) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (RtlilPasses_Hierarchy) Descriptor() protoreflect.EnumDescriptor {
+	return file_frontd_v1_rtlil_proto_enumTypes[1].Descriptor()
+}
+
+func (RtlilPasses_Hierarchy) Type() protoreflect.EnumType {
+	return &file_frontd_v1_rtlil_proto_enumTypes[1]
+}
+
+func (x RtlilPasses_Hierarchy) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use RtlilPasses_Hierarchy.Descriptor instead.
+func (RtlilPasses_Hierarchy) EnumDescriptor() ([]byte, []int) {
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1, 1}
+}
+
+type RtlilPasses_Processes int32
+
+const (
+	// They stay as they are.
+	RtlilPasses_PROCESSES_UNSPECIFIED RtlilPasses_Processes = 0
+	// Their sync rules become cells and their switches stay, as with `proc -nomux`.
+	RtlilPasses_PROCESSES_SWITCHES RtlilPasses_Processes = 1
+	RtlilPasses_PROCESSES_CELLS    RtlilPasses_Processes = 2
+)
+
+// Enum value maps for RtlilPasses_Processes.
+var (
+	RtlilPasses_Processes_name = map[int32]string{
+		0: "PROCESSES_UNSPECIFIED",
+		1: "PROCESSES_SWITCHES",
+		2: "PROCESSES_CELLS",
+	}
+	RtlilPasses_Processes_value = map[string]int32{
+		"PROCESSES_UNSPECIFIED": 0,
+		"PROCESSES_SWITCHES":    1,
+		"PROCESSES_CELLS":       2,
+	}
+)
+
+func (x RtlilPasses_Processes) Enum() *RtlilPasses_Processes {
+	p := new(RtlilPasses_Processes)
+	*p = x
+	return p
+}
+
+func (x RtlilPasses_Processes) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (RtlilPasses_Processes) Descriptor() protoreflect.EnumDescriptor {
+	return file_frontd_v1_rtlil_proto_enumTypes[2].Descriptor()
+}
+
+func (RtlilPasses_Processes) Type() protoreflect.EnumType {
+	return &file_frontd_v1_rtlil_proto_enumTypes[2]
+}
+
+func (x RtlilPasses_Processes) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use RtlilPasses_Processes.Descriptor instead.
+func (RtlilPasses_Processes) EnumDescriptor() ([]byte, []int) {
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1, 2}
+}
+
 type RtlilDesign_Direction int32
 
 const (
@@ -57,11 +216,11 @@ func (x RtlilDesign_Direction) String() string {
 }
 
 func (RtlilDesign_Direction) Descriptor() protoreflect.EnumDescriptor {
-	return file_frontd_v1_rtlil_proto_enumTypes[0].Descriptor()
+	return file_frontd_v1_rtlil_proto_enumTypes[3].Descriptor()
 }
 
 func (RtlilDesign_Direction) Type() protoreflect.EnumType {
-	return &file_frontd_v1_rtlil_proto_enumTypes[0]
+	return &file_frontd_v1_rtlil_proto_enumTypes[3]
 }
 
 func (x RtlilDesign_Direction) Number() protoreflect.EnumNumber {
@@ -70,7 +229,7 @@ func (x RtlilDesign_Direction) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use RtlilDesign_Direction.Descriptor instead.
 func (RtlilDesign_Direction) EnumDescriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1, 0}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 0}
 }
 
 type RtlilDesign_Sync_Kind int32
@@ -124,11 +283,11 @@ func (x RtlilDesign_Sync_Kind) String() string {
 }
 
 func (RtlilDesign_Sync_Kind) Descriptor() protoreflect.EnumDescriptor {
-	return file_frontd_v1_rtlil_proto_enumTypes[1].Descriptor()
+	return file_frontd_v1_rtlil_proto_enumTypes[4].Descriptor()
 }
 
 func (RtlilDesign_Sync_Kind) Type() protoreflect.EnumType {
-	return &file_frontd_v1_rtlil_proto_enumTypes[1]
+	return &file_frontd_v1_rtlil_proto_enumTypes[4]
 }
 
 func (x RtlilDesign_Sync_Kind) Number() protoreflect.EnumNumber {
@@ -137,7 +296,7 @@ func (x RtlilDesign_Sync_Kind) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use RtlilDesign_Sync_Kind.Descriptor instead.
 func (RtlilDesign_Sync_Kind) EnumDescriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1, 15, 0}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 15, 0}
 }
 
 type RtlilOptions struct {
@@ -149,6 +308,10 @@ type RtlilOptions struct {
 	KeepProcesses bool `protobuf:"varint,3,opt,name=keep_processes,json=keepProcesses,proto3" json:"keep_processes,omitempty"`
 	Strict        bool `protobuf:"varint,4,opt,name=strict,proto3" json:"strict,omitempty"`
 	Scopeinfo     bool `protobuf:"varint,5,opt,name=scopeinfo,proto3" json:"scopeinfo,omitempty"`
+	// Only the backend "verilog" takes it.
+	AlwaysBlocks bool `protobuf:"varint,6,opt,name=always_blocks,json=alwaysBlocks,proto3" json:"always_blocks,omitempty"`
+	// If it is set, it takes the place of `keep_processes` and `always_blocks`, whatever the backend.
+	Passes        *RtlilPasses `protobuf:"bytes,7,opt,name=passes,proto3" json:"passes,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -218,6 +381,176 @@ func (x *RtlilOptions) GetScopeinfo() bool {
 	return false
 }
 
+func (x *RtlilOptions) GetAlwaysBlocks() bool {
+	if x != nil {
+		return x.AlwaysBlocks
+	}
+	return false
+}
+
+func (x *RtlilOptions) GetPasses() *RtlilPasses {
+	if x != nil {
+		return x.Passes
+	}
+	return nil
+}
+
+// RtlilPasses says which of Yosys's passes a design goes through. An empty one only reads the design.
+type RtlilPasses struct {
+	state         protoimpl.MessageState   `protogen:"open.v1"`
+	Redefinition  RtlilPasses_Redefinition `protobuf:"varint,1,opt,name=redefinition,proto3,enum=frontd.v1.RtlilPasses_Redefinition" json:"redefinition,omitempty"`
+	Hierarchy     RtlilPasses_Hierarchy    `protobuf:"varint,2,opt,name=hierarchy,proto3,enum=frontd.v1.RtlilPasses_Hierarchy" json:"hierarchy,omitempty"`
+	Processes     RtlilPasses_Processes    `protobuf:"varint,3,opt,name=processes,proto3,enum=frontd.v1.RtlilPasses_Processes" json:"processes,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RtlilPasses) Reset() {
+	*x = RtlilPasses{}
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RtlilPasses) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RtlilPasses) ProtoMessage() {}
+
+func (x *RtlilPasses) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RtlilPasses.ProtoReflect.Descriptor instead.
+func (*RtlilPasses) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *RtlilPasses) GetRedefinition() RtlilPasses_Redefinition {
+	if x != nil {
+		return x.Redefinition
+	}
+	return RtlilPasses_REDEFINITION_UNSPECIFIED
+}
+
+func (x *RtlilPasses) GetHierarchy() RtlilPasses_Hierarchy {
+	if x != nil {
+		return x.Hierarchy
+	}
+	return RtlilPasses_HIERARCHY_UNSPECIFIED
+}
+
+func (x *RtlilPasses) GetProcesses() RtlilPasses_Processes {
+	if x != nil {
+		return x.Processes
+	}
+	return RtlilPasses_PROCESSES_UNSPECIFIED
+}
+
+// RtlilBackendOptions are changes to an expanded design, in the order that they are made, and how it is then written.
+type RtlilBackendOptions struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Leaves only the ports of each module.
+	MakeBlackBoxes  bool `protobuf:"varint,1,opt,name=make_black_boxes,json=makeBlackBoxes,proto3" json:"make_black_boxes,omitempty"`
+	DropUnusedBoxes bool `protobuf:"varint,2,opt,name=drop_unused_boxes,json=dropUnusedBoxes,proto3" json:"drop_unused_boxes,omitempty"`
+	DropScopeinfo   bool `protobuf:"varint,3,opt,name=drop_scopeinfo,json=dropScopeinfo,proto3" json:"drop_scopeinfo,omitempty"`
+	// Makes one $mem_v2 cell of each memory and its ports.
+	CollectMemories bool                                 `protobuf:"varint,4,opt,name=collect_memories,json=collectMemories,proto3" json:"collect_memories,omitempty"`
+	AttributeRules  []*RtlilBackendOptions_AttributeRule `protobuf:"bytes,5,rep,name=attribute_rules,json=attributeRules,proto3" json:"attribute_rules,omitempty"`
+	Verilog         *RtlilBackendOptions_Verilog         `protobuf:"bytes,6,opt,name=verilog,proto3" json:"verilog,omitempty"`
+	Stat            *RtlilBackendOptions_Stat            `protobuf:"bytes,7,opt,name=stat,proto3" json:"stat,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
+}
+
+func (x *RtlilBackendOptions) Reset() {
+	*x = RtlilBackendOptions{}
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RtlilBackendOptions) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RtlilBackendOptions) ProtoMessage() {}
+
+func (x *RtlilBackendOptions) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RtlilBackendOptions.ProtoReflect.Descriptor instead.
+func (*RtlilBackendOptions) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *RtlilBackendOptions) GetMakeBlackBoxes() bool {
+	if x != nil {
+		return x.MakeBlackBoxes
+	}
+	return false
+}
+
+func (x *RtlilBackendOptions) GetDropUnusedBoxes() bool {
+	if x != nil {
+		return x.DropUnusedBoxes
+	}
+	return false
+}
+
+func (x *RtlilBackendOptions) GetDropScopeinfo() bool {
+	if x != nil {
+		return x.DropScopeinfo
+	}
+	return false
+}
+
+func (x *RtlilBackendOptions) GetCollectMemories() bool {
+	if x != nil {
+		return x.CollectMemories
+	}
+	return false
+}
+
+func (x *RtlilBackendOptions) GetAttributeRules() []*RtlilBackendOptions_AttributeRule {
+	if x != nil {
+		return x.AttributeRules
+	}
+	return nil
+}
+
+func (x *RtlilBackendOptions) GetVerilog() *RtlilBackendOptions_Verilog {
+	if x != nil {
+		return x.Verilog
+	}
+	return nil
+}
+
+func (x *RtlilBackendOptions) GetStat() *RtlilBackendOptions_Stat {
+	if x != nil {
+		return x.Stat
+	}
+	return nil
+}
+
 // RtlilDesign is the result of Parse, as written, and of Expand. Names have their "\" or "$".
 type RtlilDesign struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -231,7 +564,7 @@ type RtlilDesign struct {
 
 func (x *RtlilDesign) Reset() {
 	*x = RtlilDesign{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[1]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -243,7 +576,7 @@ func (x *RtlilDesign) String() string {
 func (*RtlilDesign) ProtoMessage() {}
 
 func (x *RtlilDesign) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[1]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -256,7 +589,7 @@ func (x *RtlilDesign) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilDesign.ProtoReflect.Descriptor instead.
 func (*RtlilDesign) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *RtlilDesign) GetFiles() []string {
@@ -294,7 +627,7 @@ type RtlilSelectors struct {
 
 func (x *RtlilSelectors) Reset() {
 	*x = RtlilSelectors{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[2]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -306,7 +639,7 @@ func (x *RtlilSelectors) String() string {
 func (*RtlilSelectors) ProtoMessage() {}
 
 func (x *RtlilSelectors) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[2]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -319,7 +652,7 @@ func (x *RtlilSelectors) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilSelectors.ProtoReflect.Descriptor instead.
 func (*RtlilSelectors) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{2}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *RtlilSelectors) GetHierarchy() bool {
@@ -375,7 +708,7 @@ type RtlilReport struct {
 
 func (x *RtlilReport) Reset() {
 	*x = RtlilReport{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[3]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -387,7 +720,7 @@ func (x *RtlilReport) String() string {
 func (*RtlilReport) ProtoMessage() {}
 
 func (x *RtlilReport) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[3]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -400,7 +733,7 @@ func (x *RtlilReport) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilReport.ProtoReflect.Descriptor instead.
 func (*RtlilReport) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *RtlilReport) GetTop() string {
@@ -445,6 +778,314 @@ func (x *RtlilReport) GetSignal() *RtlilReport_Signal {
 	return nil
 }
 
+// AttributeRule is one option of Yosys's attrmap. Names are without their "\".
+type RtlilBackendOptions_AttributeRule struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The rule is for the attributes of modules. Otherwise it is for those of all that is in them.
+	Modules         bool   `protobuf:"varint,1,opt,name=modules,proto3" json:"modules,omitempty"`
+	Name            string `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
+	NameIgnoresCase bool   `protobuf:"varint,3,opt,name=name_ignores_case,json=nameIgnoresCase,proto3" json:"name_ignores_case,omitempty"`
+	// If it is set, the rule is only for attributes with this value.
+	Value            *RtlilDesign_Constant `protobuf:"bytes,4,opt,name=value,proto3" json:"value,omitempty"`
+	ValueIgnoresCase bool                  `protobuf:"varint,5,opt,name=value_ignores_case,json=valueIgnoresCase,proto3" json:"value_ignores_case,omitempty"`
+	// If it is empty, the attribute is removed.
+	NewName string `protobuf:"bytes,6,opt,name=new_name,json=newName,proto3" json:"new_name,omitempty"`
+	// If it is not set, the value stays.
+	NewValue      *RtlilDesign_Constant `protobuf:"bytes,7,opt,name=new_value,json=newValue,proto3" json:"new_value,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RtlilBackendOptions_AttributeRule) Reset() {
+	*x = RtlilBackendOptions_AttributeRule{}
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RtlilBackendOptions_AttributeRule) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RtlilBackendOptions_AttributeRule) ProtoMessage() {}
+
+func (x *RtlilBackendOptions_AttributeRule) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RtlilBackendOptions_AttributeRule.ProtoReflect.Descriptor instead.
+func (*RtlilBackendOptions_AttributeRule) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{2, 0}
+}
+
+func (x *RtlilBackendOptions_AttributeRule) GetModules() bool {
+	if x != nil {
+		return x.Modules
+	}
+	return false
+}
+
+func (x *RtlilBackendOptions_AttributeRule) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *RtlilBackendOptions_AttributeRule) GetNameIgnoresCase() bool {
+	if x != nil {
+		return x.NameIgnoresCase
+	}
+	return false
+}
+
+func (x *RtlilBackendOptions_AttributeRule) GetValue() *RtlilDesign_Constant {
+	if x != nil {
+		return x.Value
+	}
+	return nil
+}
+
+func (x *RtlilBackendOptions_AttributeRule) GetValueIgnoresCase() bool {
+	if x != nil {
+		return x.ValueIgnoresCase
+	}
+	return false
+}
+
+func (x *RtlilBackendOptions_AttributeRule) GetNewName() string {
+	if x != nil {
+		return x.NewName
+	}
+	return ""
+}
+
+func (x *RtlilBackendOptions_AttributeRule) GetNewValue() *RtlilDesign_Constant {
+	if x != nil {
+		return x.NewValue
+	}
+	return nil
+}
+
+// Verilog has the options of Yosys's write_verilog, under their names there.
+// If it is set, the Verilog is also like Yosys's in having no boxes, `src` attributes and plain `assert` statements.
+type RtlilBackendOptions_Verilog struct {
+	state          protoimpl.MessageState `protogen:"open.v1"`
+	Sv             bool                   `protobuf:"varint,1,opt,name=sv,proto3" json:"sv,omitempty"`
+	Norename       bool                   `protobuf:"varint,2,opt,name=norename,proto3" json:"norename,omitempty"`
+	Renameprefix   string                 `protobuf:"bytes,3,opt,name=renameprefix,proto3" json:"renameprefix,omitempty"`
+	Noattr         bool                   `protobuf:"varint,4,opt,name=noattr,proto3" json:"noattr,omitempty"`
+	Attr2Comment   bool                   `protobuf:"varint,5,opt,name=attr2comment,proto3" json:"attr2comment,omitempty"`
+	Noexpr         bool                   `protobuf:"varint,6,opt,name=noexpr,proto3" json:"noexpr,omitempty"`
+	Noparallelcase bool                   `protobuf:"varint,7,opt,name=noparallelcase,proto3" json:"noparallelcase,omitempty"`
+	Nodec          bool                   `protobuf:"varint,8,opt,name=nodec,proto3" json:"nodec,omitempty"`
+	Decimal        bool                   `protobuf:"varint,9,opt,name=decimal,proto3" json:"decimal,omitempty"`
+	Nohex          bool                   `protobuf:"varint,10,opt,name=nohex,proto3" json:"nohex,omitempty"`
+	Nostr          bool                   `protobuf:"varint,11,opt,name=nostr,proto3" json:"nostr,omitempty"`
+	SimpleLhs      bool                   `protobuf:"varint,12,opt,name=simple_lhs,json=simpleLhs,proto3" json:"simple_lhs,omitempty"`
+	Defparam       bool                   `protobuf:"varint,13,opt,name=defparam,proto3" json:"defparam,omitempty"`
+	Blackboxes     bool                   `protobuf:"varint,14,opt,name=blackboxes,proto3" json:"blackboxes,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
+}
+
+func (x *RtlilBackendOptions_Verilog) Reset() {
+	*x = RtlilBackendOptions_Verilog{}
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RtlilBackendOptions_Verilog) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RtlilBackendOptions_Verilog) ProtoMessage() {}
+
+func (x *RtlilBackendOptions_Verilog) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RtlilBackendOptions_Verilog.ProtoReflect.Descriptor instead.
+func (*RtlilBackendOptions_Verilog) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{2, 1}
+}
+
+func (x *RtlilBackendOptions_Verilog) GetSv() bool {
+	if x != nil {
+		return x.Sv
+	}
+	return false
+}
+
+func (x *RtlilBackendOptions_Verilog) GetNorename() bool {
+	if x != nil {
+		return x.Norename
+	}
+	return false
+}
+
+func (x *RtlilBackendOptions_Verilog) GetRenameprefix() string {
+	if x != nil {
+		return x.Renameprefix
+	}
+	return ""
+}
+
+func (x *RtlilBackendOptions_Verilog) GetNoattr() bool {
+	if x != nil {
+		return x.Noattr
+	}
+	return false
+}
+
+func (x *RtlilBackendOptions_Verilog) GetAttr2Comment() bool {
+	if x != nil {
+		return x.Attr2Comment
+	}
+	return false
+}
+
+func (x *RtlilBackendOptions_Verilog) GetNoexpr() bool {
+	if x != nil {
+		return x.Noexpr
+	}
+	return false
+}
+
+func (x *RtlilBackendOptions_Verilog) GetNoparallelcase() bool {
+	if x != nil {
+		return x.Noparallelcase
+	}
+	return false
+}
+
+func (x *RtlilBackendOptions_Verilog) GetNodec() bool {
+	if x != nil {
+		return x.Nodec
+	}
+	return false
+}
+
+func (x *RtlilBackendOptions_Verilog) GetDecimal() bool {
+	if x != nil {
+		return x.Decimal
+	}
+	return false
+}
+
+func (x *RtlilBackendOptions_Verilog) GetNohex() bool {
+	if x != nil {
+		return x.Nohex
+	}
+	return false
+}
+
+func (x *RtlilBackendOptions_Verilog) GetNostr() bool {
+	if x != nil {
+		return x.Nostr
+	}
+	return false
+}
+
+func (x *RtlilBackendOptions_Verilog) GetSimpleLhs() bool {
+	if x != nil {
+		return x.SimpleLhs
+	}
+	return false
+}
+
+func (x *RtlilBackendOptions_Verilog) GetDefparam() bool {
+	if x != nil {
+		return x.Defparam
+	}
+	return false
+}
+
+func (x *RtlilBackendOptions_Verilog) GetBlackboxes() bool {
+	if x != nil {
+		return x.Blackboxes
+	}
+	return false
+}
+
+// Stat has the options of Yosys's stat, for the backend "stat".
+type RtlilBackendOptions_Stat struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Top           string                 `protobuf:"bytes,1,opt,name=top,proto3" json:"top,omitempty"`
+	Width         bool                   `protobuf:"varint,2,opt,name=width,proto3" json:"width,omitempty"`
+	Json          bool                   `protobuf:"varint,3,opt,name=json,proto3" json:"json,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RtlilBackendOptions_Stat) Reset() {
+	*x = RtlilBackendOptions_Stat{}
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RtlilBackendOptions_Stat) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RtlilBackendOptions_Stat) ProtoMessage() {}
+
+func (x *RtlilBackendOptions_Stat) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RtlilBackendOptions_Stat.ProtoReflect.Descriptor instead.
+func (*RtlilBackendOptions_Stat) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{2, 2}
+}
+
+func (x *RtlilBackendOptions_Stat) GetTop() string {
+	if x != nil {
+		return x.Top
+	}
+	return ""
+}
+
+func (x *RtlilBackendOptions_Stat) GetWidth() bool {
+	if x != nil {
+		return x.Width
+	}
+	return false
+}
+
+func (x *RtlilBackendOptions_Stat) GetJson() bool {
+	if x != nil {
+		return x.Json
+	}
+	return false
+}
+
 type RtlilDesign_Constant struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Types that are valid to be assigned to Kind:
@@ -462,7 +1103,7 @@ type RtlilDesign_Constant struct {
 
 func (x *RtlilDesign_Constant) Reset() {
 	*x = RtlilDesign_Constant{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[4]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -474,7 +1115,7 @@ func (x *RtlilDesign_Constant) String() string {
 func (*RtlilDesign_Constant) ProtoMessage() {}
 
 func (x *RtlilDesign_Constant) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[4]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -487,7 +1128,7 @@ func (x *RtlilDesign_Constant) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilDesign_Constant.ProtoReflect.Descriptor instead.
 func (*RtlilDesign_Constant) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1, 0}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 0}
 }
 
 func (x *RtlilDesign_Constant) GetKind() isRtlilDesign_Constant_Kind {
@@ -579,7 +1220,7 @@ type RtlilDesign_Bits struct {
 
 func (x *RtlilDesign_Bits) Reset() {
 	*x = RtlilDesign_Bits{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[5]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -591,7 +1232,7 @@ func (x *RtlilDesign_Bits) String() string {
 func (*RtlilDesign_Bits) ProtoMessage() {}
 
 func (x *RtlilDesign_Bits) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[5]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -604,7 +1245,7 @@ func (x *RtlilDesign_Bits) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilDesign_Bits.ProtoReflect.Descriptor instead.
 func (*RtlilDesign_Bits) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1, 1}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 1}
 }
 
 func (x *RtlilDesign_Bits) GetWidth() uint32 {
@@ -632,7 +1273,7 @@ type RtlilDesign_Property struct {
 
 func (x *RtlilDesign_Property) Reset() {
 	*x = RtlilDesign_Property{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[6]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -644,7 +1285,7 @@ func (x *RtlilDesign_Property) String() string {
 func (*RtlilDesign_Property) ProtoMessage() {}
 
 func (x *RtlilDesign_Property) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[6]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -657,7 +1298,7 @@ func (x *RtlilDesign_Property) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilDesign_Property.ProtoReflect.Descriptor instead.
 func (*RtlilDesign_Property) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1, 2}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 2}
 }
 
 func (x *RtlilDesign_Property) GetName() string {
@@ -689,7 +1330,7 @@ type RtlilDesign_Signal struct {
 
 func (x *RtlilDesign_Signal) Reset() {
 	*x = RtlilDesign_Signal{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[7]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -701,7 +1342,7 @@ func (x *RtlilDesign_Signal) String() string {
 func (*RtlilDesign_Signal) ProtoMessage() {}
 
 func (x *RtlilDesign_Signal) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[7]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -714,7 +1355,7 @@ func (x *RtlilDesign_Signal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilDesign_Signal.ProtoReflect.Descriptor instead.
 func (*RtlilDesign_Signal) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1, 3}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 3}
 }
 
 func (x *RtlilDesign_Signal) GetKind() isRtlilDesign_Signal_Kind {
@@ -800,7 +1441,7 @@ type RtlilDesign_Slice struct {
 
 func (x *RtlilDesign_Slice) Reset() {
 	*x = RtlilDesign_Slice{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[8]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -812,7 +1453,7 @@ func (x *RtlilDesign_Slice) String() string {
 func (*RtlilDesign_Slice) ProtoMessage() {}
 
 func (x *RtlilDesign_Slice) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[8]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -825,7 +1466,7 @@ func (x *RtlilDesign_Slice) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilDesign_Slice.ProtoReflect.Descriptor instead.
 func (*RtlilDesign_Slice) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1, 4}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 4}
 }
 
 func (x *RtlilDesign_Slice) GetOf() *RtlilDesign_Signal {
@@ -859,7 +1500,7 @@ type RtlilDesign_Concatenation struct {
 
 func (x *RtlilDesign_Concatenation) Reset() {
 	*x = RtlilDesign_Concatenation{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[9]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -871,7 +1512,7 @@ func (x *RtlilDesign_Concatenation) String() string {
 func (*RtlilDesign_Concatenation) ProtoMessage() {}
 
 func (x *RtlilDesign_Concatenation) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[9]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -884,7 +1525,7 @@ func (x *RtlilDesign_Concatenation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilDesign_Concatenation.ProtoReflect.Descriptor instead.
 func (*RtlilDesign_Concatenation) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1, 5}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 5}
 }
 
 func (x *RtlilDesign_Concatenation) GetParts() []*RtlilDesign_Signal {
@@ -911,7 +1552,7 @@ type RtlilDesign_Module struct {
 
 func (x *RtlilDesign_Module) Reset() {
 	*x = RtlilDesign_Module{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[10]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -923,7 +1564,7 @@ func (x *RtlilDesign_Module) String() string {
 func (*RtlilDesign_Module) ProtoMessage() {}
 
 func (x *RtlilDesign_Module) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[10]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -936,7 +1577,7 @@ func (x *RtlilDesign_Module) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilDesign_Module.ProtoReflect.Descriptor instead.
 func (*RtlilDesign_Module) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1, 6}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 6}
 }
 
 func (x *RtlilDesign_Module) GetName() string {
@@ -1020,7 +1661,7 @@ type RtlilDesign_Wire struct {
 
 func (x *RtlilDesign_Wire) Reset() {
 	*x = RtlilDesign_Wire{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[11]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1032,7 +1673,7 @@ func (x *RtlilDesign_Wire) String() string {
 func (*RtlilDesign_Wire) ProtoMessage() {}
 
 func (x *RtlilDesign_Wire) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[11]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1045,7 +1686,7 @@ func (x *RtlilDesign_Wire) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilDesign_Wire.ProtoReflect.Descriptor instead.
 func (*RtlilDesign_Wire) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1, 7}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 7}
 }
 
 func (x *RtlilDesign_Wire) GetName() string {
@@ -1125,7 +1766,7 @@ type RtlilDesign_Memory struct {
 
 func (x *RtlilDesign_Memory) Reset() {
 	*x = RtlilDesign_Memory{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[12]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1137,7 +1778,7 @@ func (x *RtlilDesign_Memory) String() string {
 func (*RtlilDesign_Memory) ProtoMessage() {}
 
 func (x *RtlilDesign_Memory) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[12]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1150,7 +1791,7 @@ func (x *RtlilDesign_Memory) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilDesign_Memory.ProtoReflect.Descriptor instead.
 func (*RtlilDesign_Memory) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1, 8}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 8}
 }
 
 func (x *RtlilDesign_Memory) GetName() string {
@@ -1209,7 +1850,7 @@ type RtlilDesign_Cell struct {
 
 func (x *RtlilDesign_Cell) Reset() {
 	*x = RtlilDesign_Cell{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[13]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1221,7 +1862,7 @@ func (x *RtlilDesign_Cell) String() string {
 func (*RtlilDesign_Cell) ProtoMessage() {}
 
 func (x *RtlilDesign_Cell) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[13]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1234,7 +1875,7 @@ func (x *RtlilDesign_Cell) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilDesign_Cell.ProtoReflect.Descriptor instead.
 func (*RtlilDesign_Cell) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1, 9}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 9}
 }
 
 func (x *RtlilDesign_Cell) GetName() string {
@@ -1289,7 +1930,7 @@ type RtlilDesign_Port struct {
 
 func (x *RtlilDesign_Port) Reset() {
 	*x = RtlilDesign_Port{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[14]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1301,7 +1942,7 @@ func (x *RtlilDesign_Port) String() string {
 func (*RtlilDesign_Port) ProtoMessage() {}
 
 func (x *RtlilDesign_Port) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[14]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1314,7 +1955,7 @@ func (x *RtlilDesign_Port) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilDesign_Port.ProtoReflect.Descriptor instead.
 func (*RtlilDesign_Port) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1, 10}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 10}
 }
 
 func (x *RtlilDesign_Port) GetName() string {
@@ -1343,7 +1984,7 @@ type RtlilDesign_Assignment struct {
 
 func (x *RtlilDesign_Assignment) Reset() {
 	*x = RtlilDesign_Assignment{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[15]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1355,7 +1996,7 @@ func (x *RtlilDesign_Assignment) String() string {
 func (*RtlilDesign_Assignment) ProtoMessage() {}
 
 func (x *RtlilDesign_Assignment) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[15]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1368,7 +2009,7 @@ func (x *RtlilDesign_Assignment) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilDesign_Assignment.ProtoReflect.Descriptor instead.
 func (*RtlilDesign_Assignment) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1, 11}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 11}
 }
 
 func (x *RtlilDesign_Assignment) GetSpan() *Span {
@@ -1405,7 +2046,7 @@ type RtlilDesign_Process struct {
 
 func (x *RtlilDesign_Process) Reset() {
 	*x = RtlilDesign_Process{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[16]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1417,7 +2058,7 @@ func (x *RtlilDesign_Process) String() string {
 func (*RtlilDesign_Process) ProtoMessage() {}
 
 func (x *RtlilDesign_Process) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[16]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1430,7 +2071,7 @@ func (x *RtlilDesign_Process) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilDesign_Process.ProtoReflect.Descriptor instead.
 func (*RtlilDesign_Process) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1, 12}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 12}
 }
 
 func (x *RtlilDesign_Process) GetName() string {
@@ -1483,7 +2124,7 @@ type RtlilDesign_Case struct {
 
 func (x *RtlilDesign_Case) Reset() {
 	*x = RtlilDesign_Case{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[17]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1495,7 +2136,7 @@ func (x *RtlilDesign_Case) String() string {
 func (*RtlilDesign_Case) ProtoMessage() {}
 
 func (x *RtlilDesign_Case) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[17]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1508,7 +2149,7 @@ func (x *RtlilDesign_Case) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilDesign_Case.ProtoReflect.Descriptor instead.
 func (*RtlilDesign_Case) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1, 13}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 13}
 }
 
 func (x *RtlilDesign_Case) GetSpan() *Span {
@@ -1558,7 +2199,7 @@ type RtlilDesign_Switch struct {
 
 func (x *RtlilDesign_Switch) Reset() {
 	*x = RtlilDesign_Switch{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[18]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1570,7 +2211,7 @@ func (x *RtlilDesign_Switch) String() string {
 func (*RtlilDesign_Switch) ProtoMessage() {}
 
 func (x *RtlilDesign_Switch) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[18]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1583,7 +2224,7 @@ func (x *RtlilDesign_Switch) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilDesign_Switch.ProtoReflect.Descriptor instead.
 func (*RtlilDesign_Switch) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1, 14}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 14}
 }
 
 func (x *RtlilDesign_Switch) GetSpan() *Span {
@@ -1627,7 +2268,7 @@ type RtlilDesign_Sync struct {
 
 func (x *RtlilDesign_Sync) Reset() {
 	*x = RtlilDesign_Sync{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[19]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1639,7 +2280,7 @@ func (x *RtlilDesign_Sync) String() string {
 func (*RtlilDesign_Sync) ProtoMessage() {}
 
 func (x *RtlilDesign_Sync) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[19]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1652,7 +2293,7 @@ func (x *RtlilDesign_Sync) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilDesign_Sync.ProtoReflect.Descriptor instead.
 func (*RtlilDesign_Sync) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1, 15}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 15}
 }
 
 func (x *RtlilDesign_Sync) GetSpan() *Span {
@@ -1705,7 +2346,7 @@ type RtlilDesign_MemoryWrite struct {
 
 func (x *RtlilDesign_MemoryWrite) Reset() {
 	*x = RtlilDesign_MemoryWrite{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[20]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1717,7 +2358,7 @@ func (x *RtlilDesign_MemoryWrite) String() string {
 func (*RtlilDesign_MemoryWrite) ProtoMessage() {}
 
 func (x *RtlilDesign_MemoryWrite) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[20]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1730,7 +2371,7 @@ func (x *RtlilDesign_MemoryWrite) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilDesign_MemoryWrite.ProtoReflect.Descriptor instead.
 func (*RtlilDesign_MemoryWrite) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{1, 16}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 16}
 }
 
 func (x *RtlilDesign_MemoryWrite) GetSpan() *Span {
@@ -1793,7 +2434,7 @@ type RtlilReport_Module struct {
 
 func (x *RtlilReport_Module) Reset() {
 	*x = RtlilReport_Module{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[21]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1805,7 +2446,7 @@ func (x *RtlilReport_Module) String() string {
 func (*RtlilReport_Module) ProtoMessage() {}
 
 func (x *RtlilReport_Module) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[21]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1818,7 +2459,7 @@ func (x *RtlilReport_Module) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilReport_Module.ProtoReflect.Descriptor instead.
 func (*RtlilReport_Module) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 0}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{5, 0}
 }
 
 func (x *RtlilReport_Module) GetName() string {
@@ -1854,7 +2495,7 @@ type RtlilReport_Instance struct {
 
 func (x *RtlilReport_Instance) Reset() {
 	*x = RtlilReport_Instance{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[22]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1866,7 +2507,7 @@ func (x *RtlilReport_Instance) String() string {
 func (*RtlilReport_Instance) ProtoMessage() {}
 
 func (x *RtlilReport_Instance) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[22]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1879,7 +2520,7 @@ func (x *RtlilReport_Instance) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilReport_Instance.ProtoReflect.Descriptor instead.
 func (*RtlilReport_Instance) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 1}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{5, 1}
 }
 
 func (x *RtlilReport_Instance) GetName() string {
@@ -1919,7 +2560,7 @@ type RtlilReport_Statistics struct {
 
 func (x *RtlilReport_Statistics) Reset() {
 	*x = RtlilReport_Statistics{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[23]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1931,7 +2572,7 @@ func (x *RtlilReport_Statistics) String() string {
 func (*RtlilReport_Statistics) ProtoMessage() {}
 
 func (x *RtlilReport_Statistics) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[23]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1944,7 +2585,7 @@ func (x *RtlilReport_Statistics) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilReport_Statistics.ProtoReflect.Descriptor instead.
 func (*RtlilReport_Statistics) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 2}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{5, 2}
 }
 
 func (x *RtlilReport_Statistics) GetModule() string {
@@ -2009,7 +2650,7 @@ type RtlilReport_Port struct {
 
 func (x *RtlilReport_Port) Reset() {
 	*x = RtlilReport_Port{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[24]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2021,7 +2662,7 @@ func (x *RtlilReport_Port) String() string {
 func (*RtlilReport_Port) ProtoMessage() {}
 
 func (x *RtlilReport_Port) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[24]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2034,7 +2675,7 @@ func (x *RtlilReport_Port) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilReport_Port.ProtoReflect.Descriptor instead.
 func (*RtlilReport_Port) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 3}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{5, 3}
 }
 
 func (x *RtlilReport_Port) GetName() string {
@@ -2077,7 +2718,7 @@ type RtlilReport_Signal struct {
 
 func (x *RtlilReport_Signal) Reset() {
 	*x = RtlilReport_Signal{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[25]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2089,7 +2730,7 @@ func (x *RtlilReport_Signal) String() string {
 func (*RtlilReport_Signal) ProtoMessage() {}
 
 func (x *RtlilReport_Signal) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[25]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2102,7 +2743,7 @@ func (x *RtlilReport_Signal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilReport_Signal.ProtoReflect.Descriptor instead.
 func (*RtlilReport_Signal) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 4}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{5, 4}
 }
 
 func (x *RtlilReport_Signal) GetName() string {
@@ -2148,7 +2789,7 @@ type RtlilReport_Endpoint struct {
 
 func (x *RtlilReport_Endpoint) Reset() {
 	*x = RtlilReport_Endpoint{}
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[26]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2160,7 +2801,7 @@ func (x *RtlilReport_Endpoint) String() string {
 func (*RtlilReport_Endpoint) ProtoMessage() {}
 
 func (x *RtlilReport_Endpoint) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_rtlil_proto_msgTypes[26]
+	mi := &file_frontd_v1_rtlil_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2173,7 +2814,7 @@ func (x *RtlilReport_Endpoint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RtlilReport_Endpoint.ProtoReflect.Descriptor instead.
 func (*RtlilReport_Endpoint) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{3, 5}
+	return file_frontd_v1_rtlil_proto_rawDescGZIP(), []int{5, 5}
 }
 
 func (x *RtlilReport_Endpoint) GetCell() string {
@@ -2215,7 +2856,7 @@ var File_frontd_v1_rtlil_proto protoreflect.FileDescriptor
 
 const file_frontd_v1_rtlil_proto_rawDesc = "" +
 	"\n" +
-	"\x15frontd/v1/rtlil.proto\x12\tfrontd.v1\x1a\x14frontd/v1/flag.proto\x1a\x16frontd/v1/source.proto\"\xa6\x03\n" +
+	"\x15frontd/v1/rtlil.proto\x12\tfrontd.v1\x1a\x14frontd/v1/flag.proto\x1a\x16frontd/v1/source.proto\"\xeb\x04\n" +
 	"\fRtlilOptions\x12J\n" +
 	"\x03top\x18\x01 \x01(\tB8\xda\xdf\x194\n" +
 	"\x03top\x1a-keep this `module` and those under it (RTLIL)R\x03top\x12E\n" +
@@ -2225,7 +2866,66 @@ const file_frontd_v1_rtlil_proto_rawDesc = "" +
 	"\x06strict\x18\x04 \x01(\bBJ\xda\xdf\x19F\n" +
 	"\x06strict\x1a<refuse an instance of a module that no file declares (RTLIL)R\x06strict\x12x\n" +
 	"\tscopeinfo\x18\x05 \x01(\bBZ\xda\xdf\x19V\n" +
-	"\tscopeinfo\x1aIwith --flatten, leave a $scopeinfo cell for each inlined instance (RTLIL)R\tscopeinfo\"\xb7\x1f\n" +
+	"\tscopeinfo\x1aIwith --flatten, leave a $scopeinfo cell for each inlined instance (RTLIL)R\tscopeinfo\x12\x92\x01\n" +
+	"\ralways_blocks\x18\x06 \x01(\bBm\xda\xdf\x19i\n" +
+	"\ralways-blocks\x1aXwith --emit verilog, write processes with their if and case, not as multiplexers (RTLIL)R\falwaysBlocks\x12.\n" +
+	"\x06passes\x18\a \x01(\v2\x16.frontd.v1.RtlilPassesR\x06passes\"\xfb\x03\n" +
+	"\vRtlilPasses\x12G\n" +
+	"\fredefinition\x18\x01 \x01(\x0e2#.frontd.v1.RtlilPasses.RedefinitionR\fredefinition\x12>\n" +
+	"\thierarchy\x18\x02 \x01(\x0e2 .frontd.v1.RtlilPasses.HierarchyR\thierarchy\x12>\n" +
+	"\tprocesses\x18\x03 \x01(\x0e2 .frontd.v1.RtlilPasses.ProcessesR\tprocesses\"[\n" +
+	"\fRedefinition\x12\x1c\n" +
+	"\x18REDEFINITION_UNSPECIFIED\x10\x00\x12\x16\n" +
+	"\x12REDEFINITION_FIRST\x10\x01\x12\x15\n" +
+	"\x11REDEFINITION_LAST\x10\x02\"q\n" +
+	"\tHierarchy\x12\x19\n" +
+	"\x15HIERARCHY_UNSPECIFIED\x10\x00\x12\x14\n" +
+	"\x10HIERARCHY_NO_TOP\x10\x01\x12\x18\n" +
+	"\x14HIERARCHY_MARKED_TOP\x10\x02\x12\x19\n" +
+	"\x15HIERARCHY_DEEPEST_TOP\x10\x03\"S\n" +
+	"\tProcesses\x12\x19\n" +
+	"\x15PROCESSES_UNSPECIFIED\x10\x00\x12\x16\n" +
+	"\x12PROCESSES_SWITCHES\x10\x01\x12\x13\n" +
+	"\x0fPROCESSES_CELLS\x10\x02\"\x8c\t\n" +
+	"\x13RtlilBackendOptions\x12(\n" +
+	"\x10make_black_boxes\x18\x01 \x01(\bR\x0emakeBlackBoxes\x12*\n" +
+	"\x11drop_unused_boxes\x18\x02 \x01(\bR\x0fdropUnusedBoxes\x12%\n" +
+	"\x0edrop_scopeinfo\x18\x03 \x01(\bR\rdropScopeinfo\x12)\n" +
+	"\x10collect_memories\x18\x04 \x01(\bR\x0fcollectMemories\x12U\n" +
+	"\x0fattribute_rules\x18\x05 \x03(\v2,.frontd.v1.RtlilBackendOptions.AttributeRuleR\x0eattributeRules\x12@\n" +
+	"\averilog\x18\x06 \x01(\v2&.frontd.v1.RtlilBackendOptions.VerilogR\averilog\x127\n" +
+	"\x04stat\x18\a \x01(\v2#.frontd.v1.RtlilBackendOptions.StatR\x04stat\x1a\xa7\x02\n" +
+	"\rAttributeRule\x12\x18\n" +
+	"\amodules\x18\x01 \x01(\bR\amodules\x12\x12\n" +
+	"\x04name\x18\x02 \x01(\tR\x04name\x12*\n" +
+	"\x11name_ignores_case\x18\x03 \x01(\bR\x0fnameIgnoresCase\x125\n" +
+	"\x05value\x18\x04 \x01(\v2\x1f.frontd.v1.RtlilDesign.ConstantR\x05value\x12,\n" +
+	"\x12value_ignores_case\x18\x05 \x01(\bR\x10valueIgnoresCase\x12\x19\n" +
+	"\bnew_name\x18\x06 \x01(\tR\anewName\x12<\n" +
+	"\tnew_value\x18\a \x01(\v2\x1f.frontd.v1.RtlilDesign.ConstantR\bnewValue\x1a\x8c\x03\n" +
+	"\aVerilog\x12\x0e\n" +
+	"\x02sv\x18\x01 \x01(\bR\x02sv\x12\x1a\n" +
+	"\bnorename\x18\x02 \x01(\bR\bnorename\x12\"\n" +
+	"\frenameprefix\x18\x03 \x01(\tR\frenameprefix\x12\x16\n" +
+	"\x06noattr\x18\x04 \x01(\bR\x06noattr\x12\"\n" +
+	"\fattr2comment\x18\x05 \x01(\bR\fattr2comment\x12\x16\n" +
+	"\x06noexpr\x18\x06 \x01(\bR\x06noexpr\x12&\n" +
+	"\x0enoparallelcase\x18\a \x01(\bR\x0enoparallelcase\x12\x14\n" +
+	"\x05nodec\x18\b \x01(\bR\x05nodec\x12\x18\n" +
+	"\adecimal\x18\t \x01(\bR\adecimal\x12\x14\n" +
+	"\x05nohex\x18\n" +
+	" \x01(\bR\x05nohex\x12\x14\n" +
+	"\x05nostr\x18\v \x01(\bR\x05nostr\x12\x1d\n" +
+	"\n" +
+	"simple_lhs\x18\f \x01(\bR\tsimpleLhs\x12\x1a\n" +
+	"\bdefparam\x18\r \x01(\bR\bdefparam\x12\x1e\n" +
+	"\n" +
+	"blackboxes\x18\x0e \x01(\bR\n" +
+	"blackboxes\x1aB\n" +
+	"\x04Stat\x12\x10\n" +
+	"\x03top\x18\x01 \x01(\tR\x03top\x12\x14\n" +
+	"\x05width\x18\x02 \x01(\bR\x05width\x12\x12\n" +
+	"\x04json\x18\x03 \x01(\bR\x04json\"\xb7\x1f\n" +
 	"\vRtlilDesign\x12\x14\n" +
 	"\x05files\x18\x01 \x03(\tR\x05files\x12\x18\n" +
 	"\aautoidx\x18\x02 \x01(\x05R\aautoidx\x127\n" +
@@ -2437,109 +3137,126 @@ func file_frontd_v1_rtlil_proto_rawDescGZIP() []byte {
 	return file_frontd_v1_rtlil_proto_rawDescData
 }
 
-var file_frontd_v1_rtlil_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_frontd_v1_rtlil_proto_msgTypes = make([]protoimpl.MessageInfo, 28)
+var file_frontd_v1_rtlil_proto_enumTypes = make([]protoimpl.EnumInfo, 5)
+var file_frontd_v1_rtlil_proto_msgTypes = make([]protoimpl.MessageInfo, 33)
 var file_frontd_v1_rtlil_proto_goTypes = []any{
-	(RtlilDesign_Direction)(0),        // 0: frontd.v1.RtlilDesign.Direction
-	(RtlilDesign_Sync_Kind)(0),        // 1: frontd.v1.RtlilDesign.Sync.Kind
-	(*RtlilOptions)(nil),              // 2: frontd.v1.RtlilOptions
-	(*RtlilDesign)(nil),               // 3: frontd.v1.RtlilDesign
-	(*RtlilSelectors)(nil),            // 4: frontd.v1.RtlilSelectors
-	(*RtlilReport)(nil),               // 5: frontd.v1.RtlilReport
-	(*RtlilDesign_Constant)(nil),      // 6: frontd.v1.RtlilDesign.Constant
-	(*RtlilDesign_Bits)(nil),          // 7: frontd.v1.RtlilDesign.Bits
-	(*RtlilDesign_Property)(nil),      // 8: frontd.v1.RtlilDesign.Property
-	(*RtlilDesign_Signal)(nil),        // 9: frontd.v1.RtlilDesign.Signal
-	(*RtlilDesign_Slice)(nil),         // 10: frontd.v1.RtlilDesign.Slice
-	(*RtlilDesign_Concatenation)(nil), // 11: frontd.v1.RtlilDesign.Concatenation
-	(*RtlilDesign_Module)(nil),        // 12: frontd.v1.RtlilDesign.Module
-	(*RtlilDesign_Wire)(nil),          // 13: frontd.v1.RtlilDesign.Wire
-	(*RtlilDesign_Memory)(nil),        // 14: frontd.v1.RtlilDesign.Memory
-	(*RtlilDesign_Cell)(nil),          // 15: frontd.v1.RtlilDesign.Cell
-	(*RtlilDesign_Port)(nil),          // 16: frontd.v1.RtlilDesign.Port
-	(*RtlilDesign_Assignment)(nil),    // 17: frontd.v1.RtlilDesign.Assignment
-	(*RtlilDesign_Process)(nil),       // 18: frontd.v1.RtlilDesign.Process
-	(*RtlilDesign_Case)(nil),          // 19: frontd.v1.RtlilDesign.Case
-	(*RtlilDesign_Switch)(nil),        // 20: frontd.v1.RtlilDesign.Switch
-	(*RtlilDesign_Sync)(nil),          // 21: frontd.v1.RtlilDesign.Sync
-	(*RtlilDesign_MemoryWrite)(nil),   // 22: frontd.v1.RtlilDesign.MemoryWrite
-	(*RtlilReport_Module)(nil),        // 23: frontd.v1.RtlilReport.Module
-	(*RtlilReport_Instance)(nil),      // 24: frontd.v1.RtlilReport.Instance
-	(*RtlilReport_Statistics)(nil),    // 25: frontd.v1.RtlilReport.Statistics
-	(*RtlilReport_Port)(nil),          // 26: frontd.v1.RtlilReport.Port
-	(*RtlilReport_Signal)(nil),        // 27: frontd.v1.RtlilReport.Signal
-	(*RtlilReport_Endpoint)(nil),      // 28: frontd.v1.RtlilReport.Endpoint
-	nil,                               // 29: frontd.v1.RtlilReport.Statistics.CellTypesEntry
-	(*Span)(nil),                      // 30: frontd.v1.Span
+	(RtlilPasses_Redefinition)(0),             // 0: frontd.v1.RtlilPasses.Redefinition
+	(RtlilPasses_Hierarchy)(0),                // 1: frontd.v1.RtlilPasses.Hierarchy
+	(RtlilPasses_Processes)(0),                // 2: frontd.v1.RtlilPasses.Processes
+	(RtlilDesign_Direction)(0),                // 3: frontd.v1.RtlilDesign.Direction
+	(RtlilDesign_Sync_Kind)(0),                // 4: frontd.v1.RtlilDesign.Sync.Kind
+	(*RtlilOptions)(nil),                      // 5: frontd.v1.RtlilOptions
+	(*RtlilPasses)(nil),                       // 6: frontd.v1.RtlilPasses
+	(*RtlilBackendOptions)(nil),               // 7: frontd.v1.RtlilBackendOptions
+	(*RtlilDesign)(nil),                       // 8: frontd.v1.RtlilDesign
+	(*RtlilSelectors)(nil),                    // 9: frontd.v1.RtlilSelectors
+	(*RtlilReport)(nil),                       // 10: frontd.v1.RtlilReport
+	(*RtlilBackendOptions_AttributeRule)(nil), // 11: frontd.v1.RtlilBackendOptions.AttributeRule
+	(*RtlilBackendOptions_Verilog)(nil),       // 12: frontd.v1.RtlilBackendOptions.Verilog
+	(*RtlilBackendOptions_Stat)(nil),          // 13: frontd.v1.RtlilBackendOptions.Stat
+	(*RtlilDesign_Constant)(nil),              // 14: frontd.v1.RtlilDesign.Constant
+	(*RtlilDesign_Bits)(nil),                  // 15: frontd.v1.RtlilDesign.Bits
+	(*RtlilDesign_Property)(nil),              // 16: frontd.v1.RtlilDesign.Property
+	(*RtlilDesign_Signal)(nil),                // 17: frontd.v1.RtlilDesign.Signal
+	(*RtlilDesign_Slice)(nil),                 // 18: frontd.v1.RtlilDesign.Slice
+	(*RtlilDesign_Concatenation)(nil),         // 19: frontd.v1.RtlilDesign.Concatenation
+	(*RtlilDesign_Module)(nil),                // 20: frontd.v1.RtlilDesign.Module
+	(*RtlilDesign_Wire)(nil),                  // 21: frontd.v1.RtlilDesign.Wire
+	(*RtlilDesign_Memory)(nil),                // 22: frontd.v1.RtlilDesign.Memory
+	(*RtlilDesign_Cell)(nil),                  // 23: frontd.v1.RtlilDesign.Cell
+	(*RtlilDesign_Port)(nil),                  // 24: frontd.v1.RtlilDesign.Port
+	(*RtlilDesign_Assignment)(nil),            // 25: frontd.v1.RtlilDesign.Assignment
+	(*RtlilDesign_Process)(nil),               // 26: frontd.v1.RtlilDesign.Process
+	(*RtlilDesign_Case)(nil),                  // 27: frontd.v1.RtlilDesign.Case
+	(*RtlilDesign_Switch)(nil),                // 28: frontd.v1.RtlilDesign.Switch
+	(*RtlilDesign_Sync)(nil),                  // 29: frontd.v1.RtlilDesign.Sync
+	(*RtlilDesign_MemoryWrite)(nil),           // 30: frontd.v1.RtlilDesign.MemoryWrite
+	(*RtlilReport_Module)(nil),                // 31: frontd.v1.RtlilReport.Module
+	(*RtlilReport_Instance)(nil),              // 32: frontd.v1.RtlilReport.Instance
+	(*RtlilReport_Statistics)(nil),            // 33: frontd.v1.RtlilReport.Statistics
+	(*RtlilReport_Port)(nil),                  // 34: frontd.v1.RtlilReport.Port
+	(*RtlilReport_Signal)(nil),                // 35: frontd.v1.RtlilReport.Signal
+	(*RtlilReport_Endpoint)(nil),              // 36: frontd.v1.RtlilReport.Endpoint
+	nil,                                       // 37: frontd.v1.RtlilReport.Statistics.CellTypesEntry
+	(*Span)(nil),                              // 38: frontd.v1.Span
 }
 var file_frontd_v1_rtlil_proto_depIdxs = []int32{
-	12, // 0: frontd.v1.RtlilDesign.modules:type_name -> frontd.v1.RtlilDesign.Module
-	23, // 1: frontd.v1.RtlilReport.hierarchy:type_name -> frontd.v1.RtlilReport.Module
-	25, // 2: frontd.v1.RtlilReport.statistics:type_name -> frontd.v1.RtlilReport.Statistics
-	25, // 3: frontd.v1.RtlilReport.total:type_name -> frontd.v1.RtlilReport.Statistics
-	26, // 4: frontd.v1.RtlilReport.ports:type_name -> frontd.v1.RtlilReport.Port
-	27, // 5: frontd.v1.RtlilReport.signal:type_name -> frontd.v1.RtlilReport.Signal
-	7,  // 6: frontd.v1.RtlilDesign.Constant.bits:type_name -> frontd.v1.RtlilDesign.Bits
-	6,  // 7: frontd.v1.RtlilDesign.Property.value:type_name -> frontd.v1.RtlilDesign.Constant
-	6,  // 8: frontd.v1.RtlilDesign.Signal.constant:type_name -> frontd.v1.RtlilDesign.Constant
-	10, // 9: frontd.v1.RtlilDesign.Signal.slice:type_name -> frontd.v1.RtlilDesign.Slice
-	11, // 10: frontd.v1.RtlilDesign.Signal.concatenation:type_name -> frontd.v1.RtlilDesign.Concatenation
-	9,  // 11: frontd.v1.RtlilDesign.Slice.of:type_name -> frontd.v1.RtlilDesign.Signal
-	9,  // 12: frontd.v1.RtlilDesign.Concatenation.parts:type_name -> frontd.v1.RtlilDesign.Signal
-	30, // 13: frontd.v1.RtlilDesign.Module.span:type_name -> frontd.v1.Span
-	8,  // 14: frontd.v1.RtlilDesign.Module.attributes:type_name -> frontd.v1.RtlilDesign.Property
-	8,  // 15: frontd.v1.RtlilDesign.Module.parameters:type_name -> frontd.v1.RtlilDesign.Property
-	13, // 16: frontd.v1.RtlilDesign.Module.wires:type_name -> frontd.v1.RtlilDesign.Wire
-	14, // 17: frontd.v1.RtlilDesign.Module.memories:type_name -> frontd.v1.RtlilDesign.Memory
-	15, // 18: frontd.v1.RtlilDesign.Module.cells:type_name -> frontd.v1.RtlilDesign.Cell
-	18, // 19: frontd.v1.RtlilDesign.Module.processes:type_name -> frontd.v1.RtlilDesign.Process
-	17, // 20: frontd.v1.RtlilDesign.Module.connections:type_name -> frontd.v1.RtlilDesign.Assignment
-	30, // 21: frontd.v1.RtlilDesign.Wire.span:type_name -> frontd.v1.Span
-	8,  // 22: frontd.v1.RtlilDesign.Wire.attributes:type_name -> frontd.v1.RtlilDesign.Property
-	0,  // 23: frontd.v1.RtlilDesign.Wire.direction:type_name -> frontd.v1.RtlilDesign.Direction
-	30, // 24: frontd.v1.RtlilDesign.Memory.span:type_name -> frontd.v1.Span
-	8,  // 25: frontd.v1.RtlilDesign.Memory.attributes:type_name -> frontd.v1.RtlilDesign.Property
-	30, // 26: frontd.v1.RtlilDesign.Cell.span:type_name -> frontd.v1.Span
-	8,  // 27: frontd.v1.RtlilDesign.Cell.attributes:type_name -> frontd.v1.RtlilDesign.Property
-	8,  // 28: frontd.v1.RtlilDesign.Cell.parameters:type_name -> frontd.v1.RtlilDesign.Property
-	16, // 29: frontd.v1.RtlilDesign.Cell.ports:type_name -> frontd.v1.RtlilDesign.Port
-	9,  // 30: frontd.v1.RtlilDesign.Port.signal:type_name -> frontd.v1.RtlilDesign.Signal
-	30, // 31: frontd.v1.RtlilDesign.Assignment.span:type_name -> frontd.v1.Span
-	9,  // 32: frontd.v1.RtlilDesign.Assignment.target:type_name -> frontd.v1.RtlilDesign.Signal
-	9,  // 33: frontd.v1.RtlilDesign.Assignment.source:type_name -> frontd.v1.RtlilDesign.Signal
-	30, // 34: frontd.v1.RtlilDesign.Process.span:type_name -> frontd.v1.Span
-	8,  // 35: frontd.v1.RtlilDesign.Process.attributes:type_name -> frontd.v1.RtlilDesign.Property
-	19, // 36: frontd.v1.RtlilDesign.Process.root:type_name -> frontd.v1.RtlilDesign.Case
-	21, // 37: frontd.v1.RtlilDesign.Process.syncs:type_name -> frontd.v1.RtlilDesign.Sync
-	30, // 38: frontd.v1.RtlilDesign.Case.span:type_name -> frontd.v1.Span
-	8,  // 39: frontd.v1.RtlilDesign.Case.attributes:type_name -> frontd.v1.RtlilDesign.Property
-	9,  // 40: frontd.v1.RtlilDesign.Case.patterns:type_name -> frontd.v1.RtlilDesign.Signal
-	17, // 41: frontd.v1.RtlilDesign.Case.assignments:type_name -> frontd.v1.RtlilDesign.Assignment
-	20, // 42: frontd.v1.RtlilDesign.Case.switches:type_name -> frontd.v1.RtlilDesign.Switch
-	30, // 43: frontd.v1.RtlilDesign.Switch.span:type_name -> frontd.v1.Span
-	8,  // 44: frontd.v1.RtlilDesign.Switch.attributes:type_name -> frontd.v1.RtlilDesign.Property
-	9,  // 45: frontd.v1.RtlilDesign.Switch.signal:type_name -> frontd.v1.RtlilDesign.Signal
-	19, // 46: frontd.v1.RtlilDesign.Switch.cases:type_name -> frontd.v1.RtlilDesign.Case
-	30, // 47: frontd.v1.RtlilDesign.Sync.span:type_name -> frontd.v1.Span
-	1,  // 48: frontd.v1.RtlilDesign.Sync.kind:type_name -> frontd.v1.RtlilDesign.Sync.Kind
-	9,  // 49: frontd.v1.RtlilDesign.Sync.signal:type_name -> frontd.v1.RtlilDesign.Signal
-	17, // 50: frontd.v1.RtlilDesign.Sync.updates:type_name -> frontd.v1.RtlilDesign.Assignment
-	22, // 51: frontd.v1.RtlilDesign.Sync.writes:type_name -> frontd.v1.RtlilDesign.MemoryWrite
-	30, // 52: frontd.v1.RtlilDesign.MemoryWrite.span:type_name -> frontd.v1.Span
-	8,  // 53: frontd.v1.RtlilDesign.MemoryWrite.attributes:type_name -> frontd.v1.RtlilDesign.Property
-	9,  // 54: frontd.v1.RtlilDesign.MemoryWrite.address:type_name -> frontd.v1.RtlilDesign.Signal
-	9,  // 55: frontd.v1.RtlilDesign.MemoryWrite.data:type_name -> frontd.v1.RtlilDesign.Signal
-	9,  // 56: frontd.v1.RtlilDesign.MemoryWrite.enable:type_name -> frontd.v1.RtlilDesign.Signal
-	6,  // 57: frontd.v1.RtlilDesign.MemoryWrite.priority_mask:type_name -> frontd.v1.RtlilDesign.Constant
-	24, // 58: frontd.v1.RtlilReport.Module.instances:type_name -> frontd.v1.RtlilReport.Instance
-	29, // 59: frontd.v1.RtlilReport.Statistics.cell_types:type_name -> frontd.v1.RtlilReport.Statistics.CellTypesEntry
-	28, // 60: frontd.v1.RtlilReport.Signal.drivers:type_name -> frontd.v1.RtlilReport.Endpoint
-	28, // 61: frontd.v1.RtlilReport.Signal.loads:type_name -> frontd.v1.RtlilReport.Endpoint
-	62, // [62:62] is the sub-list for method output_type
-	62, // [62:62] is the sub-list for method input_type
-	62, // [62:62] is the sub-list for extension type_name
-	62, // [62:62] is the sub-list for extension extendee
-	0,  // [0:62] is the sub-list for field type_name
+	6,  // 0: frontd.v1.RtlilOptions.passes:type_name -> frontd.v1.RtlilPasses
+	0,  // 1: frontd.v1.RtlilPasses.redefinition:type_name -> frontd.v1.RtlilPasses.Redefinition
+	1,  // 2: frontd.v1.RtlilPasses.hierarchy:type_name -> frontd.v1.RtlilPasses.Hierarchy
+	2,  // 3: frontd.v1.RtlilPasses.processes:type_name -> frontd.v1.RtlilPasses.Processes
+	11, // 4: frontd.v1.RtlilBackendOptions.attribute_rules:type_name -> frontd.v1.RtlilBackendOptions.AttributeRule
+	12, // 5: frontd.v1.RtlilBackendOptions.verilog:type_name -> frontd.v1.RtlilBackendOptions.Verilog
+	13, // 6: frontd.v1.RtlilBackendOptions.stat:type_name -> frontd.v1.RtlilBackendOptions.Stat
+	20, // 7: frontd.v1.RtlilDesign.modules:type_name -> frontd.v1.RtlilDesign.Module
+	31, // 8: frontd.v1.RtlilReport.hierarchy:type_name -> frontd.v1.RtlilReport.Module
+	33, // 9: frontd.v1.RtlilReport.statistics:type_name -> frontd.v1.RtlilReport.Statistics
+	33, // 10: frontd.v1.RtlilReport.total:type_name -> frontd.v1.RtlilReport.Statistics
+	34, // 11: frontd.v1.RtlilReport.ports:type_name -> frontd.v1.RtlilReport.Port
+	35, // 12: frontd.v1.RtlilReport.signal:type_name -> frontd.v1.RtlilReport.Signal
+	14, // 13: frontd.v1.RtlilBackendOptions.AttributeRule.value:type_name -> frontd.v1.RtlilDesign.Constant
+	14, // 14: frontd.v1.RtlilBackendOptions.AttributeRule.new_value:type_name -> frontd.v1.RtlilDesign.Constant
+	15, // 15: frontd.v1.RtlilDesign.Constant.bits:type_name -> frontd.v1.RtlilDesign.Bits
+	14, // 16: frontd.v1.RtlilDesign.Property.value:type_name -> frontd.v1.RtlilDesign.Constant
+	14, // 17: frontd.v1.RtlilDesign.Signal.constant:type_name -> frontd.v1.RtlilDesign.Constant
+	18, // 18: frontd.v1.RtlilDesign.Signal.slice:type_name -> frontd.v1.RtlilDesign.Slice
+	19, // 19: frontd.v1.RtlilDesign.Signal.concatenation:type_name -> frontd.v1.RtlilDesign.Concatenation
+	17, // 20: frontd.v1.RtlilDesign.Slice.of:type_name -> frontd.v1.RtlilDesign.Signal
+	17, // 21: frontd.v1.RtlilDesign.Concatenation.parts:type_name -> frontd.v1.RtlilDesign.Signal
+	38, // 22: frontd.v1.RtlilDesign.Module.span:type_name -> frontd.v1.Span
+	16, // 23: frontd.v1.RtlilDesign.Module.attributes:type_name -> frontd.v1.RtlilDesign.Property
+	16, // 24: frontd.v1.RtlilDesign.Module.parameters:type_name -> frontd.v1.RtlilDesign.Property
+	21, // 25: frontd.v1.RtlilDesign.Module.wires:type_name -> frontd.v1.RtlilDesign.Wire
+	22, // 26: frontd.v1.RtlilDesign.Module.memories:type_name -> frontd.v1.RtlilDesign.Memory
+	23, // 27: frontd.v1.RtlilDesign.Module.cells:type_name -> frontd.v1.RtlilDesign.Cell
+	26, // 28: frontd.v1.RtlilDesign.Module.processes:type_name -> frontd.v1.RtlilDesign.Process
+	25, // 29: frontd.v1.RtlilDesign.Module.connections:type_name -> frontd.v1.RtlilDesign.Assignment
+	38, // 30: frontd.v1.RtlilDesign.Wire.span:type_name -> frontd.v1.Span
+	16, // 31: frontd.v1.RtlilDesign.Wire.attributes:type_name -> frontd.v1.RtlilDesign.Property
+	3,  // 32: frontd.v1.RtlilDesign.Wire.direction:type_name -> frontd.v1.RtlilDesign.Direction
+	38, // 33: frontd.v1.RtlilDesign.Memory.span:type_name -> frontd.v1.Span
+	16, // 34: frontd.v1.RtlilDesign.Memory.attributes:type_name -> frontd.v1.RtlilDesign.Property
+	38, // 35: frontd.v1.RtlilDesign.Cell.span:type_name -> frontd.v1.Span
+	16, // 36: frontd.v1.RtlilDesign.Cell.attributes:type_name -> frontd.v1.RtlilDesign.Property
+	16, // 37: frontd.v1.RtlilDesign.Cell.parameters:type_name -> frontd.v1.RtlilDesign.Property
+	24, // 38: frontd.v1.RtlilDesign.Cell.ports:type_name -> frontd.v1.RtlilDesign.Port
+	17, // 39: frontd.v1.RtlilDesign.Port.signal:type_name -> frontd.v1.RtlilDesign.Signal
+	38, // 40: frontd.v1.RtlilDesign.Assignment.span:type_name -> frontd.v1.Span
+	17, // 41: frontd.v1.RtlilDesign.Assignment.target:type_name -> frontd.v1.RtlilDesign.Signal
+	17, // 42: frontd.v1.RtlilDesign.Assignment.source:type_name -> frontd.v1.RtlilDesign.Signal
+	38, // 43: frontd.v1.RtlilDesign.Process.span:type_name -> frontd.v1.Span
+	16, // 44: frontd.v1.RtlilDesign.Process.attributes:type_name -> frontd.v1.RtlilDesign.Property
+	27, // 45: frontd.v1.RtlilDesign.Process.root:type_name -> frontd.v1.RtlilDesign.Case
+	29, // 46: frontd.v1.RtlilDesign.Process.syncs:type_name -> frontd.v1.RtlilDesign.Sync
+	38, // 47: frontd.v1.RtlilDesign.Case.span:type_name -> frontd.v1.Span
+	16, // 48: frontd.v1.RtlilDesign.Case.attributes:type_name -> frontd.v1.RtlilDesign.Property
+	17, // 49: frontd.v1.RtlilDesign.Case.patterns:type_name -> frontd.v1.RtlilDesign.Signal
+	25, // 50: frontd.v1.RtlilDesign.Case.assignments:type_name -> frontd.v1.RtlilDesign.Assignment
+	28, // 51: frontd.v1.RtlilDesign.Case.switches:type_name -> frontd.v1.RtlilDesign.Switch
+	38, // 52: frontd.v1.RtlilDesign.Switch.span:type_name -> frontd.v1.Span
+	16, // 53: frontd.v1.RtlilDesign.Switch.attributes:type_name -> frontd.v1.RtlilDesign.Property
+	17, // 54: frontd.v1.RtlilDesign.Switch.signal:type_name -> frontd.v1.RtlilDesign.Signal
+	27, // 55: frontd.v1.RtlilDesign.Switch.cases:type_name -> frontd.v1.RtlilDesign.Case
+	38, // 56: frontd.v1.RtlilDesign.Sync.span:type_name -> frontd.v1.Span
+	4,  // 57: frontd.v1.RtlilDesign.Sync.kind:type_name -> frontd.v1.RtlilDesign.Sync.Kind
+	17, // 58: frontd.v1.RtlilDesign.Sync.signal:type_name -> frontd.v1.RtlilDesign.Signal
+	25, // 59: frontd.v1.RtlilDesign.Sync.updates:type_name -> frontd.v1.RtlilDesign.Assignment
+	30, // 60: frontd.v1.RtlilDesign.Sync.writes:type_name -> frontd.v1.RtlilDesign.MemoryWrite
+	38, // 61: frontd.v1.RtlilDesign.MemoryWrite.span:type_name -> frontd.v1.Span
+	16, // 62: frontd.v1.RtlilDesign.MemoryWrite.attributes:type_name -> frontd.v1.RtlilDesign.Property
+	17, // 63: frontd.v1.RtlilDesign.MemoryWrite.address:type_name -> frontd.v1.RtlilDesign.Signal
+	17, // 64: frontd.v1.RtlilDesign.MemoryWrite.data:type_name -> frontd.v1.RtlilDesign.Signal
+	17, // 65: frontd.v1.RtlilDesign.MemoryWrite.enable:type_name -> frontd.v1.RtlilDesign.Signal
+	14, // 66: frontd.v1.RtlilDesign.MemoryWrite.priority_mask:type_name -> frontd.v1.RtlilDesign.Constant
+	32, // 67: frontd.v1.RtlilReport.Module.instances:type_name -> frontd.v1.RtlilReport.Instance
+	37, // 68: frontd.v1.RtlilReport.Statistics.cell_types:type_name -> frontd.v1.RtlilReport.Statistics.CellTypesEntry
+	36, // 69: frontd.v1.RtlilReport.Signal.drivers:type_name -> frontd.v1.RtlilReport.Endpoint
+	36, // 70: frontd.v1.RtlilReport.Signal.loads:type_name -> frontd.v1.RtlilReport.Endpoint
+	71, // [71:71] is the sub-list for method output_type
+	71, // [71:71] is the sub-list for method input_type
+	71, // [71:71] is the sub-list for extension type_name
+	71, // [71:71] is the sub-list for extension extendee
+	0,  // [0:71] is the sub-list for field type_name
 }
 
 func init() { file_frontd_v1_rtlil_proto_init() }
@@ -2549,12 +3266,12 @@ func file_frontd_v1_rtlil_proto_init() {
 	}
 	file_frontd_v1_flag_proto_init()
 	file_frontd_v1_source_proto_init()
-	file_frontd_v1_rtlil_proto_msgTypes[4].OneofWrappers = []any{
+	file_frontd_v1_rtlil_proto_msgTypes[9].OneofWrappers = []any{
 		(*RtlilDesign_Constant_Integer)(nil),
 		(*RtlilDesign_Constant_Bits)(nil),
 		(*RtlilDesign_Constant_Text)(nil),
 	}
-	file_frontd_v1_rtlil_proto_msgTypes[7].OneofWrappers = []any{
+	file_frontd_v1_rtlil_proto_msgTypes[12].OneofWrappers = []any{
 		(*RtlilDesign_Signal_Constant)(nil),
 		(*RtlilDesign_Signal_Wire)(nil),
 		(*RtlilDesign_Signal_Slice)(nil),
@@ -2565,8 +3282,8 @@ func file_frontd_v1_rtlil_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_frontd_v1_rtlil_proto_rawDesc), len(file_frontd_v1_rtlil_proto_rawDesc)),
-			NumEnums:      2,
-			NumMessages:   28,
+			NumEnums:      5,
+			NumMessages:   33,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

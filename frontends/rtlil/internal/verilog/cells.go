@@ -62,10 +62,9 @@ var statements = map[string]string{
 
 func (w writer) cell(index int) {
 	c := cell{Cell: &w.Scope.Cells[index], index: index}
-	if c.IsMemoryPort() {
-		return // it is written with its memory
-	}
 	switch {
+	case c.IsMemoryPort() || w.layout.TakenCells[index]:
+		return // it is written with its memory or its process
 	case c.Spec == nil:
 		w.instance(c)
 	case c.Type == "$mem" || c.Type == "$mem_v2":
@@ -74,29 +73,43 @@ func (w writer) cell(index int) {
 		w.Put("  // scope ")
 		w.objectName(c.Name, "c", index)
 		w.Put("\n")
-	case flavor(c.Cell) != "":
-		w.tasks(w.taskGroups[w.Scope.Module][index])
+	case c.Type == "$input_port":
+		return // it only marks a port's wire as driven
 	case w.isVoid(c):
 		return // Verilog has no signal without bits
+	case w.options.Yosys.GetNoexpr():
+		w.instance(c)
+	case flavor(c.Cell) != "":
+		w.tasks(w.taskGroups[index])
 	case c.Spec.Register != nil:
 		w.register(c)
-	default:
+	case !w.isInlined(c):
 		w.logic(c)
 	}
 }
 
+func (w writer) isInlined(c cell) bool {
+	y := c.Port(`\Y`)
+	return len(y) > 0 && w.inlined[y[0]].Cell == c.Cell
+}
+
 // isVoid reports whether a cell has outputs, but with no bits. It fails if an output is a constant.
 func (w writer) isVoid(c cell) (void bool) {
+	w.checkOutputs(c)
 	for _, port := range c.Ports {
-		if port.Direction != logic.Output {
-			continue
+		if port.Direction == logic.Output {
+			void = len(port.Signal) == 0
 		}
-		if slices.ContainsFunc(port.Signal, netlist.Bit.IsConstant) {
-			w.fail(port.At, "output %s of this cell is connected to a constant, which Verilog cannot say", port.Name)
-		}
-		void = len(port.Signal) == 0
 	}
 	return void
+}
+
+func (w writer) checkOutputs(c cell) {
+	for _, port := range c.Ports {
+		if port.Direction == logic.Output && slices.ContainsFunc(port.Signal, netlist.Bit.IsConstant) {
+			w.fail(port.At, "output %s of this cell is connected to a constant, which Verilog cannot say", port.Name)
+		}
+	}
 }
 
 func (w writer) fail(at uint32, format string, args ...any) {
@@ -119,19 +132,27 @@ func (w writer) assign(c cell, value func()) {
 	w.Put(";\n")
 }
 
+// expression writes the right side for a cell that is in expressions.
+func (w writer) expression(c cell) {
+	text := expressions[c.Type]
+	if signed := signedExpressions[c.Type]; signed != "" && c.Flag(`\B_SIGNED`) {
+		text = signed
+	}
+	if c.Type == "$not" && w.isInlined(c) && isTruth(c.Cell) {
+		text = "!`A`" // "~" would turn the zeros that its surroundings add into ones
+	}
+	w.template(c, text)
+}
+
 func (w writer) logic(c cell) {
 	a := c.Port(`\A`)
-	expression := expressions[c.Type]
-	if signed := signedExpressions[c.Type]; signed != "" && c.Flag(`\B_SIGNED`) {
-		expression = signed
-	}
 	switch {
 	case c.Type == "$reduce_and" && len(a) == 0:
 		w.assign(c, func() { w.Put("1'b1") })
 	case strings.HasSuffix(c.Type, "floor") && c.Flag(`\A_SIGNED`):
 		w.flooring(c)
-	case expression != "":
-		w.assign(c, func() { w.template(c, expression) })
+	case expressions[c.Type] != "":
+		w.assign(c, func() { w.expression(c) })
 	case statements[c.Type] != "":
 		w.lines(c, statements[c.Type])
 	case c.Type == "$pmux":
@@ -150,6 +171,12 @@ func (w writer) logic(c cell) {
 		w.bitwiseEqual(c)
 	case strings.HasPrefix(c.Type, "$macc"):
 		w.multiplyAccumulate(c)
+	case c.Type == "$connect":
+		w.twoWayConnection(c)
+	case c.Type == "$specrule":
+		w.timingCheck(c)
+	case strings.HasPrefix(c.Type, "$specify"):
+		w.pathDelay(c)
 	default:
 		w.instance(c)
 	}
@@ -190,7 +217,11 @@ func (w writer) parallelMux(c cell) {
 		w.lines(c, "assign `=Y` = `A`;")
 		return
 	}
-	w.lines(c, "function `[Y` `.f`(input `[A` a, input `[B` b, input `[S` s);\n  (* parallel_case *) case (1'b1)")
+	w.lines(c, "function `[Y` `.f`(input `[A` a, input `[B` b, input `[S` s);")
+	if !w.options.Yosys.GetNoparallelcase() {
+		w.Put("    (* parallel_case *)\n")
+	}
+	w.Put("    case (1'b1)\n")
 	for i := count - 1; i >= 0; i-- {
 		w.Put("      s[")
 		w.Int(i)

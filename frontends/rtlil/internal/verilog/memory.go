@@ -4,12 +4,13 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/frontd/frontd/frontends/rtlil/internal/logic"
 	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
 )
 
 // This file writes a memory, as memory_ports.go has gathered it, in the form from which synthesis tools
-// infer one: an array of regs, an initial block with its contents, an always block for each clock that
-// writes to it, and for each read port an assignment, with a register before it if the port has a clock.
+// infer one: an array of regs, an initial block with its contents, always blocks that
+// write to it, and for each read port an assignment, or an always block if the port has a clock.
 
 func (w writer) memory(m *memory) {
 	if m.Width == 0 {
@@ -20,17 +21,18 @@ func (w writer) memory(m *memory) {
 	w.indices(int(m.Width)-1, 0)
 	w.Put(" ")
 	w.objectName(m.Name, m.kind, m.index)
+	w.Put(" ")
 	w.indices(int(m.Offset), int(m.Offset)+max(int(m.Size), 1)-1)
 	w.Put(";\n")
 	w.contents(m)
 	w.writePorts(m)
 	for i := range m.reads {
-		w.readPort(m, i)
+		w.readPort(m, &m.reads[i])
 	}
 }
 
-// runs yields the low and high end of each run of equal bits.
-func runs(s netlist.Signal) iter.Seq2[int, int] {
+// runs yields the low and high end of each run of equal elements.
+func runs[T comparable](s []T) iter.Seq2[int, int] {
 	return func(yield func(low, high int) bool) {
 		low := 0
 		for high := range s {
@@ -58,141 +60,169 @@ func (w writer) word(m *memory, address netlist.Signal) {
 	w.Put("]")
 }
 
-// contents writes the initial block, and takes it back if no word turns out to have a value.
+// contents writes the initial block, if any word has a value.
 func (w writer) contents(m *memory) {
-	start := len(w.Buf)
-	w.Put("  initial begin\n")
-	empty := len(w.Buf)
+	isOpen := false
 	for _, c := range m.contents {
 		if c.enable == nil {
 			c.enable = slices.Repeat(netlist.Signal{netlist.One}, int(m.Width))
 		}
 		for i := range c.words {
 			for low, high := range runs(c.enable) {
-				if first := i*int(m.Width) + low; c.enable[low] == netlist.One && !isUnknown(c.data, first, high-low+1) {
-					w.Put("    ")
-					w.objectName(m.Name, m.kind, m.index)
-					w.Put("[")
-					w.Int(c.address + i)
-					w.Put("]")
-					w.part(m, low, high)
-					w.initialValue(c.data, first, high-low+1)
-					w.Put(";\n")
+				first := i*int(m.Width) + low
+				if c.enable[low] != netlist.One || isUnknown(c.data, first, high-low+1) {
+					continue
 				}
+				if !isOpen {
+					w.Put("  initial begin\n")
+					isOpen = true
+				}
+				w.Put("    ")
+				w.objectName(m.Name, m.kind, m.index)
+				w.Put("[")
+				w.Int(c.address + i)
+				w.Put("]")
+				w.part(m, low, high)
+				w.initialValue(c.data, first, high-low+1)
+				w.Put(";\n")
 			}
 		}
 	}
-	if len(w.Buf) == empty {
-		w.Buf = w.Buf[:start]
-	} else {
+	if isOpen {
 		w.Put("  end\n")
 	}
 }
 
-// writePorts puts the ports that share a clock in one block, where a later write overrides an earlier one.
+// writePorts puts the ports that share a clock in one block, where a later write overrides an earlier one. If none of
+// them is meant to, each gets a block of its own: synthesis would add logic for a priority that block RAM does not have.
 func (w writer) writePorts(m *memory) {
 	left := slices.Clone(m.writes)
 	for len(left) > 0 {
-		first := left[0].port
-		w.always(first.clock...)
-		w.Put(" begin\n")
-		var others []writePort
+		var shared, others []writePort
+		hasPriorities := false
 		for _, p := range left {
-			if w.sameClock(p.port, first) {
-				w.eachWrite(m, p, "", func() {}, func() { w.word(m, p.address) })
+			if w.sameClock(p.port, left[0].port) {
+				hasPriorities = hasPriorities || slices.ContainsFunc(shared, p.overrides)
+				shared = append(shared, p)
 			} else {
 				others = append(others, p)
 			}
 		}
 		left = others
-		w.Put("  end\n")
+		for low, high := range runs(blockNumbers(shared, hasPriorities)) {
+			w.writeBlock(m, shared[low:high+1])
+		}
 	}
 }
 
-// eachWrite writes an assignment to a target for each part of a write port that has an enable of its own.
-func (w writer) eachWrite(m *memory, p writePort, indent string, moreConditions, target func()) {
-	for low, high := range runs(w.nets.Map(w.Scope, p.enable)) {
-		if enable := activeHigh(p.enable[low]); !w.never(enable) {
-			w.Put(indent, "    if (")
-			w.condition(enable)
-			moreConditions()
-			w.Put(") ")
-			target()
+// blockNumbers returns the same number for the ports that share a block. The words of a wide port always do.
+func blockNumbers(ports []writePort, hasPriorities bool) []int {
+	numbers := make([]int, len(ports))
+	for i, p := range ports {
+		if !hasPriorities {
+			numbers[i] = p.id
+		}
+	}
+	return numbers
+}
+
+func (w writer) writeBlock(m *memory, ports []writePort) {
+	w.always(ports[0].clock...)
+	w.Put(" begin\n")
+	for _, p := range ports {
+		for low, high := range w.enabledParts(p) {
+			w.Put("    ")
+			w.when(activeHigh(p.enable[low]))
+			w.word(m, p.address)
 			w.part(m, low, high)
 			w.Put(" <= ")
 			w.signal(p.data[low : high+1])
 			w.Put(";\n")
 		}
 	}
+	w.Put("  end\n")
 }
 
-func (w writer) readPort(m *memory, index int) {
-	p := &m.reads[index]
-	width := int(m.Width)
-	source := func() { w.word(m, p.address) }
-	if p.clock != nil {
-		source = func() {
-			w.madeUp(w.Scope, m.kind, m.index)
-			w.Put("_r")
-			w.Int(index)
+// enabledParts yields the low and high end of each part of a write port that has an enable of its own, unless that is tied off.
+func (w writer) enabledParts(p writePort) iter.Seq2[int, int] {
+	return func(yield func(low, high int) bool) {
+		for low, high := range runs(w.netsOf(p.enable)) {
+			if !w.never(activeHigh(p.enable[low])) && !yield(low, high) {
+				return
+			}
 		}
-		w.Put("  reg ")
-		w.indices(width-1, 0)
-		w.Put(" ")
-		source()
-		w.initialValue(p.initial, p.low, width)
-		w.Put(";\n")
-		w.synchronousRead(m, p, source)
+	}
+}
+
+func (w writer) readPort(m *memory, p *readPort) {
+	if p.clock != nil {
+		w.synchronousRead(m, p)
+		return
 	}
 	w.Put("  assign ")
 	w.signal(p.data)
 	w.Put(" = ")
-	source()
+	w.word(m, p.address)
 	w.Put(";\n")
 }
 
-func (w writer) synchronousRead(m *memory, p *readPort, register func()) {
+func (w writer) synchronousRead(m *memory, p *readPort) {
 	enable := activeHigh(p.enable)
 	asyncReset := activeHigh(p.asyncReset)
 	syncReset := activeHigh(p.syncReset)
+	reset := func(value logic.Constant, conditions ...control) {
+		w.when(conditions...)
+		w.target(p.data)
+		w.Put(" <= ")
+		w.constant(value, p.low, int(m.Width))
+		w.Put(";\n    else ")
+	}
 	if w.never(asyncReset) {
 		w.always(p.clock...)
 		w.Put("\n    ")
 	} else {
 		w.always(p.clock[0], asyncReset)
 		w.Put("\n    ")
-		w.when(asyncReset)
-		register()
-		w.Put(" <= ")
-		w.constant(p.asyncValue, p.low, int(m.Width))
-		w.Put(";\n    else ")
+		reset(p.asyncValue, asyncReset)
 	}
-	if !w.never(syncReset) {
-		if p.enableOverReset {
-			w.when(syncReset, enable)
-		} else {
-			w.when(syncReset)
-		}
-		register()
-		w.Put(" <= ")
-		w.constant(p.syncValue, p.low, int(m.Width))
-		w.Put(";\n    else ")
+	switch {
+	case w.never(syncReset):
+	case p.enableOverReset:
+		reset(p.syncValue, syncReset, enable)
+	default:
+		reset(p.syncValue, syncReset)
 	}
-	w.when(enable)
+	if p.enable != netlist.One {
+		w.when(enable)
+	}
 	w.Put("begin\n      ")
-	register()
+	w.target(p.data)
 	w.Put(" <= ")
 	w.word(m, p.address)
 	w.Put(";\n")
 	for _, write := range m.writes {
 		if p.sees(write) {
-			w.eachWrite(m, write, "  ", func() {
-				w.Put(" && ")
-				w.operand(write.address, false)
-				w.Put(" == ")
-				w.operand(p.address, false)
-			}, register)
+			w.readDuringWrite(p, write, write.data)
+		} else if p.collides(write) {
+			w.readDuringWrite(p, write, slices.Repeat(netlist.Signal{netlist.Unknown}, len(write.data)))
 		}
 	}
 	w.Put("    end\n")
+}
+
+// readDuringWrite gives a read port other data while a write port writes to the same word.
+func (w writer) readDuringWrite(p *readPort, write writePort, data netlist.Signal) {
+	for low, high := range w.enabledParts(write) {
+		w.Put("      if (")
+		w.condition(activeHigh(write.enable[low]))
+		w.Put(" && ")
+		w.operand(write.address, false)
+		w.Put(" == ")
+		w.operand(p.address, false)
+		w.Put(") ")
+		w.target(p.data[low : high+1])
+		w.Put(" <= ")
+		w.signal(data[low : high+1])
+		w.Put(";\n")
+	}
 }

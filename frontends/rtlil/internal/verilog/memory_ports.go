@@ -42,6 +42,8 @@ type writePort struct {
 	port
 	id     int
 	enable netlist.Signal
+	// overrides reports whether the port wins where it writes to the same word as an earlier one, on the same edge.
+	overrides func(earlier writePort) bool
 }
 
 type readPort struct {
@@ -49,10 +51,63 @@ type readPort struct {
 	enable, asyncReset, syncReset netlist.Bit
 	enableOverReset               bool
 	// The port's part of each value starts at bit low.
-	asyncValue, syncValue, initial logic.Constant
-	low                            int
+	asyncValue, syncValue logic.Constant
+	low                   int
 	// sees reports whether the port reads what a write port writes on the same edge.
 	sees func(writePort) bool
+	// collides reports whether it then reads x instead.
+	collides func(writePort) bool
+}
+
+// readData is the output of one read port.
+type readData struct {
+	data      netlist.Signal
+	isClocked bool
+	initial   logic.Constant // from bit low
+	low       int
+}
+
+func isMemoryRead(c *netlist.Cell) bool {
+	return c.Spec != nil && (c.Type == "$mem" || c.Type == "$mem_v2" || strings.HasPrefix(c.Type, "$memrd"))
+}
+
+// eachRead visits the outputs of a cell that isMemoryRead.
+func eachRead(c *netlist.Cell, visit func(readData)) {
+	prefix, count := `\RD_`, c.Int(`\RD_PORTS`)
+	if c.IsMemoryPort() {
+		prefix, count = `\`, 1
+	}
+	for i := range count {
+		p := portAt(c, prefix, i)
+		r := readData{data: p.data, isClocked: p.clock != nil, low: i * len(p.data)}
+		if r.isClocked {
+			r.initial = c.Parameters.Get(prefix + "INIT_VALUE")
+		}
+		visit(r)
+	}
+}
+
+// maskOf returns a test for the bit of each write port in the part of a mask that is for port i. Only a $mem has several parts.
+func maskOf(c *netlist.Cell, name string, i int) func(writePort) bool {
+	mask := c.Parameters.Get(name)
+	start := i * c.Int(`\WR_PORTS`)
+	return func(write writePort) bool {
+		return write.id >= 0 && start >= 0 && mask.Bit(start+write.id) == logic.One
+	}
+}
+
+func writePortAt(c *netlist.Cell, prefix string, i int) writePort {
+	width := c.Int(`\WIDTH`)
+	p := writePort{
+		port:      portAt(c, prefix, i),
+		id:        i + c.Int(`\PORTID`),
+		enable:    c.Port(prefix + "EN")[i*width:][:width],
+		overrides: func(writePort) bool { return true },
+	}
+	if strings.HasSuffix(c.Type, "_v2") {
+		p.overrides = maskOf(c, prefix+"PRIORITY_MASK", i)
+	}
+	return p
 }
 
 func portsByMemory(m *netlist.Module) map[string][]*netlist.Cell {
@@ -93,15 +148,13 @@ func (w writer) readPortAt(c *netlist.Cell, prefix string, i int) readPort {
 		enableOverReset: parameter("CE_OVER_SRST").Bit(i) == logic.One,
 		asyncValue:      parameter("ARST_VALUE"),
 		syncValue:       parameter("SRST_VALUE"),
-		initial:         parameter("INIT_VALUE"),
 		low:             i * c.Int(`\WIDTH`),
+		collides:        maskOf(c, prefix+"COLLISION_X_MASK", i),
 	}
 	if strings.HasSuffix(c.Type, "_v2") {
 		p.asyncReset = c.Port(prefix + "ARST")[i]
 		p.syncReset = c.Port(prefix + "SRST")[i]
-		p.sees = func(write writePort) bool {
-			return write.id >= 0 && parameter("TRANSPARENCY_MASK").Bit(i*c.Int(`\WR_PORTS`)+write.id) == logic.One
-		}
+		p.sees = maskOf(c, prefix+"TRANSPARENCY_MASK", i)
 	} else {
 		p.sees = func(write writePort) bool {
 			return parameter("TRANSPARENT").Bit(i) == logic.One && w.sameClock(write.port, p.port)
@@ -112,12 +165,13 @@ func (w writer) readPortAt(c *netlist.Cell, prefix string, i int) readPort {
 
 func (w writer) sameClock(a, b port) bool {
 	return slices.EqualFunc(a.clock, b.clock, func(x, y control) bool {
-		return x.high == y.high && w.nets[w.Scope.Flat(x.bit)] == w.nets[w.Scope.Flat(y.bit)]
+		return x.high == y.high && w.netOf(x.bit) == w.netOf(y.bit)
 	})
 }
 
 // packedMemory reads a $mem or $mem_v2.
 func (w writer) packedMemory(c cell) *memory {
+	w.checkOutputs(c)
 	width := c.Int(`\WIDTH`)
 	m := &memory{kind: "c", index: c.index, Memory: netlist.Memory{
 		Name: c.Name, Attributes: c.Attributes, Width: int32(width), Size: int32(c.Int(`\SIZE`)), Offset: int32(c.Int(`\OFFSET`)),
@@ -130,11 +184,7 @@ func (w writer) packedMemory(c cell) *memory {
 		m.reads = append(m.reads, w.readPortAt(c.Cell, `\RD_`, i))
 	}
 	for i := range c.Int(`\WR_PORTS`) {
-		m.writes = append(m.writes, writePort{
-			port:   portAt(c.Cell, `\WR_`, i),
-			id:     i,
-			enable: c.Port(`\WR_EN`)[i*width:][:width],
-		})
+		m.writes = append(m.writes, writePortAt(c.Cell, `\WR_`, i))
 	}
 	return m
 }
@@ -143,7 +193,7 @@ func (w writer) packedMemory(c cell) *memory {
 func (w writer) declaredMemory(index int) {
 	m := &memory{Memory: w.Scope.Memories[index], kind: "m", index: index}
 	width := int(m.Width)
-	for _, c := range w.memoryPorts[w.Scope.Module][m.Name] {
+	for _, c := range w.memoryPorts[m.Name] {
 		if width == 0 || w.isVoid(cell{Cell: c}) {
 			return
 		}
@@ -159,11 +209,10 @@ func (w writer) declaredMemory(index int) {
 				read.low = word * width
 				m.reads = append(m.reads, read)
 			} else {
-				m.writes = append(m.writes, writePort{
-					port:   portAt(c, `\`, 0).word(word, words),
-					id:     c.Int(`\PORTID`),
-					enable: c.Port(`\EN`)[word*width:][:width],
-				})
+				write := writePortAt(c, `\`, 0)
+				write.port = write.word(word, words)
+				write.enable = write.enable[word*width:][:width]
+				m.writes = append(m.writes, write)
 			}
 		}
 	}
@@ -183,7 +232,7 @@ func (p port) word(word, words int) port {
 
 func (w writer) contentOf(c *netlist.Cell) content {
 	constant := func(name string) netlist.Signal {
-		value := w.nets.Map(w.Scope, c.Port(name))
+		value := w.netsOf(c.Port(name))
 		if !value.IsConstant() {
 			w.fail(c.At, "port %s of this %s is not a constant", name, c.Type)
 		}

@@ -47,64 +47,145 @@ func isSimple[T string | []byte](name T) bool {
 	return len(name) > 0 && !reserved()[string(name)]
 }
 
+func withoutBackslash[T string | []byte](name T) T {
+	if len(name) > 0 && name[0] == '\\' {
+		return name[1:]
+	}
+	return name
+}
+
 // appendIdentifier appends an RTLIL name, escaped if need be.
-//
-// Even an escaped identifier cannot hold what a preprocessor takes for a macro, a string or a comment,
-// or a byte that is not printable ASCII. Those bytes, and "%" itself, are written as %XX.
 func appendIdentifier[T string | []byte](buf []byte, name T) []byte {
-	name = netlist.Plain(name)
+	if len(name) > 1 {
+		name = withoutBackslash(name)
+	}
 	if isSimple(name) {
 		return append(buf, name...)
 	}
 	buf = append(buf, '\\')
+	buf = appendEscaped(buf, name)
+	return append(buf, ' ')
+}
+
+// appendEscaped appends the text of an escaped identifier. Even that cannot hold what a preprocessor takes for a macro,
+// a string or a comment. Those bytes are written as %XX, and so is a "%" that would pass for the start of one.
+func appendEscaped[T string | []byte](buf []byte, name T) []byte {
 	for i := range len(name) {
 		c := name[i]
 		opensComment := i > 0 && name[i-1] == '/' && (c == '/' || c == '*')
 		opensAttribute := i > 0 && name[i-1] == '(' && c == '*'
-		if c > '~' || c == '`' || c == '"' || c == '%' || opensComment || opensAttribute {
-			const hex = "0123456789ABCDEF"
-			buf = append(buf, '%', hex[c>>4], hex[c&15])
-		} else {
+		looksEscaped := c == '%' && i+2 < len(name) && isHexDigit(name[i+1]) && isHexDigit(name[i+2])
+		switch {
+		case c == yieldingDollar:
+			buf = append(buf, "%24"...)
+		case c <= ' ' || c == 0x7f || c == '`' || c == '"' || opensComment || opensAttribute || looksEscaped:
+			buf = append(buf, '%', hexDigits[c>>4], hexDigits[c&15])
+		default:
 			buf = append(buf, c)
 		}
 	}
-	return append(buf, ' ')
+	return buf
+}
+
+const hexDigits = "0123456789ABCDEF"
+
+func isHexDigit(c byte) bool { return strings.IndexByte(hexDigits, c) >= 0 }
+
+// yieldingDollar stands for a dollar that is to be written as %24. No name holds a blank.
+const yieldingDollar = ' '
+
+// yieldingName returns the spelling of $x or \$x that leaves the plain one to the other.
+func yieldingName(name string) string {
+	return `\` + string(yieldingDollar) + withoutBackslash(name)[1:]
 }
 
 func (w writer) identifier(name string) { w.Buf = appendIdentifier(w.Buf, name) }
 
-// madeUpPrefix returns enough underscores that no name of the module starts with them and a digit. Inlined names all have a dot.
-func madeUpPrefix(m *netlist.Module) string {
+// freePrefix returns a start and then enough underscores that no name of the module goes on with a digit. Inlined names all have a dot.
+func freePrefix(m *netlist.Module, start string) string {
 	longest := 0
 	m.EachName(func(name string) {
-		if rest := strings.TrimLeft(name[1:], "_"); rest != "" && isDigit(rest[0]) {
-			longest = max(longest, len(name)-1-len(rest))
+		name, hasStart := strings.CutPrefix(name[1:], start)
+		if rest := strings.TrimLeft(name, "_"); hasStart && rest != "" && isDigit(rest[0]) {
+			longest = max(longest, len(name)-len(rest))
 		}
 	})
-	return strings.Repeat("_", longest+1)
+	return start + strings.Repeat("_", longest+1)
+}
+
+// madeUpScope writes what all the made-up names of a scope start with.
+func (w writer) madeUpScope(s *netlist.Scope) {
+	w.Put(w.madeUpPrefix())
+	if w.holes != nil {
+		w.leaveHole(scopeNumber)
+	} else {
+		w.Int(s.Index)
+	}
 }
 
 // madeUp writes a name for something private, or for a helper of it: the scope, a letter for its kind, and its number.
 func (w writer) madeUp(s *netlist.Scope, kind string, number int) {
-	w.Put(w.prefix)
-	w.Int(s.Index)
+	w.madeUpScope(s)
 	w.Put(kind)
 	w.Int(number)
 }
 
-func (w writer) wireName(s *netlist.Scope, wire *netlist.Wire) {
-	if wire.Name[0] == '$' && (wire.Direction == 0 || s.Parent != nil) {
-		w.madeUp(s, "w", int(wire.First))
-	} else {
-		w.Buf = appendIdentifier(w.Buf, w.FlatName(s, wire.Name))
+// flattenPrefix starts the flat form of a private name.
+const flattenPrefix = "$flatten"
+
+// ownName writes a name of a scope as the design has it.
+func (w writer) ownName(s *netlist.Scope, name string) {
+	switch {
+	case w.holes != nil:
+		w.Put(`\`)
+		if name[0] == '$' {
+			w.leaveHole(privatePrefix)
+			name = strings.TrimPrefix(name, flattenPrefix)
+		} else {
+			w.leaveHole(publicPrefix)
+			name = name[1:]
+		}
+		w.Buf = append(appendEscaped(w.Buf, name), ' ')
+	case s.Parent != nil:
+		w.Buf = appendIdentifier(w.Buf, w.FlatName(s, name))
+	case w.givesWay(s, name):
+		w.identifier(yieldingName(name))
+	default:
+		w.identifier(name)
 	}
 }
 
-// objectName writes the name of a cell or a memory.
+func (w writer) givesWay(s *netlist.Scope, name string) bool {
+	if s == w.Scope {
+		return w.clashes[name]
+	}
+	return w.parts[s.Module].body().clashes[name]
+}
+
+func (w writer) isRenamed(name string) bool { return name[0] == '$' && !w.options.Yosys.GetNorename() }
+
+func (w writer) wireName(s *netlist.Scope, wire *netlist.Wire) {
+	if w.isRenamed(wire.Name) && (wire.Direction == 0 || s.Parent != nil) {
+		w.madeUp(s, "w", int(wire.First))
+	} else {
+		w.ownName(s, wire.Name)
+	}
+}
+
+// regName writes the name under which a block assigns to a wire.
+func (w writer) regName(wire *netlist.Wire) {
+	if shadow := w.shadows[wire]; shadow != "" {
+		w.objectName(shadow, "r", int(wire.First))
+	} else {
+		w.wireName(w.Scope, wire)
+	}
+}
+
+// objectName writes the name of a cell, a memory or a shadow.
 func (w writer) objectName(name, kind string, index int) {
-	if name[0] == '$' {
+	if w.isRenamed(name) {
 		w.madeUp(w.Scope, kind, index)
 	} else {
-		w.Buf = appendIdentifier(w.Buf, w.FlatName(w.Scope, name))
+		w.ownName(w.Scope, name)
 	}
 }

@@ -18,7 +18,7 @@ func activeHigh(b netlist.Bit) control { return control{bit: b, high: true} }
 
 // never reports whether the control is tied off.
 func (w writer) never(c control) bool {
-	net := w.nets[w.Scope.Flat(c.bit)]
+	net := w.netOf(c.bit)
 	return net.IsConstant() && (c.high && net != netlist.One || !c.high && net != netlist.Zero)
 }
 
@@ -39,18 +39,40 @@ func (w writer) when(conditions ...control) {
 		if i > 0 {
 			w.Put(" && ")
 		}
-		w.condition(c)
+		if c.high && len(conditions) == 1 {
+			w.value(netlist.Signal{c.bit})
+		} else {
+			w.condition(c)
+		}
 	}
 	w.Put(") ")
 }
 
 // always starts a block that runs on the edges of controls, or whenever an input changes if there are none.
 func (w writer) always(edges ...control) {
+	w.Put("  always ")
+	w.events(edges)
+}
+
+// registerAlways is always for a flip-flop or a latch, which SystemVerilog has keywords for.
+func (w writer) registerAlways(edges []control) {
+	switch {
+	case !w.options.Yosys.GetSv():
+		w.always(edges...)
+	case len(edges) == 0:
+		w.Put("  always_latch")
+	default:
+		w.Put("  always_ff ")
+		w.events(edges)
+	}
+}
+
+func (w writer) events(edges []control) {
 	if len(edges) == 0 {
-		w.Put("  always @*")
+		w.Put("@*")
 		return
 	}
-	w.Put("  always @(")
+	w.Put("@(")
 	for i, edge := range edges {
 		if i > 0 {
 			w.Put(", ")
@@ -75,20 +97,9 @@ type branch struct {
 	value        func()
 }
 
-// register writes a flip-flop or a latch as a reg that drives Q.
+// register writes a flip-flop or a latch. Its output is declared as a reg, with the initial value.
 func (w writer) register(c cell) {
 	q := c.Port(`\Q`)
-	w.attributes("  ", c.Attributes)
-	w.template(c, "  reg `[Q` `.q`")
-	if w.initial != nil {
-		states := make([]logic.State, len(q))
-		for i, b := range q {
-			states[i] = w.initial[w.nets[w.Scope.Flat(b)]]
-		}
-		w.initialValue(logic.Vector(states), 0, len(q))
-	}
-	w.template(c, ";\n  assign `=Q` = `.q`;\n")
-
 	if c.Spec.Register.Controls[library.Set].Port == "" {
 		w.registerBlock(c, 0, len(q))
 		return
@@ -98,36 +109,24 @@ func (w writer) register(c cell) {
 	}
 }
 
-func (w writer) initialValue(c logic.Constant, low, width int) {
-	if !isUnknown(c, low, width) {
-		w.Put(" = ")
-		w.constant(c, low, width)
+// controlOf returns the control of a role for one bit of a register, or none if it lacks the role.
+func controlOf(c *netlist.Cell, role library.Role, bit int) []control {
+	spec := c.Spec.Register
+	port := spec.Controls[role]
+	if port.Port == "" {
+		return nil
 	}
-}
-
-func isUnknown(c logic.Constant, low, width int) bool {
-	for i := low; i < min(low+width, c.Width()); i++ {
-		if c.Bit(i) != logic.Unknown {
-			return false
-		}
-	}
-	return true
+	signal := c.Port(port.Port)
+	high := port.ActiveHigh || !spec.Gate && c.Flag(port.Port+"_POLARITY")
+	// Set and Clear have a bit for each of the register's, and the others have one.
+	return []control{{bit: signal[min(bit, len(signal)-1)], high: high}}
 }
 
 // registerBlock writes the always block for width bits of a register from bit low.
 func (w writer) registerBlock(c cell, low, width int) {
 	spec := c.Spec.Register
-	controlOf := func(role library.Role) []control {
-		port := spec.Controls[role]
-		if port.Port == "" {
-			return nil
-		}
-		signal := c.Port(port.Port)
-		bit := signal[min(low, len(signal)-1)] // Set and Clear have a bit for each of the register's, and the others have one
-		high := port.ActiveHigh || !spec.Gate && c.Flag(port.Port+"_POLARITY")
-		return []control{{bit: bit, high: high}}
-	}
-	data := func(port string) func() { return func() { w.signal(c.Port(port)[low : low+width]) } }
+	controlOf := func(role library.Role) []control { return controlOf(c.Cell, role, low) }
+	data := func(port string) func() { return func() { w.value(c.Port(port)[low : low+width]) } }
 	fixed := func(value logic.Constant) func() { return func() { w.constant(value, 0, width) } }
 	resetValue := func(role library.Role) func() {
 		if spec.Gate {
@@ -153,16 +152,11 @@ func (w writer) registerBlock(c cell, low, width int) {
 	if c.Spec.Port(`\D`) != nil {
 		branches = append(branches, branch{conditions: controlOf(library.Enable), value: data(`\D`)})
 	}
-	w.block(controlOf(library.Clock), branches, func() {
-		w.template(c, "`.q`")
-		if width < len(c.Port(`\Q`)) {
-			w.indices(low+width-1, low)
-		}
-	})
+	w.block(c, controlOf(library.Clock), branches, c.Port(`\Q`)[low:low+width])
 }
 
-// block writes an always block that assigns to a target. Without a clock it is a latch.
-func (w writer) block(clock []control, branches []branch, target func()) {
+// block writes a cell's always block, which assigns to a target. Without a clock it is a latch.
+func (w writer) block(c cell, clock []control, branches []branch, target netlist.Signal) {
 	branches = slices.DeleteFunc(branches, func(b branch) bool { return slices.ContainsFunc(b.conditions, w.never) })
 	edges := clock
 	for _, b := range branches {
@@ -173,15 +167,20 @@ func (w writer) block(clock []control, branches []branch, target func()) {
 	if len(branches) == 0 {
 		return
 	}
-	w.always(edges...)
-	w.Put(" ")
+	operator := " <= "
+	if clock == nil {
+		operator = " = "
+	}
+	w.attributes("  ", withoutStyle(c.Attributes))
+	w.registerAlways(edges)
+	w.Put("\n    ")
 	for i, b := range branches {
 		if i > 0 {
 			w.Put("\n    else ")
 		}
 		w.when(b.conditions...)
-		target()
-		w.Put(" <= ")
+		w.target(target)
+		w.Put(operator)
 		b.value()
 		w.Put(";")
 	}

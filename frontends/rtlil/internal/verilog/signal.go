@@ -1,9 +1,9 @@
 package verilog
 
 import (
+	"slices"
 	"strings"
 
-	"github.com/frontd/frontd/frontends/rtlil/internal/logic"
 	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
 )
 
@@ -15,54 +15,38 @@ func (w writer) indices(left, right int) {
 	w.Put("]")
 }
 
-// constant writes width bits from bit low. Tools limit the length of a token, so a long one is in pieces.
-func (w writer) constant(c logic.Constant, low, width int) {
-	const maxDigits = 1024
-	if width <= maxDigits {
-		w.literal(c, low, width)
-		return
-	}
-	w.Put("{")
-	for ; width > maxDigits; width -= maxDigits {
-		w.literal(c, low+width-maxDigits, maxDigits)
-		w.Put(", ")
-	}
-	w.literal(c, low, width)
-	w.Put("}")
-}
-
-// literal writes width bits from bit low as one token, with x for the states that Verilog lacks.
-func (w writer) literal(c logic.Constant, low, width int) {
-	w.Int(width)
-	w.Put("'b")
-	start := len(w.Buf)
-	w.Buf = c.AppendDigits(w.Buf, low, width)
-	for i, digit := range w.Buf[start:] {
-		if digit == 'm' || digit == '-' {
-			w.Buf[start+i] = 'x'
-		}
-	}
-}
-
 func (w writer) signal(signal netlist.Signal) { w.signalIn(w.Scope, signal) }
 
-// signalIn writes a signal. One with no bits counts as 0.
+// signalIn writes a signal of a scope.
 func (w writer) signalIn(s *netlist.Scope, signal netlist.Signal) {
+	w.concatenation(s, signal, func(c netlist.Chunk) { w.chunk(s, c) })
+}
+
+// target writes a signal that a block assigns to.
+func (w writer) target(signal netlist.Signal) {
+	w.concatenation(w.Scope, signal, func(c netlist.Chunk) {
+		w.regName(c.Wire)
+		w.selection(c)
+	})
+}
+
+// concatenation writes the chunks of a signal, in braces if there are several. A signal with no bits counts as 0.
+func (w writer) concatenation(s *netlist.Scope, signal netlist.Signal, write func(netlist.Chunk)) {
 	if len(signal) == 0 {
 		w.Put("1'b0")
 		return
 	}
 	chunk, rest := s.LastChunk(signal)
 	if len(rest) == 0 {
-		w.chunk(s, chunk)
+		write(chunk)
 		return
 	}
 	w.Put("{")
-	w.chunk(s, chunk)
+	write(chunk)
 	for len(rest) > 0 {
 		chunk, rest = s.LastChunk(rest)
 		w.Put(", ")
-		w.chunk(s, chunk)
+		write(chunk)
 	}
 	w.Put("}")
 }
@@ -72,11 +56,20 @@ func (w writer) chunk(s *netlist.Scope, c netlist.Chunk) {
 		w.constant(c.Bits.Constant(), 0, len(c.Bits))
 		return
 	}
-	w.wireName(s, c.Wire)
-	if c.IsWhole() {
+	if inner, ok := w.inlinedAt(c); ok && s == w.Scope {
+		w.Put("(")
+		w.expression(inner)
+		w.Put(")")
 		return
 	}
+	w.wireName(s, c.Wire)
+	w.selection(c)
+}
+
+// selection writes which bits of its wire a chunk is, unless it is all of them.
+func (w writer) selection(c netlist.Chunk) {
 	switch {
+	case c.IsWhole():
 	case len(c.Bits) == 1:
 		w.Put("[")
 		w.Int(c.Wire.Index(c.Low()))
@@ -142,6 +135,21 @@ func (w writer) placeholder(c cell, text string) {
 		w.madeUp(w.Scope, "c", c.index)
 		w.Put("_", name)
 	default:
-		w.operand(c.Port(`\`+text), c.Flag(`\`+text+"_SIGNED"))
+		port := `\` + text
+		isSigned := c.Flag(port + "_SIGNED")
+		w.operand(widened(c.Cell, c.Port(port), isSigned), isSigned)
 	}
+}
+
+// widened extends a constant operand to the width of the other one, as the cell does. Linters warn of operands that differ.
+func widened(c *netlist.Cell, operand netlist.Signal, isSigned bool) netlist.Signal {
+	if !c.Spec.SameSign || !operand.IsConstant() {
+		return operand
+	}
+	padding := netlist.Zero
+	if isSigned && len(operand) > 0 {
+		padding = operand[len(operand)-1]
+	}
+	width := max(len(c.Port(`\A`)), len(c.Port(`\B`)), len(operand))
+	return slices.Concat(operand, slices.Repeat(netlist.Signal{padding}, width-len(operand)))
 }

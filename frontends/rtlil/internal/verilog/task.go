@@ -5,22 +5,25 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
-	"github.com/frontd/frontd/frontends/rtlil/internal/backend"
 	"github.com/frontd/frontd/frontends/rtlil/internal/logic"
 	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
 )
 
-// flavor returns "print", "assert" or "assume" for a cell that a simulator runs as a system task, or else "".
+// flavor returns "print", "assert", "assume", "cover", "live" or "fair" for a cell that is a statement, or else "".
 func flavor(c *netlist.Cell) string {
-	switch c.Type {
-	case "$print", "$assert", "$assume":
-		return c.Type[1:]
-	case "$check":
-		if text := c.Parameters.Get(`\FLAVOR`).Text; text == "assert" || text == "assume" {
-			return text
-		}
+	name := c.Type[1:]
+	switch {
+	case c.Spec == nil:
+		return ""
+	case name == "print":
+		return name
+	case name == "check":
+		name = c.Parameters.Get(`\FLAVOR`).Text
+	}
+	switch name {
+	case "assert", "assume", "cover", "live", "fair":
+		return name
 	}
 	return ""
 }
@@ -49,16 +52,11 @@ func tasksByTrigger(m *netlist.Module) map[int][]int {
 	return groups
 }
 
-// tasks writes a block for simulators. Yosys gets the cells themselves, since it would lose what it cannot synthesise.
+// tasks writes the block of the tasks that share a trigger.
 func (w writer) tasks(group []int) {
 	if len(group) == 0 {
 		return
 	}
-	w.Put("`ifdef YOSYS\n")
-	for _, i := range group {
-		w.instance(cell{&w.Scope.Cells[i], i})
-	}
-	w.Put("`else\n")
 	first := &w.Scope.Cells[group[0]]
 	var edges []control
 	for i, bit := range first.Port(`\TRG`) {
@@ -77,117 +75,49 @@ func (w writer) tasks(group []int) {
 	for _, i := range group {
 		w.task(cell{&w.Scope.Cells[i], i})
 	}
-	w.Put("  end\n`endif\n")
+	w.Put("  end\n")
 }
 
 func (w writer) task(c cell) {
-	if kind := flavor(c.Cell); kind == "print" {
-		w.template(c, "    if (`EN`) ")
+	w.attributes("    ", placeOf(c.Attributes))
+	w.template(c, "    if (`EN`) ")
+	if flavor(c.Cell) == "print" {
 		w.write(c)
-	} else {
-		w.template(c, "    if (`EN` && !`A`) begin ")
-		if c.Parameters.Get(`\FORMAT`).Text != "" {
-			w.write(c)
-			w.Put(" ")
-		}
-		w.Put(`$error("`, kind, ` failed"); end`)
+		w.Put("\n")
+		return
 	}
-	w.Put("\n")
+	w.Put("begin\n")
+	w.check(c)
+	w.Put("    end\n")
 }
 
-// write turns a cell's FORMAT into a $write.
-func (w writer) write(c cell) {
-	var format strings.Builder
-	var arguments []func()
-	rest := c.Port(`\ARGS`)
-	text := c.Parameters.Get(`\FORMAT`).Text
-	for text != "" {
-		if text[0] != '{' || strings.HasPrefix(text, "{{") {
-			format.WriteByte(text[0])
-			if text[0] == '%' {
-				format.WriteByte('%')
-			} else if strings.HasPrefix(text, "{{") || strings.HasPrefix(text, "}}") {
-				text = text[1:]
-			}
-			text = text[1:]
-			continue
-		}
-		written, after, closed := strings.Cut(text[1:], "}")
-		s, ok := parseSpecifier(written)
-		text = after
-		if !closed || !ok || s.bits > len(rest) {
-			w.fail(c.At, "the FORMAT of this cell has {%.40s, which is malformed or takes more bits than ARGS has", written)
-		}
-		value := rest[:s.bits]
-		rest = rest[s.bits:]
-		format.WriteString(s.verilog())
-		arguments = append(arguments, func() {
-			switch s.base {
-			case 't':
-				w.Put("$time")
-			case 'r':
-				w.Put("$realtime")
-			default:
-				w.operand(value, s.signed)
-			}
-		})
+// check writes a property. A condition that is x counts as false, as in SystemVerilog's assert.
+func (w writer) check(c cell) {
+	kind := flavor(c.Cell)
+	statement := kind + " (`A`);"
+	hasMessage := c.Parameters.Get(`\FORMAT`).Text != ""
+	if hasMessage && (kind == "assert" || kind == "assume") {
+		w.template(c, "      if (`A` !== 1'b1) ")
+		w.write(c)
+		w.Put("\n")
 	}
-	w.Put("$write(")
-	w.Buf = backend.AppendString(w.Buf, format.String())
-	for _, argument := range arguments {
-		w.Put(", ")
-		argument()
+	line := func(text string) { w.template(c, "      "+text+"\n") }
+	switch {
+	case kind == "live" || kind == "fair": // no simulator has these
+		w.Put("`ifdef FORMAL\n")
+		line(map[string]string{"live": "assert", "fair": "assume"}[kind] + " property (s_eventually `A`);")
+		w.Put("`endif\n")
+	case w.options.Yosys != nil:
+		line(statement)
+	case kind == "cover":
+		w.Put("`ifndef SYNTHESIS\n")
+		line(statement)
+		w.Put("`endif\n")
+	default: // a tool that has only Verilog-2005 can still take it
+		w.Put("`ifdef FORMAL\n")
+		line(statement)
+		w.Put("`elsif SYNTHESIS\n`else\n")
+		line("if (`A` !== 1'b1) $error(\"" + kind + ` failed");`)
+		w.Put("`endif\n")
 	}
-	w.Put(");")
-}
-
-// A specifier is what stands between braces in a FORMAT, such as "8:>02hu".
-type specifier struct {
-	bits             int
-	left, zeros      bool
-	width            string
-	base             byte
-	signed, prefixed bool
-}
-
-func parseSpecifier(text string) (s specifier, ok bool) {
-	size, text, _ := strings.Cut(text, ":")
-	bits, err := strconv.ParseUint(size, 10, 31)
-	s.bits = int(bits)
-	if text == "U" { // a code point
-		s.base = 'U'
-		return s, err == nil
-	}
-	if err != nil || len(text) < 3 {
-		return s, false
-	}
-	s.left = text[0] == '<'
-	s.zeros = text[1] == '0'
-	options := strings.TrimLeft(text[2:], "0123456789")
-	if options == "" {
-		return s, false
-	}
-	s.width = strings.TrimLeft(text[2:len(text)-len(options)], "0")
-	s.base = options[0]
-	s.signed = strings.HasSuffix(options, "s")
-	s.prefixed = strings.Contains(options, "#")
-	return s, strings.IndexByte("bodhHctr", s.base) >= 0
-}
-
-// verilog returns the nearest that $write has.
-func (s specifier) verilog() string {
-	if s.base == 'U' {
-		return "%c"
-	}
-	flags := cmp.Or(s.width, "0")
-	if s.width != "" && s.left {
-		flags = "-" + flags
-	} else if s.width != "" && s.zeros {
-		flags = "0" + flags
-	}
-	letter := strings.NewReplacer("H", "h", "c", "s", "r", "t").Replace(string(s.base))
-	if s.prefixed {
-		return "0" + strings.Replace(letter, "h", "x", 1) + "%" + flags + letter
-	}
-	return "%" + flags + letter
 }
