@@ -47,7 +47,7 @@ const (
 	flushTime = 10 * time.Second
 )
 
-// An EmbeddedClient runs in the daemon's process. It calls Parse, Expand, Compile and Query with no connection in between.
+// An EmbeddedClient runs in the daemon's process. It calls Parse, Expand, Compile, Query and Recall with no connection in between.
 // What it is given is a frontdv1.EditorServiceClient too.
 // It should return once the listener is closed and its own requests are over, and must when its context is done.
 type EmbeddedClient = func(context.Context, frontdv1.FrontdServiceClient)
@@ -120,7 +120,7 @@ func (s *service) serve(ctx context.Context, listener net.Listener, authOptions 
 	defer cancelEmbedded()
 	var running sync.WaitGroup
 	for _, client := range embedded {
-		running.Go(func() { client(embeddedCtx, inProcess{s.handle}) })
+		running.Go(func() { client(embeddedCtx, s.embedded()) })
 	}
 	abort := func() {
 		cancelEmbedded()

@@ -33,12 +33,13 @@ func Main(daemon env.Daemon) int {
 	ctx := context.Background()
 	e := env.Process(daemon)
 	args := progname.Arguments(os.Args)
-	if c, found := lookUp(args); found && c.kind == wrapper {
-		cmd := c.command(e)
-		cmd.SetContext(ctx)
-		return exit.Report(e.Stderr, cmd.RunE(cmd, args[1:]))
+	c, found := lookUp(args)
+	if c.kind != wrapper {
+		env.TuneHeap(os.Getenv("FRONTD_DAEMON"), args)
 	}
-	env.TuneHeap(os.Getenv("FRONTD_DAEMON"), args)
+	if found && c.wraps() {
+		return exit.Report(e.Stderr, c.runWrapper(ctx, e, args))
+	}
 	return exit.Report(e.Stderr, run(ctx, e, args))
 }
 
@@ -60,8 +61,11 @@ func run(ctx context.Context, e *env.Env, args []string) error {
 	return root.ExecuteContext(ctx)
 }
 
-// runRequest runs a command line only if it is plainly a request.
+// runRequest runs a command line only if it is plainly a request, or a launcher's.
 func runRequest(ctx context.Context, e *env.Env, args []string) error {
+	if c, _ := lookUp(args); c.kind == launcher {
+		return c.runWrapper(ctx, e, args)
+	}
 	args, err := argfile.Expand(args, e.Files.ReadFile)
 	if err != nil {
 		return err

@@ -1,6 +1,8 @@
 package command
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
 	"github.com/frontd/frontd/internal/command/antlr"
@@ -24,7 +26,7 @@ func table() []entry {
 		{name: "tblgen", build: tblgen.Command, kind: standIn},
 		{name: "antlr", build: antlr.Command, kind: standIn},
 		{name: "yosys", build: yosys.Command, kind: wrapper},
-		{name: "launch", build: launch.Command, kind: wrapper},
+		{name: "launch", build: launch.Command, kind: launcher},
 		{name: "run", build: program.RunCommand, kind: wrapper},
 		{name: "lsp", build: lsp.Command, kind: ordinary},
 		{name: "serve", build: serveCommand, kind: ordinary},
@@ -55,7 +57,19 @@ const (
 	// A wrapper's arguments hold another command line. So it gets them as they stand, with no @FILE
 	// expanded and no flag parsed. If it is hidden from the help, it can only be a process's first argument.
 	wrapper
+	// A launcher is a wrapper that can run against any Env, if only to be refused.
+	launcher
 )
+
+// wraps reports whether the command gets its arguments as they stand.
+func (c entry) wraps() bool { return c.kind == wrapper || c.kind == launcher }
+
+// runWrapper runs such a command. The arguments begin with its name.
+func (c entry) runWrapper(ctx context.Context, e *env.Env, args []string) error {
+	cmd := c.command(e)
+	cmd.SetContext(ctx)
+	return cmd.RunE(cmd, args[1:])
+}
 
 // makesRequest reports whether the command can run against any Env, and has no effect but through that.
 func (c entry) makesRequest() bool { return c.kind == verb || c.kind == standIn }

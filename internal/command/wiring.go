@@ -14,7 +14,7 @@ import (
 func serveOwnSocket(ctx context.Context, e *env.Env, socket relay.Socket, options *frontdv1.DaemonOptions) error {
 	commands := relay.Commands{Run: runRequest}
 	for _, c := range table() {
-		if c.makesRequest() {
+		if c.makesRequest() || c.kind == launcher {
 			commands.Names = append(commands.Names, c.name)
 		}
 	}
