@@ -25,7 +25,7 @@ func (x expansion) Emit(ctx context.Context, e frontends.Emission) ([]frontends.
 	if err != nil {
 		return nil, err
 	}
-	chunks, err := p.Run(ctx, design.Limits)
+	chunks, err := x.print(ctx, p, e)
 	if err != nil {
 		return nil, err
 	}

@@ -2,7 +2,6 @@ package rtlil
 
 import (
 	"context"
-	"maps"
 	"unsafe"
 
 	"google.golang.org/protobuf/proto"
@@ -28,18 +27,18 @@ func (t tree) Shared() sharing.Parts {
 }
 
 func (t tree) Message(_ context.Context, names frontends.Names) (proto.Message, error) {
-	return message.Syntax(t.syntax, names), nil
+	return message.Syntax(t.syntax.Checked(), names), nil
 }
 
 func (frontend) Parse(content []byte, limits source.Limits) frontends.Tree {
 	// The tree shares the content's memory. Copying a large netlist would take as long as parsing it, and nothing changes the content.
 	text := unsafe.String(unsafe.SliceData(content), len(content))
-	return tree{syntax.Parse(text, limits)}
+	return tree{syntax.Skim(text, limits)}
 }
 
 func (frontend) Syntax(_ context.Context, unit *frontends.Unit) (frontends.Result, []source.Diagnostic) {
 	t := unit.Trees[0].(tree)
-	if errors := t.syntax.Errors(0); len(errors) > 0 {
+	if errors := t.syntax.Checked().Errors(0); len(errors) > 0 {
 		return nil, errors
 	}
 	return t, nil
@@ -52,22 +51,16 @@ func (frontend) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Exp
 	}
 	limits := unit.Limits // a copy, so that the result does not keep the unit
 	options := elaborateOptions(unit.Options.(*frontdv1.RtlilOptions))
+	options.Memo = unit.Memo
 	result, diagnostics := elaborate.Run(ctx, trees, options, &limits)
 	if result == nil {
 		return nil, diagnostics
 	}
-	texts := sharing.Parts{}
-	for _, t := range unit.Trees {
-		maps.Copy(texts, t.(tree).Shared())
-	}
-	return expansion{result: result, texts: texts}, diagnostics
+	return expansion{result}, diagnostics
 }
 
-type expansion struct {
-	result *elaborate.Result
-	texts  sharing.Parts
-}
+type expansion struct{ result *elaborate.Result }
 
 func (expansion) Dependencies() []string  { return nil }
 func (x expansion) Size() int64           { return x.result.Size() }
-func (x expansion) Shared() sharing.Parts { return x.texts }
+func (x expansion) Shared() sharing.Parts { return x.result.Shared() }

@@ -3,6 +3,7 @@ package backend
 import (
 	"slices"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/frontd/frontd/frontends/rtlil/internal/logic"
@@ -15,33 +16,31 @@ func JSON(d *netlist.Design) *plan.Plan {
 	p := &plan.Plan{}
 	p.Text("{\n  \"creator\": \"frontd\",\n  \"modules\": {")
 	for i, m := range d.Modules {
-		ids := netIDs(m)
-		each := func(key string, count func(*netlist.Scope) int, write func(json, int)) {
-			p.Text(",\n      \"" + key + "\": {")
-			p.Each(m, count, func(w *plan.Writer, i int) {
-				if !w.First {
-					w.Put(",")
-				}
-				w.Put("\n        ")
-				write(json{w, ids}, i)
-			})
-			p.Text("\n      }")
-		}
 		if i > 0 {
 			p.Text(",")
 		}
-		p.Text("\n    ")
-		p.Once(m, func(w *plan.Writer) { json{w, ids}.header(m) })
-		each("ports", ownPorts, func(w json, i int) { w.port(&m.Wires[m.Ports[i]]) })
-		each("cells", plan.Cells, func(w json, i int) { w.cell(&w.Scope.Cells[i]) })
-		if slices.ContainsFunc(m.Scopes, func(s netlist.Scope) bool { return len(s.Memories) > 0 }) {
-			each("memories", plan.Memories, func(w json, i int) { w.memory(&w.Scope.Memories[i]) })
-		}
-		each("netnames", plan.Wires, func(w json, i int) { w.wire(&w.Scope.Wires[i]) })
-		p.Text("\n    }")
+		planJSONModule(p, m)
 	}
 	p.Text("\n  }\n}\n")
 	return p
+}
+
+func planJSONModule(p *plan.Plan, m *netlist.Module) {
+	ids := sync.OnceValue(func() netlist.Nets { return netIDs(m) })
+	each := func(key string, count func(*netlist.Scope) int, write func(json, int)) {
+		stencils := newStencils(m, count, write)
+		p.Text(",\n      \"" + key + "\": {")
+		p.EachRun(m, count, func(w *plan.Writer, from, to int) { stencils.print(json{Writer: w, ids: ids()}, from, to) })
+		p.Text("\n      }")
+	}
+	p.Once(m, func(w *plan.Writer) { json{Writer: w}.header(m) })
+	each("ports", ownPorts, func(w json, i int) { w.port(&m.Wires[m.Ports[i]]) })
+	each("cells", plan.Cells, func(w json, i int) { w.cell(&w.Scope.Cells[i]) })
+	if slices.ContainsFunc(m.Scopes, func(s netlist.Scope) bool { return len(s.Memories) > 0 }) {
+		each("memories", plan.Memories, func(w json, i int) { w.memory(&w.Scope.Memories[i]) })
+	}
+	each("netnames", plan.Wires, func(w json, i int) { w.wire(&w.Scope.Wires[i]) })
+	p.Text("\n    }")
 }
 
 func ownPorts(s *netlist.Scope) int {
@@ -69,11 +68,19 @@ func netIDs(m *netlist.Module) netlist.Nets {
 type json struct {
 	*plan.Writer
 	ids netlist.Nets
+	// cutting is set while the text is a stencil's, which has holes where scopes differ.
+	cutting *stencil
 }
 
 // appendJSON appends a string. A byte that is not UTF-8 becomes the character with its number.
 func appendJSON[T string | []byte](buf []byte, text T) []byte {
 	buf = append(buf, '"')
+	buf = appendEscaped(buf, text)
+	return append(buf, '"')
+}
+
+// appendEscaped appends a part of a string.
+func appendEscaped[T string | []byte](buf []byte, text T) []byte {
 	start := 0
 	for i := 0; i < len(text); i++ {
 		c := text[i]
@@ -103,8 +110,7 @@ func appendJSON[T string | []byte](buf []byte, text T) []byte {
 			buf = append(buf, '\\', 'u', '0', '0', hex[c>>4], hex[c&15])
 		}
 	}
-	buf = append(buf, text[start:]...)
-	return append(buf, '"')
+	return append(buf, text[start:]...)
 }
 
 func (w json) key(name string) {
@@ -124,7 +130,11 @@ func (w json) startItem(i int) {
 func (w json) open(name string) {
 	flat := w.FlatName(w.Scope, name)
 	hidden := flat[0] == '$'
-	w.Buf = appendJSON(w.Buf, netlist.Plain(flat))
+	if w.cutting != nil {
+		w.cutName(name, "")
+	} else {
+		w.Buf = appendJSON(w.Buf, netlist.Plain(flat))
+	}
 	if hidden {
 		w.Put(`: { "hide_name": 1`)
 	} else {
@@ -138,6 +148,7 @@ func (w json) number(key string, n int32) {
 }
 
 func (w json) header(m *netlist.Module) {
+	w.Put("\n    ")
 	w.key(m.Name)
 	w.Put("{\n      \"attributes\": ")
 	w.properties(m.Attributes)
@@ -173,22 +184,35 @@ func (w json) properties(properties netlist.Properties) {
 	w.Put(" }")
 }
 
-func (w json) bit(i int, b netlist.Bit) {
-	w.startItem(i)
-	if id := w.ids[w.Scope.Flat(b)]; id.IsConstant() {
-		const digits = "01xzxx" // logic.Digits, with x for the two that the format lacks
-		w.Buf = append(w.Buf, '"', digits[id], '"')
+// bits writes the items of a list of bits.
+func (w json) bits(s netlist.Signal) {
+	if w.cutting != nil {
+		w.cut(hole{kind: bitsHole, bits: s})
 	} else {
-		w.Int(int(id-netlist.FirstWireBit) + 2) // Yosys leaves out 0 and 1, which could be taken for constants
+		w.Buf = appendBits(w.Buf, s, w.Scope, w.ids)
 	}
+}
+
+func appendBits(buf []byte, s netlist.Signal, scope *netlist.Scope, ids netlist.Nets) []byte {
+	for i, b := range s {
+		if i > 0 {
+			buf = append(buf, ',')
+		}
+		if id := ids[scope.Flat(b)]; id.IsConstant() {
+			const digits = "01xzxx" // logic.Digits, with x for the two that the format lacks
+			buf = append(buf, ' ', '"', digits[id], '"')
+		} else {
+			buf = append(buf, ' ')
+			buf = plan.AppendNumber(buf, uint32(id-netlist.FirstWireBit)+2) // Yosys leaves out 0 and 1, which could be taken for constants
+		}
+	}
+	return buf
 }
 
 // shape writes a wire's bits and how they are numbered.
 func (w json) shape(wire *netlist.Wire) {
 	w.Put(`, "bits": [`)
-	for i := range int(wire.Width) {
-		w.bit(i, wire.First+netlist.Bit(i))
-	}
+	w.bits(wire.Signal())
 	w.Put(" ]")
 	if wire.Offset != 0 {
 		w.number("offset", wire.Offset)
@@ -210,7 +234,12 @@ func (w json) port(wire *netlist.Wire) {
 
 func (w json) attributes(name string, own netlist.Properties) {
 	w.Put(`, "attributes": `)
-	w.properties(w.Attributes(w.Scope, name, own))
+	all := w.Attributes(w.Scope, name, own)
+	if w.cutting != nil && name[0] == '\\' {
+		w.cutLastProperty(all, w.cutPath)
+	} else {
+		w.properties(all)
+	}
 }
 
 func (w json) wire(wire *netlist.Wire) {
@@ -234,7 +263,12 @@ func (w json) cell(c *netlist.Cell) {
 	w.Put(`, "type": `)
 	w.Buf = appendJSON(w.Buf, netlist.Plain(c.Type))
 	w.Put(`, "parameters": `)
-	w.properties(w.Parameters(w.Scope, c))
+	all := w.Parameters(w.Scope, c)
+	if w.cutting != nil && c.MemoryName() != "" {
+		w.cutLastProperty(all, func(string) { w.cutName(c.MemoryName(), `\\`) })
+	} else {
+		w.properties(all)
+	}
 	w.attributes(c.Name, c.Attributes)
 	if c.Spec != nil || c.Module != nil {
 		w.Put(`, "port_directions": {`)
@@ -250,9 +284,7 @@ func (w json) cell(c *netlist.Cell) {
 		w.startItem(i)
 		w.key(port.Name)
 		w.Put("[")
-		for j, b := range port.Signal {
-			w.bit(j, b)
-		}
+		w.bits(port.Signal)
 		w.Put(" ]")
 	}
 	w.Put(" } }")

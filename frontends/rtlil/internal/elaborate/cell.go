@@ -10,35 +10,82 @@ import (
 	"github.com/frontd/frontd/frontends/rtlil/internal/syntax"
 )
 
+// A parameterText is the lines of a cell's parameters. A netlist has few that differ, so most need not be read or checked.
+type parameterText struct {
+	spec *library.Cell
+	text string
+}
+
 func (b *builder) cell() {
-	b.declare(len(b.m.Cells))
-	c := netlist.Cell{Name: b.Name, Type: b.Type, Attributes: b.takeAttributes(), At: b.Start}
-	b.parameters = b.parameters[:0]
-	b.cellPorts = b.cellPorts[:0]
-	signalsOK := true
-	for b.Next(); b.Keyword != syntax.End; b.Next() {
-		if b.Keyword == syntax.Parameter {
-			b.parameters = append(b.parameters, netlist.Property{Name: b.Name, Value: b.Value})
-			continue
-		}
-		signal, ok := b.signal(1)
-		name := b.Signal(0)[0].Name()
-		b.Spend(len(b.cellPorts) / 4)
-		if slices.ContainsFunc(b.cellPorts, func(p netlist.Port) bool { return p.Name == name }) {
-			b.Error(b.Start, "port %s is connected twice", name)
-		}
-		b.cellPorts = append(b.cellPorts, netlist.Port{Name: name, Signal: signal, At: b.Start})
-		signalsOK = signalsOK && ok
-	}
-	c.Parameters = b.properties.keep(b.Job, distinct(b.parameters))
-	c.Ports = b.ports.keep(b.Job, b.cellPorts)
+	b.m.Cells = append(b.m.Cells, netlist.Cell{Name: b.Name, Type: b.Type, Attributes: b.takeAttributes(), At: b.Start})
+	b.declare(syntax.Cell, len(b.m.Cells)-1)
+	c := &b.m.Cells[len(b.m.Cells)-1]
 	if c.Type[0] == '$' {
 		c.Spec = library.Lookup(c.Type)
 	}
-	if c.Spec != nil && signalsOK && b.checkParameters(&c) && b.checkPorts(&c) {
-		b.checkRules(&c)
+	key := parameterText{spec: c.Spec, text: b.Parameters()}
+	shared, isChecked := b.checkedParameters[key]
+	if isChecked {
+		b.Skip(key.text)
 	}
-	b.m.Cells = append(b.m.Cells, c)
+	b.parameters = b.parameters[:0]
+	b.Next()
+	b.readParameters()
+	inText := len(b.parameters)
+	signalsOK := b.readPorts()
+	c.Ports = b.ports.keep(b.Job, b.cellPorts)
+
+	c.Parameters = shared
+	allInText := len(b.parameters) == inText
+	if !isChecked || !allInText {
+		b.parameters = slices.Insert(b.parameters, 0, shared...)
+		c.Parameters = b.properties.keep(b.Job, distinct(b.parameters))
+		isChecked = c.Spec == nil || signalsOK && b.checkParameters(c)
+		if isChecked && allInText {
+			b.shareParameters(key, c.Parameters)
+		}
+	}
+	if c.Spec != nil && signalsOK && isChecked && b.checkPorts(c) {
+		b.checkRules(c)
+	}
+}
+
+func (b *builder) shareParameters(key parameterText, parameters netlist.Properties) {
+	const maxLists = 1024
+	if b.checkedParameters == nil {
+		b.checkedParameters = map[parameterText]netlist.Properties{}
+	}
+	if key.text != "" && len(b.checkedParameters) < maxLists {
+		b.checkedParameters[key] = parameters
+	}
+}
+
+func (b *builder) readParameters() {
+	for ; b.Keyword == syntax.Parameter; b.Next() {
+		b.parameters = append(b.parameters, netlist.Property{Name: b.Name, Value: b.Value})
+	}
+}
+
+// readPorts reads to the cell's end, with any parameters that stand among its ports. It is not ok if a signal had an error.
+func (b *builder) readPorts() (ok bool) {
+	ok = true
+	b.cellPorts = b.cellPorts[:0]
+	for b.Keyword != syntax.End {
+		signal, signalOK := b.signal(1)
+		ok = ok && signalOK
+		name := b.Signal(0)[0].Name()
+		b.Spend(len(b.cellPorts) / 4)
+		for i := range b.cellPorts {
+			if b.cellPorts[i].Name == name {
+				b.Error(b.Start, "port %s is connected twice", name)
+				break
+			}
+		}
+		b.cellPorts = append(b.cellPorts, netlist.Port{Name: name, Signal: signal, At: b.Start})
+		b.Next()
+		b.readParameters()
+	}
+	return ok
 }
 
 func (b *builder) checkParameters(c *netlist.Cell) (ok bool) {
@@ -105,18 +152,18 @@ func (b *builder) checkRules(c *netlist.Cell) {
 	if c.Spec.SameSign && c.Flag(`\A_SIGNED`) != c.Flag(`\B_SIGNED`) {
 		b.Error(c.At, "the operands of a %s must be both signed or both unsigned", c.Type)
 	}
-	a := len(c.Port(`\A`))
-	y := len(c.Port(`\Y`))
+	width := func(port string) int { return len(c.Port(port)) }
 	switch c.Type {
 	case "$concat":
-		if y != a+len(c.Port(`\B`)) {
+		if width(`\Y`) != width(`\A`)+width(`\B`) {
 			b.Error(c.At, `port \Y of a $concat must be as wide as \A and \B together`)
 		}
 	case "$slice":
-		if offset := c.Int(`\OFFSET`); offset < 0 || offset+y > a {
-			b.Error(c.At, "this $slice is out of range: its input has %d bits", a)
+		if offset := c.Int(`\OFFSET`); offset < 0 || offset+width(`\Y`) > width(`\A`) {
+			b.Error(c.At, "this $slice is out of range: its input has %d bits", width(`\A`))
 		}
 	case "$sop":
+		a := width(`\A`)
 		if depth := c.Int(`\DEPTH`); depth < 0 || 2*a*depth > c.Parameters.Get(`\TABLE`).Width() || a == 0 && depth > 1 {
 			b.Error(c.At, `the \TABLE of this $sop does not hold %d products`, depth)
 		}
@@ -148,7 +195,7 @@ func (b *builder) checkMemories() {
 }
 
 func (b *builder) checkMemoryPort(at uint32, name string, width int) {
-	o, found := b.objects[name]
+	o, found := b.names.find(name)
 	if !found || o.keyword != syntax.Memory {
 		b.Error(at, "there is no memory %s", name)
 		return

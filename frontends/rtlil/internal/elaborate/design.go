@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/frontd/frontd/frontends"
 	"github.com/frontd/frontd/frontends/rtlil/internal/lint"
 	"github.com/frontd/frontd/frontends/rtlil/internal/lower"
 	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
@@ -29,67 +30,108 @@ type Options struct {
 	KeepSwitches bool
 	// SkipLinking chooses no top, and checks no instance against its module.
 	SkipLinking bool
-}
-
-// A Result is a finished design.
-type Result struct {
-	*netlist.Design
-	Options                 Options
-	isLowered               bool
-	chargedBytes, treeBytes int64
-}
-
-// Size is the memory that the result holds, with its trees, in bytes.
-func (r *Result) Size() int64 {
-	if r.isLowered {
-		// The processes and the work of lowering them were charged for, but are gone.
-		return r.Design.Size() + r.treeBytes
-	}
-	return r.chargedBytes + r.treeBytes
+	// Memo, unless it is nil, keeps the modules for later runs. It changes nothing in the result.
+	Memo frontends.Memo
 }
 
 type elaborator struct {
 	ctx         context.Context
+	options     Options
 	bytes       atomic.Int64 // the memory that all the jobs have been charged
 	design      *netlist.Design
+	states      map[*netlist.Module]*moduleState
 	byName      map[string]*netlist.Module
 	diagnostics []source.Diagnostic
+}
+
+// A moduleState is what a run knows of a module besides its contents.
+type moduleState struct {
+	tree      *syntax.Tree
+	extent    *syntax.Extent
+	text      string
+	phases    [phaseCount]outcome
+	autoIndex int32
+
+	// The rest is for reuse.go.
+	key        frontends.Key
+	saved      *savedModule       // nil while the module is this run's own work
+	attributes netlist.Properties // as they are written
+	ports      portsDigest
+	wasStale   bool
+}
+
+// A phase is a step that each module takes by itself.
+type phase uint8
+
+const (
+	building phase = iota
+	linking
+	lowering
+	phaseCount
+)
+
+// An outcome is what a phase leaves besides the module: its warnings, and the memory that it was charged.
+type outcome struct {
+	findings []netlist.Finding
+	bytes    int64
+}
+
+func (o *outcome) repeat(job *netlist.Job) {
+	job.Findings = slices.Clip(o.findings)
+	job.Charge(int(o.bytes))
 }
 
 // Run elaborates the files, which are indexed by source.FileID. The result is nil if there are errors.
 func Run(ctx context.Context, trees []*syntax.Tree, options Options, limits *source.Limits) (*Result, []source.Diagnostic) {
 	e := &elaborator{
-		ctx:    ctx,
-		design: &netlist.Design{Limits: limits},
-		byName: map[string]*netlist.Module{},
+		ctx:     ctx,
+		options: options,
+		design:  &netlist.Design{Limits: limits},
+		states:  map[*netlist.Module]*moduleState{},
+		byName:  map[string]*netlist.Module{},
 	}
-	ok := e.buildModules(trees) && e.collect(options.Redefinition)
-	if ok && !options.SkipLinking {
-		ok = e.linkHierarchy(options.Top, options.TopRule)
+	ok := e.buildModules(trees)
+	if !ok && ctx.Err() == nil && slices.ContainsFunc(trees, (*syntax.Tree).IsSkimmed) {
+		// The cause may be a line that the skim took on trust.
+		return Run(ctx, checked(trees), options, limits)
 	}
-	if ok {
-		ok = e.reportUndeclared(options.Strict)
-	}
-	if ok && !options.KeepProcesses {
-		ok = e.lowerModules(options.KeepSwitches)
-	}
-	if ok && options.Flatten {
-		ok = e.flatten(options.ScopeInfo)
-	}
-	if !ok {
+	if !ok || !e.collect(options.Redefinition) || !e.finishModules() {
 		return nil, capErrors(e.diagnostics, limits)
 	}
-	isLowered := !options.KeepProcesses && !options.KeepSwitches
-	result := &Result{Design: e.design, Options: options, isLowered: isLowered, chargedBytes: e.bytes.Load()}
+	result := e.newResult(trees)
+	bytesBefore := e.bytes.Load()
+	if options.Flatten && !e.flatten(options.ScopeInfo) {
+		return nil, capErrors(e.diagnostics, limits)
+	}
+	result.ownBytes += e.bytes.Load() - bytesBefore
 	for _, m := range e.design.Modules {
 		if m.Scopes == nil {
 			m.Scopes = []netlist.Scope{{Module: m}}
 		}
 	}
-	for _, tree := range trees {
-		result.treeBytes += tree.Size()
-	}
 	return result, e.diagnostics
+}
+
+func checked(trees []*syntax.Tree) (all []*syntax.Tree) {
+	for _, tree := range trees {
+		all = append(all, tree.Checked())
+	}
+	return all
+}
+
+// finishModules links and lowers the modules that the design uses.
+func (e *elaborator) finishModules() bool {
+	options := e.options
+	all := slices.Clone(e.design.Modules)
+	ok := options.SkipLinking || e.chooseTop(options.Top, options.TopRule)
+	ok = ok && e.rebuildStale()
+	ok = ok && (options.SkipLinking || e.linkInstances())
+	ok = ok && e.reportUndeclared(options.Strict)
+	ok = ok && (options.KeepProcesses || e.lowerModules())
+	if ok && e.options.Memo != nil {
+		e.saveModules(all)
+	}
+	return ok
 }
 
 // capErrors applies the limit on errors to those of all the modules together.
@@ -109,13 +151,13 @@ func capErrors(diagnostics []source.Diagnostic, limits *source.Limits) []source.
 }
 
 // eachModule works on the modules in parallel, and keeps their diagnostics in order. It reports whether there was no error.
-func (e *elaborator) eachModule(modules []*netlist.Module, work func(i int, job *netlist.Job)) bool {
+func (e *elaborator) eachModule(modules []*netlist.Module, work func(*netlist.Job, *moduleState)) bool {
 	diagnostics := make([][]source.Diagnostic, len(modules))
 	failed := make([]bool, len(modules))
 	err := parallel.For(e.ctx, len(modules), func(i int) error {
 		job := netlist.NewJob(e.ctx, modules[i], e.design.Limits, &e.bytes)
-		failed[i] = !job.Run(func() { work(i, job) })
-		diagnostics[i] = job.Diagnostics
+		failed[i] = !job.Run(func() { work(job, e.states[job.Module]) })
+		diagnostics[i] = job.Module.Diagnostics(job.Findings)
 		return nil
 	})
 	if err != nil && e.ctx.Err() == nil {
@@ -127,21 +169,34 @@ func (e *elaborator) eachModule(modules []*netlist.Module, work func(i int, job 
 
 // inModule is eachModule for one module.
 func (e *elaborator) inModule(m *netlist.Module, work func(*netlist.Job)) bool {
-	return e.eachModule([]*netlist.Module{m}, func(_ int, job *netlist.Job) { work(job) })
+	return e.eachModule([]*netlist.Module{m}, func(job *netlist.Job, _ *moduleState) { work(job) })
+}
+
+// runPhase takes each of the design's modules through a phase, unless it is a saved one that has been through it.
+func (e *elaborator) runPhase(p phase, work func(*netlist.Job, *moduleState)) bool {
+	return e.eachModule(e.design.Modules, func(job *netlist.Job, s *moduleState) {
+		if s.saved != nil {
+			s.saved.phases[p].repeat(job)
+		} else {
+			work(job, s)
+		}
+		s.phases[p] = outcome{findings: job.Findings, bytes: job.Bytes()}
+	})
 }
 
 func (e *elaborator) buildModules(trees []*syntax.Tree) bool {
-	var extents []*syntax.Extent
 	for file, tree := range trees {
 		e.diagnostics = append(e.diagnostics, tree.Errors(source.FileID(file))...)
 		e.design.AutoIndex = max(e.design.AutoIndex, tree.AutoIndex)
 		for i := range tree.Modules {
-			e.design.Modules = append(e.design.Modules, &netlist.Module{File: source.FileID(file), Text: tree.Text})
-			extents = append(extents, &tree.Modules[i])
+			extent := &tree.Modules[i]
+			m := &netlist.Module{File: source.FileID(file), Text: netlist.Text{File: tree.Text, Start: extent.Start}}
+			e.design.Modules = append(e.design.Modules, m)
+			e.states[m] = &moduleState{tree: tree, extent: extent}
 		}
 	}
 	parsed := len(e.diagnostics) == 0
-	built := e.eachModule(e.design.Modules, func(i int, job *netlist.Job) { build(job, trees[job.Module.File], extents[i]) })
+	built := e.runPhase(building, e.buildOrReuse)
 	return parsed && built
 }
 
@@ -165,21 +220,22 @@ func (e *elaborator) keepModules(keep func(*netlist.Module) bool) {
 	e.design.Modules = slices.DeleteFunc(e.design.Modules, func(m *netlist.Module) bool { return !keep(m) })
 }
 
-func (e *elaborator) lowerModules(keepSwitches bool) bool {
-	next := make([]int32, len(e.design.Modules))
-	ok := e.eachModule(e.design.Modules, func(i int, job *netlist.Job) {
+func (e *elaborator) lowerModules() bool {
+	ok := e.runPhase(lowering, func(job *netlist.Job, s *moduleState) {
 		var switches *lower.Switches
-		if keepSwitches {
+		if e.options.KeepSwitches {
 			switches = lower.SaveSwitches(job)
 		}
-		next[i] = lower.Processes(job)
+		s.autoIndex = lower.Processes(job)
 		if !job.Module.IsBlackBox() && !job.Failed() {
 			lint.Module(job)
 		}
-		if keepSwitches && !job.Failed() {
+		if e.options.KeepSwitches && !job.Failed() {
 			switches.Restore()
 		}
 	})
-	e.design.AutoIndex = slices.Max(append(next, e.design.AutoIndex))
+	for _, m := range e.design.Modules {
+		e.design.AutoIndex = max(e.design.AutoIndex, e.states[m].autoIndex)
+	}
 	return ok
 }

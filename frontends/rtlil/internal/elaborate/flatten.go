@@ -44,7 +44,7 @@ func (e *elaborator) flatten(scopeInfo bool) bool {
 		}
 	}
 	e.keepModules(func(m *netlist.Module) bool { return e.design.Top == nil || m == e.design.Top || m.IsBox() || kept[m] })
-	return e.eachModule(e.design.Modules, func(_ int, job *netlist.Job) { inline(job, sizes[job.Module]) })
+	return e.eachModule(e.design.Modules, func(job *netlist.Job, _ *moduleState) { inline(job, sizes[job.Module]) })
 }
 
 func inlines(c *netlist.Cell) bool {
@@ -54,6 +54,9 @@ func inlines(c *netlist.Cell) bool {
 
 // takeInlined moves the instances to be inlined from Cells to Inlined. Their modules have had it done already.
 func takeInlined(m *netlist.Module) {
+	if !m.HasInstances() {
+		return // and its cells may be a saved module's
+	}
 	others := m.Cells[:0]
 	for _, c := range m.Cells {
 		if inlines(&c) {

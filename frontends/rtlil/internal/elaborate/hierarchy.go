@@ -15,8 +15,8 @@ import (
 
 const topAttribute = `\top`
 
-// linkHierarchy chooses the top, drops what it does not use, and checks every instance against its module.
-func (e *elaborator) linkHierarchy(topName string, rule TopRule) bool {
+// resolveInstances points each instance to its module.
+func (e *elaborator) resolveInstances() {
 	for _, m := range e.design.Modules {
 		for i := range m.Cells {
 			if c := &m.Cells[i]; c.Spec == nil {
@@ -24,6 +24,11 @@ func (e *elaborator) linkHierarchy(topName string, rule TopRule) bool {
 			}
 		}
 	}
+}
+
+// chooseTop finds the top, and drops what it does not use.
+func (e *elaborator) chooseTop(topName string, rule TopRule) bool {
+	e.resolveInstances()
 	top, explicit := e.namedTop(topName, rule)
 	if top == nil && topName != "" {
 		return false
@@ -47,12 +52,20 @@ func (e *elaborator) linkHierarchy(topName string, rule TopRule) bool {
 		}
 		top.Attributes = top.Attributes.With(topAttribute, logic.Int(1))
 	}
+	return true
+}
+
+// linkInstances checks every instance against its module.
+func (e *elaborator) linkInstances() bool {
+	if e.options.Memo != nil {
+		e.resolveInstances() // again, for the stale modules that have been built since
+	}
 	// Linking adds wires to a module, so what its instances need of it is taken first.
 	interfaces := map[*netlist.Module]*portList{}
 	for _, m := range e.design.Modules {
 		interfaces[m] = portsOf(m)
 	}
-	return e.eachModule(e.design.Modules, func(_ int, job *netlist.Job) {
+	return e.runPhase(linking, func(job *netlist.Job, _ *moduleState) {
 		for i := range job.Module.Cells {
 			if c := &job.Module.Cells[i]; c.Module != nil {
 				linkInstance(job, c, interfaces[c.Module])

@@ -7,10 +7,11 @@
 //
 // Each phase works on the modules in parallel, with a netlist.Job for each, and
 // reports in the modules' order. A phase with errors is the last.
+// In a daemon, a module that an earlier run has finished skips the first three (reuse.go).
 package elaborate
 
 import (
-	"slices"
+	"math"
 	"unsafe"
 
 	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
@@ -21,10 +22,12 @@ import (
 type builder struct {
 	*netlist.Job
 	*syntax.Reader
-	m *netlist.Module
-	// objects has the wires, memories, cells and processes, which share their names.
-	objects map[string]object
-	pending netlist.Properties // the attributes of the next object
+	m             *netlist.Module // or a part of the one that names is for
+	names         *nameTable
+	declaredWires int
+	pending       netlist.Properties // the attributes of the next object
+	// checkedParameters has lists that earlier cells had, which later ones share.
+	checkedParameters map[parameterText]netlist.Properties
 
 	bits       slab[netlist.Bit]
 	properties slab[netlist.Property]
@@ -34,12 +37,6 @@ type builder struct {
 	starts     []int
 	parameters netlist.Properties
 	cellPorts  []netlist.Port
-}
-
-type object struct {
-	keyword syntax.Keyword
-	index   int32
-	at      uint32
 }
 
 // A slab hands out many small slices from few allocations.
@@ -67,15 +64,11 @@ func (s *slab[T]) keep(job *netlist.Job, elements []T) []T {
 	return kept
 }
 
-func build(job *netlist.Job, tree *syntax.Tree, extent *syntax.Extent) {
+// build fills in the job's module from its text, which is the tree's or a copy.
+func build(job *netlist.Job, tree *syntax.Tree, text string, extent *syntax.Extent) {
 	m := job.Module
 	counts := &extent.Counts
-	b := &builder{
-		Job:     job,
-		Reader:  tree.Read(extent),
-		m:       m,
-		objects: make(map[string]object, counts[syntax.Wire]+counts[syntax.Cell]),
-	}
+	b := &builder{Job: job, Reader: tree.ReadText(text, 0), m: m}
 	b.attributes()
 	m.Name = b.Name
 	m.At = b.Start
@@ -85,23 +78,43 @@ func build(job *netlist.Job, tree *syntax.Tree, extent *syntax.Extent) {
 	b.Charge(int(unsafe.Sizeof(*m)) + wireBytes + cellBytes)
 	m.Wires = make([]netlist.Wire, 0, counts[syntax.Wire])
 	m.Cells = make([]netlist.Cell, 0, counts[syntax.Cell])
+	m.Connections = make([]netlist.Assignment, 0, counts[syntax.Connect])
+	b.names = newNameTable(m, extent)
 
-	for b.Next(); b.attributes() != syntax.End; b.Next() {
+	b.Next()
+	if tree.IsSkimmed() && len(extent.Parts) > 1 {
+		b.statements(extent.Parts[0].Start)
+		b.buildParts(tree, text, extent)
+	} else {
+		b.statements(math.MaxUint32)
+	}
+	m.NumberBits()
+	m.Parameters = distinct(m.Parameters)
+	m.OrderPorts()
+	b.checkMemories()
+}
+
+// statements reads from the current one up to an offset, or to the module's end.
+func (b *builder) statements(end uint32) {
+	m := b.m
+	for ; b.Start < end && b.attributes() != syntax.End; b.Next() {
+		if b.Keyword != syntax.Wire {
+			b.declareWires()
+		}
 		switch b.Keyword {
 		case syntax.Parameter:
 			m.Parameters = append(m.Parameters, netlist.Property{Name: b.Name, Value: b.Value})
 		case syntax.Wire:
-			b.declare(len(m.Wires))
 			b.Charge(8 * int(b.Width))
-			m.AddWire(netlist.Wire{
+			m.DeclareWire(netlist.Wire{
 				Name: b.Name, Attributes: b.takeAttributes(), At: b.Start,
 				Width: b.Width, Offset: b.Offset, Port: b.Port, Direction: b.Direction, Upto: b.Upto, Signed: b.Signed,
 			})
 		case syntax.Memory:
-			b.declare(len(m.Memories))
 			m.Memories = append(m.Memories, netlist.Memory{
 				Name: b.Name, Attributes: b.takeAttributes(), At: b.Start, Width: b.Width, Size: b.Size, Offset: b.Offset,
 			})
+			b.declare(syntax.Memory, len(m.Memories)-1)
 		case syntax.Cell:
 			b.cell()
 		case syntax.Process:
@@ -110,9 +123,13 @@ func build(job *netlist.Job, tree *syntax.Tree, extent *syntax.Extent) {
 			m.Connections = b.appendAssignment(m.Connections)
 		}
 	}
-	m.Parameters = distinct(m.Parameters)
-	m.OrderPorts()
-	b.checkMemories()
+	b.declareWires()
+}
+
+// declareWires enters the names of a run of wires together, which is quicker.
+func (b *builder) declareWires() {
+	b.names.declare(b.Job, syntax.Wire, b.declaredWires, len(b.m.Wires))
+	b.declaredWires = len(b.m.Wires)
 }
 
 // attributes reads any attributes, and returns the keyword after them.
@@ -131,34 +148,39 @@ func (b *builder) takeAttributes() netlist.Properties {
 
 // distinct keeps, in place, the last of the properties with each name.
 func distinct(all netlist.Properties) netlist.Properties {
-	var last map[string]int // for a long list only, since a short one is quicker to search
-	if len(all) > 16 {
-		last = make(map[string]int, len(all))
-		for i, p := range all {
-			last[p.Name] = i
-		}
+	const short = 16 // such a list is quicker to search than to put in a map
+	if len(all) <= short && !hasRepeats(all) {
+		return all
+	}
+	last := make(map[string]int, len(all))
+	for i, p := range all {
+		last[p.Name] = i
 	}
 	kept := all[:0]
 	for i, p := range all {
-		isLast := last[p.Name] == i
-		if last == nil {
-			isLast = !slices.ContainsFunc(all[i+1:], func(q netlist.Property) bool { return q.Name == p.Name })
-		}
-		if isLast {
+		if last[p.Name] == i {
 			kept = append(kept, p)
 		}
 	}
 	return kept
 }
 
-// declare enters the name of the current statement.
-func (b *builder) declare(index int) {
-	if earlier, taken := b.objects[b.Name]; taken {
-		b.Error(b.Start, "the module already has a %v named %s", earlier.keyword, b.Name)
-		b.Note(b.m, earlier.at, "it is declared here")
-		return
+func hasRepeats(all netlist.Properties) bool {
+	for i := range all {
+		for j := range i {
+			if all[i].Name == all[j].Name {
+				return true
+			}
+		}
 	}
-	b.objects[b.Name] = object{keyword: b.Keyword, index: int32(index), at: b.Start}
+	return false
+}
+
+// declare enters the name of an object in one of the module's lists. That of an object in a part has to wait.
+func (b *builder) declare(keyword syntax.Keyword, index int) {
+	if b.m == b.names.module {
+		b.names.declare(b.Job, keyword, index, index+1)
+	}
 }
 
 // appendAssignment adds the current connect, assign or update.
@@ -177,13 +199,14 @@ func (b *builder) appendAssignment(to []netlist.Assignment) []netlist.Assignment
 }
 
 func (b *builder) process() {
-	b.declare(len(b.m.Processes))
-	p := netlist.Process{Name: b.Name, Root: netlist.Case{Attributes: b.takeAttributes(), At: b.Start}}
+	index := len(b.m.Processes)
+	b.m.Processes = append(b.m.Processes, netlist.Process{Name: b.Name, Root: netlist.Case{Attributes: b.takeAttributes(), At: b.Start}})
+	b.declare(syntax.Process, index)
+	p := &b.m.Processes[index]
 	b.caseBody(&p.Root)
 	for b.Keyword == syntax.Sync {
 		p.Sync = append(p.Sync, b.sync())
 	}
-	b.m.Processes = append(b.m.Processes, p)
 }
 
 // caseBody reads from after a case or process to the statement that ends its body.

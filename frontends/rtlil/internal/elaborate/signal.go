@@ -33,9 +33,7 @@ func (b *builder) signal(i int) (signal netlist.Signal, ok bool) {
 				high, low = terms[0].High, terms[0].Low
 			}
 			b.begin(int(high - low + 1))
-			for j := high; j >= low; j-- {
-				b.stack = append(b.stack, w.First+netlist.Bit(j))
-			}
+			b.pushRun(w.First+netlist.Bit(high), int(high-low+1))
 		case syntax.ConstantTerm:
 			b.begin(t.Constant.Width())
 			for j := t.Constant.Width() - 1; j >= 0; j-- {
@@ -74,6 +72,16 @@ func (b *builder) begin(n int) {
 	}
 }
 
+// pushRun pushes n bits that count down.
+func (b *builder) pushRun(highest netlist.Bit, n int) {
+	start := len(b.stack)
+	b.stack = slices.Grow(b.stack, n)[:start+n]
+	run := b.stack[start:]
+	for i := range run {
+		run[i] = highest - netlist.Bit(i)
+	}
+}
+
 func (b *builder) inRange(slice *syntax.Term, width int) bool {
 	switch {
 	case slice.Low > slice.High:
@@ -87,15 +95,15 @@ func (b *builder) inRange(slice *syntax.Term, width int) bool {
 }
 
 func (b *builder) wire(t *syntax.Term) *netlist.Wire {
-	o, found := b.objects[t.Name()]
+	o, found := b.names.find(t.Name())
 	switch {
 	case !found:
 		b.Error(t.At, "there is no wire %s before this line", t.Name())
-		suggest(b.Job, t.At, t.Name(), wireNames(b.m))
+		suggest(b.Job, t.At, t.Name(), wireNames(b.names.module))
 	case o.keyword != syntax.Wire:
 		b.Error(t.At, "%s is a %v, not a wire", t.Name(), o.keyword)
 	default:
-		return &b.m.Wires[o.index]
+		return &b.names.module.Wires[o.index]
 	}
 	return nil
 }
@@ -114,6 +122,6 @@ func wireNames(m *netlist.Module) iter.Seq[string] {
 // suggest adds a note to the job's last error if a candidate is close to the name.
 func suggest(job *netlist.Job, at uint32, name string, candidates iter.Seq[string]) {
 	if guess := source.Closest(name, candidates); guess != "" {
-		job.Note(job.Module, at, "did you mean %s?", guess)
+		job.Note(at, "did you mean %s?", guess)
 	}
 }

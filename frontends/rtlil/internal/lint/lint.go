@@ -11,24 +11,22 @@ type linter struct {
 	m       *netlist.Module
 	nets    netlist.Nets
 	drivers []driver // by net
+	offsets []int32  // by net: which bit of its cell's output it is; only for the cells that may be in a loop
 	warned  map[*netlist.Wire]bool
 }
 
-// A driver is the first thing found to drive a net.
-type driver struct {
-	kind   driverKind
-	cell   int32
-	offset int32 // in the cell's port
-}
-
-type driverKind uint8
+// A driver is the first thing found to drive a net: one of these, or from firstCell on a cell.
+type driver int32
 
 const (
-	undriven driverKind = iota
-	shared              // by an inout port or a tristate buffer, which others may drive too
+	undriven driver = iota
+	shared          // by an inout port or a tristate buffer, which others may drive too
 	byPort
-	byCell
+	firstCell
 )
+
+// cell returns the index of the driver's cell, which is negative if it has none.
+func (d driver) cell() int { return int(d - firstCell) }
 
 // Module checks the job's module. An instance counts as driving its outputs, and as hiding any path through it.
 func Module(job *netlist.Job) {
@@ -61,53 +59,64 @@ func (l *linter) findDrivers() {
 	}
 	for _, i := range l.m.Ports {
 		if w := &l.m.Wires[i]; w.Direction == logic.Input {
-			l.drive(w.Signal(), w.At, driver{kind: byPort})
+			l.drive(w.Signal(), w.At, byPort)
 		} else if w.Direction == logic.InOut {
-			l.drive(w.Signal(), w.At, driver{kind: shared})
+			l.drive(w.Signal(), w.At, shared)
 		}
 	}
 	for i := range l.m.Cells {
 		c := &l.m.Cells[i]
 		for _, port := range c.Ports {
 			if port.Direction == logic.Output && c.Type != "$tribuf" && c.Type != "$_TBUF_" {
-				l.drive(port.Signal, port.At, driver{kind: byCell, cell: int32(i)})
+				l.drive(port.Signal, port.At, firstCell+driver(i))
 			} else if port.Direction != logic.Input || c.Type == "$connect" {
-				l.drive(port.Signal, port.At, driver{kind: shared})
+				l.drive(port.Signal, port.At, shared)
 			}
 		}
 	}
 }
 
 func (l *linter) drive(s netlist.Signal, at uint32, d driver) {
-	for i, b := range s {
+	for _, b := range s {
 		net := l.nets[b]
 		first := l.drivers[net]
-		if !net.IsConstant() && (first.kind == undriven || first.kind == shared) {
-			d.offset = int32(i)
+		if !net.IsConstant() && (first == undriven || first == shared) {
 			l.drivers[net] = d
 			continue
 		}
-		conflicts := d.kind != shared && (!net.IsConstant() || isLevel(net))
+		conflicts := d != shared && (!net.IsConstant() || isLevel(net))
 		if !conflicts || !l.firstWarning(b) {
 			continue
 		}
 		switch {
 		case net.IsConstant():
 			l.Warn(at, "%s has conflicting drivers: it is also tied to %d", l.m.BitName(b), net)
-		case first.kind == byPort:
+		case first == byPort:
 			l.Warn(at, "%s has conflicting drivers: it is also an input port", l.m.BitName(b))
 		default:
 			if l.Warn(at, "%s has conflicting drivers", l.m.BitName(b)) {
-				l.Note(l.m, l.m.Cells[first.cell].At, "this cell drives it too")
+				l.Note(l.m.Cells[first.cell()].At, "this cell drives it too")
 			}
 		}
 	}
 }
 
+func (l *linter) hasUndrivenNet() bool {
+	for net := netlist.FirstWireBit; int(net) < len(l.nets); net++ {
+		if l.nets[net] == net && l.drivers[net] == undriven {
+			return true
+		}
+	}
+	return false
+}
+
 func (l *linter) findUndriven() {
+	if !l.hasUndrivenNet() {
+		return
+	}
 	use := func(s netlist.Signal) {
 		for _, b := range s {
-			if net := l.nets[b]; !net.IsConstant() && l.drivers[net].kind == undriven && l.firstWarning(b) {
+			if net := l.nets[b]; !net.IsConstant() && l.drivers[net] == undriven && l.firstWarning(b) {
 				l.Warn(l.m.WireOf(b).At, "%s is used but undriven", l.m.BitName(b))
 			}
 		}

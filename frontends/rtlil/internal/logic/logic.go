@@ -141,10 +141,20 @@ func (c Constant) True() bool {
 	return strings.Contains(c.Text[max(0, len(c.Text)-c.Width()):], "1")
 }
 
+var nibbles = [16]string{
+	"0000", "0001", "0010", "0011", "0100", "0101", "0110", "0111", "1000", "1001", "1010", "1011", "1100", "1101", "1110", "1111",
+}
+
 // AppendDigits appends width bits from bit low, most significant first.
 func (c Constant) AppendDigits(buf []byte, low, width int) []byte {
 	if c.Form == Bits && low+width <= min(len(c.Text), c.Width()) {
 		return append(buf, c.Text[len(c.Text)-low-width:len(c.Text)-low]...)
+	}
+	if c.Form == Integer && low == 0 && width == 32 {
+		for shift := 28; shift >= 0; shift -= 4 {
+			buf = append(buf, nibbles[c.Number>>shift&15]...)
+		}
+		return buf
 	}
 	for i := low + width - 1; i >= low; i-- {
 		buf = append(buf, Digits[c.Bit(i)])

@@ -116,7 +116,7 @@ func (l *lowerer) register(q signal, clocks, resets []update) {
 	switch {
 	case len(clocks) > 1:
 		l.Error(clocks[1].At, "%s is updated on two edges, and the process tests neither as a reset", l.m.BitName(q[0]))
-		l.Note(l.m, clocks[0].At, "the other is here")
+		l.Note(clocks[0].At, "the other is here")
 		return
 	case len(clocks) == 0:
 		l.levelLatch(q, resets)

@@ -35,7 +35,7 @@ type converter struct {
 func (c *converter) module(m *netlist.Module) *pb.RtlilDesign_Module {
 	out := &pb.RtlilDesign_Module{
 		Name:       Text(m.Name),
-		Span:       span(m.File, m.Text, m.At),
+		Span:       spanIn(m, m.At),
 		Attributes: c.properties(m.Attributes),
 		Parameters: c.properties(m.Parameters),
 	}
@@ -45,6 +45,8 @@ func (c *converter) module(m *netlist.Module) *pb.RtlilDesign_Module {
 	}
 	return out
 }
+
+func spanIn(m *netlist.Module, at uint32) *pb.Span { return span(m.File, m.Text.File, m.Text.Start+at) }
 
 // messageBytes is about what one message takes, with the wrapper of its oneof.
 const messageBytes = 128
@@ -67,7 +69,7 @@ func (c *converter) properties(properties netlist.Properties) (out []*pb.RtlilDe
 func (c *converter) head(s *netlist.Scope, name string, at uint32, own netlist.Properties) (string, *pb.Span, []*pb.RtlilDesign_Property) {
 	flatName := Text(c.name(s, name))
 	attributes := c.properties(c.Attributes(s, name, own))
-	return flatName, span(s.File, s.Text, at), attributes
+	return flatName, spanIn(s.Module, at), attributes
 }
 
 func (c *converter) scope(out *pb.RtlilDesign_Module, s *netlist.Scope) {
@@ -96,7 +98,7 @@ func (c *converter) scope(out *pb.RtlilDesign_Module, s *netlist.Scope) {
 	for i := range s.LinkCount() {
 		l := s.Link(i)
 		out.Connections = append(out.Connections, &pb.RtlilDesign_Assignment{
-			Span:   span(l.Origin.File, l.Origin.Text, l.At),
+			Span:   spanIn(l.Origin, l.At),
 			Target: c.signal(l.TargetScope, l.Target),
 			Source: c.signal(l.SourceScope, l.Source),
 		})

@@ -22,6 +22,14 @@ func (c *Cell) IsMemoryPort() bool {
 	return c.Spec != nil && c.Spec.IsMemory && c.Type != "$mem" && c.Type != "$mem_v2"
 }
 
+// MemoryName returns that of the memory that the cell is or belongs to, or "".
+func (c *Cell) MemoryName() string {
+	if c.Spec == nil || !c.Spec.IsMemory {
+		return ""
+	}
+	return c.Parameters.Get(MemoryID).Text
+}
+
 // An Addend is one term of a multiply-accumulate cell: A, or A times B.
 type Addend struct {
 	A, B                       Signal

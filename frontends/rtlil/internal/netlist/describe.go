@@ -6,7 +6,37 @@ import (
 	"github.com/frontd/frontd/frontends/source"
 )
 
-// Describe returns a diagnostic at an offset in the module's file.
+// A Text says where a module is in its file. Each At in the module counts from
+// Start, so a module stays the same when an edit to another one moves it.
+type Text struct {
+	File  *source.Text
+	Start uint32
+}
+
+// Position describes an offset in the module.
+func (t Text) Position(file source.FileID, at uint32) source.Position {
+	return t.File.Position(file, t.Start+at)
+}
+
+// A Finding is a diagnostic whose place is still an offset in its module.
+type Finding struct {
+	Severity source.Severity
+	At       uint32
+	Message  string
+	Notes    []Finding
+}
+
+// Diagnostics gives the module's findings their places in its file.
+func (m *Module) Diagnostics(findings []Finding) (diagnostics []source.Diagnostic) {
+	for _, f := range findings {
+		d := m.Describe(f.Severity, f.At, "%s", f.Message)
+		d.Notes = m.Diagnostics(f.Notes)
+		diagnostics = append(diagnostics, d)
+	}
+	return diagnostics
+}
+
+// Describe returns a diagnostic at an offset in the module.
 func (m *Module) Describe(severity source.Severity, at uint32, format string, args ...any) source.Diagnostic {
 	return source.Diagnostic{Severity: severity, At: m.Text.Position(m.File, at), Message: fmt.Sprintf(format, args...)}
 }

@@ -3,6 +3,7 @@ package netlist
 import (
 	"context"
 	"errors"
+	"fmt"
 	"sync/atomic"
 
 	"github.com/frontd/frontd/frontends/source"
@@ -12,9 +13,11 @@ import (
 // Steps are counted for each job, and memory for all the jobs of a design together.
 type Job struct {
 	source.Meter
-	Module      *Module
-	Diagnostics []source.Diagnostic
+	Module   *Module
+	Findings []Finding
 
+	ctx              context.Context
+	designBytes      *atomic.Int64
 	errors, warnings int64
 }
 
@@ -25,7 +28,20 @@ func NewJob(ctx context.Context, m *Module, limits *source.Limits, designBytes *
 		TooMuchMemory: "the design takes too much memory",
 		SharedBytes:   designBytes,
 	}
-	return &Job{Meter: source.NewMeter(ctx, limits, options), Module: m}
+	return &Job{Meter: source.NewMeter(ctx, limits, options), Module: m, ctx: ctx, designBytes: designBytes}
+}
+
+// Split returns a job for a part of this one's work, which another goroutine may run.
+func (j *Job) Split(part *Module) *Job { return NewJob(j.ctx, part, j.Limits(), j.designBytes) }
+
+// Join takes over the steps, the memory and the warnings of a part that has run without errors.
+func (j *Job) Join(part *Job) {
+	j.designBytes.Add(-part.Bytes())
+	j.Charge(int(part.Bytes()))
+	j.Spend(int(part.Steps()))
+	for _, f := range part.Findings {
+		j.Warn(f.At, "%s", f.Message)
+	}
 }
 
 // Run does the job's work, which a limit or cancellation may end early. It reports whether it got to the end with no error.
@@ -43,8 +59,12 @@ func (j *Job) Run(work func()) (ok bool) {
 // Failed reports whether the job has had an error.
 func (j *Job) Failed() bool { return j.errors > 0 }
 
+func (j *Job) add(severity source.Severity, at uint32, format string, args ...any) {
+	j.Findings = append(j.Findings, Finding{Severity: severity, At: at, Message: fmt.Sprintf(format, args...)})
+}
+
 func (j *Job) addError(at uint32, format string, args ...any) {
-	j.Diagnostics = append(j.Diagnostics, j.Module.Describe(source.Error, at, format, args...))
+	j.add(source.Error, at, format, args...)
 	j.errors++
 }
 
@@ -71,18 +91,17 @@ const maxWarnings = 100
 func (j *Job) Warn(at uint32, format string, args ...any) bool {
 	j.warnings++
 	if j.warnings <= maxWarnings {
-		j.Diagnostics = append(j.Diagnostics, j.Module.Describe(source.Warning, at, format, args...))
+		j.add(source.Warning, at, format, args...)
 		return true
 	}
 	if j.warnings == maxWarnings+1 {
-		note := j.Module.Describe(source.Note, j.Module.At, "further warnings for this module are left out")
-		j.Diagnostics = append(j.Diagnostics, note)
+		j.add(source.Note, j.Module.At, "further warnings for this module are left out")
 	}
 	return false
 }
 
-// Note adds a note to the last diagnostic.
-func (j *Job) Note(in *Module, at uint32, format string, args ...any) {
-	last := &j.Diagnostics[len(j.Diagnostics)-1]
-	last.Notes = append(last.Notes, in.Describe(source.Note, at, format, args...))
+// Note adds a note to the last finding.
+func (j *Job) Note(at uint32, format string, args ...any) {
+	last := &j.Findings[len(j.Findings)-1]
+	last.Notes = append(last.Notes, Finding{Severity: source.Note, At: at, Message: fmt.Sprintf(format, args...)})
 }

@@ -32,7 +32,7 @@ type Design struct {
 type Module struct {
 	Name       string
 	File       source.FileID
-	Text       *source.Text
+	Text       Text
 	At         uint32
 	Attributes Properties
 	Parameters Properties
@@ -243,14 +243,63 @@ type MemoryWrite struct {
 // BitCount is more than any of the module's own bits.
 func (m *Module) BitCount() int { return int(FirstWireBit) + len(m.wireOf) }
 
+// Fork returns a copy that shares the module's contents. Both can be added to, and the instances of each linked and inlined.
+func (m *Module) Fork() *Module {
+	fork := *m
+	fork.Wires = slices.Clip(m.Wires)
+	fork.wireOf = slices.Clip(m.wireOf)
+	fork.Memories = slices.Clip(m.Memories)
+	fork.Cells = slices.Clip(m.Cells)
+	fork.Processes = slices.Clip(m.Processes)
+	fork.Connections = slices.Clip(m.Connections)
+	if m.HasInstances() {
+		fork.Cells = slices.Clone(m.Cells)
+	}
+	return &fork
+}
+
+// HasInstances reports whether any of the module's cells is not one of Yosys's own.
+func (m *Module) HasInstances() bool {
+	for i := range m.Cells {
+		if m.Cells[i].Spec == nil {
+			return true
+		}
+	}
+	return false
+}
+
 // AddWire gives a wire its bits and adds it. The result is valid until the next is added.
 func (m *Module) AddWire(w Wire) *Wire {
-	w.First = Bit(m.BitCount())
+	m.DeclareWire(w)
 	for range w.Width {
-		m.wireOf = append(m.wireOf, int32(len(m.Wires)))
+		m.wireOf = append(m.wireOf, int32(len(m.Wires)-1))
 	}
-	m.Wires = append(m.Wires, w)
 	return &m.Wires[len(m.Wires)-1]
+}
+
+// DeclareWire is AddWire for a new module with many wires. BitCount and WireOf know of them once NumberBits is called.
+func (m *Module) DeclareWire(w Wire) {
+	w.First = m.endOfWires()
+	m.Wires = append(m.Wires, w)
+}
+
+func (m *Module) endOfWires() Bit {
+	if len(m.Wires) == 0 {
+		return FirstWireBit
+	}
+	last := &m.Wires[len(m.Wires)-1]
+	return last.First + Bit(last.Width)
+}
+
+// NumberBits follows the last DeclareWire.
+func (m *Module) NumberBits() {
+	m.wireOf = make([]int32, m.endOfWires()-FirstWireBit)
+	for i := range m.Wires {
+		bits := m.wireOf[m.Wires[i].First-FirstWireBit:][:m.Wires[i].Width]
+		for j := range bits {
+			bits[j] = int32(i)
+		}
+	}
 }
 
 // WireOf returns the wire of a bit that is not constant.

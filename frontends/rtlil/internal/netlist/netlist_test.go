@@ -12,7 +12,7 @@ import (
 
 // twoWires returns a module in which \a has the bits 6 to 8, and \b the bits 9 and 10.
 func twoWires() *Module {
-	m := &Module{Text: source.NewText("module \\m\nend\n")}
+	m := &Module{}
 	m.AddWire(Wire{Name: `\a`, Width: 3})
 	m.AddWire(Wire{Name: `\b`, Width: 2})
 	return m
@@ -121,12 +121,12 @@ func TestJobsShareTheLimitOnMemory(t *testing.T) {
 	overHalf := int(limits.Max(source.MemoryBytes)/2 + 1)
 	first := NewJob(t.Context(), twoWires(), &limits, &total)
 	if !first.Run(func() { first.Charge(overHalf) }) {
-		t.Fatalf("the first job fails: %v", first.Diagnostics)
+		t.Fatalf("the first job fails: %v", first.Findings)
 	}
 	second := NewJob(t.Context(), twoWires(), &limits, &total)
 	ok := second.Run(func() { second.Charge(overHalf) })
-	if ok || len(second.Diagnostics) != 1 || !strings.HasPrefix(second.Diagnostics[0].Message, "the design takes too much memory") {
-		t.Errorf("the second job gives %t and %v", ok, second.Diagnostics)
+	if ok || len(second.Findings) != 1 || !strings.HasPrefix(second.Findings[0].Message, "the design takes too much memory") {
+		t.Errorf("the second job gives %t and %v", ok, second.Findings)
 	}
 }
 
@@ -135,7 +135,7 @@ func TestJobCapsItsWarnings(t *testing.T) {
 	for range 500 {
 		job.Warn(0, "warning")
 	}
-	if len(job.Diagnostics) != 101 || job.Diagnostics[100].Severity != source.Note {
-		t.Errorf("got %d diagnostics, want 100 and a note", len(job.Diagnostics))
+	if len(job.Findings) != 101 || job.Findings[100].Severity != source.Note {
+		t.Errorf("got %d diagnostics, want 100 and a note", len(job.Findings))
 	}
 }

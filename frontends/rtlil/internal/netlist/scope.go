@@ -140,6 +140,13 @@ func (p *prefixes) setScope(s *Scope) {
 	p.public = append(p.public, '.')
 }
 
+// Prefixes returns what goes before an inlined scope's public names, its private names, and the paths in its hdlname attributes.
+// They are valid until the namer is used again.
+func (n *Namer) Prefixes(s *Scope) (public, private, path []byte) {
+	p := n.prefixesOf(s)
+	return p.public, p.private, p.path
+}
+
 // Append appends the flat name of a wire, cell or memory of a scope.
 func (n *Namer) Append(buf []byte, s *Scope, name string) []byte {
 	switch {
@@ -191,9 +198,9 @@ const MemoryID = `\MEMID`
 
 // Parameters returns those of a cell of a scope, in which a memory has its flat name.
 func (n *Namer) Parameters(s *Scope, c *Cell) Properties {
-	if s.Parent == nil || c.Spec == nil || !c.Spec.IsMemory || c.Parameters.Get(MemoryID).Text == "" {
+	if s.Parent == nil || c.MemoryName() == "" {
 		return c.Parameters
 	}
-	flatName := n.Name(s, c.Parameters.Get(MemoryID).Text)
+	flatName := n.Name(s, c.MemoryName())
 	return c.Parameters.With(MemoryID, logic.Text(flatName))
 }

@@ -2,22 +2,8 @@ package netlist
 
 import "unsafe"
 
-// Size is the memory that a design without processes holds besides its texts, in bytes.
-func (d *Design) Size() (size int64) {
-	modules := map[*Module]bool{}
-	for _, m := range d.Modules {
-		modules[m] = true
-		for i := range m.Scopes {
-			modules[m.Scopes[i].Module] = true
-		}
-	}
-	for m := range modules {
-		size += m.size()
-	}
-	return size
-}
-
-func (m *Module) size() int64 {
+// Size is the memory that a module without processes holds besides its text, in bytes.
+func (m *Module) Size() int64 {
 	const bytesPerRenaming = 48
 	size := int64(unsafe.Sizeof(*m)) + m.LooseBytes + arrayBytes(m.Attributes) + arrayBytes(m.Parameters)
 	size += arrayBytes(m.Wires) + arrayBytes(m.Ports) + arrayBytes(m.wireOf)
@@ -37,9 +23,14 @@ func (m *Module) size() int64 {
 
 func cellBytes(cells []Cell) int64 {
 	size := arrayBytes(cells)
+	counted := map[*Property]bool{} // cells that are alike share their parameters
 	for i := range cells {
 		c := &cells[i]
-		size += arrayBytes(c.Attributes) + arrayBytes(c.Parameters) + arrayBytes(c.Ports)
+		size += arrayBytes(c.Attributes) + arrayBytes(c.Ports)
+		if len(c.Parameters) > 0 && !counted[&c.Parameters[0]] {
+			counted[&c.Parameters[0]] = true
+			size += arrayBytes(c.Parameters)
+		}
 		for _, p := range c.Ports {
 			size += arrayBytes(p.Signal)
 		}

@@ -27,7 +27,7 @@ type Plan struct{ pieces []piece }
 
 // A piece is the items from up to to, of one scope.
 type piece struct {
-	write    func(*Writer, int)
+	write    func(w *Writer, from, to int)
 	scope    *netlist.Scope
 	from, to int
 	first    bool // it is the first piece of its Each
@@ -60,11 +60,16 @@ func (w *Writer) Int(n int) { w.Buf = strconv.AppendInt(w.Buf, int64(n), 10) }
 func (w *Writer) FlatName(s *netlist.Scope, name string) []byte {
 	// A deep hierarchy has long prefixes, and one signal can repeat them any number of times. So a
 	// single item can be too large, and the check between pieces would come too late for it.
+	w.CheckSize()
+	w.Scratch = w.Append(w.Scratch[:0], s, name)
+	return w.Scratch
+}
+
+// CheckSize aborts if the buffer has grown past any piece of an output that is within the limit.
+func (w *Writer) CheckSize() {
 	if len(w.Buf) > 1<<24 && int64(len(w.Buf)) > w.limits.Max(source.OutputBytes)/4 {
 		source.Abort(w.limits.OutputTooLarge())
 	}
-	w.Scratch = w.Append(w.Scratch[:0], s, name)
-	return w.Scratch
 }
 
 // Text adds a fixed text.
@@ -72,7 +77,7 @@ func (p *Plan) Text(text string) { p.Once(nil, func(w *Writer) { w.Put(text) }) 
 
 // Once adds a piece that is printed in a module's own scope. The module may be nil.
 func (p *Plan) Once(m *netlist.Module, write func(*Writer)) {
-	once := piece{write: func(w *Writer, _ int) { write(w) }, to: 1}
+	once := piece{write: func(w *Writer, _, _ int) { write(w) }, to: 1}
 	if m != nil {
 		once.scope = &m.Scopes[0]
 	}
@@ -81,6 +86,16 @@ func (p *Plan) Once(m *netlist.Module, write func(*Writer)) {
 
 // Each adds items for every scope of a module, and returns how many there are.
 func (p *Plan) Each(m *netlist.Module, count func(*netlist.Scope) int, write func(w *Writer, i int)) (total int) {
+	return p.EachRun(m, count, func(w *Writer, from, to int) {
+		for i := from; i < to; i++ {
+			write(w, i)
+			w.First = false
+		}
+	})
+}
+
+// EachRun is like Each, for a function that prints the items from up to to.
+func (p *Plan) EachRun(m *netlist.Module, count func(*netlist.Scope) int, write func(w *Writer, from, to int)) (total int) {
 	const itemsPerPiece = 128
 	for i := range m.Scopes {
 		n := count(&m.Scopes[i])
@@ -112,13 +127,21 @@ func Processes(s *netlist.Scope) int { return len(s.Processes) }
 
 // Run prints the plan. A piece that cannot be printed aborts with a *source.Diagnostic, which is then the error.
 func (p *Plan) Run(ctx context.Context, limits *source.Limits) ([][]byte, error) {
+	return printPieces(ctx, limits, p.pieces, nil)
+}
+
+// printPieces also fills in the size of each piece, unless sizes is nil.
+func printPieces(ctx context.Context, limits *source.Limits, pieces []piece, sizes []int) ([][]byte, error) {
 	const piecesPerBatch = 32
 	out := chunks.New(ctx, limits)
-	err := out.Each(len(p.pieces), piecesPerBatch, func() chunks.Printer {
+	err := out.Each(len(pieces), piecesPerBatch, func() chunks.Printer {
 		w := &Writer{limits: limits}
 		return func(buf []byte, i int) ([]byte, error) {
 			w.Buf = buf
-			err := source.Catch(func() { p.pieces[i].print(w) })
+			err := source.Catch(func() { pieces[i].print(w) })
+			if sizes != nil {
+				sizes[i] = len(w.Buf) - len(buf)
+			}
 			return w.Buf, err
 		}
 	})
@@ -127,8 +150,6 @@ func (p *Plan) Run(ctx context.Context, limits *source.Limits) ([][]byte, error)
 
 func (p *piece) print(w *Writer) {
 	w.Scope = p.scope
-	for item := p.from; item < p.to; item++ {
-		w.First = p.first && item == p.from
-		p.write(w, item)
-	}
+	w.First = p.first
+	p.write(w, p.from, p.to)
 }

@@ -1,8 +1,6 @@
 package syntax
 
 import (
-	"slices"
-
 	"github.com/frontd/frontd/frontends/rtlil/internal/logic"
 	"github.com/frontd/frontd/frontends/source"
 )
@@ -51,13 +49,12 @@ func (s *scanner) statement(st *Statement) {
 
 func (s *scanner) keyword() Keyword {
 	word := s.word()
-	// The search is short, since the keywords are listed with the commonest first.
-	k := slices.Index(keywords[:], word)
-	if k < 0 {
+	k, known := keywordOf(word)
+	if !known {
 		s.expected("a statement such as wire, cell or connect")
 	}
 	s.moveTo(s.pos + len(word))
-	return Keyword(k)
+	return k
 }
 
 func (s *scanner) parameter(st *Statement) {

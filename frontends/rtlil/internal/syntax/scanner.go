@@ -15,6 +15,8 @@ type scanner struct {
 	src    string
 	pos    int
 	limits *source.Limits
+	// isSkimmed says that nothing has checked the lines yet.
+	isSkimmed bool
 }
 
 // A problem is a syntax error. The scanner aborts with it.
@@ -26,6 +28,9 @@ type problem struct {
 func (p problem) Error() string { return p.message }
 
 func (s *scanner) fail(offset int, format string, args ...any) {
+	if s.isSkimmed {
+		source.Abort(ErrMisread)
+	}
 	source.Abort(problem{offset: offset, message: fmt.Sprintf(format, args...)})
 }
 
@@ -228,6 +233,9 @@ func (s *scanner) quoted() string {
 				s.fail(s.pos, "this string is never closed")
 			}
 			quote = start + n
+			if s.isSkimmed && strings.IndexByte(s.src[start:quote], '\n') >= 0 {
+				source.Abort(ErrMisread)
+			}
 		}
 		plain := s.src[start:quote]
 		escape := strings.IndexByte(plain, '\\')

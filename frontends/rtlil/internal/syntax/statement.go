@@ -5,6 +5,7 @@
 // pass how the statements nest. The tree that it keeps only says where each module
 // starts, and later phases read the statements again with a Reader: a netlist is
 // mostly names, and reading a line again is cheaper than storing what it says.
+// Skim makes the same tree more quickly, by leaving the checks of each line to the Reader.
 package syntax
 
 import "github.com/frontd/frontd/frontends/rtlil/internal/logic"
@@ -40,6 +41,16 @@ var keywords = [keywordCount]string{
 
 func (k Keyword) String() string { return keywords[k] }
 
+// keywordOf looks a word up. The search is short, since the keywords are listed with the commonest first.
+func keywordOf(word string) (k Keyword, known bool) {
+	for k, keyword := range &keywords {
+		if len(word) == len(keyword) && word[0] == keyword[0] && word == keyword {
+			return Keyword(k), true
+		}
+	}
+	return 0, false
+}
+
 // A Statement is one line. Each field says which keywords set it.
 type Statement struct {
 	Keyword    Keyword
@@ -70,6 +81,17 @@ func (s *Statement) Signal(i int) []Term {
 		return s.terms[:s.ends[0]]
 	}
 	return s.terms[s.ends[i-1]:s.ends[i]]
+}
+
+// fitsCell is false for a connect or a parameter that only a module can have.
+func (s *Statement) fitsCell() bool {
+	switch s.Keyword {
+	case Connect:
+		return s.ends[0] == 1 && s.terms[0].Kind == WireTerm
+	case Parameter:
+		return s.Value.Form != logic.Absent
+	}
+	return true
 }
 
 // A TermKind is the form of a Term.

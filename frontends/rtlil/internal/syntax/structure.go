@@ -44,7 +44,10 @@ var blocks = [...]struct {
 	inCase:    {"in a case", setOf(Attribute, Assign, Switch, Case, End)},
 }
 
-var takesAttributes = setOf(Attribute, Module, Wire, Memory, Cell, Process, Switch, Case, MemWr)
+var (
+	takesAttributes = setOf(Attribute, Module, Wire, Memory, Cell, Process, Switch, Case, MemWr)
+	declarations    = setOf(Parameter, Wire, Memory)
+)
 
 // A nesting is a block that is open.
 type nesting struct {
@@ -52,61 +55,111 @@ type nesting struct {
 	opener line
 }
 
-func (t *Tree) report(at line, message string) {
-	t.problems = append(t.problems, problem{offset: int(at.start), message: message})
+// An outliner checks how a file's statements nest, and finds the modules. It stops at the first error.
+type outliner struct {
+	*Tree
+	open     []nesting
+	module   Extent
+	previous line
 }
 
-// checkStructure checks how the statements nest, and finds the modules. It stops at the first error.
-func (t *Tree) checkStructure(segments []segment) {
-	open := []nesting{{block: inFile}}
-	var module Extent
-	previous := line{keyword: End}
-	for _, s := range segments {
-		for _, l := range s.lines {
-			innermost := &open[len(open)-1]
-			if message := misplaced(l, previous, innermost.block); message != "" {
-				t.report(l, message)
-				return
-			}
-			if innermost.block == inFile && previous.keyword != Attribute {
-				module = Extent{start: l.start}
-			}
-			module.Counts[l.keyword]++
-			previous = l
+func newOutliner(t *Tree) *outliner {
+	return &outliner{Tree: t, open: []nesting{{block: inFile}}, previous: line{keyword: End}}
+}
 
-			switch l.keyword {
-			case Module:
-				open = append(open, nesting{inModule, l})
-			case Cell:
-				open = append(open, nesting{inCell, l})
-			case Process:
-				open = append(open, nesting{inProcess, l})
-			case Switch:
-				open = append(open, nesting{inSwitch, l})
-				if int64(len(open)) > t.limits.Max(source.Nesting) {
-					t.report(l, t.limits.Exceeded(source.Nesting, "switches are nested too deeply"))
-					return
-				}
-			case Case:
-				innermost.block = inCase
-			case Sync:
-				innermost.block = inSync
-			case End:
-				open = open[:len(open)-1]
-				if len(open) == 1 {
-					t.Modules = append(t.Modules, module)
-				}
-			case AutoIndex:
-				t.AutoIndex = max(t.AutoIndex, t.Read(&module).Value.Number)
-			}
+func (o *outliner) report(at line, message string) {
+	o.problems = append(o.problems, problem{offset: int(at.start), message: message})
+}
+
+// add takes the next lines, and reports whether they had no error.
+func (o *outliner) add(lines []line) bool {
+	for _, l := range lines {
+		in := o.open[len(o.open)-1].block
+		if message := misplaced(l, o.previous, in); message != "" {
+			o.report(l, message)
+			return false
+		}
+		if in == inFile && o.previous.keyword != Attribute {
+			o.module = Extent{Start: l.start}
+		}
+		if in == inModule {
+			o.cut(l)
+		}
+		if in != inCell {
+			o.module.Counts[l.keyword]++
+		}
+		o.previous = l
+		o.nest(l)
+		if len(o.problems) > 0 {
+			return false
 		}
 	}
-	if len(open) > 1 {
-		last := open[len(open)-1].opener
-		t.report(last, fmt.Sprintf("the file ends before this %v has its 'end'", last.keyword))
-	} else if previous.keyword == Attribute {
-		t.report(previous, "no module follows this attribute")
+	return true
+}
+
+// partBytes is about how much of a module a goroutine takes at a time.
+const partBytes = 1 << 19
+
+// cut keeps the module's parts up to date, at a line that stands directly in the module.
+func (o *outliner) cut(l line) {
+	m := &o.module
+	if declarations.has(l.keyword) {
+		m.Parts = m.Parts[:0]
+		return
 	}
+	start := l.start - m.Start
+	var last uint32
+	if len(m.Parts) > 0 {
+		last = m.Parts[len(m.Parts)-1].Start
+	}
+	if start-last >= partBytes && o.previous.keyword != Attribute && l.keyword != End {
+		m.Parts = append(m.Parts, Part{Start: start, CellsBefore: m.Counts[Cell], ConnectionsBefore: m.Counts[Connect]})
+	}
+}
+
+// nest opens or closes the block that a line does.
+func (o *outliner) nest(l line) {
+	switch l.keyword {
+	case Module:
+		o.open = append(o.open, nesting{inModule, l})
+	case Cell:
+		o.open = append(o.open, nesting{inCell, l})
+	case Process:
+		o.open = append(o.open, nesting{inProcess, l})
+	case Switch:
+		o.open = append(o.open, nesting{inSwitch, l})
+		if int64(len(o.open)) > o.limits.Max(source.Nesting) {
+			o.report(l, o.limits.Exceeded(source.Nesting, "switches are nested too deeply"))
+		}
+	case Case:
+		o.open[len(o.open)-1].block = inCase
+	case Sync:
+		o.open[len(o.open)-1].block = inSync
+	case End:
+		o.open = o.open[:len(o.open)-1]
+		if len(o.open) == 1 {
+			s := scanner{src: o.Text.String(), pos: int(l.start)}
+			s.skipLine()
+			o.module.End = uint32(s.pos)
+			o.Modules = append(o.Modules, o.module)
+		}
+	case AutoIndex:
+		err := source.Catch(func() { o.AutoIndex = max(o.AutoIndex, o.Read(&o.module).Value.Number) })
+		if err != nil { // only a skim has not read the line before
+			o.report(l, err.Error())
+		}
+	}
+}
+
+// finish reports whether the file may end here.
+func (o *outliner) finish() bool {
+	if len(o.open) > 1 {
+		last := o.open[len(o.open)-1].opener
+		o.report(last, fmt.Sprintf("the file ends before this %v has its 'end'", last.keyword))
+	} else if o.previous.keyword == Attribute {
+		o.report(o.previous, "no module follows this attribute")
+	}
+	return len(o.problems) == 0
 }
 
 // misplaced says what is wrong with a statement at this place, or returns "".
