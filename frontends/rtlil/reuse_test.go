@@ -48,7 +48,8 @@ func editOne(r *rand.Rand, modules []editedModule) {
 		modules[i].hasMistake = false
 	}
 	i := r.IntN(len(modules))
-	switch m := &modules[i]; r.IntN(6) {
+	m := &modules[i]
+	switch r.IntN(6) {
 	case 0:
 		m.seed = r.Uint64()
 	case 1:

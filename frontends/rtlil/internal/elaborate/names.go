@@ -33,7 +33,8 @@ func newNameTable(m *netlist.Module, extent *syntax.Extent) *nameTable {
 }
 
 func (t *nameTable) describe(o object) (name string, at uint32) {
-	switch m := t.module; o.keyword {
+	m := t.module
+	switch o.keyword {
 	case syntax.Wire:
 		return m.Wires[o.index].Name, m.Wires[o.index].At
 	case syntax.Memory:
