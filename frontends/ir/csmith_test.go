@@ -27,7 +27,6 @@ func TestCsmith(t *testing.T) {
 	reference.Tool(t, ctoir.Opt, "llvm-22")
 	for seed := *firstSeed; seed < *firstSeed+*csmithPrograms; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			t.Parallel()
 			dir := newFolder(t)
 			csmith := reference.Tool(t, "csmith", "csmith and libcsmith-dev")
 			dir.quietly(csmith, "--seed", strconv.FormatUint(seed, 10), "--output", "random.c")
@@ -40,7 +39,7 @@ func TestCsmith(t *testing.T) {
 			}
 			text := dir.translate("random.c", options)
 			checkPasses(t, text)
-			dir.programPrints(text, want)
+			programPrints(t, text, want)
 		})
 	}
 }
@@ -87,14 +86,11 @@ func (dir folder) translate(file string, options ctoir.Options) string {
 	return text
 }
 
-// programPrints checks the output of a module that has a main function, for both targets and at both levels.
-func (dir folder) programPrints(text, want string) {
-	dir.Helper()
-	for _, dir.target = range targets {
-		for _, r := range objectRoutes {
-			if got := dir.execute(dir.object(text, r)); got != want {
-				dir.Errorf("%s for %v prints %q, want %q", r.name, dir.target, got, want)
-			}
+// programPrints checks the output of a module that has a main function, on each target and at both levels.
+func programPrints(t *testing.T, text, want string) {
+	eachRoute(t, objectRoutes, func(dir folder, r route) {
+		if got := dir.execute(dir.object(text, r)); got != want {
+			dir.Errorf("it prints %q, want %q", got, want)
 		}
-	}
+	})
 }

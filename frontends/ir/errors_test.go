@@ -105,7 +105,7 @@ func TestLimitsOfExpandedForms(t *testing.T) {
 	const n = 200
 	wide := inFunction(numbered(n, "stack_slot s%d 1 # %d\n") +
 		numbered(n, "v%d = load i8 p !volatile # %d\nstore s%[1]d v%[1]d\n") +
-		numbered(n, "if p goto out%d\nstore p 0i8 # %d\n") +
+		numbered(n, "if v%d goto out%[1]d\nstore p 0i8 # %d\n") +
 		numbered(n, "x%d = load i8 s%[1]d # %d\nstore p x%[1]d !volatile\n") +
 		numbered(n, "return\nblock out%d # %d\n"))
 	cases := []struct {

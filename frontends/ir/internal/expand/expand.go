@@ -1,7 +1,6 @@
 // Package expand takes a tree through verification and optimisation, with the functions spread over the cores.
 //
-// There are two rounds. The first verifies and optimises each function alone. The second inlines: it reads only
-// the bodies that the first round made, so no function waits for another, and the result does not depend on the order of the work.
+// There are two rounds. The first verifies and cleans each function alone. The second (optimize.go) inlines, and runs the other passes.
 package expand
 
 import (
@@ -48,6 +47,8 @@ type expander struct {
 	errors     int
 	lastFailed int
 	skipAfter  atomic.Int64
+
+	optimizers []*opt.Optimizer // by worker; mu guards it
 }
 
 // Run returns a nil Result if the module has errors, or if ctx is cancelled.
@@ -89,7 +90,7 @@ func (x *expander) run(ctx context.Context) ([]source.Diagnostic, error) {
 	if source.HasErrors(diagnostics) || !x.options.Optimize {
 		return diagnostics, nil
 	}
-	return diagnostics, x.inline(ctx)
+	return diagnostics, x.optimize(ctx)
 }
 
 // newMeter returns a meter for one goroutine.
@@ -110,9 +111,10 @@ func charge(meter *source.Meter, bytes int64) error {
 
 // build is the first round: it verifies and optimises each function.
 func (x *expander) build(ctx context.Context) error {
+	var workers atomic.Int32
 	return parallel.ForWorkers(ctx, len(x.Functions), func() func(int) error {
 		meter := x.newMeter(ctx)
-		o := x.newOptimizer()
+		o := x.optimizer(int(workers.Add(1)) - 1)
 		checker := verify.New(o.Editor)
 		return func(i int) error {
 			if int64(i) > x.skipAfter.Load() {
@@ -126,8 +128,7 @@ func (x *expander) build(ctx context.Context) error {
 				return nil
 			}
 			if x.options.Optimize {
-				o.Clean()
-				o.Hoist()
+				o.Prepare()
 			}
 			body := o.Save()
 			x.Symbols[id].Body = body
@@ -153,39 +154,4 @@ func (x *expander) newOptimizer() *opt.Optimizer {
 		o.AfterPass = func(pass string) { x.options.AfterPass(pass, o.Editor) }
 	}
 	return o
-}
-
-// inline is the second round. It works again on the functions that may call small ones.
-func (x *expander) inline(ctx context.Context) error {
-	small := make([]bool, len(x.Symbols))
-	for _, id := range x.Functions {
-		small[id] = opt.IsSmall(x.Module, x.Symbols[id].Body)
-	}
-	isSmall := func(id ssa.SymbolID) bool { return small[id] }
-
-	// The new bodies wait here until the round ends, since other workers are reading the old ones.
-	bodies := make([]*ssa.Func, len(x.Functions))
-	err := parallel.ForWorkers(ctx, len(bodies), func() func(int) error {
-		meter := x.newMeter(ctx)
-		o := x.newOptimizer()
-		return func(i int) error {
-			before := x.Symbols[x.Functions[i]].Body
-			bodies[i] = before
-			if !opt.Mentions(x.Module, before, isSmall) {
-				return nil
-			}
-			o.Load(before)
-			if !o.Inline() {
-				return nil
-			}
-			o.Clean()
-			o.Hoist()
-			bodies[i] = o.Save()
-			return charge(&meter, max(0, bodies[i].Size()-before.Size()))
-		}
-	})
-	for i, id := range x.Functions {
-		x.Symbols[id].Body = bodies[i]
-	}
-	return err
 }

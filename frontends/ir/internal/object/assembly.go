@@ -21,7 +21,7 @@ func Assembly(ctx context.Context, m *ssa.Module, source dwarf.Source) ([][]byte
 	out := chunks.New(ctx, &m.Limits)
 	file := quote(strings.Map(printable, source.File))
 	out.Put(fmt.Sprintf("\t.file %s\n%s", file, aliases(m)))
-	if m.DebugInfo && len(m.Functions) > 0 {
+	if m.DebugInfo && len(m.Compiled) > 0 {
 		out.Put(fmt.Sprintf("\t.file 1 %s\n", file))
 	}
 	err := out.Each(len(m.Symbols), 64, func() chunks.Printer {
@@ -32,11 +32,11 @@ func Assembly(ctx context.Context, m *ssa.Module, source dwarf.Source) ([][]byte
 	if err != nil {
 		return nil, err
 	}
-	rows := make([][]dwarf.Row, len(m.Functions))
-	err = out.Each(len(m.Functions), 8, func() chunks.Printer {
+	rows := make([][]dwarf.Row, len(m.Compiled))
+	err = out.Each(len(m.Compiled), 8, func() chunks.Printer {
 		g := architectures[m.Target].newGenerator(ctx, m, operand)
 		return func(buf []byte, i int) ([]byte, error) {
-			id := m.Functions[i]
+			id := m.Compiled[i]
 			code, err := g.Compile(id)
 			rows[i] = code.Lines
 			return appendFunction(buf, &m.Symbols[id], int32(id), name(int32(id)), code), err

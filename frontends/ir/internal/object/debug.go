@@ -12,14 +12,14 @@ import (
 
 // debugUnit describes a module's functions for debuggers. It returns nil if they are to be told nothing.
 func debugUnit(m *ssa.Module, source dwarf.Source, rows func(function int) []dwarf.Row) *dwarf.Unit {
-	if !m.DebugInfo || len(m.Functions) == 0 {
+	if !m.DebugInfo || len(m.Compiled) == 0 {
 		return nil
 	}
 	unit := &dwarf.Unit{Source: dwarf.Source{
 		File:   strings.Map(printable, source.File),
 		Folder: strings.Map(printable, cmp.Or(source.Folder, ".")),
 	}}
-	for i, id := range m.Functions {
+	for i, id := range m.Compiled {
 		s := &m.Symbols[id]
 		unit.Functions = append(unit.Functions, dwarf.Function{Name: s.Name, Public: !s.Local, Result: s.Signature.Result, Rows: rows(i)})
 	}
@@ -30,7 +30,7 @@ func debugUnit(m *ssa.Module, source dwarf.Source, rows func(function int) []dwa
 func (w *writer) writeDebugSections(unit *dwarf.Unit) {
 	starts := map[dwarf.GapKind]uint32{} // the sections' symbols
 	offsetOf := func(p dwarf.Point) int64 {
-		return w.definitions[w.Functions[p.Function]].offset + int64(unit.Functions[p.Function].Rows[p.Row].Offset)
+		return w.definitions[w.Compiled[p.Function]].offset + int64(unit.Functions[p.Function].Rows[p.Row].Offset)
 	}
 	add := func(name string, s dwarf.Section) (symbol uint32) {
 		index, relocations := w.addSection(section{name: name, kind: progBits, align: 1, data: s.Data})
@@ -54,7 +54,7 @@ func (w *writer) writeDebugSections(unit *dwarf.Unit) {
 // debugText returns the text for DWARF's sections. The assembler fills .debug_line, from the directives in the code.
 func debugText(m *ssa.Module, unit *dwarf.Unit) (out []byte) {
 	labelOf := func(p dwarf.Point) []byte {
-		return machine.AppendLabel(nil, ".L", int32(m.Functions[p.Function]), unit.Functions[p.Function].Rows[p.Row].Label)
+		return machine.AppendLabel(nil, ".L", int32(m.Compiled[p.Function]), unit.Functions[p.Function].Rows[p.Row].Label)
 	}
 	add := func(name string, s dwarf.Section) {
 		out = fmt.Appendf(out, "\n\t.section .%s,\"\",@progbits\n.L%[1]s:\n", name)

@@ -135,7 +135,7 @@ func newWriter(m *ssa.Module, codes []machine.Code) *writer {
 			define(ssa.SymbolID(id), bss, int64(m.DataSize(s)), int64(m.DataAlign(s)))
 		}
 	}
-	for i, id := range m.Functions {
+	for i, id := range m.Compiled {
 		define(id, text, int64(len(codes[i].Bytes)), machine.Alignment)
 		if len(codes[i].Pool) > 0 {
 			w.pools[i] = w.sections[rodata].place(8*int64(len(codes[i].Pool)), 8)
@@ -215,7 +215,7 @@ func (w *writer) writeGlobalSymbols() {
 
 func (w *writer) writeDefinitions(binding byte) {
 	for id, d := range w.definitions {
-		if w.Symbols[id].Local != (binding == local) {
+		if s := &w.Symbols[id]; s.Unused || s.Local != (binding == local) {
 			continue
 		}
 		kind := byte(objectSymbol)
@@ -242,7 +242,7 @@ func (w *writer) writeCode() {
 	}
 	code := make([]byte, 0, w.sections[text].size)
 	w.sections[textRelocations].data = make([]byte, 0, count*entrySize)
-	for i, id := range w.Functions {
+	for i, id := range w.Compiled {
 		start := w.definitions[id].offset
 		code = w.pad(code, int(start)-len(code))
 		code = append(code, w.codes[i].Bytes...)
@@ -287,13 +287,13 @@ func (w *writer) writeFrames() {
 		}
 		le.PutUint32(data[start:], uint32(len(data)-start-4))
 	}
-	if len(w.Functions) > 0 {
+	if len(w.Compiled) > 0 {
 		data = le.AppendUint32(data, 0) // the length
 		data = le.AppendUint32(data, 0) // which marks the common entry
 		data = append(data, w.commonFrame()...)
 		finish(0)
 	}
-	for i, id := range w.Functions {
+	for i, id := range w.Compiled {
 		start := len(data)
 		d := w.definitions[id]
 		data = le.AppendUint32(data, 0)                 // the length

@@ -14,11 +14,11 @@ import (
 
 // ELF returns a relocatable object for a module with no assembly text.
 func ELF(ctx context.Context, m *ssa.Module, from dwarf.Source) ([][]byte, error) {
-	codes := make([]machine.Code, len(m.Functions))
+	codes := make([]machine.Code, len(m.Compiled))
 	err := parallel.ForWorkers(ctx, len(codes), func() func(int) error {
 		g := architectures[m.Target].newGenerator(ctx, m, nil)
 		return func(i int) (err error) {
-			codes[i], err = g.Compile(m.Functions[i])
+			codes[i], err = g.Compile(m.Compiled[i])
 			return err
 		}
 	})

@@ -13,12 +13,12 @@ import (
 // removeDead keeps only what an effect, a branch or a result depends on.
 func (o *Optimizer) removeDead() {
 	o.markLive()
-	isDead := func(v ssa.Value) bool { return !o.live[v] }
+	isDead := func(v ssa.Value) bool { return o.uses[v] == 0 }
 	for id := range ssa.BlockID(len(o.Blocks)) {
 		b := &o.Blocks[id]
 		kept := b.Code[:0]
 		for _, v := range b.Code {
-			if o.live[v] {
+			if !isDead(v) {
 				kept = append(kept, v)
 			}
 		}
@@ -29,14 +29,29 @@ func (o *Optimizer) removeDead() {
 	}
 }
 
+// usesOf returns how many uses a value had at the last removeDead, with those that addUse has noted since.
+func (o *Optimizer) usesOf(v ssa.Value) int32 {
+	if int(v) >= len(o.uses) {
+		return 0
+	}
+	return o.uses[v]
+}
+
+func (o *Optimizer) addUse(v ssa.Value) {
+	if int(v) < len(o.uses) {
+		o.uses[v]++
+	}
+}
+
+// markLive counts each value's uses by what is live. An instruction that must run counts as a use of itself.
 func (o *Optimizer) markLive() {
-	o.live = ssa.Zeroed(o.live, len(o.Insts))
-	live := o.live
+	o.uses = ssa.Zeroed(o.uses, len(o.Insts))
+	uses := o.uses
 	work := ssa.Reserved(o.work, len(o.Insts))
 	mark := func(v ssa.Value) {
 		v = o.Resolve(v)
-		if !live[v] {
-			live[v] = true
+		uses[v]++
+		if uses[v] == 1 {
 			work = append(work, v)
 		}
 	}

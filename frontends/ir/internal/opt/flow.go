@@ -11,6 +11,8 @@ package opt
 // A block that it has emptied is left unreachable, and Order drops it at the end.
 
 import (
+	"slices"
+
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 )
@@ -55,20 +57,45 @@ func (o *Optimizer) bypass(b *ssa.Block, i int) bool {
 	edge := &b.Edges[i]
 	through := &o.Blocks[edge.To]
 	onward := through.Edges[0]
-	if through.End != op.Goto || len(through.Code) > 0 || len(through.Params) > 0 || onward.To == edge.To {
+	// Without its header, a loop would merge with the one inside it.
+	if through.End != op.Goto || len(through.Code) > 0 || o.IsLoopHeader(edge.To) || !o.onlyPassesOn(through) {
 		return false
 	}
 	if b.End == op.If && onward.To == b.Edges[1-i].To {
 		return false // a branch's edges must lead to different blocks
 	}
+	onward.Args = o.CopyValues(onward.Args...)
+	for j, arg := range onward.Args {
+		if k := slices.Index(through.Params, arg); k >= 0 {
+			onward.Args[j] = o.Resolve(edge.Args[k])
+		}
+		o.addUse(onward.Args[j])
+	}
 	o.predCounts[edge.To]--
 	if o.predCounts[edge.To] > 0 {
 		o.predCounts[onward.To]++
-		onward.Args = o.CopyValues(onward.Args...)
 	} else {
 		*through = ssa.Block{End: op.Unreachable}
 	}
 	*edge = onward
+	return true
+}
+
+// onlyPassesOn reports whether each of a block's parameters has one use, as an argument of the block's own jump.
+func (o *Optimizer) onlyPassesOn(b *ssa.Block) bool {
+	const mostParams, mostArguments = 8, 32
+	if len(b.Params) == 0 {
+		return true
+	}
+	if len(b.Params) > mostParams || len(b.Edges[0].Args) > mostArguments {
+		return false
+	}
+	args := o.ResolveAll(b.Edges[0].Args)
+	for _, param := range b.Params {
+		if o.usesOf(param) != 1 || !slices.Contains(args, param) {
+			return false
+		}
+	}
 	return true
 }
 
@@ -133,7 +160,7 @@ func (o *Optimizer) convertBranch(id ssa.BlockID) (converted bool, ternaries int
 	b := &o.Blocks[id]
 	taken, takenArm := o.arm(b.Edges[0])
 	other, otherArm := o.arm(b.Edges[1])
-	if taken.To != other.To {
+	if taken.To != other.To || o.continuesSwitch(id) {
 		return false, 0
 	}
 	o.ResolveAll(other.Args)
@@ -163,8 +190,23 @@ func (o *Optimizer) convertBranch(id ssa.BlockID) (converted bool, ternaries int
 			taken.Args[i] = o.Emit(op.Ternary, o.Type(arg), b.Condition, arg, other.Args[i])
 		}
 	}
+	o.addUse(o.Resolve(b.Condition))
 	o.Flush(id)
 	b.Jump(taken)
 	o.predCounts[taken.To]--
 	return true, ternaries
+}
+
+// continuesSwitch reports whether a block is the third in a row to branch on how one value compares with a constant.
+// Such a row may become a jump table.
+func (o *Optimizer) continuesSwitch(id ssa.BlockID) bool {
+	tested := o.Switched(id)
+	for range 2 {
+		preds := o.Preds(id)
+		if tested == 0 || len(preds) != 1 || o.Switched(preds[0].From) != tested {
+			return false
+		}
+		id = preds[0].From
+	}
+	return true
 }

@@ -8,8 +8,8 @@ package opt
 //	                                          b1(y):  rest
 //	                                          b2:     a copy of f, with "goto b1(r)" for "return r"
 //
-// The bodies are those of the module, in which nothing is inlined yet. But the copied blocks are added at
-// the end of the function, where the same loop reaches them, so their calls are inlined in turn.
+// The callee has had its own calls inlined already (plan.go). But the copied blocks are added at the end of the function,
+// where the same loop reaches them, since a call in them may now be in a loop, or have a constant for its callee.
 
 import (
 	"slices"
@@ -20,59 +20,92 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/types"
 )
 
-// The bounds on inlining. Lengths are those of ssa.Func.Length.
+// What a callee may cost, in the units of isWithin, beyond the call that it replaces.
 const (
-	maxCalleeLength   = 40
-	maxCalleeFrame    = 256
-	maxInlineDepth    = 8
-	maxRecursiveDepth = 2   // for a function inlined into itself
-	baseGrowth        = 400 // a caller may grow by this and by its own length
+	costAnywhere    = 10
+	costPerConstant = 6 // among the arguments, since that may decide branches
+	costInLoop      = 50
+	maxCost         = 70
 )
 
-// IsSmall reports whether a function's body may take the place of calls to it.
-func IsSmall(m *ssa.Module, f *ssa.Func) bool {
-	if len(f.Blocks)+len(f.Slots) > maxCalleeLength { // so that a large callee is not measured again for each call
-		return false
-	}
-	// Machine code may define labels, or look at its frame, so it must not be copied.
-	if len(f.Inlines) > 0 || m.Symbols[f.Symbol].Flags&syntax.NoInline != 0 {
-		return false
-	}
-	frame := int64(0)
-	for _, slot := range f.Slots {
-		frame += int64(slot.Size) + int64(slot.Align)
-	}
-	return f.Length() <= maxCalleeLength && frame <= maxCalleeFrame
-}
+// The other bounds on inlining. Lengths are those of ssa.Func.Length.
+const (
+	maxMovedLength   = 1000 // of a callee with one use, whose code is moved rather than copied
+	maxCalleeFrame   = 256
+	maxInlineDepth   = 2   // through how many copied calls another is inlined
+	maxRecursiveCost = 30  // for a function that is inlined into itself
+	baseGrowth       = 400 // a caller may grow by this and by its own length, not counting what is moved
+)
 
-// Mentions reports whether a function has the address of any of the module's functions for which test is true.
-func Mentions(m *ssa.Module, f *ssa.Func, test func(ssa.SymbolID) bool) bool {
-	for v := range f.Insts {
-		in := &f.Insts[v]
-		if in.Op == op.Symbol && m.Function(in.Symbol()) != nil && test(in.Symbol()) {
-			return true
+// canBeCopied reports whether a function's body may take the place of calls to it.
+func canBeCopied(s *ssa.Symbol) bool {
+	if s.Flags&syntax.NoInline != 0 || len(s.Body.Slots) > maxCalleeFrame || len(s.Body.Inlines) > maxCost {
+		return false
+	}
+	for _, code := range s.Body.Inlines {
+		if !code.IsOperation() {
+			return false
 		}
 	}
-	return false
+	frame := int64(0)
+	for _, slot := range s.Body.Slots {
+		frame += int64(slot.Size) + int64(slot.Align)
+	}
+	return frame <= maxCalleeFrame
+}
+
+// isWithin reports whether a function's code is about so many machine instructions at most.
+func isWithin(f *ssa.Func, cost int) bool {
+	if len(f.Insts) > 4*cost+16 { // so that a large callee is not measured again for each call
+		return false
+	}
+	for i := range f.Blocks {
+		b := &f.Blocks[i]
+		if b.End != op.Return {
+			cost--
+		}
+		for _, v := range b.Code {
+			switch in := &f.Insts[v]; {
+			case in.Op == op.Call:
+				cost -= len(f.Operands(v))
+			case in.Op == op.Trim, in.Op == op.ZExt, in.Op == op.Add && f.Insts[in.Args[1]].Op == op.Const:
+			default:
+				cost--
+			}
+		}
+	}
+	return cost >= 0
+}
+
+// A callSite is what the inliner knows of the block that a call is in.
+type callSite struct {
+	depth  uint8 // through how many calls the block came here
+	inLoop bool
 }
 
 // inline reports whether it replaced any call.
-func (o *Optimizer) inline() (changed bool) {
+func (o *Optimizer) inline(plan *Plan) (changed bool) {
 	budget := baseGrowth + o.Length()
-	o.inlineDepth = ssa.Zeroed(o.inlineDepth, len(o.Blocks))
+	o.OrderLoops()
+	o.sites = ssa.Zeroed(o.sites, len(o.Blocks))
+	for id := range o.Blocks {
+		o.sites[id].inLoop = o.Blocks[id].Depth > 0
+	}
 	for id := ssa.BlockID(0); int(id) < len(o.Blocks); id++ {
-		depth := o.inlineDepth[id]
+		site := o.sites[id]
 		for i, v := range o.Blocks[id].Code {
-			callee := o.inlinable(v, depth)
-			if callee == nil || callee.Length() > budget {
+			callee, isMoved := o.inlinable(plan, v, site)
+			if callee == nil || !isMoved && callee.Length() > budget {
 				continue
 			}
-			budget -= callee.Length()
+			if !isMoved {
+				budget -= callee.Length()
+			}
 			changed = true
 			o.splice(id, i, callee)
-			o.inlineDepth = append(o.inlineDepth, depth) // the block for the rest of the code
+			o.sites = append(o.sites, site) // the block for the rest of the code
 			for range callee.Blocks {
-				o.inlineDepth = append(o.inlineDepth, depth+1)
+				o.sites = append(o.sites, callSite{depth: site.depth + 1, inLoop: site.inLoop})
 			}
 			break // the rest of the code has its turn as that block
 		}
@@ -83,32 +116,38 @@ func (o *Optimizer) inline() (changed bool) {
 	return changed
 }
 
-// inlinable returns the body that may replace an instruction, or nil.
-func (o *Optimizer) inlinable(call ssa.Value, depth int32) *ssa.Func {
-	if in := &o.Insts[call]; in.Op != op.Call || in.Flags&syntax.NoInline != 0 || depth >= maxInlineDepth {
-		return nil
+// inlinable returns the body that should replace an instruction, or nil, and whether this is that body's only use.
+func (o *Optimizer) inlinable(plan *Plan, call ssa.Value, site callSite) (body *ssa.Func, isMoved bool) {
+	if in := &o.Insts[call]; in.Op != op.Call || in.Flags&syntax.NoInline != 0 || site.depth >= maxInlineDepth {
+		return nil, false
 	}
-	o.ResolveAll(o.Operands(call))
+	operands := o.ResolveAll(o.Operands(call))
 	id, direct := o.Callee(call)
 	if !direct {
-		return nil
+		return nil, false
 	}
 	s := o.Module.Function(id)
-	if s == nil || !o.MatchesSignature(call, &s.Signature) || !IsSmall(o.Module, s.Body) {
-		return nil
+	if s == nil || id != o.Symbol && !plan.isReady(id, o.Symbol) || !o.MatchesSignature(call, &s.Signature) || !canBeCopied(s) {
+		return nil, false
 	}
-	// A recursive function is inlined only into itself, and only a few levels deep.
-	if id == o.Symbol {
-		if depth >= maxRecursiveDepth {
-			return nil
+	if site.depth == 0 && id != o.Symbol && plan.hasOneUse(id) && s.Body.Length() <= maxMovedLength {
+		return s.Body, true
+	}
+	cost := costAnywhere + len(operands)
+	for _, arg := range operands[1:] {
+		if o.Insts[arg].Op == op.Const {
+			cost += costPerConstant
 		}
-		return s.Body
 	}
-	isCallee := func(other ssa.SymbolID) bool { return other == id }
-	if Mentions(o.Module, s.Body, isCallee) {
-		return nil
+	if id == o.Symbol {
+		cost = maxRecursiveCost
+	} else if site.inLoop {
+		cost += costInLoop
 	}
-	return s.Body
+	if !isWithin(s.Body, min(cost, maxCost)) {
+		return nil, false
+	}
+	return s.Body, false
 }
 
 // splice replaces a block's ith instruction, a call. It adds one block for the code after the call, and then the callee's blocks.
@@ -157,6 +196,9 @@ func (o *Optimizer) splice(id ssa.BlockID, i int, callee *ssa.Func) {
 func (o *Optimizer) copyInsts(callee *ssa.Func, args []ssa.Value, inlining *ssa.Inlining) {
 	firstSlot := len(o.Slots)
 	o.Slots = append(o.Slots, callee.Slots...)
+	firstInline := ssa.Value(len(o.Inlines))
+	o.Inlines = append(o.Inlines, callee.Inlines...)
+	o.LoosePointers = o.LoosePointers || callee.LoosePointers
 	o.copies = ssa.Zeroed(o.copies, len(callee.Insts))
 	for i, param := range callee.Blocks[0].Params {
 		o.copies[param] = args[i]
@@ -167,6 +209,9 @@ func (o *Optimizer) copyInsts(callee *ssa.Func, args []ssa.Value, inlining *ssa.
 		}
 		in := callee.Insts[v]
 		in.At = inlining.Position(in.At)
+		if in.Op == op.Inline {
+			in.Args[0] += firstInline
+		}
 		switch {
 		case in.Op.IsLeaf():
 			o.copies[v] = o.Import(in, firstSlot)

@@ -90,6 +90,28 @@ func TestSimplify(t *testing.T) {
 			"goto other; block other; goto join; block join; return -2i64",
 		},
 		{
+			"a short copy is a load and a store",
+			"arg p iptr; arg q iptr; memcpy p q 4i64; return 0i64",
+			"arg p iptr; arg q iptr; memcpy = load i32 q; store p memcpy; return 0i64",
+		},
+		{
+			"an earlier branch decides a later one",
+			"arg a i64; if a goto set a; return 0i64; block set; arg a i64; z = cmp_eq a 0i64; x = ternary z 1i64 2i64; return x",
+			"arg a i64; if a goto set a; goto b; block b; return 0i64; block set; arg a i64; z = cmp_eq a 0i64; return 2i64",
+		},
+	})
+}
+
+func TestForward(t *testing.T) {
+	forward := func(o *Optimizer) {
+		o.pruner.run()
+		o.aliases.run()
+		o.forwarder.run()
+	}
+	const globals = "global { align.8 i.64 } g; global { align.8 i.64 } h"
+	const lookUp = "@g = symbol_lookup_unsized g; store @g 1i64;"
+	testPass(t, forward, globals, []passCase{
+		{
 			"a store beside a known value keeps it",
 			"arg p iptr; q = add p 8i64; store p 1i64; store q 2i64; x = load i64 p; return x",
 			"arg p iptr; q = add p 8i64; store p 1i64; store q 2i64; return 1i64",
@@ -97,6 +119,21 @@ func TestSimplify(t *testing.T) {
 		{"a store that overlaps forgets it", "arg p iptr; q = add p 7i64; store p 1i64; store q 2i8; x = load i64 p; return x", ""},
 		{"so does one through another pointer", "arg p iptr; arg q iptr; store p 1i64; store q 2i64; x = load i64 p; return x", ""},
 		{"and a call", "arg p iptr; store p 1i64; call p; x = load i64 p; return x", ""},
+		{
+			"no pointer reaches a private slot",
+			"arg p iptr; stack_slot s 16; q = add s p; store q 1i64; store p 2i64; x = load i64 q; return x",
+			"arg p iptr; stack_slot s 16; q = add s p; store q 1i64; store p 2i64; return 1i64",
+		},
+		{"any may reach one that has escaped", "arg p iptr; stack_slot s 8; call p s; store s 1i64; store p 2i64; x = load i64 s; return x", ""},
+		{
+			"an index stays in its array",
+			"arg i i64;" + lookUp + "o = shl i 3i64; @h = symbol_lookup_unsized h; q = add @h o; store q 2i64; x = load i64 @g; return x",
+			"arg i i64;" + lookUp + "o = shl i 3i64; @h = symbol_lookup_unsized h; q = add @h o; store q 2i64; return 1i64",
+		},
+		{
+			"what may be a distance does not",
+			"arg d i64;" + lookUp + "@h = symbol_lookup_unsized h; q = add @h d; store q 2i64; x = load i64 @g; return x", "",
+		},
 	})
 }
 
@@ -135,7 +172,7 @@ func TestHoist(t *testing.T) {
 	// The loop's header has the first statements, and its second block the others.
 	loop := func(header, body string) string {
 		return `func f; arg a i64; arg p iptr; goto head a p; block head; arg a i64; arg p iptr;` + header +
-			`; if a goto done;` + body + `; goto head a p; block done; return; endfunc`
+			`; if a goto done;` + body + `; goto head a p; block done; return; endfunc; global i64 g`
 	}
 	cases := []struct {
 		name, header, body string
@@ -143,13 +180,20 @@ func TestHoist(t *testing.T) {
 	}{
 		{"invariants, in order", "", "x = neg a; y = mul x x", []op.Code{op.Neg, op.Mul}},
 		{"not what may trap", "", "x = div_unsafe a a; y = neg x", nil},
-		{"a load only from the header", "x = load i8 p", "y = load i8 a", []op.Code{op.Load}},
+		{"a load only if it always runs", "x = load i8 p", "y = load i8 a", []op.Code{op.Load}},
+		{"or cannot fault", "", "g = symbol_lookup g 8; x = load i8 g", []op.Code{op.Load}},
 		{"no load past a store", "x = load i8 p", "store a 1i8", nil},
+		{"but past one beside it", "x = load i8 p", "q = add p 1; store q 1i8", []op.Code{op.Load}},
+		{"an offset only for its user", "q = add p 1; x = load i8 q", "r = add p 2; y = load i8 r", []op.Code{op.Add, op.Load}},
 	}
 	for _, c := range cases {
 		o := New(irtest.Edit(t, loop(c.header, c.body)))
 		o.pruner.run()
-		o.Hoist()
+		o.findLoops()
+		o.aliases.run()
+		o.FindDominators()
+		o.estimateFrequencies()
+		o.hoister.run()
 		var hoisted []op.Code
 		for _, v := range o.Blocks[0].Code {
 			hoisted = append(hoisted, o.Insts[v].Op)
@@ -160,34 +204,37 @@ func TestHoist(t *testing.T) {
 	}
 }
 
-func TestLoopDepths(t *testing.T) {
+func TestFrequencies(t *testing.T) {
 	o := New(irtest.Edit(t, `func f; block outer; if 1i8 goto done else inner
-		block inner; if 1i8 goto latch else inner; block latch; goto outer; block done; return; endfunc`))
+		block inner; if 1i8 goto latch else body; block body; if 1i8 goto half else inner; block half; goto inner
+		block latch; if 1i8 goto trap else outer; block trap; interrupt; block done; return; endfunc`))
 	o.Hoist()
-	want := map[string]uint8{"func": 0, "outer": 1, "inner": 2, "latch": 1, "done": 0}
+	want := map[string]float32{"func": 1, "outer": 8, "inner": 64, "body": 64, "half": 32, "latch": 8, "done": 0.5, "trap": 0.5}
 	for _, b := range o.Blocks {
-		if label := o.Module.Tree.WordAt(b.At); b.Depth != want[label] {
-			t.Errorf("%s has depth %d, want %d", label, b.Depth, want[label])
+		if label := o.Module.Tree.WordAt(b.At); b.Frequency != want[label] {
+			t.Errorf("%s has the frequency %g, want %g", label, b.Frequency, want[label])
 		}
 	}
 }
 
 func TestInline(t *testing.T) {
+	long := strings.Repeat("store n n !volatile;", maxCost+1)
 	callees := `func small returns i64; arg n i64; y = neg n; return y; endfunc
 		func recursive returns i64; arg n i64; g = symbol_lookup_unsized recursive; y = call_eval i64 g n; return y; endfunc
-		func large returns i64; arg n i64;` + strings.Repeat("store n n;", maxCalleeLength) + "return n; endfunc"
+		func framed returns i64; arg n i64; bytes_clobber y 4 <- <- n 0; return y; endfunc
+		func large returns i64; arg n i64;` + long + `return n; endfunc
+		func once returns i64 !private; arg n i64;` + long + "return n; endfunc"
 	call := func(callee string) string {
 		return "arg a i64; @" + callee + " = symbol_lookup_unsized " + callee + "; x = call_eval i64 @" + callee + " a"
 	}
-	inlineAndJoin := func(o *Optimizer) {
-		o.Inline()
-		o.simplifyFlow()
-	}
-	testPass(t, inlineAndJoin, callees, []passCase{
-		{"a small function", call("small") + "; z = add x a; return z", "arg a i64; y = neg a; z = add y a; return z"},
+	inline := func(o *Optimizer) { o.Inline(NewPlan(o.Module)) }
+	testPass(t, inline, callees, []passCase{
+		{"a small function", call("small") + "; z = sub a x; return z", "arg a i64; z = add a a; return z"},
 		{"not if the call forbids it", call("small") + " !noinline; return x", ""},
 		{"not a recursive one", call("recursive") + "; return x", ""},
+		{"not one that looks at its frame", call("framed") + "; return x", ""},
 		{"not a large one", call("large") + "; return x", ""},
+		{"unless this is its only use", call("once") + "; return x", "arg a i64;" + strings.ReplaceAll(long, "n n", "a a") + "return a"},
 	})
 }
 

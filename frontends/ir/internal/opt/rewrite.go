@@ -25,6 +25,10 @@ func (s *simplifier) rewrite(in *ssa.Inst) ssa.Value {
 	first := s.Insts[in.Args[0]]
 	switch in.Op.Rule() {
 	case op.IntArithmetic, op.Shift:
+		s.preferUnsigned(in)
+		if same := s.ofExtended(in); same != 0 {
+			return same
+		}
 		if c, ok := s.Constant(in.Args[1]); ok {
 			return s.withConstant(in, c)
 		}
@@ -79,15 +83,65 @@ func (s *simplifier) withVariable(in *ssa.Inst) ssa.Value {
 		return s.Const(in.Type, 0)
 	case a == b && (in.Op == op.And || in.Op == op.Or):
 		return a
-	case in.Op == op.Shr || in.Op == op.Sar: // a count that is masked to below the width needs no guard
-		if count := &s.Insts[b]; count.Op == op.And {
-			if mask, ok := s.Constant(count.Args[1]); ok && mask < in.Type.Bits() {
-				in.Op = in.Op.Unsafe()
-			}
-		}
+	case in.Op.Rule() == op.Shift:
+		s.shiftByVariable(in)
+	case in.Op == op.Sub:
+		return s.difference(in)
+	case in.Op == op.Add && s.Insts[b].Op == op.Neg:
+		return s.value(op.Sub, in.Type, a, s.Insts[b].Args[0])
 	case in.Op.Commutes() && a > b: // one order, so that equal values look equal
 		in.Args[0] = b
 		in.Args[1] = a
+	}
+	if in.Op == op.And || in.Op == op.Or {
+		return s.rangeCheck(in)
+	}
+	return 0
+}
+
+// shiftByVariable drops the guard of a shift whose count is below the width.
+func (s *simplifier) shiftByVariable(in *ssa.Inst) {
+	if count := &s.Insts[in.Args[1]]; count.Op == op.ZExt { // a count may have any type
+		in.Args[1] = count.Args[0]
+	}
+	if in.Op != op.Shl && s.possibleBits(in.Args[1]) < in.Type.Bits() { // the language has no unsafe shl
+		in.Op = in.Op.Unsafe()
+	}
+}
+
+// difference simplifies a subtraction of what is no constant.
+func (s *simplifier) difference(in *ssa.Inst) ssa.Value {
+	a, b := in.Args[0], in.Args[1]
+	first, second := s.Insts[a], s.Insts[b]
+	switch {
+	case s.equalsConst(a, 0):
+		return s.value(op.Neg, in.Type, b)
+	case second.Op == op.Neg:
+		return s.value(op.Add, in.Type, a, second.Args[0])
+	case first.Op == op.Add && first.Args[0] == b:
+		return first.Args[1]
+	case first.Op == op.Add && first.Args[1] == b:
+		return first.Args[0]
+	}
+	return 0
+}
+
+// twoShifts combines a shift by the constant c with another that made its operand.
+func (s *simplifier) twoShifts(in *ssa.Inst, c uint64) ssa.Value {
+	t := in.Type
+	first := s.Insts[in.Args[0]]
+	if first.Op.Rule() != op.Shift {
+		return 0
+	}
+	inner, isConstant := s.Constant(first.Args[1])
+	switch {
+	case !isConstant:
+	case first.Op == in.Op:
+		return s.value(in.Op, t, first.Args[0], s.Const(t, inner+c))
+	case inner == c && in.Op == op.Shl:
+		return s.value(op.And, t, first.Args[0], s.Const(t, t.Mask()<<c))
+	case inner == c && in.Op == op.Shr && first.Op == op.Shl:
+		return s.value(op.And, t, first.Args[0], s.Const(t, t.Mask()>>c))
 	}
 	return 0
 }
@@ -118,6 +172,14 @@ func (s *simplifier) withConstant(in *ssa.Inst, c uint64) ssa.Value {
 		c = min(c, t.Bits()-1)
 	}
 	in.Args[1] = s.Const(t, c)
+	switch possible := s.possibleBits(in.Args[0]); {
+	case in.Op == op.And && possible&^c == 0:
+		return in.Args[0]
+	case in.Op == op.Xor && c == 1 && possible == 1:
+		return s.opposite(in.Args[0])
+	case in.Op.Rule() == op.Shift:
+		return s.twoShifts(in, c)
+	}
 	return 0
 }
 
@@ -170,75 +232,6 @@ func constantResult(code op.Code, t types.Type, c uint64) (result uint64, ok boo
 		return c, c == t.Mask()
 	}
 	return 0, false
-}
-
-// comparison simplifies a comparison of a value with itself, and a test for zero of another comparison or of an extended value.
-// First is the instruction of its first operand.
-func (s *simplifier) comparison(in *ssa.Inst, first ssa.Inst) ssa.Value {
-	if in.Args[0] == in.Args[1] {
-		answer, _ := fold(in.Op, types.I8, first.Type, 0, 0)
-		return s.Const(types.I8, answer)
-	}
-	if in.Op != op.Eq && in.Op != op.Ne || !s.equalsConst(in.Args[1], 0) {
-		return 0
-	}
-	tested := in.Args[0]
-	if first.Op == op.ZExt || first.Op == op.SExt {
-		tested = first.Args[0]
-		first = s.Insts[first.Args[0]]
-	}
-	switch {
-	case first.Op.IsComparison() && in.Op == op.Ne:
-		return tested
-	case first.Op.IsComparison() && first.Op.Negated() != op.None:
-		in.Op = first.Op.Negated()
-		in.Args = first.Args
-	default:
-		in.Args[0] = s.lowBits(tested)
-		in.Args[1] = s.Const(first.Type, 0)
-	}
-	return 0
-}
-
-// resize combines two changes of width into one, or none. First is the instruction of its operand.
-func (s *simplifier) resize(in *ssa.Inst, first ssa.Inst) ssa.Value {
-	if first.Op.Rule() != op.Resize {
-		return 0
-	}
-	original := first.Args[0]
-	from := s.Type(original)
-	switch {
-	case in.Op == op.Trim && from == in.Type:
-		return original
-	case in.Op == op.Trim && from > in.Type, in.Op == first.Op:
-		in.Args[0] = original
-	case in.Op == op.Trim, first.Op == op.ZExt:
-		in.Op = first.Op
-		in.Args[0] = original
-	}
-	return 0
-}
-
-func (s *simplifier) ternary(in *ssa.Inst) ssa.Value {
-	condition, negated := s.condition(in.Args[0])
-	in.Args[0] = condition
-	if negated {
-		in.Args[1], in.Args[2] = in.Args[2], in.Args[1]
-	}
-	_, isConstant := s.Constant(condition)
-	switch {
-	case s.equalsConst(condition, 0):
-		return in.Args[2]
-	case isConstant, in.Args[1] == in.Args[2]:
-		return in.Args[1]
-	case s.Insts[condition].Op.IsComparison() && in.Type.IsInt() && s.equalsConst(in.Args[1], 1) && s.equalsConst(in.Args[2], 0):
-		if in.Type == types.I8 {
-			return condition
-		}
-		in.Op = op.ZExt
-		in.Args = [3]ssa.Value{condition}
-	}
-	return 0
 }
 
 // extract finds a field that was put in whole.

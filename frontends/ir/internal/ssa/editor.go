@@ -114,6 +114,24 @@ func (e *Editor) Emit(code op.Code, t types.Type, args ...Value) Value {
 	return v
 }
 
+// Append adds an instruction to the end of a block's code. Nothing may be pending.
+func (e *Editor) Append(b BlockID, code op.Code, t types.Type, args ...Value) Value {
+	v := e.Emit(code, t, args...)
+	e.Pending = e.Pending[:0]
+	e.Blocks[b].Code = append(e.Blocks[b].Code, v)
+	return v
+}
+
+// SplitEdge puts an empty block on an edge, and returns it. The block passes on the edge's arguments.
+func (e *Editor) SplitEdge(p Pred) BlockID {
+	b := e.NewBlock()
+	edge := e.Incoming(p)
+	e.Blocks[b].Jump(*edge)
+	e.Blocks[b].Depth = min(e.Blocks[p.From].Depth, e.Blocks[edge.To].Depth)
+	*edge = Edge{To: b}
+	return b
+}
+
 // SetList gives new operands to an instruction that takes a list of them.
 func (e *Editor) SetList(v Value, operands []Value) {
 	in := &e.Insts[v]
@@ -221,4 +239,17 @@ func (e *Editor) Reinterpret(v Value, to types.Type) Value {
 		v = e.Emit(op.Bitcast, to, v)
 	}
 	return v
+}
+
+// Switched returns the integer that a block's branch compares with a constant or tests for zero, or 0 if the block has no branch.
+func (e *Editor) Switched(id BlockID) Value {
+	b := &e.Blocks[id]
+	if b.End != op.If {
+		return 0
+	}
+	condition := e.Resolve(b.Condition)
+	if in := &e.Insts[condition]; in.Op.Rule() == op.IntComparison && e.Insts[e.Resolve(in.Args[1])].Op == op.Const {
+		return e.Resolve(in.Args[0])
+	}
+	return condition
 }

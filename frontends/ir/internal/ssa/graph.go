@@ -11,8 +11,6 @@ package ssa
 // and Kennedy. Only a loop with several entries needs further sweeps. The tree is then numbered in
 // preorder, which gives each subtree an interval of numbers and lets Dominates answer with two comparisons.
 
-import "slices"
-
 // A Pred is an edge as its target sees it.
 type Pred struct {
 	From BlockID
@@ -30,7 +28,12 @@ type Graph struct {
 	preorder, subtreeEnd []int32
 	skips                []skipLink
 
-	// Order keeps its memory here.
+	// Loops has each loop before those that it contains.
+	Loops     []Loop
+	loopIndex []int32 // by block: one more than the index of its innermost loop, or 0
+
+	// Order and OrderLoops keep their memory here.
+	loopFinder               loopFinder
 	visited                  []bool
 	number, stack, postorder []BlockID
 	spare                    []Block
@@ -56,24 +59,41 @@ func (e *Editor) Order() {
 	e.findPostorder()
 	count := len(e.postorder)
 	e.number = Zeroed(e.number, len(e.Blocks))
-	moved := false
+	for b := range e.number {
+		e.number[b] = dropped
+	}
 	for i, b := range e.postorder {
 		e.number[b] = BlockID(count - 1 - i)
-		moved = moved || e.number[b] != b
 	}
-	if moved {
-		ordered := Reserved(e.spare, count)
-		for _, b := range slices.Backward(e.postorder) {
-			ordered = append(ordered, e.Blocks[b])
-			edges := &ordered[len(ordered)-1].Edges
-			edges[0].To = e.number[edges[0].To]
-			edges[1].To = e.number[edges[1].To]
-		}
-		e.spare = e.Blocks
-		e.Blocks = ordered
-	}
-	e.Blocks = e.Blocks[:count]
+	e.permute(count)
 	e.FindPreds(e.Blocks)
+}
+
+// dropped is the new number of a block that is to go.
+const dropped BlockID = -1
+
+// permute keeps so many blocks, and gives each the place that e.number has for it.
+func (e *Editor) permute(count int) {
+	inPlace := 0
+	for inPlace < count && e.number[inPlace] == BlockID(inPlace) {
+		inPlace++
+	}
+	if inPlace == count {
+		e.Blocks = e.Blocks[:count]
+		return
+	}
+	ordered := Reserved(e.spare, count)[:count]
+	for b, to := range e.number {
+		if to == dropped {
+			continue
+		}
+		ordered[to] = e.Blocks[b]
+		edges := &ordered[to].Edges
+		edges[0].To = e.number[edges[0].To]
+		edges[1].To = e.number[edges[1].To]
+	}
+	e.spare = e.Blocks
+	e.Blocks = ordered
 }
 
 // findPostorder searches depth first from the entry. The successor that it visits last comes first

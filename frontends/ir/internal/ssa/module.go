@@ -25,6 +25,7 @@ type Symbol struct {
 	*syntax.Declaration
 	Name      string
 	Local     bool // no other object sees it
+	Unused    bool // it is a local function that nothing mentions, now that its calls are inlined
 	Signature types.Signature
 	Body      *Func
 }
@@ -36,6 +37,7 @@ type Module struct {
 	Limits    source.Limits
 	Symbols   []Symbol
 	Functions []SymbolID
+	Compiled  []SymbolID // the functions that are not Unused
 	Optimized bool
 	Target    target.Target
 	DebugInfo bool // the code is to say which lines it comes from
@@ -68,6 +70,7 @@ func NewModule(tree *syntax.Tree, limits source.Limits) *Module {
 			m.defined[s.Name] = SymbolID(i)
 		}
 	}
+	m.Compiled = m.Functions
 	m.Memcpy = m.library("memcpy")
 	m.Memmove = m.library("memmove")
 	m.Exit = m.library("exit")

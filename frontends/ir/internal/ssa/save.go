@@ -13,8 +13,9 @@ func (e *Editor) Load(f *Func) {
 	e.Lists = append(e.Lists, f.Lists...)
 	e.Blocks = append(e.Blocks, f.Blocks...)
 	e.Slots = append(e.Slots, f.Slots...)
-	e.Inlines = f.Inlines
 	e.Origins = slices.Clip(f.Origins)
+	e.Inlines = slices.Clip(f.Inlines)
+	e.LoosePointers = f.LoosePointers
 	for i := range e.Blocks {
 		b := &e.Blocks[i]
 		b.Params = e.CopyValues(b.Params...)
@@ -53,6 +54,8 @@ func (e *Editor) Save() *Func {
 		Blocks:  slices.Clone(e.Blocks),
 		Inlines: e.Inlines,
 		Origins: e.Origins,
+
+		LoosePointers: e.LoosePointers,
 	}
 
 	// One allocation holds all lists of values: first the instructions', which are f.Lists, and then the blocks'.

@@ -17,6 +17,7 @@
 package ssa
 
 import (
+	"slices"
 	"unsafe"
 
 	"github.com/frontd/frontd/frontends/ir/internal/op"
@@ -80,7 +81,8 @@ type Block struct {
 	End       op.Code // Goto, If, Return or Unreachable
 	Depth     uint8   // how many loops it is in; 0 if that was never worked out
 	Condition Value
-	At, EndAt uint32 // its label, or 0, and its last statement
+	Frequency float32 // a guess at how often it runs in one call; 0 if none was made
+	At, EndAt uint32  // its label, or 0, and its last statement
 }
 
 // Successors returns the edges that lead somewhere.
@@ -125,6 +127,13 @@ func (in Inline) IsText() bool { return in.Op == op.Asm || in.Op == op.AsmClobbe
 // ListsClobbers reports whether the code says which registers it changes. If not, it may change those that a call may.
 func (in Inline) ListsClobbers() bool { return in.Op == op.BytesClobber || in.Op == op.AsmClobber }
 
+// IsOperation reports whether the code only stands in for an operation that the language lacks: it is bytes that make outputs
+// of inputs. Other code may define labels or look at its frame, so it must stay in the function where it is written.
+func (in Inline) IsOperation() bool {
+	const stackPointer syntax.Register = 4 // of x86-64
+	return in.Op == op.BytesClobber && len(in.Inputs) > 0 && len(in.Outputs) > 0 && !slices.Contains(in.Outputs, stackPointer)
+}
+
 // A Func is a function's body. Outside an Editor it is immutable, and its blocks are in reverse postorder.
 type Func struct {
 	Symbol  SymbolID
@@ -134,6 +143,8 @@ type Func struct {
 	Slots   []Slot
 	Inlines []Inline
 	Origins []Origin // only with -g
+	// LoosePointers says that a pointer which is computed from one object's address may lead into another.
+	LoosePointers bool
 }
 
 // Operands returns an instruction's operands, which an Editor may change in place.

@@ -81,21 +81,27 @@ func (c *Checker) operation() operand {
 	}
 }
 
-// provenance checks a hint for alias analysis, and returns the operand that it passes on.
-// It emits nothing, because the optimiser assumes only what it can see for itself.
+// provenance checks a hint for alias analysis, and returns the pointer that it gives back. Only the optimiser gets to see the hint.
 func (c *Checker) provenance() operand {
 	s := c.statement
-	o := c.address(0)
+	code := s.Op
+	given := c.address(0).value
+	other := given
 	if len(s.Values) > 1 {
-		right := c.address(1)
-		if s.Op == op.PtrDisjointRight {
-			o = right
-		}
+		other = c.address(1).value
 	}
-	if s.Op == op.PtrToInt {
-		return typed(o.value, types.I64)
+	switch code {
+	case op.PtrToInt:
+		return typed(given, types.I64)
+	case op.PtrDisjointRight:
+		code = op.PtrDisjointLeft
+		given, other = other, given
 	}
-	return typed(o.value, types.Ptr)
+	if c.Module.Optimized {
+		operands := []ssa.Value{given, other}
+		given = c.Emit(code, types.I64, operands[:code.Operands()]...)
+	}
+	return typed(given, types.Ptr)
 }
 
 // operandPair returns the operands at i and after it, which should have one type.
