@@ -4,12 +4,29 @@ load(":action.bzl", "run_frontd")
 load(":cc.bzl", "cc_library")
 load(":toolchain.bzl", "TOOLCHAIN_TYPE")
 
+def _platform_has(ctx, constraint):
+    return ctx.target_platform_has_constraint(constraint[platform_common.ConstraintValueInfo])
+
+def _target_flags(ctx):
+    """Returns the flag for the platform that is being built for, unless the user has given one."""
+    if [opt for opt in ctx.attr.opts if opt.partition("=")[0] == "--target"]:
+        return []
+    if not _platform_has(ctx, ctx.attr._macos):
+        if _platform_has(ctx, ctx.attr._x86_64):
+            return ["--target=x86_64-linux"]
+        if _platform_has(ctx, ctx.attr._aarch64):
+            return ["--target=aarch64-linux"]
+    fail("the IR compiles to ELF objects for x86_64 and aarch64, which the target platform does not take; to choose one anyway, put --target in opts")
+
 def _compile(ctx, index, src):
     # The index keeps sources of one name apart. The code is position-independent, and
     # cc_library takes an object that ends in a plain .o for links of both kinds.
     out = ctx.actions.declare_file("_objs/%s/%d/%s.o" % (ctx.label.name, index, src.basename[:-len(".bbae")]))
     args = ctx.actions.args()
     args.add_all(["compile", "--emit", "obj", "-o", out])
+    args.add_all(_target_flags(ctx))
+    if ctx.var["COMPILATION_MODE"] == "dbg":
+        args.add_all(["-g", "-O0"])
     args.add_all(ctx.attr.opts)
     args.add(src)
     run_frontd(ctx, args, depset([src]), [out], "IrCompile", "Compiling " + src.short_path)
@@ -25,6 +42,9 @@ _ir_objects = rule(
     attrs = {
         "opts": attr.string_list(),
         "srcs": attr.label_list(allow_files = [".bbae"], allow_empty = False, mandatory = True),
+        "_aarch64": attr.label(default = Label("@platforms//cpu:aarch64")),
+        "_macos": attr.label(default = Label("@platforms//os:osx")),
+        "_x86_64": attr.label(default = Label("@platforms//cpu:x86_64")),
     },
     toolchains = [TOOLCHAIN_TYPE],
 )
@@ -34,7 +54,7 @@ def ir_library(name, srcs, hdrs = [], deps = [], opts = [], linkopts = [], alway
 
     Args:
       name: The cc_library's name.
-      srcs: The files. Each becomes an object.
+      srcs: The files. Each becomes an object for the target platform.
       hdrs: C headers that declare the symbols, for dependents to include.
       deps: The libraries whose symbols are looked up.
       opts: Further flags, such as -O0 or limits.
