@@ -129,6 +129,9 @@ func R(r Reg) Operand { return Shifted(r, LSL, 0) }
 
 // Shifted returns a register shifted by a constant.
 func Shifted(r Reg, how Shift, amount uint8) Operand {
+	if amount == 0 {
+		how = LSL // as the assembler encodes a plain register
+	}
 	return Operand{mode: mode{form: shifted, reg: r, how: uint8(how), amount: amount}}
 }
 

@@ -41,6 +41,9 @@ func looksLikeOnlyAArch64(code string) bool {
 // IsSymbol reports whether a word is a symbol of the module.
 func (t Target) CheckText(text string, isSymbol func(word string) bool) string {
 	text, _, _ = strings.Cut(text, [...]string{X86: "#", AArch64: "//"}[t]) // a comment
+	if t == X86 && strings.ContainsAny(text, "%$") {                        // only AT&T's syntax has these
+		return ""
+	}
 	words := strings.FieldsFunc(text, func(c rune) bool {
 		return !unicode.IsLetter(c) && !unicode.IsDigit(c) && c != '_'
 	})
