@@ -88,7 +88,7 @@ func testAssemblyIsTheSameCode(dir folder) {
 	t := dir.T
 	text := randomir.Program(1, 12)
 	dir.quietly("gcc", "-c", dir.write("driver.c", emitDriver))
-	padding := regexp.MustCompile(`(?m)^.*(nop|xchg +%ax,%ax|CIE|FDE|ZERO).*\n|^ +LOC.*\n`)
+	padding := regexp.MustCompile(`(?m)^.*(nop|xchg +%ax,%ax|CIE|FDE|ZERO).*\n|^ +LOC.*\n|<__FRAME_END__.*`)
 	for _, level := range []uint64{0, 1} {
 		var listings [2][]string
 		for i, kind := range []string{"obj", "asm"} {
