@@ -10,7 +10,6 @@ import (
 
 	"github.com/frontd/frontd/frontends"
 	"github.com/frontd/frontd/frontends/tablegen/internal/backend"
-	"github.com/frontd/frontd/frontends/tablegen/internal/fingerprint"
 	"github.com/frontd/frontd/frontends/tablegen/internal/query"
 	"github.com/frontd/frontd/frontends/tablegen/internal/render"
 	"github.com/frontd/frontd/frontends/tablegen/internal/searchable"
@@ -72,7 +71,7 @@ func (x expansion) emit(ctx context.Context, e frontends.Emission) ([]frontends.
 		backend.Ctags(v, out)
 	case digests:
 		out.Chunks = make([][]byte, 1)
-		out.Chunks[0], err = proto.Marshal(fingerprint.Of(v))
+		out.Chunks[0], err = proto.Marshal(x.fingerprint(v, options.GetReads()))
 	default:
 		err = fmt.Errorf("TableGen has no backend %q", e.Backend)
 	}

@@ -8,7 +8,8 @@
 //     In a daemon, catalog finds it a checkpoint whose statements it can replay.
 //  3. The rest read the finished records, mostly through package view: backend,
 //     searchable and render print them, query answers questions about them,
-//     fingerprint digests them, and message converts them to protobuf.
+//     fingerprint digests them, reach finds those that a native backend can read,
+//     and message converts them to protobuf.
 package tablegen
 
 import (
@@ -60,7 +61,7 @@ func (frontend) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Exp
 	if result == nil {
 		return nil, diagnostics
 	}
-	return expansion{result}, diagnostics
+	return expansion{result: result, indexer: &indexer{memo: unit.Memo}}, diagnostics
 }
 
 func evaluate(ctx context.Context, unit *frontends.Unit) (*eval.Result, []source.Diagnostic) {
@@ -134,7 +135,10 @@ func input(unit *frontends.Unit) eval.Input {
 	}
 }
 
-type expansion struct{ result *eval.Result }
+type expansion struct {
+	result  *eval.Result
+	indexer *indexer
+}
 
 func (x expansion) Dependencies() []string { return x.result.Includes }
 func (x expansion) Size() int64            { return x.result.Size() }

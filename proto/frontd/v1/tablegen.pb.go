@@ -140,7 +140,7 @@ func (x TableGenRecords_Type_Kind) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use TableGenRecords_Type_Kind.Descriptor instead.
 func (TableGenRecords_Type_Kind) EnumDescriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 2, 0}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{9, 2, 0}
 }
 
 type TableGenSyntax_Binding_Mode int32
@@ -190,7 +190,7 @@ func (x TableGenSyntax_Binding_Mode) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use TableGenSyntax_Binding_Mode.Descriptor instead.
 func (TableGenSyntax_Binding_Mode) EnumDescriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 6, 0}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{10, 6, 0}
 }
 
 type TableGenOptions struct {
@@ -252,7 +252,9 @@ type TableGenBackendOptions struct {
 	// What the backends "ctags" and "detailed-records" call the files: the input,
 	// then each of the Outcome's dependencies. Without it they use the names in
 	// TableGenRecords.files.
-	Paths         [][]byte `protobuf:"bytes,3,rep,name=paths,proto3" json:"paths,omitempty"`
+	Paths [][]byte `protobuf:"bytes,3,rep,name=paths,proto3" json:"paths,omitempty"`
+	// Has the backend "fingerprint" write TableGenFingerprint.reads, and nothing else.
+	Reads         *TableGenReadsRequest `protobuf:"bytes,4,opt,name=reads,proto3" json:"reads,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -304,6 +306,13 @@ func (x *TableGenBackendOptions) GetClass() string {
 func (x *TableGenBackendOptions) GetPaths() [][]byte {
 	if x != nil {
 		return x.Paths
+	}
+	return nil
+}
+
+func (x *TableGenBackendOptions) GetReads() *TableGenReadsRequest {
+	if x != nil {
+		return x.Reads
 	}
 	return nil
 }
@@ -492,7 +501,8 @@ type TableGenFingerprint struct {
 	// Covers all that a C++ backend can learn from the records, but for lines, columns and defvars.
 	Records []byte `protobuf:"bytes,1,opt,name=records,proto3" json:"records,omitempty"`
 	// Covers every token that was read.
-	Syntax        []byte `protobuf:"bytes,2,opt,name=syntax,proto3" json:"syntax,omitempty"`
+	Syntax        []byte         `protobuf:"bytes,2,opt,name=syntax,proto3" json:"syntax,omitempty"`
+	Reads         *TableGenReads `protobuf:"bytes,3,opt,name=reads,proto3" json:"reads,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -541,6 +551,355 @@ func (x *TableGenFingerprint) GetSyntax() []byte {
 	return nil
 }
 
+func (x *TableGenFingerprint) GetReads() *TableGenReads {
+	if x != nil {
+		return x.Reads
+	}
+	return nil
+}
+
+// TableGenReadsRequest describes one C++ backend, and asks about the records that it can read.
+type TableGenReadsRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The words in the tool and its arguments, each followed by a newline.
+	// The backend can ask for a record whose name is a word, or ends one.
+	Words []byte `protobuf:"bytes,1,opt,name=words,proto3" json:"words,omitempty"`
+	// The classes whose defs it lists.
+	Listed []string `protobuf:"bytes,2,rep,name=listed,proto3" json:"listed,omitempty"`
+	// Classes that it does not list. Any other that `words` names is taken to be listed.
+	Unlisted []string `protobuf:"bytes,3,rep,name=unlisted,proto3" json:"unlisted,omitempty"`
+	// Asks for TableGenReads.outline and TableGenReads.manifest.
+	Manifest bool `protobuf:"varint,4,opt,name=manifest,proto3" json:"manifest,omitempty"`
+	// An earlier manifest, which asks for TableGenReads.changes.
+	Since *TableGenManifest `protobuf:"bytes,5,opt,name=since,proto3" json:"since,omitempty"`
+	// Asks for TableGenReads.survey and nothing else. `unlisted` does not count.
+	Survey bool `protobuf:"varint,6,opt,name=survey,proto3" json:"survey,omitempty"`
+	// The classes of which the survey's sample must have a def, if the input has one.
+	Sampled       []string `protobuf:"bytes,7,rep,name=sampled,proto3" json:"sampled,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TableGenReadsRequest) Reset() {
+	*x = TableGenReadsRequest{}
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TableGenReadsRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TableGenReadsRequest) ProtoMessage() {}
+
+func (x *TableGenReadsRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TableGenReadsRequest.ProtoReflect.Descriptor instead.
+func (*TableGenReadsRequest) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *TableGenReadsRequest) GetWords() []byte {
+	if x != nil {
+		return x.Words
+	}
+	return nil
+}
+
+func (x *TableGenReadsRequest) GetListed() []string {
+	if x != nil {
+		return x.Listed
+	}
+	return nil
+}
+
+func (x *TableGenReadsRequest) GetUnlisted() []string {
+	if x != nil {
+		return x.Unlisted
+	}
+	return nil
+}
+
+func (x *TableGenReadsRequest) GetManifest() bool {
+	if x != nil {
+		return x.Manifest
+	}
+	return false
+}
+
+func (x *TableGenReadsRequest) GetSince() *TableGenManifest {
+	if x != nil {
+		return x.Since
+	}
+	return nil
+}
+
+func (x *TableGenReadsRequest) GetSurvey() bool {
+	if x != nil {
+		return x.Survey
+	}
+	return false
+}
+
+func (x *TableGenReadsRequest) GetSampled() []string {
+	if x != nil {
+		return x.Sampled
+	}
+	return nil
+}
+
+// TableGenReads describes the records that a backend can read.
+type TableGenReads struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// A digest of them, like TableGenFingerprint.records.
+	Numbered []byte `protobuf:"bytes,1,opt,name=numbered,proto3" json:"numbered,omitempty"`
+	// The same, but of the names of anonymous defs it covers only how they sort.
+	Renumbered []byte `protobuf:"bytes,2,opt,name=renumbered,proto3" json:"renumbered,omitempty"`
+	// A digest of what may make the backend take another course: which kinds of def it reads, and its settings.
+	Outline  []byte            `protobuf:"bytes,3,opt,name=outline,proto3" json:"outline,omitempty"`
+	DefsRead int64             `protobuf:"varint,4,opt,name=defs_read,json=defsRead,proto3" json:"defs_read,omitempty"`
+	Defs     int64             `protobuf:"varint,5,opt,name=defs,proto3" json:"defs,omitempty"`
+	Manifest *TableGenManifest `protobuf:"bytes,6,opt,name=manifest,proto3" json:"manifest,omitempty"`
+	// Each says for people how one record has changed. Only the first few are given.
+	Changes       []string        `protobuf:"bytes,7,rep,name=changes,proto3" json:"changes,omitempty"`
+	MoreChanges   int64           `protobuf:"varint,8,opt,name=more_changes,json=moreChanges,proto3" json:"more_changes,omitempty"`
+	Survey        *TableGenSurvey `protobuf:"bytes,9,opt,name=survey,proto3" json:"survey,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TableGenReads) Reset() {
+	*x = TableGenReads{}
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TableGenReads) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TableGenReads) ProtoMessage() {}
+
+func (x *TableGenReads) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TableGenReads.ProtoReflect.Descriptor instead.
+func (*TableGenReads) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *TableGenReads) GetNumbered() []byte {
+	if x != nil {
+		return x.Numbered
+	}
+	return nil
+}
+
+func (x *TableGenReads) GetRenumbered() []byte {
+	if x != nil {
+		return x.Renumbered
+	}
+	return nil
+}
+
+func (x *TableGenReads) GetOutline() []byte {
+	if x != nil {
+		return x.Outline
+	}
+	return nil
+}
+
+func (x *TableGenReads) GetDefsRead() int64 {
+	if x != nil {
+		return x.DefsRead
+	}
+	return 0
+}
+
+func (x *TableGenReads) GetDefs() int64 {
+	if x != nil {
+		return x.Defs
+	}
+	return 0
+}
+
+func (x *TableGenReads) GetManifest() *TableGenManifest {
+	if x != nil {
+		return x.Manifest
+	}
+	return nil
+}
+
+func (x *TableGenReads) GetChanges() []string {
+	if x != nil {
+		return x.Changes
+	}
+	return nil
+}
+
+func (x *TableGenReads) GetMoreChanges() int64 {
+	if x != nil {
+		return x.MoreChanges
+	}
+	return 0
+}
+
+func (x *TableGenReads) GetSurvey() *TableGenSurvey {
+	if x != nil {
+		return x.Survey
+	}
+	return nil
+}
+
+// TableGenManifest lists records, so that a later request can tell which have changed.
+type TableGenManifest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// A line for each: its kind and its name, or nothing for an anonymous def.
+	Labels []byte `protobuf:"bytes,1,opt,name=labels,proto3" json:"labels,omitempty"`
+	// The start of each one's digest.
+	Digests       []uint64 `protobuf:"fixed64,2,rep,packed,name=digests,proto3" json:"digests,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TableGenManifest) Reset() {
+	*x = TableGenManifest{}
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TableGenManifest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TableGenManifest) ProtoMessage() {}
+
+func (x *TableGenManifest) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TableGenManifest.ProtoReflect.Descriptor instead.
+func (*TableGenManifest) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *TableGenManifest) GetLabels() []byte {
+	if x != nil {
+		return x.Labels
+	}
+	return nil
+}
+
+func (x *TableGenManifest) GetDigests() []uint64 {
+	if x != nil {
+		return x.Digests
+	}
+	return nil
+}
+
+// TableGenSurvey has what a client needs to ask a tool which classes it lists.
+type TableGenSurvey struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Those with fewer classes come first.
+	Probes []*TableGenSurvey_Probe `protobuf:"bytes,1,rep,name=probes,proto3" json:"probes,omitempty"`
+	// The classes of the probes that `words` names.
+	Named []string `protobuf:"bytes,2,rep,name=named,proto3" json:"named,omitempty"`
+	// A short TableGen file, with defs like those that `words` names. It may be empty.
+	Sample []byte `protobuf:"bytes,3,opt,name=sample,proto3" json:"sample,omitempty"`
+	// The classes that must be declared before the sample, with no parents or fields.
+	SampleClasses []string `protobuf:"bytes,4,rep,name=sample_classes,json=sampleClasses,proto3" json:"sample_classes,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TableGenSurvey) Reset() {
+	*x = TableGenSurvey{}
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TableGenSurvey) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TableGenSurvey) ProtoMessage() {}
+
+func (x *TableGenSurvey) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TableGenSurvey.ProtoReflect.Descriptor instead.
+func (*TableGenSurvey) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *TableGenSurvey) GetProbes() []*TableGenSurvey_Probe {
+	if x != nil {
+		return x.Probes
+	}
+	return nil
+}
+
+func (x *TableGenSurvey) GetNamed() []string {
+	if x != nil {
+		return x.Named
+	}
+	return nil
+}
+
+func (x *TableGenSurvey) GetSample() []byte {
+	if x != nil {
+		return x.Sample
+	}
+	return nil
+}
+
+func (x *TableGenSurvey) GetSampleClasses() []string {
+	if x != nil {
+		return x.SampleClasses
+	}
+	return nil
+}
+
 // TableGenRecords is the result of Expand.
 type TableGenRecords struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -555,7 +914,7 @@ type TableGenRecords struct {
 
 func (x *TableGenRecords) Reset() {
 	*x = TableGenRecords{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[5]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -567,7 +926,7 @@ func (x *TableGenRecords) String() string {
 func (*TableGenRecords) ProtoMessage() {}
 
 func (x *TableGenRecords) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[5]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -580,7 +939,7 @@ func (x *TableGenRecords) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords.ProtoReflect.Descriptor instead.
 func (*TableGenRecords) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *TableGenRecords) GetFiles() []string {
@@ -619,7 +978,7 @@ type TableGenSyntax struct {
 
 func (x *TableGenSyntax) Reset() {
 	*x = TableGenSyntax{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[6]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -631,7 +990,7 @@ func (x *TableGenSyntax) String() string {
 func (*TableGenSyntax) ProtoMessage() {}
 
 func (x *TableGenSyntax) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[6]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -644,7 +1003,7 @@ func (x *TableGenSyntax) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *TableGenSyntax) GetFiles() []string {
@@ -688,7 +1047,7 @@ type TableGenReport_Record struct {
 
 func (x *TableGenReport_Record) Reset() {
 	*x = TableGenReport_Record{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[7]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -700,7 +1059,7 @@ func (x *TableGenReport_Record) String() string {
 func (*TableGenReport_Record) ProtoMessage() {}
 
 func (x *TableGenReport_Record) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[7]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -783,7 +1142,7 @@ type TableGenReport_Parameter struct {
 
 func (x *TableGenReport_Parameter) Reset() {
 	*x = TableGenReport_Parameter{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[8]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -795,7 +1154,7 @@ func (x *TableGenReport_Parameter) String() string {
 func (*TableGenReport_Parameter) ProtoMessage() {}
 
 func (x *TableGenReport_Parameter) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[8]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -845,7 +1204,7 @@ type TableGenReport_Reference struct {
 
 func (x *TableGenReport_Reference) Reset() {
 	*x = TableGenReport_Reference{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[9]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -857,7 +1216,7 @@ func (x *TableGenReport_Reference) String() string {
 func (*TableGenReport_Reference) ProtoMessage() {}
 
 func (x *TableGenReport_Reference) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[9]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -915,7 +1274,7 @@ type TableGenReport_Explanation struct {
 
 func (x *TableGenReport_Explanation) Reset() {
 	*x = TableGenReport_Explanation{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[10]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -927,7 +1286,7 @@ func (x *TableGenReport_Explanation) String() string {
 func (*TableGenReport_Explanation) ProtoMessage() {}
 
 func (x *TableGenReport_Explanation) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[10]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -985,7 +1344,7 @@ type TableGenReport_Step struct {
 
 func (x *TableGenReport_Step) Reset() {
 	*x = TableGenReport_Step{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[11]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -997,7 +1356,7 @@ func (x *TableGenReport_Step) String() string {
 func (*TableGenReport_Step) ProtoMessage() {}
 
 func (x *TableGenReport_Step) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[11]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1053,7 +1412,7 @@ type TableGenReport_Node struct {
 
 func (x *TableGenReport_Node) Reset() {
 	*x = TableGenReport_Node{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[12]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1065,7 +1424,7 @@ func (x *TableGenReport_Node) String() string {
 func (*TableGenReport_Node) ProtoMessage() {}
 
 func (x *TableGenReport_Node) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[12]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1095,6 +1454,61 @@ func (x *TableGenReport_Node) GetEdges() []string {
 	return nil
 }
 
+// A Probe stands for a kind of def that the backend is not known to list.
+type TableGenSurvey_Probe struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Those that such a def derives from, each after its own parents.
+	Classes []string `protobuf:"bytes,1,rep,name=classes,proto3" json:"classes,omitempty"`
+	// It stands for defs of several unrelated classes, rather than for those of the last one.
+	Mixture       bool `protobuf:"varint,2,opt,name=mixture,proto3" json:"mixture,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TableGenSurvey_Probe) Reset() {
+	*x = TableGenSurvey_Probe{}
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[19]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TableGenSurvey_Probe) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TableGenSurvey_Probe) ProtoMessage() {}
+
+func (x *TableGenSurvey_Probe) ProtoReflect() protoreflect.Message {
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[19]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TableGenSurvey_Probe.ProtoReflect.Descriptor instead.
+func (*TableGenSurvey_Probe) Descriptor() ([]byte, []int) {
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{8, 0}
+}
+
+func (x *TableGenSurvey_Probe) GetClasses() []string {
+	if x != nil {
+		return x.Classes
+	}
+	return nil
+}
+
+func (x *TableGenSurvey_Probe) GetMixture() bool {
+	if x != nil {
+		return x.Mixture
+	}
+	return false
+}
+
 type TableGenRecords_Record struct {
 	state     protoimpl.MessageState `protogen:"open.v1"`
 	Name      string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
@@ -1113,7 +1527,7 @@ type TableGenRecords_Record struct {
 
 func (x *TableGenRecords_Record) Reset() {
 	*x = TableGenRecords_Record{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[15]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1125,7 +1539,7 @@ func (x *TableGenRecords_Record) String() string {
 func (*TableGenRecords_Record) ProtoMessage() {}
 
 func (x *TableGenRecords_Record) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[15]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1138,7 +1552,7 @@ func (x *TableGenRecords_Record) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_Record.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_Record) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 0}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{9, 0}
 }
 
 func (x *TableGenRecords_Record) GetName() string {
@@ -1203,7 +1617,7 @@ type TableGenRecords_Field struct {
 
 func (x *TableGenRecords_Field) Reset() {
 	*x = TableGenRecords_Field{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[16]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1215,7 +1629,7 @@ func (x *TableGenRecords_Field) String() string {
 func (*TableGenRecords_Field) ProtoMessage() {}
 
 func (x *TableGenRecords_Field) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[16]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1228,7 +1642,7 @@ func (x *TableGenRecords_Field) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_Field.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_Field) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 1}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{9, 1}
 }
 
 func (x *TableGenRecords_Field) GetName() string {
@@ -1271,7 +1685,7 @@ type TableGenRecords_Type struct {
 
 func (x *TableGenRecords_Type) Reset() {
 	*x = TableGenRecords_Type{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[17]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1283,7 +1697,7 @@ func (x *TableGenRecords_Type) String() string {
 func (*TableGenRecords_Type) ProtoMessage() {}
 
 func (x *TableGenRecords_Type) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[17]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1296,7 +1710,7 @@ func (x *TableGenRecords_Type) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_Type.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_Type) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 2}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{9, 2}
 }
 
 func (x *TableGenRecords_Type) GetKind() TableGenRecords_Type_Kind {
@@ -1353,7 +1767,7 @@ type TableGenRecords_Value struct {
 
 func (x *TableGenRecords_Value) Reset() {
 	*x = TableGenRecords_Value{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[18]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1365,7 +1779,7 @@ func (x *TableGenRecords_Value) String() string {
 func (*TableGenRecords_Value) ProtoMessage() {}
 
 func (x *TableGenRecords_Value) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[18]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1378,7 +1792,7 @@ func (x *TableGenRecords_Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_Value.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_Value) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 3}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{9, 3}
 }
 
 func (x *TableGenRecords_Value) GetKind() isTableGenRecords_Value_Kind {
@@ -1620,7 +2034,7 @@ type TableGenRecords_Unset struct {
 
 func (x *TableGenRecords_Unset) Reset() {
 	*x = TableGenRecords_Unset{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[19]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1632,7 +2046,7 @@ func (x *TableGenRecords_Unset) String() string {
 func (*TableGenRecords_Unset) ProtoMessage() {}
 
 func (x *TableGenRecords_Unset) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[19]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1645,7 +2059,7 @@ func (x *TableGenRecords_Unset) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_Unset.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_Unset) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 4}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{9, 4}
 }
 
 type TableGenRecords_Values struct {
@@ -1657,7 +2071,7 @@ type TableGenRecords_Values struct {
 
 func (x *TableGenRecords_Values) Reset() {
 	*x = TableGenRecords_Values{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[20]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1669,7 +2083,7 @@ func (x *TableGenRecords_Values) String() string {
 func (*TableGenRecords_Values) ProtoMessage() {}
 
 func (x *TableGenRecords_Values) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[20]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1682,7 +2096,7 @@ func (x *TableGenRecords_Values) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_Values.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_Values) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 5}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{9, 5}
 }
 
 func (x *TableGenRecords_Values) GetValues() []*TableGenRecords_Value {
@@ -1702,7 +2116,7 @@ type TableGenRecords_Dag struct {
 
 func (x *TableGenRecords_Dag) Reset() {
 	*x = TableGenRecords_Dag{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[21]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1714,7 +2128,7 @@ func (x *TableGenRecords_Dag) String() string {
 func (*TableGenRecords_Dag) ProtoMessage() {}
 
 func (x *TableGenRecords_Dag) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[21]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1727,7 +2141,7 @@ func (x *TableGenRecords_Dag) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_Dag.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_Dag) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 6}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{9, 6}
 }
 
 func (x *TableGenRecords_Dag) GetOperator() *TableGenRecords_Argument {
@@ -1756,7 +2170,7 @@ type TableGenRecords_Argument struct {
 
 func (x *TableGenRecords_Argument) Reset() {
 	*x = TableGenRecords_Argument{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[22]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1768,7 +2182,7 @@ func (x *TableGenRecords_Argument) String() string {
 func (*TableGenRecords_Argument) ProtoMessage() {}
 
 func (x *TableGenRecords_Argument) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[22]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1781,7 +2195,7 @@ func (x *TableGenRecords_Argument) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_Argument.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_Argument) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 7}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{9, 7}
 }
 
 func (x *TableGenRecords_Argument) GetValue() *TableGenRecords_Value {
@@ -1815,7 +2229,7 @@ type TableGenRecords_BitOf struct {
 
 func (x *TableGenRecords_BitOf) Reset() {
 	*x = TableGenRecords_BitOf{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[23]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1827,7 +2241,7 @@ func (x *TableGenRecords_BitOf) String() string {
 func (*TableGenRecords_BitOf) ProtoMessage() {}
 
 func (x *TableGenRecords_BitOf) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[23]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1840,7 +2254,7 @@ func (x *TableGenRecords_BitOf) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_BitOf.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_BitOf) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 8}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{9, 8}
 }
 
 func (x *TableGenRecords_BitOf) GetValue() *TableGenRecords_Value {
@@ -1867,7 +2281,7 @@ type TableGenRecords_FieldOf struct {
 
 func (x *TableGenRecords_FieldOf) Reset() {
 	*x = TableGenRecords_FieldOf{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[24]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1879,7 +2293,7 @@ func (x *TableGenRecords_FieldOf) String() string {
 func (*TableGenRecords_FieldOf) ProtoMessage() {}
 
 func (x *TableGenRecords_FieldOf) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[24]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1892,7 +2306,7 @@ func (x *TableGenRecords_FieldOf) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_FieldOf.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_FieldOf) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 9}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{9, 9}
 }
 
 func (x *TableGenRecords_FieldOf) GetRecord() *TableGenRecords_Value {
@@ -1923,7 +2337,7 @@ type TableGenRecords_Operation struct {
 
 func (x *TableGenRecords_Operation) Reset() {
 	*x = TableGenRecords_Operation{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[25]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1935,7 +2349,7 @@ func (x *TableGenRecords_Operation) String() string {
 func (*TableGenRecords_Operation) ProtoMessage() {}
 
 func (x *TableGenRecords_Operation) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[25]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1948,7 +2362,7 @@ func (x *TableGenRecords_Operation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_Operation.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_Operation) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 10}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{9, 10}
 }
 
 func (x *TableGenRecords_Operation) GetOperator() string {
@@ -1982,7 +2396,7 @@ type TableGenRecords_Instance struct {
 
 func (x *TableGenRecords_Instance) Reset() {
 	*x = TableGenRecords_Instance{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[26]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1994,7 +2408,7 @@ func (x *TableGenRecords_Instance) String() string {
 func (*TableGenRecords_Instance) ProtoMessage() {}
 
 func (x *TableGenRecords_Instance) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[26]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2007,7 +2421,7 @@ func (x *TableGenRecords_Instance) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenRecords_Instance.ProtoReflect.Descriptor instead.
 func (*TableGenRecords_Instance) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{5, 11}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{9, 11}
 }
 
 func (x *TableGenRecords_Instance) GetClass() string {
@@ -2053,7 +2467,7 @@ type TableGenSyntax_Statement struct {
 
 func (x *TableGenSyntax_Statement) Reset() {
 	*x = TableGenSyntax_Statement{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[27]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2065,7 +2479,7 @@ func (x *TableGenSyntax_Statement) String() string {
 func (*TableGenSyntax_Statement) ProtoMessage() {}
 
 func (x *TableGenSyntax_Statement) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[27]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2078,7 +2492,7 @@ func (x *TableGenSyntax_Statement) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Statement.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Statement) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 0}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{10, 0}
 }
 
 func (x *TableGenSyntax_Statement) GetSpan() *Span {
@@ -2372,7 +2786,7 @@ type TableGenSyntax_Record struct {
 
 func (x *TableGenSyntax_Record) Reset() {
 	*x = TableGenSyntax_Record{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[28]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2384,7 +2798,7 @@ func (x *TableGenSyntax_Record) String() string {
 func (*TableGenSyntax_Record) ProtoMessage() {}
 
 func (x *TableGenSyntax_Record) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[28]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2397,7 +2811,7 @@ func (x *TableGenSyntax_Record) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Record.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Record) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 1}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{10, 1}
 }
 
 func (x *TableGenSyntax_Record) GetName() *TableGenSyntax_Expression {
@@ -2441,7 +2855,7 @@ type TableGenSyntax_Declaration struct {
 
 func (x *TableGenSyntax_Declaration) Reset() {
 	*x = TableGenSyntax_Declaration{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[29]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2453,7 +2867,7 @@ func (x *TableGenSyntax_Declaration) String() string {
 func (*TableGenSyntax_Declaration) ProtoMessage() {}
 
 func (x *TableGenSyntax_Declaration) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[29]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2466,7 +2880,7 @@ func (x *TableGenSyntax_Declaration) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Declaration.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Declaration) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 2}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{10, 2}
 }
 
 func (x *TableGenSyntax_Declaration) GetSpan() *Span {
@@ -2515,7 +2929,7 @@ type TableGenSyntax_ClassReference struct {
 
 func (x *TableGenSyntax_ClassReference) Reset() {
 	*x = TableGenSyntax_ClassReference{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[30]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2527,7 +2941,7 @@ func (x *TableGenSyntax_ClassReference) String() string {
 func (*TableGenSyntax_ClassReference) ProtoMessage() {}
 
 func (x *TableGenSyntax_ClassReference) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[30]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2540,7 +2954,7 @@ func (x *TableGenSyntax_ClassReference) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_ClassReference.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_ClassReference) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 3}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{10, 3}
 }
 
 func (x *TableGenSyntax_ClassReference) GetSpan() *Span {
@@ -2575,7 +2989,7 @@ type TableGenSyntax_Argument struct {
 
 func (x *TableGenSyntax_Argument) Reset() {
 	*x = TableGenSyntax_Argument{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[31]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2587,7 +3001,7 @@ func (x *TableGenSyntax_Argument) String() string {
 func (*TableGenSyntax_Argument) ProtoMessage() {}
 
 func (x *TableGenSyntax_Argument) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[31]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2600,7 +3014,7 @@ func (x *TableGenSyntax_Argument) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Argument.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Argument) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 4}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{10, 4}
 }
 
 func (x *TableGenSyntax_Argument) GetValue() *TableGenSyntax_Expression {
@@ -2628,7 +3042,7 @@ type TableGenSyntax_Defset struct {
 
 func (x *TableGenSyntax_Defset) Reset() {
 	*x = TableGenSyntax_Defset{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[32]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2640,7 +3054,7 @@ func (x *TableGenSyntax_Defset) String() string {
 func (*TableGenSyntax_Defset) ProtoMessage() {}
 
 func (x *TableGenSyntax_Defset) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[32]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2653,7 +3067,7 @@ func (x *TableGenSyntax_Defset) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Defset.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Defset) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 5}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{10, 5}
 }
 
 func (x *TableGenSyntax_Defset) GetType() *TableGenSyntax_Type {
@@ -2690,7 +3104,7 @@ type TableGenSyntax_Binding struct {
 
 func (x *TableGenSyntax_Binding) Reset() {
 	*x = TableGenSyntax_Binding{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[33]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2702,7 +3116,7 @@ func (x *TableGenSyntax_Binding) String() string {
 func (*TableGenSyntax_Binding) ProtoMessage() {}
 
 func (x *TableGenSyntax_Binding) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[33]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2715,7 +3129,7 @@ func (x *TableGenSyntax_Binding) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Binding.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Binding) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 6}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{10, 6}
 }
 
 func (x *TableGenSyntax_Binding) GetSpan() *Span {
@@ -2763,7 +3177,7 @@ type TableGenSyntax_Let struct {
 
 func (x *TableGenSyntax_Let) Reset() {
 	*x = TableGenSyntax_Let{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[34]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2775,7 +3189,7 @@ func (x *TableGenSyntax_Let) String() string {
 func (*TableGenSyntax_Let) ProtoMessage() {}
 
 func (x *TableGenSyntax_Let) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[34]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2788,7 +3202,7 @@ func (x *TableGenSyntax_Let) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Let.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Let) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 7}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{10, 7}
 }
 
 func (x *TableGenSyntax_Let) GetBindings() []*TableGenSyntax_Binding {
@@ -2817,7 +3231,7 @@ type TableGenSyntax_Foreach struct {
 
 func (x *TableGenSyntax_Foreach) Reset() {
 	*x = TableGenSyntax_Foreach{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[35]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[40]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2829,7 +3243,7 @@ func (x *TableGenSyntax_Foreach) String() string {
 func (*TableGenSyntax_Foreach) ProtoMessage() {}
 
 func (x *TableGenSyntax_Foreach) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[35]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[40]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2842,7 +3256,7 @@ func (x *TableGenSyntax_Foreach) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Foreach.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Foreach) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 8}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{10, 8}
 }
 
 func (x *TableGenSyntax_Foreach) GetVariable() string {
@@ -2877,7 +3291,7 @@ type TableGenSyntax_If struct {
 
 func (x *TableGenSyntax_If) Reset() {
 	*x = TableGenSyntax_If{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[36]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[41]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2889,7 +3303,7 @@ func (x *TableGenSyntax_If) String() string {
 func (*TableGenSyntax_If) ProtoMessage() {}
 
 func (x *TableGenSyntax_If) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[36]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[41]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2902,7 +3316,7 @@ func (x *TableGenSyntax_If) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_If.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_If) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 9}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{10, 9}
 }
 
 func (x *TableGenSyntax_If) GetCondition() *TableGenSyntax_Expression {
@@ -2936,7 +3350,7 @@ type TableGenSyntax_Assert struct {
 
 func (x *TableGenSyntax_Assert) Reset() {
 	*x = TableGenSyntax_Assert{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[37]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[42]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2948,7 +3362,7 @@ func (x *TableGenSyntax_Assert) String() string {
 func (*TableGenSyntax_Assert) ProtoMessage() {}
 
 func (x *TableGenSyntax_Assert) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[37]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[42]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2961,7 +3375,7 @@ func (x *TableGenSyntax_Assert) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Assert.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Assert) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 10}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{10, 10}
 }
 
 func (x *TableGenSyntax_Assert) GetCondition() *TableGenSyntax_Expression {
@@ -2992,7 +3406,7 @@ type TableGenSyntax_Conditional struct {
 
 func (x *TableGenSyntax_Conditional) Reset() {
 	*x = TableGenSyntax_Conditional{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[38]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[43]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3004,7 +3418,7 @@ func (x *TableGenSyntax_Conditional) String() string {
 func (*TableGenSyntax_Conditional) ProtoMessage() {}
 
 func (x *TableGenSyntax_Conditional) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[38]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[43]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3017,7 +3431,7 @@ func (x *TableGenSyntax_Conditional) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Conditional.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Conditional) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 11}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{10, 11}
 }
 
 func (x *TableGenSyntax_Conditional) GetMacro() string {
@@ -3063,7 +3477,7 @@ type TableGenSyntax_Type struct {
 
 func (x *TableGenSyntax_Type) Reset() {
 	*x = TableGenSyntax_Type{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[39]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[44]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3075,7 +3489,7 @@ func (x *TableGenSyntax_Type) String() string {
 func (*TableGenSyntax_Type) ProtoMessage() {}
 
 func (x *TableGenSyntax_Type) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[39]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[44]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3088,7 +3502,7 @@ func (x *TableGenSyntax_Type) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Type.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Type) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 12}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{10, 12}
 }
 
 func (x *TableGenSyntax_Type) GetSpan() *Span {
@@ -3165,7 +3579,7 @@ type TableGenSyntax_Range struct {
 
 func (x *TableGenSyntax_Range) Reset() {
 	*x = TableGenSyntax_Range{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[40]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[45]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3177,7 +3591,7 @@ func (x *TableGenSyntax_Range) String() string {
 func (*TableGenSyntax_Range) ProtoMessage() {}
 
 func (x *TableGenSyntax_Range) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[40]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[45]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3190,7 +3604,7 @@ func (x *TableGenSyntax_Range) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Range.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Range) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 13}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{10, 13}
 }
 
 func (x *TableGenSyntax_Range) GetFirst() *TableGenSyntax_Expression {
@@ -3236,7 +3650,7 @@ type TableGenSyntax_Expression struct {
 
 func (x *TableGenSyntax_Expression) Reset() {
 	*x = TableGenSyntax_Expression{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[41]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[46]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3248,7 +3662,7 @@ func (x *TableGenSyntax_Expression) String() string {
 func (*TableGenSyntax_Expression) ProtoMessage() {}
 
 func (x *TableGenSyntax_Expression) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[41]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[46]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3261,7 +3675,7 @@ func (x *TableGenSyntax_Expression) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Expression.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Expression) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 14}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{10, 14}
 }
 
 func (x *TableGenSyntax_Expression) GetSpan() *Span {
@@ -3540,7 +3954,7 @@ type TableGenSyntax_Unset struct {
 
 func (x *TableGenSyntax_Unset) Reset() {
 	*x = TableGenSyntax_Unset{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[42]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[47]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3552,7 +3966,7 @@ func (x *TableGenSyntax_Unset) String() string {
 func (*TableGenSyntax_Unset) ProtoMessage() {}
 
 func (x *TableGenSyntax_Unset) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[42]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[47]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3565,7 +3979,7 @@ func (x *TableGenSyntax_Unset) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Unset.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Unset) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 15}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{10, 15}
 }
 
 type TableGenSyntax_Sequence struct {
@@ -3579,7 +3993,7 @@ type TableGenSyntax_Sequence struct {
 
 func (x *TableGenSyntax_Sequence) Reset() {
 	*x = TableGenSyntax_Sequence{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[43]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[48]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3591,7 +4005,7 @@ func (x *TableGenSyntax_Sequence) String() string {
 func (*TableGenSyntax_Sequence) ProtoMessage() {}
 
 func (x *TableGenSyntax_Sequence) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[43]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[48]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3604,7 +4018,7 @@ func (x *TableGenSyntax_Sequence) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Sequence.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Sequence) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 16}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{10, 16}
 }
 
 func (x *TableGenSyntax_Sequence) GetElements() []*TableGenSyntax_Expression {
@@ -3631,7 +4045,7 @@ type TableGenSyntax_Dag struct {
 
 func (x *TableGenSyntax_Dag) Reset() {
 	*x = TableGenSyntax_Dag{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[44]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[49]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3643,7 +4057,7 @@ func (x *TableGenSyntax_Dag) String() string {
 func (*TableGenSyntax_Dag) ProtoMessage() {}
 
 func (x *TableGenSyntax_Dag) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[44]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[49]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3656,7 +4070,7 @@ func (x *TableGenSyntax_Dag) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Dag.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Dag) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 17}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{10, 17}
 }
 
 func (x *TableGenSyntax_Dag) GetOperator() *TableGenSyntax_Argument {
@@ -3687,7 +4101,7 @@ type TableGenSyntax_Operation struct {
 
 func (x *TableGenSyntax_Operation) Reset() {
 	*x = TableGenSyntax_Operation{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[45]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[50]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3699,7 +4113,7 @@ func (x *TableGenSyntax_Operation) String() string {
 func (*TableGenSyntax_Operation) ProtoMessage() {}
 
 func (x *TableGenSyntax_Operation) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[45]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[50]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3712,7 +4126,7 @@ func (x *TableGenSyntax_Operation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Operation.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Operation) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 18}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{10, 18}
 }
 
 func (x *TableGenSyntax_Operation) GetOperator() string {
@@ -3748,7 +4162,7 @@ type TableGenSyntax_Selection struct {
 
 func (x *TableGenSyntax_Selection) Reset() {
 	*x = TableGenSyntax_Selection{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[46]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[51]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3760,7 +4174,7 @@ func (x *TableGenSyntax_Selection) String() string {
 func (*TableGenSyntax_Selection) ProtoMessage() {}
 
 func (x *TableGenSyntax_Selection) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[46]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[51]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3773,7 +4187,7 @@ func (x *TableGenSyntax_Selection) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_Selection.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_Selection) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 19}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{10, 19}
 }
 
 func (x *TableGenSyntax_Selection) GetValue() *TableGenSyntax_Expression {
@@ -3807,7 +4221,7 @@ type TableGenSyntax_FieldAccess struct {
 
 func (x *TableGenSyntax_FieldAccess) Reset() {
 	*x = TableGenSyntax_FieldAccess{}
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[47]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[52]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -3819,7 +4233,7 @@ func (x *TableGenSyntax_FieldAccess) String() string {
 func (*TableGenSyntax_FieldAccess) ProtoMessage() {}
 
 func (x *TableGenSyntax_FieldAccess) ProtoReflect() protoreflect.Message {
-	mi := &file_frontd_v1_tablegen_proto_msgTypes[47]
+	mi := &file_frontd_v1_tablegen_proto_msgTypes[52]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -3832,7 +4246,7 @@ func (x *TableGenSyntax_FieldAccess) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TableGenSyntax_FieldAccess.ProtoReflect.Descriptor instead.
 func (*TableGenSyntax_FieldAccess) Descriptor() ([]byte, []int) {
-	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{6, 20}
+	return file_frontd_v1_tablegen_proto_rawDescGZIP(), []int{10, 20}
 }
 
 func (x *TableGenSyntax_FieldAccess) GetRecord() *TableGenSyntax_Expression {
@@ -3858,13 +4272,14 @@ const file_frontd_v1_tablegen_proto_rawDesc = "" +
 	"\adefines\x18\x01 \x03(\tB;\xda\xdf\x197\n" +
 	"\x06define\x12\x01D\x1a*define the preprocessor `macro` (TableGen)R\adefines\x12\x9f\x01\n" +
 	"\x1fno_warn_on_unused_template_args\x18\x02 \x01(\bBZ\xda\xdf\x19V\n" +
-	"\x1fno-warn-on-unused-template-args\x1a3do not warn of unused template arguments (TableGen)R\x1anoWarnOnUnusedTemplateArgs\"\xf7\x01\n" +
+	"\x1fno-warn-on-unused-template-args\x1a3do not warn of unused template arguments (TableGen)R\x1anoWarnOnUnusedTemplateArgs\"\xae\x02\n" +
 	"\x16TableGenBackendOptions\x12n\n" +
 	"\btemplate\x18\x01 \x01(\v2\x11.frontd.v1.SourceB?\xda\xdf\x19;\n" +
 	"\btemplate\x1a/the `file` that --emit template runs (TableGen)R\btemplate\x12W\n" +
 	"\x05class\x18\x02 \x01(\tBA\xda\xdf\x19=\n" +
 	"\x05class\x1a4the `class` whose defs --emit enums lists (TableGen)R\x05class\x12\x14\n" +
-	"\x05paths\x18\x03 \x03(\fR\x05paths\"\xda\x05\n" +
+	"\x05paths\x18\x03 \x03(\fR\x05paths\x125\n" +
+	"\x05reads\x18\x04 \x01(\v2\x1f.frontd.v1.TableGenReadsRequestR\x05reads\"\xda\x05\n" +
 	"\x11TableGenSelectors\x12_\n" +
 	"\aclasses\x18\x01 \x03(\tBE\xda\xdf\x19A\n" +
 	"\x05class\x1a8select the defs that derive from this `class` (TableGen)R\aclasses\x12~\n" +
@@ -3935,10 +4350,42 @@ const file_frontd_v1_tablegen_proto_rawDesc = "" +
 	"\x12KIND_INSTANTIATION\x10\x04\x1a0\n" +
 	"\x04Node\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
-	"\x05edges\x18\x02 \x03(\tR\x05edges\"G\n" +
+	"\x05edges\x18\x02 \x03(\tR\x05edges\"w\n" +
 	"\x13TableGenFingerprint\x12\x18\n" +
 	"\arecords\x18\x01 \x01(\fR\arecords\x12\x16\n" +
-	"\x06syntax\x18\x02 \x01(\fR\x06syntax\"\xbf\x12\n" +
+	"\x06syntax\x18\x02 \x01(\fR\x06syntax\x12.\n" +
+	"\x05reads\x18\x03 \x01(\v2\x18.frontd.v1.TableGenReadsR\x05reads\"\xe1\x01\n" +
+	"\x14TableGenReadsRequest\x12\x14\n" +
+	"\x05words\x18\x01 \x01(\fR\x05words\x12\x16\n" +
+	"\x06listed\x18\x02 \x03(\tR\x06listed\x12\x1a\n" +
+	"\bunlisted\x18\x03 \x03(\tR\bunlisted\x12\x1a\n" +
+	"\bmanifest\x18\x04 \x01(\bR\bmanifest\x121\n" +
+	"\x05since\x18\x05 \x01(\v2\x1b.frontd.v1.TableGenManifestR\x05since\x12\x16\n" +
+	"\x06survey\x18\x06 \x01(\bR\x06survey\x12\x18\n" +
+	"\asampled\x18\a \x03(\tR\asampled\"\xbf\x02\n" +
+	"\rTableGenReads\x12\x1a\n" +
+	"\bnumbered\x18\x01 \x01(\fR\bnumbered\x12\x1e\n" +
+	"\n" +
+	"renumbered\x18\x02 \x01(\fR\n" +
+	"renumbered\x12\x18\n" +
+	"\aoutline\x18\x03 \x01(\fR\aoutline\x12\x1b\n" +
+	"\tdefs_read\x18\x04 \x01(\x03R\bdefsRead\x12\x12\n" +
+	"\x04defs\x18\x05 \x01(\x03R\x04defs\x127\n" +
+	"\bmanifest\x18\x06 \x01(\v2\x1b.frontd.v1.TableGenManifestR\bmanifest\x12\x18\n" +
+	"\achanges\x18\a \x03(\tR\achanges\x12!\n" +
+	"\fmore_changes\x18\b \x01(\x03R\vmoreChanges\x121\n" +
+	"\x06survey\x18\t \x01(\v2\x19.frontd.v1.TableGenSurveyR\x06survey\"D\n" +
+	"\x10TableGenManifest\x12\x16\n" +
+	"\x06labels\x18\x01 \x01(\fR\x06labels\x12\x18\n" +
+	"\adigests\x18\x02 \x03(\x06R\adigests\"\xdb\x01\n" +
+	"\x0eTableGenSurvey\x127\n" +
+	"\x06probes\x18\x01 \x03(\v2\x1f.frontd.v1.TableGenSurvey.ProbeR\x06probes\x12\x14\n" +
+	"\x05named\x18\x02 \x03(\tR\x05named\x12\x16\n" +
+	"\x06sample\x18\x03 \x01(\fR\x06sample\x12%\n" +
+	"\x0esample_classes\x18\x04 \x03(\tR\rsampleClasses\x1a;\n" +
+	"\x05Probe\x12\x18\n" +
+	"\aclasses\x18\x01 \x03(\tR\aclasses\x12\x18\n" +
+	"\amixture\x18\x02 \x01(\bR\amixture\"\xbf\x12\n" +
 	"\x0fTableGenRecords\x12\x14\n" +
 	"\x05files\x18\x01 \x03(\tR\x05files\x12;\n" +
 	"\aclasses\x18\x02 \x03(\v2!.frontd.v1.TableGenRecords.RecordR\aclasses\x125\n" +
@@ -4157,7 +4604,7 @@ func file_frontd_v1_tablegen_proto_rawDescGZIP() []byte {
 }
 
 var file_frontd_v1_tablegen_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
-var file_frontd_v1_tablegen_proto_msgTypes = make([]protoimpl.MessageInfo, 48)
+var file_frontd_v1_tablegen_proto_msgTypes = make([]protoimpl.MessageInfo, 53)
 var file_frontd_v1_tablegen_proto_goTypes = []any{
 	(TableGenReport_Step_Kind)(0),         // 0: frontd.v1.TableGenReport.Step.Kind
 	(TableGenRecords_Type_Kind)(0),        // 1: frontd.v1.TableGenRecords.Type.Kind
@@ -4167,168 +4614,179 @@ var file_frontd_v1_tablegen_proto_goTypes = []any{
 	(*TableGenSelectors)(nil),             // 5: frontd.v1.TableGenSelectors
 	(*TableGenReport)(nil),                // 6: frontd.v1.TableGenReport
 	(*TableGenFingerprint)(nil),           // 7: frontd.v1.TableGenFingerprint
-	(*TableGenRecords)(nil),               // 8: frontd.v1.TableGenRecords
-	(*TableGenSyntax)(nil),                // 9: frontd.v1.TableGenSyntax
-	(*TableGenReport_Record)(nil),         // 10: frontd.v1.TableGenReport.Record
-	(*TableGenReport_Parameter)(nil),      // 11: frontd.v1.TableGenReport.Parameter
-	(*TableGenReport_Reference)(nil),      // 12: frontd.v1.TableGenReport.Reference
-	(*TableGenReport_Explanation)(nil),    // 13: frontd.v1.TableGenReport.Explanation
-	(*TableGenReport_Step)(nil),           // 14: frontd.v1.TableGenReport.Step
-	(*TableGenReport_Node)(nil),           // 15: frontd.v1.TableGenReport.Node
-	nil,                                   // 16: frontd.v1.TableGenReport.Record.FieldsEntry
-	nil,                                   // 17: frontd.v1.TableGenReport.Record.TypesEntry
-	(*TableGenRecords_Record)(nil),        // 18: frontd.v1.TableGenRecords.Record
-	(*TableGenRecords_Field)(nil),         // 19: frontd.v1.TableGenRecords.Field
-	(*TableGenRecords_Type)(nil),          // 20: frontd.v1.TableGenRecords.Type
-	(*TableGenRecords_Value)(nil),         // 21: frontd.v1.TableGenRecords.Value
-	(*TableGenRecords_Unset)(nil),         // 22: frontd.v1.TableGenRecords.Unset
-	(*TableGenRecords_Values)(nil),        // 23: frontd.v1.TableGenRecords.Values
-	(*TableGenRecords_Dag)(nil),           // 24: frontd.v1.TableGenRecords.Dag
-	(*TableGenRecords_Argument)(nil),      // 25: frontd.v1.TableGenRecords.Argument
-	(*TableGenRecords_BitOf)(nil),         // 26: frontd.v1.TableGenRecords.BitOf
-	(*TableGenRecords_FieldOf)(nil),       // 27: frontd.v1.TableGenRecords.FieldOf
-	(*TableGenRecords_Operation)(nil),     // 28: frontd.v1.TableGenRecords.Operation
-	(*TableGenRecords_Instance)(nil),      // 29: frontd.v1.TableGenRecords.Instance
-	(*TableGenSyntax_Statement)(nil),      // 30: frontd.v1.TableGenSyntax.Statement
-	(*TableGenSyntax_Record)(nil),         // 31: frontd.v1.TableGenSyntax.Record
-	(*TableGenSyntax_Declaration)(nil),    // 32: frontd.v1.TableGenSyntax.Declaration
-	(*TableGenSyntax_ClassReference)(nil), // 33: frontd.v1.TableGenSyntax.ClassReference
-	(*TableGenSyntax_Argument)(nil),       // 34: frontd.v1.TableGenSyntax.Argument
-	(*TableGenSyntax_Defset)(nil),         // 35: frontd.v1.TableGenSyntax.Defset
-	(*TableGenSyntax_Binding)(nil),        // 36: frontd.v1.TableGenSyntax.Binding
-	(*TableGenSyntax_Let)(nil),            // 37: frontd.v1.TableGenSyntax.Let
-	(*TableGenSyntax_Foreach)(nil),        // 38: frontd.v1.TableGenSyntax.Foreach
-	(*TableGenSyntax_If)(nil),             // 39: frontd.v1.TableGenSyntax.If
-	(*TableGenSyntax_Assert)(nil),         // 40: frontd.v1.TableGenSyntax.Assert
-	(*TableGenSyntax_Conditional)(nil),    // 41: frontd.v1.TableGenSyntax.Conditional
-	(*TableGenSyntax_Type)(nil),           // 42: frontd.v1.TableGenSyntax.Type
-	(*TableGenSyntax_Range)(nil),          // 43: frontd.v1.TableGenSyntax.Range
-	(*TableGenSyntax_Expression)(nil),     // 44: frontd.v1.TableGenSyntax.Expression
-	(*TableGenSyntax_Unset)(nil),          // 45: frontd.v1.TableGenSyntax.Unset
-	(*TableGenSyntax_Sequence)(nil),       // 46: frontd.v1.TableGenSyntax.Sequence
-	(*TableGenSyntax_Dag)(nil),            // 47: frontd.v1.TableGenSyntax.Dag
-	(*TableGenSyntax_Operation)(nil),      // 48: frontd.v1.TableGenSyntax.Operation
-	(*TableGenSyntax_Selection)(nil),      // 49: frontd.v1.TableGenSyntax.Selection
-	(*TableGenSyntax_FieldAccess)(nil),    // 50: frontd.v1.TableGenSyntax.FieldAccess
-	(*Source)(nil),                        // 51: frontd.v1.Source
-	(*structpb.Value)(nil),                // 52: google.protobuf.Value
-	(*Span)(nil),                          // 53: frontd.v1.Span
+	(*TableGenReadsRequest)(nil),          // 8: frontd.v1.TableGenReadsRequest
+	(*TableGenReads)(nil),                 // 9: frontd.v1.TableGenReads
+	(*TableGenManifest)(nil),              // 10: frontd.v1.TableGenManifest
+	(*TableGenSurvey)(nil),                // 11: frontd.v1.TableGenSurvey
+	(*TableGenRecords)(nil),               // 12: frontd.v1.TableGenRecords
+	(*TableGenSyntax)(nil),                // 13: frontd.v1.TableGenSyntax
+	(*TableGenReport_Record)(nil),         // 14: frontd.v1.TableGenReport.Record
+	(*TableGenReport_Parameter)(nil),      // 15: frontd.v1.TableGenReport.Parameter
+	(*TableGenReport_Reference)(nil),      // 16: frontd.v1.TableGenReport.Reference
+	(*TableGenReport_Explanation)(nil),    // 17: frontd.v1.TableGenReport.Explanation
+	(*TableGenReport_Step)(nil),           // 18: frontd.v1.TableGenReport.Step
+	(*TableGenReport_Node)(nil),           // 19: frontd.v1.TableGenReport.Node
+	nil,                                   // 20: frontd.v1.TableGenReport.Record.FieldsEntry
+	nil,                                   // 21: frontd.v1.TableGenReport.Record.TypesEntry
+	(*TableGenSurvey_Probe)(nil),          // 22: frontd.v1.TableGenSurvey.Probe
+	(*TableGenRecords_Record)(nil),        // 23: frontd.v1.TableGenRecords.Record
+	(*TableGenRecords_Field)(nil),         // 24: frontd.v1.TableGenRecords.Field
+	(*TableGenRecords_Type)(nil),          // 25: frontd.v1.TableGenRecords.Type
+	(*TableGenRecords_Value)(nil),         // 26: frontd.v1.TableGenRecords.Value
+	(*TableGenRecords_Unset)(nil),         // 27: frontd.v1.TableGenRecords.Unset
+	(*TableGenRecords_Values)(nil),        // 28: frontd.v1.TableGenRecords.Values
+	(*TableGenRecords_Dag)(nil),           // 29: frontd.v1.TableGenRecords.Dag
+	(*TableGenRecords_Argument)(nil),      // 30: frontd.v1.TableGenRecords.Argument
+	(*TableGenRecords_BitOf)(nil),         // 31: frontd.v1.TableGenRecords.BitOf
+	(*TableGenRecords_FieldOf)(nil),       // 32: frontd.v1.TableGenRecords.FieldOf
+	(*TableGenRecords_Operation)(nil),     // 33: frontd.v1.TableGenRecords.Operation
+	(*TableGenRecords_Instance)(nil),      // 34: frontd.v1.TableGenRecords.Instance
+	(*TableGenSyntax_Statement)(nil),      // 35: frontd.v1.TableGenSyntax.Statement
+	(*TableGenSyntax_Record)(nil),         // 36: frontd.v1.TableGenSyntax.Record
+	(*TableGenSyntax_Declaration)(nil),    // 37: frontd.v1.TableGenSyntax.Declaration
+	(*TableGenSyntax_ClassReference)(nil), // 38: frontd.v1.TableGenSyntax.ClassReference
+	(*TableGenSyntax_Argument)(nil),       // 39: frontd.v1.TableGenSyntax.Argument
+	(*TableGenSyntax_Defset)(nil),         // 40: frontd.v1.TableGenSyntax.Defset
+	(*TableGenSyntax_Binding)(nil),        // 41: frontd.v1.TableGenSyntax.Binding
+	(*TableGenSyntax_Let)(nil),            // 42: frontd.v1.TableGenSyntax.Let
+	(*TableGenSyntax_Foreach)(nil),        // 43: frontd.v1.TableGenSyntax.Foreach
+	(*TableGenSyntax_If)(nil),             // 44: frontd.v1.TableGenSyntax.If
+	(*TableGenSyntax_Assert)(nil),         // 45: frontd.v1.TableGenSyntax.Assert
+	(*TableGenSyntax_Conditional)(nil),    // 46: frontd.v1.TableGenSyntax.Conditional
+	(*TableGenSyntax_Type)(nil),           // 47: frontd.v1.TableGenSyntax.Type
+	(*TableGenSyntax_Range)(nil),          // 48: frontd.v1.TableGenSyntax.Range
+	(*TableGenSyntax_Expression)(nil),     // 49: frontd.v1.TableGenSyntax.Expression
+	(*TableGenSyntax_Unset)(nil),          // 50: frontd.v1.TableGenSyntax.Unset
+	(*TableGenSyntax_Sequence)(nil),       // 51: frontd.v1.TableGenSyntax.Sequence
+	(*TableGenSyntax_Dag)(nil),            // 52: frontd.v1.TableGenSyntax.Dag
+	(*TableGenSyntax_Operation)(nil),      // 53: frontd.v1.TableGenSyntax.Operation
+	(*TableGenSyntax_Selection)(nil),      // 54: frontd.v1.TableGenSyntax.Selection
+	(*TableGenSyntax_FieldAccess)(nil),    // 55: frontd.v1.TableGenSyntax.FieldAccess
+	(*Source)(nil),                        // 56: frontd.v1.Source
+	(*structpb.Value)(nil),                // 57: google.protobuf.Value
+	(*Span)(nil),                          // 58: frontd.v1.Span
 }
 var file_frontd_v1_tablegen_proto_depIdxs = []int32{
-	51,  // 0: frontd.v1.TableGenBackendOptions.template:type_name -> frontd.v1.Source
-	10,  // 1: frontd.v1.TableGenReport.records:type_name -> frontd.v1.TableGenReport.Record
-	12,  // 2: frontd.v1.TableGenReport.references:type_name -> frontd.v1.TableGenReport.Reference
-	13,  // 3: frontd.v1.TableGenReport.explanations:type_name -> frontd.v1.TableGenReport.Explanation
-	15,  // 4: frontd.v1.TableGenReport.nodes:type_name -> frontd.v1.TableGenReport.Node
-	18,  // 5: frontd.v1.TableGenRecords.classes:type_name -> frontd.v1.TableGenRecords.Record
-	18,  // 6: frontd.v1.TableGenRecords.defs:type_name -> frontd.v1.TableGenRecords.Record
-	30,  // 7: frontd.v1.TableGenSyntax.statements:type_name -> frontd.v1.TableGenSyntax.Statement
-	16,  // 8: frontd.v1.TableGenReport.Record.fields:type_name -> frontd.v1.TableGenReport.Record.FieldsEntry
-	11,  // 9: frontd.v1.TableGenReport.Record.template_arguments:type_name -> frontd.v1.TableGenReport.Parameter
-	17,  // 10: frontd.v1.TableGenReport.Record.types:type_name -> frontd.v1.TableGenReport.Record.TypesEntry
-	52,  // 11: frontd.v1.TableGenReport.Parameter.default:type_name -> google.protobuf.Value
-	52,  // 12: frontd.v1.TableGenReport.Explanation.value:type_name -> google.protobuf.Value
-	14,  // 13: frontd.v1.TableGenReport.Explanation.steps:type_name -> frontd.v1.TableGenReport.Step
-	0,   // 14: frontd.v1.TableGenReport.Step.kind:type_name -> frontd.v1.TableGenReport.Step.Kind
-	52,  // 15: frontd.v1.TableGenReport.Record.FieldsEntry.value:type_name -> google.protobuf.Value
-	19,  // 16: frontd.v1.TableGenRecords.Record.template_arguments:type_name -> frontd.v1.TableGenRecords.Field
-	19,  // 17: frontd.v1.TableGenRecords.Record.fields:type_name -> frontd.v1.TableGenRecords.Field
-	53,  // 18: frontd.v1.TableGenRecords.Record.spans:type_name -> frontd.v1.Span
-	20,  // 19: frontd.v1.TableGenRecords.Field.type:type_name -> frontd.v1.TableGenRecords.Type
-	21,  // 20: frontd.v1.TableGenRecords.Field.value:type_name -> frontd.v1.TableGenRecords.Value
-	1,   // 21: frontd.v1.TableGenRecords.Type.kind:type_name -> frontd.v1.TableGenRecords.Type.Kind
-	20,  // 22: frontd.v1.TableGenRecords.Type.element:type_name -> frontd.v1.TableGenRecords.Type
-	22,  // 23: frontd.v1.TableGenRecords.Value.unset:type_name -> frontd.v1.TableGenRecords.Unset
-	23,  // 24: frontd.v1.TableGenRecords.Value.bits:type_name -> frontd.v1.TableGenRecords.Values
-	23,  // 25: frontd.v1.TableGenRecords.Value.list:type_name -> frontd.v1.TableGenRecords.Values
-	24,  // 26: frontd.v1.TableGenRecords.Value.dag:type_name -> frontd.v1.TableGenRecords.Dag
-	26,  // 27: frontd.v1.TableGenRecords.Value.bit_of:type_name -> frontd.v1.TableGenRecords.BitOf
-	27,  // 28: frontd.v1.TableGenRecords.Value.field_of:type_name -> frontd.v1.TableGenRecords.FieldOf
-	28,  // 29: frontd.v1.TableGenRecords.Value.operation:type_name -> frontd.v1.TableGenRecords.Operation
-	29,  // 30: frontd.v1.TableGenRecords.Value.instance:type_name -> frontd.v1.TableGenRecords.Instance
-	21,  // 31: frontd.v1.TableGenRecords.Values.values:type_name -> frontd.v1.TableGenRecords.Value
-	25,  // 32: frontd.v1.TableGenRecords.Dag.operator:type_name -> frontd.v1.TableGenRecords.Argument
-	25,  // 33: frontd.v1.TableGenRecords.Dag.arguments:type_name -> frontd.v1.TableGenRecords.Argument
-	21,  // 34: frontd.v1.TableGenRecords.Argument.value:type_name -> frontd.v1.TableGenRecords.Value
-	21,  // 35: frontd.v1.TableGenRecords.BitOf.value:type_name -> frontd.v1.TableGenRecords.Value
-	21,  // 36: frontd.v1.TableGenRecords.FieldOf.record:type_name -> frontd.v1.TableGenRecords.Value
-	20,  // 37: frontd.v1.TableGenRecords.Operation.type:type_name -> frontd.v1.TableGenRecords.Type
-	21,  // 38: frontd.v1.TableGenRecords.Operation.operands:type_name -> frontd.v1.TableGenRecords.Value
-	25,  // 39: frontd.v1.TableGenRecords.Instance.arguments:type_name -> frontd.v1.TableGenRecords.Argument
-	53,  // 40: frontd.v1.TableGenSyntax.Statement.span:type_name -> frontd.v1.Span
-	31,  // 41: frontd.v1.TableGenSyntax.Statement.class:type_name -> frontd.v1.TableGenSyntax.Record
-	31,  // 42: frontd.v1.TableGenSyntax.Statement.def:type_name -> frontd.v1.TableGenSyntax.Record
-	31,  // 43: frontd.v1.TableGenSyntax.Statement.multiclass:type_name -> frontd.v1.TableGenSyntax.Record
-	31,  // 44: frontd.v1.TableGenSyntax.Statement.defm:type_name -> frontd.v1.TableGenSyntax.Record
-	35,  // 45: frontd.v1.TableGenSyntax.Statement.defset:type_name -> frontd.v1.TableGenSyntax.Defset
-	32,  // 46: frontd.v1.TableGenSyntax.Statement.deftype:type_name -> frontd.v1.TableGenSyntax.Declaration
-	32,  // 47: frontd.v1.TableGenSyntax.Statement.defvar:type_name -> frontd.v1.TableGenSyntax.Declaration
-	37,  // 48: frontd.v1.TableGenSyntax.Statement.let:type_name -> frontd.v1.TableGenSyntax.Let
-	38,  // 49: frontd.v1.TableGenSyntax.Statement.foreach:type_name -> frontd.v1.TableGenSyntax.Foreach
-	39,  // 50: frontd.v1.TableGenSyntax.Statement.if:type_name -> frontd.v1.TableGenSyntax.If
-	40,  // 51: frontd.v1.TableGenSyntax.Statement.assert:type_name -> frontd.v1.TableGenSyntax.Assert
-	44,  // 52: frontd.v1.TableGenSyntax.Statement.dump:type_name -> frontd.v1.TableGenSyntax.Expression
-	32,  // 53: frontd.v1.TableGenSyntax.Statement.field:type_name -> frontd.v1.TableGenSyntax.Declaration
-	36,  // 54: frontd.v1.TableGenSyntax.Statement.override:type_name -> frontd.v1.TableGenSyntax.Binding
-	44,  // 55: frontd.v1.TableGenSyntax.Statement.include:type_name -> frontd.v1.TableGenSyntax.Expression
-	41,  // 56: frontd.v1.TableGenSyntax.Statement.conditional:type_name -> frontd.v1.TableGenSyntax.Conditional
-	44,  // 57: frontd.v1.TableGenSyntax.Record.name:type_name -> frontd.v1.TableGenSyntax.Expression
-	32,  // 58: frontd.v1.TableGenSyntax.Record.template_arguments:type_name -> frontd.v1.TableGenSyntax.Declaration
-	33,  // 59: frontd.v1.TableGenSyntax.Record.parents:type_name -> frontd.v1.TableGenSyntax.ClassReference
-	30,  // 60: frontd.v1.TableGenSyntax.Record.body:type_name -> frontd.v1.TableGenSyntax.Statement
-	53,  // 61: frontd.v1.TableGenSyntax.Declaration.span:type_name -> frontd.v1.Span
-	42,  // 62: frontd.v1.TableGenSyntax.Declaration.type:type_name -> frontd.v1.TableGenSyntax.Type
-	44,  // 63: frontd.v1.TableGenSyntax.Declaration.value:type_name -> frontd.v1.TableGenSyntax.Expression
-	53,  // 64: frontd.v1.TableGenSyntax.ClassReference.span:type_name -> frontd.v1.Span
-	34,  // 65: frontd.v1.TableGenSyntax.ClassReference.arguments:type_name -> frontd.v1.TableGenSyntax.Argument
-	44,  // 66: frontd.v1.TableGenSyntax.Argument.value:type_name -> frontd.v1.TableGenSyntax.Expression
-	44,  // 67: frontd.v1.TableGenSyntax.Argument.name:type_name -> frontd.v1.TableGenSyntax.Expression
-	42,  // 68: frontd.v1.TableGenSyntax.Defset.type:type_name -> frontd.v1.TableGenSyntax.Type
-	30,  // 69: frontd.v1.TableGenSyntax.Defset.body:type_name -> frontd.v1.TableGenSyntax.Statement
-	53,  // 70: frontd.v1.TableGenSyntax.Binding.span:type_name -> frontd.v1.Span
-	43,  // 71: frontd.v1.TableGenSyntax.Binding.bits:type_name -> frontd.v1.TableGenSyntax.Range
-	44,  // 72: frontd.v1.TableGenSyntax.Binding.value:type_name -> frontd.v1.TableGenSyntax.Expression
-	2,   // 73: frontd.v1.TableGenSyntax.Binding.mode:type_name -> frontd.v1.TableGenSyntax.Binding.Mode
-	36,  // 74: frontd.v1.TableGenSyntax.Let.bindings:type_name -> frontd.v1.TableGenSyntax.Binding
-	30,  // 75: frontd.v1.TableGenSyntax.Let.body:type_name -> frontd.v1.TableGenSyntax.Statement
-	43,  // 76: frontd.v1.TableGenSyntax.Foreach.values:type_name -> frontd.v1.TableGenSyntax.Range
-	30,  // 77: frontd.v1.TableGenSyntax.Foreach.body:type_name -> frontd.v1.TableGenSyntax.Statement
-	44,  // 78: frontd.v1.TableGenSyntax.If.condition:type_name -> frontd.v1.TableGenSyntax.Expression
-	30,  // 79: frontd.v1.TableGenSyntax.If.then:type_name -> frontd.v1.TableGenSyntax.Statement
-	30,  // 80: frontd.v1.TableGenSyntax.If.else:type_name -> frontd.v1.TableGenSyntax.Statement
-	44,  // 81: frontd.v1.TableGenSyntax.Assert.condition:type_name -> frontd.v1.TableGenSyntax.Expression
-	44,  // 82: frontd.v1.TableGenSyntax.Assert.message:type_name -> frontd.v1.TableGenSyntax.Expression
-	30,  // 83: frontd.v1.TableGenSyntax.Conditional.then:type_name -> frontd.v1.TableGenSyntax.Statement
-	30,  // 84: frontd.v1.TableGenSyntax.Conditional.else:type_name -> frontd.v1.TableGenSyntax.Statement
-	53,  // 85: frontd.v1.TableGenSyntax.Type.span:type_name -> frontd.v1.Span
-	42,  // 86: frontd.v1.TableGenSyntax.Type.list:type_name -> frontd.v1.TableGenSyntax.Type
-	44,  // 87: frontd.v1.TableGenSyntax.Range.first:type_name -> frontd.v1.TableGenSyntax.Expression
-	44,  // 88: frontd.v1.TableGenSyntax.Range.last:type_name -> frontd.v1.TableGenSyntax.Expression
-	53,  // 89: frontd.v1.TableGenSyntax.Expression.span:type_name -> frontd.v1.Span
-	45,  // 90: frontd.v1.TableGenSyntax.Expression.unset:type_name -> frontd.v1.TableGenSyntax.Unset
-	46,  // 91: frontd.v1.TableGenSyntax.Expression.bits:type_name -> frontd.v1.TableGenSyntax.Sequence
-	46,  // 92: frontd.v1.TableGenSyntax.Expression.list:type_name -> frontd.v1.TableGenSyntax.Sequence
-	47,  // 93: frontd.v1.TableGenSyntax.Expression.dag:type_name -> frontd.v1.TableGenSyntax.Dag
-	33,  // 94: frontd.v1.TableGenSyntax.Expression.instance:type_name -> frontd.v1.TableGenSyntax.ClassReference
-	48,  // 95: frontd.v1.TableGenSyntax.Expression.operation:type_name -> frontd.v1.TableGenSyntax.Operation
-	49,  // 96: frontd.v1.TableGenSyntax.Expression.bit_range:type_name -> frontd.v1.TableGenSyntax.Selection
-	49,  // 97: frontd.v1.TableGenSyntax.Expression.slice:type_name -> frontd.v1.TableGenSyntax.Selection
-	50,  // 98: frontd.v1.TableGenSyntax.Expression.field_access:type_name -> frontd.v1.TableGenSyntax.FieldAccess
-	46,  // 99: frontd.v1.TableGenSyntax.Expression.paste:type_name -> frontd.v1.TableGenSyntax.Sequence
-	44,  // 100: frontd.v1.TableGenSyntax.Sequence.elements:type_name -> frontd.v1.TableGenSyntax.Expression
-	42,  // 101: frontd.v1.TableGenSyntax.Sequence.type:type_name -> frontd.v1.TableGenSyntax.Type
-	34,  // 102: frontd.v1.TableGenSyntax.Dag.operator:type_name -> frontd.v1.TableGenSyntax.Argument
-	34,  // 103: frontd.v1.TableGenSyntax.Dag.arguments:type_name -> frontd.v1.TableGenSyntax.Argument
-	42,  // 104: frontd.v1.TableGenSyntax.Operation.type:type_name -> frontd.v1.TableGenSyntax.Type
-	44,  // 105: frontd.v1.TableGenSyntax.Operation.operands:type_name -> frontd.v1.TableGenSyntax.Expression
-	44,  // 106: frontd.v1.TableGenSyntax.Selection.value:type_name -> frontd.v1.TableGenSyntax.Expression
-	43,  // 107: frontd.v1.TableGenSyntax.Selection.ranges:type_name -> frontd.v1.TableGenSyntax.Range
-	44,  // 108: frontd.v1.TableGenSyntax.FieldAccess.record:type_name -> frontd.v1.TableGenSyntax.Expression
-	109, // [109:109] is the sub-list for method output_type
-	109, // [109:109] is the sub-list for method input_type
-	109, // [109:109] is the sub-list for extension type_name
-	109, // [109:109] is the sub-list for extension extendee
-	0,   // [0:109] is the sub-list for field type_name
+	56,  // 0: frontd.v1.TableGenBackendOptions.template:type_name -> frontd.v1.Source
+	8,   // 1: frontd.v1.TableGenBackendOptions.reads:type_name -> frontd.v1.TableGenReadsRequest
+	14,  // 2: frontd.v1.TableGenReport.records:type_name -> frontd.v1.TableGenReport.Record
+	16,  // 3: frontd.v1.TableGenReport.references:type_name -> frontd.v1.TableGenReport.Reference
+	17,  // 4: frontd.v1.TableGenReport.explanations:type_name -> frontd.v1.TableGenReport.Explanation
+	19,  // 5: frontd.v1.TableGenReport.nodes:type_name -> frontd.v1.TableGenReport.Node
+	9,   // 6: frontd.v1.TableGenFingerprint.reads:type_name -> frontd.v1.TableGenReads
+	10,  // 7: frontd.v1.TableGenReadsRequest.since:type_name -> frontd.v1.TableGenManifest
+	10,  // 8: frontd.v1.TableGenReads.manifest:type_name -> frontd.v1.TableGenManifest
+	11,  // 9: frontd.v1.TableGenReads.survey:type_name -> frontd.v1.TableGenSurvey
+	22,  // 10: frontd.v1.TableGenSurvey.probes:type_name -> frontd.v1.TableGenSurvey.Probe
+	23,  // 11: frontd.v1.TableGenRecords.classes:type_name -> frontd.v1.TableGenRecords.Record
+	23,  // 12: frontd.v1.TableGenRecords.defs:type_name -> frontd.v1.TableGenRecords.Record
+	35,  // 13: frontd.v1.TableGenSyntax.statements:type_name -> frontd.v1.TableGenSyntax.Statement
+	20,  // 14: frontd.v1.TableGenReport.Record.fields:type_name -> frontd.v1.TableGenReport.Record.FieldsEntry
+	15,  // 15: frontd.v1.TableGenReport.Record.template_arguments:type_name -> frontd.v1.TableGenReport.Parameter
+	21,  // 16: frontd.v1.TableGenReport.Record.types:type_name -> frontd.v1.TableGenReport.Record.TypesEntry
+	57,  // 17: frontd.v1.TableGenReport.Parameter.default:type_name -> google.protobuf.Value
+	57,  // 18: frontd.v1.TableGenReport.Explanation.value:type_name -> google.protobuf.Value
+	18,  // 19: frontd.v1.TableGenReport.Explanation.steps:type_name -> frontd.v1.TableGenReport.Step
+	0,   // 20: frontd.v1.TableGenReport.Step.kind:type_name -> frontd.v1.TableGenReport.Step.Kind
+	57,  // 21: frontd.v1.TableGenReport.Record.FieldsEntry.value:type_name -> google.protobuf.Value
+	24,  // 22: frontd.v1.TableGenRecords.Record.template_arguments:type_name -> frontd.v1.TableGenRecords.Field
+	24,  // 23: frontd.v1.TableGenRecords.Record.fields:type_name -> frontd.v1.TableGenRecords.Field
+	58,  // 24: frontd.v1.TableGenRecords.Record.spans:type_name -> frontd.v1.Span
+	25,  // 25: frontd.v1.TableGenRecords.Field.type:type_name -> frontd.v1.TableGenRecords.Type
+	26,  // 26: frontd.v1.TableGenRecords.Field.value:type_name -> frontd.v1.TableGenRecords.Value
+	1,   // 27: frontd.v1.TableGenRecords.Type.kind:type_name -> frontd.v1.TableGenRecords.Type.Kind
+	25,  // 28: frontd.v1.TableGenRecords.Type.element:type_name -> frontd.v1.TableGenRecords.Type
+	27,  // 29: frontd.v1.TableGenRecords.Value.unset:type_name -> frontd.v1.TableGenRecords.Unset
+	28,  // 30: frontd.v1.TableGenRecords.Value.bits:type_name -> frontd.v1.TableGenRecords.Values
+	28,  // 31: frontd.v1.TableGenRecords.Value.list:type_name -> frontd.v1.TableGenRecords.Values
+	29,  // 32: frontd.v1.TableGenRecords.Value.dag:type_name -> frontd.v1.TableGenRecords.Dag
+	31,  // 33: frontd.v1.TableGenRecords.Value.bit_of:type_name -> frontd.v1.TableGenRecords.BitOf
+	32,  // 34: frontd.v1.TableGenRecords.Value.field_of:type_name -> frontd.v1.TableGenRecords.FieldOf
+	33,  // 35: frontd.v1.TableGenRecords.Value.operation:type_name -> frontd.v1.TableGenRecords.Operation
+	34,  // 36: frontd.v1.TableGenRecords.Value.instance:type_name -> frontd.v1.TableGenRecords.Instance
+	26,  // 37: frontd.v1.TableGenRecords.Values.values:type_name -> frontd.v1.TableGenRecords.Value
+	30,  // 38: frontd.v1.TableGenRecords.Dag.operator:type_name -> frontd.v1.TableGenRecords.Argument
+	30,  // 39: frontd.v1.TableGenRecords.Dag.arguments:type_name -> frontd.v1.TableGenRecords.Argument
+	26,  // 40: frontd.v1.TableGenRecords.Argument.value:type_name -> frontd.v1.TableGenRecords.Value
+	26,  // 41: frontd.v1.TableGenRecords.BitOf.value:type_name -> frontd.v1.TableGenRecords.Value
+	26,  // 42: frontd.v1.TableGenRecords.FieldOf.record:type_name -> frontd.v1.TableGenRecords.Value
+	25,  // 43: frontd.v1.TableGenRecords.Operation.type:type_name -> frontd.v1.TableGenRecords.Type
+	26,  // 44: frontd.v1.TableGenRecords.Operation.operands:type_name -> frontd.v1.TableGenRecords.Value
+	30,  // 45: frontd.v1.TableGenRecords.Instance.arguments:type_name -> frontd.v1.TableGenRecords.Argument
+	58,  // 46: frontd.v1.TableGenSyntax.Statement.span:type_name -> frontd.v1.Span
+	36,  // 47: frontd.v1.TableGenSyntax.Statement.class:type_name -> frontd.v1.TableGenSyntax.Record
+	36,  // 48: frontd.v1.TableGenSyntax.Statement.def:type_name -> frontd.v1.TableGenSyntax.Record
+	36,  // 49: frontd.v1.TableGenSyntax.Statement.multiclass:type_name -> frontd.v1.TableGenSyntax.Record
+	36,  // 50: frontd.v1.TableGenSyntax.Statement.defm:type_name -> frontd.v1.TableGenSyntax.Record
+	40,  // 51: frontd.v1.TableGenSyntax.Statement.defset:type_name -> frontd.v1.TableGenSyntax.Defset
+	37,  // 52: frontd.v1.TableGenSyntax.Statement.deftype:type_name -> frontd.v1.TableGenSyntax.Declaration
+	37,  // 53: frontd.v1.TableGenSyntax.Statement.defvar:type_name -> frontd.v1.TableGenSyntax.Declaration
+	42,  // 54: frontd.v1.TableGenSyntax.Statement.let:type_name -> frontd.v1.TableGenSyntax.Let
+	43,  // 55: frontd.v1.TableGenSyntax.Statement.foreach:type_name -> frontd.v1.TableGenSyntax.Foreach
+	44,  // 56: frontd.v1.TableGenSyntax.Statement.if:type_name -> frontd.v1.TableGenSyntax.If
+	45,  // 57: frontd.v1.TableGenSyntax.Statement.assert:type_name -> frontd.v1.TableGenSyntax.Assert
+	49,  // 58: frontd.v1.TableGenSyntax.Statement.dump:type_name -> frontd.v1.TableGenSyntax.Expression
+	37,  // 59: frontd.v1.TableGenSyntax.Statement.field:type_name -> frontd.v1.TableGenSyntax.Declaration
+	41,  // 60: frontd.v1.TableGenSyntax.Statement.override:type_name -> frontd.v1.TableGenSyntax.Binding
+	49,  // 61: frontd.v1.TableGenSyntax.Statement.include:type_name -> frontd.v1.TableGenSyntax.Expression
+	46,  // 62: frontd.v1.TableGenSyntax.Statement.conditional:type_name -> frontd.v1.TableGenSyntax.Conditional
+	49,  // 63: frontd.v1.TableGenSyntax.Record.name:type_name -> frontd.v1.TableGenSyntax.Expression
+	37,  // 64: frontd.v1.TableGenSyntax.Record.template_arguments:type_name -> frontd.v1.TableGenSyntax.Declaration
+	38,  // 65: frontd.v1.TableGenSyntax.Record.parents:type_name -> frontd.v1.TableGenSyntax.ClassReference
+	35,  // 66: frontd.v1.TableGenSyntax.Record.body:type_name -> frontd.v1.TableGenSyntax.Statement
+	58,  // 67: frontd.v1.TableGenSyntax.Declaration.span:type_name -> frontd.v1.Span
+	47,  // 68: frontd.v1.TableGenSyntax.Declaration.type:type_name -> frontd.v1.TableGenSyntax.Type
+	49,  // 69: frontd.v1.TableGenSyntax.Declaration.value:type_name -> frontd.v1.TableGenSyntax.Expression
+	58,  // 70: frontd.v1.TableGenSyntax.ClassReference.span:type_name -> frontd.v1.Span
+	39,  // 71: frontd.v1.TableGenSyntax.ClassReference.arguments:type_name -> frontd.v1.TableGenSyntax.Argument
+	49,  // 72: frontd.v1.TableGenSyntax.Argument.value:type_name -> frontd.v1.TableGenSyntax.Expression
+	49,  // 73: frontd.v1.TableGenSyntax.Argument.name:type_name -> frontd.v1.TableGenSyntax.Expression
+	47,  // 74: frontd.v1.TableGenSyntax.Defset.type:type_name -> frontd.v1.TableGenSyntax.Type
+	35,  // 75: frontd.v1.TableGenSyntax.Defset.body:type_name -> frontd.v1.TableGenSyntax.Statement
+	58,  // 76: frontd.v1.TableGenSyntax.Binding.span:type_name -> frontd.v1.Span
+	48,  // 77: frontd.v1.TableGenSyntax.Binding.bits:type_name -> frontd.v1.TableGenSyntax.Range
+	49,  // 78: frontd.v1.TableGenSyntax.Binding.value:type_name -> frontd.v1.TableGenSyntax.Expression
+	2,   // 79: frontd.v1.TableGenSyntax.Binding.mode:type_name -> frontd.v1.TableGenSyntax.Binding.Mode
+	41,  // 80: frontd.v1.TableGenSyntax.Let.bindings:type_name -> frontd.v1.TableGenSyntax.Binding
+	35,  // 81: frontd.v1.TableGenSyntax.Let.body:type_name -> frontd.v1.TableGenSyntax.Statement
+	48,  // 82: frontd.v1.TableGenSyntax.Foreach.values:type_name -> frontd.v1.TableGenSyntax.Range
+	35,  // 83: frontd.v1.TableGenSyntax.Foreach.body:type_name -> frontd.v1.TableGenSyntax.Statement
+	49,  // 84: frontd.v1.TableGenSyntax.If.condition:type_name -> frontd.v1.TableGenSyntax.Expression
+	35,  // 85: frontd.v1.TableGenSyntax.If.then:type_name -> frontd.v1.TableGenSyntax.Statement
+	35,  // 86: frontd.v1.TableGenSyntax.If.else:type_name -> frontd.v1.TableGenSyntax.Statement
+	49,  // 87: frontd.v1.TableGenSyntax.Assert.condition:type_name -> frontd.v1.TableGenSyntax.Expression
+	49,  // 88: frontd.v1.TableGenSyntax.Assert.message:type_name -> frontd.v1.TableGenSyntax.Expression
+	35,  // 89: frontd.v1.TableGenSyntax.Conditional.then:type_name -> frontd.v1.TableGenSyntax.Statement
+	35,  // 90: frontd.v1.TableGenSyntax.Conditional.else:type_name -> frontd.v1.TableGenSyntax.Statement
+	58,  // 91: frontd.v1.TableGenSyntax.Type.span:type_name -> frontd.v1.Span
+	47,  // 92: frontd.v1.TableGenSyntax.Type.list:type_name -> frontd.v1.TableGenSyntax.Type
+	49,  // 93: frontd.v1.TableGenSyntax.Range.first:type_name -> frontd.v1.TableGenSyntax.Expression
+	49,  // 94: frontd.v1.TableGenSyntax.Range.last:type_name -> frontd.v1.TableGenSyntax.Expression
+	58,  // 95: frontd.v1.TableGenSyntax.Expression.span:type_name -> frontd.v1.Span
+	50,  // 96: frontd.v1.TableGenSyntax.Expression.unset:type_name -> frontd.v1.TableGenSyntax.Unset
+	51,  // 97: frontd.v1.TableGenSyntax.Expression.bits:type_name -> frontd.v1.TableGenSyntax.Sequence
+	51,  // 98: frontd.v1.TableGenSyntax.Expression.list:type_name -> frontd.v1.TableGenSyntax.Sequence
+	52,  // 99: frontd.v1.TableGenSyntax.Expression.dag:type_name -> frontd.v1.TableGenSyntax.Dag
+	38,  // 100: frontd.v1.TableGenSyntax.Expression.instance:type_name -> frontd.v1.TableGenSyntax.ClassReference
+	53,  // 101: frontd.v1.TableGenSyntax.Expression.operation:type_name -> frontd.v1.TableGenSyntax.Operation
+	54,  // 102: frontd.v1.TableGenSyntax.Expression.bit_range:type_name -> frontd.v1.TableGenSyntax.Selection
+	54,  // 103: frontd.v1.TableGenSyntax.Expression.slice:type_name -> frontd.v1.TableGenSyntax.Selection
+	55,  // 104: frontd.v1.TableGenSyntax.Expression.field_access:type_name -> frontd.v1.TableGenSyntax.FieldAccess
+	51,  // 105: frontd.v1.TableGenSyntax.Expression.paste:type_name -> frontd.v1.TableGenSyntax.Sequence
+	49,  // 106: frontd.v1.TableGenSyntax.Sequence.elements:type_name -> frontd.v1.TableGenSyntax.Expression
+	47,  // 107: frontd.v1.TableGenSyntax.Sequence.type:type_name -> frontd.v1.TableGenSyntax.Type
+	39,  // 108: frontd.v1.TableGenSyntax.Dag.operator:type_name -> frontd.v1.TableGenSyntax.Argument
+	39,  // 109: frontd.v1.TableGenSyntax.Dag.arguments:type_name -> frontd.v1.TableGenSyntax.Argument
+	47,  // 110: frontd.v1.TableGenSyntax.Operation.type:type_name -> frontd.v1.TableGenSyntax.Type
+	49,  // 111: frontd.v1.TableGenSyntax.Operation.operands:type_name -> frontd.v1.TableGenSyntax.Expression
+	49,  // 112: frontd.v1.TableGenSyntax.Selection.value:type_name -> frontd.v1.TableGenSyntax.Expression
+	48,  // 113: frontd.v1.TableGenSyntax.Selection.ranges:type_name -> frontd.v1.TableGenSyntax.Range
+	49,  // 114: frontd.v1.TableGenSyntax.FieldAccess.record:type_name -> frontd.v1.TableGenSyntax.Expression
+	115, // [115:115] is the sub-list for method output_type
+	115, // [115:115] is the sub-list for method input_type
+	115, // [115:115] is the sub-list for extension type_name
+	115, // [115:115] is the sub-list for extension extendee
+	0,   // [0:115] is the sub-list for field type_name
 }
 
 func init() { file_frontd_v1_tablegen_proto_init() }
@@ -4338,7 +4796,7 @@ func file_frontd_v1_tablegen_proto_init() {
 	}
 	file_frontd_v1_flag_proto_init()
 	file_frontd_v1_source_proto_init()
-	file_frontd_v1_tablegen_proto_msgTypes[18].OneofWrappers = []any{
+	file_frontd_v1_tablegen_proto_msgTypes[23].OneofWrappers = []any{
 		(*TableGenRecords_Value_Unset)(nil),
 		(*TableGenRecords_Value_Bit)(nil),
 		(*TableGenRecords_Value_Int)(nil),
@@ -4354,8 +4812,8 @@ func file_frontd_v1_tablegen_proto_init() {
 		(*TableGenRecords_Value_Operation)(nil),
 		(*TableGenRecords_Value_Instance)(nil),
 	}
-	file_frontd_v1_tablegen_proto_msgTypes[22].OneofWrappers = []any{}
-	file_frontd_v1_tablegen_proto_msgTypes[27].OneofWrappers = []any{
+	file_frontd_v1_tablegen_proto_msgTypes[27].OneofWrappers = []any{}
+	file_frontd_v1_tablegen_proto_msgTypes[32].OneofWrappers = []any{
 		(*TableGenSyntax_Statement_Class)(nil),
 		(*TableGenSyntax_Statement_Def)(nil),
 		(*TableGenSyntax_Statement_Multiclass)(nil),
@@ -4374,12 +4832,12 @@ func file_frontd_v1_tablegen_proto_init() {
 		(*TableGenSyntax_Statement_Define)(nil),
 		(*TableGenSyntax_Statement_Conditional)(nil),
 	}
-	file_frontd_v1_tablegen_proto_msgTypes[39].OneofWrappers = []any{
+	file_frontd_v1_tablegen_proto_msgTypes[44].OneofWrappers = []any{
 		(*TableGenSyntax_Type_Name)(nil),
 		(*TableGenSyntax_Type_Bits)(nil),
 		(*TableGenSyntax_Type_List)(nil),
 	}
-	file_frontd_v1_tablegen_proto_msgTypes[41].OneofWrappers = []any{
+	file_frontd_v1_tablegen_proto_msgTypes[46].OneofWrappers = []any{
 		(*TableGenSyntax_Expression_Unset)(nil),
 		(*TableGenSyntax_Expression_Int)(nil),
 		(*TableGenSyntax_Expression_Bool)(nil),
@@ -4403,7 +4861,7 @@ func file_frontd_v1_tablegen_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_frontd_v1_tablegen_proto_rawDesc), len(file_frontd_v1_tablegen_proto_rawDesc)),
 			NumEnums:      3,
-			NumMessages:   48,
+			NumMessages:   53,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -6,18 +6,14 @@
 // leaves it alone, and so does writing !add(1, 1) for 2. That of the syntax covers
 // every token, and is for an output that shows places. Comments and layout change neither.
 //
-// Equal records must give an equal digest whatever else the store holds, and a handle
-// depends on all that was made before it. So the digest has no handle in it. Values,
-// types and layouts are numbered in the order in which they are met. The first time, the
-// number is followed by the content; after that it stands alone. A value that shares its
-// parts therefore takes time in proportion to its size in the store, and not in print.
+// Each record is first digested by itself (content.go), into an Index. The index of the next
+// expansion takes over the digests of the records that an edit left alone (index.go). This file
+// then joins the digests of all the records, or those of a Selection.
 package fingerprint
 
 import (
-	"cmp"
-	"crypto/sha256"
-	"encoding/binary"
-	"hash"
+	"iter"
+	"maps"
 	"slices"
 
 	"github.com/frontd/frontd/frontends/tablegen/internal/value"
@@ -25,229 +21,191 @@ import (
 	pb "github.com/frontd/frontd/proto/frontd/v1"
 )
 
-// Of returns the digests.
-func Of(v *view.View) *pb.TableGenFingerprint {
-	summary := readSyntax(v)
-	w := &recordWriter{
-		View:     v,
-		stream:   newStream(),
-		values:   make(map[value.Value]int, 4*len(v.Defs())),
-		types:    map[value.Type]int{},
-		lineages: map[value.Lineage]int{},
-		layouts:  map[*value.Layout]int{},
-		latest:   map[*value.Layout][]value.Value{},
-	}
-	w.texts(v.Files)
-	w.texts(summary.versionedFeatures)
+// A Selection is some of an expansion's records. With a record, it must have each def that the record refers to.
+type Selection interface {
+	HasClass(value.ClassID) bool
+	HasDef(value.Value) bool
+	HasDefset(name string) bool
+}
 
-	var records []*value.Record
-	w.number(len(v.Classes()))
-	for _, class := range v.Classes() {
-		records = append(records, &class.Record)
-		w.record(&class.Record)
-		w.number(len(class.Parameters))
-		for _, p := range class.Parameters {
-			w.field(value.Field{Name: p.Qualified, Type: p.Type})
-			w.value(p.Default)
+type everything struct{}
+
+func (everything) HasClass(value.ClassID) bool { return true }
+func (everything) HasDef(value.Value) bool     { return true }
+func (everything) HasDefset(string) bool       { return true }
+
+// Fingerprint returns the digests of the whole expansion.
+func (x *Index) Fingerprint(v *view.View) *pb.TableGenFingerprint {
+	records := x.Select(v, everything{}).Numbered()
+	return &pb.TableGenFingerprint{Records: records[:], Syntax: x.syntax.digest[:]}
+}
+
+// A Part is a selection of an index's records.
+type Part struct {
+	*Index
+	view *view.View
+
+	selected [kinds][]*entry
+	// ranks has each def's position among the selected ones, or -1, by its position in the index.
+	ranks []int32
+	// base covers all but the names of the anonymous defs.
+	base Digest
+}
+
+// These index Part.selected.
+const (
+	classKind = iota
+	defKind
+	defsetKind
+	kinds
+)
+
+// Select returns a part of the index.
+func (x *Index) Select(v *view.View, selection Selection) *Part {
+	p := &Part{Index: x, view: v, ranks: make([]int32, len(x.defs))}
+	for i := range x.classes {
+		if selection.HasClass(x.classes[i].class) {
+			p.selected[classKind] = append(p.selected[classKind], &x.classes[i])
 		}
 	}
-	defs := v.DefsOf()
-	v.SortByDefinition(defs)
-	w.number(len(defs))
-	for _, r := range defs {
-		w.record(r)
-	}
-	w.places(append(records, defs...))
-	w.texts(summary.defsets)
-	for _, name := range summary.defsets {
-		w.value(cmp.Or(v.Global(v.FindName(name)), value.Unset))
-	}
-	return &pb.TableGenFingerprint{Records: w.sum(), Syntax: summary.digest}
-}
-
-// A stream is hashed as it is written. Every part has a length or an end, so that two contents never make one stream.
-type stream struct {
-	hash hash.Hash
-	buf  []byte
-}
-
-func newStream() *stream { return &stream{hash: sha256.New()} }
-
-func (s *stream) number(n int) {
-	s.buf = binary.AppendVarint(s.buf, int64(n))
-	if len(s.buf) > 32<<10 {
-		s.hash.Write(s.buf)
-		s.buf = s.buf[:0]
-	}
-}
-
-func (s *stream) flag(set bool) { s.number(value.Bit(set).BitNumber()) }
-
-func (s *stream) text(text string) {
-	s.number(len(text))
-	s.buf = append(s.buf, text...)
-}
-
-func (s *stream) texts(texts []string) {
-	s.number(len(texts))
-	for _, text := range texts {
-		s.text(text)
-	}
-}
-
-func (s *stream) sum() []byte {
-	s.hash.Write(s.buf)
-	return s.hash.Sum(nil)
-}
-
-// numbered returns a key's number, which is the next one if the key has not been seen.
-func numbered[K comparable](known map[K]int, key K) (n int, seen bool) {
-	n, seen = known[key]
-	if !seen {
-		n = len(known)
-		known[key] = n
-	}
-	return n, seen
-}
-
-// isNew writes something's number, and reports whether its content has yet to follow.
-func isNew[K comparable](s *stream, known map[K]int, key K) bool {
-	n, seen := numbered(known, key)
-	s.number(n)
-	return !seen
-}
-
-type recordWriter struct {
-	*view.View
-	*stream
-	owner *value.Record
-
-	values   map[value.Value]int
-	types    map[value.Type]int
-	lineages map[value.Lineage]int
-	layouts  map[*value.Layout]int
-	latest   map[*value.Layout][]value.Value // the values of the last record with each layout
-}
-
-func (w *recordWriter) record(r *value.Record) {
-	w.owner = r
-	w.text(w.NameOf(r))
-	w.flag(r.Anonymous)
-	if isNew(w.stream, w.lineages, r.Lineage) {
-		w.number(len(w.Parents(r.Lineage)))
-		for _, parent := range w.Parents(r.Lineage) {
-			w.text(w.ClassName(parent))
+	for i := range x.defs {
+		p.ranks[i] = -1
+		if selection.HasDef(x.defs[i].def) {
+			p.ranks[i] = int32(len(p.selected[defKind]))
+			p.selected[defKind] = append(p.selected[defKind], &x.defs[i])
 		}
 	}
-	if isNew(w.stream, w.layouts, r.Layout) {
-		w.number(len(r.Values))
-		for field := range view.Fields(r) {
-			w.field(field)
+	for i := range x.defsets {
+		if selection.HasDefset(x.defsets[i].name) {
+			p.selected[defsetKind] = append(p.selected[defsetKind], &x.defsets[i])
 		}
 	}
-	// Most values are those of the last such record, and are left out.
-	before := w.latest[r.Layout]
-	w.latest[r.Layout] = r.Values
-	w.Spend(len(r.Values) / 8)
-	for i, x := range r.Values {
-		if before == nil || x != before[i] {
-			w.number(i)
-			w.value(x)
+	p.base = p.join()
+	return p
+}
+
+// Defs returns how many defs the part has.
+func (p *Part) Defs() int { return len(p.selected[defKind]) }
+
+func (p *Part) entries() iter.Seq2[int, *entry] {
+	return func(yield func(int, *entry) bool) {
+		for kind, entries := range p.selected {
+			for _, e := range entries {
+				if !yield(kind, e) {
+					return
+				}
+			}
 		}
 	}
-	w.number(-1) // ends the fields
 }
 
-func (w *recordWriter) field(f value.Field) {
-	w.value(f.Name.Value())
-	w.typ(f.Type)
-	w.flag(f.Keyword)
+func (p *Part) placesOf(e *entry) []place { return p.places[e.places.start:e.places.end] }
+
+// rerankPlaces turns a place's rank among all into its rank among those of the part.
+func (p *Part) rerankPlaces() []int32 {
+	ranks := make([]int32, p.placeRanks)
+	for _, e := range p.entries() {
+		for _, at := range p.placesOf(e) {
+			ranks[at.rank] = 1
+		}
+	}
+	for i := 1; i < len(ranks); i++ {
+		ranks[i] += ranks[i-1]
+	}
+	return ranks
 }
 
-func (w *recordWriter) typ(t value.Type) {
-	if isNew(w.stream, w.types, t) {
-		w.text(w.TypeString(t))
+func (p *Part) join() Digest {
+	const usualEntryBytes = 48
+	s := stream{buf: make([]byte, 0, usualEntryBytes*(p.Defs()+len(p.classes)))}
+	s.texts(p.view.Files)
+	s.texts(p.syntax.versionedFeatures)
+	placeRanks := p.rerankPlaces()
+	for kind, e := range p.entries() {
+		s.number(kind)
+		s.digest(&e.digest)
+		if kind == classKind {
+			s.text(e.name) // which its digest lacks if it looks like an anonymous def's
+		}
+		for _, target := range e.targets {
+			s.number(int(p.ranks[p.positions[target]]))
+		}
+		s.number(len(p.placesOf(e)))
+		for _, at := range p.placesOf(e) {
+			s.number(int(at.file))
+			s.number(int(placeRanks[at.rank]))
+		}
 	}
+	return s.cut(0)
 }
 
-func (w *recordWriter) value(x value.Value) {
-	const kindBits = 4
-	kind := x.Kind()
-	content := 0
-	isKnown := true
-	switch {
-	case kind <= value.KindSmallInt:
-		content = x.Small()
-	case kind == value.KindAnonymous:
-		content = int(w.AnonymousNumber(x))
-	default:
-		content, isKnown = numbered(w.values, x)
+// Numbered returns a digest of the part that covers the names of its anonymous defs.
+func (p *Part) Numbered() Digest {
+	var s stream
+	s.digest(&p.base)
+	highest := -1 // a backend that makes a def of its own goes on from there
+	for i := range p.defs {
+		number, _ := splitAnonymous(p.defs[i].name)
+		highest = max(highest, number)
+		if p.ranks[i] >= 0 {
+			s.number(number)
+		}
 	}
-	w.number(content<<kindBits | int(kind))
-	if isKnown {
-		return
-	}
-	switch {
-	case x.IsString():
-		w.text(w.TextOf(x))
-	case kind == value.KindDef:
-		w.def(w.Def(x))
-	default:
-		w.node(x)
-	}
+	s.number(highest)
+	return s.cut(0)
 }
 
-func (w *recordWriter) def(r *value.Record) {
-	// A def that lost its name to an earlier one is in no list, and can still be referred to.
-	listed := w.DefNamed(w.NameOf(r)) == r
-	w.flag(listed)
-	if listed {
-		w.text(w.NameOf(r))
-		return
+// Renumbered returns a digest of the part that covers only how the names of its anonymous defs sort.
+func (p *Part) Renumbered() Digest {
+	var s stream
+	s.digest(&p.base)
+	for _, position := range p.anonymous() {
+		if p.ranks[position] >= 0 {
+			s.number(int(p.ranks[position]))
+		}
 	}
-	w.EnterValue(r)
-	w.record(r)
-	w.Leave()
+	s.texts(p.MissortedClasses())
+	return s.cut(0)
 }
 
-func (w *recordWriter) node(x value.Value) {
-	t := w.TypeOf(x)
-	operands := w.Operands(x)
-	w.typ(t)
-	if x.Kind() == value.KindOp {
-		w.number(int(w.Op(x)))
-		t, operands = w.OperatorType(x)
-		w.typ(t)
-	} else if x.Kind() == value.KindInstance {
-		operands = operands[1:] // the type tells the class
+// MissortedClasses returns the root classes whose anonymous defs come in another order if their names are
+// compared byte by byte, which puts anonymous_10 before anonymous_9. That order changes with nearly any
+// renumbering. So no digest covers it, and it is for the caller to find out whether a backend uses it.
+func (p *Part) MissortedClasses() []string {
+	missorted := map[string]bool{}
+	previous := map[string]int32{}
+	for _, position := range p.anonymous() {
+		if p.ranks[position] < 0 {
+			continue
+		}
+		class := p.rootClass(p.defs[position].record)
+		if before, found := previous[class]; found && p.defs[before].name > p.defs[position].name {
+			missorted[class] = true
+		}
+		previous[class] = position
 	}
-	w.number(len(operands))
-	w.EnterValue(w.owner)
-	for _, operand := range operands {
-		w.value(operand)
-	}
-	w.Leave()
+	return slices.Sorted(maps.Keys(missorted))
 }
 
-// places writes what shows of the records' places without a line being printed:
-// the file of each, which MLIR's backends select by, and their order.
-func (w *recordWriter) places(records []*value.Record) {
-	var locs []value.Loc
-	for _, r := range records {
-		locs = w.AppendLocs(locs, r.Origin)
-		w.number(len(locs))
+// rootClass returns the name of a record's first superclass, or "".
+func (p *Part) rootClass(r *value.Record) string {
+	root := r
+	for root.Lineage != 0 {
+		root = &p.view.Class(p.view.Parents(root.Lineage)[0]).Record
 	}
-	order := make([]uint64, len(locs))
-	for i, at := range locs {
-		order[i] = w.Order(at)
+	if root == r {
+		return ""
 	}
-	sorted := slices.Compact(slices.Clone(order)) // neighbours are often equal, and dropping them first shortens the sort
-	slices.Sort(sorted)
-	sorted = slices.Compact(sorted)
-	for i, at := range locs {
-		start, _ := w.Span(at)
-		rank, _ := slices.BinarySearch(sorted, order[i])
-		w.number(int(start.File))
-		w.number(rank)
+	return p.view.NameOf(root)
+}
+
+// Names returns a digest of the names of some of the part's defs, for those whose numbers matter.
+func (p *Part) Names(defs []value.Value) Digest {
+	var s stream
+	for _, def := range defs {
+		position := p.positions[def]
+		s.number(int(p.ranks[position]))
+		s.text(p.defs[position].name)
 	}
+	return s.cut(0)
 }
