@@ -88,7 +88,8 @@ func testAssemblyIsTheSameCode(dir folder) {
 	t := dir.T
 	text := randomir.Program(1, 12)
 	dir.quietly("gcc", "-c", dir.write("driver.c", emitDriver))
-	padding := regexp.MustCompile(`(?m)^.*(nop|xchg +%ax,%ax|CIE|FDE|ZERO).*\n|^ +LOC.*\n|<__FRAME_END__.*`)
+	// The padding may differ, and so may the entries that the unwind tables start from.
+	ignored := regexp.MustCompile(`(?m)^.*(nop|xchg +%ax,%ax|CIE|FDE|ZERO).*\n|^( +LOC.*|0{16} .*|)\n|<__FRAME_END__.*`)
 	for _, level := range []uint64{0, 1} {
 		var listings [2][]string
 		for i, kind := range []string{"obj", "asm"} {
@@ -96,7 +97,7 @@ func testAssemblyIsTheSameCode(dir folder) {
 			dir.quietly("gcc", "driver.o", dir.object(text, route{level: level, kind: kind}), addresses, "-o", "program")
 			listing := dir.tool("objdump", "-d", "-j", ".text", "--insn-width=16", "program")
 			listing += dir.tool("readelf", "--debug-dump=frames-interp", "program")
-			listings[i] = strings.Split(padding.ReplaceAllString(listing, ""), "\n")
+			listings[i] = strings.Split(ignored.ReplaceAllString(listing, ""), "\n")
 		}
 		if len(listings[0]) < 5000 {
 			t.Fatalf("the listing has only %d lines", len(listings[0]))

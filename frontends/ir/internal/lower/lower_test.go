@@ -10,6 +10,7 @@ import (
 	"github.com/frontd/frontd/frontends/ir/internal/irtest"
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
+	"github.com/frontd/frontd/frontends/ir/internal/target"
 	"github.com/frontd/frontd/frontends/ir/internal/types"
 )
 
@@ -20,7 +21,7 @@ func TestSignature(t *testing.T) {
 		large    = "{ align.8 i.24 }"
 		packed   = "{ packed align.1 i.5 }"
 	)
-	cases := []struct{ name, params, result, wantParams, wantResult string }{
+	checkSignatures(t, target.X86, []signatureCase{
 		{"scalars", "i8, iptr, f32", "iptr", "i8, i64, f32", "i64"},
 		{"a register of each kind", mixed, mixed, "f64, i64", mixed},
 		{"an integer decides its eightbyte", "{ align.4 f.4 i.4 f.4 }", "{ align.4 f.8 }", "i64, f64", "f64"},
@@ -29,13 +30,38 @@ func TestSignature(t *testing.T) {
 		{"one register too few", "i8, i8, i8, i8, i8, " + integers + ", " + mixed, "i8", "i8, i8, i8, i8, i8, " + integers + ", f64, i64", "i8"},
 		{"the result's pointer takes a register", "i8, i8, i8, i8, " + integers, large, "i64, i8, i8, i8, i8, " + integers, "i64"},
 		{"floats after the last integer register", "i8, i8, i8, i8, i8, i8, i8, { align.4 f.8 }", "i8", "i8, i8, i8, i8, i8, i8, i8, f64", "i8"},
-	}
+	})
+}
+
+func TestSignatureOnAArch64(t *testing.T) {
+	const (
+		floats  = "{ align.4 f.12 }"
+		doubles = "{ align.8 f.32 }"
+		aligned = "{ align.16 i.16 }"
+		large   = "{ align.4 f.20 }"
+		seven   = "i8, i8, i8, i8, i8, i8, i8, "
+	)
+	checkSignatures(t, target.AArch64, []signatureCase{
+		{"floats of one type", floats + ", " + doubles, floats, "f32, f32, f32, f64, f64, f64, f64", floats},
+		{"any other small aggregate", "{ align.8 f.8 i.8 }, { packed align.1 i.5 }", "{ align.4 f.4 }", "i64, i64, i64", "f32"},
+		{"too large", large, large, "i64, i64", large},
+		{"an even register", "i8, " + aligned, "i8", "i8, i64, i64, i64", "i8"},
+		{"the last register is given up", seven + "{ align.8 i.16 }, i8", "i8", seven + "i64, { align.8 i.16 }, i8", "i8"},
+		{"the last float registers too", floats + ", " + floats + ", " + floats, "i8", "f32, f32, f32, f32, f32, f32, f32, f32, " + floats, "i8"},
+		{"the result's pointer takes none of them", seven + "{ align.8 i.8 }", large, "i64, " + seven + "i64", large},
+	})
+}
+
+type signatureCase struct{ name, params, result, wantParams, wantResult string }
+
+func checkSignatures(t *testing.T, machine target.Target, cases []signatureCase) {
 	for _, c := range cases {
 		function := "func f returns " + c.result + ";"
 		for i, param := range strings.Split(c.params, ", ") {
 			function += fmt.Sprintf("arg a%d %s;", i, param)
 		}
 		m := irtest.Module(t, function+"exit 0i8; endfunc")
+		m.Target = machine
 		lowered := Signature(m, &m.Symbols[0].Signature)
 		var names []string
 		for _, param := range lowered.Params {
