@@ -149,6 +149,7 @@ func (c *Client) call(ctx context.Context, verb method, request *Request, openin
 	if c.options.Service != nil || c.options.Fallback != nil && request.Open == nil {
 		x.readInclude = hashOnly
 	}
+	x.inlinesInputs = c.options.Service != nil
 	if c.usesAddress() {
 		x.scope = &scope{request: request}
 	}

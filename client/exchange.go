@@ -35,6 +35,8 @@ type exchange struct {
 	includes    map[string]lookup
 	readInclude reader // readWhole or hashOnly
 	scope       *scope // nil if the other side may have any file
+	// inlinesInputs is for a daemon in this process. Passing it content costs nothing, and saves hashing that on both sides.
+	inlinesInputs bool
 }
 
 func newExchange(verb method, request *Request, opening *frontdv1.Request) (x *exchange, err error) {
@@ -90,8 +92,12 @@ func (x *exchange) run(ctx context.Context, service frontdv1.FrontdServiceClient
 	x.includes = map[string]lookup{}
 	next := proto.CloneOf(x.opening)
 	next.Build = build
+	inputsHow := how
+	if x.inlinesInputs {
+		inputsHow = inline
+	}
 	for _, input := range x.inputs {
-		next.Inputs = append(next.Inputs, input.source(how))
+		next.Inputs = append(next.Inputs, input.source(inputsHow))
 	}
 
 	result := &Result{}

@@ -128,6 +128,7 @@ func TestARelayDoesWhatTheCommandDoes(t *testing.T) {
 		{large + "frontd tblgen big.td", true, "def d2000"},
 		{large + "frontd tblgen big.td -o out -d out.d", true, "def d2000"},
 		{large + "frontd tblgen big.td -o /dev/stdout", true, "def d2000"},
+		{"(head -c 5000000 /dev/zero | tr '\\0' ' '; cat a.td) >long.td; frontd tblgen long.td; rm long.td", true, "def a {"},
 		{"rm b.td; frontd tblgen a.td", true, "cannot find include file"},
 		{"script -qec 'frontd tblgen wrong.td' /dev/null", true, "\x1b[1;31m"},
 		{"NO_COLOR=1 script -qec 'frontd tblgen wrong.td' /dev/null", true, "1:9: error: "},
@@ -143,7 +144,6 @@ func TestARelayDoesWhatTheCommandDoes(t *testing.T) {
 		{"frontd tblgen - <a.td", false, "def a {"},
 		{"mkfifo pipe.td; cat a.td >pipe.td & frontd tblgen pipe.td", false, "def a {"},
 		{"rm b.td; mkdir b.td; frontd tblgen a.td", false, "not a regular file"},
-		{"(head -c 5000000 /dev/zero | tr '\\0' ' '; cat a.td) >long.td; frontd tblgen long.td; rm long.td", false, "def a {"},
 	} {
 		// A relay gives up on a daemon that is slow to answer, as one on a busy machine may be.
 		frontdtest.Await(t, "a relay of "+c.script, func() bool {

@@ -27,9 +27,9 @@ type caller struct {
 
 	replies chan reply
 
-	opening         sync.Mutex
-	fetched         map[string]fetchedFile // what the caller has opened and the command has not taken yet
-	unexpectedBytes int64                  // of the files that were not prefetched, which the command reads whole
+	opening    sync.Mutex
+	fetched    map[string]fetchedFile // what the caller has opened and the command has not taken yet
+	unexpected allowance              // for the files that were not prefetched, which the command reads whole
 }
 
 // serveCaller reads a relay's command line and calls run. It hangs up when that returns,

@@ -28,10 +28,6 @@ type reply struct {
 	descriptors []int
 }
 
-// maxUnexpectedBytes bounds what a command may read into the daemon's memory before the queue admits it.
-// With larger inputs, the time that a relay saves hardly counts.
-const maxUnexpectedBytes = 4 << 20
-
 func (c *caller) NewRequest() *client.Request {
 	return &client.Request{Open: c.Open, Prefetch: c.Prefetch}
 }
@@ -79,8 +75,7 @@ func (c *caller) admitUnexpected(file *os.File) bool {
 	if err != nil || !info.Mode().IsRegular() {
 		return false
 	}
-	c.unexpectedBytes += info.Size()
-	return c.unexpectedBytes <= maxUnexpectedBytes
+	return c.unexpected.take(info.Size())
 }
 
 // fetch adds to c.fetched, unless the caller has gone.
@@ -146,11 +141,12 @@ func (c *caller) closeFetched() {
 	clear(c.fetched)
 }
 
-// closeFiles closes the files that the command never took.
+// closeFiles closes the files that the command never took, and gives back the room for those that it read.
 func (c *caller) closeFiles() {
 	c.opening.Lock()
 	defer c.opening.Unlock()
 	c.closeFetched()
+	c.unexpected.release()
 }
 
 // readReplies passes the caller's replies on, and notices at once if it leaves.

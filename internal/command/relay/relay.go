@@ -16,7 +16,7 @@
 // The process opens every input and writes every output, so the daemon still touches no path that a client names.
 // Until Exit has come, the process writes nothing but a large file, whole. If the daemon hangs up or falls silent before
 // that, the process goes on to initialise and runs the command itself. That is how the relay refuses what it cannot do: the
-// Env returns an error for standard input, a pipe, a large input, an explanation or a program, and the daemon hangs up.
+// Env returns an error for standard input, a pipe, an input with no room, an explanation or a program, and the daemon hangs up.
 // A native tool's command line is relayed too, and is done if its result is remembered for these very sources.
 //
 // Package early runs too soon to import the table of commands. So the daemon lists the commands that it takes in a
@@ -67,11 +67,13 @@ func Serve(ctx context.Context, process *env.Env, socket Socket, options *frontd
 	socket.RemoveOnClose(list)
 
 	shared := share(socket)
+	room := newRoom(options.GetCacheBytes())
 	stallTimeout := cmp.Or(options.GetStallTimeout().AsDuration(), time.Minute)
 	return process.Daemon.Serve(ctx, shared, options, func(ctx context.Context, service frontdv1.FrontdServiceClient) {
 		c := client.New(client.Options{Service: withoutAssembler{service}})
 		shared.serveRelays(func(conn *net.UnixConn) {
 			serveCaller(ctx, conn, stallTimeout, func(caller *caller) {
+				caller.unexpected.room = room
 				err := commands.Run(caller.ctx, caller.env(process.Daemon, c), caller.Args)
 				if status, ok := statusOf(err); ok {
 					caller.exit(status)
