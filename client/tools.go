@@ -11,6 +11,7 @@ import (
 )
 
 // Recall returns what Remember stored under a key. With the daemon off or out of reach, it finds nothing.
+// Data from an Options.Service may be that daemon's own, and must not be changed.
 func (c *Client) Recall(ctx context.Context, key [32]byte) (data []byte, found bool) {
 	var pieces [][]byte
 	err := c.callDaemon(ctx, func(ctx context.Context, service frontdv1.FrontdServiceClient, build string) error {
@@ -28,6 +29,9 @@ func (c *Client) Recall(ctx context.Context, key [32]byte) (data []byte, found b
 	})
 	if !errors.Is(err, io.EOF) || len(pieces) == 0 {
 		return nil, false
+	}
+	if len(pieces) == 1 {
+		return pieces[0], true
 	}
 	return bytes.Join(pieces, nil), true
 }

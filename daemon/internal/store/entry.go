@@ -89,16 +89,37 @@ func (c *compressor) compress(key cache.Key, e *Entry) ([]byte, error) {
 
 var errDamaged = errors.New("an entry is damaged")
 
+// A decompressor is kept between entries, since to set one up takes longer than to read a small entry.
+type decompressor struct {
+	frame *zstd.Decoder
+	in    *bufio.Reader
+}
+
+var decompressors sync.Pool
+
+func takeDecompressor() (*decompressor, error) {
+	if d, ok := decompressors.Get().(*decompressor); ok {
+		return d, nil
+	}
+	frame, err := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1)) // with no goroutine, it needs no Close
+	return &decompressor{frame: frame, in: bufio.NewReader(nil)}, err
+}
+
 func decompress(key cache.Key, blob []byte) (*Entry, error) {
 	if !isIntact(key, blob) {
 		return nil, errDamaged
 	}
-	frame, err := zstd.NewReader(bytes.NewReader(blob[sha256.Size:]), zstd.WithDecoderConcurrency(1))
+	d, err := takeDecompressor()
 	if err != nil {
 		return nil, err
 	}
-	defer frame.Close()
-	r := &reader{in: bufio.NewReader(frame)}
+	defer decompressors.Put(d)
+	if err := d.frame.Reset(bytes.NewReader(blob[sha256.Size:])); err != nil {
+		return nil, err
+	}
+	defer d.frame.Reset(nil) //nolint:errcheck // it only lets go of the blob
+	d.in.Reset(d.frame)
+	r := &reader{in: d.in}
 	e := r.entry()
 	return e, r.err
 }

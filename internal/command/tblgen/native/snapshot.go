@@ -20,7 +20,7 @@ import (
 // are expanded from it, so if it is still true when the tool ends, frontd and the tool have read the same.
 type snapshot struct {
 	host env.Host
-	// locate is nil if the tool will not run, and the files are then not watched.
+	// locate is nil if the tool will not run. The files are then not watched, and their data is not kept.
 	locate func(string) string
 	taken  time.Time
 
@@ -32,10 +32,11 @@ type snapshot struct {
 
 // A content is what came of reading a path.
 type content struct {
-	data   []byte
-	digest [sha256.Size]byte
-	info   fs.FileInfo
-	err    error
+	data     []byte
+	digest   [sha256.Size]byte
+	includes []string // the names that it may include
+	info     fs.FileInfo
+	err      error
 }
 
 func newSnapshot(host env.Host, room int64) *snapshot {
@@ -67,14 +68,25 @@ func (s *snapshot) read(path string) *content {
 	if c := s.contents[path]; c != nil {
 		return c
 	}
+	buffer := new(bytes.Buffer)
 	if s.locate != nil {
 		s.stamps[path] = stampsAt(s.locate(path))
+	} else {
+		buffer = spareBuffers.Get().(*bytes.Buffer)
+		defer spareBuffers.Put(buffer)
 	}
-	c := s.load(path, s.room)
+	c := s.load(path, s.room, buffer)
+	c.includes = includedNames(c.data)
 	s.room -= int64(len(c.data))
+	if s.locate == nil {
+		c.data = nil
+	}
 	s.contents[path] = c
 	return c
 }
+
+// spareBuffers are for data that is not kept. Finding room for it would take longer than hashing it.
+var spareBuffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
 var (
 	errFolder = errors.New("it is a folder")
@@ -82,7 +94,7 @@ var (
 	errIrregular = errors.New("it is not a regular file of a size that frontd reads")
 )
 
-func (s *snapshot) load(path string, maxBytes int64) *content {
+func (s *snapshot) load(path string, maxBytes int64, data *bytes.Buffer) *content {
 	f, err := s.host.Open(path)
 	if err != nil {
 		return &content{err: err}
@@ -97,7 +109,8 @@ func (s *snapshot) load(path string, maxBytes int64) *content {
 	case !info.Mode().IsRegular() || info.Size() > maxBytes:
 		return &content{err: &fs.PathError{Op: "read", Path: path, Err: errIrregular}}
 	}
-	data := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
+	data.Reset()
+	data.Grow(int(info.Size()) + bytes.MinRead)
 	if _, err := data.ReadFrom(f); err != nil {
 		return &content{err: err}
 	}
@@ -138,7 +151,7 @@ func (s *snapshot) verify() error {
 		same := slices.Equal(stampsAt(s.locate(path)), before)
 		if same && !before[0].IsSettled(s.taken) {
 			old := s.contents[path]
-			same = s.load(path, int64(len(old.data))).digest == old.digest
+			same = s.load(path, int64(len(old.data)), new(bytes.Buffer)).digest == old.digest
 		}
 		if !same {
 			return fmt.Errorf("%s changed while the tool ran", path)

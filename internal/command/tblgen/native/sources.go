@@ -61,7 +61,7 @@ func (s *jobState) findSources() (*sourceSet, error) {
 	if input.err != nil {
 		return nil, input.err
 	}
-	names := set.add(input)
+	names := slices.Clone(set.add(input))
 
 	const batch = 64
 	seen := map[string]bool{}
@@ -104,7 +104,7 @@ func (set *sourceSet) add(f *source) []string {
 	set.list = append(set.list, f)
 	set.byPath[f.path] = f
 	set.byLabel[f.label] = f
-	return includedNames(f.data)
+	return f.includes
 }
 
 // paths returns the path of each source.
