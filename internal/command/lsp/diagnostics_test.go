@@ -63,6 +63,8 @@ func TestAnErrorInAMulticlassShowsAtTheDefm(t *testing.T) {
 	for name, mistake := range map[string]string{
 		"a value":                `def rr : Format<name, size> { int Words = !div(8, size); }`,
 		"an assertion in a def":  `def rr : Format<name> { assert !ne(size, 0), "no size"; }`,
+		"a multiclass's own":     `def rr : Format<name>; assert !ne(size, 0), "no size";`,
+		"a name that is taken":   `def rr : Format<name>; if !eq(size, 0) then def NAME#rr;`,
 		"a cast":                 `def rr : Format<name> { Register R = !cast<Register>("R" # !sub(size, 1)); }`,
 		"an instance's argument": `def rr : Format<name> { int N = Register<!div(1, size)>.Number; }`,
 	} {

@@ -190,3 +190,69 @@ func (s *session) configure(settings string) {
 	s.t.Helper()
 	s.must(s.Notify("workspace/didChangeConfiguration", protocol.DidChangeConfigurationParams{Settings: json.RawMessage(settings)}))
 }
+
+func (s *session) locations(method string, params protocol.QuestionParams) (described []string) {
+	s.t.Helper()
+	var locations []protocol.Location
+	s.must(s.Call(method, params, &locations))
+	for _, at := range locations {
+		described = append(described, s.describe(at))
+	}
+	return described
+}
+
+func (s *session) definition(name, context string) []string {
+	s.t.Helper()
+	return s.locations("textDocument/definition", s.at(name, context))
+}
+
+// references leaves out the definitions.
+func (s *session) references(name, context string) []string {
+	s.t.Helper()
+	return s.locations("textDocument/references", s.at(name, context))
+}
+
+// wantHover checks that a hover has some pieces of text, in their order. Any run of blanks counts as one space.
+func (s *session) wantHover(name, context string, pieces ...string) {
+	s.t.Helper()
+	var hover protocol.Hover
+	s.must(s.Call("textDocument/hover", s.at(name, context), &hover))
+	rest := strings.Join(strings.Fields(hover.Contents.Value), " ")
+	for _, piece := range pieces {
+		var found bool
+		if _, rest, found = strings.Cut(rest, piece); !found {
+			s.t.Errorf("the hover at %q lacks %q:\n%s", context, piece, hover.Contents.Value)
+			return
+		}
+	}
+}
+
+// outline lists a file's symbols, with a dot between each and its parent.
+func (s *session) outline(name string) (names []string) {
+	s.t.Helper()
+	var symbols []protocol.DocumentSymbol
+	s.must(s.Call("textDocument/documentSymbol", protocol.QuestionParams{TextDocument: editor.Document(s.path(name))}, &symbols))
+	var add func(prefix string, symbols []protocol.DocumentSymbol)
+	add = func(prefix string, symbols []protocol.DocumentSymbol) {
+		for _, symbol := range symbols {
+			offset := s.text(name).Offset
+			if offset(symbol.SelectionRange.Start) < offset(symbol.Range.Start) || offset(symbol.SelectionRange.End) > offset(symbol.Range.End) {
+				s.t.Errorf("the name of %v is outside it", symbol)
+			}
+			names = append(names, prefix+symbol.Name)
+			add(prefix+symbol.Name+".", symbol.Children)
+		}
+	}
+	add("", symbols)
+	return names
+}
+
+func (s *session) search(query string) (described []string) {
+	s.t.Helper()
+	var symbols []protocol.SymbolInformation
+	s.must(s.Call("workspace/symbol", protocol.QuestionParams{Query: query}, &symbols))
+	for _, symbol := range symbols {
+		described = append(described, symbol.Name+" at "+s.describe(symbol.Location))
+	}
+	return described
+}

@@ -93,6 +93,10 @@ func TestANewerEditCancelsAnOlderOne(t *testing.T) {
 	s := start(t, map[string]string{"a.td": "class A;\n"}, "--max-steps", "1000000000000")
 	s.open("a.td")
 	s.replace("a.td", "class A;\n", endless)
+	id, err := s.Start("textDocument/hover", s.at("a.td", "x ="))
+	s.must(err)
+	s.must(s.Notify("$/cancelRequest", protocol.CancelParams{ID: id}))
+	s.wantCode("the hover", s.Wait(id, nil), protocol.RequestCancelled)
 	s.replace("a.td", endless, "def a : A;\n")
 	s.want("the last edit", s.diagnostics("a.td"), "a.td:1 A: there is no class 'A'")
 }

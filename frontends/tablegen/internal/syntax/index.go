@@ -6,8 +6,11 @@ import "github.com/frontd/frontd/frontends/source"
 type Index struct {
 	// Tree is the file's own tree, or a tolerant one if the file does not parse by itself.
 	*Tree
-	// Globals has the statements that define each name for all files. A def is among them only if its name is written out.
-	Globals map[string][]NodeID
+	IsTolerant bool
+	// Globals has the statements that define a name for all files, in order. It has a def or a defm only if its name is written out.
+	Globals []NodeID
+	// Named has the same statements by their names.
+	Named map[string][]NodeID
 	// Locals has the defvars that are not global, by the Block that is their scope.
 	Locals map[NodeID][]NodeID
 
@@ -17,7 +20,7 @@ type Index struct {
 // Index returns the index of a tree from Parse. The first call makes it.
 func (t *Tree) Index(limits *source.Limits) *Index {
 	t.indexed.Do(func() {
-		x := &Index{Tree: t, Globals: map[string][]NodeID{}, Locals: map[NodeID][]NodeID{}}
+		x := &Index{Tree: t, IsTolerant: t.NeedsSplice, Named: map[string][]NodeID{}, Locals: map[NodeID][]NodeID{}}
 		if t.NeedsSplice {
 			x.Tree = parseTolerantly(t.Text, limits)
 		}
@@ -34,7 +37,7 @@ func (x *Index) fill() {
 			x.parents[c.Next(x.Tree)] = id
 		}
 		switch x.Nodes[id].Kind {
-		case Class, Multiclass, Def, Defset, Deftype, Defvar:
+		case Class, Multiclass, Def, Defm, Defset, Deftype, Defvar:
 			x.addDefinition(id)
 		}
 	}
@@ -43,7 +46,7 @@ func (x *Index) fill() {
 func (x *Index) addDefinition(id NodeID) {
 	name := x.Name(id)
 	kind := x.Nodes[id].Kind
-	if name == 0 || kind == Def && x.Enclosing(id, Multiclass) != 0 {
+	if name == 0 || (kind == Def || kind == Defm) && x.Enclosing(id, Multiclass) != 0 {
 		return
 	}
 	if kind == Defvar {
@@ -52,7 +55,8 @@ func (x *Index) addDefinition(id NodeID) {
 			return
 		}
 	}
-	x.Globals[x.TextOf(name)] = append(x.Globals[x.TextOf(name)], id)
+	x.Globals = append(x.Globals, id)
+	x.Named[x.TextOf(name)] = append(x.Named[x.TextOf(name)], id)
 }
 
 // scopeOf returns the Block that a defvar is local to, or 0. A region, a defset and a let with no braces are no scopes.

@@ -18,7 +18,9 @@ func Parse(content string, limits *source.Limits) *Tree {
 	tree := &Tree{Text: source.NewText(content)}
 	p.parse(tree)
 	if len(tree.errors) > 0 {
-		return &Tree{Text: tree.Text, Includes: possibleIncludes(content), NeedsSplice: true}
+		unparsed := &Tree{Text: tree.Text, Includes: possibleIncludes(content), NeedsSplice: true}
+		unparsed.firstError = tree.errors[0].offset
+		return unparsed
 	}
 	tree.Includes = p.includes
 	return tree

@@ -15,8 +15,10 @@ import (
 	"github.com/frontd/frontd/frontends/source"
 )
 
-// forEditors is what a tree works out when an editor first asks.
+// forEditors is what a tree has for editors alone.
 type forEditors struct {
+	firstError uint32 // where Parse stopped, if the tree needs a splice
+
 	indexed sync.Once
 	index   *Index
 }
