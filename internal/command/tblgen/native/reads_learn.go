@@ -89,7 +89,7 @@ func (r *reader) learn(ctx context.Context, old *notes, truth learn.Outcome) (*l
 	guess, _ := r.service.Recall(ctx, r.guessKey())
 	student.Guess = strings.Fields(string(guess))
 	if old != nil {
-		student.Guess = old.Listed
+		student.Guess = append(student.Guess, old.Listed...)
 		student.Numbered = old.Numbered
 	}
 	lesson, err := student.Learn(ctx)
@@ -101,9 +101,7 @@ func (r *reader) learn(ctx context.Context, old *notes, truth learn.Outcome) (*l
 		return nil, err
 	}
 	r.explain("it lists these classes: %s", strings.Join(lesson.Listed, " "))
-	if len(guess) == 0 {
-		r.service.Remember(ctx, r.guessKey(), []byte(strings.Join(lesson.Listed, " ")))
-	}
+	r.service.Remember(ctx, r.guessKey(), []byte(strings.Join(lesson.Listed, " ")))
 	return lesson, nil
 }
 
