@@ -21,6 +21,7 @@ var tables = []table{
 	},
 	{name: "shared", heading: "### Inputs that share includes", columns: timeColumns, rows: (*bench).sharedIncludeRows},
 	{name: "native", heading: "### Native backends", columns: timeColumns, rows: (*bench).nativeRows},
+	{name: "reads", heading: "### Only the backends that an edit reaches", columns: timeColumns, rows: (*bench).readsRows},
 	{name: "frontend", heading: "### The front end alone", columns: timeColumns, rows: (*bench).frontEndRows},
 	{name: "memory", heading: "### The daemon's memory", columns: memoryColumns, rows: (*bench).memoryRows},
 	{name: "bounds", heading: "### Typed results and refusals", columns: boundColumns, rows: (*bench).boundRows},

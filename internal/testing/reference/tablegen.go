@@ -27,7 +27,7 @@ const LLVM19Variable = "FRONTD_LLVM19"
 func TargetBackends(target string) [][]string {
 	runs := "asm-matcher asm-writer dag-isel disassembler exegesis global-isel instr-info register-bank register-info subtarget "
 	if target == "X86" {
-		runs += "asm-writer,-asmwriternum=1 callingconv fast-isel x86-fold-tables x86-instr-mapping"
+		runs += "asm-writer,-asmwriternum=1 callingconv fast-isel x86-fold-tables x86-instr-mapping x86-mnemonic-tables,-asmwriternum=1"
 	} else {
 		runs += "compress-inst-emitter emitter macro-fusion-pred pseudo-lowering searchable-tables"
 	}
