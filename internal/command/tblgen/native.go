@@ -121,6 +121,8 @@ func RunNative(ctx context.Context, e *env.Env, flags NativeFlags, tool string, 
 		return err
 	}
 
+	go e.Client.Prepare(ctx)
+
 	// After an interruption, the tool is stopped and its half-written files are removed.
 	ctx, stop := job.Interruptible(ctx)
 	defer stop()

@@ -18,10 +18,8 @@ import (
 
 // The kinds of entry.
 const (
-	// resultEntry goes on with standard output, standard error, the depfile, three entries for its relocation and
-	// its citations, and each file's name and content.
-	resultEntry   = "result"
-	linkEntry     = "link"      // goes on with the key of a result
+	resultEntry   = "result"    // goes on with standard output, standard error, the depfile, and each file's name and content
+	linkEntry     = "link"      // goes on with the key of a result, and then its citation, rule and shown entries
 	citationEntry = "citations" // goes on with what a result cites
 	ruleEntry     = "rule"      // goes on with the labels that a depfile lists
 	shownEntry    = "shown"     // goes on with the label and the path of each source whose path a result shows
@@ -32,55 +30,82 @@ const thisPlace = "."
 
 var errNoResult = errors.New("no result is remembered for these records")
 
+// resultKey is where the result of a run here and now is stored.
+func (s *jobState) resultKey() key {
+	return s.narrow(s.command.with(resultEntry, string(s.sources.digest[:])), []string{thisPlace})
+}
+
 // store keeps the result of a run.
 func (s *jobState) store(ctx context.Context, r *result) {
-	for _, path := range citations(r.texts(), s.sources.paths()) {
-		r.cited = append(r.cited, s.sources.labelOf(path))
-	}
-	plan, canMove := s.planRelocation(r)
-	if !canMove {
-		r.cited = append(r.cited, thisPlace)
-		plan = relocation{}
-	}
-	var rule []byte
-	if plan.hasRule {
-		rule = encodeStrings(ruleEntry, plan.listed)
-	}
-	var shown []string
-	for _, label := range slices.Sorted(maps.Keys(plan.shown)) {
-		shown = append(shown, label, plan.shown[label])
-	}
-
-	parts := [][]byte{r.stdout, r.stderr, r.depfile, rule, encodeStrings(shownEntry, shown), encodeStrings(citationEntry, r.cited)}
+	parts := [][]byte{r.stdout, r.stderr, r.depfile}
 	for _, f := range r.files {
 		parts = append(parts, []byte(f.name), f.content)
 	}
-	r.stored = s.narrow(s.command.with(resultEntry, string(s.sources.digest[:])), r.cited)
-	s.service.Remember(ctx, r.stored, encode(resultEntry, parts))
+	s.service.Remember(ctx, s.resultKey(), encode(resultEntry, parts))
 }
 
-// loadResult returns a stored result, made right for this place.
-func (s *jobState) loadResult(ctx context.Context, k key) (*result, error) {
-	const fixedParts = 6
-	kind, parts := s.load(ctx, k)
-	if kind != resultEntry || len(parts) < fixedParts || (len(parts)-fixedParts)%2 != 0 {
-		return nil, errNoResult
+// refer returns the reference to the result of a run.
+func (s *jobState) refer(r *result) reference {
+	ref := reference{stored: s.resultKey()}
+	for _, path := range citations(r.texts(), s.sources.paths()) {
+		ref.cited = append(ref.cited, s.sources.labelOf(path))
 	}
-	ruleKind, listed := decode(parts[3])
-	_, shown := decode(parts[4])
-	_, cited := decode(parts[5])
-	r := &result{stdout: parts[0], stderr: parts[1], depfile: parts[2], stored: k, cited: asStrings(cited)}
-	for pair := range slices.Chunk(parts[fixedParts:], 2) {
-		r.files = append(r.files, file{name: string(pair[0]), content: pair[1]})
+	if plan, canMove := s.planRelocation(r); canMove {
+		ref.plan = plan
+	} else {
+		ref.cited = append(ref.cited, thisPlace)
 	}
+	return ref
+}
+
+// A reference is what a link says of a stored result.
+type reference struct {
+	stored key
+	cited  []string // the labels of the sources that it shows places in, and thisPlace if it is right only there
+	plan   relocation
+}
+
+func (ref reference) encode() []byte {
+	var rule []byte
+	if ref.plan.hasRule {
+		rule = encodeStrings(ruleEntry, ref.plan.listed)
+	}
+	var shown []string
+	for _, label := range slices.Sorted(maps.Keys(ref.plan.shown)) {
+		shown = append(shown, label, ref.plan.shown[label])
+	}
+	return encode(linkEntry, [][]byte{ref.stored[:], encodeStrings(citationEntry, ref.cited), rule, encodeStrings(shownEntry, shown)})
+}
+
+func decodeReference(kind string, parts [][]byte) (ref reference, isSound bool) {
+	if kind != linkEntry || len(parts) != 4 || len(parts[0]) != len(key{}) {
+		return ref, false
+	}
+	_, cited := decode(parts[1])
+	ruleKind, listed := decode(parts[2])
+	_, shown := decode(parts[3])
 	plan := relocation{hasRule: ruleKind == ruleEntry, listed: asStrings(listed), shown: map[string]string{}}
 	for ; len(shown) >= 2; shown = shown[2:] {
 		plan.shown[string(shown[0])] = string(shown[1])
 	}
+	return reference{stored: key(parts[0]), cited: asStrings(cited), plan: plan}, true
+}
+
+// loadResult returns a stored result, made right for this place.
+func (s *jobState) loadResult(ctx context.Context, ref reference) (*result, error) {
+	const streams = 3 // standard output, standard error and the depfile
+	kind, parts := s.load(ctx, ref.stored)
+	if kind != resultEntry || len(parts) < streams || (len(parts)-streams)%2 != 0 {
+		return nil, errNoResult
+	}
+	r := &result{stdout: parts[0], stderr: parts[1], depfile: parts[2], reference: ref}
+	for pair := range slices.Chunk(parts[streams:], 2) {
+		r.files = append(r.files, file{name: string(pair[0]), content: pair[1]})
+	}
 	if err := s.checkNames(r); err != nil {
 		return nil, err
 	}
-	if err := s.relocate(r, plan); err != nil {
+	if err := s.relocate(r, ref.plan); err != nil {
 		return nil, err
 	}
 	return r, nil
@@ -104,7 +129,7 @@ func (s *jobState) link(ctx context.Context, k key, syntax string, cited []strin
 		s.service.Remember(ctx, k, encodeStrings(citationEntry, cited))
 		k = s.narrow(k.with(syntax), cited)
 	}
-	s.service.Remember(ctx, k, encode(linkEntry, [][]byte{r.stored[:]}))
+	s.service.Remember(ctx, k, r.encode())
 }
 
 // follow returns the result that a key leads to, or else why there is none.
@@ -116,10 +141,11 @@ func (s *jobState) follow(ctx context.Context, k key, syntax string) (*result, e
 		reason = s.citationMiss(cited)
 		kind, parts = s.load(ctx, s.narrow(k.with(syntax), cited))
 	}
-	if kind != linkEntry || len(parts) != 1 || len(parts[0]) != len(key{}) {
+	ref, isSound := decodeReference(kind, parts)
+	if !isSound {
 		return nil, reason
 	}
-	return s.loadResult(ctx, key(parts[0]))
+	return s.loadResult(ctx, ref)
 }
 
 func (s *jobState) citationMiss(cited []string) error {

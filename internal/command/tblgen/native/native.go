@@ -256,23 +256,25 @@ func (s *jobState) finish(ctx context.Context, running *run, x *expansion, reaso
 		s.explain("its result is not remembered: %v", obstacle)
 		return 0, s.deliver(r)
 	}
+	return 0, s.deliverAndRemember(ctx, x, r)
+}
 
-	var (
-		delivery sync.WaitGroup
-		err      error
-	)
-	delivery.Go(func() { err = s.deliver(r) })
-	s.store(ctx, r)
-	s.rememberBySources(ctx, r)
+// deliverAndRemember does all of it at once, since the build is waiting. A link that comes before its result is only a miss.
+func (s *jobState) deliverAndRemember(ctx context.Context, x *expansion, r *result) (err error) {
+	var work sync.WaitGroup
+	work.Go(func() { s.store(ctx, r) })
+	work.Go(func() { err = s.deliver(r) })
+	r.reference = s.refer(r)
+	work.Go(func() { s.rememberBySources(ctx, r) })
 	if x != nil {
-		s.rememberAccepted(ctx, x, r)
-		s.remember(ctx, x, r)
+		work.Go(func() { s.rememberAccepted(ctx, x, r) })
+		work.Go(func() { s.remember(ctx, x, r) })
 	}
-	delivery.Wait()
+	work.Wait()
 	if x != nil && s.Mode == ByReads {
 		s.rememberByReads(ctx, x, r)
 	}
-	return 0, err
+	return err
 }
 
 // obstacle returns why the result of a run that succeeded may not be remembered, or nil.

@@ -15,9 +15,7 @@ type result struct {
 	stdout, stderr, depfile []byte
 	files                   []file
 
-	// These are set once it is stored, or if it was recalled.
-	stored key
-	cited  []string // the labels of the sources that it shows places in, and thisPlace if it is right only here
+	reference // is set if it was recalled, or once it is being remembered
 }
 
 // A file's name is relative to the output's folder.
