@@ -113,7 +113,7 @@ const lowerAndFlatten = "hierarchy -top top; proc -noopt; flatten"
 
 var (
 	thousandCores = design{core: smallCore, copies: 1000}
-	rtlilTarget   = both(faster(5), memoryWithin(1))
+	flatNetlist   = design{core: smallCore, copies: 1300, passes: lowerAndFlatten}
 )
 
 func (b *bench) rtlilRows() ([]row, error) {
@@ -125,10 +125,11 @@ func (b *bench) rtlilRows() ([]row, error) {
 	}
 	picoCores := design{core: b.picoCore(), copies: 64}
 	return b.rows(
-		b.flattened("64 picorv32 cores to flat JSON", picoCores, jsonNetlist),
-		b.flattened("64 picorv32 cores to flat Verilog", picoCores, verilogNetlist),
-		b.flattened("1,000 small cores to flat JSON", thousandCores, jsonNetlist),
-		b.flattened("1,000 small cores to flat Verilog", thousandCores, verilogNetlist),
+		b.flattened("64 picorv32 cores to flat JSON", picoCores, jsonNetlist, 5),
+		b.flattened("64 picorv32 cores to flat Verilog", picoCores, verilogNetlist, 5),
+		b.flattened("1,000 small cores to flat JSON", thousandCores, jsonNetlist, 12),
+		b.flattened("1,000 small cores to flat Verilog", thousandCores, verilogNetlist, 15),
+		b.readAndCheck(),
 		b.readAndWrite(),
 	), nil
 }
@@ -147,7 +148,7 @@ func (b *bench) flattenedByFrontd(d design, format netlistFormat) job {
 	}
 }
 
-func (b *bench) flattened(name string, d design, format netlistFormat) comparison {
+func (b *bench) flattened(name string, d design, format netlistFormat, speedup float64) comparison {
 	return comparison{
 		name:      name,
 		reference: b.flattenedByYosys(d, format),
@@ -158,7 +159,7 @@ func (b *bench) flattened(name string, d design, format netlistFormat) compariso
 			}
 			return b.writeDesign(d)
 		},
-		target: rtlilTarget,
+		target: both(faster(speedup), memoryWithin(1)),
 	}
 }
 
@@ -175,9 +176,20 @@ func (b *bench) simulateBoth(c core, format netlistFormat) error {
 	return b.check(theirs, ours)
 }
 
+// readAndCheck writes nothing. Yosys checks each cell as it reads it; frontd also links the design and looks for trouble in it.
+func (b *bench) readAndCheck() comparison {
+	copying := b.readAndWrite()
+	return comparison{
+		name:      "read and check a flat netlist of 1,300 small cores",
+		reference: job{command: b.yosysScript("read_rtlil %s", b.designPath(flatNetlist)), standIn: &copying.reference},
+		frontd:    job{command: b.cold("expand", b.designPath(flatNetlist), "--format", "none"), standIn: &copying.frontd},
+		prepare:   copying.prepare,
+		target:    both(faster(4), memoryWithin(1)),
+	}
+}
+
 // readAndWrite copies a large netlist. Yosys must read from frontd's copy the design that it has written itself.
 func (b *bench) readAndWrite() comparison {
-	flat := design{core: smallCore, copies: 1300, passes: lowerAndFlatten}
 	copied := b.output("copy.il")
 	const script = "read_rtlil %s; write_rtlil %s"
 	copyAgain := func() (string, error) {
@@ -188,10 +200,10 @@ func (b *bench) readAndWrite() comparison {
 	}
 	return comparison{
 		name:      "read and write a flat netlist of 1,300 small cores",
-		reference: job{command: b.yosysScript(script, b.designPath(flat), copied)},
-		frontd:    job{command: b.cold("compile", b.designPath(flat), "--emit", "rtlil", "-o", copied), describe: copyAgain},
-		prepare:   func() error { return b.writeDesign(flat) },
-		target:    faster(2),
+		reference: job{command: b.yosysScript(script, b.designPath(flatNetlist), copied)},
+		frontd:    job{command: b.cold("compile", b.designPath(flatNetlist), "--emit", "rtlil", "-o", copied), describe: copyAgain},
+		prepare:   func() error { return b.writeDesign(flatNetlist) },
+		target:    both(faster(2), memoryWithin(1)),
 	}
 }
 

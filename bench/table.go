@@ -27,6 +27,7 @@ var tables = []table{
 	{name: "bounds", heading: "### Typed results and refusals", columns: boundColumns, rows: (*bench).boundRows},
 	{name: "floor", heading: "## The floor", columns: floorColumns, rows: (*bench).floorRows},
 	{name: "rtlil", heading: "## RTLIL", columns: coldColumns, rows: (*bench).rtlilRows},
+	{name: "rtlil-edit", heading: "### After an edit to one module", columns: timeColumns, rows: (*bench).rtlilEditRows},
 	{name: "ir", heading: "### Compiling", columns: coldColumns, rows: (*bench).irRows},
 	{name: "kernels", heading: "### The compiled code", columns: timeColumns, rows: (*bench).kernelRows},
 	{name: "antlr", heading: "### Generating", columns: coldColumns, rows: (*bench).antlrRows},
