@@ -126,6 +126,7 @@ func TestDebugInformation(t *testing.T) {
 				dir.Errorf("-g changes the code at -O%d", level)
 			}
 			dir.write("addresses", instructionAddresses(want))
+			dir.tool("llvm-dwarfdump-22", "--verify", dir.object(text, route{level: level, kind: "llvm", clangFlag: "-O0"}))
 			var places [2][]string
 			for i, kind := range []string{"obj", "asm"} {
 				object := dir.object(text, route{level: level, kind: kind})

@@ -49,7 +49,9 @@ func checkBackends(t *testing.T, machine target.Target, text string, level uint6
 		kinds = append(kinds, "obj")
 	}
 	for _, kind := range kinds {
-		result := run(t, requestFor(machine, text, level), kind)
+		r := requestFor(machine, text, level)
+		r.Options.(*pb.IrOptions).DebugInfo = machine == target.AArch64 // so that one of the two runs has it
+		result := run(t, r, kind)
 		// Only the code generator knows a frame's size and looks at machine code, so a short valid module may get just these refusals.
 		why := frontdtest.Describe(result)
 		if !result.OK && !strings.Contains(why, "frame is too large") && !strings.Contains(why, "is it meant for") {
