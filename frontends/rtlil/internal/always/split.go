@@ -165,16 +165,22 @@ func hasExclusiveCases(s *netlist.Switch) bool {
 }
 
 // dropHolds takes out each `q <= q` that comes before any other assignment to its bits.
+// It stays if some of them have no other, since synthesis would take those for undriven.
 func dropHolds(body *netlist.Case) {
-	assigned := map[bit]bool{}
-	body.Assignments = slices.DeleteFunc(body.Assignments, func(a netlist.Assignment) bool {
-		if slices.Equal(a.Target, a.Source) && !slices.ContainsFunc(a.Target, func(b bit) bool { return assigned[b] }) {
-			return true
+	counts := map[bit]int{}
+	EachAssignment(body, func(a *netlist.Assignment) {
+		for _, b := range a.Target {
+			counts[b]++
 		}
+	})
+	assigned := map[bit]bool{}
+	needsHold := func(b bit) bool { return assigned[b] || counts[b] == 1 }
+	body.Assignments = slices.DeleteFunc(body.Assignments, func(a netlist.Assignment) bool {
+		isNeedless := slices.Equal(a.Target, a.Source) && !slices.ContainsFunc(a.Target, needsHold)
 		for _, b := range a.Target {
 			assigned[b] = true
 		}
-		return false
+		return isNeedless
 	})
 }
 

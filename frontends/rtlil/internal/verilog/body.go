@@ -22,6 +22,8 @@ type body struct {
 	// clashes has the names that must give way, since another would be spelled the same.
 	clashes     map[string]bool
 	memoryPorts map[string][]*netlist.Cell
+	// equalEnables has, for some enables of memories, another that is always equal.
+	equalEnables map[netlist.Bit]netlist.Bit
 	taskGroups  map[int][]int
 	// hasCombinationalBlocks says that a process has become an `always @*`.
 	hasCombinationalBlocks bool
@@ -54,6 +56,7 @@ func (pr *Printer) newBody(m *netlist.Module) *body {
 	}
 	b.findDrivers(m, pr.options)
 	b.findShadows(m)
+	b.equalEnables = equalEnables(m, b, &meter)
 	if pr.options.Inline && !pr.options.Yosys.GetNoexpr() {
 		b.inlined = inlinableCells(m, b.layout)
 	}

@@ -68,6 +68,9 @@ func inlinableCells(m *netlist.Module, layout *always.Layout) map[netlist.Bit]ce
 			continue
 		}
 		read := r.byFirst[wire.First]
+		if read.count == 0 { // nothing reads it, so it is written nowhere
+			inlined[wire.First] = cell{Cell: c, index: i}
+		}
 		if read.count != 1 || !read.mayInline || !isTruth(c) && !fitsAssignment(c, read) {
 			continue
 		}
@@ -149,7 +152,7 @@ func (r readings) noteModule(layout *always.Layout) {
 		c := &r.m.Cells[i]
 		for _, port := range c.Ports {
 			switch {
-			case port.Direction == logic.Input && hasExpression(c):
+			case port.Direction == logic.Input && hasExpression(c) && keepsItsWidth(c, port):
 				r.note(port.Signal, reading{mayInline: true, cell: i + 1})
 			case port.Name == `\D` && isWordRegister(c):
 				r.note(port.Signal, reading{mayInline: true, isWholeValue: true})
@@ -175,6 +178,13 @@ func (r readings) noteModule(layout *always.Layout) {
 			always.EachSwitch(&p.Blocks[i].Body, r.noteSwitch)
 		}
 	}
+}
+
+// keepsItsWidth reports whether a truth at a cell's port stays one bit wide. Linters warn of an operator that is extended.
+func keepsItsWidth(c *netlist.Cell, port netlist.Port) bool {
+	isConcatenated := len(port.Signal) > 1
+	hasOnlyBits := len(c.Port(`\A`)) == 1 && len(c.Port(`\B`)) <= 1 && len(c.Port(`\Y`)) == 1
+	return isConcatenated || hasOnlyBits || c.Type == "$mux" && port.Name == `\S` || strings.HasPrefix(c.Type, "$logic_")
 }
 
 func (r readings) noteSwitch(s *netlist.Switch) {

@@ -146,8 +146,10 @@ func (w writer) writeBlock(m *memory, ports []writePort) {
 // enabledParts yields the low and high end of each part of a write port that has an enable of its own, unless that is tied off.
 func (w writer) enabledParts(p writePort) iter.Seq2[int, int] {
 	return func(yield func(low, high int) bool) {
-		for low, high := range runs(w.netsOf(p.enable)) {
-			if !w.never(activeHigh(p.enable[low])) && !yield(low, high) {
+		nets := w.enableNets(p.enable)
+		for low, high := range runs(nets) {
+			isTiedOff := nets[low].IsConstant() && nets[low] != netlist.One
+			if !isTiedOff && !yield(low, high) {
 				return
 			}
 		}

@@ -84,7 +84,7 @@ func (w writer) operand(signal netlist.Signal, signed bool) {
 	switch {
 	case signed:
 		w.Put("$signed(")
-	case len(signal) > 0 && !signal[0].IsConstant() && w.Scope.WireOf(signal[0]).Signed:
+	case w.isSignedWire(signal):
 		w.Put("$unsigned(")
 	default:
 		w.signal(signal)
@@ -92,6 +92,15 @@ func (w writer) operand(signal netlist.Signal, signed bool) {
 	}
 	w.signal(signal)
 	w.Put(")")
+}
+
+// isSignedWire reports whether a signal is all of a signed wire. A part of one is unsigned.
+func (w writer) isSignedWire(signal netlist.Signal) bool {
+	if len(signal) == 0 || signal[0].IsConstant() || !w.Scope.WireOf(signal[0]).Signed {
+		return false
+	}
+	chunk, rest := w.Scope.LastChunk(signal)
+	return len(rest) == 0 && chunk.IsWhole()
 }
 
 // A cell is one of the scope's, with its index.

@@ -102,9 +102,11 @@ func (w writer) initialValueOf(wire *netlist.Wire) logic.Constant {
 	if initial == nil {
 		return logic.Constant{}
 	}
-	states := make([]logic.State, wire.Width)
-	for i := range states {
-		states[i] = initial[w.netOf(wire.First+netlist.Bit(i))]
+	states := slices.Repeat([]logic.State{logic.Unknown}, int(wire.Width))
+	for i, d := range w.driversOf(wire) {
+		if isByBlock(d) {
+			states[i] = initial[w.netOf(wire.First+netlist.Bit(i))]
+		}
 	}
 	return logic.Vector(states)
 }

@@ -53,6 +53,11 @@ func Plan(ctx context.Context, d *netlist.Design, options Options) (*plan.Plan, 
 		return nil, err
 	}
 	p := &plan.Plan{}
+	if options.Inline {
+		// Verilator warns of a reset that one domain takes with its clock and another without, but only if it stands in a clocked block.
+		// In Yosys's Verilog it never does, and a build that has warnings as errors must not stop for the difference.
+		p.Text("// verilator lint_off SYNCASYNCNET\n")
+	}
 	for _, m := range d.Modules {
 		printer.Module(p, m)
 	}
