@@ -136,7 +136,7 @@ func TestAmaranthsLibraryConvertsAsWithYosys(t *testing.T) {
 
 	wantAll(t, folder.read("control.frontd.v"),
 		"always @(posedge clk, posedge rst)", "case (fsm_state)", "end else if ($signed(operand) < $signed(6'h3b)) begin",
-		"(* ASYNC_REG = \"TRUE\" *)\n  (* src = ", `(* enum_value_10 = "SHIFT" *)`)
+		"(* ASYNC_REG = \"TRUE\" *)\n  reg stage = 1'b0;", `(* src = "`, `(* enum_value_10 = "SHIFT" *)`)
 	if text := folder.read("crossings.frontd.v"); strings.Contains(text, "src = ") || strings.Contains(text, "generator") {
 		t.Errorf("strip_internal_attrs has left some:\n%s", text)
 	}

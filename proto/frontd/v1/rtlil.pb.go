@@ -468,8 +468,10 @@ type RtlilBackendOptions struct {
 	AttributeRules  []*RtlilBackendOptions_AttributeRule `protobuf:"bytes,5,rep,name=attribute_rules,json=attributeRules,proto3" json:"attribute_rules,omitempty"`
 	Verilog         *RtlilBackendOptions_Verilog         `protobuf:"bytes,6,opt,name=verilog,proto3" json:"verilog,omitempty"`
 	Stat            *RtlilBackendOptions_Stat            `protobuf:"bytes,7,opt,name=stat,proto3" json:"stat,omitempty"`
-	unknownFields   protoimpl.UnknownFields
-	sizeCache       protoimpl.SizeCache
+	// The backend "json" writes a value of up to 32 bits, none of them x or z, as a number.
+	JsonNumbers   bool `protobuf:"varint,8,opt,name=json_numbers,json=jsonNumbers,proto3" json:"json_numbers,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *RtlilBackendOptions) Reset() {
@@ -549,6 +551,13 @@ func (x *RtlilBackendOptions) GetStat() *RtlilBackendOptions_Stat {
 		return x.Stat
 	}
 	return nil
+}
+
+func (x *RtlilBackendOptions) GetJsonNumbers() bool {
+	if x != nil {
+		return x.JsonNumbers
+	}
+	return false
 }
 
 // RtlilDesign is the result of Parse, as written, and of Expand. Names have their "\" or "$".
@@ -2886,7 +2895,7 @@ const file_frontd_v1_rtlil_proto_rawDesc = "" +
 	"\tProcesses\x12\x19\n" +
 	"\x15PROCESSES_UNSPECIFIED\x10\x00\x12\x16\n" +
 	"\x12PROCESSES_SWITCHES\x10\x01\x12\x13\n" +
-	"\x0fPROCESSES_CELLS\x10\x02\"\x8c\t\n" +
+	"\x0fPROCESSES_CELLS\x10\x02\"\xaf\t\n" +
 	"\x13RtlilBackendOptions\x12(\n" +
 	"\x10make_black_boxes\x18\x01 \x01(\bR\x0emakeBlackBoxes\x12*\n" +
 	"\x11drop_unused_boxes\x18\x02 \x01(\bR\x0fdropUnusedBoxes\x12%\n" +
@@ -2894,7 +2903,8 @@ const file_frontd_v1_rtlil_proto_rawDesc = "" +
 	"\x10collect_memories\x18\x04 \x01(\bR\x0fcollectMemories\x12U\n" +
 	"\x0fattribute_rules\x18\x05 \x03(\v2,.frontd.v1.RtlilBackendOptions.AttributeRuleR\x0eattributeRules\x12@\n" +
 	"\averilog\x18\x06 \x01(\v2&.frontd.v1.RtlilBackendOptions.VerilogR\averilog\x127\n" +
-	"\x04stat\x18\a \x01(\v2#.frontd.v1.RtlilBackendOptions.StatR\x04stat\x1a\xa7\x02\n" +
+	"\x04stat\x18\a \x01(\v2#.frontd.v1.RtlilBackendOptions.StatR\x04stat\x12!\n" +
+	"\fjson_numbers\x18\b \x01(\bR\vjsonNumbers\x1a\xa7\x02\n" +
 	"\rAttributeRule\x12\x18\n" +
 	"\amodules\x18\x01 \x01(\bR\amodules\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12*\n" +
