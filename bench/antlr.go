@@ -56,11 +56,11 @@ func (b *bench) antlrRows() ([]row, error) {
 		},
 		driver:  "ParseJava",
 		input:   func() string { return largeJava(1) },
-		speedup: 10,
+		speedup: 14,
 	}
-	statements := func(name, file string, g statementGrammar) grammarCase {
+	statements := func(name, file string, g statementGrammar, speedup float64) grammarCase {
 		grammar := func() (string, error) { return g.text(), nil }
-		return grammarCase{name: name, file: file, grammar: grammar, driver: "ParseSentences", input: g.sentences, speedup: 5}
+		return grammarCase{name: name, file: file, grammar: grammar, driver: "ParseSentences", input: g.sentences, speedup: speedup}
 	}
 	unicode := grammarCase{
 		name:    "a Unicode lexer at k=4",
@@ -72,8 +72,8 @@ func (b *bench) antlrRows() ([]row, error) {
 	}
 	return b.rows(
 		b.generateJava(java),
-		b.generateJava(statements("2,000 rules", "Wide.g", statementGrammar{rules: 2000, k: 2})),
-		b.generateJava(statements("500 rules at k=4", "Deep.g", statementGrammar{rules: 500, k: 4})),
+		b.generateJava(statements("2,000 rules", "Wide.g", statementGrammar{rules: 2000, k: 2}, 15)),
+		b.generateJava(statements("500 rules at k=4", "Deep.g", statementGrammar{rules: 500, k: 4}, 5)),
 		b.generateJava(unicode),
 	), nil
 }

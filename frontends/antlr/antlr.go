@@ -132,7 +132,7 @@ func (frontend) Expand(ctx context.Context, unit *frontends.Unit) (frontends.Exp
 		return nil, log.Diagnostics
 	}
 	x.dependencies = r.found
-	x.bytes = log.Bytes() * 4 / 5 // about a fifth of what the limit counts is needed only for the analysis
+	x.bytes = log.Bytes()
 	x.trees = sharing.Parts{}
 	for _, file := range r.opened {
 		x.trees[sharing.IDOf(file)] = file.Size()

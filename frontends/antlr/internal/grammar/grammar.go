@@ -105,6 +105,9 @@ type Grammar struct {
 	ByName map[string]*Rule
 	// Guesses says whether there is any syntactic predicate.
 	Guesses bool
+	// Size counts the elements and the blocks as they are written, so that later phases can reserve their memory at once.
+	Size   int
+	Blocks int // how many there are
 
 	K, SwitchThreshold       int
 	BuildAST, DefaultHandler bool
@@ -195,6 +198,7 @@ const (
 // A Block is a choice between alternatives.
 type Block struct {
 	At     Place
+	Index  int // among the grammar's blocks
 	Alts   []*Alt
 	Init   *Code
 	Repeat Repeat
@@ -249,6 +253,8 @@ const (
 	Tree // Block has one alternative, which starts with the root
 	Action
 	Assert // a validating predicate
+	// Tested matches the symbol that a decision has just seen. Only a plan has it, for several alternatives at once.
+	Tested
 )
 
 // IsTerminal reports whether the element is one token, character, string or range, or the wildcard.

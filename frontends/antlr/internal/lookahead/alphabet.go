@@ -16,12 +16,22 @@ import (
 type alphabet []int32
 
 func newAlphabet(ranges []set.Range) alphabet {
-	starts := make([]int32, 0, 2*len(ranges))
+	var end int32
 	for _, r := range ranges {
-		starts = append(starts, r.Lo, r.Hi+1)
+		end = max(end, r.Lo, r.Hi+1)
 	}
-	slices.Sort(starts)
-	return slices.Compact(starts)
+	isStart := make([]bool, end+1)
+	for _, r := range ranges {
+		isStart[r.Lo] = true
+		isStart[r.Hi+1] = true
+	}
+	var a alphabet
+	for symbol, starts := range isStart {
+		if starts {
+			a = append(a, int32(symbol))
+		}
+	}
+	return a
 }
 
 // classes returns the classes that make up one of the alphabet's ranges.

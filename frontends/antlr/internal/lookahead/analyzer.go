@@ -17,10 +17,12 @@
 package lookahead
 
 import (
+	"encoding/binary"
 	"slices"
 
 	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
 	"github.com/frontd/frontd/frontends/antlr/internal/set"
+	"github.com/frontd/frontd/frontends/antlr/internal/slab"
 	"github.com/frontd/frontd/frontends/antlr/internal/vocabulary"
 	"github.com/frontd/frontd/frontends/source"
 )
@@ -40,6 +42,14 @@ type Analyzer struct {
 	stamps   uint32   // the last one that a walk was given
 
 	comparisonSteps int // what comparing two sets counts as
+
+	// A grammar has many decisions and few different sets, so these spare most allocations.
+	symbols     map[string]set.Set // by the bytes of a bitset
+	key         []byte
+	unused      []*walk
+	paths       []path
+	looks       slab.Of[Look]
+	predictions slab.Of[Prediction]
 }
 
 // A level is what is known at one depth of lookahead.
@@ -52,14 +62,19 @@ type level struct {
 
 // New prepares to analyse a grammar.
 func New(g *grammar.Grammar, log *grammar.Log) *Analyzer {
-	a := &Analyzer{graph: newGraph(g), g: g, log: log, at: g.NamePlace()}
-	ranges := append(slices.Clone(g.Universe()), only(vocabulary.EOF))
-	for _, n := range a.nodes {
-		ranges = append(ranges, n.classes)
+	a := &Analyzer{graph: newGraph(g), g: g, log: log, at: g.NamePlace(), symbols: map[string]set.Set{}}
+	ranges := slices.Concat(g.Universe(), []set.Range{only(vocabulary.EOF), only(0)})
+	ranges = slices.Grow(ranges, len(a.nodes))
+	for i := range a.nodes {
+		if n := &a.nodes[i]; n.kind.hasSymbols() {
+			ranges = append(ranges, n.classes)
+		}
 	}
 	a.alphabet = newAlphabet(ranges)
 	for i := range a.nodes {
-		a.nodes[i].classes = a.alphabet.classes(a.nodes[i].classes)
+		if n := &a.nodes[i]; n.kind.hasSymbols() {
+			n.classes = a.alphabet.classes(n.classes)
+		}
 	}
 	a.universe = make(bitset, (len(a.alphabet)+63)/64)
 	for _, r := range g.Universe() {
@@ -91,14 +106,24 @@ func (a *Analyzer) level(k int) *level {
 
 // A Look is what can come at one depth.
 type Look struct {
-	Set set.Set
+	Set set.Set // which other looks share
 	// Open says that the token or the syntactic predicate can end first, so that anything may come.
 	Open bool
 }
 
 func (a *Analyzer) look(r *reach) Look {
-	s := a.alphabet.symbols(r.classes)
-	a.meter().Charge(32 + 8*len(s))
+	start, end := r.classes.nonZeroWords()
+	a.key = binary.LittleEndian.AppendUint32(a.key[:0], uint32(start))
+	for _, word := range r.classes[start:end] {
+		a.key = binary.LittleEndian.AppendUint64(a.key, word)
+	}
+	s, known := a.symbols[string(a.key)]
+	if !known {
+		s = slices.Clip(a.alphabet.symbols(r.classes))
+		a.meter().Charge(len(a.key) + 8*len(s))
+		a.symbols[string(a.key)] = s
+	}
+	a.meter().Charge(32)
 	return Look{Set: s, Open: r.open}
 }
 
@@ -120,11 +145,11 @@ func (a *Analyzer) Follow(r *grammar.Rule, k int) Look {
 func (a *Analyzer) Entry(r *grammar.Rule) set.Set {
 	a.at = r.At
 	next := a.walkFrom(a.ruleStarts[r.Index], 1, false)
-	return a.look(next).Set
+	return a.look(&next.reach).Set
 }
 
 // Complement returns the symbols that ~(...) matches.
 func (a *Analyzer) Complement(b *grammar.Block) set.Set {
-	classes := a.complement(a.blocks[b])
+	classes := a.complement(&a.blocks[b.Index])
 	return a.look(&reach{classes: classes}).Set
 }

@@ -37,7 +37,7 @@ type path struct {
 // A depthSet is what can come at one depth of a path. It notes which words of its bitset
 // are not zero, since a block with n alternatives compares n*n pairs of mostly small sets.
 type depthSet struct {
-	*reach
+	*walk
 	start, end int
 }
 
@@ -51,7 +51,7 @@ func (a *Analyzer) ahead(p *path, k int) *depthSet {
 
 func (a *Analyzer) newDepthSet(start nodeID, k int) depthSet {
 	a.meter().Charge(8 * len(a.universe))
-	x := depthSet{reach: a.walkFrom(start, k, false)}
+	x := depthSet{walk: a.walkFrom(start, k, false)}
 	x.start, x.end = x.classes.nonZeroWords()
 	return x
 }
@@ -82,41 +82,95 @@ func (a *Analyzer) ambiguous(p, q *path) bool {
 func (a *Analyzer) Decide(r *grammar.Rule, b *grammar.Block) *Decision {
 	a.at = b.At
 	d := &Decision{Rule: r, Block: b}
-	block := a.blocks[b]
-	paths := make([]path, len(b.Alts))
-	for i := range paths {
-		paths[i].start = block.alts[i]
-	}
+	block := &a.blocks[b.Index]
+	paths, exit := a.newPaths(block)
 	visits := block.visits
 	a.ahead(&paths[0], 1)
 	if block.visits != visits && len(paths) > 2 {
 		// If the first alternative leads back into the block, ANTLR 2.7.7 lets a second that starts with ~X keep all its symbols.
-		if second := &a.nodes[paths[1].start]; second.block == block && second.kind == notSymbol {
+		if second := &a.nodes[paths[1].start]; second.kind == notSymbol && second.earlier >= 0 && int(second.block) == b.Index {
 			all := a.inverse(second.classes)
-			paths[1].found = []depthSet{{reach: &reach{classes: all}, end: len(all)}}
+			paths[1].found = []depthSet{{walk: &walk{reach: reach{classes: all}}, end: len(all)}}
 		}
 	}
-	for i := range paths {
-		a.meter().Spend(len(paths) - i)
-		for j := i + 1; j < len(paths); j++ {
-			if a.ambiguous(&paths[i], &paths[j]) && !firstIsMeantToWin(b, b.Alts[i], b.Alts[j]) {
-				a.reportConflict(d, i+1, j+1, &paths[i], &paths[j])
-			}
-		}
-	}
+	a.comparePairs(d, paths)
 	if b.Repeat != grammar.Once {
-		d.Exit = a.predict(a.decideExit(d, paths))
+		a.decideExit(d, paths, exit)
+		d.Exit = a.predict(exit)
 	}
+	d.Alts = a.predictions.Make(len(paths))
 	for i := range paths {
-		d.Alts = append(d.Alts, a.predict(&paths[i]))
+		d.Alts[i] = a.predict(&paths[i])
 	}
 	return d
 }
 
+// newPaths returns the paths of a block, in the memory of the last decision's.
+func (a *Analyzer) newPaths(block *blockNodes) (alts []path, exit *path) {
+	for _, p := range a.paths {
+		for _, x := range p.found {
+			a.release(x.walk)
+		}
+	}
+	n := len(block.alts)
+	a.paths = slices.Grow(a.paths[:0], n+1)[:n+1]
+	for i := range a.paths {
+		a.paths[i] = path{start: block.after, found: a.paths[i].found[:0]}
+	}
+	for i, start := range block.alts {
+		a.paths[i].start = start
+	}
+	return a.paths[:n], &a.paths[n]
+}
+
+// comparePairs compares each alternative with those after it.
+func (a *Analyzer) comparePairs(d *Decision, paths []path) {
+	b := d.Block
+	compare := func(i, j int) {
+		if a.ambiguous(&paths[i], &paths[j]) && !firstIsMeantToWin(b, b.Alts[i], b.Alts[j]) {
+			a.reportConflict(d, i+1, j+1, &paths[i], &paths[j])
+		}
+	}
+	a.meter().Spend(len(paths))
+	for j := 1; j < len(paths); j++ {
+		compare(0, j)
+	}
+	// Now each path has its first set. One that shares no symbol of it needs no more comparing, however many there are.
+	rest := a.overlapping(paths[1:])
+	for n, i := range rest {
+		a.meter().Spend(len(rest) - n)
+		for _, j := range rest[n+1:] {
+			compare(i+1, j+1)
+		}
+	}
+}
+
+// overlapping returns the indices of the paths whose first set may have something in common with another's.
+func (a *Analyzer) overlapping(paths []path) (indices []int) {
+	if len(paths) < 2 {
+		return nil
+	}
+	once := make(bitset, len(a.universe))
+	twice := depthSet{walk: &walk{reach: reach{classes: make(bitset, len(once)), open: true}}, end: len(once)}
+	for _, p := range paths {
+		x := p.found[0]
+		for i := x.start; i < x.end; i++ {
+			twice.classes[i] |= once[i] & x.classes[i]
+			once[i] |= x.classes[i]
+		}
+	}
+	for i, p := range paths {
+		if twice.intersects(&p.found[0]) {
+			indices = append(indices, i)
+		}
+	}
+	return indices
+}
+
 func (a *Analyzer) predict(p *path) Prediction {
-	prediction := Prediction{Ambiguous: p.ambiguous}
-	for _, x := range p.found {
-		prediction.Looks = append(prediction.Looks, a.look(x.reach))
+	prediction := Prediction{Looks: a.looks.Make(len(p.found)), Ambiguous: p.ambiguous}
+	for k, x := range p.found {
+		prediction.Looks[k] = a.look(&x.reach)
 	}
 	return prediction
 }
@@ -143,9 +197,8 @@ func isCatchAll(alt *grammar.Alt) bool {
 }
 
 // decideExit compares the exit from a loop with each of its alternatives.
-func (a *Analyzer) decideExit(d *Decision, paths []path) *path {
+func (a *Analyzer) decideExit(d *Decision, paths []path, exit *path) {
 	b := d.Block
-	exit := &path{start: a.blocks[b].after}
 	for i, alt := range b.Alts {
 		if isEmpty(alt) {
 			a.log.Warnf(b.At, "empty alternative makes no sense in (...)* or (...)+")
@@ -166,7 +219,6 @@ func (a *Analyzer) decideExit(d *Decision, paths []path) *path {
 				"(first k-1 sets in lookahead not singleton)")
 		}
 	}
-	return exit
 }
 
 // isApproximate reports whether testing a path's sets one by one may accept a sequence that the path does not have.

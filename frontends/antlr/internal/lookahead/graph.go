@@ -5,6 +5,7 @@ import (
 
 	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
 	"github.com/frontd/frontd/frontends/antlr/internal/set"
+	"github.com/frontd/frontd/frontends/antlr/internal/slab"
 	"github.com/frontd/frontd/frontends/antlr/internal/vocabulary"
 )
 
@@ -33,11 +34,11 @@ const (
 	// These take one symbol.
 	symbol nodeKind = iota
 	wildcard
-	notSymbol // all but its range, and if it has a block, all but what the alternatives before its own start with
-	notSet    // all but what its alts start with
+	notSymbol // all but its range, and all but what the earlier alternatives of its block start with
+	notSet    // all but what its block's alternatives start with
 
-	fork    // goes on to each of its alts
-	loopEnd // likewise, and then to next
+	fork    // goes on to each branch of its block
+	loopEnd // goes on to each alternative of its block, and then to next
 	call    // goes through its rule
 	ruleEnd // goes on after each call of its rule
 	treeEnd // the last child is behind
@@ -46,20 +47,25 @@ const (
 
 func (k nodeKind) takesSymbol() bool { return k <= notSet }
 
+func (k nodeKind) hasSymbols() bool { return k == symbol || k == notSymbol || k == treeEnd }
+
 type node struct {
 	kind    nodeKind
 	next    nodeID
 	rule    int32
 	classes set.Range // symbols at first, until there is an alphabet
-	alts    []nodeID
-	block   *blockNodes
+	// block is the index of the block that a fork, a loopEnd or a notSet is of, or in which a notSymbol starts an alternative.
+	block int32
+	// earlier counts the alternatives before the one that a notSymbol starts. It is -1 if it starts none.
+	earlier int32
 }
 
 // blockNodes says where a block is in the graph.
 type blockNodes struct {
-	alts   []nodeID
-	after  nodeID
-	visits int // how often a walk has come into it
+	alts     []nodeID
+	branches []nodeID // of its fork: the alternatives, and for (...)* the way past them
+	after    nodeID
+	visits   int // how often a walk has come into it
 }
 
 // A caller is a place that a rule returns to.
@@ -70,11 +76,13 @@ type caller struct {
 
 type graph struct {
 	nodes      []node
-	blocks     map[*grammar.Block]*blockNodes
-	ruleStarts []nodeID   // by rule
-	callers    [][]caller // by rule, in the order of the text
+	blocks     []blockNodes // by block
+	ruleStarts []nodeID     // by rule
+	callers    [][]caller   // by rule, in the order of the text
 	// guessing is set within a syntactic predicate, whose calls add nothing to what follows a rule.
 	guessing bool
+
+	altLists slab.Of[nodeID]
 }
 
 // The graph starts with these.
@@ -85,10 +93,12 @@ const (
 
 func newGraph(g *grammar.Grammar) *graph {
 	gr := &graph{
-		nodes:   []node{{kind: openEnd}, {kind: treeEnd, classes: only(vocabulary.NullTree)}},
-		blocks:  map[*grammar.Block]*blockNodes{},
+		nodes:   make([]node, 0, g.Size+len(g.Rules)+2),
+		blocks:  make([]blockNodes, g.Blocks),
 		callers: make([][]caller, len(g.Rules)),
 	}
+	gr.add(node{kind: openEnd})
+	gr.add(node{kind: treeEnd, classes: only(vocabulary.NullTree)})
 	for i, r := range g.Rules {
 		end := gr.add(node{kind: ruleEnd, rule: int32(i)})
 		gr.ruleStarts = append(gr.ruleStarts, gr.block(r.Block, end))
@@ -111,12 +121,18 @@ func (gr *graph) add(n node) nodeID {
 
 // block returns the node that a block starts at, given the one after it.
 func (gr *graph) block(b *grammar.Block, after nodeID) nodeID {
+	index := int32(b.Index)
 	end := after
 	if b.Repeat != grammar.Once {
-		end = gr.add(node{kind: loopEnd, next: after})
+		end = gr.add(node{kind: loopEnd, next: after, block: index})
 	}
-	alts := make([]nodeID, len(b.Alts))
-	s := &blockNodes{alts: alts, after: after}
+	branches := gr.altLists.Make(len(b.Alts) + 1)
+	branches[len(b.Alts)] = after
+	alts := branches[:len(b.Alts)]
+	if b.Repeat != grammar.ZeroOrMore {
+		branches = alts
+	}
+	gr.blocks[index] = blockNodes{alts: alts, branches: branches, after: after}
 	for i, alt := range b.Alts {
 		if alt.Guess != nil {
 			outer := gr.guessing
@@ -127,19 +143,11 @@ func (gr *graph) block(b *grammar.Block, after nodeID) nodeID {
 		alts[i] = gr.sequence(alt.Elements, end)
 		// An alternative that starts with ~X leaves to those before it what they start with.
 		if len(alt.Elements) > 0 && alt.Elements[0].Op == grammar.NotSymbol {
-			gr.nodes[alts[i]].alts = alts[:i]
-			gr.nodes[alts[i]].block = s
+			gr.nodes[alts[i]].earlier = int32(i)
+			gr.nodes[alts[i]].block = index
 		}
 	}
-	gr.blocks[b] = s
-	if b.Repeat != grammar.Once {
-		gr.nodes[end].alts = alts
-		gr.nodes[end].block = s
-	}
-	if b.Repeat == grammar.ZeroOrMore {
-		alts = append(slices.Clip(alts), after)
-	}
-	return gr.add(node{kind: fork, alts: alts, block: s})
+	return gr.add(node{kind: fork, block: index})
 }
 
 func (gr *graph) sequence(elements []*grammar.Element, next nodeID) nodeID {
@@ -154,7 +162,7 @@ func (gr *graph) element(e *grammar.Element, next nodeID) nodeID {
 	case grammar.Symbol, grammar.Between:
 		return gr.add(node{kind: symbol, classes: e.Range, next: next})
 	case grammar.NotSymbol:
-		return gr.add(node{kind: notSymbol, classes: e.Range, next: next})
+		return gr.add(node{kind: notSymbol, classes: e.Range, next: next, earlier: -1})
 	case grammar.Wildcard:
 		return gr.add(node{kind: wildcard, next: next})
 	case grammar.Text:

@@ -29,7 +29,7 @@ func (p pendingRule) index() int32     { return int32(p - 1) }
 func (a *Analyzer) first(rule int32, k int) *reach {
 	l := a.level(k)
 	if l.first[rule] == nil {
-		l.first[rule] = a.walkFrom(a.ruleStarts[rule], k, true)
+		l.first[rule] = &a.walkFrom(a.ruleStarts[rule], k, true).reach
 	}
 	return l.first[rule]
 }
@@ -70,7 +70,8 @@ func (a *Analyzer) computeFollow(rule int32, k int) *reach {
 		if after.pending == pendingOn(rule) {
 			after.pending = nonePending // a set gains nothing from itself
 		}
-		all.add(after)
+		all.add(&after.reach)
+		a.release(after)
 	}
 	l.following[rule] = false
 

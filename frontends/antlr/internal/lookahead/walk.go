@@ -52,14 +52,26 @@ func (a *Analyzer) newBitset() bitset {
 }
 
 func (a *Analyzer) newWalk(inside bool) *walk {
-	return &walk{reach: reach{classes: a.newBitset()}, stamp: a.newStamp(), inside: inside}
+	last := len(a.unused) - 1
+	if last < 0 {
+		return &walk{reach: reach{classes: a.newBitset()}, stamp: a.newStamp(), inside: inside}
+	}
+	w := a.unused[last]
+	a.unused = a.unused[:last]
+	a.meter().Spend(len(a.universe))
+	clear(w.classes)
+	*w = walk{reach: reach{classes: w.classes}, stamp: a.newStamp(), inside: inside}
+	return w
 }
 
+// release lets a later walk have the memory of one whose result is no longer needed.
+func (a *Analyzer) release(w *walk) { a.unused = append(a.unused, w) }
+
 // walkFrom finds the symbols that can come kth from a node on.
-func (a *Analyzer) walkFrom(start nodeID, k int, inside bool) *reach {
+func (a *Analyzer) walkFrom(start nodeID, k int, inside bool) *walk {
 	w := a.newWalk(inside)
 	a.visit(w, start, k)
-	return &w.reach
+	return w
 }
 
 const tooDeep = "the search for lookahead goes too deep"
@@ -81,10 +93,11 @@ func (a *Analyzer) visit(w *walk, id nodeID, k int) {
 			id = n.next
 			k--
 		case n.kind == fork:
-			n.block.visits++
-			last := len(n.alts) - 1
-			a.visitAll(w, n.alts[:last], k)
-			id = n.alts[last]
+			block := &a.blocks[n.block]
+			block.visits++
+			last := len(block.branches) - 1
+			a.visitAll(w, block.branches[:last], k)
+			id = block.branches[last]
 		case n.kind == loopEnd:
 			more = a.repeatLoop(w, id, k)
 			id = n.next
@@ -113,8 +126,9 @@ func (a *Analyzer) repeatLoop(w *walk, end nodeID, k int) bool {
 		return false
 	}
 	looping[end] = true
-	a.nodes[end].block.visits++
-	a.visitAll(w, a.nodes[end].alts, k)
+	block := &a.blocks[a.nodes[end].block]
+	block.visits++
+	a.visitAll(w, block.alts, k)
 	looping[end] = false
 	return true
 }
@@ -145,7 +159,7 @@ func (a *Analyzer) collect(w *walk, n *node, k int) {
 	case notSymbol:
 		w.classes.union(a.except(n, w.inside))
 	case notSet:
-		w.classes.union(a.complement(n.block))
+		w.classes.union(a.complement(&a.blocks[n.block]))
 	case openEnd:
 		w.open = true
 	case ruleEnd:
@@ -166,18 +180,22 @@ func (a *Analyzer) collect(w *walk, n *node, k int) {
 // except returns what ~X predicts. If it starts an alternative, that is without what the earlier alternatives start with.
 func (a *Analyzer) except(n *node, inside bool) bitset {
 	classes := a.inverse(n.classes)
-	earlier := n.alts
+	if n.earlier < 0 {
+		return classes
+	}
+	block := &a.blocks[n.block]
+	earlier := block.alts[:n.earlier]
 	for i := 0; i < len(earlier); i++ {
 		if other := &a.nodes[earlier[i]]; other.kind == notSymbol {
 			// Its whole set will do: the alternatives before it have what it leaves to them.
 			classes.subtract(a.inverse(other.classes))
 			continue
 		}
-		visits := n.block.visits
+		visits := block.visits
 		classes.subtract(a.walkFrom(earlier[i], 1, inside).classes)
-		if n.block.visits != visits {
+		if block.visits != visits {
 			// That alternative leads back into the block. ANTLR 2.7.7 then goes on as though ~X started the last one.
-			earlier = n.block.alts[:len(n.block.alts)-1]
+			earlier = block.alts[:len(block.alts)-1]
 		}
 	}
 	return classes

@@ -2,10 +2,12 @@ package plan
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
 	"github.com/frontd/frontd/frontends/antlr/internal/lookahead"
 	"github.com/frontd/frontd/frontends/antlr/internal/set"
+	"github.com/frontd/frontd/frontends/antlr/internal/slab"
 )
 
 // A planner lays out one grammar. It has the analyzer decide the blocks in the order in which antlr.Tool
@@ -19,9 +21,19 @@ type planner struct {
 	labels   map[string]*grammar.Element
 	// numbered has the file's unlabelled nodes so far. They are counted as antlr.Tool counts them,
 	// because some grammars use its variables, such as tmp3_AST_in, in their actions.
-	numbered    []*Match
-	tokenStarts set.Set // the characters that a lexer's public rules start with
+	numbered      []*Match
+	tokenStarts   set.Set // the characters that a lexer's public rules start with
+	mentionsNodes bool    // whether the rule has a #, without which none of its nodes is asked for by name
+	large         []*Choice
 	context
+
+	matches   slab.Of[Match]
+	calls     slab.Of[Call]
+	choices   slab.Of[Choice]
+	stepLists slab.Of[Step]
+	caseLists slab.Of[Case]
+	testLists slab.Of[Test]
+	setLists  slab.Of[set.Set]
 }
 
 // A context is what holds within one alternative.
@@ -36,6 +48,7 @@ type context struct {
 func Build(f *grammar.File, log *grammar.Log) *File {
 	planned := &File{File: f}
 	var numbered []*Match
+	var large []*Choice
 	for _, g := range f.Grammars {
 		p := &planner{
 			Recognizer: &Recognizer{Grammar: g, NodeClasses: map[int32]string{}},
@@ -59,7 +72,11 @@ func Build(f *grammar.File, log *grammar.Log) *File {
 		}
 		p.Conflicts = p.analyzer.Conflicts
 		numbered = p.numbered
+		large = append(large, p.large...)
 		planned.Recognizers = append(planned.Recognizers, p.Recognizer)
+	}
+	for _, c := range large {
+		c.shrink()
 	}
 	return planned
 }
@@ -94,6 +111,7 @@ func (p *planner) dispatch() {
 
 func (p *planner) method(r *grammar.Rule) *Method {
 	p.rule = r
+	p.mentionsNodes = strings.Contains(r.At.Source.Text.String()[r.Syntax.Start:r.Syntax.End], "#")
 	p.context = context{bang: r.Syntax.Bang}
 	p.labels = map[string]*grammar.Element{}
 	for _, e := range r.Labels {
@@ -147,12 +165,13 @@ func (p *planner) try(body []Step, handlers []grammar.Handler) []Step {
 }
 
 // singleAlt plans a block that has nothing to choose.
-func (p *planner) singleAlt(b *grammar.Block) (steps []Step) {
+func (p *planner) singleAlt(b *grammar.Block) []Step {
 	alt := b.Alts[0]
 	if alt.Guard != nil {
-		steps = append(steps, &Assert{p.code(alt.Guard)})
+		guard := &Assert{p.code(alt.Guard)}
+		return append([]Step{guard}, p.alt(b, alt)...)
 	}
-	return append(steps, p.alt(b, alt)...)
+	return p.alt(b, alt)
 }
 
 func (p *planner) alt(b *grammar.Block, alt *grammar.Alt) []Step {
@@ -171,7 +190,8 @@ func (p *planner) alt(b *grammar.Block, alt *grammar.Alt) []Step {
 // builds reports whether nodes join the tree here.
 func (p *planner) builds() bool { return p.BuildAST && !p.bang && !p.guessing }
 
-func (p *planner) sequence(elements []*grammar.Element) (steps []Step) {
+func (p *planner) sequence(elements []*grammar.Element) []Step {
+	steps := p.stepLists.Make(len(elements) + 1)[:0] // with room for a Finish
 	for _, e := range elements {
 		step := p.element(e)
 		if e.Label != "" {
@@ -198,7 +218,7 @@ func (p *planner) element(e *grammar.Element) Step {
 		return &Descend{Root: root, Children: p.sequence(elements[1:])}
 	case grammar.Call:
 		p.checkCall(e)
-		c := &Call{Element: e, Args: p.code(e.Code)}
+		c := p.calls.New(Call{Element: e, Args: p.code(e.Code)})
 		c.Variable, c.Link, c.Drop = p.handling(e)
 		return c
 	}
@@ -220,7 +240,7 @@ func (p *planner) handling(e *grammar.Element) (variable string, link Link, drop
 }
 
 func (p *planner) match(e *grammar.Element) *Match {
-	m := &Match{Element: e}
+	m := p.matches.New(Match{Element: e})
 	m.Variable, m.Link, m.Drop = p.handling(e)
 	hasNodeVariable := p.BuildAST && !p.guessing || !p.BuildAST && p.Kind == grammar.TreeParser
 	if e.Label == "" && hasNodeVariable {
@@ -238,7 +258,7 @@ func (p *planner) match(e *grammar.Element) *Match {
 		// antlr.Tool keeps these characters whatever '!' says.
 		m.Set = p.analyzer.Complement(e.Block)
 		m.Drop = false
-	case e.Name != "" && m.number > 0:
+	case e.Name != "" && m.number > 0 && p.mentionsNodes:
 		if p.unlabelled == nil {
 			p.unlabelled = map[string]*Match{}
 		}
@@ -252,7 +272,7 @@ func (p *planner) match(e *grammar.Element) *Match {
 }
 
 func (p *planner) choice(b *grammar.Block) *Choice {
-	c := &Choice{Repeat: b.Repeat, Init: p.code(b.Init)}
+	c := p.choices.New(Choice{Repeat: b.Repeat, Init: p.code(b.Init)})
 	p.checkGreed(b)
 	d := p.decide(b)
 	p.checkPredicate(b)
@@ -263,7 +283,7 @@ func (p *planner) choice(b *grammar.Block) *Choice {
 	}
 	// A nongreedy loop tests for its exit first, but only where the alternatives could match there too.
 	if looks := d.Exit.Looks; b.Greed == grammar.NonGreedy && looks != nil && (d.Exit.Ambiguous || looks[len(looks)-1].Open) {
-		c.Exit = &Test{Looks: tested(d.Exit)}
+		c.Exit = &Test{Looks: p.tested(d.Exit)}
 	}
 	p.branch(c, d)
 	return c
@@ -295,6 +315,8 @@ func (p *planner) branch(c *Choice, d *lookahead.Decision) {
 		slices.Sort(tests)
 		cases = nil
 	}
+	c.Cases = p.caseLists.Make(len(cases))[:0]
+	c.Tests = p.testLists.Make(len(tests))[:0]
 	for _, i := range cases {
 		s := d.Alts[i].Looks[0].Set
 		if len(s) == 0 {
@@ -322,6 +344,9 @@ func (p *planner) branch(c *Choice, d *lookahead.Decision) {
 			c.HasDefault = true
 		}
 	}
+	if c.isLarge() {
+		p.large = append(p.large, c)
+	}
 }
 
 // startOf returns the place of an alternative, or of its block if it is empty.
@@ -342,8 +367,8 @@ func (p *planner) closed(prediction lookahead.Prediction) []lookahead.Look {
 }
 
 // tested returns the sets to test for a prediction. Where anything may come, there is none.
-func tested(prediction lookahead.Prediction) []set.Set {
-	sets := make([]set.Set, len(prediction.Looks))
+func (p *planner) tested(prediction lookahead.Prediction) []set.Set {
+	sets := p.setLists.Make(len(prediction.Looks))
 	for k, look := range prediction.Looks {
 		if !look.Open {
 			sets[k] = look.Set
@@ -353,7 +378,7 @@ func tested(prediction lookahead.Prediction) []set.Set {
 }
 
 func (p *planner) test(b *grammar.Block, alt *grammar.Alt, prediction lookahead.Prediction) Test {
-	t := Test{Looks: tested(prediction), Guard: p.code(alt.Guard)}
+	t := Test{Looks: p.tested(prediction), Guard: p.code(alt.Guard)}
 	if alt.Guess != nil {
 		outer := p.guessing
 		p.guessing = true

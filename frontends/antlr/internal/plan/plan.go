@@ -67,7 +67,7 @@ const (
 // A Match takes a symbol, or a lexer's string.
 type Match struct {
 	*grammar.Element
-	Set set.Set // of NotSet, and of Between
+	Set set.Set // of NotSet, Between and Tested
 	// Variable is the label, or else a made-up name if an action refers to the node. Guessing sets none.
 	Variable string
 	Link     Link

@@ -12,10 +12,10 @@ import (
 
 // add puts an element at the end of an alternative, or makes it the alternative's predicate.
 func (b *builder) add(alt *grammar.Alt, s *syntax.Element) {
-	e := &grammar.Element{
+	e := b.elementNodes.New(grammar.Element{
 		At: b.at(s.Token), Label: s.Label.Text, Assign: s.Assign.Text,
 		Bang: s.Suffix == syntax.Bang, Root: s.Suffix == syntax.Caret,
-	}
+	})
 	// The analysis and the plan have about as much again for each element.
 	b.log.At(e.At).Charge(3 * int(unsafe.Sizeof(*e)))
 	b.label(e, s.Label)
@@ -59,9 +59,12 @@ func (b *builder) add(alt *grammar.Alt, s *syntax.Element) {
 }
 
 func (b *builder) label(e *grammar.Element, label syntax.Token) {
+	if !label.Present() {
+		return
+	}
 	if first := b.labels[e.Label]; first != nil {
 		b.log.ErrorWithNote(b.at(label), "label "+e.Label+" is already defined", first.At, "the first is on this element")
-	} else if label.Present() {
+	} else {
 		b.labels[e.Label] = e
 		b.rule.Labels = append(b.rule.Labels, e)
 	}
@@ -70,19 +73,20 @@ func (b *builder) label(e *grammar.Element, label syntax.Token) {
 // ignored returns the optional call that the ignore option puts after an atom.
 func (b *builder) ignored(at grammar.Place) *grammar.Element {
 	call := &grammar.Element{Op: grammar.Call, Bang: true, At: at, Rule: b.mention(b.ignore)}
-	block := &grammar.Block{At: at, Alts: []*grammar.Alt{{Elements: []*grammar.Element{call}}, {}}}
+	block := b.newBlock(at)
+	block.Alts = []*grammar.Alt{{Elements: []*grammar.Element{call}}, {}}
 	return &grammar.Element{Op: grammar.Subrule, At: at, Block: block}
 }
 
 func (b *builder) subrule(s *syntax.Element) *grammar.Block {
-	block := &grammar.Block{At: b.at(s.Token)}
+	block := b.newBlock(b.at(s.Token))
 	if s.Block.Options != nil {
 		b.subruleOptions(block, s.Block.Options)
 	}
 	b.fill(block, s.Block)
 	switch s.Repeat {
 	case syntax.Question:
-		block.Alts = append(block.Alts, &grammar.Alt{})
+		block.Alts = append(block.Alts, b.altNodes.New(grammar.Alt{}))
 	case syntax.Star:
 		block.Repeat = grammar.ZeroOrMore
 	case syntax.Plus:
@@ -112,7 +116,7 @@ func (b *builder) tree(e *grammar.Element, s *syntax.Element) {
 		b.log.Errorf(e.At, "trees are allowed only in a TreeParser")
 	}
 	e.Op = grammar.Tree
-	e.Block = &grammar.Block{At: e.At}
+	e.Block = b.newBlock(e.At)
 	b.fill(e.Block, s.Block)
 	root := e.Block.Alts[0].Elements[0]
 	if root.Bang {

@@ -207,11 +207,14 @@ func (b *builder) filterOption(o syntax.Option) {
 }
 
 func (b *builder) ruleOptions(r *grammar.Rule) {
+	b.ignore = syntax.Token{}
+	if r.Syntax.Options == nil {
+		return
+	}
 	known := setters{
 		"defaultErrorHandler":   b.flag(&r.DefaultHandler),
 		"generateAmbigWarnings": b.negated(&r.Block.Quiet),
 	}
-	b.ignore = syntax.Token{}
 	if b.Kind == grammar.Lexer {
 		known["testLiterals"] = b.flag(&r.TestLiterals)
 		known["paraphrase"] = func(o syntax.Option) { b.Vocabulary.Lookup(r.Name).Paraphrase = o.Value.Text }
@@ -233,9 +236,11 @@ func (b *builder) subruleOptions(block *grammar.Block, options []syntax.Option) 
 	})
 }
 
-func (b *builder) nodeClass(options []syntax.Option) (class string) {
-	if options != nil {
-		b.apply(options, "a token", setters{"AST": text(&class)})
+func (b *builder) nodeClass(options []syntax.Option) string {
+	if options == nil {
+		return ""
 	}
+	var class string
+	b.apply(options, "a token", setters{"AST": text(&class)})
 	return class
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
 	"github.com/frontd/frontd/frontends/antlr/internal/set"
+	"github.com/frontd/frontd/frontends/antlr/internal/slab"
 	"github.com/frontd/frontd/frontends/antlr/internal/syntax"
 )
 
@@ -21,6 +22,12 @@ type builder struct {
 	rule   *grammar.Rule
 	labels map[string]*grammar.Element
 	ignore syntax.Token // the rule that may follow each atom
+
+	elementNodes slab.Of[grammar.Element]
+	altNodes     slab.Of[grammar.Alt]
+	blockNodes   slab.Of[grammar.Block]
+	elementLists slab.Of[*grammar.Element]
+	altLists     slab.Of[*grammar.Alt]
 }
 
 func (b *builder) at(t syntax.Token) grammar.Place { return b.source.Place(t.Start) }
@@ -56,7 +63,7 @@ func (b *builder) defineRule(s *syntax.Rule) {
 	r.Access = cmp.Or(s.Access.Text, "public")
 	r.Args = b.source.Code(s.Args)
 	r.Returns = b.source.Code(s.Returns)
-	r.Block = &grammar.Block{At: r.At}
+	r.Block = b.newBlock(r.At)
 	r.DefaultHandler = b.DefaultHandler
 	b.rule = r
 	b.labels = map[string]*grammar.Element{}
@@ -91,10 +98,19 @@ func (b *builder) addHandlers(e syntax.Exception) {
 	}
 }
 
+func (b *builder) newBlock(at grammar.Place) *grammar.Block {
+	block := b.blockNodes.New(grammar.Block{At: at, Index: b.Blocks})
+	b.Blocks++
+	return block
+}
+
 func (b *builder) fill(block *grammar.Block, s *syntax.Block) {
 	block.Init = b.source.Code(s.Init)
+	block.Alts = b.altLists.Make(len(s.Alts) + 1)[:0] // with room for the empty one of (...)?
+	b.Size++
 	for _, written := range s.Alts {
-		alt := &grammar.Alt{Bang: written.Bang}
+		alt := b.altNodes.New(grammar.Alt{Bang: written.Bang, Elements: b.elementLists.Make(len(written.Elements))[:0]})
+		b.Size += len(written.Elements)
 		for i, e := range written.Elements {
 			b.add(alt, e)
 			isAtom := (e.Kind == syntax.Atom || e.Kind == syntax.Range) && e.Token.Kind != syntax.Dot
@@ -141,7 +157,7 @@ func (b *builder) finish() {
 
 // nextToken makes the choice between a lexer's public rules.
 func (b *builder) nextToken() {
-	b.NextToken = &grammar.Block{At: b.NamePlace()}
+	b.NextToken = b.newBlock(b.NamePlace())
 	for _, r := range b.Rules {
 		if r.Access != "public" {
 			continue

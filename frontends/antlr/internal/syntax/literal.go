@@ -67,7 +67,8 @@ func quotedLength(text string) int {
 }
 
 // Chars returns the UTF-16 code units of a literal, which is given with its quotes.
-func Chars(literal string) (chars []rune) {
+func Chars(literal string) []rune {
+	chars := make([]rune, 0, len(literal)-len(`""`))
 	decode(literal[1:len(literal)-1], func(c rune) { chars = append(chars, c) })
 	return chars
 }

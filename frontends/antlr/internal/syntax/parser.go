@@ -16,6 +16,7 @@ type parser struct {
 	end          uint32 // of the last token taken
 	depth        int64  // of the subrules that are open
 	stopped      bool   // by a limit
+	nodes
 }
 
 const laterVersion = "this is an ANTLR 3 or ANTLR 4 grammar; frontd reads ANTLR 2, where a grammar starts with 'class Name extends Parser;'"
@@ -28,6 +29,7 @@ func Parse(text string, limits *source.Limits) *File {
 		file:    &File{Text: source.NewText(text)},
 		meter:   source.NewMeter(context.Background(), limits, options),
 	}
+	p.noDetails = &Details{}
 	p.token = p.next()
 	p.after = p.next()
 	if p.isLaterVersion() {
@@ -73,6 +75,8 @@ func (p *parser) try(parse func()) {
 // skipToDefinition goes past the next semicolon that is outside an options or tokens section and has a rule or a class after it.
 func (p *parser) skipToDefinition() {
 	p.depth = 0
+	p.openElements = nil
+	p.openAlts = nil
 	inSection := false
 	for p.token.Kind != End && !p.stopped {
 		switch p.take().Kind {

@@ -1,6 +1,21 @@
 package syntax
 
-import "github.com/frontd/frontd/frontends/source"
+import (
+	"github.com/frontd/frontd/frontends/antlr/internal/slab"
+	"github.com/frontd/frontd/frontends/source"
+)
+
+// nodes is where a parser gets the memory for the rules' bodies.
+type nodes struct {
+	elementNodes slab.Of[Element]
+	blockNodes   slab.Of[Block]
+	elementLists slab.Of[*Element]
+	altLists     slab.Of[Alt]
+	noDetails    *Details
+	// These stacks have the lists that are still being read, the innermost last.
+	openElements []*Element
+	openAlts     []Alt
+}
 
 func (p *parser) atAccess() bool {
 	return p.atKeyword("public") || p.atKeyword("protected") || p.atKeyword("private")
@@ -46,31 +61,61 @@ func (p *parser) exception(mayHaveLabel bool) Exception {
 	return e
 }
 
-func (p *parser) alts() (alts []Alt) {
+func (p *parser) alts() []Alt {
+	start := len(p.openAlts)
 	for more := true; more; more = p.accept(Bar).Present() {
 		alt := Alt{Bang: p.accept(Bang).Present()}
-		alt.Elements = p.elements(nil)
+		alt.Elements = p.elements()
 		if p.atKeyword("exception") {
 			alt.Exception = new(p.exception(false))
 		}
-		alts = append(alts, alt)
+		p.openAlts = append(p.openAlts, alt)
 	}
+	alts := p.altLists.Clone(p.openAlts[start:])
+	p.openAlts = p.openAlts[:start]
 	return alts
 }
 
-func (p *parser) elements(elements []*Element) []*Element {
-	for {
-		switch p.token.Kind {
-		case Lower, Upper, Char, String, Dot, Tilde, Open, TreeOpen, Code, Condition:
-			e := &Element{Span: p.token.Span}
-			p.countNode()
-			p.element(e)
-			e.Options = p.elementOptions()
-			e.End = p.end
-			elements = append(elements, e)
-		default:
-			return elements
+func (p *parser) atElement() bool {
+	switch p.token.Kind {
+	case Lower, Upper, Char, String, Dot, Tilde, Open, TreeOpen, Code, Condition:
+		return true
+	}
+	return false
+}
+
+func (p *parser) elements() []*Element {
+	start := len(p.openElements)
+	for p.atElement() {
+		e := p.newElement()
+		p.countNode()
+		p.element(e)
+		if p.token.Kind == Less {
+			p.details(e).Options = p.elementOptions()
 		}
+		e.End = p.end
+		p.openElements = append(p.openElements, e)
+	}
+	elements := p.elementLists.Clone(p.openElements[start:])
+	p.openElements = p.openElements[:start]
+	return elements
+}
+
+func (p *parser) newElement() *Element {
+	return p.elementNodes.New(Element{Span: p.token.Span, Details: p.noDetails})
+}
+
+// details returns those of an element, for changing.
+func (p *parser) details(e *Element) *Details {
+	if e.Details == p.noDetails {
+		e.Details = &Details{}
+	}
+	return e.Details
+}
+
+func (p *parser) arguments(e *Element) {
+	if p.token.Kind == Arguments {
+		p.details(e).Args = p.accept(Arguments)
 	}
 }
 
@@ -89,7 +134,7 @@ func (p *parser) element(e *Element) {
 		return
 	}
 	if isName(p.token) && p.after.Kind == Equals {
-		e.Assign = p.take()
+		p.details(e).Assign = p.take()
 		p.take()
 	}
 	p.label(e)
@@ -104,7 +149,7 @@ func (p *parser) element(e *Element) {
 		p.expected("a character, a token's name or a subrule after '~'")
 	case kind == Lower:
 		e.Token = p.take()
-		e.Args = p.accept(Arguments)
+		p.arguments(e)
 		e.Suffix = p.accept(Bang).Kind
 	case p.after.Kind == DotDot && !e.Not && (kind == Char || kind == Upper || kind == String):
 		p.symbolRange(e)
@@ -115,7 +160,7 @@ func (p *parser) element(e *Element) {
 
 func (p *parser) label(e *Element) {
 	if isName(p.token) && p.after.Kind == Colon {
-		e.Label = p.take()
+		p.details(e).Label = p.take()
 		p.take()
 	}
 }
@@ -129,7 +174,7 @@ func (p *parser) terminal(e *Element) {
 	}
 	p.suffix(e)
 	if e.Token.Kind == Upper {
-		e.Args = p.accept(Arguments)
+		p.arguments(e)
 	}
 }
 
@@ -145,11 +190,11 @@ func (p *parser) symbolRange(e *Element) {
 	p.take()
 	switch {
 	case e.Token.Kind == Char:
-		e.Last = p.expect(Char, "a character at the end of the range")
+		p.details(e).Last = p.expect(Char, "a character at the end of the range")
 	case p.token.Kind == String:
-		e.Last = p.take()
+		p.details(e).Last = p.take()
 	default:
-		e.Last = p.expect(Upper, "a token at the end of the range")
+		p.details(e).Last = p.expect(Upper, "a token at the end of the range")
 	}
 	p.suffix(e)
 }
@@ -158,7 +203,7 @@ func (p *parser) nested(e *Element, parse func(*Element)) {
 	p.depth++
 	p.meter.Check(source.Nesting, p.depth, "the subrules are nested too deeply")
 	e.Token = p.take()
-	e.Block = &Block{}
+	e.Block = p.blockNodes.New(Block{})
 	parse(e)
 	p.depth--
 }
@@ -184,11 +229,11 @@ func (p *parser) subrule(e *Element) {
 }
 
 func (p *parser) tree(e *Element) {
-	root := &Element{Span: p.token.Span}
+	root := p.newElement()
 	p.label(root)
 	p.terminal(root)
 	root.End = p.end
-	elements := p.elements([]*Element{root})
+	elements := append([]*Element{root}, p.elements()...)
 	if len(elements) == 1 {
 		p.expected("the root's children")
 	}

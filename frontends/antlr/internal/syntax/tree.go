@@ -30,7 +30,7 @@ const (
 	// bytesPerNode is about what a token takes while the tree is built, which is what the limit counts.
 	bytesPerNode = 200
 	// keptBytesPerNode is what it takes in the finished tree, on average over ANTLR's example grammars.
-	keptBytesPerNode = 145
+	keptBytesPerNode = 100
 )
 
 // Size is the memory that the file holds, in bytes.
@@ -138,14 +138,19 @@ const (
 
 // An Element is one step of an alternative.
 type Element struct {
-	Kind          ElementKind
-	Not           bool
-	Repeat        Kind // Question, Star, Plus or Absent
-	Suffix        Kind // Caret, Bang or Absent
-	Assign, Label Token
-	Token, Last   Token
-	Args          Token
-	Block         *Block
-	Options       []Option
+	Kind   ElementKind
+	Not    bool
+	Repeat Kind // Question, Star, Plus or Absent
+	Suffix Kind // Caret, Bang or Absent
+	Token  Token
+	Block  *Block
+	*Details
 	Span
+}
+
+// Details are what few elements have. The others share one that is empty, which keeps a tree small.
+type Details struct {
+	Assign, Label Token
+	Last, Args    Token
+	Options       []Option
 }

@@ -36,7 +36,9 @@ func (w *writer) choice(c *plan.Choice) {
 		w.print("if ($1) {\n$2\n}", condition, w.expand(w.templates.leaveLoop, id))
 	}
 	w.branch(c, func() {
-		w.printIf(c.Repeat == grammar.OneOrMore, "if (!$1) {\n"+w.templates.fail+"\n}", again)
+		if c.Repeat == grammar.OneOrMore {
+			w.print("if (!$1) {\n"+w.templates.fail+"\n}", again)
+		}
 		w.print(w.templates.leaveLoop, id)
 	})
 	w.printIf(ends && c.Repeat == grammar.OneOrMore, "$1 = true;", again)
@@ -46,6 +48,7 @@ func (w *writer) choice(c *plan.Choice) {
 
 // branch picks an alternative.
 func (w *writer) branch(c *plan.Choice, otherwise func()) {
+	c = w.target.fit(c)
 	if c.HasDefault {
 		otherwise = func() { w.steps(c.Otherwise) }
 	}
@@ -60,17 +63,17 @@ func (w *writer) branch(c *plan.Choice, otherwise func()) {
 		w.print(w.templates.remember, variable, next)
 		next = variable
 	}
-	if c.Cases == nil {
+	if len(c.Cases) == 0 {
 		w.tests(c.Tests, next, otherwise)
 		return
 	}
 	w.print(w.templates.switchOn, next)
 	for _, alt := range c.Cases {
-		var labels []string
+		w.labels = w.labels[:0]
 		for symbol := range alt.Set.All() {
-			labels = append(labels, w.symbol(symbol))
+			w.labels = append(w.labels, w.symbol(symbol))
 		}
-		w.target.caseLabels(labels)
+		w.target.caseLabels(w.labels)
 		w.steps(alt.Body)
 		w.print(w.templates.endCase)
 	}
@@ -145,7 +148,7 @@ func (w *writer) guess(c *plan.Choice, condition string) string {
 }
 
 func (w *writer) condition(t *plan.Test, next string) string {
-	var terms []string
+	terms := make([]string, 0, 4)
 	for k, s := range t.Looks {
 		if k > 0 {
 			next = w.expand(w.templates.ahead, itoa(k+1))
@@ -157,7 +160,7 @@ func (w *writer) condition(t *plan.Test, next string) string {
 	if t.Guard != nil {
 		terms = append(terms, "("+w.expression(t.Guard)+")")
 	}
-	if terms == nil {
+	if len(terms) == 0 {
 		return "true"
 	}
 	return strings.Join(terms, " && ")
@@ -202,7 +205,7 @@ func (w *writer) tokenType(typ int32) string {
 
 // setName returns the constant that has a set, which it adds if need be.
 func (w *writer) setName(s set.Set, object bool) string {
-	var key []byte
+	key := make([]byte, 0, 256)
 	for _, r := range s {
 		key = binary.AppendVarint(key, int64(r.Lo))
 		key = binary.AppendVarint(key, int64(r.Hi))

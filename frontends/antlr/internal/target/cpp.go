@@ -82,7 +82,8 @@ func newCpp(w *writer) target {
 	return cpp{w}
 }
 
-func (c cpp) caseLabels(labels []string) { c.openCase(labels) }
+func (cpp) fit(c *plan.Choice) *plan.Choice { return c }
+func (c cpp) caseLabels(labels []string)    { c.openCase(labels) }
 
 func (c cpp) tokenName(t *vocabulary.Token) string {
 	if t.Type == vocabulary.EOF {

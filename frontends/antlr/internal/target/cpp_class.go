@@ -73,6 +73,7 @@ func (c cpp) recognizer() []Output {
 	if c.Kind == grammar.Lexer {
 		c.lexerMethods()
 	}
+	c.reserve()
 	for _, m := range c.Methods {
 		c.rule(m)
 	}
@@ -113,8 +114,13 @@ func (c cpp) constructors() (all []constructor) {
 
 func (c cpp) lexerMethods() {
 	c.print("\nvoid $C::initLiterals() {")
-	for _, t := range c.tokens.Literals() {
-		c.print("literals[$1] = $2;", c.quote(syntax.Bytes(t.Literal)), itoa(t.Type))
+	if literals := c.tokens.Literals(); len(literals) > 0 {
+		// A compiler takes far longer over thousands of statements than over a table.
+		c.print("static const struct { const char* text; int type; } _all[] = {")
+		for _, t := range literals {
+			c.print("{$1, $2},", c.quote(syntax.Bytes(t.Literal)), itoa(t.Type))
+		}
+		c.print("};\nfor (unsigned _i = 0; _i < $1; _i++) literals[_all[_i].text] = _all[_i].type;", itoa(len(literals)))
 	}
 	c.print("}\n\n$ARefToken $C::nextToken() {\ntry {")
 	if c.Dispatch == nil {

@@ -88,6 +88,7 @@ func newGo(w *writer) target {
 
 func (g *golang) tokenName(t *vocabulary.Token) string { return g.tokens.Name + "_" + t.Name }
 func (g *golang) caseLabels(labels []string)           { g.print("case $1:", strings.Join(labels, ", ")) }
+func (*golang) fit(c *plan.Choice) *plan.Choice        { return c }
 func (*golang) quote(text string) string               { return strconv.Quote(text) }
 func (*golang) newTree(nodes []string) string {
 	return "antlr.MakeTree(" + strings.Join(nodes, ", ") + ")"

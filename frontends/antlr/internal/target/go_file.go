@@ -179,6 +179,7 @@ func (g *golang) recognizer() []Output {
 		g.tokenNames()
 		g.print("})\nreturn p\n}")
 	}
+	g.reserve()
 	for _, m := range g.Methods {
 		g.rule(m)
 	}

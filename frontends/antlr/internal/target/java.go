@@ -80,10 +80,12 @@ func (j java) matchText(chars []rune)                 { j.print("match($1);", ja
 func (j java) quoteCode(text string, _ grammar.Place) { j.printCode(text) }
 func (java) char(c rune) string                       { return "'" + javaChar(c, '\'') + "'" }
 
-func (java) quote(text string) string {
+func (java) quote(text string) string { return javaString(units(text)) }
+
+// units returns a text in UTF-16.
+func units(text string) []rune {
 	// Chars reads a literal, so the text is made one.
-	literal := `"` + strings.ReplaceAll(text, `\`, `\\`) + `"`
-	return javaString(syntax.Chars(literal))
+	return syntax.Chars(`"` + strings.ReplaceAll(text, `\`, `\\`) + `"`)
 }
 
 // javaChar never writes \u for a line end or a quote, which Java would take for the thing itself.
@@ -106,7 +108,7 @@ func javaChar(c, quote rune) string {
 }
 
 func javaString(chars []rune) string {
-	out := []byte{'"'}
+	out := append(make([]byte, 0, 64), '"')
 	for _, c := range chars {
 		out = append(out, javaChar(c, '"')...)
 	}
@@ -159,12 +161,17 @@ func (j java) handle(t *plan.Try) {
 	j.print("}")
 }
 
+// exceptions returns those that any rule may throw.
+func (j java) exceptions() string {
+	return "RecognitionException" + j.byKind(", CharStreamException, TokenStreamException", ", TokenStreamException", "")
+}
+
 func (j java) rule(m *plan.Method) {
 	j.begin(m)
 	j.printCode(m.Syntax.Doc.Text)
 	typ, result := j.returned(m.Rule)
 	name := j.methodName(m)
-	throws := "RecognitionException" + j.byKind(", CharStreamException, TokenStreamException", ", TokenStreamException", "")
+	throws := j.exceptions()
 	for _, t := range m.Syntax.Throws {
 		throws += ", " + t.Text
 	}

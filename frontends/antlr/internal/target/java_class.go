@@ -66,9 +66,11 @@ func (j java) recognizer() []Output {
 	case grammar.TreeParser:
 		j.print("public $C() {\ntokenNames = _tokenNames;\n}")
 	}
+	j.reserve()
 	for _, m := range j.Methods {
 		j.rule(m)
 	}
+	j.writeParts()
 	j.noViableAlt()
 	j.tables()
 	j.print("}")
@@ -84,7 +86,12 @@ func (j java) lexerConstructors() {
 			caseSensitiveLiterals = $1;
 			setCaseSensitive($2);
 			literals = new Hashtable();`, strconv.FormatBool(j.CaseSensitiveLiterals), strconv.FormatBool(j.CaseSensitive))
-	for _, t := range j.tokens.Literals() {
+	literals := j.tokens.Literals()
+	if len(literals) > maxListed {
+		j.packedLiterals(literals)
+		return
+	}
+	for _, t := range literals {
 		text := javaString(syntax.Chars(t.Literal))
 		j.print("literals.put(new ANTLRHashString($1, this), java.lang.Integer.valueOf($2));", text, itoa(t.Type))
 	}
@@ -148,7 +155,9 @@ func (j java) noViableAlt() {
 }
 
 func (j java) tables() {
-	if j.Kind != grammar.Lexer {
+	if j.Kind != grammar.Lexer && len(j.tokens.Tokens) > maxListed {
+		j.packedTokenNames()
+	} else if j.Kind != grammar.Lexer {
 		j.print("\npublic static final String[] _tokenNames = {")
 		j.tokenNames()
 		j.print("};")
@@ -170,6 +179,6 @@ func (j java) tables() {
 		for _, r := range s.Set {
 			ends = append(ends, r.Lo, r.Hi)
 		}
-		j.print("public static final BitSet $1 = _set($2);", s.name, javaString(ends))
+		j.print("public static final BitSet $1 = _set($2);", s.name, longJavaString(ends))
 	}
 }

@@ -149,6 +149,8 @@ func (w *writer) match(m *plan.Match, wildcard string) {
 		w.print(t.consume)
 	case m.Op == grammar.Symbol:
 		w.print(t.match, w.symbol(m.Range.Lo))
+	case m.Op == grammar.Tested:
+		w.print(t.match, w.expand(t.ahead, "1"))
 	case m.Op == grammar.NotSymbol:
 		w.print(t.matchNot, w.symbol(m.Range.Lo))
 	case m.Op == grammar.Wildcard:
@@ -184,17 +186,23 @@ func (w *writer) call(c *plan.Call) {
 	if c.Args != nil {
 		args = joinNonEmpty(", ", args, w.expression(c.Args))
 	}
-	w.printIf(labelled && w.Kind == grammar.TreeParser, "$1 = "+t.current+";", c.Variable)
+	if labelled && w.Kind == grammar.TreeParser {
+		w.print("$1 = "+t.current+";", c.Variable)
+	}
 	w.printIf(c.Drop, t.startDrop)
-	w.printIf(c.Assign == "", t.call, c.Rule.Name, args)
-	w.printIf(c.Assign != "", "$3 = "+t.call, c.Rule.Name, args, w.marked(c.Assign, c.At))
+	if c.Assign == "" {
+		w.print(t.call, c.Rule.Name, args)
+	} else {
+		w.print("$3 = "+t.call, c.Rule.Name, args, w.marked(c.Assign, c.At))
+	}
 	w.printIf(c.Drop, t.endDrop)
 	w.print(t.afterCall)
 	w.printIf(labelled && w.Kind == grammar.Lexer, "$1 = $2;", c.Variable, t.returnedToken)
 	if w.BuildAST && (labelled || c.Link != plan.Unlinked) {
 		w.unlessGuessing(t.lazyTrees, func() {
-			w.printIf(labelled, "$1_AST = "+t.returnedTree+";", c.Variable)
-			w.link(c.Link, w.expand(t.returnedTree))
+			tree := w.expand(t.returnedTree)
+			w.printIf(labelled, "$1_AST = $2;", c.Variable, tree)
+			w.link(c.Link, tree)
 		})
 	}
 }

@@ -1,5 +1,7 @@
 package target
 
+import "strings"
+
 // templates are a target's statements and expressions, for one kind of recognizer. An empty one writes nothing.
 //
 // $1 to $9 stand for arguments. $C is the class, $N the type of a node and $Z the null node, and $D(x) converts x to $N.
@@ -92,8 +94,8 @@ func cLike(w *writer) *templates {
 func (w *writer) openCase(labels []string) {
 	const perLine = 6
 	for len(labels) > perLine {
-		w.print("case $1:", joinNonEmpty(": case ", labels[:perLine]...))
+		w.print("case $1:", strings.Join(labels[:perLine], ": case "))
 		labels = labels[perLine:]
 	}
-	w.print("case $1: {", joinNonEmpty(": case ", labels...))
+	w.print("case $1: {", strings.Join(labels, ": case "))
 }
