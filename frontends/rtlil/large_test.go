@@ -47,7 +47,7 @@ func TestALargeModuleIsTheSameInParts(t *testing.T) {
 	var text strings.Builder
 	fmt.Fprintf(&text, "module \\m\nwire width %d input 1 \\a\nwire width %[1]d \\b\nwire width %[1]d \\c\nwire width %[1]d \\d\n", stages)
 	for i := range stages {
-		fmt.Fprintf(&text, "attribute \\note \"%s\"\n", strings.Repeat(".", 2000))
+		fmt.Fprintf(&text, "attribute \\note \"%s\"\n", strings.Repeat(".", 2500))
 		fmt.Fprintf(&text, "cell $buf $c%d\nparameter \\WIDTH 1\nconnect \\A \\a [%[1]d]\nconnect \\Y \\b [%[1]d]\nend\n", i)
 		fmt.Fprintf(&text, "connect \\c [%d] \\b [%[1]d]\n", i)
 		fmt.Fprintf(&text, "process $p%d\nswitch { }\nend\nassign \\d [%[1]d] \\c [%[1]d]\nend\n", i)

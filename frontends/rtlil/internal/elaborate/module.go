@@ -47,8 +47,9 @@ type slab[T any] struct {
 
 func (s *slab[T]) take(job *netlist.Job, n int) []T {
 	if n > len(s.free) {
+		const maxBytes = 32 << 10 // what is left of the last allocation is wasted, in each part of a module
 		var element T
-		s.last = min(2*s.last+16, 1<<13)
+		s.last = min(2*s.last+16, maxBytes/int(unsafe.Sizeof(element)))
 		size := max(n, s.last)
 		job.Charge(size * int(unsafe.Sizeof(element)))
 		s.free = make([]T, size)

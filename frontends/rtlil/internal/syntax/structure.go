@@ -98,7 +98,7 @@ func (o *outliner) add(lines []line) bool {
 }
 
 // partBytes is about how much of a module a goroutine takes at a time.
-const partBytes = 1 << 19
+const partBytes = 1 << 20
 
 // cut keeps the module's parts up to date, at a line that stands directly in the module.
 func (o *outliner) cut(l line) {
