@@ -37,7 +37,7 @@ func (x expansion) plan(ctx context.Context, d *netlist.Design, kind frontends.B
 	case asWritten, asExpanded:
 		return backend.RTLIL(d), nil
 	case jsonNetlist:
-		return backend.JSON(d), refuseProcesses(d, "JSON")
+		return backend.JSON(d, o.GetJsonNumbers()), refuseProcesses(d, "JSON")
 	case verilogText:
 		if err := refuseProcesses(d, "Verilog"); err != nil && x.result.Options.KeepProcesses {
 			return nil, err

@@ -168,12 +168,13 @@ func writeRTLIL(a *arguments) action {
 }
 
 func writeJSON(a *arguments) action {
-	var noscopeinfo bool
-	a.parse(options{"-noscopeinfo": set(&noscopeinfo), "-selected": ignore})
+	var noscopeinfo, compatInt bool
+	a.parse(options{"-noscopeinfo": set(&noscopeinfo), "-compat-int": set(&compatInt), "-selected": ignore})
 	path := a.outputFile()
 	return func(ctx context.Context, d *design) error {
 		r := d.newRequest()
 		r.edits.DropScopeinfo = noscopeinfo
+		r.edits.JsonNumbers = compatInt
 		// The format has the direction of each instance's ports.
 		r.options.Passes.Hierarchy = max(r.options.GetPasses().GetHierarchy(), pb.RtlilPasses_HIERARCHY_NO_TOP)
 		return d.write(ctx, r, "json", path)

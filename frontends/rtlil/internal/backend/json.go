@@ -1,6 +1,7 @@
 package backend
 
 import (
+	"bytes"
 	"slices"
 	"strings"
 	"sync"
@@ -12,28 +13,31 @@ import (
 )
 
 // JSON plans the netlist format of Yosys's write_json, with a line for each port, cell, memory and wire.
-func JSON(d *netlist.Design) *plan.Plan {
+// With numbers, a value of up to 32 bits is a number where it can be, and not a string of digits.
+func JSON(d *netlist.Design, numbers bool) *plan.Plan {
 	p := &plan.Plan{}
 	p.Text("{\n  \"creator\": \"frontd\",\n  \"modules\": {")
 	for i, m := range d.Modules {
 		if i > 0 {
 			p.Text(",")
 		}
-		planJSONModule(p, m)
+		planJSONModule(p, m, numbers)
 	}
 	p.Text("\n  }\n}\n")
 	return p
 }
 
-func planJSONModule(p *plan.Plan, m *netlist.Module) {
+func planJSONModule(p *plan.Plan, m *netlist.Module, numbers bool) {
 	ids := sync.OnceValue(func() netlist.Nets { return netIDs(m) })
 	each := func(key string, count func(*netlist.Scope) int, write func(json, int)) {
 		stencils := newStencils(m, count, write)
 		p.Text(",\n      \"" + key + "\": {")
-		p.EachRun(m, count, func(w *plan.Writer, from, to int) { stencils.print(json{Writer: w, ids: ids()}, from, to) })
+		p.EachRun(m, count, func(w *plan.Writer, from, to int) {
+			stencils.print(json{Writer: w, ids: ids(), numbers: numbers}, from, to)
+		})
 		p.Text("\n      }")
 	}
-	p.Once(m, func(w *plan.Writer) { json{Writer: w}.header(m) })
+	p.Once(m, func(w *plan.Writer) { json{Writer: w, numbers: numbers}.header(m) })
 	each("ports", ownPorts, func(w json, i int) { w.port(&m.Wires[m.Ports[i]]) })
 	each("cells", plan.Cells, func(w json, i int) { w.cell(&w.Scope.Cells[i]) })
 	if slices.ContainsFunc(m.Scopes, func(s netlist.Scope) bool { return len(s.Memories) > 0 }) {
@@ -67,7 +71,8 @@ func netIDs(m *netlist.Module) netlist.Nets {
 
 type json struct {
 	*plan.Writer
-	ids netlist.Nets
+	ids     netlist.Nets
+	numbers bool
 	// cutting is set while the text is a stencil's, which has holes where scopes differ.
 	cutting *stencil
 }
@@ -158,6 +163,17 @@ func (w json) header(m *netlist.Module) {
 	}
 }
 
+func isSmallNumber(c logic.Constant) bool {
+	return c.Form != logic.String && c.Width() <= 32 && len(bytes.Trim(c.AppendDigits(nil, 0, c.Width()), "01")) == 0
+}
+
+func numberOf(c logic.Constant) int {
+	if c.Flags&logic.Signed != 0 {
+		return c.Int()
+	}
+	return c.Field(0, 32)
+}
+
 func (w json) properties(properties netlist.Properties) {
 	separator := "{ "
 	for _, p := range properties {
@@ -168,6 +184,8 @@ func (w json) properties(properties netlist.Properties) {
 		w.key(p.Name)
 		separator = ", "
 		switch text := p.Value.Text; {
+		case w.numbers && isSmallNumber(p.Value):
+			w.Int(numberOf(p.Value))
 		case p.Value.Form != logic.String:
 			w.Buf = append(w.Buf, '"')
 			w.Buf = p.Value.AppendDigits(w.Buf, 0, p.Value.Width())
