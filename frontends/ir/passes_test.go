@@ -34,12 +34,12 @@ func (w *caseWriter) add(body string, arguments ...[2]int64) {
 	}
 }
 
-// check also makes sure that the optimised text matches a pattern, which shows that the pass has had work to do.
-func (w *caseWriter) check(t *testing.T, data, optimizedHas string) {
+// check also makes sure that one kind of output matches a pattern, which shows that the pass has had work to do.
+func (w *caseWriter) check(t *testing.T, data, kind, pattern string) {
 	text := data + "\n" + w.functions.String() + "func run\nemit = symbol_lookup_unsized emit\n" + w.calls.String() + "return\nendfunc\n"
 	checkPasses(t, text)
-	if !regexp.MustCompile(optimizedHas).MatchString(emit(t, text, 1, expanded)) {
-		t.Errorf("no function has %s", optimizedHas)
+	if !regexp.MustCompile(pattern).MatchString(emit(t, text, 1, kind)) {
+		t.Errorf("no function has %s", pattern)
 	}
 	agreeWithInterpreter(t, text, []route{optimized}, func(n int) string { return w.bodies[n] })
 }
@@ -120,7 +120,7 @@ func TestIdentities(t *testing.T) {
 		result := e.value(64, 2+w.IntN(3))
 		w.add(strings.Join(e.lines, "\n")+"\nreturn "+result, w.edgePairs(5)...)
 	}
-	w.check(t, "", `add [^\n]*\n[^\n]* = cmp_le`) // a check of a range
+	w.check(t, "", expanded, `add [^\n]*\n[^\n]* = cmp_le`) // a check of a range
 }
 
 // A counter of 8 bits wraps round soon, and must then not have been widened. The loop also ends after 40 rounds.
@@ -165,7 +165,7 @@ return sum`
 		).Replace(loop)
 		w.add(body, w.edgePairs(4)...)
 	}
-	w.check(t, "", `arg i\S* i64`)
+	w.check(t, "", expanded, `arg i\S* i64`)
 }
 
 // The pointers p and q lead into the global g, at offsets that may overlap each other and the loop's other accesses.
@@ -206,5 +206,84 @@ func TestLoopsThatUseMemory(t *testing.T) {
 		add("return %s", sum)
 		w.add(strings.Join(e.lines, "\n"), [2]int64{0, 0}, [2]int64{0, 4}, [2]int64{8, 0}, [2]int64{16, 32})
 	}
-	w.check(t, "global { align.8 i.64 } g\nglobal { align.8 i.64 } h !private", `load[^\n]*\n +goto`)
+	w.check(t, "global { align.8 i.64 } g\nglobal { align.8 i.64 } h !private", expanded, `load[^\n]*\n +goto`)
+}
+
+// writeSearch writes the branches that find x among some constants: in a row, or by halving them in a signed or an unsigned order.
+func (e *expression) writeSearch(constants []int64, bits int, isSigned bool) {
+	if len(constants) > 2 && e.IntN(3) > 0 {
+		half := len(constants) / 2
+		comparison := "cmp_ge"
+		if isSigned {
+			comparison = "icmp_ge"
+		}
+		upper := e.assign("%s x %di%d", comparison, constants[half], bits)
+		e.lines = append(e.lines, fmt.Sprintf("if %s goto above_%[1]s x", upper))
+		e.writeSearch(constants[:half], bits, isSigned)
+		e.lines = append(e.lines, fmt.Sprintf("block above_%s\narg x i%d", upper, bits))
+		e.writeSearch(constants[half:], bits, isSigned)
+		return
+	}
+	for _, c := range constants {
+		equal := e.assign("cmp_eq x %di%d", c, bits)
+		e.lines = append(e.lines, fmt.Sprintf("if %s goto %s", equal, oneOf(e.caseWriter, "first", "second", fmt.Sprintf("done %di64", c))))
+	}
+	e.lines = append(e.lines, "goto "+oneOf(e.caseWriter, "other", "other", "other", "other", "first"))
+}
+
+func TestSwitches(t *testing.T) {
+	w := newCaseWriter()
+	for range 150 {
+		bits := oneOf(w, 8, 16, 32, 64)
+		next := oneOf[int64](w, 0, 1, -9, 100, 1<<(bits-1)-8, 1<<40, 5000)
+		var constants []int64
+		arguments := w.edgePairs(3)
+		for range 4 + w.IntN(12) {
+			constants = append(constants, next<<(64-bits)>>(64-bits))
+			arguments = append(arguments, [2]int64{next}, [2]int64{next + oneOf[int64](w, -1, 1, 1<<32)})
+			next += oneOf[int64](w, 1, 1, 1, 1, 1, 1, 2, 2, 3, 40)
+		}
+		e := &expression{caseWriter: w}
+		e.writeSearch(constants, bits, w.IntN(2) == 0)
+		const ends = "block first\nreturn 1i64\nblock second\nreturn 2i64\nblock other\nreturn 3i64\nblock done\narg n i64\nreturn n"
+		w.add(fmt.Sprintf("x = trim i%d a\n%s\n%s", bits, strings.Join(e.lines, "\n"), ends), arguments...)
+	}
+	w.check(t, "", "asm", `jmp \*`)
+}
+
+// More values live through these loops than there are registers, and each loop is busy with some of them.
+func TestLoopsShortOfRegisters(t *testing.T) {
+	const variables = 30
+	w := newCaseWriter()
+	for range 40 {
+		e := &expression{caseWriter: w}
+		add := func(format string, args ...any) { e.lines = append(e.lines, fmt.Sprintf(format, args...)) }
+		add("%s", numbered(variables, "stack_slot s%d 8 # %d\n")+numbered(variables, "first%d = mul a %di64\nstore s%[1]d first%[1]d\n"))
+		for loop := range 4 {
+			add("goto loop%d 3i64\nblock loop%[1]d\narg left i64", loop)
+			for range 8 {
+				to := oneOf(w, 0, 1, 2, 3, w.IntN(variables-6*loop)) + 6*loop
+				operand := e.assign("load i64 s%d", w.IntN(6)+6*loop)
+				switch w.IntN(12) {
+				case 0:
+					operand = e.assign("call_eval i64 %s %s", e.assign("symbol_lookup_unsized half"), operand)
+				case 1:
+					operand = e.assign("load i64 %s", e.assign("symbol_lookup_unsized table"))
+				case 2:
+					operand = e.assign("xor %s 0x123456789i64", operand)
+				case 3:
+					add("if %s goto after%d", e.assign("cmp_eq %s 0i64", e.assign("and %s 12i64", operand)), loop)
+				}
+				add("store s%d %s", to, e.assign("%s %s %s", oneOf(w, "add", "sub", "xor", "div"), e.assign("load i64 s%d", to), operand))
+			}
+			add("next = sub left 1i64\nif next goto loop%d next\ngoto after%[1]d\nblock after%[1]d", loop)
+		}
+		sum := "0i64"
+		for i := range variables {
+			sum = e.assign("add %s %s", e.assign("mul %s 31i64", sum), e.assign("load i64 s%d", i))
+		}
+		w.add(strings.Join(e.lines, "\n")+"\nreturn "+sum, [2]int64{1}, [2]int64{12345}, [2]int64{-77})
+	}
+	const others = "global i64 table\nfunc half returns i64 !noinline\narg n i64\nless = shr n 1i8\nreturn less\nendfunc"
+	w.check(t, others, "asm", `movq %r\w+, \d+\(%rsp\)`)
 }

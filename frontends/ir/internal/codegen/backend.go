@@ -23,6 +23,8 @@ type Selector interface {
 	SelectTest(n *Node, condition ssa.Value)
 	// IsZeroExtended reports whether a value's instruction clears the rest of its register.
 	IsZeroExtended(v ssa.Value) bool
+	// IsCostly reports whether a node needs instructions to make a leaf that is worth keeping in a register.
+	IsCostly(n *Node, leaf ssa.Value) bool
 	// Constrain tells the allocator which registers a node clobbers at a position, and where it would like its operands.
 	Constrain(n *Node, at regalloc.Position)
 	// OverwrittenOperand returns the operand whose register a node's result should have, or 0.
@@ -62,6 +64,8 @@ type Emitter interface {
 	Jump(to machine.Label)
 	// JumpIf jumps if the answer to a terminator's test is as given.
 	JumpIf(terminator *Node, answer bool, to machine.Label)
+	// JumpThrough jumps through a table.
+	JumpThrough(t *JumpTable)
 	Trap()
 }
 

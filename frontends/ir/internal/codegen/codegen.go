@@ -2,9 +2,10 @@
 // for the rest. The packages below this one are the back ends. After lowering, it takes these steps:
 //
 //  1. select.go groups the instructions into nodes, each of which is about one machine instruction.
+//     leaves.go adds nodes that keep addresses and large constants in registers.
 //  2. constrain.go tells package regalloc what each node reads, clobbers and defines, and runs it.
 //  3. frame.go lays out the stack frame.
-//  4. control.go goes through the blocks and has the code written, with the help of call.go and moves.go.
+//  4. control.go goes through the blocks and has the code written, with the help of call.go, moves.go and switch.go.
 //     lines.go notes where it came from, for debuggers.
 //
 // Two rules keep the last step simple. First, a few registers are never allocated. So any node can be emitted
@@ -38,8 +39,10 @@ type Generator struct {
 	asm     Assembler
 	lowerer *lower.Lowerer
 
-	nodes  []Node
-	starts []int32 // by block: its first node; and one more entry for the end
+	nodes       []Node
+	starts      []int32 // by block: its first node; and one more entry for the end
+	held        []heldLeaf
+	isAllocated bool
 
 	paramPlaces []Place
 	// These are memory that each call reuses.
@@ -49,6 +52,8 @@ type Generator struct {
 
 	next     ssa.BlockID // the block whose code will follow
 	loopTops []bool      // by block: a loop jumps back to it, so it is aligned
+	roles    []treeRole  // by block
+	tree     comparisonTree
 	stubs    []edgeStub
 	moves    parallelMove
 	lines    lineTable
@@ -69,7 +74,11 @@ func (g *Generator) Compile(id ssa.SymbolID) (machine.Code, error) {
 	g.Signature = lower.Signature(g.Module, &s.Signature)
 	g.paramPlaces = ssa.Zeroed(g.paramPlaces, len(g.Signature.Params))
 	incoming := g.backend.PlaceArguments(g.paramPlaces, &g.Signature, 0)
+	g.isAllocated = false
 	g.selectInstructions()
+	if g.Module.Optimized {
+		g.holdLeaves()
+	}
 	g.allocate()
 	g.backend.LayOutFrame()
 	if g.Frame.Size > types.MaxSize || incoming > types.MaxSize/2 {

@@ -8,6 +8,8 @@ package codegen
 // and preferred for the operand. If the operand ends up elsewhere, the emitter moves it.
 
 import (
+	"cmp"
+
 	"github.com/frontd/frontd/frontends/ir/internal/op"
 	"github.com/frontd/frontd/frontends/ir/internal/regalloc"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
@@ -31,7 +33,7 @@ func (g *Generator) allocate() {
 	for id := range ssa.BlockID(len(g.Blocks)) {
 		b := &g.Blocks[id]
 		nodes := g.nodesOf(id)
-		a.Block(id, b.Depth, at, at+positionsPerNode*regalloc.Position(len(nodes)))
+		a.Block(id, b.Depth, cmp.Or(b.Frequency, 1), at, at+positionsPerNode*regalloc.Position(len(nodes)))
 		for _, param := range b.Params {
 			a.Define(param, g.Type(param).IsFloat(), at)
 		}
@@ -49,6 +51,7 @@ func (g *Generator) allocate() {
 	}
 	g.findUsedSlots()
 	a.Run(g.backend.Registers())
+	g.isAllocated = true
 }
 
 // Holder returns the value whose location holds v: v itself, or what it is an alias of.
@@ -102,6 +105,10 @@ func (g *Generator) constrain(n *Node, at regalloc.Position) {
 		return
 	case op.Inline:
 		g.constrainInline(n, at)
+		return
+	case op.Copy:
+		a.Define(n.V, g.Type(n.V).IsFloat(), at+defineStep)
+		a.AllowRemaking(n.V)
 		return
 	}
 	g.backend.Constrain(n, at+clobberStep)

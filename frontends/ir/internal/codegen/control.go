@@ -27,22 +27,30 @@ import (
 type edgeStub struct {
 	label machine.Label
 	edge  *ssa.Edge
-	at    uint32 // where the branch is in the source
+	from  ssa.BlockID
 }
 
 func (g *Generator) emitFunction() {
 	g.asm.Start(int32(g.Symbol), len(g.Blocks))
 	g.moves.locations = ssa.Zeroed(g.moves.locations, int(regalloc.FirstSpill)+g.Allocator.Spills)
 	g.stubs = g.stubs[:0]
+	g.roles = ssa.Zeroed(g.roles, len(g.Blocks))
 	g.findLoopTops()
+	g.Allocator.Enter(0)
 	g.startLines()
 	g.backend.Prologue()
 	g.moveParams()
 	for g.Block = 0; int(g.Block) < len(g.Blocks); g.Block++ {
+		if g.roles[g.Block] == leftOut {
+			continue
+		}
 		if g.loopTops[g.Block] {
 			g.asm.Align()
 		}
 		g.next = g.Block + 1
+		for int(g.next) < len(g.Blocks) && g.roles[g.next] == leftOut {
+			g.next++
+		}
 		if g.Block > 0 {
 			g.asm.Bind(machine.Label(g.Block))
 		}
@@ -50,7 +58,8 @@ func (g *Generator) emitFunction() {
 	}
 	for _, d := range g.stubs {
 		g.asm.Bind(d.label)
-		g.markLine(d.at)
+		g.markLine(g.Blocks[d.from].EndAt)
+		g.Allocator.Enter(d.from)
 		g.emitEdgeMoves(d.edge)
 		g.backend.Jump(machine.Label(d.edge.To))
 	}
@@ -70,7 +79,8 @@ func (g *Generator) rotates(header ssa.BlockID) bool {
 	leadsForward := first > header && second > header
 	leavesLoop := g.Blocks[first].Depth < b.Depth || g.Blocks[second].Depth < b.Depth
 	isCall := func(n Node) bool { return n.Op == op.Call || n.Op == op.Inline }
-	return leadsForward && leavesLoop && !slices.ContainsFunc(nodes, isCall)
+	hasTable := g.roles[first] == leftOut || g.roles[second] == leftOut
+	return leadsForward && leavesLoop && !hasTable && !slices.ContainsFunc(nodes, isCall)
 }
 
 func (g *Generator) findLoopTops() {
@@ -92,9 +102,15 @@ func (g *Generator) findLoopTops() {
 func (g *Generator) emitBlock(id ssa.BlockID) {
 	b := &g.Blocks[id]
 	nodes := g.nodesOf(id)
+	g.Allocator.Enter(id)
 	for i := range len(nodes) - 1 {
-		g.markNode(&nodes[i])
-		g.backend.EmitNode(&nodes[i])
+		n := &nodes[i]
+		g.markNode(n)
+		if n.Op == op.Copy {
+			g.emitCopy(n.V)
+		} else {
+			g.backend.EmitNode(n)
+		}
 	}
 	g.markLine(b.EndAt)
 	switch b.End {
@@ -106,7 +122,9 @@ func (g *Generator) emitBlock(id ssa.BlockID) {
 			g.emitEdge(&b.Edges[0])
 		}
 	case op.If:
-		g.branch(b, &nodes[len(nodes)-1])
+		if id != g.Block || !g.emitTable(id) { // a test that is repeated gets no table
+			g.branch(id)
+		}
 	case op.Return:
 		g.emitReturn(b.Edges[0].Args)
 	default:
@@ -114,15 +132,18 @@ func (g *Generator) emitBlock(id ssa.BlockID) {
 	}
 }
 
-// emitEdgeMoves moves an edge's arguments to its target's parameters.
+// emitEdgeMoves moves an edge's arguments to its target's parameters, and the values whose locations change there.
 func (g *Generator) emitEdgeMoves(edge *ssa.Edge) {
 	if !g.hasMoves(edge) {
 		return
 	}
 	for i, param := range g.Blocks[edge.To].Params {
 		if g.Info[param].Needed {
-			g.AddMove(g.Allocator.Location(param), edge.Args[i])
+			g.AddMove(g.Allocator.LocationIn(param, edge.To), edge.Args[i])
 		}
+	}
+	for _, t := range g.Allocator.Transfers(edge.To, g.Blocks[edge.To].Params) {
+		g.AddMove(t.To, t.Value)
 	}
 	g.EmitMoves(g.backend.Temporaries())
 }
@@ -133,11 +154,11 @@ func (g *Generator) hasMoves(edge *ssa.Edge) bool {
 			continue
 		}
 		from := g.Holder(edge.Args[i])
-		if from == 0 || g.Allocator.Location(from) != g.Allocator.Location(param) {
+		if from == 0 || g.Allocator.Location(from) != g.Allocator.LocationIn(param, edge.To) {
 			return true
 		}
 	}
-	return false
+	return len(g.Allocator.Transfers(edge.To, g.Blocks[edge.To].Params)) > 0
 }
 
 func (g *Generator) emitEdge(edge *ssa.Edge) {
@@ -148,7 +169,8 @@ func (g *Generator) emitEdge(edge *ssa.Edge) {
 }
 
 // branch emits a conditional jump for one of a block's edges, and then the other edge.
-func (g *Generator) branch(b *ssa.Block, terminator *Node) {
+func (g *Generator) branch(id ssa.BlockID) {
+	b := &g.Blocks[id]
 	jumped, followed := &b.Edges[0], &b.Edges[1]
 	answer := true // to the test, for which it jumps
 	swap := func() {
@@ -166,11 +188,16 @@ func (g *Generator) branch(b *ssa.Block, terminator *Node) {
 			swap()
 		}
 	}
-	label := machine.Label(jumped.To)
-	if g.hasMoves(jumped) {
-		label = g.asm.NewLabel()
-		g.stubs = append(g.stubs, edgeStub{label: label, edge: jumped, at: b.EndAt})
-	}
-	g.backend.JumpIf(terminator, answer, label)
+	g.backend.JumpIf(g.terminatorOf(id), answer, g.labelFor(id, jumped))
 	g.emitEdge(followed)
+}
+
+// labelFor returns where a jump along an edge must go: to its target, or to a new stub.
+func (g *Generator) labelFor(from ssa.BlockID, edge *ssa.Edge) machine.Label {
+	if !g.hasMoves(edge) {
+		return machine.Label(edge.To)
+	}
+	label := g.asm.NewLabel()
+	g.stubs = append(g.stubs, edgeStub{label: label, edge: edge, from: from})
+	return label
 }

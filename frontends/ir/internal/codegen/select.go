@@ -18,6 +18,7 @@ import (
 	"slices"
 
 	"github.com/frontd/frontd/frontends/ir/internal/op"
+	"github.com/frontd/frontd/frontends/ir/internal/regalloc"
 	"github.com/frontd/frontd/frontends/ir/internal/ssa"
 	"github.com/frontd/frontd/frontends/ir/internal/types"
 )
@@ -48,6 +49,7 @@ type ValueInfo struct {
 	Writes         int32 // how many instructions with effects come before it; between two equal counts, memory is unchanged
 	Uses           int32
 	nextResult     ssa.Value // links a call or machine code and its Results into a list
+	held           int32     // for a leaf, one more than its index in Generator.held, or 0
 	IsEdgeArgument bool
 	Needed         bool // a node or an edge reads it
 }
@@ -116,10 +118,13 @@ func (g *Generator) analyseValues() (writes int32) {
 	return writes
 }
 
-// Unalias returns the value that v is an alias of, or else v.
+// Unalias returns the value that v is an alias of, or else v. A leaf's copy is an alias of the leaf where it has no register.
 func (g *Generator) Unalias(v ssa.Value) ssa.Value {
 	if same := g.Info[v].alias; same != 0 {
 		return same
+	}
+	if in := &g.Insts[v]; in.Op == op.Copy && g.isAllocated && g.Allocator.Location(v) == regalloc.Nowhere {
+		return in.Args[0]
 	}
 	return v
 }

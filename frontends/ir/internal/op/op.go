@@ -128,6 +128,7 @@ const (
 	IMulHigh
 	Address // a sum that an addressing mode can do
 	Rotate
+	Copy // a leaf that is kept in a register
 
 	count
 )

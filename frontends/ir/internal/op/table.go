@@ -115,6 +115,7 @@ var table = [count]description{
 	ShlUnsafe:   {"shl_unsafe", 2, Shift, 0},
 	MulHigh:     {"mul_high", 2, IntArithmetic, commutative},
 	Address:     {"address", 0, Special, 0},
+	Copy:        {"copy", 1, Special, 0},
 	Rotate:      {"rotate", 2, Special, 0},
 	IMulHigh:    {"imul_high", 2, IntArithmetic, commutative},
 }

@@ -117,6 +117,12 @@ func compare[T uint64 | int64 | float64](code op.Code, a, b T) bool {
 	}
 }
 
+// Holds reports whether a comparison holds for two integers of a type.
+func Holds(comparison op.Code, t types.Type, a, b uint64) bool {
+	answer, _ := fold(comparison, types.I8, t, a&t.Mask(), b&t.Mask())
+	return answer != 0
+}
+
 func truth(b bool) uint64 {
 	if b {
 		return 1

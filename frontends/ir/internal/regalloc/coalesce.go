@@ -25,14 +25,14 @@ func (a *Allocator) coalesce() {
 	a.resetBudget()
 	var hasCopies [maxLoopDepth + 1]bool
 	for _, c := range a.copies {
-		hasCopies[c.depth] = true
+		hasCopies[a.blocks[c.block].depth] = true
 	}
 	for depth := maxLoopDepth; depth >= 0; depth-- {
 		if !hasCopies[depth] {
 			continue
 		}
 		for _, c := range a.copies {
-			if int(c.depth) == depth {
+			if int(a.blocks[c.block].depth) == depth {
 				a.join(a.root(c.to), a.root(c.from))
 			}
 		}

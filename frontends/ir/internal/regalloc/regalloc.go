@@ -1,7 +1,7 @@
-// Package regalloc gives each value one location, a register or a word in the frame, for as long as it lives.
+// Package regalloc gives each value a location: a register, or a word in the frame.
 //
 // The code generator numbers the moments of a function with positions, and tells the allocator where each value
-// is defined and used, and where the calls are. Run then has four steps.
+// is defined and used, and where the calls are. Run then has five steps.
 //
 //  1. Find each value's live range: the spans of positions from which a use can still be reached (live.go).
 //  2. Coalesce. An edge copies its arguments to its target's parameters. Where the two ranges do not overlap,
@@ -9,12 +9,13 @@
 //  3. Sort the webs by what a register is worth to them, and give each in turn a register that is free in all
 //     its spans (occupancy.go). One that finds none is spilled: it lives in the frame.
 //  4. Move short-lived values to another register where that saves a move.
+//  5. In inner loops, lend spilled webs the registers of others that need them less there (split.go).
 //
 // In this loop, j is defined where i is last used, so they form one web and the loop needs no copy:
 //
 //	b1(i):  j = add i 1; if ... goto b1(j)
 //
-// A range is never split, and only step 4 revisits a choice, which keeps the allocator simple and fast.
+// Only the last two steps revisit a choice, which keeps the allocator simple and fast.
 // A web that lives across calls takes a callee-saved register. Failing that it takes another, which is
 // saved and restored around each call, if that costs less than spilling.
 package regalloc
@@ -49,11 +50,20 @@ const (
 	FirstSpill Location = 64
 )
 
+func (l Location) isRegister() bool { return 0 <= l && l < FirstSpill }
+
 // A Position is a moment in the function. Positions grow from the first block to the last.
 type Position int32
 
 // A Machine says which registers may be given out, and which of them a call leaves unchanged.
 type Machine struct{ Integers, Floats, CalleeSaved Mask }
+
+func (m Machine) registersFor(web *value) Mask {
+	if web.isFloat {
+		return m.Floats
+	}
+	return m.Integers
+}
 
 // An Allocator is told about a function, from its first block to its last, and then runs.
 type Allocator struct {
@@ -68,15 +78,19 @@ type Allocator struct {
 	copies   []edgeCopy
 	calls    []call
 	clobbers []clobber
+	mentions []mention // those in loops, in order
 
-	// These describe the block that the allocator is being told about.
+	// These describe the block that the allocator is being told about, or asked about.
 	current   ssa.BlockID
 	depth     uint8
-	frequency float32 // a guess at how often it runs
+	frequency float32
 
-	liveness liveness
-	occupied occupancy
-	order    []uint64 // see sortWebs
+	liveness   liveness
+	occupied   occupancy
+	order      []uint64 // see sortWebs
+	unassigned int      // how many webs have found no register
+	splitter   splitter
+	transfers  []Transfer
 }
 
 // A value is what the allocator knows of an ssa.Value. In the root of a web, spans, weight,
@@ -94,6 +108,18 @@ type value struct {
 	preferred   Mask
 	isFloat     bool
 	movable     bool // recolour may give it another register
+	isRemakable bool // with no register it needs no location, since each use can make it again
+
+	isSplit         bool // it has a piece
+	hasWrittenPiece bool // in a register, so that its word in the frame may be out of date
+}
+
+// share returns what a mention of the value costs with no register, where a load or a store costs 1.
+func (v *value) share() float32 {
+	if v.isRemakable {
+		return 0.5
+	}
+	return 1
 }
 
 // A span includes both its ends.
@@ -101,7 +127,9 @@ type span struct{ from, to Position }
 
 type block struct {
 	span
-	loopEnd Position // the end of the outermost loop that the block is in, or else its own end
+	depth     uint8
+	frequency float32
+	loopEnd   Position // the end of the outermost loop that the block is in, or else its own end
 
 	// findExactRange notes here that a value is live in the block, and up to where.
 	liveFor ssa.Value
@@ -116,7 +144,7 @@ type use struct {
 
 type edgeCopy struct {
 	to, from ssa.Value
-	depth    uint8
+	block    ssa.BlockID
 }
 
 type call struct {
@@ -146,26 +174,42 @@ func (a *Allocator) Start(graph *ssa.Graph, values, blocks int) {
 	a.copies = ssa.Reserved(a.copies, values)
 	a.calls = a.calls[:0]
 	a.clobbers = a.clobbers[:0]
+	a.mentions = a.mentions[:0]
+	a.unassigned = 0
 }
 
-// Block begins a block that is in so many loops, and covers the positions from one to another, both included.
-func (a *Allocator) Block(b ssa.BlockID, depth uint8, from, to Position) {
+// Block begins a block that is in so many loops, runs so often, and covers the positions from one to another, both included.
+func (a *Allocator) Block(b ssa.BlockID, depth uint8, frequency float32, from, to Position) {
 	a.current = b
 	a.depth = min(depth, maxLoopDepth)
-	a.blocks[b].span = span{from, to}
-	a.frequency = float32(int(1) << (3 * a.depth)) // each loop is taken to run 8 times
+	a.frequency = frequency
+	a.blocks[b] = block{span: span{from, to}, depth: a.depth, frequency: frequency}
 }
 
 // Define notes where a value is made.
 func (a *Allocator) Define(v ssa.Value, isFloat bool, at Position) {
 	a.values[v] = value{web: v, block: a.current, local: span{at, at}, weight: a.frequency, location: Nowhere, isFloat: isFloat}
 	a.defined = append(a.defined, v)
+	a.mention(v, true)
+}
+
+// AllowRemaking notes that a value can be made again at each use. If it gets no register, its Location is Nowhere.
+func (a *Allocator) AllowRemaking(v ssa.Value) {
+	a.values[v].isRemakable = true
+	a.values[v].weight = -a.frequency // making it once is what a register costs
+}
+
+func (a *Allocator) mention(v ssa.Value, isWrite bool) {
+	if a.depth > 0 {
+		a.mentions = append(a.mentions, mention{value: v, block: a.current, isWrite: isWrite})
+	}
 }
 
 // Use notes where a value is read.
 func (a *Allocator) Use(v ssa.Value, at Position) {
 	val := &a.values[v]
 	val.weight += a.frequency
+	a.mention(v, false)
 	switch {
 	case val.block == a.current:
 		val.local.to = at
@@ -179,7 +223,7 @@ func (a *Allocator) Use(v ssa.Value, at Position) {
 
 // Copy notes that an edge from the current block copies a value.
 func (a *Allocator) Copy(to, from ssa.Value) {
-	a.copies = append(a.copies, edgeCopy{to: to, from: from, depth: a.depth})
+	a.copies = append(a.copies, edgeCopy{to: to, from: from, block: a.current})
 }
 
 // Hint notes that a move is saved if a result has its operand's register.
@@ -221,8 +265,19 @@ func (a *Allocator) AllSaved() (all Mask) {
 	return all
 }
 
-// Location returns where a value is.
-func (a *Allocator) Location(v ssa.Value) Location { return a.values[v].location }
+// Enter says which block the next questions are about.
+func (a *Allocator) Enter(b ssa.BlockID) { a.current = b }
+
+// Location returns where a value is in the block that was last entered.
+func (a *Allocator) Location(v ssa.Value) Location { return a.LocationIn(v, a.current) }
+
+// LocationIn returns where a value is in any block.
+func (a *Allocator) LocationIn(v ssa.Value, b ssa.BlockID) Location {
+	if val := &a.values[v]; !val.isSplit {
+		return val.location
+	}
+	return a.locationIn(a.root(v), a.regionOf(b))
+}
 
 // Run gives each value that was defined its Location.
 func (a *Allocator) Run(m Machine) {
@@ -240,8 +295,11 @@ func (a *Allocator) Run(m Machine) {
 	for _, v := range slices.Backward(a.defined) {
 		a.recolour(v)
 	}
+	a.split(m)
 	for _, v := range a.defined {
-		a.values[v].location = a.values[a.root(v)].location
+		web := &a.values[a.root(v)]
+		a.values[v].location = web.location
+		a.values[v].isSplit = web.isSplit
 	}
 }
 
@@ -261,6 +319,7 @@ func (a *Allocator) sortWebs() {
 		}
 		// A short range is worth more, since it leaves the register free for others. But the weight
 		// counts twice, so that the variable of a hot loop still comes before the temporaries of cold code.
+		web.weight *= web.share()
 		worth := web.weight * web.weight / float32(length)
 		// Plain integers sort fastest, so the key has the worth above the root. The bits of
 		// positive floats sort as the floats do, and inverting them puts the largest first.
@@ -283,35 +342,70 @@ func (a *Allocator) registerOf(v ssa.Value) Mask {
 		return 0
 	}
 	l := a.values[a.root(v)].location
-	if l == Nowhere || l >= FirstSpill {
+	if !l.isRegister() {
 		return 0
 	}
 	return 1 << l
 }
 
+// saveCost returns what a store and a load around each call in some spans would cost.
+func (a *Allocator) saveCost(spans []span) float32 {
+	cost := 0.0
+	for _, s := range spans {
+		from, to := a.callsIn(s)
+		cost += 2 * (a.callWeightBefore(to) - a.callWeightBefore(from))
+	}
+	return float32(cost)
+}
+
+// setSaved says whether the calls in some spans save registers.
+func (a *Allocator) setSaved(spans []span, registers Mask, isSaved bool) {
+	if registers == 0 {
+		return
+	}
+	for _, s := range spans {
+		from, to := a.callsIn(s)
+		for i := from; i < to; i++ {
+			a.calls[i].saved &^= registers
+			if isSaved {
+				a.calls[i].saved |= registers
+			}
+		}
+	}
+}
+
+// spill returns a location for a web that has no register.
+func (a *Allocator) spill(web *value) Location {
+	switch {
+	case web.isRemakable:
+		return Nowhere
+	case web.location >= FirstSpill:
+		return web.location
+	}
+	a.Spills++
+	return FirstSpill + Location(a.Spills-1)
+}
+
+// pushCost is that of keeping a callee-saved register's old content, once for each call of the function.
+const pushCost = 2
+
 // assign gives a web its location.
 func (a *Allocator) assign(web *value, m Machine) {
-	free := m.Integers
-	if web.isFloat {
-		free = m.Floats
-	}
-	saveCost := 0.0 // of a store and a load around each call that the web lives across
+	free := m.registersFor(web)
 	for _, s := range web.spans {
 		free = a.occupied.free(s, free)
-		if free == 0 {
-			break
-		}
-		from, to := a.callsIn(s)
-		saveCost += 2 * (a.callWeightBefore(to) - a.callWeightBefore(from))
 	}
+	if web.isRemakable && web.weight < pushCost {
+		free &^= m.CalleeSaved &^ a.Used
+	}
+	saveCost := a.saveCost(web.spans)
 	crossesCalls := saveCost > 0
-	spillCost := float64(web.weight)
-	if crossesCalls && (free&m.CalleeSaved != 0 || saveCost >= spillCost) {
+	if crossesCalls && (free&m.CalleeSaved != 0 || saveCost >= web.weight || web.isRemakable) {
 		free &= m.CalleeSaved
 	}
 	if free == 0 {
-		web.location = FirstSpill + Location(a.Spills)
-		a.Spills++
+		web.location = a.spill(web)
+		a.unassigned++
 		return
 	}
 
@@ -320,12 +414,9 @@ func (a *Allocator) assign(web *value, m Machine) {
 	a.Used |= taken
 	for _, s := range web.spans {
 		a.occupied.take(s, taken)
-		if crossesCalls && taken&m.CalleeSaved == 0 {
-			from, to := a.callsIn(s)
-			for i := from; i < to; i++ {
-				a.calls[i].saved |= taken
-			}
-		}
+	}
+	if crossesCalls {
+		a.setSaved(web.spans, taken&^m.CalleeSaved, true)
 	}
 	first := web.spans[0]
 	web.movable = !crossesCalls && len(web.spans) == 1 && first.to-first.from < chunkSize-1

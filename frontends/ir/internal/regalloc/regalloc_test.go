@@ -27,7 +27,7 @@ func start(successors ...[]ssa.BlockID) *Allocator {
 
 func oneBlock() *Allocator {
 	a := start(nil)
-	a.Block(0, 0, 0, 9999)
+	a.Block(0, 0, 1, 0, 9999)
 	return a
 }
 
@@ -47,15 +47,15 @@ const (
 //	b3:         use invariant; next = ...; goto b1(next)
 func loop(useOfIndex Position) *Allocator {
 	a := start([]ssa.BlockID{1}, []ssa.BlockID{2, 3}, nil, []ssa.BlockID{1})
-	a.Block(0, 0, 0, 9)
+	a.Block(0, 0, 1, 0, 9)
 	a.Define(invariant, false, 2)
 	a.Define(first, false, 4)
 	a.Use(first, 9)
 	a.Copy(index, first)
-	a.Block(1, 1, 10, 19)
+	a.Block(1, 1, 8, 10, 19)
 	a.Define(index, false, 10)
-	a.Block(2, 0, 20, 29)
-	a.Block(3, 1, 30, 39)
+	a.Block(2, 0, 1, 20, 29)
+	a.Block(3, 1, 8, 30, 39)
 	a.Use(invariant, 31)
 	a.Use(index, useOfIndex)
 	a.Define(next, false, 35)
@@ -207,5 +207,57 @@ func TestOccupancy(t *testing.T) {
 				t.Fatalf("in %v, %064b are free, want %064b", asked, got, want)
 			}
 		}
+	}
+}
+
+// Two values live through two loops, with one register between them. Each is busy in one loop.
+func TestABusyValueBorrowsARegister(t *testing.T) {
+	const first, second ssa.Value = 1, 2
+	a := start([]ssa.BlockID{1}, []ssa.BlockID{1, 2}, []ssa.BlockID{3}, []ssa.BlockID{3, 4}, nil)
+	a.Block(0, 0, 1, 0, 9)
+	a.Define(first, false, 1)
+	a.Define(second, false, 2)
+	a.Block(1, 1, 8, 10, 19)
+	for at := range Position(4) {
+		a.Use(first, 11+at)
+	}
+	a.Block(2, 0, 1, 20, 29)
+	a.Block(3, 1, 8, 30, 39)
+	for at := range Position(3) {
+		a.Use(second, 31+at)
+	}
+	a.Block(4, 0, 1, 40, 49)
+	a.Use(first, 41)
+	a.Use(second, 42)
+	a.Run(Machine{Integers: 0b1})
+
+	const home, aside = FirstSpill, FirstSpill + 1
+	for b, want := range [][2]Location{{0, home}, {0, home}, {0, home}, {aside, 0}, {0, home}} {
+		a.Enter(ssa.BlockID(b))
+		if got := [2]Location{a.Location(first), a.Location(second)}; got != want {
+			t.Errorf("in block %d the values are in %v, want %v", b, got, want)
+		}
+	}
+	a.Enter(2)
+	if got, want := a.Transfers(3, nil), []Transfer{{first, aside, 0}, {second, 0, home}}; !slices.Equal(got, want) {
+		t.Errorf("entering the loop moves %v, want %v", got, want)
+	}
+	a.Enter(3)
+	if got, want := a.Transfers(4, nil), []Transfer{{first, 0, aside}}; !slices.Equal(got, want) {
+		t.Errorf("leaving it moves %v, want %v: the second is still in the frame", got, want)
+	}
+}
+
+func TestWhatCanBeMadeAgainIsNotSpilled(t *testing.T) {
+	a := oneBlock()
+	a.Define(1, false, 1)
+	a.AllowRemaking(1)
+	a.Define(2, false, 2)
+	a.Use(2, 3)
+	a.Use(1, 4)
+	a.Use(1, 5)
+	a.Run(Machine{Integers: 0b1})
+	if a.Location(1) != Nowhere || a.Location(2) != 0 || a.Spills != 0 {
+		t.Errorf("the values are in %d and %d, with %d spills", a.Location(1), a.Location(2), a.Spills)
 	}
 }

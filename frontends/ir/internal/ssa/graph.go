@@ -195,18 +195,26 @@ func (g *Graph) setDominator(b, parent BlockID) {
 func (g *Graph) commonDominator(preds []Pred, limit BlockID) BlockID {
 	common := preds[0].From
 	for _, p := range preds[1:] {
-		for other := p.From; other < limit && other != common; {
-			if other < common {
-				other, common = common, other
-			}
-			if far := g.skips[other].to; far >= common {
-				other = far
-			} else {
-				other = g.Dominator[other]
-			}
+		if p.From < limit {
+			common = g.CommonDominator(common, p.From)
 		}
 	}
 	return common
+}
+
+// CommonDominator returns the last block that dominates two others.
+func (g *Graph) CommonDominator(a, b BlockID) BlockID {
+	for a != b {
+		if b < a {
+			a, b = b, a
+		}
+		if far := g.skips[b].to; far >= a {
+			b = far
+		} else {
+			b = g.Dominator[b]
+		}
+	}
+	return a
 }
 
 // dominatorsHold reports whether each block's dominator also dominates all its predecessors, which shows that the tree is right.

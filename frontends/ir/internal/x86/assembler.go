@@ -19,7 +19,8 @@ type Assembler struct {
 	labels   []int32          // by label: its offset in the finished code
 	pool     []uint64         // the constants
 	pooled   map[uint64]int32 // their indexes in pool
-	final    machine.Code     // memory that Finish reuses
+	tables   []jumpTable
+	final    machine.Code // memory that Finish reuses
 }
 
 // Start begins a function with n labels. Its symbol keeps its labels apart from those of others.

@@ -52,6 +52,7 @@ const (
 	alignMark
 	relocationMark
 	frameMark
+	distanceMark // follows 4 bytes for the distance from the label in number to the target
 )
 
 // The sizes of jumps.
@@ -158,6 +159,7 @@ func (a *Assembler) growJumps(all bool) (grew bool) {
 
 // Finish returns the function.
 func (a *Assembler) Finish() machine.Code {
+	a.writeTables()
 	if a.Names != nil {
 		return machine.Code{Bytes: slices.Clone(a.out), Pool: a.pool}
 	}
@@ -183,6 +185,8 @@ func (a *Assembler) Finish() machine.Code {
 				Target: m.target,
 				Addend: m.number,
 			})
+		case distanceMark:
+			binary.LittleEndian.PutUint32(code[len(code)-4:], uint32(a.labels[m.target]-a.labels[m.number]))
 		case frameMark:
 			unwind = dwarf.AppendAdvance(unwind, len(code)-described)
 			unwind = dwarf.AppendFrameRule(unwind, dwarf.FrameRule(m.detail), dwarfNumbers[m.target], m.number)

@@ -126,7 +126,7 @@ func (g *generator) isScaled(v ssa.Value, t types.Type) bool {
 
 // SelectTest makes a node test whether a value is not zero, with the flags of the comparison that made it if it can.
 func (g *generator) SelectTest(n *codegen.Node, condition ssa.Value) {
-	if in := &g.Insts[condition]; in.Op.IsComparison() && g.Info[condition].Block == g.Block {
+	if in := &g.Insts[condition]; in.Op.IsComparison() && g.WorthFolding(condition) {
 		g.selectComparison(n, in)
 		return
 	}

@@ -48,6 +48,11 @@ func (g *generator) compareIntegers(n *codegen.Node) {
 	if n.Masked {
 		code = x86.Test
 	}
+	if n.A == 0 {
+		constant, _ := g.immediate(n.B, n.Type) // 0 if there is no B
+		g.asm.Emit(code, sizeOf(n.Type), g.memory(n.Address), constant)
+		return
+	}
 	b := g.secondOperand(n)
 	var a x86.Operand
 	if b.IsReg() || b.IsImm() {

@@ -29,7 +29,11 @@ var direct = [...]x86.Op{
 func (g *generator) EmitNode(n *codegen.Node) {
 	switch n.Op {
 	case op.Store:
-		g.store(n)
+		if n.InMemory {
+			g.update(n)
+		} else {
+			g.store(n)
+		}
 	case op.Call:
 		g.call(n)
 	case op.Inline:
@@ -101,15 +105,11 @@ func (g *generator) compute(n *codegen.Node, r x86.Reg) x86.Reg {
 func (g *generator) store(n *codegen.Node) {
 	to := g.memory(n.Address)
 	size := sizeOf(n.Type)
-	if immediate, ok := g.immediate(n.A, n.Type); ok {
-		g.asm.Emit(x86.Mov, size, to, immediate)
-		return
-	}
-	r := g.register(n.A, scratch)
-	if r.IsVector() {
-		g.asm.Emit(x86.FMov, size, to, x86.R(r))
+	from := g.immediateOrRegister(n.A, n.Type, scratch)
+	if from.IsReg() && from.Reg().IsVector() {
+		g.asm.Emit(x86.FMov, size, to, from)
 	} else {
-		g.asm.Emit(x86.Mov, size, to, x86.R(r))
+		g.asm.Emit(x86.Mov, size, to, from)
 	}
 }
 

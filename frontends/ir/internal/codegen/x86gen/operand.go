@@ -148,6 +148,14 @@ func (g *generator) immediate(v ssa.Value, t types.Type) (x86.Operand, bool) {
 	return x86.Imm(int32(n)), ok && n == int64(int32(n))
 }
 
+// immediateOrRegister returns a value as an immediate or in a register, which is the given one if it has to be loaded.
+func (g *generator) immediateOrRegister(v ssa.Value, t types.Type, otherwise x86.Reg) x86.Operand {
+	if immediate, ok := g.immediate(v, t); ok {
+		return immediate
+	}
+	return x86.R(g.register(v, otherwise))
+}
+
 // secondOperand returns a node's second operand, which may be in the spare register.
 func (g *generator) secondOperand(n *codegen.Node) x86.Operand {
 	if n.InMemory {

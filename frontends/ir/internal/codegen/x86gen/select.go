@@ -14,11 +14,21 @@ import (
 func (g *generator) IsZeroExtended(v ssa.Value) bool {
 	in := &g.Insts[v]
 	switch in.Op {
-	case op.Add, op.Sub, op.Mul, op.And, op.Or, op.Xor:
+	case op.Add, op.Sub, op.Mul, op.And, op.Or, op.Xor, op.Neg, op.BNot, op.ShlUnsafe, op.SarUnsafe:
 		return in.Type == types.I32
 	default:
-		return in.Op == op.Load || in.Op == op.ZExt || in.Op.IsComparison()
+		return in.Op == op.ShrUnsafe || in.Op == op.Load || in.Op == op.ZExt || in.Op.IsComparison()
 	}
+}
+
+// IsCostly reports whether a node needs an instruction to make a leaf that is worth keeping in a register.
+func (g *generator) IsCostly(n *codegen.Node, leaf ssa.Value) bool {
+	in := &g.Insts[leaf]
+	if in.Op == op.Const {
+		return in.Type == types.I64 && int64(in.Bits()) != int64(int32(in.Bits()))
+	}
+	isRelativeToRIP := leaf == n.Base && n.Index == 0 && g.Module.IsLocal(in.Symbol())
+	return !isRelativeToRIP
 }
 
 // Select fills in an instruction's node.
@@ -28,8 +38,10 @@ func (g *generator) Select(n *codegen.Node, in *ssa.Inst) {
 		n.Address = g.selectAddress(in.Args[0])
 	case op.Store:
 		n.Address = g.selectAddress(in.Args[0])
-		n.A = in.Args[1]
-		n.Type = g.Type(n.A)
+		n.Type = g.Type(in.Args[1])
+		if !g.selectUpdate(n, in) {
+			n.A = in.Args[1]
+		}
 	case op.Ternary:
 		n.IfSet, n.IfZero = in.Args[1], in.Args[2]
 		g.SelectTest(n, in.Args[0])
@@ -91,7 +103,7 @@ func (g *generator) foldLoad(n *codegen.Node, operand *ssa.Value) bool {
 func (g *generator) SelectTest(n *codegen.Node, condition ssa.Value) {
 	in := &g.Insts[condition]
 	needsTwoFlags := in.Op == op.FEq || in.Op == op.FNe // so its answer goes through a register
-	if in.Op.IsComparison() && !needsTwoFlags && g.Info[condition].Block == g.Block {
+	if in.Op.IsComparison() && !needsTwoFlags && g.WorthFolding(condition) {
 		g.selectComparison(n, in)
 		return
 	}
@@ -100,6 +112,14 @@ func (g *generator) SelectTest(n *codegen.Node, condition ssa.Value) {
 	n.A = condition
 	n.B = 0
 	g.SelectMask(n)
+	g.foldComparedLoad(n)
+}
+
+// foldComparedLoad folds in a load of what an integer test compares with a constant. The node then has no A.
+func (g *generator) foldComparedLoad(n *codegen.Node) {
+	if _, fits := g.immediate(n.B, n.Type); fits || n.B == 0 {
+		g.foldLoad(n, &n.A)
+	}
 }
 
 func (g *generator) selectComparison(n *codegen.Node, in *ssa.Inst) {
@@ -112,12 +132,15 @@ func (g *generator) selectComparison(n *codegen.Node, in *ssa.Inst) {
 		if n.Test == op.Eq || n.Test == op.Ne {
 			g.SelectMask(n)
 		}
+	}
+	if n.Type.IsInt() && isConstant {
+		g.foldComparedLoad(n)
 		return
 	}
 	// After comparing floats, the machine's "below" is true for a NaN and its "above" is false, so a < b must be b > a.
 	isFloatLess := n.Test == op.FLess || n.Test == op.FLessEq
 	// Only the second operand can be in memory.
-	loadsFirst := n.Type.IsInt() && !isConstant && g.SingleUse(n.A, op.Load) != nil
+	loadsFirst := n.Type.IsInt() && g.SingleUse(n.A, op.Load) != nil
 	if isFloatLess || loadsFirst {
 		n.Test = n.Test.Swapped()
 		n.A, n.B = n.B, n.A

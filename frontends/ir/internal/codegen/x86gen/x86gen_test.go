@@ -22,6 +22,7 @@ func compile(t *testing.T, module string) string {
 	o.Clean()
 	o.Hoist()
 	m := e.Module
+	m.Optimized = true
 	m.Symbols[e.Symbol].Body = e.Save()
 	g := New(t.Context(), m, func(id int32) string { return m.Name(ssa.SymbolID(id)) })
 	code, err := g.Compile(e.Symbol)
@@ -43,6 +44,30 @@ func TestCode(t *testing.T) {
 			"a load is not moved past a store",
 			"x = load i64 p; store a 0i8; y = sub a x; return y",
 			"movq (%rsi), %rsi; movb $0, (%rdi); subq %rsi, %rdi; movq %rdi, %rax; ret",
+		},
+		{
+			"a public global is changed in place",
+			"g = symbol_lookup_unsized g; x = load i64 g; y = add x 1i64; store g y; return 0i64",
+			"movq g@GOTPCREL(%rip), %r11; addq $1, (%r11); xorl %eax, %eax; ret",
+		},
+		{
+			"its address is loaded once",
+			"g = symbol_lookup_unsized g; store g a; store p a; x = load i64 g; return x",
+			"movq g@GOTPCREL(%rip), %rcx; movq %rdi, (%rcx); movq %rdi, (%rsi); movq (%rcx), %rdi; movq %rdi, %rax; ret",
+		},
+		{
+			"memory is compared with a constant",
+			"x = load i8 p; c = cmp_l x 7i8; y = ternary c p a; return y",
+			"cmpb $7, (%rsi); cmovb %rsi, %rdi; movq %rdi, %rax; ret",
+		},
+		{
+			"a row of comparisons is a table",
+			`c1 = cmp_eq a 1i64; if c1 goto odd; c2 = cmp_eq a 2i64; if c2 goto even; c3 = cmp_eq a 3i64; if c3 goto odd
+			c4 = cmp_eq a 4i64; if c4 goto even; c5 = cmp_eq a 5i64; if c5 goto odd; return 0i64
+			block odd; return 1i64; block even; return 2i64`,
+			`movq %rdi, %rax; subq $1, %rax; cmpq $5, %rax; jae .L0_5
+			leaq .L0_8(%rip), %r11; movslq (%r11,%rax,4), %rax; addq %r11, %rax; jmp *%rax
+			.L0_5:; xorl %eax, %eax; ret; .L0_6:; movl $2, %eax; ret; .L0_7:; movl $1, %eax; ret; .L0_8:`,
 		},
 		{
 			"two shifts rotate",
