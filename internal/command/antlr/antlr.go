@@ -2,6 +2,7 @@
 package antlr
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
@@ -138,8 +139,8 @@ func (t *tool) makeRule(result *client.Result) string {
 	for _, output := range result.Outputs {
 		targets = append(targets, filepath.Join(t.folder, output.Name))
 	}
-	if t.depfileTarget != "" {
-		targets = []string{t.depfileTarget}
+	if t.depfileTarget != "" || targets == nil { // a file with no grammar has no outputs, but a rule needs a target
+		targets = []string{cmp.Or(t.depfileTarget, t.depfile)}
 	}
 	read := slices.Concat(t.inputs, result.Dependencies)
 	isStdin := func(path string) bool { return path == "-" }
