@@ -6,7 +6,6 @@ import (
 	"math"
 	"os"
 	"os/exec"
-	"sync"
 	"time"
 
 	"github.com/frontd/frontd/internal/testing/reference"
@@ -142,23 +141,18 @@ func (b *bench) kernelRows() ([]row, error) {
 	if err := needClang(); err != nil {
 		return nil, err
 	}
-	var each []row
+	var comparisons []comparison
 	for _, k := range kernels {
-		measure := sync.OnceValues(func() (figures, error) { return b.compare(b.kernelComparison(k)) })
-		each = append(each, row{name: k.name, measure: measure})
+		comparisons = append(comparisons, b.kernelComparison(k))
 	}
-	mean := row{
-		name:    "the geometric mean",
-		measure: func() (figures, error) { return geometricMean(each) },
-		target:  faster(1 / 1.5),
-	}
-	return append(each, mean), nil
+	return b.rowsWithMean(comparisons, faster(1/1.5)), nil
 }
 
 func (b *bench) kernelComparison(k kernel) comparison {
 	stem := b.path("kernels", k.name)
 	driver := b.path("kernels/main.c")
 	return comparison{
+		name:      k.name,
 		reference: job{command: program(stem+".clang", k.size, b.output("checksum"))},
 		frontd:    job{command: program(stem+".frontd", k.size, b.output("checksum"))},
 		prepare: func() error {

@@ -1,6 +1,6 @@
 // Command bench measures frontd beside the reference tools, and prints the tables of docs/performance.md.
 //
-//	go run ./bench -llvm DIR -llvm19 DIR -picorv32 DIR -yosys PROGRAM [-only PATTERN] [-update]
+//	go run ./bench -llvm DIR -llvm19 DIR -picorv32 DIR -yosys PROGRAM -programs DIR [-only PATTERN] [-update]
 //
 // A table (table.go) is a list of rows. Most rows are a comparison (compare.go): one piece of work that a reference
 // and frontd each do as a whole process, after which their outputs must agree. The other files list the rows of each
@@ -32,6 +32,7 @@ type options struct {
 	llvm19   string
 	picorv32 string
 	yosys    string
+	programs string
 	frontd   string
 	only     *regexp.Regexp
 	maxRuns  int
@@ -51,6 +52,7 @@ func parseFlags() options {
 	flag.StringVar(&o.llvm19, "llvm19", os.Getenv(reference.LLVM19Variable), "a `folder` with LLVM 19's llvm/ in it")
 	flag.StringVar(&o.picorv32, "picorv32", os.Getenv(reference.PicoRV32Variable), "a `folder` with picorv32.v in it")
 	flag.StringVar(&o.yosys, "yosys", os.Getenv(reference.YosysVariable), "the `program` of Yosys "+reference.YosysVersion)
+	flag.StringVar(&o.programs, "programs", os.Getenv("FRONTD_PROGRAMS"), "a `folder` with the unpacked source packages that "+pagePath+" lists")
 	flag.StringVar(&o.frontd, "frontd", "", "measure this `binary`, instead of building one as a release is built")
 	flag.TextVar(o.only, "only", regexp.MustCompile(""), "measure only the rows whose TABLE/ROW matches this `pattern`")
 	flag.IntVar(&o.maxRuns, "runs", 0, "run each side at most this `many` times")

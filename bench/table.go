@@ -30,6 +30,9 @@ var tables = []table{
 	{name: "rtlil-edit", heading: "### After an edit to one module", columns: timeColumns, rows: (*bench).rtlilEditRows},
 	{name: "ir", heading: "### Compiling", columns: coldColumns, rows: (*bench).irRows},
 	{name: "kernels", heading: "### The compiled code", columns: timeColumns, rows: (*bench).kernelRows},
+	{name: "program-times", heading: "### Others' programs: running", columns: timeColumns, rows: (*bench).programRunRows},
+	{name: "program-sizes", heading: "### Others' programs: code size", columns: sizeColumns, rows: (*bench).programSizeRows},
+	{name: "program-compiles", heading: "### Others' programs: compiling", columns: timeColumns, rows: (*bench).programCompileRows},
 	{name: "antlr", heading: "### Generating", columns: coldColumns, rows: (*bench).antlrRows},
 	{name: "parsers", heading: "### The generated parsers", columns: timeColumns, rows: (*bench).generatedParserRows},
 	{name: "scaling", heading: "## Scaling", columns: scalingColumns, rows: (*bench).scalingRows},
@@ -58,6 +61,7 @@ type figures struct {
 	referenceRuns int
 	frontdRuns    int
 	daemon        daemonMemory
+	code          codeSizes
 }
 
 func (f figures) speedup() float64 {
