@@ -10,6 +10,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/frontd/frontd/internal/testing/frontdtest"
+	"github.com/frontd/frontd/internal/testing/randomrtlil"
 	"github.com/frontd/frontd/internal/testing/reference"
 	pb "github.com/frontd/frontd/proto/frontd/v1"
 )
@@ -151,4 +152,32 @@ func TestAlwaysBlocksOfPicoRV32(t *testing.T) {
 	if want, got := w.simulate(bench, original), w.simulate(bench, "out.v"); got != want || len(want) < 1000 {
 		t.Errorf("the simulation differs (-want +got):\n%.1000s", cmp.Diff(want, got))
 	}
+}
+
+// FuzzScriptOutputs has the outputs that only a Yosys script or --always-blocks asks for.
+func FuzzScriptOutputs(f *testing.F) {
+	for _, path := range frontdtest.Glob(f, testdata+"/*.il") {
+		f.Add(frontdtest.ReadFile(f, path))
+	}
+	for seed := range uint64(12) {
+		f.Add(randomrtlil.Module("m", seed) + tower(2, 2, "cell \\m \\u\nend"))
+		f.Add(emit(f, randomrtlil.Module("m", seed), nil, expanded))
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		switches := &pb.RtlilPasses{Processes: pb.RtlilPasses_PROCESSES_SWITCHES}
+		for _, options := range []*pb.RtlilOptions{{Passes: switches}, {Passes: switches, Flatten: true}} {
+			r := request(text, options)
+			r.Limits = &pb.Limits{Width: 256, Records: 100, Steps: 1 << 20, OutputBytes: 1 << 24}
+			r.BackendOptions = &pb.RtlilBackendOptions{CollectMemories: true, Verilog: &pb.RtlilBackendOptions_Verilog{Norename: true}}
+			run(t, r, "verilog")
+			run(t, r, "stat")
+			result := run(t, r, "rtlil")
+			if !result.OK {
+				continue
+			}
+			if again := run(t, request(frontdtest.Output(result), onlyRead()), "stat"); !again.OK {
+				t.Errorf("the RTLIL cannot be read:\n%s\n%s", frontdtest.Describe(again), frontdtest.Output(result))
+			}
+		}
+	})
 }

@@ -92,26 +92,45 @@ func (t *tree) liveCases(c *netlist.Case) netlist.Case {
 	return live
 }
 
-// liveSwitch returns a switch without the cases that cannot be taken. If one always is, the switch has no signal.
+// liveSwitch returns a switch without the cases and patterns that cannot match. If one case always does, the switch has no signal.
 func (t *tree) liveSwitch(s *netlist.Switch) netlist.Switch {
-	d := t.decide(s)
 	live := netlist.Switch{Attributes: s.Attributes, At: s.At}
-	for _, c := range d.choices {
-		live.Cases = append(live.Cases, t.liveCases(c.body))
-	}
-	if d.otherwise != nil {
-		last := t.liveCases(d.otherwise)
-		if len(d.choices) == 0 {
-			last.Patterns = nil
-		} else if len(last.Patterns) > 0 {
-			live.Attributes = live.Attributes.With(`\full_case`, logic.Int(1))
+	selector := t.simplify(s.Signal)
+	cover := newCoverage(t.Job, t.nets, selector)
+	for i := range s.Cases {
+		patterns, isDefault := t.livePatterns(selector, s.Cases[i].Patterns, cover)
+		if !isDefault && len(patterns) == 0 {
+			continue
 		}
-		live.Cases = append(live.Cases, last)
-	}
-	if len(d.choices) > 0 {
+		c := t.liveCases(&s.Cases[i])
+		c.Patterns = patterns
+		live.Cases = append(live.Cases, c)
+		if isDefault {
+			break
+		}
 		live.Signal = s.Signal
+		if cover.complete() {
+			live.Attributes = live.Attributes.With(`\full_case`, logic.Int(1))
+			break
+		}
 	}
 	return live
+}
+
+// livePatterns returns those of a case that add to what the cases before it cover. A case that matches anything is a default.
+func (t *tree) livePatterns(selector signal, patterns []signal, cover *coverage) (live []signal, isDefault bool) {
+	for _, pattern := range patterns {
+		t.Spend(len(pattern))
+		test, possible := narrow(selector, t.simplify(pattern))
+		if possible && len(test.selector) == 0 {
+			return nil, true
+		}
+		if possible && cover.add(test) {
+			live = append(live, pattern)
+		}
+	}
+	cover.endCase()
+	return live, len(patterns) == 0
 }
 
 // Restore puts the switches back, once the module is lowered. Of the logic that lowering made, only what a flip-flop or a latch needs stays.

@@ -24,7 +24,7 @@ type body struct {
 	memoryPorts map[string][]*netlist.Cell
 	// equalEnables has, for some enables of memories, another that is always equal.
 	equalEnables map[netlist.Bit]netlist.Bit
-	taskGroups  map[int][]int
+	taskGroups   map[int][]int
 	// hasCombinationalBlocks says that a process has become an `always @*`.
 	hasCombinationalBlocks bool
 }

@@ -201,11 +201,14 @@ func (w writer) bitwiseEqual(c cell) {
 func (w writer) flooring(c cell) {
 	w.Put("  wire signed ")
 	w.indices(max(len(c.Port(`\A`)), len(c.Port(`\B`)), len(c.Port(`\Y`))), 0)
-	w.template(c, " `.a` = `A`, `.b` = `B`, `.q` = `.a` / `.b`, `.r` = `.a` % `.b`;\n")
+	w.template(c, " `.a` = `A`, `.b` = `B`, `.r` = `.a` % `.b`")
+	const isRoundedUp = "`.r` != 0 && (`.r` < 0) != (`.b` < 0)"
 	if c.Type == "$divfloor" {
-		w.lines(c, "assign `=Y` = `.r` != 0 && (`.r` < 0) != (`.b` < 0) ? `.q` - 1 : `.q`;")
+		w.template(c, ", `.q` = `.a` / `.b`;\n")
+		w.lines(c, "assign `=Y` = "+isRoundedUp+" ? `.q``[Y` - 1'b1 : `.q``[Y`;")
 	} else {
-		w.lines(c, "assign `=Y` = `.r` != 0 && (`.r` < 0) != (`.b` < 0) ? `.r` + `.b` : `.r`;")
+		w.Put(";\n")
+		w.lines(c, "assign `=Y` = "+isRoundedUp+" ? `.r``[Y` + `.b``[Y` : `.r``[Y`;")
 	}
 }
 

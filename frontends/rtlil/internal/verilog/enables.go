@@ -12,16 +12,26 @@ import (
 	"github.com/frontd/frontd/frontends/source"
 )
 
-// A choice is a multiplexer or an assignment that gives a net one of its values.
+// A choice is one of the values that a multiplexer or an assignment can give a net.
 type choice struct {
-	by   int // numbers the multiplexer's input, or the assignment
+	by   int // the multiplexer's index, or past the cells, a number for the assignment
 	from netlist.Bit
 }
 
+// A muxBit is a bit of a multiplexer's output.
+type muxBit struct {
+	cell, offset int32 // the cell's index plus 1, or 0 for none
+}
+
 type enableMatcher struct {
-	meter   *source.Meter
-	choices map[netlist.Bit][]choice // by net
-	known   map[[2]netlist.Bit]bool
+	m     *netlist.Module
+	nets  netlist.Nets
+	meter *source.Meter
+	// These are by net.
+	muxes    []muxBit
+	assigned map[netlist.Bit][]choice
+
+	known map[[2]netlist.Bit]bool
 }
 
 // equalEnables returns, for some enables, the lowest of the run that they are equal to, or 0 if they never write.
@@ -63,22 +73,26 @@ func writeEnables(c *netlist.Cell) netlist.Signal {
 }
 
 func newEnableMatcher(m *netlist.Module, b *body, meter *source.Meter) *enableMatcher {
-	matcher := &enableMatcher{meter: meter, choices: map[netlist.Bit][]choice{}, known: map[[2]netlist.Bit]bool{}}
 	nets := b.ownValues.nets
-	number := 0
+	matcher := &enableMatcher{
+		m: m, nets: nets, meter: meter,
+		muxes:    make([]muxBit, len(nets)),
+		assigned: map[netlist.Bit][]choice{},
+		known:    map[[2]netlist.Bit]bool{},
+	}
+	for i := range m.Cells {
+		if c := &m.Cells[i]; c.Type == "$mux" || c.Type == "$pmux" {
+			for offset, y := range c.Port(`\Y`) {
+				matcher.muxes[nets[y]] = muxBit{cell: int32(i + 1), offset: int32(offset)}
+			}
+		}
+	}
+	number := len(m.Cells)
 	note := func(a *netlist.Assignment) {
 		number++
 		for i, target := range a.Target {
 			net := nets[target]
-			matcher.choices[net] = append(matcher.choices[net], choice{by: number, from: nets[a.Source[i]]})
-		}
-	}
-	for i := range m.Cells {
-		c := &m.Cells[i]
-		if y := c.Port(`\Y`); len(y) > 0 && (c.Type == "$mux" || c.Type == "$pmux") {
-			for input := range slices.Chunk(slices.Concat(c.Port(`\A`), c.Port(`\B`)), len(y)) {
-				note(&netlist.Assignment{Target: y, Source: input})
-			}
+			matcher.assigned[net] = append(matcher.assigned[net], choice{by: number, from: nets[a.Source[i]]})
 		}
 	}
 	for _, p := range b.layout.Processes {
@@ -94,25 +108,42 @@ func newEnableMatcher(m *netlist.Module, b *body, meter *source.Meter) *enableMa
 	return matcher
 }
 
+func (e *enableMatcher) choices(net netlist.Bit) []choice {
+	mux := e.muxes[net]
+	if mux.cell == 0 {
+		return e.assigned[net]
+	}
+	index, offset := int(mux.cell-1), int(mux.offset)
+	a, b := e.m.Cells[index].Port(`\A`), e.m.Cells[index].Port(`\B`)
+	choices := []choice{{by: index, from: e.nets[a[offset]]}}
+	for i := offset; i < len(b); i += len(a) {
+		choices = append(choices, choice{by: index, from: e.nets[b[i]]})
+	}
+	return choices
+}
+
 // equal gives up on a loop and past a depth, which costs only a longer text.
 func (e *enableMatcher) equal(a, b netlist.Bit, depth int) bool {
 	const maxDepth = 1000
-	if a == b {
-		return true
+	if a == b || a.IsConstant() || depth > maxDepth {
+		return a == b
 	}
 	pair := [2]netlist.Bit{a, b}
-	if isEqual, isKnown := e.known[pair]; isKnown || a.IsConstant() || len(e.choices[a]) == 0 || depth > maxDepth {
+	if isEqual, isKnown := e.known[pair]; isKnown {
 		return isEqual
 	}
+	choices := e.choices(a)
+	if len(choices) == 0 {
+		return false
+	}
 	e.known[pair] = false
-	e.meter.Spend(len(e.choices[a]))
+	e.meter.Spend(len(choices))
 	if b.IsConstant() {
 		differs := func(x choice) bool { return x.from != netlist.Unknown && !e.equal(x.from, b, depth+1) } // an x may be anything
-		e.known[pair] = !slices.ContainsFunc(e.choices[a], differs)
+		e.known[pair] = !slices.ContainsFunc(choices, differs)
 	} else {
-		e.known[pair] = slices.EqualFunc(e.choices[a], e.choices[b], func(x, y choice) bool {
-			return x.by == y.by && e.equal(x.from, y.from, depth+1)
-		})
+		matches := func(x, y choice) bool { return x.by == y.by && e.equal(x.from, y.from, depth+1) }
+		e.known[pair] = slices.EqualFunc(choices, e.choices(b), matches)
 	}
 	return e.known[pair]
 }
