@@ -63,19 +63,19 @@ func (x *expansion) Emit(ctx context.Context, e frontends.Emission) ([]frontends
 
 	var outputs []frontends.Output
 	var size int64
-	written := map[string][]byte{}
+	written := map[string]target.Output{}
 	for _, f := range slices.Concat(files...) {
-		size += int64(len(f.Content))
+		size += int64(f.Size())
 		if size > x.limits.Max(source.OutputBytes) {
 			return nil, x.limits.OutputTooLarge()
 		}
 		switch first, seen := written[f.Name]; {
 		case !seen:
-			written[f.Name] = f.Content
-			outputs = append(outputs, frontends.Output{Name: f.Name, Chunks: [][]byte{f.Content}})
+			written[f.Name] = f
+			outputs = append(outputs, frontends.Output{Name: f.Name, Chunks: f.Chunks})
 		case f.Name == "": // the expanded text of all the inputs is one output
-			outputs[0].Chunks = append(outputs[0].Chunks, f.Content)
-		case f.Name != target.RuntimeFile || !bytes.Equal(f.Content, first):
+			outputs[0].Chunks = append(outputs[0].Chunks, f.Chunks...)
+		case f.Name != target.RuntimeFile || !slices.EqualFunc(f.Chunks, first.Chunks, bytes.Equal):
 			return nil, &source.Diagnostic{Message: f.Name + " would be written twice"}
 		}
 	}
@@ -86,7 +86,7 @@ func (x *expansion) Emit(ctx context.Context, e frontends.Emission) ([]frontends
 func (x *expansion) emit(f *plan.File, e frontends.Emission, log *grammar.Log) []target.Output {
 	switch language := languageOf(e.Backend, f); {
 	case e.Backend == expandedText:
-		return []target.Output{{Content: f.Expanded()}}
+		return []target.Output{target.NewOutput("", f.Expanded())}
 	case e.Backend == tokenFiles:
 		return vocabularies(f, e.Names)
 	case language == grammar.HTML:
@@ -112,7 +112,7 @@ func expandedName(f *plan.File, names frontends.Names) string {
 func vocabularies(f *plan.File, names frontends.Names) (outputs []target.Output) {
 	from := cmp.Or(expandedName(f, names), names[f.Source.ID])
 	for _, v := range f.Vocabularies {
-		outputs = append(outputs, target.Output{Name: vocabulary.FileName(v.Name), Content: v.Text(from)})
+		outputs = append(outputs, target.NewOutput(vocabulary.FileName(v.Name), v.Text(from)))
 	}
 	return outputs
 }
@@ -123,21 +123,21 @@ func (x *expansion) pages(f *plan.File, names frontends.Names, log *grammar.Log)
 		options.Recognizers = append(options.Recognizers, other.Recognizers...)
 	}
 	for _, r := range f.Recognizers {
-		outputs = append(outputs, target.Output{Name: page.FileName(r), Content: page.Write(r, options, log)})
+		outputs = append(outputs, target.NewOutput(page.FileName(r), page.Write(r, options, log)))
 	}
 	return outputs
 }
 
 func listings(f *plan.File, names frontends.Names, log *grammar.Log) (outputs []target.Output) {
 	for _, r := range f.Recognizers {
-		outputs = append(outputs, target.Output{Name: r.Name + ".txt", Content: listing.Write(r, names, log)})
+		outputs = append(outputs, target.NewOutput(r.Name+".txt", listing.Write(r, names, log)))
 	}
 	return outputs
 }
 
 func code(f *plan.File, language grammar.Language, e frontends.Emission, log *grammar.Log) (outputs []target.Output) {
 	if name := expandedName(f, e.Names); name != "" {
-		outputs = append(outputs, target.Output{Name: name, Content: f.Expanded()})
+		outputs = append(outputs, target.NewOutput(name, f.Expanded()))
 	}
 	o := e.Options.(*frontdv1.AntlrBackendOptions)
 	if o.GetStandalone() && language != grammar.Go {

@@ -214,7 +214,7 @@ func (w *writer) setName(s set.Set, object bool) string {
 	if !known {
 		i = len(w.sets)
 		w.setIndex[string(key)] = i
-		w.sets = append(w.sets, namedSet{Set: s, name: w.expand(w.templates.setName, itoa(i))})
+		w.sets = append(w.sets, namedSet{Set: s, name: w.expand(w.templates.setName, itoa(i)+w.suffix)})
 	}
 	w.sets[i].object = w.sets[i].object || object
 	return w.sets[i].name

@@ -73,7 +73,7 @@ func (c cpp) recognizer() []Output {
 	if c.Kind == grammar.Lexer {
 		c.lexerMethods()
 	}
-	c.reserve()
+	c.reserve(c.Size)
 	for _, m := range c.Methods {
 		c.rule(m)
 	}

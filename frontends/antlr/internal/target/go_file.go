@@ -112,7 +112,7 @@ func (g *golang) finish(name string, h goHeader) Output {
 	for i := 1; i < len(stretches); i++ {
 		stretches[i].start += len(g.text)
 	}
-	return Output{Name: g.name, Content: g.format(append(g.text, body...), stretches)}
+	return NewOutput(g.name, g.format(append(g.text, body...), stretches))
 }
 
 // format runs gofmt on a file, and adds the //line comments.
@@ -179,7 +179,7 @@ func (g *golang) recognizer() []Output {
 		g.tokenNames()
 		g.print("})\nreturn p\n}")
 	}
-	g.reserve()
+	g.reserve(g.Size)
 	for _, m := range g.Methods {
 		g.rule(m)
 	}

@@ -66,15 +66,47 @@ func (j java) recognizer() []Output {
 	case grammar.TreeParser:
 		j.print("public $C() {\ntokenNames = _tokenNames;\n}")
 	}
-	j.reserve()
-	for _, m := range j.Methods {
-		j.rule(m)
-	}
-	j.writeParts()
+	j.rules()
 	j.noViableAlt()
 	j.tables()
 	j.print("}")
 	return []Output{j.output()}
+}
+
+// elementsPerPiece is enough work to be worth a goroutine.
+const elementsPerPiece = 8192
+
+// rules writes those of a large grammar in pieces, on all cores. How many depends only on the grammar, and so does the output.
+func (j java) rules() {
+	pieces := min(j.Size/elementsPerPiece, len(j.Methods))
+	if pieces < 2 {
+		j.reserve(j.Size)
+		for _, m := range j.Methods {
+			j.rule(m)
+		}
+		j.writeParts()
+		return
+	}
+	j.writeParts() // of nextToken
+	writers := make([]*writer, pieces)
+	j.log.Parallel(pieces, func(i int, log *grammar.Log) {
+		w := newWriter(j.file, j.Recognizer, j.tokens, j.Options, log)
+		w.buffer = &buffer{indent: j.indent}
+		w.suffix = "_" + itoa(i)
+		w.reserve(j.Size / pieces)
+		piece := newTarget(grammar.Java, w).(java)
+		for _, m := range j.Methods[i*len(j.Methods)/pieces : (i+1)*len(j.Methods)/pieces] {
+			piece.rule(m)
+		}
+		piece.writeParts()
+		writers[i] = w
+	})
+	before := [][]byte{j.text}
+	for _, w := range writers {
+		before = append(before, w.text)
+		j.sets = append(j.sets, w.sets...)
+	}
+	j.buffer = &buffer{name: j.name, earlier: before, indent: j.indent}
 }
 
 func (j java) lexerConstructors() {

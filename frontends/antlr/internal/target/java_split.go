@@ -105,7 +105,7 @@ func (j java) move(c *plan.Choice) plan.Test {
 	if j.BuildAST {
 		arguments = joinNonEmpty(", ", arguments, "currentAST")
 	}
-	call := j.expand("_alts$1($2)", itoa(len(j.parts)), arguments)
+	call := j.expand("_alts$1($2)", itoa(len(j.parts))+j.suffix, arguments)
 	j.parts = append(j.parts, part{Choice: c, from: j.method})
 
 	t := plan.Test{Looks: []set.Set{set.New(starts...)}, Guard: generatedCode(call)}
@@ -136,7 +136,7 @@ func (j java) writeParts() {
 		if j.BuildAST {
 			parameters = joinNonEmpty(", ", parameters, "ASTPair _outer")
 		}
-		j.print("private boolean _alts$1($2) throws $3 {", itoa(i), parameters, j.exceptions())
+		j.print("private boolean _alts$1($2) throws $3 {", itoa(i)+j.suffix, parameters, j.exceptions())
 		j.printIf(j.Kind == grammar.Lexer, "int _saveIndex;")
 		if j.BuildAST {
 			j.print("ASTPair currentAST = _outer;\n$N $1;", j.result())
