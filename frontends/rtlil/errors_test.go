@@ -25,11 +25,13 @@ func TestDiagnostics(t *testing.T) {
 
 func TestSoundDesignsGetNoWarning(t *testing.T) {
 	// The bits of a word may depend on one another, a case may be full without a default, and tristate buffers may share a wire.
+	// An $input_port is no second driver, and a $connect may drive either side.
 	result := run(t, request(`module \m
 wire width 2 input 1 \s
 wire width 3 output 2 \carry
 wire output 3 \y
 wire output 4 \bus
+wire output 5 \joined
 wire $y
 connect \carry [0] \s [0]
 cell $not $1
@@ -48,6 +50,15 @@ cell $_TBUF_ $3
 connect \A 1'1
 connect \E \s [1]
 connect \Y \bus
+end
+cell $input_port $4
+parameter \WIDTH 2
+connect \Y \s
+end
+cell $connect $5
+parameter \WIDTH 1
+connect \A \bus
+connect \B \joined
 end
 process $p
 assign $y \y

@@ -52,6 +52,8 @@ func FuzzRTLIL(f *testing.F) {
 	for _, c := range frontdtest.Cases(f, testdata+"/errors/*.il", "#") {
 		f.Add(c.Text)
 	}
+	f.Add(compress(f, vendorCells))
+	f.Add("module \\pad\nwire inout 1 \\p\nend\nmodule \\top\nwire \\w\ncell \\pad \\u\nconnect \\p \\w\nend\nend\n")
 	for seed := range uint64(12) {
 		f.Add(randomrtlil.Module("m", seed))
 		f.Add(emit(f, randomrtlil.Module("m", seed), nil, expanded) + tower(2, 2, "cell \\m \\u\nend"))

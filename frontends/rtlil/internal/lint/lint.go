@@ -67,13 +67,18 @@ func (l *linter) findDrivers() {
 	for i := range l.m.Cells {
 		c := &l.m.Cells[i]
 		for _, port := range c.Ports {
-			if port.Direction == logic.Output && c.Type != "$tribuf" && c.Type != "$_TBUF_" {
+			if port.Direction == logic.Output && !sharesItsOutput(c) {
 				l.drive(port.Signal, port.At, firstCell+driver(i))
 			} else if port.Direction != logic.Input || c.Type == "$connect" {
 				l.drive(port.Signal, port.At, shared)
 			}
 		}
 	}
+}
+
+// sharesItsOutput is true of a tristate buffer, and of the cell that only stands for an input port.
+func sharesItsOutput(c *netlist.Cell) bool {
+	return c.Type == "$tribuf" || c.Type == "$_TBUF_" || c.Type == "$input_port"
 }
 
 func (l *linter) drive(s netlist.Signal, at uint32, d driver) {
