@@ -21,7 +21,11 @@ func TuneHeap(daemon string, args []string) {
 	}
 	// The work is done in this process. Huge pages speed a large input up, and are cheapest before
 	// the work begins. A small input is done before the timer fires, and never pays for them.
-	useHugePages := func() { hugepage.Extend(256 << 20) }
+	useHugePages := func() {
+		// Extend ends with a collection, so those that its reservation would set off are a waste.
+		defer debug.SetGCPercent(debug.SetGCPercent(-1))
+		hugepage.Extend(256 << 20)
+	}
 	if slices.ContainsFunc(args, isLargeFile) {
 		useHugePages()
 	} else {
