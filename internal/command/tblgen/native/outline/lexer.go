@@ -25,8 +25,9 @@ const (
 
 // A lexer does not follow #ifdef, so it also reads regions that are switched off, where any text may stand.
 type lexer struct {
-	text string
-	pos  int
+	text   string
+	pos    int
+	braces int // how many are open
 
 	directives    []string // each line that has one, with its newline
 	directivesEnd int      // the end of the last of them
@@ -44,7 +45,14 @@ func (l *lexer) appendClause(clause []token) []token {
 			return clause
 		}
 		clause = append(clause, t)
-		if t.kind == ';' || t.kind == '{' || t.kind == '}' {
+		switch t.kind {
+		case '{':
+			l.braces++
+			return clause
+		case '}':
+			l.braces--
+			return clause
+		case ';':
 			return clause
 		}
 		if t.kind == quoted && len(clause) == 2 && clause[0].text == "include" {

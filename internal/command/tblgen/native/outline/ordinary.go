@@ -9,12 +9,13 @@ import "strings"
 const maxDepth = 64
 
 type matcher struct {
-	rest  []token
-	depth int
+	rest       []token
+	isTopLevel bool
+	depth      int
 }
 
-func isOrdinary(clause []token) bool {
-	m := matcher{rest: clause}
+func isOrdinary(clause []token, isTopLevel bool) bool {
+	m := matcher{rest: clause, isTopLevel: isTopLevel}
 	return len(clause) == 0 || m.clause() && len(m.rest) == 0
 }
 
@@ -54,7 +55,7 @@ func (m *matcher) clause() bool {
 	case m.keyword("include"):
 		return m.mark(quoted)
 	case m.keyword("defvar"):
-		return m.assignment() && m.mark(';')
+		return m.isTopLevel && m.assignment() && m.mark(';') // releases differ on what one in a body can see
 	case m.keyword("let"):
 		return m.assignment() && (m.mark(';') || m.restOfOuterLet())
 	case m.keyword("class"), m.keyword("multiclass"):
@@ -170,7 +171,7 @@ func isField(text string) bool {
 	return isName(record) && isName(field)
 }
 
-// isSmallNumber reports whether a word is a number that fits in 32 bits with room to spare, in any base.
+// isSmallNumber reports whether a word is a number, in any base, that fits in 31 bits.
 func isSmallNumber(text string) bool {
 	has := func(digits, allowed string, most int) bool {
 		return digits != "" && len(digits) <= most && strings.Trim(digits, allowed) == ""

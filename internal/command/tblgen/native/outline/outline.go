@@ -43,12 +43,13 @@ func Of(text []byte) Outline {
 		clause  []token
 	)
 	for !l.atEnd() {
+		isTopLevel := l.braces == 0
 		clause = l.appendClause(clause[:0])
 		start := len(all)
 		for _, t := range clause {
 			all = appendText(all, t.text)
 		}
-		if !isOrdinary(clause) {
+		if !isOrdinary(clause, isTopLevel) {
 			unusual = append(unusual, all[start:]...)
 		}
 	}
