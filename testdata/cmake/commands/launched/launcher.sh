@@ -1,0 +1,2 @@
+echo launched >launcher.txt
+exec "$@"

@@ -1,0 +1,1 @@
+add_executable(copy-tblgen copy.c)
