@@ -45,9 +45,6 @@ func (e *Engine) inspect(ctx context.Context, u *unit) (*store.Entry, error) {
 	if err != nil {
 		return nil, err
 	}
-	if answer == nil {
-		answer = &frontdv1.EditorAnswer{}
-	}
 	answer.Files = u.paths
 	out := &store.Entry{}
 	return out, u.encode(ctx, editorAnswer{answer}, out)
@@ -91,12 +88,12 @@ func (e *Engine) expansionForEditor(ctx context.Context, u *unit) (*expansion, e
 
 func (u *unit) lastGoodKey() cache.Key { return u.historyKey.With(string(u.optionsKey[:])) }
 
-// ask puts the question to the front end. The answer may be nil.
+// ask puts the question to the front end.
 func (e *Engine) ask(ctx context.Context, u *unit) (answer *frontdv1.EditorAnswer, err error) {
 	inspector, isInspector := u.frontend.(frontends.Inspector)
 	file, hasFile := u.findFile(u.question.GetFile())
 	if !isInspector || !hasFile && u.question.GetKind() != frontdv1.EditorQuestion_KIND_SEARCH {
-		return nil, nil
+		return &frontdv1.EditorAnswer{}, nil
 	}
 	inspection := &frontends.Inspection{Question: u.question, File: file, Unit: &u.Unit, Names: u.names}
 	x, err := e.expansionToAsk(ctx, u)
@@ -111,6 +108,10 @@ func (e *Engine) ask(ctx context.Context, u *unit) (answer *frontdv1.EditorAnswe
 		answer, err = inspector.Inspect(ctx, inspection)
 		return err
 	})
+	if answer == nil {
+		answer = &frontdv1.EditorAnswer{}
+	}
+	answer.LacksExpansion = x == nil && u.question.GetKind() != frontdv1.EditorQuestion_KIND_OUTLINE
 	return answer, err
 }
 

@@ -20,6 +20,7 @@ type document struct {
 	language string // "" if it is in none, which still counts as an include
 	version  int32
 	text     *text.Text
+	asOpened *text.Text
 }
 
 // unsavedFolder stands in for the folder of a document that is no file.
@@ -61,6 +62,7 @@ func (s *server) didOpen(params protocol.DocumentParams) error {
 		return errors.New("the document has no URI")
 	}
 	path := pathOf(opened.URI)
+	content := text.New(opened.Text)
 	s.update(func(next *snapshot) {
 		next.generation++
 		next.documents[path] = &document{
@@ -68,7 +70,8 @@ func (s *server) didOpen(params protocol.DocumentParams) error {
 			path:     path,
 			language: s.languageOf(path, opened.LanguageID),
 			version:  opened.Version,
-			text:     text.New(opened.Text),
+			text:     content,
+			asOpened: content,
 		}
 	})
 	return nil

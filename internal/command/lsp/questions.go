@@ -76,7 +76,22 @@ func (q *question) ask(ctx context.Context, kind frontdv1.EditorQuestion_Kind) (
 	return q.askProject(ctx, q.server.projects.of(q.snapshot, d), asked)
 }
 
+// askProject makes up for a daemon that has never seen the files without errors, as when typing began before the first check ended.
 func (q *question) askProject(ctx context.Context, p *project.Project, asked *frontdv1.EditorQuestion) (*frontdv1.EditorAnswer, error) {
+	answer, err := q.askOnce(ctx, p, asked)
+	if !answer.GetLacksExpansion() {
+		return answer, err
+	}
+	for _, earlier := range q.earlierVersions() {
+		result, err := q.server.inspect(ctx, inspection{snapshot: earlier, project: p, question: &frontdv1.EditorQuestion{}})
+		if err == nil && result.OK {
+			return q.askOnce(ctx, p, asked)
+		}
+	}
+	return answer, nil
+}
+
+func (q *question) askOnce(ctx context.Context, p *project.Project, asked *frontdv1.EditorQuestion) (*frontdv1.EditorAnswer, error) {
 	result, err := q.server.inspect(ctx, inspection{snapshot: q.snapshot, project: p, question: asked})
 	if err != nil {
 		return nil, err

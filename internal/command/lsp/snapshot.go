@@ -31,6 +31,18 @@ func (s *snapshot) noteNewLayout() {
 	s.layout++
 }
 
+// earlierVersions returns the snapshot with the files as they are saved, and with them as they were opened.
+func (s *snapshot) earlierVersions() []*snapshot {
+	saved := *s
+	saved.documents = nil
+	opened := *s
+	opened.documents = map[string]*document{}
+	for path, d := range s.documents {
+		opened.documents[path] = &document{path: path, text: d.asOpened}
+	}
+	return []*snapshot{&saved, &opened}
+}
+
 // documentAt returns the open document with a URI, however that is escaped, or nil.
 func (s *snapshot) documentAt(uri protocol.URI) *document {
 	for _, d := range s.documents {

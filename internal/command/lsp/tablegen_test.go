@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/frontd/frontd/internal/command/lsp/protocol"
+	"github.com/frontd/frontd/internal/command/lsp/text"
 )
 
 func startToy(t *testing.T) *session {
@@ -62,6 +63,13 @@ func TestNavigationWorksWhileTheTextIsBroken(t *testing.T) {
 			s.wantHover(instructions, "ADD :", "ADDrr ADDri")
 		})
 	}
+}
+
+func TestNavigationWorksInTextThatWasBrokenBeforeItsFirstCheck(t *testing.T) {
+	s := start(t, toy())
+	s.buffers[instructions] = text.New("def : ;\n" + toy()[instructions])
+	s.open(instructions)
+	s.want("a pasted name", s.definition(instructions, "ADDrr"), instructions+":4 ADD", formats+":8 rr")
 }
 
 func TestNavigationWorksInAFileThatWasNeverRight(t *testing.T) {

@@ -280,14 +280,16 @@ func (x *EditorQuestion) GetEditor() string {
 type EditorAnswer struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The `Source.path` of each file, for `Span.file`.
-	Files         []string          `protobuf:"bytes,1,rep,name=files,proto3" json:"files,omitempty"`
-	Spans         []*Span           `protobuf:"bytes,2,rep,name=spans,proto3" json:"spans,omitempty"`
-	Hover         *EditorHover      `protobuf:"bytes,3,opt,name=hover,proto3" json:"hover,omitempty"`
-	Completion    *EditorCompletion `protobuf:"bytes,4,opt,name=completion,proto3" json:"completion,omitempty"`
-	Signature     *EditorSignature  `protobuf:"bytes,5,opt,name=signature,proto3" json:"signature,omitempty"`
-	Symbols       []*EditorSymbol   `protobuf:"bytes,6,rep,name=symbols,proto3" json:"symbols,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Files      []string          `protobuf:"bytes,1,rep,name=files,proto3" json:"files,omitempty"`
+	Spans      []*Span           `protobuf:"bytes,2,rep,name=spans,proto3" json:"spans,omitempty"`
+	Hover      *EditorHover      `protobuf:"bytes,3,opt,name=hover,proto3" json:"hover,omitempty"`
+	Completion *EditorCompletion `protobuf:"bytes,4,opt,name=completion,proto3" json:"completion,omitempty"`
+	Signature  *EditorSignature  `protobuf:"bytes,5,opt,name=signature,proto3" json:"signature,omitempty"`
+	Symbols    []*EditorSymbol   `protobuf:"bytes,6,rep,name=symbols,proto3" json:"symbols,omitempty"`
+	// The files have errors, and there is no last good expansion. Asking for the diagnostics of an earlier version may give one.
+	LacksExpansion bool `protobuf:"varint,7,opt,name=lacks_expansion,json=lacksExpansion,proto3" json:"lacks_expansion,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *EditorAnswer) Reset() {
@@ -360,6 +362,13 @@ func (x *EditorAnswer) GetSymbols() []*EditorSymbol {
 		return x.Symbols
 	}
 	return nil
+}
+
+func (x *EditorAnswer) GetLacksExpansion() bool {
+	if x != nil {
+		return x.LacksExpansion
+	}
+	return false
 }
 
 type EditorHover struct {
@@ -789,7 +798,7 @@ const file_frontd_v1_editor_proto_rawDesc = "" +
 	"\x0fKIND_COMPLETION\x10\x04\x12\x12\n" +
 	"\x0eKIND_SIGNATURE\x10\x05\x12\x10\n" +
 	"\fKIND_OUTLINE\x10\x06\x12\x0f\n" +
-	"\vKIND_SEARCH\x10\a\"\xa3\x02\n" +
+	"\vKIND_SEARCH\x10\a\"\xcc\x02\n" +
 	"\fEditorAnswer\x12\x14\n" +
 	"\x05files\x18\x01 \x03(\tR\x05files\x12%\n" +
 	"\x05spans\x18\x02 \x03(\v2\x0f.frontd.v1.SpanR\x05spans\x12,\n" +
@@ -798,7 +807,8 @@ const file_frontd_v1_editor_proto_rawDesc = "" +
 	"completion\x18\x04 \x01(\v2\x1b.frontd.v1.EditorCompletionR\n" +
 	"completion\x128\n" +
 	"\tsignature\x18\x05 \x01(\v2\x1a.frontd.v1.EditorSignatureR\tsignature\x121\n" +
-	"\asymbols\x18\x06 \x03(\v2\x17.frontd.v1.EditorSymbolR\asymbols\"\xae\x01\n" +
+	"\asymbols\x18\x06 \x03(\v2\x17.frontd.v1.EditorSymbolR\asymbols\x12'\n" +
+	"\x0flacks_expansion\x18\a \x01(\bR\x0elacksExpansion\"\xae\x01\n" +
 	"\vEditorHover\x12#\n" +
 	"\x04span\x18\x01 \x01(\v2\x0f.frontd.v1.SpanR\x04span\x12@\n" +
 	"\n" +

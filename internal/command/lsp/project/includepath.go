@@ -23,7 +23,7 @@ func (f *Finder) follow(top string, given []string) *Project {
 	for waiting := []string{top}; len(waiting) > 0; waiting = waiting[1:] {
 		for _, name := range f.includesOf(waiting[0]) {
 			path := f.lookUp(name, p.IncludeDirs)
-			if path == "" {
+			if path == "" && given == nil { // what a build's path lacks, the build will not find either
 				path = f.extendPath(p, waiting[0], name)
 			}
 			if path == "" {

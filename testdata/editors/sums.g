@@ -1,0 +1,3 @@
+class Sums extends Parser;
+sum : atom (PLUS atom)* EOF ;
+atom : INT ;
