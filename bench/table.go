@@ -25,6 +25,9 @@ var tables = []table{
 	{name: "frontend", heading: "### The front end alone", columns: timeColumns, rows: (*bench).frontEndRows},
 	{name: "memory", heading: "### The daemon's memory", columns: memoryColumns, rows: (*bench).memoryRows},
 	{name: "bounds", heading: "### Typed results and refusals", columns: boundColumns, rows: (*bench).boundRows},
+	{name: "keystrokes", heading: "### From a keystroke to its diagnostics", columns: keystrokeColumns, rows: (*bench).keystrokeRows},
+	{name: "questions", heading: "### An editor's questions", columns: questionColumns, rows: (*bench).questionRows},
+	{name: "typing", heading: "### The daemon's memory while one types", columns: typingColumns, rows: (*bench).typingRows},
 	{name: "floor", heading: "## The floor", columns: floorColumns, rows: (*bench).floorRows},
 	{name: "rtlil", heading: "## RTLIL", columns: coldColumns, rows: (*bench).rtlilRows},
 	{name: "rtlil-edit", heading: "### After an edit to one module", columns: timeColumns, rows: (*bench).rtlilEditRows},
@@ -62,6 +65,8 @@ type figures struct {
 	frontdRuns    int
 	daemon        daemonMemory
 	code          codeSizes
+	// languageServer is the time that LLVM's own takes.
+	languageServer time.Duration
 }
 
 func (f figures) speedup() float64 {
