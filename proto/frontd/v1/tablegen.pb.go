@@ -575,7 +575,9 @@ type TableGenReadsRequest struct {
 	// Asks for TableGenReads.survey and nothing else. `unlisted` does not count.
 	Survey bool `protobuf:"varint,6,opt,name=survey,proto3" json:"survey,omitempty"`
 	// The classes of which the survey's sample must have a def, if the input has one.
-	Sampled       []string `protobuf:"bytes,7,rep,name=sampled,proto3" json:"sampled,omitempty"`
+	Sampled []string `protobuf:"bytes,7,rep,name=sampled,proto3" json:"sampled,omitempty"`
+	// Asks that the survey have a sample.
+	Sample        bool `protobuf:"varint,8,opt,name=sample,proto3" json:"sample,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -657,6 +659,13 @@ func (x *TableGenReadsRequest) GetSampled() []string {
 		return x.Sampled
 	}
 	return nil
+}
+
+func (x *TableGenReadsRequest) GetSample() bool {
+	if x != nil {
+		return x.Sample
+	}
+	return false
 }
 
 // TableGenReads describes the records that a backend can read.
@@ -838,6 +847,8 @@ type TableGenSurvey struct {
 	Sample []byte `protobuf:"bytes,3,opt,name=sample,proto3" json:"sample,omitempty"`
 	// The classes that must be declared before the sample, with no parents or fields.
 	SampleClasses []string `protobuf:"bytes,4,rep,name=sample_classes,json=sampleClasses,proto3" json:"sample_classes,omitempty"`
+	// The highest number in the name of an anonymous def.
+	LastAnonymous int64 `protobuf:"varint,5,opt,name=last_anonymous,json=lastAnonymous,proto3" json:"last_anonymous,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -898,6 +909,13 @@ func (x *TableGenSurvey) GetSampleClasses() []string {
 		return x.SampleClasses
 	}
 	return nil
+}
+
+func (x *TableGenSurvey) GetLastAnonymous() int64 {
+	if x != nil {
+		return x.LastAnonymous
+	}
+	return 0
 }
 
 // TableGenRecords is the result of Expand.
@@ -1460,7 +1478,9 @@ type TableGenSurvey_Probe struct {
 	// Those that such a def derives from, each after its own parents.
 	Classes []string `protobuf:"bytes,1,rep,name=classes,proto3" json:"classes,omitempty"`
 	// It stands for defs of several unrelated classes, rather than for those of the last one.
-	Mixture       bool `protobuf:"varint,2,opt,name=mixture,proto3" json:"mixture,omitempty"`
+	Mixture bool `protobuf:"varint,2,opt,name=mixture,proto3" json:"mixture,omitempty"`
+	// Each declares fields for such a def at the end of the input. Its strings are the value of a field `frontd_name`.
+	Bodies        [][]byte `protobuf:"bytes,3,rep,name=bodies,proto3" json:"bodies,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1507,6 +1527,13 @@ func (x *TableGenSurvey_Probe) GetMixture() bool {
 		return x.Mixture
 	}
 	return false
+}
+
+func (x *TableGenSurvey_Probe) GetBodies() [][]byte {
+	if x != nil {
+		return x.Bodies
+	}
+	return nil
 }
 
 type TableGenRecords_Record struct {
@@ -4354,7 +4381,7 @@ const file_frontd_v1_tablegen_proto_rawDesc = "" +
 	"\x13TableGenFingerprint\x12\x18\n" +
 	"\arecords\x18\x01 \x01(\fR\arecords\x12\x16\n" +
 	"\x06syntax\x18\x02 \x01(\fR\x06syntax\x12.\n" +
-	"\x05reads\x18\x03 \x01(\v2\x18.frontd.v1.TableGenReadsR\x05reads\"\xe1\x01\n" +
+	"\x05reads\x18\x03 \x01(\v2\x18.frontd.v1.TableGenReadsR\x05reads\"\xf9\x01\n" +
 	"\x14TableGenReadsRequest\x12\x14\n" +
 	"\x05words\x18\x01 \x01(\fR\x05words\x12\x16\n" +
 	"\x06listed\x18\x02 \x03(\tR\x06listed\x12\x1a\n" +
@@ -4362,7 +4389,8 @@ const file_frontd_v1_tablegen_proto_rawDesc = "" +
 	"\bmanifest\x18\x04 \x01(\bR\bmanifest\x121\n" +
 	"\x05since\x18\x05 \x01(\v2\x1b.frontd.v1.TableGenManifestR\x05since\x12\x16\n" +
 	"\x06survey\x18\x06 \x01(\bR\x06survey\x12\x18\n" +
-	"\asampled\x18\a \x03(\tR\asampled\"\xbf\x02\n" +
+	"\asampled\x18\a \x03(\tR\asampled\x12\x16\n" +
+	"\x06sample\x18\b \x01(\bR\x06sample\"\xbf\x02\n" +
 	"\rTableGenReads\x12\x1a\n" +
 	"\bnumbered\x18\x01 \x01(\fR\bnumbered\x12\x1e\n" +
 	"\n" +
@@ -4377,15 +4405,17 @@ const file_frontd_v1_tablegen_proto_rawDesc = "" +
 	"\x06survey\x18\t \x01(\v2\x19.frontd.v1.TableGenSurveyR\x06survey\"D\n" +
 	"\x10TableGenManifest\x12\x16\n" +
 	"\x06labels\x18\x01 \x01(\fR\x06labels\x12\x18\n" +
-	"\adigests\x18\x02 \x03(\x06R\adigests\"\xdb\x01\n" +
+	"\adigests\x18\x02 \x03(\x06R\adigests\"\x9a\x02\n" +
 	"\x0eTableGenSurvey\x127\n" +
 	"\x06probes\x18\x01 \x03(\v2\x1f.frontd.v1.TableGenSurvey.ProbeR\x06probes\x12\x14\n" +
 	"\x05named\x18\x02 \x03(\tR\x05named\x12\x16\n" +
 	"\x06sample\x18\x03 \x01(\fR\x06sample\x12%\n" +
-	"\x0esample_classes\x18\x04 \x03(\tR\rsampleClasses\x1a;\n" +
+	"\x0esample_classes\x18\x04 \x03(\tR\rsampleClasses\x12%\n" +
+	"\x0elast_anonymous\x18\x05 \x01(\x03R\rlastAnonymous\x1aS\n" +
 	"\x05Probe\x12\x18\n" +
 	"\aclasses\x18\x01 \x03(\tR\aclasses\x12\x18\n" +
-	"\amixture\x18\x02 \x01(\bR\amixture\"\xbf\x12\n" +
+	"\amixture\x18\x02 \x01(\bR\amixture\x12\x16\n" +
+	"\x06bodies\x18\x03 \x03(\fR\x06bodies\"\xbf\x12\n" +
 	"\x0fTableGenRecords\x12\x14\n" +
 	"\x05files\x18\x01 \x03(\tR\x05files\x12;\n" +
 	"\aclasses\x18\x02 \x03(\v2!.frontd.v1.TableGenRecords.RecordR\aclasses\x125\n" +

@@ -45,6 +45,16 @@ func splitAnonymous(name string) (number int, rest string) {
 	return number, rest
 }
 
+// LastAnonymous returns the highest number in the name of a def, or -1.
+func LastAnonymous(v *view.View) int {
+	last := -1
+	for _, def := range v.Defs() {
+		number, _ := splitAnonymous(v.NameOf(v.Def(def)))
+		last = max(last, number)
+	}
+	return last
+}
+
 func isNumbered(name string) bool {
 	number, _ := splitAnonymous(name)
 	return number >= 0

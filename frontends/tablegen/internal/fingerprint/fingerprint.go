@@ -143,15 +143,11 @@ func (p *Part) join() Digest {
 func (p *Part) Numbered() Digest {
 	var s stream
 	s.digest(&p.base)
-	highest := -1 // a backend that makes a def of its own goes on from there
-	for i := range p.defs {
-		number, _ := splitAnonymous(p.defs[i].name)
-		highest = max(highest, number)
-		if p.ranks[i] >= 0 {
-			s.number(number)
-		}
+	for _, e := range p.selected[defKind] {
+		number, _ := splitAnonymous(e.name)
+		s.number(number)
 	}
-	s.number(highest)
+	s.number(LastAnonymous(p.view)) // a backend that makes a def of its own goes on from there
 	return s.cut(0)
 }
 

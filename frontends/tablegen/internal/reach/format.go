@@ -37,7 +37,7 @@ const decimalDigits = "0123456789"
 func parseFormat(text string) (f format, ok bool) {
 	before, verb, _ := strings.Cut(text, "%")
 	verb = strings.TrimLeft(verb, decimalDigits+".l")
-	if verb == "" || !strings.Contains("udioxX", verb[:1]) || !isWord(before) || !isWord(verb) {
+	if verb == "" || !strings.Contains("udioxX", verb[:1]) {
 		return f, false
 	}
 	f = format{before: before, after: verb[1:], digits: decimalDigits}
@@ -51,11 +51,4 @@ func (f format) makes(name string) bool {
 	rest, starts := strings.CutPrefix(name, f.before)
 	number, ends := strings.CutSuffix(rest, f.after)
 	return starts && ends && number != "" && strings.Trim(number, f.digits) == ""
-}
-
-// isWord reports whether a text has only letters, digits and underscores.
-func isWord(text string) bool {
-	return !strings.ContainsFunc(text, func(c rune) bool {
-		return c != '_' && (c < '0' || c > '9') && (c < 'a' || c > 'z') && (c < 'A' || c > 'Z')
-	})
 }

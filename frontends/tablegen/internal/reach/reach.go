@@ -4,7 +4,7 @@
 //
 //   - It lists the defs of a class. The client finds out which classes by asking the tool (survey.go).
 //   - It asks for a record by name. The name is then a word in the tool or its arguments, or a
-//     string in a record that it has read, such as a FilterClass or the "R%u" of a sequence.
+//     string in a def that it has read, such as a FilterClass or the "R%u" of a sequence.
 //   - It follows a field of a record that it has read, or goes to that record's superclasses.
 //
 // So the set starts from the listed classes and the words, and grows until it leads nowhere new.
@@ -27,9 +27,10 @@ type set struct {
 	classes []bool
 
 	// values has the defs, and also the strings and nodes, so that each is looked into once.
-	values   valueSet
-	lineages []bool
-	defsets  map[string]bool
+	values    valueSet
+	inClasses valueSet // the nodes of classes, which are looked into for defs alone
+	lineages  []bool
+	defsets   map[string]bool
 	// pinned has the defs that a word or a string names and that are anonymous, whose numbers therefore matter.
 	pinned []string
 
@@ -121,9 +122,21 @@ func (s *set) addClass(id value.ClassID) {
 	}
 	s.classes[id] = true
 	class := s.Class(id)
-	s.addFields(&class.Record)
+	waiting := slices.Clone(class.Values)
 	for _, p := range class.Parameters {
-		s.add(p.Default)
+		waiting = append(waiting, p.Default)
+	}
+	// Its strings are left out. They are pieces of what its defs will have, as the "Op" of "::mlir::OpTrait" is, and no names.
+	for len(waiting) > 0 {
+		s.Spend(1)
+		x := waiting[len(waiting)-1]
+		waiting = waiting[:len(waiting)-1]
+		if kind := x.Kind(); kind == value.KindDef {
+			s.add(x)
+		} else if kind > value.KindDef && kind != value.KindAnonymous && !s.inClasses.has(x) {
+			s.inClasses.add(x)
+			waiting = append(waiting, s.Operands(x)...)
+		}
 	}
 }
 

@@ -16,7 +16,7 @@ import (
 )
 
 const input = `
-	class Listed { int l = 0; } class Unlisted { int u = 0; } class Mixin; class Box<int i> { int n = i; }
+	class Listed<string t = "loose"> { int l = !size(t # "Unlisted"); } class Unlisted { int u = 0; } class Mixin; class Box<int i> { int n = i; }
 	class Filtered { int f = 0; } class Settings { bit flag = 0; }
 	def op;
 	def held : Box<1>;
@@ -141,7 +141,7 @@ func TestASampleIsTableGenWithTheSameValues(t *testing.T) {
 		def op; def size : Op<1>;
 		def "two words" : Op<-2> { let d = (op:$o !cast<Op>("size"):$x, [op], "s", ?:$y); Op self = !cast<Op>("two words"); }`
 	v := evaltest.View(t, text)
-	survey := reach.Survey(v, &pb.TableGenReadsRequest{Words: []byte("Op\n"), Sampled: []string{"Op"}})
+	survey := reach.Survey(v, &pb.TableGenReadsRequest{Words: []byte("Op\n"), Sample: true, Sampled: []string{"Op"}})
 	sample := evaltest.View(t, "class "+strings.Join(survey.GetSampleClasses(), "; class ")+";"+string(survey.GetSample()))
 	original := v.DefNamed("two words")
 	copied := sample.DefNamed("two words")
@@ -188,7 +188,7 @@ func describeAll(t *testing.T, text string) (reads, whole []byte) {
 	v := evaltest.View(t, text)
 	index := fingerprint.NewIndex(v, nil)
 	words := slices.Concat(slices.Collect(v.RecordNames), index.Defsets())
-	request := &pb.TableGenReadsRequest{Words: []byte(strings.Join(words, "\n"))}
+	request := &pb.TableGenReadsRequest{Words: []byte(strings.Join(words, "\n")), Sample: true}
 	reach.Survey(v, request) // which must not panic
 	return reach.Describe(v, index, request).GetNumbered(), index.Fingerprint(v).GetRecords()
 }

@@ -262,3 +262,10 @@ func (w *sampleWriter) dag(operands []value.Value, depth int) {
 	}
 	w.put(")")
 }
+
+// isWord reports whether a text has only letters, digits and underscores.
+func isWord(text string) bool {
+	return !strings.ContainsFunc(text, func(c rune) bool {
+		return c != '_' && (c < '0' || c > '9') && (c < 'a' || c > 'z') && (c < 'A' || c > 'Z')
+	})
+}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/frontd/frontd/frontends/tablegen/internal/fingerprint"
 	"github.com/frontd/frontd/frontends/tablegen/internal/value"
 	"github.com/frontd/frontd/frontends/tablegen/internal/view"
 	pb "github.com/frontd/frontd/proto/frontd/v1"
@@ -16,8 +17,11 @@ func Survey(v *view.View, request *pb.TableGenReadsRequest) *pb.TableGenSurvey {
 	s := newSet(v, request.GetWords())
 	s.growAsBackend(request.GetListed())
 
-	survey := &pb.TableGenSurvey{}
-	survey.Sample, survey.SampleClasses = sample(v, request)
+	survey := &pb.TableGenSurvey{LastAnonymous: int64(fingerprint.LastAnonymous(v))}
+	if request.GetSample() {
+		survey.Sample, survey.SampleClasses = sample(v, request)
+	}
+	bodies := &bodyWriter{View: v, candidates: map[value.Type][]string{}}
 	for _, class := range v.Classes() {
 		if s.listed[class.ID] {
 			if s.named[class.ID] {
@@ -26,8 +30,10 @@ func Survey(v *view.View, request *pb.TableGenReadsRequest) *pb.TableGenSurvey {
 			continue
 		}
 		classes := append(s.superclassesOf(class.Lineage), class.ID)
-		survey.Probes = append(survey.Probes, &pb.TableGenSurvey_Probe{Classes: distinctNames(v, classes)})
+		probe := &pb.TableGenSurvey_Probe{Classes: distinctNames(v, classes)}
+		survey.Probes = append(survey.Probes, probe)
 		if s.named[class.ID] {
+			probe.Bodies = bodies.of(class)
 			survey.Named = append(survey.Named, v.ClassName(class.ID))
 		}
 	}

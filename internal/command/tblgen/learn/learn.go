@@ -26,8 +26,8 @@ import (
 
 // A Backend is a tool with its arguments.
 type Backend interface {
-	// Survey has frontd describe the input, as TableGenReadsRequest says.
-	Survey(ctx context.Context, listed, sampled []string) (*frontdv1.TableGenSurvey, error)
+	// Survey has frontd answer a request for one, to which it adds the tool's words.
+	Survey(ctx context.Context, request *frontdv1.TableGenReadsRequest) (*frontdv1.TableGenSurvey, error)
 	// Try runs the tool with another text in the input file's place.
 	Try(ctx context.Context, input []byte) (Outcome, error)
 }
@@ -97,7 +97,8 @@ type Student struct {
 	// InputRuns and SampleRuns count how often the tool has run.
 	InputRuns, SampleRuns int
 
-	listed map[string]bool
+	listed        map[string]bool
+	lastAnonymous int64
 }
 
 // Learn returns a lesson, a Doubt, or the backend's error.
@@ -112,10 +113,11 @@ func (s *Student) Learn(ctx context.Context) (*Lesson, error) {
 				return nil, err
 			}
 		}
-		survey, err := s.Backend.Survey(ctx, s.listedClasses(), nil)
+		survey, err := s.Backend.Survey(ctx, &frontdv1.TableGenReadsRequest{Listed: s.listedClasses()})
 		if err != nil {
 			return nil, err
 		}
+		s.lastAnonymous = survey.GetLastAnonymous()
 		probes := s.probesOf(survey)
 		outcome, err := s.tryInput(ctx, probes)
 		if err != nil {
@@ -155,14 +157,21 @@ func (s *Student) tryInput(ctx context.Context, probes []probe) (Outcome, error)
 	s.InputRuns++
 	text := probeText(nil, probes)
 	if !s.Numbered {
-		text = append(text, renumbering...)
+		text = append(text, renumbering(s.lastAnonymous)...)
 	}
-	return s.Backend.Try(ctx, append(text, s.Input...))
+	return s.Backend.Try(ctx, slices.Concat(text, s.Input, bodiesText(probes)))
 }
 
-// renumbering shifts every anonymous def's number. It also gives them all five digits, so that a backend
-// which sorts their names byte by byte, and had anonymous_10 before anonymous_9, gets another order.
-const renumbering = "foreach frontd_number = 0...9999 in def;\n"
+// renumbering returns a statement that shifts every anonymous def's number. It gives them all as many digits, so
+// that a backend which sorts their names byte by byte, and had anonymous_10 before anonymous_9, gets another order.
+func renumbering(lastAnonymous int64) string {
+	const most = 100_000
+	shift := int64(100)
+	for shift+lastAnonymous >= 10*shift && shift < most {
+		shift *= 10
+	}
+	return fmt.Sprintf("foreach frontd_number = 1...%d in def;\n", shift)
+}
 
 // explainDifference finds what made an outcome differ from the truth, and takes it out of later runs.
 func (s *Student) explainDifference(ctx context.Context, probes []probe, outcome Outcome) error {

@@ -14,7 +14,7 @@ import (
 // A fake is a backend for an input with the classes A, B and C, D which derives from C, and a def of both A and B. It has no sample.
 type fake func(input string) learn.Outcome
 
-func (fake) Survey(_ context.Context, listed, _ []string) (*frontdv1.TableGenSurvey, error) {
+func (fake) Survey(_ context.Context, request *frontdv1.TableGenReadsRequest) (*frontdv1.TableGenSurvey, error) {
 	survey := &frontdv1.TableGenSurvey{Probes: []*frontdv1.TableGenSurvey_Probe{
 		{Classes: []string{"A"}},
 		{Classes: []string{"B"}},
@@ -22,7 +22,8 @@ func (fake) Survey(_ context.Context, listed, _ []string) (*frontdv1.TableGenSur
 		{Classes: []string{"C", "D"}},
 		{Classes: []string{"A", "B"}, Mixture: true},
 	}}
-	survey.Named = slices.DeleteFunc([]string{"A", "B", "C"}, func(class string) bool { return slices.Contains(listed, class) })
+	isListed := func(class string) bool { return slices.Contains(request.GetListed(), class) }
+	survey.Named = slices.DeleteFunc([]string{"A", "B", "C"}, isListed)
 	return survey, nil
 }
 

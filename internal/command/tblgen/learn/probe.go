@@ -20,9 +20,13 @@ type probe struct {
 	// named says that the tool has a word for its class. It then comes with a def of a
 	// new subclass, for a backend that looks for subclasses and lists those.
 	named bool
+	// bodies has fields for more defs of that subclass, for a backend that passes over a def which lacks some field.
+	bodies [][]byte
 }
 
 const probePrefix = "frontd_probe_"
+
+func (p probe) name() string { return fmt.Sprintf("%s%06d", probePrefix, p.number) }
 
 // probesOf returns the probes of the classes that are not known to be listed. The first has no class, and only a walk over all records meets it.
 func (s *Student) probesOf(survey *frontdv1.TableGenSurvey) []probe {
@@ -37,6 +41,7 @@ func (s *Student) probesOf(survey *frontdv1.TableGenSurvey) []probe {
 		if !p.GetMixture() {
 			next.subjects = []string{likeliestListed(classes, named)}
 			next.named = named[classes[len(classes)-1]]
+			next.bodies = p.GetBodies()
 		}
 		probes = append(probes, next)
 	}
@@ -68,7 +73,7 @@ func probeText(classes []string, probes []probe) (text []byte) {
 	}
 	text = append(text, '\n')
 	for _, p := range probes {
-		name := fmt.Sprintf("%s%06d", probePrefix, p.number)
+		name := p.name()
 		parents := ""
 		if len(p.classes) > 0 {
 			parents = ":" + strings.Join(p.classes, ",")
@@ -79,6 +84,18 @@ func probeText(classes []string, probes []probe) (text []byte) {
 		}
 	}
 	return append(text, '\n')
+}
+
+// bodiesText defines the probes that have fields. It goes after the input, whose defs they refer to.
+func bodiesText(probes []probe) []byte {
+	text := []byte("\n")
+	for _, p := range probes {
+		for i, body := range p.bodies {
+			name := fmt.Sprintf("%s_%d", p.name(), i)
+			text = fmt.Appendf(text, "def %s:%s_class{string frontd_name=%[1]q;%[3]s}\n", name, p.name(), body)
+		}
+	}
+	return text
 }
 
 // blamed returns the probes that an outcome points to, in their order. Plain is the outcome with no probes.

@@ -49,7 +49,7 @@ func (m *sample) try(ctx context.Context, probes []probe) (Outcome, error) {
 func (m *sample) complete(ctx context.Context) (outcome Outcome, err error) {
 	for {
 		if m.survey == nil {
-			m.survey, err = m.Backend.Survey(ctx, nil, m.sampled)
+			m.survey, err = m.Backend.Survey(ctx, &frontdv1.TableGenReadsRequest{Sample: true, Sampled: m.sampled})
 		}
 		if err != nil || len(m.survey.GetSample()) == 0 {
 			return outcome, err

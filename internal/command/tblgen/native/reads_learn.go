@@ -106,8 +106,10 @@ func (r *reader) learn(ctx context.Context, old *notes, truth learn.Outcome) (*l
 }
 
 // Survey is part of learn.Backend.
-func (r *reader) Survey(ctx context.Context, listed, sampled []string) (*frontdv1.TableGenSurvey, error) {
-	reads, err := r.ask(ctx, &frontdv1.TableGenReadsRequest{Survey: true, Words: r.words, Listed: listed, Sampled: sampled})
+func (r *reader) Survey(ctx context.Context, request *frontdv1.TableGenReadsRequest) (*frontdv1.TableGenSurvey, error) {
+	request.Survey = true
+	request.Words = r.words
+	reads, err := r.ask(ctx, request)
 	return reads.GetSurvey(), err
 }
 

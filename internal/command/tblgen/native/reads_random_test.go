@@ -91,11 +91,14 @@ func (p *project) editAtRandom(rng *rand.Rand, in *editedInput, serial int) (fil
 	}
 }
 
-// checkRandomEdits compares each result that frontd replays with the tool's own. Edits add up, unless one makes a backend fail.
+// checkRandomEdits compares each result that frontd replays with the tool's own. Edits add up, unless one makes a backend
+// fail or warn, which would keep it from being replayed from then on.
 func (p *project) checkRandomEdits(in *editedInput) {
 	p.findFiles(in)
+	messages := map[string]string{}
 	in.backends = slices.DeleteFunc(slices.Clone(in.backends), func(backend string) bool {
 		outcome, _ := p.through(in.tool, in.args(backend)...)
+		messages[backend] = outcome["stderr"]
 		return outcome["status"] != "0"
 	})
 	rng := rand.New(rand.NewPCG(*readsSeed, uint64(crc32.ChecksumIEEE([]byte(p.Name())))))
@@ -105,7 +108,7 @@ func (p *project) checkRandomEdits(in *editedInput) {
 		isRefused := false
 		for _, backend := range in.backends {
 			got, account := p.throughOrCrash(in.tool, in.args(backend))
-			isRefused = isRefused || got["status"] != "0"
+			isRefused = isRefused || got["status"] != "0" || got["stderr"] != messages[backend]
 			lessons += strings.Count(account, learnt)
 			if !strings.Contains(account, replayed) {
 				reran++
@@ -121,7 +124,7 @@ func (p *project) checkRandomEdits(in *editedInput) {
 			p.write(file, before)
 		}
 	}
-	p.Logf("%d backends and %d edits, of which the tool refused %d: %d runs were spared by their reads, %d were made, and %d were asked again what they read",
+	p.Logf("%d backends and %d edits, of which the tool objected to %d: %d runs were spared by their reads, %d were made, and %d were asked again what they read",
 		len(in.backends), *readsEdits, refused, spared, reran, lessons)
 	if spared == 0 || reran == 0 {
 		p.Error("the edits make a poor test")

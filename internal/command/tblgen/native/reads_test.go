@@ -123,6 +123,28 @@ func TestReadsOfSearchableTables(t *testing.T) {
 	}
 }
 
+// These backends list a class, and say nothing of a def that lacks a certain field.
+func TestReadsOfBackendsThatPassOverBareDefs(t *testing.T) {
+	tool := reference.Tool(t, reference.MLIRTblgen, "mlir-22-tools")
+	const prelude = `include "mlir/IR/OpBase.td"
+		def Pond : Dialect { let name = "pond"; } def Lake : Dialect { let name = "lake"; } def Frog : Op<Pond, "frog">;`
+	for backend, added := range map[string]string{
+		"-gen-dialect-doc":           `def Ripple : DialectAttr<Pond, CPred<"true">, "a ripple">;`,
+		"-gen-type-constraint-decls": `def Wet : TypeConstraint<CPred<"true">> { let cppFunctionName = "isWet"; }`,
+	} {
+		t.Run(backend, func(t *testing.T) {
+			p := newReadsProject(t)
+			args := []string{"-I", reference.DebianInclude, "main.td", backend, "-dialect=pond"}
+			p.write("main.td", prelude)
+			before := p.check("first", "it lists these classes", tool, args...)
+			p.write("main.td", prelude+added)
+			if after := p.check("with a new def", "is new", tool, args...); after["stdout"] == before["stdout"] {
+				t.Error("the new def should show")
+			}
+		})
+	}
+}
+
 func TestReadsWhenAnonymousNamesAreWritten(t *testing.T) {
 	tool := reference.Tool(t, reference.Tblgen, "llvm-22")
 	p := newReadsProject(t)
