@@ -91,6 +91,14 @@ func (s *jobState) rememberByReads(ctx context.Context, x *expansion, truth *res
 	}
 }
 
+// startReading is called in the mode ByReads with a result that was replayed. If that came from another
+// mode, the tool is asked now what it reads, so that the next edit need not run every backend.
+func (s *jobState) startReading(ctx context.Context, x *expansion, known *result) {
+	if !s.has(ctx, s.notesKey()) {
+		s.rememberByReads(ctx, x, known)
+	}
+}
+
 func (s *jobState) linkByReads(ctx context.Context, x *expansion, truth *result) error {
 	if slices.ContainsFunc(truth.cited, func(label string) bool { return label != thisPlace }) {
 		return errors.New("it shows places in the sources")

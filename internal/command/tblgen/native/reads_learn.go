@@ -85,6 +85,12 @@ func (r *reader) guessKey() key {
 
 // learn asks the tool which classes it lists. The old notes may be nil.
 func (r *reader) learn(ctx context.Context, old *notes, truth learn.Outcome) (*learn.Lesson, error) {
+	// A client that can store nothing would ask again in every build.
+	trace := r.notesKey().with("can be stored")
+	r.mark(ctx, trace)
+	if !r.has(ctx, trace) {
+		return nil, errNotStored
+	}
 	student := &learn.Student{Backend: r, Input: r.files.read(r.input).data, Truth: truth}
 	guess, _ := r.service.Recall(ctx, r.guessKey())
 	student.Guess = strings.Fields(string(guess))
