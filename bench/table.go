@@ -20,6 +20,7 @@ var tables = []table{
 		chart: "X86 --print-records: times faster than llvm-tblgen",
 	},
 	{name: "shared", heading: "### Inputs that share includes", columns: timeColumns, rows: (*bench).sharedIncludeRows},
+	{name: "dialects", heading: "### MLIR's dialects", columns: timeColumns, rows: (*bench).dialectRows},
 	{name: "native", heading: "### Native backends", columns: timeColumns, rows: (*bench).nativeRows},
 	{name: "reads", heading: "### Only the backends that an edit reaches", columns: timeColumns, rows: (*bench).readsRows},
 	{name: "frontend", heading: "### The front end alone", columns: timeColumns, rows: (*bench).frontEndRows},
