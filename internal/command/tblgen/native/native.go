@@ -202,6 +202,9 @@ func (s *jobState) runUnlessRemembered(ctx context.Context) (int, error) {
 	if err == nil {
 		s.rememberBySources(ctx, known)
 	}
+	if err == nil && s.Mode == ByReads {
+		s.startReading(ctx, x, known)
+	}
 	return status, err
 }
 
