@@ -245,6 +245,14 @@ endmodule`)
 	}
 }
 
+func TestRepeatedBitsAreWrittenOnce(t *testing.T) {
+	wantParts(t, emit(t, `module \top
+wire width 2 input 1 \a
+wire width 12 output 2 \y
+connect \y { 1'1 \a [1] \a [1] \a [1] \a \a [1] \a [1] 4'x }
+end`, nil, "verilog"), "assign y = {1'b1, {4{a[1]}}, a[0], a[1], a[1], 4'bx};")
+}
+
 func TestOptionsOfWriteVerilog(t *testing.T) {
 	type options = pb.RtlilBackendOptions_Verilog
 	text := `attribute \blackbox 1

@@ -156,11 +156,11 @@ func (d *design) compile(ctx context.Context, r designRequest, backend string) (
 	for _, in := range r.inputs {
 		names = append(names, in.name)
 	}
-	result, err := d.flags.Perform(ctx, names, func(ctx context.Context, request *client.Request) (*client.Result, error) {
-		request.Options = r.options
-		request.BackendOptions = r.edits
-		request.Open = opener(r.inputs)
-		result, err := d.env.Client.Compile(ctx, request, backend)
+	result, err := d.flags.Perform(ctx, names, func(ctx context.Context, call *client.Request) (*client.Result, error) {
+		call.Options = r.options
+		call.BackendOptions = r.edits
+		call.Open = opener(r.inputs)
+		result, err := d.env.Client.Compile(ctx, call, backend)
 		if err == nil {
 			result.Diagnostics = d.log.diagnostics(result.Diagnostics)
 		}

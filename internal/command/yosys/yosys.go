@@ -149,6 +149,7 @@ func (t *tool) readScript(path string) ([]byte, error) {
 }
 
 func (t *tool) runSteps(ctx context.Context, steps []step) error {
+	env.TuneHeap(os.Getenv("FRONTD_DAEMON"), t.files) // not before, since a run that is handed over needs none
 	log := newLog(t.env, &t.commandLine)
 	d := newDesign(t.env, t.request, log)
 	log.printf("%s\n", versionLine)

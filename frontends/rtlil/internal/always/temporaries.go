@@ -136,7 +136,7 @@ func (a *arranger) removeTemporaries(root *netlist.Case) {
 	}
 	f.number(root)
 	for w := range f.assignments {
-		f.findOutlet(w)
+		f.findOutlet(w, root.Attributes)
 	}
 	f.next = 0
 	f.rewrite(root)
@@ -176,13 +176,14 @@ func (f *forwarder) replace(w *netlist.Wire, by signal) {
 }
 
 // findOutlet replaces a temporary that only a flip-flop or a connection reads.
-func (f *forwarder) findOutlet(w *netlist.Wire) {
+func (f *forwarder) findOutlet(w *netlist.Wire, processAttributes netlist.Properties) {
 	if !f.own[w] || f.uses[w].reads != 1 {
 		return
 	}
 	if i := f.uses[w].register - 1; i >= 0 {
 		register := &f.m.Cells[i]
-		if q := register.Port(`\Q`); f.hasOneDriver(q) {
+		wouldBeLost := func(a netlist.Property) bool { return a.Name != `\src` && processAttributes.Get(a.Name) != a.Value }
+		if q := register.Port(`\Q`); f.hasOneDriver(q) && !slices.ContainsFunc(register.Attributes, wouldBeLost) {
 			f.replace(w, q)
 			f.TakenCells[i] = true
 			for _, b := range q {

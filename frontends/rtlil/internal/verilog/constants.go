@@ -101,6 +101,9 @@ func (w writer) literal(c logic.Constant, low, width int, isSigned bool) {
 	}
 	if !isNumber || width == 1 || w.options.Yosys.GetNohex() {
 		w.Put("b")
+		if !isNumber && bytes.Count(digits, digits[:1]) == width {
+			digits = digits[:1] // an x or a z is extended to the width
+		}
 		w.Buf = append(w.Buf, digits...)
 		return
 	}

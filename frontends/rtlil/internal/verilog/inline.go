@@ -223,5 +223,5 @@ func (w writer) value(s netlist.Signal) {
 			return
 		}
 	}
-	w.signal(s)
+	w.input(s)
 }

@@ -22,6 +22,48 @@ func (w writer) signalIn(s *netlist.Scope, signal netlist.Signal) {
 	w.concatenation(s, signal, func(c netlist.Chunk) { w.chunk(s, c) })
 }
 
+// input writes a signal that is only read, so a bit that it repeats, as a sign extension does, can be a replication.
+func (w writer) input(signal netlist.Signal) {
+	const leastCopies = 3
+	separator := "{"
+	unwritten := len(signal)
+	for end := len(signal); end > 0; {
+		start := end - 1
+		for start > 0 && signal[start-1] == signal[start] {
+			start--
+		}
+		if end-start >= leastCopies && !signal[start].IsConstant() {
+			separator = w.chunks(separator, signal[end:unwritten])
+			w.Put(separator, "{")
+			w.Int(end - start)
+			w.Put("{")
+			w.signal(signal[start : start+1])
+			w.Put("}}")
+			separator = ", "
+			unwritten = start
+		}
+		end = start
+	}
+	if unwritten == len(signal) {
+		w.signal(signal)
+		return
+	}
+	w.chunks(separator, signal[:unwritten])
+	w.Put("}")
+}
+
+// chunks writes those of a signal as items of a list, and returns the separator for the next item.
+func (w writer) chunks(separator string, signal netlist.Signal) string {
+	for len(signal) > 0 {
+		var chunk netlist.Chunk
+		chunk, signal = w.Scope.LastChunk(signal)
+		w.Put(separator)
+		w.chunk(w.Scope, chunk)
+		separator = ", "
+	}
+	return separator
+}
+
 // target writes a signal that a block assigns to.
 func (w writer) target(signal netlist.Signal) {
 	w.concatenation(w.Scope, signal, func(c netlist.Chunk) {
@@ -87,10 +129,10 @@ func (w writer) operand(signal netlist.Signal, signed bool) {
 	case w.isSignedWire(signal):
 		w.Put("$unsigned(")
 	default:
-		w.signal(signal)
+		w.input(signal)
 		return
 	}
-	w.signal(signal)
+	w.input(signal)
 	w.Put(")")
 }
 

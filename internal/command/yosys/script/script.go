@@ -58,6 +58,9 @@ func ParseFile(name string, text []byte) ([]Command, error) {
 	if bytes.HasPrefix(text, []byte("\xff\xfe")) || bytes.HasPrefix(text, []byte("\xfe\xff")) {
 		return nil, fmt.Errorf("%s: the script is in UTF-16; save it as UTF-8", name)
 	}
+	if !bytes.ContainsRune(text, '\n') && bytes.ContainsRune(bytes.TrimRight(text, blanks), '\r') {
+		return nil, fmt.Errorf("%s: the script's lines end in carriage returns alone; save it with line feeds", name)
+	}
 	r := &reader{rest: bytes.TrimPrefix(text, []byte("\ufeff"))}
 	var commands []Command
 	for len(r.rest) > 0 {

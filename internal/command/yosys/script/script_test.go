@@ -54,6 +54,7 @@ func TestAnArgumentJoinsNoLines(t *testing.T) {
 func TestErrorsNameThePlace(t *testing.T) {
 	cases := map[string]string{
 		"a <<E\nx\nE\nb \\\n <<F\nx\n": "s.ys:4: the script ends inside the here-document <<F",
+		"a\rb\r":                       "s.ys: the script's lines end in carriage returns alone; save it with line feeds",
 		"\xff\xfea\x00":                "s.ys: the script is in UTF-16; save it as UTF-8",
 	}
 	for text, want := range cases {
