@@ -37,7 +37,7 @@ func useOwnRuntime(code []byte) (out []byte) {
 			out = append(out, runtimePrefix...)
 			copied = start
 			qualifier = -1
-		case last != token.PERIOD && string(code[start:end]) == "antlr":
+		case kind == token.IDENT && last != token.PERIOD && string(code[start:end]) == "antlr":
 			qualifier = start
 		default:
 			qualifier = -1
