@@ -100,3 +100,15 @@ func TestLargeGrammarInTheInterpreter(t *testing.T) {
 	// This lies between two ranges.
 	wantError(t, ask(t, request, &frontdv1.AntlrSelectors{Parse: input("\u0107")}), `unexpected character '\u0107'`)
 }
+
+// The strings start alike, so no one character tells them apart.
+func TestManyStringsInALexerRule(t *testing.T) {
+	rule := choiceOf("%s", 0, 20_000) + ` | "kaab" | "` + keyword(7000) + `"`
+	result := ask(t, grammarRequest("class L extends Lexer; options { k=5; } K : "+rule+" ;"), &frontdv1.AntlrSelectors{Parse: input("kaabakaab")})
+	if got := frontdtest.Output(result); got != "1:1\tK\t\"kaaba\"\n1:6\tK\t\"kaab\"\n" {
+		t.Errorf("got %q", got)
+	}
+	if got := frontdtest.Describe(result); len(result.Diagnostics) != 1 || !strings.Contains(got, "between alts 7001 and 20002") {
+		t.Errorf("want one conflict, got:\n%.500s", got)
+	}
+}

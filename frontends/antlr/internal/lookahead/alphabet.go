@@ -1,6 +1,7 @@
 package lookahead
 
 import (
+	"encoding/binary"
 	"math/bits"
 	"slices"
 
@@ -88,6 +89,16 @@ func (b bitset) flip(other bitset) {
 	for i, word := range other {
 		b[i] ^= word
 	}
+}
+
+// appendKey appends bytes that stand for the set in a map.
+func (b bitset) appendKey(key []byte) []byte {
+	start, end := b.nonZeroWords()
+	key = binary.LittleEndian.AppendUint32(key, uint32(start))
+	for _, word := range b[start:end] {
+		key = binary.LittleEndian.AppendUint64(key, word)
+	}
+	return key
 }
 
 // nonZeroWords returns the range of words outside which all are zero.

@@ -13,11 +13,10 @@
 // graph.go turns the grammar into a graph, and alphabet.go makes its sets small.
 // walk.go finds the symbols that can come kth from a node on, and sets.go remembers
 // them for the start and the end of each rule. decide.go compares the alternatives
-// of a block, and conflict.go words the warnings.
+// of a block, pairs.go picks those that need it, and conflict.go words the warnings.
 package lookahead
 
 import (
-	"encoding/binary"
 	"slices"
 
 	"github.com/frontd/frontd/frontends/antlr/internal/grammar"
@@ -44,7 +43,7 @@ type Analyzer struct {
 	comparisonSteps int // what comparing two sets counts as
 
 	// A grammar has many decisions and few different sets, so these spare most allocations.
-	symbols     map[string]set.Set // by the bytes of a bitset
+	symbols     map[string]set.Set // by the key of a bitset
 	key         []byte
 	unused      []*walk
 	paths       []path
@@ -112,11 +111,7 @@ type Look struct {
 }
 
 func (a *Analyzer) look(r *reach) Look {
-	start, end := r.classes.nonZeroWords()
-	a.key = binary.LittleEndian.AppendUint32(a.key[:0], uint32(start))
-	for _, word := range r.classes[start:end] {
-		a.key = binary.LittleEndian.AppendUint64(a.key, word)
-	}
+	a.key = r.classes.appendKey(a.key[:0])
 	s, known := a.symbols[string(a.key)]
 	if !known {
 		s = slices.Clip(a.alphabet.symbols(r.classes))

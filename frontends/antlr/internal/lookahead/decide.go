@@ -123,50 +123,6 @@ func (a *Analyzer) newPaths(block *blockNodes) (alts []path, exit *path) {
 	return a.paths[:n], &a.paths[n]
 }
 
-// comparePairs compares each alternative with those after it.
-func (a *Analyzer) comparePairs(d *Decision, paths []path) {
-	b := d.Block
-	compare := func(i, j int) {
-		if a.ambiguous(&paths[i], &paths[j]) && !firstIsMeantToWin(b, b.Alts[i], b.Alts[j]) {
-			a.reportConflict(d, i+1, j+1, &paths[i], &paths[j])
-		}
-	}
-	a.meter().Spend(len(paths))
-	for j := 1; j < len(paths); j++ {
-		compare(0, j)
-	}
-	// Now each path has its first set. One that shares no symbol of it needs no more comparing, however many there are.
-	rest := a.overlapping(paths[1:])
-	for n, i := range rest {
-		a.meter().Spend(len(rest) - n)
-		for _, j := range rest[n+1:] {
-			compare(i+1, j+1)
-		}
-	}
-}
-
-// overlapping returns the indices of the paths whose first set may have something in common with another's.
-func (a *Analyzer) overlapping(paths []path) (indices []int) {
-	if len(paths) < 2 {
-		return nil
-	}
-	once := make(bitset, len(a.universe))
-	twice := depthSet{walk: &walk{reach: reach{classes: make(bitset, len(once)), open: true}}, end: len(once)}
-	for _, p := range paths {
-		x := p.found[0]
-		for i := x.start; i < x.end; i++ {
-			twice.classes[i] |= once[i] & x.classes[i]
-			once[i] |= x.classes[i]
-		}
-	}
-	for i, p := range paths {
-		if twice.intersects(&p.found[0]) {
-			indices = append(indices, i)
-		}
-	}
-	return indices
-}
-
 func (a *Analyzer) predict(p *path) Prediction {
 	prediction := Prediction{Looks: a.looks.Make(len(p.found)), Ambiguous: p.ambiguous}
 	for k, x := range p.found {

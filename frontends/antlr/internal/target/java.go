@@ -76,9 +76,20 @@ func newJava(w *writer) target {
 
 func (java) tokenName(t *vocabulary.Token) string     { return t.Name }
 func (j java) caseLabels(labels []string)             { j.openCase(labels) }
-func (j java) matchText(chars []rune)                 { j.print("match($1);", javaString(chars)) }
 func (j java) quoteCode(text string, _ grammar.Place) { j.printCode(text) }
 func (java) char(c rune) string                       { return "'" + javaChar(c, '\'') + "'" }
+
+func (j java) matchText(chars []rune) {
+	// A class has room for 65,535 constants, of which a rule takes three and a string two more.
+	const maxRulesWithStrings = 10_000
+	if len(j.Methods) <= maxRulesWithStrings {
+		j.print("match($1);", javaString(chars))
+		return
+	}
+	for _, c := range chars {
+		j.print(j.templates.match, j.char(c))
+	}
+}
 
 func (java) quote(text string) string { return javaString(units(text)) }
 
