@@ -7,6 +7,7 @@ package frontends
 
 import (
 	"context"
+	"io"
 
 	"google.golang.org/protobuf/proto"
 
@@ -134,6 +135,9 @@ type Emission struct {
 	Backend Backend
 	Options proto.Message // nil if the language has no BackendOptions
 	Names   Names
+	// Spill is set only where nothing is cached. A backend with a single, large output may call it once. Unless that
+	// returns nil, the backend may write the start of its output there, or all of it, and return only the rest.
+	Spill func() io.Writer
 }
 
 // A Querier is an Expansion that answers questions.

@@ -13,8 +13,14 @@ import (
 	"github.com/frontd/frontd/frontends/rtlil/internal/plan"
 )
 
-// print runs a plan. In a daemon, a module that is the same as in an earlier output is not printed again.
+// print runs a plan. With no cache, a large output may be written as it is printed.
+// In a daemon, a module that is the same as in an earlier output is not printed again.
 func (x expansion) print(ctx context.Context, p *plan.Plan, e frontends.Emission) ([][]byte, error) {
+	if e.Spill != nil && p.IsLong() {
+		if to := e.Spill(); to != nil {
+			return nil, p.Stream(ctx, x.result.Limits, to)
+		}
+	}
 	if len(x.result.Versions) < 2 {
 		return p.Run(ctx, x.result.Limits) // any edit would change all that there is
 	}

@@ -132,11 +132,7 @@ func (v *verbFlags) perform(ctx context.Context, inputs []string, call request.C
 }
 
 func (v *verbFlags) performAndWrite(ctx context.Context, e *env.Env, inputs []string, call request.Call) error {
-	result, err := v.perform(ctx, inputs, call)
-	if err != nil {
-		return err
-	}
-	return v.output.Write(e, result.Outputs)
+	return v.output.WriteResultOf(ctx, e, func(ctx context.Context) (*client.Result, error) { return v.perform(ctx, inputs, call) })
 }
 
 // addFormatFlag adds --format. The first choice is the default.

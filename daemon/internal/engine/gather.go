@@ -24,6 +24,7 @@ import (
 	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/internal/parallel"
 	"github.com/frontd/frontd/internal/sharing"
+	"github.com/frontd/frontd/internal/spill"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -43,6 +44,7 @@ type unit struct {
 	sourceBytes int64
 	permit      *queue.Permit // for its first large upload
 	previous    *version      // of its inputs, if the engine knows one
+	spill       spill.Offer   // if its output may be written as it is printed
 }
 
 func newUnit(j *job, inputs int) *unit {

@@ -14,6 +14,7 @@ import (
 	"github.com/frontd/frontd/frontends"
 	"github.com/frontd/frontd/frontends/source"
 	"github.com/frontd/frontd/internal/sharing"
+	"github.com/frontd/frontd/internal/spill"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
 )
 
@@ -39,6 +40,9 @@ func (e *Engine) produce(ctx context.Context, u *unit) (out *store.Entry, err er
 		if err != nil {
 			return nil, err
 		}
+	}
+	if !e.caches() && e.Queue == nil { // a queue may run a job twice
+		u.spill = spill.From(ctx)
 	}
 	err = e.runQueued(ctx, &u.provenance, u.timeToEmit(x), func(ctx context.Context) (err error) {
 		start := time.Now()
@@ -123,7 +127,7 @@ func (u *unit) emit(ctx context.Context, x *expansion) (out *store.Entry, err er
 	out.Dependencies = x.Dependencies()
 	switch {
 	case u.backend != "":
-		out.Files, err = x.Emit(ctx, frontends.Emission{Backend: u.backend, Options: u.outputOptions, Names: u.names})
+		out.Files, err = x.Emit(ctx, frontends.Emission{Backend: u.backend, Options: u.outputOptions, Names: u.names, Spill: u.spill})
 	case u.verb == Query:
 		err = u.query(ctx, x.Expansion.(frontends.Querier), out)
 	default:
