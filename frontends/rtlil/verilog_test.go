@@ -61,8 +61,8 @@ endmodule`)
 }
 
 func flipFlop(name, q string, width int) string {
-	return fmt.Sprintf("cell $dff %s\nparameter \\WIDTH %d\nparameter \\CLK_POLARITY 1\nconnect \\CLK \\clk\nconnect \\D \\d [%d:0]\nconnect \\Q %s\nend\n",
-		name, width, width-1, q)
+	return fmt.Sprintf("cell $dff %s\nparameter \\WIDTH %d\nparameter \\CLK_POLARITY 1\n", name, width) +
+		fmt.Sprintf("connect \\CLK \\clk\nconnect \\D \\d [%d:0]\nconnect \\Q %s\nend\n", width-1, q)
 }
 
 func TestARegisterKeepsItsNameAndAttributes(t *testing.T) {

@@ -6,19 +6,20 @@ import (
 	"fmt"
 
 	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
+	"github.com/frontd/frontd/frontends/source"
 )
 
-// labels has what the text and the JSON call each quantity.
-var labels = [quantityCount]struct{ text, json string }{
-	wires:          {"wires", "num_wires"},
-	wireBits:       {"wire bits", "num_wire_bits"},
-	publicWires:    {"public wires", "num_pub_wires"},
-	publicWireBits: {"public wire bits", "num_pub_wire_bits"},
-	ports:          {"ports", "num_ports"},
-	portBits:       {"port bits", "num_port_bits"},
-	memories:       {"memories", "num_memories"},
-	memoryBits:     {"memory bits", "num_memory_bits"},
-	processes:      {"processes", "num_processes"},
+// labels has what the text calls each quantity.
+var labels = [quantityCount]string{
+	wires:          "wires",
+	wireBits:       "wire bits",
+	publicWires:    "public wires",
+	publicWireBits: "public wire bits",
+	ports:          "ports",
+	portBits:       "port bits",
+	memories:       "memories",
+	memoryBits:     "memory bits",
+	processes:      "processes",
 }
 
 func sum(byName map[string]float64) (total float64) {
@@ -46,7 +47,7 @@ func (r *report) text() []byte {
 func (c *counts) writeText(out *bytes.Buffer) {
 	for q, n := range c.of {
 		if n > 0 {
-			fmt.Fprintf(out, "%9.0f %s\n", n, labels[q].text)
+			fmt.Fprintf(out, "%9.0f %s\n", n, labels[q])
 		}
 	}
 	writeList(out, "cells", c.cells)
@@ -62,32 +63,52 @@ func writeList(out *bytes.Buffer, label string, byName map[string]float64) {
 	}
 }
 
-// An object is a JSON object whose members are numbers or objects.
-type object map[string]any
-
-func (r *report) json() ([]byte, error) {
-	modules := object{}
-	for _, m := range r.modules {
-		modules[m.name] = m.object()
-	}
-	all := object{"creator": "frontd", "modules": modules}
-	if r.total != nil {
-		all["design"] = r.total.object()
-	}
-	text, err := json.MarshalIndent(all, "", "   ")
-	return append(text, '\n'), err
+type jsonReport struct {
+	Creator string                 `json:"creator"`
+	Modules map[string]*jsonCounts `json:"modules"`
+	Design  *jsonCounts            `json:"design,omitempty"`
 }
 
-func (c *counts) object() object {
-	byType := object{}
+type jsonCounts struct {
+	Wires          float64            `json:"num_wires"`
+	WireBits       float64            `json:"num_wire_bits"`
+	PublicWires    float64            `json:"num_pub_wires"`
+	PublicWireBits float64            `json:"num_pub_wire_bits"`
+	Ports          float64            `json:"num_ports"`
+	PortBits       float64            `json:"num_port_bits"`
+	Memories       float64            `json:"num_memories"`
+	MemoryBits     float64            `json:"num_memory_bits"`
+	Processes      float64            `json:"num_processes"`
+	Cells          float64            `json:"num_cells"`
+	Submodules     float64            `json:"num_submodules"`
+	CellsByType    map[string]float64 `json:"num_cells_by_type"` // with the submodules
+}
+
+func (r *report) json() ([]byte, error) {
+	all := jsonReport{Creator: "frontd", Modules: map[string]*jsonCounts{}}
+	for _, m := range r.modules {
+		all.Modules[m.name] = m.json()
+	}
+	if r.total != nil {
+		all.Design = r.total.json()
+	}
+	text, err := json.MarshalIndent(all, "", "   ")
+	if err != nil { // a count is infinite
+		return nil, &source.Diagnostic{Message: "the hierarchy has too many instances to count"}
+	}
+	return append(text, '\n'), nil
+}
+
+func (c *counts) json() *jsonCounts {
+	byType := map[string]float64{}
 	for _, byName := range []map[string]float64{c.cells, c.submodules} {
 		for name, n := range byName {
 			byType[netlist.Plain(name)] = n
 		}
 	}
-	o := object{"num_cells": sum(c.cells), "num_submodules": sum(c.submodules), "num_cells_by_type": byType}
-	for q, n := range c.of {
-		o[labels[q].json] = n
+	return &jsonCounts{
+		Wires: c.of[wires], WireBits: c.of[wireBits], PublicWires: c.of[publicWires], PublicWireBits: c.of[publicWireBits],
+		Ports: c.of[ports], PortBits: c.of[portBits], Memories: c.of[memories], MemoryBits: c.of[memoryBits],
+		Processes: c.of[processes], Cells: sum(c.cells), Submodules: sum(c.submodules), CellsByType: byType,
 	}
-	return o
 }
