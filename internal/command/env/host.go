@@ -1,6 +1,7 @@
 package env
 
 import (
+	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -18,12 +19,15 @@ type Host interface {
 	// Getwd returns the working folder with no symbolic link in it, or "" if that cannot be told.
 	Getwd() string
 	Stamps(paths []string) []stamp.Stamp
-	// Prefetch and Open are as in a client.Request. Open never waits for a pipe's writer.
+	// Prefetch and Open are as in a client.Request. Open opens only a regular file.
 	Prefetch(searches [][]string)
 	Open(path string) (fs.File, error)
 	// Write writes all of the files or none.
 	Write(files ...outfile.File) error
 }
+
+// ErrSpecialFile is the error for opening a pipe or a device, which a program may well be able to read.
+var ErrSpecialFile = errors.New("it is a pipe or a device")
 
 // Host returns the machine as these programs find it.
 func (p Programs) Host() Host { return localHost{p} }
@@ -52,7 +56,17 @@ func (h localHost) Stamps(paths []string) []stamp.Stamp {
 func (localHost) Prefetch([][]string) {}
 
 func (h localHost) Open(path string) (fs.File, error) {
-	return os.OpenFile(h.Locate(path), os.O_RDONLY|syscall.O_NONBLOCK, 0)
+	// It looks before it opens, since a pipe's writer would notice.
+	info, err := os.Stat(h.Locate(path))
+	switch {
+	case err != nil:
+		return nil, err
+	case info.IsDir():
+		return nil, &fs.PathError{Op: "open", Path: path, Err: syscall.EISDIR}
+	case !info.Mode().IsRegular():
+		return nil, &fs.PathError{Op: "open", Path: path, Err: ErrSpecialFile}
+	}
+	return os.Open(h.Locate(path))
 }
 
 func (h localHost) Write(files ...outfile.File) error {

@@ -14,6 +14,9 @@ func TestArguments(t *testing.T) {
 		"./antlr a.g":              "antlr a.g",
 		"/usr/bin/runantlr a.g":    "antlr a.g",
 		"links/mlir-tblgen a.td":   "launch mlir-tblgen a.td",
+		"llvm-tblgen-19 a.td":      "launch llvm-tblgen-19 a.td",
+		"llvm-tblgen- a.td":        "a.td",
+		"tblgen-lsp-server a.td":   "a.td",
 		"/opt/yosys/frontd status": "status",
 		"my-yosys status":          "status",
 	} {

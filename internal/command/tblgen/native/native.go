@@ -85,7 +85,10 @@ func (j *Job) Replay(ctx context.Context, service Service, host env.Host) (done 
 	if s.identity = s.recallIdentity(ctx); s.identity == nil {
 		return false, nil
 	}
-	if s.readSources() != nil {
+	if s.commandLine, err = parse(s.Args, host); err != nil {
+		return false, nil
+	}
+	if s.readFiles(s.recallNames(ctx)) != nil {
 		return false, nil
 	}
 	s.makeKeys()
@@ -101,7 +104,10 @@ func (j *Job) Run(ctx context.Context, service Service) (status int, err error) 
 	const maxSourceBytes = 1 << 30
 	s := &jobState{Job: j, service: service, host: j.Host(), files: newSnapshot(j.Host(), maxSourceBytes)}
 	s.files.locate = j.Locate
-	if err := s.readSources(); err != nil {
+	if s.commandLine, err = parse(s.Args, s.host); err != nil {
+		return s.runAlone(ctx, err)
+	}
+	if err := s.readFiles(nil); err != nil {
 		return s.runAlone(ctx, err)
 	}
 	if err := s.checkDeclared(ctx); err != nil {
@@ -117,12 +123,14 @@ func (j *Job) Run(ctx context.Context, service Service) (status int, err error) 
 	return s.runUnlessRemembered(ctx)
 }
 
-// readSources fails if the job's result cannot be remembered.
-func (s *jobState) readSources() (err error) {
-	if s.commandLine, err = parse(s.Args, s.host); err != nil {
-		return err
+// readFiles reads the sources, and whatever else the arguments name. It fails if the job's result cannot be remembered.
+func (s *jobState) readFiles(expectedIncludes []string) (err error) {
+	for _, path := range s.others {
+		if c := s.files.read(path); c.isUnknown() {
+			return c.err
+		}
 	}
-	s.sources, err = s.findSources()
+	s.sources, err = s.findSources(expectedIncludes)
 	return err
 }
 
@@ -188,6 +196,9 @@ func (s *jobState) runUnlessRemembered(ctx context.Context) (int, error) {
 	var known *result
 	if miss == nil {
 		known, miss = s.recallByExpansion(ctx, x)
+	}
+	if miss == nil {
+		miss = expanding.Err() // the tool has the last word if it has failed meanwhile
 	}
 	if miss != nil {
 		if early == nil {
@@ -269,6 +280,7 @@ func (s *jobState) deliverAndRemember(ctx context.Context, x *expansion, r *resu
 	work.Go(func() { err = s.deliver(r) })
 	r.reference = s.refer(r)
 	work.Go(func() { s.rememberBySources(ctx, r) })
+	work.Go(func() { s.rememberNames(ctx) })
 	if x != nil {
 		work.Go(func() { s.rememberAccepted(ctx, x, r) })
 		work.Go(func() { s.remember(ctx, x, r) })

@@ -218,6 +218,7 @@ func TestWhatIsNeverReplayed(t *testing.T) {
 		"the output's own path":   {"echo $out | tr a-z./- A-Z___ >$out", "-x"},
 		"a file an option names":  {"echo more >out/extra; echo >$out", "--extra=out/extra"},
 		"a folder that one names": {"echo more >out/extra; echo >$out", "--folder=out"},
+		"a device that one names": {"echo >$out", "--data=/dev/null"},
 		"a timing":                {"echo >$out", "--time-phases"},
 		"standard input":          {"echo >$out", "-"},
 	} {

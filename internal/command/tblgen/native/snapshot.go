@@ -85,14 +85,42 @@ func (s *snapshot) read(path string) *content {
 	return c
 }
 
+// readFirsts reads the first file of each search that can be read. It asks the host for many at a time.
+func (s *snapshot) readFirsts(searches [][]string) {
+	const batch = 100
+	for some := range slices.Chunk(slices.DeleteFunc(slices.Clone(searches), s.hasSearched), batch) {
+		s.host.Prefetch(some)
+		for _, paths := range some {
+			for _, path := range paths {
+				if s.read(path).err == nil {
+					break
+				}
+			}
+		}
+	}
+}
+
+func (s *snapshot) hasSearched(paths []string) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, path := range paths {
+		c := s.contents[path]
+		if c == nil || c.err == nil {
+			return c != nil
+		}
+	}
+	return true
+}
+
 // spareBuffers are for data that is not kept. Finding room for it would take longer than hashing it.
 var spareBuffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
-var (
-	errFolder = errors.New("it is a folder")
-	// errIrregular is for what a tool may be able to read, and frontd will not.
-	errIrregular = errors.New("it is not a regular file of a size that frontd reads")
-)
+var errTooLarge = errors.New("it is too large for frontd to read")
+
+// isUnknown reports whether a tool may be able to read what frontd would not.
+func (c *content) isUnknown() bool {
+	return errors.Is(c.err, env.ErrSpecialFile) || errors.Is(c.err, errTooLarge)
+}
 
 func (s *snapshot) load(path string, maxBytes int64, data *bytes.Buffer) *content {
 	f, err := s.host.Open(path)
@@ -101,13 +129,11 @@ func (s *snapshot) load(path string, maxBytes int64, data *bytes.Buffer) *conten
 	}
 	defer f.Close()
 	info, err := f.Stat()
-	switch {
-	case err != nil:
+	if err != nil {
 		return &content{err: err}
-	case info.IsDir():
-		return &content{err: &fs.PathError{Op: "read", Path: path, Err: errFolder}}
-	case !info.Mode().IsRegular() || info.Size() > maxBytes:
-		return &content{err: &fs.PathError{Op: "read", Path: path, Err: errIrregular}}
+	}
+	if info.Size() > maxBytes {
+		return &content{err: &fs.PathError{Op: "read", Path: path, Err: errTooLarge}}
 	}
 	data.Reset()
 	data.Grow(int(info.Size()) + bytes.MinRead)

@@ -6,7 +6,7 @@ package native
 
 import (
 	"bytes"
-	"errors"
+	"context"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -28,6 +28,7 @@ type sourceSet struct {
 	list    []*source // the input is first
 	byPath  map[string]*source
 	byLabel map[string]*source
+	names   []string // all that were looked for
 	// digest covers each one's bytes, and which of them each name led to, if any.
 	digest key
 }
@@ -53,41 +54,38 @@ func inputDir(path string) string {
 	return dir
 }
 
-// findSources reads the sources into the snapshot.
-func (s *jobState) findSources() (*sourceSet, error) {
-	set := &sourceSet{byPath: map[string]*source{}, byLabel: map[string]*source{}}
-	s.host.Prefetch([][]string{{s.input}})
+// findSources reads the sources into the snapshot. Expected are names that they are likely to include.
+func (s *jobState) findSources(expected []string) (*sourceSet, error) {
+	s.files.readFirsts(append([][]string{{s.input}}, s.searches(expected)...))
 	input := &source{content: s.files.read(s.input), path: s.input, label: inputLabel(s.input), dir: inputDir(s.input)}
 	if input.err != nil {
 		return nil, input.err
 	}
-	names := slices.Clone(set.add(input))
 
-	const batch = 64
+	set := &sourceSet{byPath: map[string]*source{}, byLabel: map[string]*source{}}
 	seen := map[string]bool{}
+	isRepeated := func(name string) bool {
+		wasSeen := seen[name]
+		seen[name] = true
+		return wasSeen
+	}
 	var lookups []string
-	for len(names) > 0 {
-		var fresh []string
-		var searches [][]string
-		for ; len(names) > 0 && len(fresh) < batch; names = names[1:] {
-			if name := names[0]; !seen[name] {
-				seen[name] = true
-				fresh = append(fresh, name)
-				searches = append(searches, s.search(name))
-			}
-		}
-		s.host.Prefetch(searches)
-		for i, name := range fresh {
+	for next := slices.Clone(set.add(input)); len(next) > 0; {
+		names := slices.DeleteFunc(next, isRepeated)
+		next = nil
+		searches := s.searches(names)
+		s.files.readFirsts(searches)
+		for i, name := range names {
 			found, err := s.findInclude(name, searches[i])
 			if err != nil {
 				return nil, err
 			}
-			if found == nil {
-				continue
+			if found != nil {
+				next = append(next, set.add(found)...)
+				lookups = append(lookups, name, set.labelOf(found.path))
 			}
-			names = append(names, set.add(found)...)
-			lookups = append(lookups, name, set.byPath[found.path].label)
 		}
+		set.names = append(set.names, names...)
 	}
 	for _, f := range set.list {
 		lookups = append(lookups, f.label, string(f.digest[:]))
@@ -136,11 +134,34 @@ func (c *commandLine) search(name string) []string {
 	return paths
 }
 
+func (c *commandLine) searches(names []string) [][]string {
+	searches := make([][]string, len(names))
+	for i, name := range names {
+		searches[i] = c.search(name)
+	}
+	return searches
+}
+
+// namesEntry goes on with the names that a command line's sources included when its tool last ran. With those, a host
+// that is far away can be asked for all the sources at once. A wrong name costs a lookup, and enters no key.
+const namesEntry = "include names"
+
+func (s *jobState) namesKey() key { return key{}.with(namesEntry).with(s.portableArgs...) }
+
+func (s *jobState) recallNames(ctx context.Context) []string {
+	_, names := s.load(ctx, s.namesKey())
+	return asStrings(names)
+}
+
+func (s *jobState) rememberNames(ctx context.Context) {
+	s.service.Remember(ctx, s.namesKey(), encodeStrings(namesEntry, s.sources.names))
+}
+
 // findInclude returns nil if none of the paths can be read.
 func (s *jobState) findInclude(name string, paths []string) (*source, error) {
 	for i, path := range paths {
 		c := s.files.read(path)
-		if errors.Is(c.err, errIrregular) {
+		if c.isUnknown() {
 			return nil, c.err
 		}
 		if c.err != nil {
