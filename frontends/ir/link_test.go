@@ -219,6 +219,9 @@ __attribute__((constructor)) static void check(void) { _exit(entry(37, 0) != WAN
 		t.Run(c.name, func(t *testing.T) {
 			module := frontdtest.ReadFile(t, filepath.Join(checkout, c.name+".bbae"))
 			eachRoute(t, allRoutes, func(dir folder, r route) {
+				if c.name == "examples/too_simple" && dir.target != target.X86 {
+					dir.Skip("its billion rounds take minutes in the emulator")
+				}
 				dir.write("driver.c", strings.ReplaceAll(driver, "WANT", c.want))
 				dir.execute("driver.c", dir.object(module, r))
 			})

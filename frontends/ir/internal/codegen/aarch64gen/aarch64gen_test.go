@@ -31,6 +31,11 @@ func TestCode(t *testing.T) {
 			"eor x0, x1, x0, lsr #7; ret",
 		},
 		{
+			"a large count is taken modulo the width, however often it is used",
+			"s = shr_unsafe a 0x12345603i64; x = xor p s; t = shr_unsafe x 0x12345603i64; y = add a t; return y",
+			"eor x1, x1, x0, lsr #3; add x0, x0, x1, lsr #3; ret",
+		},
+		{
 			"a product is folded in",
 			"m = mul a p; x = sub a m; return x",
 			"msub x0, x0, x1, x0; ret",
@@ -57,6 +62,7 @@ func TestCode(t *testing.T) {
 			opt.New(e).Clean()
 			m := e.Module
 			m.Target = target.AArch64
+			m.Optimized = true
 			m.Symbols[e.Symbol].Body = e.Save()
 			code, err := New(t.Context(), m, func(id int32) string { return m.Name(ssa.SymbolID(id)) }).Compile(e.Symbol)
 			if err != nil {

@@ -14,7 +14,7 @@ func (g *generator) IsCostly(n *codegen.Node, leaf ssa.Value) bool {
 	switch {
 	case !isConstant:
 		return true
-	case t.IsFloat(), n.Op == op.Mul:
+	case t.IsFloat(), n.Op == op.Mul, n.Inner == op.Mul:
 		return pattern != 0
 	}
 	number := t.Signed(pattern)
