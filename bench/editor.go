@@ -18,6 +18,8 @@ import (
 const (
 	tblgenLSPServer = "tblgen-lsp-server-22"
 	editorRuns      = 11
+	// peerPatience bounds the wait for tblgen-lsp-server, which is far slower than llvm-tblgen on AMDGPU.
+	peerPatience = 30 * time.Second
 )
 
 // An instructionFile is one that is included in a target, with places in it. The cursor is at the end of each place's text.
@@ -41,13 +43,20 @@ var instructionFiles = []instructionFile{
 var (
 	keystrokeColumns = []column{
 		{"llvm-tblgen", referenceTime},
-		{"tblgen-lsp-server", func(f figures) string { return seconds(f.languageServer) }},
+		{"tblgen-lsp-server", languageServerTime},
 		{"frontd", frontdTime},
 		{"faster than llvm-tblgen", speedupColumn.cell},
 	}
 	questionColumns = []column{{"frontd", func(f figures) string { return milliseconds(f.frontd.wall) }}}
 	typingColumns   = memoryColumns[:2]
 )
+
+func languageServerTime(f figures) string {
+	if f.languageServer >= peerPatience {
+		return fmt.Sprintf("over %.0f s", peerPatience.Seconds())
+	}
+	return seconds(f.languageServer)
+}
 
 func (b *bench) input(f instructionFile) (reference.TableGenInput, error) {
 	root, err := filepath.Abs(b.llvm)
@@ -60,7 +69,7 @@ func (b *bench) edit(f instructionFile, work func(*editorSession) error) error {
 	if err != nil {
 		return err
 	}
-	s, _, err := openInEditor(b.warm("lsp"), filepath.Join(filepath.Dir(input.Path), f.name))
+	s, _, err := openInEditor(b.warm("lsp"), filepath.Join(filepath.Dir(input.Path), f.name), time.Minute)
 	if err != nil {
 		return err
 	}
@@ -144,7 +153,11 @@ func (b *bench) measurePeers(f instructionFile) (measured figures, err error) {
 	if err := b.write(name, commands); err != nil {
 		return measured, err
 	}
-	s, elapsed, err := openInEditor(program(tblgenLSPServer, "--tablegen-compilation-database="+b.path(name)), input.Path)
+	s, elapsed, err := openInEditor(program(tblgenLSPServer, "--tablegen-compilation-database="+b.path(name)), input.Path, peerPatience)
+	if errors.Is(err, errTooSlow) {
+		measured.languageServer = peerPatience
+		return measured, nil
+	}
 	if err != nil {
 		return measured, err
 	}

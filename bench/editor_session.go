@@ -20,8 +20,11 @@ type editorSession struct {
 	close func() error
 }
 
+var errTooSlow = errors.New("the server was killed before it answered")
+
 // openInEditor starts a server, and returns how long it took from opening the file to its diagnostics, which must be none.
-func openInEditor(server command, path string) (*editorSession, time.Duration, error) {
+// A server that takes longer than its patience is killed, and the error is errTooSlow.
+func openInEditor(server command, path string, patience time.Duration) (*editorSession, time.Duration, error) {
 	content, err := os.ReadFile(path)
 	if err != nil {
 		return nil, 0, err
@@ -37,8 +40,12 @@ func openInEditor(server command, path string) (*editorSession, time.Duration, e
 
 	err = s.Initialize(protocol.InitializeParams{})
 	start := time.Now()
+	impatient := time.AfterFunc(patience, func() { _ = process.Process.Kill() }) // it fails only if the server has exited
 	if err == nil {
 		err = errors.Join(s.Open(path, s.text.String()), s.awaitErrors(false))
+	}
+	if !impatient.Stop() {
+		err = errTooSlow
 	}
 	if err != nil {
 		return nil, 0, errors.Join(err, s.close())

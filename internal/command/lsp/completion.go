@@ -38,7 +38,7 @@ func (q *question) completion(ctx context.Context) (any, error) {
 // includeItems lists the folders and sources that can follow the start of an include's name.
 // They replace only what comes after its last slash.
 func (q *question) includeItems(typed protocol.Range) (items []protocol.CompletionItem, replaced protocol.Range) {
-	d := q.documentAt(q.params.TextDocument.URI)
+	d := q.document
 	start := d.text.Offset(typed.Start)
 	folder, prefix := filepath.Split(d.text.String()[start:d.text.Offset(typed.End)])
 	replaced = protocol.Range{Start: d.text.Position(start + len(folder)), End: typed.End}

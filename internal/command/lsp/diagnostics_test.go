@@ -104,6 +104,14 @@ func TestErrorsInAFileThatIsNotOpenComeAndGo(t *testing.T) {
 	s.awaitCount(instructions, 0)
 }
 
+func TestAChangeOnDiskIsSeenWhenTheEditorTellsOfIt(t *testing.T) {
+	s := start(t, toy())
+	s.open(instructions)
+	s.write(formats, "class Format<string asm> : Instruction;")
+	s.must(s.Notify("workspace/didChangeWatchedFiles", struct{}{}))
+	s.awaitCount(instructions, 1)
+}
+
 func TestANewIncludeIsFound(t *testing.T) {
 	files := toy()
 	files["llvm/lib/Target/Shared/Extra.td"] = "class Extra;\n"
@@ -129,6 +137,13 @@ func TestSettingsOverrideTheSearch(t *testing.T) {
 	}
 	s.configure(`{"frontd": {"topFiles": ["other/main.td"], "includeDirs": ["a"], "options": {"tablegen": {"defines": ["WIDE"]}}}}`)
 	s.awaitCount("a/part.td", 0)
+	s.configure(`{"options": {"tablegen": {"defines": ["WIDE"]}}}`)
+	s.awaitCount("a/part.td", 1)
+	s.configure(`{"limits": {"noSuchLimit": 1}}`)
+	s.search("")
+	if shown := s.Shown(); len(shown) != 1 || !strings.Contains(shown[0], "noSuchLimit") {
+		t.Errorf("got %q", shown)
+	}
 
 	s = start(t, files, "--top-file", "other/main.td", "-I", "a", "-D", "WIDE")
 	s.want("with flags", s.open("a/part.td"))

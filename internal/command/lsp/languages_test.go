@@ -91,6 +91,6 @@ func TestANTLR(t *testing.T) {
 		s.wantHover("sums.g", "atom", "atom : INT | NEGATE atom ;", "FIRST k==1: INT NEGATE", "FOLLOW k==1: EOF PLUS")
 		s.wantHover("sums.g", "sum :", "A sum.")
 		s.wantHover("sums.g", "INT", "FIRST k==1: '0'..'9'")
-		s.replace("sums.g", "NEGATE atom ;\n", "NEGATE atom ;\nr : (\n")
+		s.replace("sums.g", "(PLUS atom)*", "(PLUS atom)* )")
 	}
 }

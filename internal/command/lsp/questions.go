@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"os"
 	"slices"
 	"strings"
 
@@ -20,6 +21,8 @@ type question struct {
 	server *server
 	*view
 	params protocol.QuestionParams
+	// document is the one that it is about, once prepare has been called.
+	document *document
 }
 
 // An answerer returns a request's result, which is encoded as JSON.
@@ -46,34 +49,50 @@ func answererOf(method string) answerer {
 	return nil
 }
 
-// about returns the document that the request is about, and the daemon's form of the question.
-func (q *question) about(kind frontdv1.EditorQuestion_Kind) (*document, *frontdv1.EditorQuestion, error) {
-	d := q.documentAt(q.params.TextDocument.URI)
-	if d == nil {
-		return nil, nil, protocol.Errorf(protocol.InvalidParams, "the document %q is not open", q.params.TextDocument.URI)
+// findDocument returns the request's document, which need not be open.
+func (q *question) findDocument() (*document, error) {
+	uri := q.params.TextDocument.URI
+	if d := q.documentAt(uri); d != nil {
+		return d, nil
 	}
+	path, _ := uri.Path()
+	if _, err := os.Stat(path); err != nil {
+		return nil, protocol.Errorf(protocol.InvalidParams, "the document %q is neither open nor a file", uri)
+	}
+	saved := *q.file(path)
+	saved.language = q.server.languageOf(path, "")
+	return &saved, nil
+}
+
+// prepare finds the request's document, and returns the daemon's form of the question.
+func (q *question) prepare(kind frontdv1.EditorQuestion_Kind) (*frontdv1.EditorQuestion, error) {
+	d, err := q.findDocument()
+	if err != nil {
+		return nil, err
+	}
+	q.document = d
 	asked := &frontdv1.EditorQuestion{
 		Kind:            kind,
 		File:            &frontdv1.Source{Path: strings.ToValidUTF8(d.path, "\uFFFD"), Digest: frontdv1.DigestOf([]byte(d.text.String()))},
 		WithDefinitions: q.params.Context.IncludeDeclaration,
 	}
 	if kind == frontdv1.EditorQuestion_KIND_OUTLINE {
-		return d, asked, nil
+		return asked, nil
 	}
 	if q.params.Position == nil {
-		return nil, nil, protocol.Errorf(protocol.InvalidParams, "the request has no position")
+		return nil, protocol.Errorf(protocol.InvalidParams, "the request has no position")
 	}
 	asked.Line, asked.Column = d.text.LineColumn(d.text.Offset(*q.params.Position))
-	return d, asked, nil
+	return asked, nil
 }
 
 // ask puts a question about the request's document to that document's project.
 func (q *question) ask(ctx context.Context, kind frontdv1.EditorQuestion_Kind) (*frontdv1.EditorAnswer, error) {
-	d, asked, err := q.about(kind)
-	if err != nil || d.language == "" {
+	asked, err := q.prepare(kind)
+	if err != nil || q.document.language == "" {
 		return nil, err
 	}
-	return q.askProject(ctx, q.server.projects.of(q.snapshot, d), asked)
+	return q.askProject(ctx, q.server.projects.of(q.snapshot, q.document), asked)
 }
 
 // askProject makes up for a daemon that has never seen the files without errors, as when typing began before the first check ended.
@@ -103,17 +122,18 @@ func (q *question) askOnce(ctx context.Context, p *project.Project, asked *front
 	return answer, result.Decode(answer)
 }
 
-// askAll puts a question to each open project that may have a file, or to them all if the path is "".
+// askAll puts a question to each open project that may have the request's document, or to them all if it has none.
 // It fails only if none of them answers.
-func (q *question) askAll(ctx context.Context, path string, asked *frontdv1.EditorQuestion) (answers []*frontdv1.EditorAnswer, err error) {
+func (q *question) askAll(ctx context.Context, asked *frontdv1.EditorQuestion) (answers []*frontdv1.EditorAnswer, err error) {
 	var failures []error
 	projects := q.server.projects.all(q.snapshot)
+	if d := q.document; d != nil {
+		maps.DeleteFunc(projects, func(_ string, p *openProject) bool { return !p.Files[d.path] })
+		own := q.server.projects.of(q.snapshot, d)
+		projects[own.Key()] = &openProject{Project: own}
+	}
 	for _, key := range slices.Sorted(maps.Keys(projects)) {
-		p := projects[key]
-		if path != "" && !p.Files[path] && !slices.Contains(p.documents, path) {
-			continue
-		}
-		if answer, err := q.askProject(ctx, p.Project, asked); err == nil {
+		if answer, err := q.askProject(ctx, projects[key].Project, asked); err == nil {
 			answers = append(answers, answer)
 		} else {
 			failures = append(failures, err)
@@ -131,11 +151,11 @@ func (q *question) definition(ctx context.Context) (any, error) {
 }
 
 func (q *question) references(ctx context.Context) (any, error) {
-	d, asked, err := q.about(frontdv1.EditorQuestion_KIND_REFERENCES)
-	if err != nil {
+	asked, err := q.prepare(frontdv1.EditorQuestion_KIND_REFERENCES)
+	if err != nil || q.document.language == "" {
 		return nil, err
 	}
-	answers, err := q.askAll(ctx, d.path, asked)
+	answers, err := q.askAll(ctx, asked)
 	return q.locations(answers...), err
 }
 
@@ -162,7 +182,7 @@ func (q *question) hover(ctx context.Context) (any, error) {
 	}
 	contents := plainText(hover.GetParagraphs())
 	if slices.Contains(q.server.capabilities.TextDocument.Hover.ContentFormat, protocol.Markdown) {
-		contents = markdown(hover.GetParagraphs(), q.documentAt(q.params.TextDocument.URI).language)
+		contents = markdown(hover.GetParagraphs(), q.document.language)
 	}
 	return protocol.Hover{Contents: contents, Range: q.locate(answer, hover.GetSpan()).Range}, nil
 }

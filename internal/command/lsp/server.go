@@ -108,9 +108,7 @@ func (s *server) handleNotification(m protocol.Message) {
 		err = withParams(m, s.didChange)
 	case "textDocument/didClose":
 		err = withParams(m, s.didClose)
-	case "textDocument/didSave":
-		s.update(func(next *snapshot) { next.generation++ })
-	case "workspace/didChangeWatchedFiles":
+	case "workspace/didChangeWatchedFiles", "textDocument/didSave": // not every editor watches files
 		s.update((*snapshot).noteNewLayout)
 	case "workspace/didChangeConfiguration":
 		err = withParams(m, s.didChangeConfiguration)

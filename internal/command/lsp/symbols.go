@@ -43,7 +43,7 @@ func (q *question) documentSymbols(ctx context.Context) (any, error) {
 }
 
 func (q *question) workspaceSymbols(ctx context.Context) (any, error) {
-	answers, err := q.askAll(ctx, "", &frontdv1.EditorQuestion{Kind: frontdv1.EditorQuestion_KIND_SEARCH, Search: q.params.Query})
+	answers, err := q.askAll(ctx, &frontdv1.EditorQuestion{Kind: frontdv1.EditorQuestion_KIND_SEARCH, Search: q.params.Query})
 	all := []protocol.SymbolInformation{}
 	seen := map[protocol.SymbolInformation]bool{}
 	for _, answer := range answers {

@@ -44,6 +44,12 @@ func TestDefinition(t *testing.T) {
 	s.want("a multiclass's", s.definition(formats, "8, ‸size"), formats+":7 size")
 }
 
+func TestAFileNeedNotBeOpenForAQuestion(t *testing.T) {
+	s := start(t, toy())
+	s.wantToyDefinitions()
+	s.want("references", s.references(formats, "Arithmetic"), instructions+":3 Arithmetic")
+}
+
 func TestNavigationWorksWhileTheTextIsBroken(t *testing.T) {
 	for _, mistake := range []string{"def Broken : Format<", "def", "class C { int x = 1;", "} )", "let a = in", "defm X : Nothing;", `def S { string s = "open`} {
 		t.Run(mistake, func(t *testing.T) {

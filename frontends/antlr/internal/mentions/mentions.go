@@ -34,7 +34,7 @@ func List(sources []*grammar.Source) iter.Seq[editor.Mention] {
 	for _, s := range slices.Backward(sources) { // the first of two with one name counts
 		for _, class := range s.Classes {
 			l.classes[class.Name.Text] = class
-			for _, rule := range class.Rules {
+			for _, rule := range s.SalvagedRules(class) {
 				l.hasRule[editor.Name{Space: Rules, Owner: class.Name.Text, Text: rule.Name.Text}] = true
 			}
 		}
@@ -84,7 +84,7 @@ func (l *lister) addClass() {
 			}
 		}
 	}
-	for _, rule := range class.Rules {
+	for _, rule := range l.source.SalvagedRules(class) {
 		l.add(l.nameOf(rule.Name), rule.Name, l.definition(frontdv1.EditorSymbol_KIND_FUNCTION, "rule", rule.Span, rule.Name))
 		l.addBlock(&rule.Block)
 	}

@@ -49,7 +49,7 @@ func (c compileCommands) read(path string) {
 	for entry := range strings.SplitSeq(charset.Decode(ReadFile(path)), "!FileInfo") {
 		var top string
 		var dirs []string
-		for line := range strings.Lines(entry) {
+		for line := range strings.FieldsFuncSeq(entry, func(c rune) bool { return c == '\n' || c == '\r' }) {
 			key, value, _ := strings.Cut(strings.TrimSpace(line), ":")
 			value = strings.Trim(strings.TrimSpace(value), `"'`)
 			switch key {

@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
-	"sync"
 
 	"github.com/frontd/frontd/internal/charset"
 	frontdv1 "github.com/frontd/frontd/proto/frontd/v1"
@@ -20,13 +19,11 @@ const grammarExtension = ".g"
 type grammarFile struct{ classes, supergrammars, imports, exports []string }
 
 // grammarNames matches a comment, so as to pass over it, or a class's head, or an option that names a vocabulary.
-var grammarNames = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`//.*|(?s:/\*.*?\*/)|"(?:[^"\\\n]|\\.)*"|` +
-		`\bclass\s+(\w+)\s+extends\s+(\w+)\s*[;(]|\b(import|export)Vocab\s*=\s*"?(\w+)"?`)
-})
+const grammarNames = `//.*|(?s:/\*.*?\*/)|"(?:[^"\\\n]|\\.)*"|` +
+	`\bclass\s+(\w+)\s+extends\s+(\w+)\s*[;(]|\b(import|export)Vocab\s*=\s*"?(\w+)"?`
 
 func skimGrammar(text string) (g grammarFile) {
-	for _, match := range grammarNames().FindAllStringSubmatch(text, -1) {
+	for _, match := range regexp.MustCompile(grammarNames).FindAllStringSubmatch(text, -1) {
 		class, base, direction, vocabulary := match[1], match[2], match[3], match[4]
 		switch {
 		case class != "":

@@ -23,7 +23,8 @@ func (f *Finder) findTopFile(path string) *Project {
 	if p == nil {
 		p = f.bestOfTree(path)
 	}
-	if !slices.Contains(f.chosen, p.Inputs[0]) {
+	// A top file of the settings must not outlast them.
+	if !slices.Contains(f.chosen, p.Inputs[0]) && !slices.Contains(f.settings.TopFiles, p.Inputs[0]) {
 		f.chosen = append(f.chosen, p.Inputs[0])
 	}
 	p.LikelyDirs = f.likelyDirs(p.Inputs[0])
@@ -44,6 +45,10 @@ func (f *Finder) firstToReach(path string, tops []string, commands compileComman
 func (f *Finder) bestOfBuild(path string, commands compileCommands) *Project {
 	if dirs, isTop := commands[path]; isTop {
 		return f.follow(path, dirs)
+	}
+	isUnlisted := func(top string) bool { return commands[top] == nil }
+	if p := f.firstToReach(path, slices.DeleteFunc(slices.Clone(f.chosen), isUnlisted), commands); p != nil {
+		return p
 	}
 	return f.best(path, slices.Sorted(maps.Keys(commands)), commands)
 }
