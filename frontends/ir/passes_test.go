@@ -287,3 +287,44 @@ func TestLoopsShortOfRegisters(t *testing.T) {
 	const others = "global i64 table\nfunc half returns i64 !noinline\narg n i64\nless = shr n 1i8\nreturn less\nendfunc"
 	w.check(t, others, "asm", `movq %r\w+, \d+\(%rsp\)`)
 }
+
+// The loop's variables change places in each round.
+func TestUnrolledLoops(t *testing.T) {
+	const loop = `stack_slot array 32
+goto head FIRST a b
+block head
+arg i i16
+arg x i64
+arg y i64
+TOP
+low = and i 3i16
+wide = zext i64 low
+offset = mul wide 8i64
+element = add array offset
+store element x
+mixed = mul x 31i64
+sum = add mixed y
+next = add i STEP
+BOTTOM
+goto head next y sum
+block done
+arg x i64
+arg y i64
+difference = sub x y
+return difference`
+	w := newCaseWriter()
+	for _, step := range []int{1, 3, -1} {
+		for rounds := range 20 {
+			first := oneOf(w, 0, 5, -2, 32760)
+			last := int16(first + rounds*step)
+			for _, test := range [][2]string{
+				{fmt.Sprintf("stop = cmp_eq i %di16\nif stop goto done x y", last), ""},
+				{"", fmt.Sprintf("stop = cmp_eq i %di16\nif stop goto done sum x", last)},
+			} {
+				replacer := strings.NewReplacer("FIRST", fmt.Sprint(first, "i16"), "STEP", fmt.Sprint(step, "i16"), "TOP", test[0], "BOTTOM", test[1])
+				w.add(replacer.Replace(loop), [2]int64{3, 1000})
+			}
+		}
+	}
+	w.check(t, "", expanded, `(mul [^\n]*\n[^\n]* = add [^\n]*\n[^\n]*){3}`)
+}

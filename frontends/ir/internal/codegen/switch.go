@@ -172,8 +172,14 @@ func (g *Generator) emitTable(root ssa.BlockID) bool {
 	tested := g.terminatorOf(root)
 	t.edges = map[*ssa.Edge]machine.Label{}
 	table := JumpTable{Value: tested.A, Type: tested.Type, Low: low}
-	for i := range high - low + 1 {
-		table.Targets = append(table.Targets, g.labelOf(g.follow(low+i)))
+	for i, constant := range run {
+		if i > 0 && constant-1 > run[i-1] {
+			between := g.labelOf(g.follow(constant - 1)) // all numbers between two constants go the same way
+			for range constant - 1 - run[i-1] {
+				table.Targets = append(table.Targets, between)
+			}
+		}
+		table.Targets = append(table.Targets, g.labelOf(g.follow(constant)))
 	}
 	exit, isCommon := g.commonExit(tested.Type, low, high)
 	if !isCommon || len(run) < len(t.constants) {

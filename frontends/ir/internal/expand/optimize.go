@@ -33,6 +33,7 @@ func (x *expander) optimize(ctx context.Context) error {
 
 // rework gives functions new bodies. The work on one must not read the body of another among them.
 func (x *expander) rework(ctx context.Context, functions []ssa.SymbolID, work func(*opt.Optimizer)) error {
+	functions = x.LargestFirst(functions)
 	var workers atomic.Int32
 	return parallel.ForWorkers(ctx, len(functions), func() func(int) error {
 		meter := x.newMeter(ctx)
@@ -43,7 +44,7 @@ func (x *expander) rework(ctx context.Context, functions []ssa.SymbolID, work fu
 			o.Load(s.Body)
 			o.FindPreds(o.Blocks)
 			work(o)
-			s.Body = o.Save()
+			s.Body = o.SaveOver(s.Body)
 			return charge(&meter, max(0, s.Body.Size()-before))
 		}
 	})

@@ -61,7 +61,7 @@ func (l *Lowerer) Function(f *ssa.Func) error {
 		}
 		if l.Module.Optimized {
 			l.optimizer.Clean()
-			l.optimizer.Hoist()
+			l.optimizer.Estimate()
 		}
 	}
 	l.lowerScalars()

@@ -4,6 +4,7 @@ package object
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/frontd/frontd/frontends/ir/internal/dwarf"
 	"github.com/frontd/frontd/frontends/ir/internal/machine"
@@ -15,10 +16,12 @@ import (
 // ELF returns a relocatable object for a module with no assembly text.
 func ELF(ctx context.Context, m *ssa.Module, from dwarf.Source) ([][]byte, error) {
 	codes := make([]machine.Code, len(m.Compiled))
-	err := parallel.ForWorkers(ctx, len(codes), func() func(int) error {
+	order := m.LargestFirst(m.Compiled)
+	err := parallel.ForWorkers(ctx, len(order), func() func(int) error {
 		g := architectures[m.Target].newGenerator(ctx, m, nil)
 		return func(i int) (err error) {
-			codes[i], err = g.Compile(m.Compiled[i])
+			place, _ := slices.BinarySearch(m.Compiled, order[i])
+			codes[place], err = g.Compile(order[i])
 			return err
 		}
 	})

@@ -92,7 +92,7 @@ func loadFromStatic(e *ssa.Editor, l location) ssa.Value {
 	return e.Const(l.typ, bits)
 }
 
-// An aliasAnalysis holds what is known of a function's pointers. It knows nothing of values that are added after it has run.
+// An aliasAnalysis holds what is known of a function's pointers. A value that is added after it has run is its own origin.
 type aliasAnalysis struct {
 	*ssa.Editor
 	pointers []pointer // by value
@@ -126,6 +126,15 @@ func (a *aliasAnalysis) originOf(v ssa.Value) ssa.Value {
 		return v
 	}
 	return a.pointers[v].origin
+}
+
+// standsFor tells the analysis that a new value is the same as an old one.
+func (a *aliasAnalysis) standsFor(v, old ssa.Value) {
+	origin := a.originOf(old)
+	for next := ssa.Value(len(a.pointers)); next <= v; next++ {
+		a.pointers = append(a.pointers, pointer{origin: next})
+	}
+	a.pointers[v].origin = origin
 }
 
 func (a *aliasAnalysis) escape(values ...ssa.Value) {

@@ -42,8 +42,8 @@ const (
 	maxStoringExits = 4
 )
 
-// run expects the hoister to have run. It reports whether it added any slots.
-func (c *carrier) run() (changed bool) {
+// run expects the hoister to have run.
+func (c *carrier) run() {
 	c.oldest = ssa.Value(len(c.Insts))
 	blocks := len(c.Blocks)
 	for i := range c.Loops {
@@ -59,13 +59,11 @@ func (c *carrier) run() (changed bool) {
 		if c.choose(loop) {
 			c.redirectAccesses(loop)
 			c.storeAtExits()
-			changed = true
 		}
 	}
 	if len(c.Blocks) > blocks {
 		c.Order()
 	}
-	return changed
 }
 
 // findCandidates lists the invariant locations that the loop stores to and that no other store overlaps. It reports whether there are any.

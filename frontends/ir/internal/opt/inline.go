@@ -32,9 +32,10 @@ const (
 const (
 	maxMovedLength   = 1000 // of a callee with one use, whose code is moved rather than copied
 	maxCalleeFrame   = 256
-	maxInlineDepth   = 2   // through how many copied calls another is inlined
-	maxRecursiveCost = 30  // for a function that is inlined into itself
-	baseGrowth       = 400 // a caller may grow by this and by its own length, not counting what is moved
+	maxAddedFrame    = 1024 // in all, so that a recursive caller does not need much more stack than it did
+	maxInlineDepth   = 2    // through how many copied calls another is inlined
+	maxRecursiveCost = 30   // for a function that is inlined into itself
+	baseGrowth       = 400  // a caller may grow by this and by its own length, not counting what is moved
 )
 
 // canBeCopied reports whether a function's body may take the place of calls to it.
@@ -47,11 +48,15 @@ func canBeCopied(s *ssa.Symbol) bool {
 			return false
 		}
 	}
-	frame := int64(0)
-	for _, slot := range s.Body.Slots {
-		frame += int64(slot.Size) + int64(slot.Align)
+	return frameOf(s.Body) <= maxCalleeFrame
+}
+
+// frameOf returns the most bytes that a function's slots take.
+func frameOf(f *ssa.Func) (bytes int64) {
+	for _, slot := range f.Slots {
+		bytes += int64(slot.Size) + int64(slot.Align)
 	}
-	return frame <= maxCalleeFrame
+	return bytes
 }
 
 // isWithin reports whether a function's code is about so many machine instructions at most.
@@ -86,6 +91,7 @@ type callSite struct {
 // inline reports whether it replaced any call.
 func (o *Optimizer) inline(plan *Plan) (changed bool) {
 	budget := baseGrowth + o.Length()
+	addedFrame := int64(0)
 	o.OrderLoops()
 	o.sites = ssa.Zeroed(o.sites, len(o.Blocks))
 	for id := range o.Blocks {
@@ -95,12 +101,13 @@ func (o *Optimizer) inline(plan *Plan) (changed bool) {
 		site := o.sites[id]
 		for i, v := range o.Blocks[id].Code {
 			callee, isMoved := o.inlinable(plan, v, site)
-			if callee == nil || !isMoved && callee.Length() > budget {
+			if callee == nil || !isMoved && callee.Length() > budget || addedFrame+frameOf(callee) > maxAddedFrame {
 				continue
 			}
 			if !isMoved {
 				budget -= callee.Length()
 			}
+			addedFrame += frameOf(callee)
 			changed = true
 			o.splice(id, i, callee)
 			o.sites = append(o.sites, site) // the block for the rest of the code

@@ -22,8 +22,8 @@ import (
 // maxLoopHeight is how many levels of loops one may contain for the passes that read all its blocks to try it.
 const maxLoopHeight = 3
 
-// findLoops orders the loops and gives them preheaders. It reports whether there are any.
-func (o *Optimizer) findLoops() bool {
+// findLoops orders the loops and gives them preheaders.
+func (o *Optimizer) findLoops() {
 	o.OrderLoops()
 	blocks := len(o.Blocks)
 	for i := range o.Loops {
@@ -35,7 +35,6 @@ func (o *Optimizer) findLoops() bool {
 		o.Order()
 		o.OrderLoops()
 	}
-	return len(o.Loops) > 0
 }
 
 func (o *Optimizer) addPreheader(loop *ssa.Loop) {

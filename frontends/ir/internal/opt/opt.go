@@ -7,6 +7,7 @@
 //	flow      flow.go                  joins blocks, and turns short branches into ternaries
 //	thread    thread.go                leads edges past branches whose outcome they decide
 //	inline    inline.go, plan.go       replaces calls with the bodies of small functions
+//	unroll    unroll.go                writes out short loops with a constant number of rounds
 //	widen     widen.go                 gives narrow counters 64 bits
 //	rotate    loops.go                 moves a loop's test to its bottom
 //	forward   forward.go               replaces loads by values that are known to be in memory
@@ -42,7 +43,7 @@ type Optimizer struct {
 	work       []ssa.Value // for dead
 	predCounts []int32     // for flow, by block
 	sites      []callSite  // for inline, by block
-	copies     []ssa.Value // for inline, by the callee's value: its copy here
+	copies     []ssa.Value // for inline and unroll, by value: its copy
 	shares     []float32   // for estimateFrequencies, by block
 	exitCounts []int32     // likewise, by header
 }
@@ -68,39 +69,49 @@ func (o *Optimizer) afterPass(pass string) {
 	}
 }
 
-// maxRounds bounds how often the passes feed each other. Most functions need one round or two.
-const maxRounds = 6
-
 // Prepare is the first step for a function that has just been verified. It looks at no other function.
 func (o *Optimizer) Prepare() {
 	hasHints := o.findHints()
 	o.Clean()
 	if hasHints {
-		o.improveLoopsAndMemory()
+		o.Finish()
 		o.dropHints()
 		o.afterPass("hints")
 		o.Clean()
 	}
 }
 
-// Inline is the second step. It puts the bodies of other functions in the place of calls, and reports whether there were any.
-func (o *Optimizer) Inline(plan *Plan) bool {
+// Inline is the second step. It puts the bodies of other functions in the place of calls.
+func (o *Optimizer) Inline(plan *Plan) {
 	changed := o.inline(plan)
 	o.afterPass("inline")
 	if changed {
-		o.Clean()
+		o.promoter.done = len(o.Slots) == 0
+		o.settle()
 	}
-	return changed
 }
 
 // Finish is the last step, after which the function is not inlined any more.
 func (o *Optimizer) Finish() {
-	o.improveLoopsAndMemory()
-	o.Hoist()
+	changed := o.thread()
+	o.findLoops()
+	if o.unrollLoops() {
+		o.afterPass("unroll")
+		o.promoter.done = len(o.Slots) == 0
+		o.settle()
+		o.findLoops()
+	}
+	changed = o.reshapeLoops() || changed
+	changed = o.improveMemoryAndLoops() || changed
+	if changed {
+		o.simplify()
+		o.tidy()
+	}
+	o.Estimate()
 }
 
-// Hoist leaves the function as the code generator wants it: with each loop's blocks together, and each block's Depth and Frequency set.
-func (o *Optimizer) Hoist() {
+// Estimate leaves the function as the code generator wants it: with each loop's blocks together, and each block's Depth and Frequency set.
+func (o *Optimizer) Estimate() {
 	o.OrderLoops()
 	o.estimateFrequencies()
 }
@@ -109,85 +120,116 @@ func (o *Optimizer) Hoist() {
 func (o *Optimizer) Clean() {
 	o.pruner.run()
 	o.afterPass("prune")
+	o.promoter.done = len(o.Slots) == 0
 	o.promote()
 	o.settle()
 }
 
-func (o *Optimizer) promote() {
-	o.promoter.done = len(o.Slots) == 0
-	o.promoter.run()
-	o.afterPass("promote")
-}
+// maxRounds bounds how often the passes feed each other.
+const maxRounds = 6
 
-// settle runs rounds until there is nothing more to do.
+// settle simplifies the function, and does so again while that uncovers slots to promote. Further rounds gain little, and would take
+// half of the optimiser's time. So only a small function gets them, since its exact size decides whether it is inlined.
 func (o *Optimizer) settle() {
 	for range maxRounds {
-		if !o.round() {
+		o.simplify()
+		changed := o.tidy()
+		isSmall := o.Length() <= 2*maxCost
+		if isSmall {
+			changed = o.thread() || changed
+		}
+		if promoted := o.promote(); !promoted && (!isSmall || !changed) {
 			break
 		}
 	}
 }
 
-// round runs each of Clean's passes, and reports whether the later ones may have left more to do for the earlier ones.
-func (o *Optimizer) round() bool {
+func (o *Optimizer) simplify() {
 	o.simplifier.run()
 	o.afterPass("simplify")
+}
+
+func (o *Optimizer) promote() bool {
+	promoted := o.promoter.run()
+	o.afterPass("promote")
+	return promoted
+}
+
+// promoteNewSlots promotes the slots that a pass has added to the function, which had so many before.
+func (o *Optimizer) promoteNewSlots(before int) {
+	if len(o.Slots) > before {
+		o.promoter.done = false
+		o.promote()
+	}
+}
+
+// tidy removes what other passes have left behind, and reports whether that may have given them more to do.
+func (o *Optimizer) tidy() bool {
 	pruned := o.pruner.run()
 	o.afterPass("prune")
 	o.removeDead()
 	o.afterPass("dead")
 	removedCondition := o.simplifyFlow()
 	o.afterPass("flow")
-	slots := len(o.Slots)
-	threaded := o.threadJumps()
-	o.afterPass("thread")
-	o.promoter.done = o.promoter.done && len(o.Slots) == slots
-	promoted := o.promoter.run()
-	o.afterPass("promote")
-	return pruned || removedCondition || threaded || promoted
+	return pruned || removedCondition
 }
 
-func (o *Optimizer) improveLoopsAndMemory() {
-	o.promoter.done = true
-	if o.findLoops() {
-		widened := o.widenCounters()
-		o.afterPass("widen")
-		rotated := o.rotateLoops()
-		o.afterPass("rotate")
-		if rotated {
-			o.promote()
+// thread threads jumps until no more can be, and reports whether there were any.
+func (o *Optimizer) thread() (changed bool) {
+	for range maxRounds {
+		slots := len(o.Slots)
+		if !o.threadJumps() {
+			break
 		}
-		if widened || rotated {
-			o.settle()
-		}
+		o.afterPass("thread")
+		o.promoteNewSlots(slots)
+		o.tidy()
+		changed = true
 	}
-	hasLoops := o.findLoops()
+	return changed
+}
+
+// reshapeLoops expects findLoops to have run. It reports whether it changed any.
+func (o *Optimizer) reshapeLoops() bool {
+	widened := o.widenCounters()
+	o.afterPass("widen")
+	slots := len(o.Slots)
+	if !o.rotateLoops() {
+		return widened
+	}
+	o.afterPass("rotate")
+	o.promoteNewSlots(slots)
+	o.tidy()
+	o.findLoops()
+	return true
+}
+
+// improveMemoryAndLoops runs the passes that need alias analysis. It expects findLoops to have run, and reports whether the function needs simplifying.
+func (o *Optimizer) improveMemoryAndLoops() bool {
 	o.aliases.run()
 	changed := o.forwarder.run()
 	o.afterPass("forward")
-	if hasLoops {
-		o.FindDominators()
-		o.estimateFrequencies()
-		o.hoister.run()
-		o.afterPass("hoist")
-		changed = o.reducer.run() || changed
-		o.afterPass("reduce")
-		carried := o.carrier.run()
-		o.afterPass("carry")
-		if carried {
-			o.promote()
-			changed = true
-		}
+	if len(o.Loops) == 0 {
+		return changed
 	}
-	if changed {
-		o.settle()
-	}
+	o.FindDominators()
+	o.estimateFrequencies()
+	o.hoister.run()
+	o.afterPass("hoist")
+	changed = o.reducer.run() || changed
+	o.afterPass("reduce")
+	slots := len(o.Slots)
+	o.carrier.run()
+	o.afterPass("carry")
+	o.promoteNewSlots(slots)
+	return changed || len(o.Slots) > slots
 }
 
 // ResolveCallees finds the symbols that reach calls through block arguments and slots, and removes no call.
 func (o *Optimizer) ResolveCallees() {
 	o.dropHints()
 	o.pruner.run()
+	o.promoter.done = false
 	o.promote()
 	o.pruner.run()
 	for i := range o.Blocks {

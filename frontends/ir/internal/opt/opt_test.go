@@ -208,7 +208,7 @@ func TestFrequencies(t *testing.T) {
 	o := New(irtest.Edit(t, `func f; block outer; if 1i8 goto done else inner
 		block inner; if 1i8 goto latch else body; block body; if 1i8 goto half else inner; block half; goto inner
 		block latch; if 1i8 goto trap else outer; block trap; interrupt; block done; return; endfunc`))
-	o.Hoist()
+	o.Estimate()
 	want := map[string]float32{"func": 1, "outer": 8, "inner": 64, "body": 64, "half": 32, "latch": 8, "done": 0.5, "trap": 0.5}
 	for _, b := range o.Blocks {
 		if label := o.Module.Tree.WordAt(b.At); b.Frequency != want[label] {

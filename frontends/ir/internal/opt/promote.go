@@ -97,11 +97,12 @@ func (p *promoter) placeOf(v ssa.Value) place {
 	return p.places[v]
 }
 
-// escape marks the slots that any of the values point into. Other values mark the unused entry 0.
+// escape marks the slots that any of the values point into.
 func (p *promoter) escape(values ...ssa.Value) {
 	for _, v := range values {
-		slot := p.placeOf(p.Resolve(v)).slot
-		p.slots[slot] = slotUse{used: true, escapes: true}
+		if slot := p.placeOf(p.Resolve(v)).slot; slot != 0 {
+			p.slots[slot] = slotUse{used: true, escapes: true}
+		}
 	}
 }
 

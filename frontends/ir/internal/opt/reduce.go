@@ -119,6 +119,7 @@ func (r *reducer) replaceFound(loop *ssa.Loop, back ssa.Pred) {
 		r.At = r.Insts[v].At
 		first, step := r.firstAndStep(v, loop)
 		params[i] = r.NewParam(t, r.At)
+		r.standsFor(params[i], v)
 		next := r.Append(back.From, op.Add, t, params[i], step)
 		r.Blocks[loop.Header].Params = append(r.Blocks[loop.Header].Params, params[i])
 		r.Incoming(entry).Args = append(r.Incoming(entry).Args, first)

@@ -43,7 +43,8 @@ func (o *Optimizer) outcomeAfter(pred ssa.Pred, b *ssa.Block) outcome {
 	if from := &o.Blocks[pred.From]; from.End == op.If && o.Resolve(from.Condition) == o.across(pred, b, tested) {
 		return outcome(pred.Edge)
 	}
-	switch bits, ok := o.constantAfter(pred, b, tested, maxThreadedLength); {
+	passed := func(param ssa.Value) (uint64, bool) { return o.Constant(o.across(pred, b, param)) }
+	switch bits, ok := o.evaluate(tested, passed, maxThreadedLength); {
 	case !ok:
 		return undecided
 	case bits != 0:
@@ -62,12 +63,15 @@ func (o *Optimizer) across(pred ssa.Pred, b *ssa.Block, v ssa.Value) ssa.Value {
 	return v
 }
 
-// constantAfter works out a value of a block from the constants that an edge passes, in so many steps at most.
-func (o *Optimizer) constantAfter(pred ssa.Pred, b *ssa.Block, v ssa.Value, steps int) (bits uint64, ok bool) {
+// evaluate works out a value from constants, and from what is known of parameters, in so many steps at most.
+func (o *Optimizer) evaluate(v ssa.Value, ofParam func(ssa.Value) (uint64, bool), steps int) (bits uint64, ok bool) {
 	v = o.Resolve(v)
 	in := &o.Insts[v]
-	if in.Op == op.Const || in.Op == op.Param {
-		return o.Constant(o.across(pred, b, v))
+	switch in.Op {
+	case op.Const:
+		return in.Bits(), true
+	case op.Param:
+		return ofParam(v)
 	}
 	count := in.Op.Operands()
 	if steps == 0 || !in.Op.IsPure() || count == 0 || count > 2 {
@@ -75,7 +79,7 @@ func (o *Optimizer) constantAfter(pred ssa.Pred, b *ssa.Block, v ssa.Value, step
 	}
 	var operands [2]uint64
 	for i := range count {
-		operands[i], ok = o.constantAfter(pred, b, in.Args[i], steps-1)
+		operands[i], ok = o.evaluate(in.Args[i], ofParam, steps-1)
 		if !ok {
 			return 0, false
 		}

@@ -53,6 +53,8 @@ type splitter struct {
 const (
 	// maxBorrowers bounds the webs that are tried in one region, each of which is compared with all its holders.
 	maxBorrowers = 12
+	// maxEvicted bounds the webs that give way to one, and so a region's pieces.
+	maxEvicted = 8
 	// entriesPerRound is how often a loop is taken to be entered, or left, for each time that it goes round.
 	entriesPerRound = 0.25
 )
@@ -198,12 +200,14 @@ func (a *Allocator) lendRegister(index int32, web ssa.Value, m Machine) {
 	}
 
 	var costs [FirstSpill]float32
+	var evicted [FirstSpill]int
 	for register := range (allowed &^ m.CalleeSaved).All {
 		costs[register] = a.saveCost(spans)
 	}
 	for _, holder := range r.holders {
 		if l := a.locationIn(holder, r); l.isRegister() && overlap(spans, a.spansIn(holder, r)) {
 			costs[l] += s.localUseOf(holder, index).weight + a.borderCost(holder, r)
+			evicted[l]++
 		}
 	}
 	best := allowed.lowest()
@@ -212,7 +216,7 @@ func (a *Allocator) lendRegister(index int32, web ssa.Value, m Machine) {
 			best = register
 		}
 	}
-	if costs[best]+a.borderCost(web, r) >= s.locals[web].weight {
+	if costs[best]+a.borderCost(web, r) >= s.locals[web].weight || evicted[best] > maxEvicted {
 		return
 	}
 

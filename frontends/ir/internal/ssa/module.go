@@ -162,6 +162,14 @@ func (m *Module) LinkName(id SymbolID) string {
 	return name
 }
 
+// LargestFirst returns functions in the order in which to work on them. No core is then left alone with a large one at the end,
+// and a worker's tables need not grow again and again.
+func (m *Module) LargestFirst(functions []SymbolID) []SymbolID {
+	return slices.SortedStableFunc(slices.Values(functions), func(a, b SymbolID) int {
+		return len(m.Symbols[b].Body.Insts) - len(m.Symbols[a].Body.Insts)
+	})
+}
+
 // HasAssembly reports whether any function has assembly text.
 func (m *Module) HasAssembly() bool {
 	for _, id := range m.Functions {

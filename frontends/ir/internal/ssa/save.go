@@ -45,13 +45,16 @@ func (s *saver) keep(v Value) {
 
 // Save returns a compact copy of the function, with no Mov and no value or slot that nothing mentions.
 // The blocks must be in order. In the copy, an instruction's operands have lower numbers than it has.
-func (e *Editor) Save() *Func {
+func (e *Editor) Save() *Func { return e.SaveOver(&Func{}) }
+
+// SaveOver is Save with the memory of a function that nothing reads any more, as far as that is enough.
+func (e *Editor) SaveOver(old *Func) *Func {
 	listed := e.renumber()
 	number, order := e.saver.number, e.saver.order
 	f := &Func{
 		Symbol:  e.Symbol,
-		Insts:   make([]Inst, len(order)),
-		Blocks:  slices.Clone(e.Blocks),
+		Insts:   reused(old.Insts, len(order))[:len(order)],
+		Blocks:  append(reused(old.Blocks, len(e.Blocks)), e.Blocks...),
 		Inlines: e.Inlines,
 		Origins: e.Origins,
 
@@ -59,7 +62,7 @@ func (e *Editor) Save() *Func {
 	}
 
 	// One allocation holds all lists of values: first the instructions', which are f.Lists, and then the blocks'.
-	memory := make([]Value, 0, listed)
+	memory := reused(old.Lists, listed)
 	store := func(values []Value) []Value {
 		start := len(memory)
 		for _, v := range values {
@@ -93,6 +96,14 @@ func (e *Editor) Save() *Func {
 		b.Edges[1].Args = store(b.Edges[1].Args)
 	}
 	return f
+}
+
+// reused returns an empty slice with room for n elements. It is in s's memory if that is enough, and not twice as much.
+func reused[T any](s []T, n int) []T {
+	if n <= cap(s) && cap(s) < 2*n {
+		return s[:0]
+	}
+	return make([]T, 0, n)
 }
 
 // renumber resolves every operand, and numbers the values in the order in which the blocks mention them.

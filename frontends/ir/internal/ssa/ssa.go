@@ -198,8 +198,8 @@ func (f *Func) Length() int {
 // Size is the memory that a saved function holds.
 func (f *Func) Size() int64 {
 	size := int(unsafe.Sizeof(*f))
-	size += len(f.Insts) * int(unsafe.Sizeof(Inst{}))
-	size += len(f.Blocks) * int(unsafe.Sizeof(Block{}))
+	size += cap(f.Insts) * int(unsafe.Sizeof(Inst{}))
+	size += cap(f.Blocks) * int(unsafe.Sizeof(Block{}))
 	size += cap(f.Lists) * int(unsafe.Sizeof(Value(0))) // the blocks' lists lie in its spare capacity
 	size += len(f.Origins) * int(unsafe.Sizeof(Origin{}))
 	return int64(size)

@@ -101,7 +101,7 @@ func (c *Checker) start(id ssa.SymbolID, body string) {
 	c.Reset(id, lines+lines/4, lines/4)
 	c.names.reset(lines)
 	c.jumps = ssa.Reserved(c.jumps, lines/4)
-	c.arguments = c.arguments[:0]
+	c.arguments = ssa.Reserved(c.arguments, lines)
 	c.params = c.params[:0]
 	c.slotBytes = 0
 	c.scope = 1

@@ -129,6 +129,8 @@ func (g *generator) arithmetic(n *codegen.Node, r x86.Reg) x86.Reg {
 		g.multiplyByConstant(n, r, b.Imm())
 	case a.IsReg() && n.Op == op.And && b == x86.Imm(math.MaxUint8):
 		g.extend(r, a, types.I8, false)
+	case a.IsReg() && n.Op == op.And && b == x86.Imm(math.MaxUint16):
+		g.extend(r, a, types.I16, false)
 	case inOtherRegister && n.Op == op.Add && b.IsReg():
 		g.asm.Emit(x86.Lea, width, to, x86.Indexed(a.Reg(), b.Reg(), 0, 0))
 	case inOtherRegister && n.Op == op.Add && b.IsImm():

@@ -20,7 +20,7 @@ func compile(t *testing.T, module string) string {
 	e := irtest.Edit(t, module)
 	o := opt.New(e)
 	o.Clean()
-	o.Hoist()
+	o.Estimate()
 	m := e.Module
 	m.Optimized = true
 	m.Symbols[e.Symbol].Body = e.Save()
