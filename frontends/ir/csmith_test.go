@@ -2,6 +2,7 @@ package ir_test
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"os/exec"
@@ -28,20 +29,30 @@ func TestCsmith(t *testing.T) {
 	for seed := *firstSeed; seed < *firstSeed+*csmithPrograms; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			dir := newFolder(t)
-			csmith := reference.Tool(t, "csmith", "csmith and libcsmith-dev")
-			dir.quietly(csmith, "--seed", strconv.FormatUint(seed, 10), "--output", "random.c")
-			want := dir.csmithChecksum()
-
-			// Code that LLVM has worked on has other shapes, such as integers of odd widths, so every third program gets that.
-			options := ctoir.Options{ClangFlags: []string{csmithHeaders}, Portable: true}
-			if seed%3 == 0 {
-				options.Passes = "function(sroa,instcombine<no-verify-fixpoint>,simplifycfg,loop(loop-rotate))"
+			text, err := dir.csmithModule(seed)
+			if errors.Is(err, ctoir.ErrUnsupported) { // clang reads a long row of bit fields as one integer, which may have over 64 bits
+				text, err = dir.csmithModule(seed, "--no-bitfields")
 			}
-			text := dir.translate("random.c", options)
+			if err != nil {
+				t.Fatal(err)
+			}
+			want := dir.csmithChecksum()
 			checkPasses(t, text)
 			programPrints(t, text, want)
 		})
 	}
+}
+
+// csmithModule has Csmith write random.c, and translates it.
+func (dir folder) csmithModule(seed uint64, flags ...string) (string, error) {
+	csmith := reference.Tool(dir, "csmith", "csmith and libcsmith-dev")
+	dir.quietly(csmith, append(flags, "--seed", strconv.FormatUint(seed, 10), "--output", "random.c")...)
+	// Code that LLVM has worked on has other shapes, such as integers of odd widths, so every third program gets that.
+	options := ctoir.Options{ClangFlags: []string{csmithHeaders}, Portable: true}
+	if seed%3 == 0 {
+		options.Passes = "function(sroa,instcombine<no-verify-fixpoint>,simplifycfg,loop(loop-rotate))"
+	}
+	return dir.translate("random.c", options)
 }
 
 // csmithChecksum returns what random.c prints when clang compiles it. Csmith does not promise that a program ends.
@@ -67,7 +78,10 @@ func TestTranslatedC(t *testing.T) {
 	dir.quietly(reference.Clang, source, "-lm", "-o", "reference")
 	want := dir.tool("./reference")
 	for _, options := range []ctoir.Options{{}, {Passes: "default<O1>", Portable: true}} {
-		text := dir.translate(source, options)
+		text, err := dir.translate(source, options)
+		if err != nil {
+			t.Fatal(err)
+		}
 		checkPasses(t, text)
 		for _, r := range quickRoutes {
 			if got := dir.execute(dir.object(text, r)); got != want {
@@ -77,13 +91,8 @@ func TestTranslatedC(t *testing.T) {
 	}
 }
 
-func (dir folder) translate(file string, options ctoir.Options) string {
-	dir.Helper()
-	text, err := ctoir.Files(dir.Context(), []string{filepath.Join(dir.path, file)}, options)
-	if err != nil {
-		dir.Fatal(err)
-	}
-	return text
+func (dir folder) translate(file string, options ctoir.Options) (string, error) {
+	return ctoir.Files(dir.Context(), []string{filepath.Join(dir.path, file)}, options)
 }
 
 // programPrints checks the output of a module that has a main function, on each target and at both levels.

@@ -328,3 +328,42 @@ return difference`
 	}
 	w.check(t, "", expanded, `(mul [^\n]*\n[^\n]* = add [^\n]*\n[^\n]*){3}`)
 }
+
+// Any block may jump to any other, so loops have several entries and share blocks. Each jump back takes some of the fuel.
+func TestRandomJumps(t *testing.T) {
+	w := newCaseWriter()
+	for range 600 {
+		e := &expression{caseWriter: w}
+		add := func(format string, args ...any) { e.lines = append(e.lines, fmt.Sprintf(format, args...)) }
+		blocks := 3 + w.IntN(8)
+		add("goto b0 a b 0i8 1i64 20i8")
+		for b := range blocks {
+			add("block b%d\narg a i64\narg b i64\narg flag i8\narg sum i64\narg fuel i8", b)
+			sum := "sum"
+			switch w.IntN(4) {
+			case 0:
+				sum = e.assign("add %s %s", e.assign("mul sum 31i64"), e.assign("mul a %s", oneOf(w, "b", "a")))
+			case 1:
+				global := e.assign("symbol_lookup_unsized g")
+				sum = e.assign("add sum %s", e.assign("load i64 %s", global))
+				add("store %s %s", global, e.assign("mul %s 3i64", sum))
+			}
+			jump := func(instruction string) {
+				to := w.IntN(blocks + 1)
+				fuel := "fuel"
+				if to <= b {
+					add("if %s goto b%d a b flag %s fuel", e.assign("not fuel"), blocks, sum)
+					fuel = e.assign("sub fuel 1i8")
+				}
+				add("%s b%d a b %s %s %s", instruction, to, oneOf(w, "0i8", "1i8", "flag", e.assign("trim i8 %s", sum)), sum, fuel)
+			}
+			if w.IntN(4) > 0 {
+				jump("if " + oneOf(w, "flag", "flag", "a", e.assign("and %s 2i64", sum)) + " goto")
+			}
+			jump("goto")
+		}
+		add("block b%d\narg a i64\narg b i64\narg flag i8\narg sum i64\narg fuel i8\nreturn sum", blocks)
+		w.add(strings.Join(e.lines, "\n"), w.edgePairs(3)...)
+	}
+	w.check(t, "global i64 g", expanded, `block b\d+\.\d`) // a copy of a block
+}

@@ -35,6 +35,14 @@ func (o *Optimizer) findLoops() {
 		o.Order()
 		o.OrderLoops()
 	}
+	// Among cycles with several entries, the new order may have other loops. One with no preheader is left alone too.
+	for i := range o.Loops {
+		loop := &o.Loops[i]
+		preds := o.Preds(loop.Header)
+		if o.Blocks[preds[0].From].End != op.Goto || !loop.Contains(preds[1].From) {
+			loop.HasSideEntry = true
+		}
+	}
 }
 
 func (o *Optimizer) addPreheader(loop *ssa.Loop) {

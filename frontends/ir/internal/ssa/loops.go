@@ -18,7 +18,7 @@ type Loop struct {
 	Header, Last BlockID
 	Parent       BlockID // the header of the loop around it, or 0
 	Height       uint8   // how many levels of loops it contains
-	HasSideEntry bool    // so Header does not dominate all its blocks
+	HasSideEntry bool    // so Header may not dominate all its blocks
 }
 
 // Contains reports whether a block is in the loop, or in one inside it.
