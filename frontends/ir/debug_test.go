@@ -116,6 +116,9 @@ func TestDebuggerShowsInlinedCalls(t *testing.T) {
 
 // The object and the assembled text must tell debuggers the same, and have the code that they have without -g.
 func TestDebugInformation(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs clang and the binutils on a large program")
+	}
 	eachTarget(t, func(dir folder) {
 		text := randomir.Program(1, 4) + inFunction("store p 1i8\nbytes 0xFC 0xFC 0xFC 0xFC\nstore p 2i8")
 		for level := range uint64(2) {

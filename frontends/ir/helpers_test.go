@@ -72,9 +72,17 @@ func newFolderFor(t *testing.T, machine target.Target) folder {
 
 var targets = []target.Target{target.X86, target.AArch64}
 
+// testedTargets leaves AArch64 out of the quick tests, in which only the programs in testdata run for it.
+func testedTargets() []target.Target {
+	if testing.Short() {
+		return targets[:1]
+	}
+	return targets
+}
+
 // eachTarget runs a test in a folder of its own for each target.
 func eachTarget(t *testing.T, test func(folder)) {
-	for _, machine := range targets {
+	for _, machine := range testedTargets() {
 		t.Run(machine.String(), func(t *testing.T) {
 			t.Parallel()
 			test(newFolderFor(t, machine))
@@ -213,7 +221,7 @@ func (dir folder) execute(files ...string) string {
 
 // eachRoute runs a test in a folder of its own for each target and route.
 func eachRoute(t *testing.T, routes []route, test func(folder, route)) {
-	for _, machine := range targets {
+	for _, machine := range testedTargets() {
 		eachRouteFor(t, machine, routes, test)
 	}
 }

@@ -34,7 +34,7 @@ func checkAnyInput(t *testing.T, text string) bool {
 	for level := range uint64(2) {
 		printed := emit(t, text, level, expanded)
 		emit(t, printed, 0, expanded)
-		for _, machine := range targets {
+		for _, machine := range testedTargets() {
 			checkBackends(t, machine, text, level)
 		}
 	}
