@@ -3,6 +3,7 @@ package backend
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/frontd/frontd/frontends/rtlil/internal/logic"
 	"github.com/frontd/frontd/frontends/rtlil/internal/netlist"
@@ -190,7 +191,12 @@ func (w rtlil) signal(s *netlist.Scope, signal netlist.Signal) {
 
 func (w rtlil) chunk(s *netlist.Scope, c netlist.Chunk) {
 	if c.Wire == nil {
-		w.constant(c.Bits.Constant())
+		w.Put(" ")
+		w.Int(len(c.Bits))
+		w.Put("'")
+		for _, b := range slices.Backward(c.Bits) {
+			w.Buf = append(w.Buf, logic.Digits[b])
+		}
 		return
 	}
 	w.name(s, c.Wire.Name)

@@ -186,7 +186,7 @@ func linkInstance(job *netlist.Job, c *netlist.Cell, ports *portList) {
 		if n, ok := portPosition(port.Name); ok && !found && n <= len(child.Ports) {
 			index = child.Ports[n-1]
 			found = true
-			if name := ports.wires[index].Name; c.Port(name) != nil {
+			if name := ports.wires[index].Name; slices.ContainsFunc(c.Ports, func(p netlist.Port) bool { return p.Name == name }) {
 				job.Error(port.At, "port %s is connected twice", name)
 			}
 		}

@@ -32,37 +32,16 @@ type builder struct {
 	bits       slab[netlist.Bit]
 	properties slab[netlist.Property]
 	ports      slab[netlist.Port]
+	// These are for processes.
+	assignments listStack[netlist.Assignment]
+	switches    listStack[netlist.Switch]
+	cases       listStack[netlist.Case]
+	patterns    listStack[netlist.Signal]
 	// Scratch space.
 	stack      netlist.Signal
 	starts     []int
 	parameters netlist.Properties
 	cellPorts  []netlist.Port
-}
-
-// A slab hands out many small slices from few allocations.
-type slab[T any] struct {
-	free []T
-	last int // the size of the last allocation
-}
-
-func (s *slab[T]) take(job *netlist.Job, n int) []T {
-	if n > len(s.free) {
-		const maxBytes = 32 << 10 // what is left of the last allocation is wasted, in each part of a module
-		var element T
-		s.last = min(2*s.last+16, maxBytes/int(unsafe.Sizeof(element)))
-		size := max(n, s.last)
-		job.Charge(size * int(unsafe.Sizeof(element)))
-		s.free = make([]T, size)
-	}
-	taken := s.free[:n:n]
-	s.free = s.free[n:]
-	return taken
-}
-
-func (s *slab[T]) keep(job *netlist.Job, elements []T) []T {
-	kept := s.take(job, len(elements))
-	copy(kept, elements)
-	return kept
 }
 
 // build fills in the job's module from its text, which is the tree's or a copy.
@@ -76,7 +55,8 @@ func build(job *netlist.Job, tree *syntax.Tree, text string, extent *syntax.Exte
 	m.Attributes = b.takeAttributes()
 	wireBytes := int(counts[syntax.Wire]) * int(unsafe.Sizeof(netlist.Wire{}))
 	cellBytes := int(counts[syntax.Cell]) * int(unsafe.Sizeof(netlist.Cell{}))
-	b.Charge(int(unsafe.Sizeof(*m)) + wireBytes + cellBytes)
+	connectionBytes := int(counts[syntax.Connect]) * int(unsafe.Sizeof(netlist.Assignment{}))
+	b.Charge(int(unsafe.Sizeof(*m)) + wireBytes + cellBytes + connectionBytes)
 	m.Wires = make([]netlist.Wire, 0, counts[syntax.Wire])
 	m.Cells = make([]netlist.Cell, 0, counts[syntax.Cell])
 	m.Connections = make([]netlist.Assignment, 0, counts[syntax.Connect])
@@ -89,7 +69,6 @@ func build(job *netlist.Job, tree *syntax.Tree, text string, extent *syntax.Exte
 	} else {
 		b.statements(math.MaxUint32)
 	}
-	m.NumberBits()
 	m.Parameters = distinct(m.Parameters)
 	m.OrderPorts()
 	b.checkMemories()
@@ -129,6 +108,10 @@ func (b *builder) statements(end uint32) {
 
 // declareWires enters the names of a run of wires together, which is quicker.
 func (b *builder) declareWires() {
+	if b.declaredWires == len(b.m.Wires) {
+		return
+	}
+	b.m.NumberBits(b.declaredWires)
 	b.names.declare(b.Job, syntax.Wire, b.declaredWires, len(b.m.Wires))
 	b.declaredWires = len(b.m.Wires)
 }
@@ -195,83 +178,5 @@ func (b *builder) appendAssignment(to []netlist.Assignment) []netlist.Assignment
 		b.Error(b.Start, "the two sides of this %v differ in width: %d and %d", b.Keyword, len(target), len(from))
 		return to
 	}
-	b.Charge(2 * int(unsafe.Sizeof(to[0])))
 	return append(to, netlist.Assignment{Target: target, Source: from, At: b.Start})
-}
-
-func (b *builder) process() {
-	index := len(b.m.Processes)
-	b.m.Processes = append(b.m.Processes, netlist.Process{Name: b.Name, Root: netlist.Case{Attributes: b.takeAttributes(), At: b.Start}})
-	b.declare(syntax.Process, index)
-	p := &b.m.Processes[index]
-	b.caseBody(&p.Root)
-	for b.Keyword == syntax.Sync {
-		p.Sync = append(p.Sync, b.sync())
-	}
-}
-
-// caseBody reads from after a case or process to the statement that ends its body.
-func (b *builder) caseBody(c *netlist.Case) {
-	for b.Next(); ; b.Next() {
-		switch b.attributes() {
-		case syntax.Assign:
-			if len(c.Switches) > 0 {
-				b.Warn(b.Start, "this assign comes after a switch, but takes effect before it")
-			}
-			c.Assignments = b.appendAssignment(c.Assignments)
-		case syntax.Switch:
-			c.Switches = append(c.Switches, b.switchBlock())
-		default:
-			return
-		}
-	}
-}
-
-func (b *builder) switchBlock() netlist.Switch {
-	signal, ok := b.signal(0)
-	s := netlist.Switch{Attributes: b.takeAttributes(), At: b.Start, Signal: signal}
-	b.Next()
-	for b.attributes() == syntax.Case {
-		b.Charge(2 * int(unsafe.Sizeof(netlist.Case{})))
-		c := netlist.Case{Attributes: b.takeAttributes(), At: b.Start}
-		for i := range b.Signals() {
-			pattern, known := b.signal(i)
-			if ok && known && len(pattern) != len(signal) {
-				b.Error(b.Signal(i)[0].At, "this pattern has %d bits, but the switch's signal has %d", len(pattern), len(signal))
-			}
-			c.Patterns = append(c.Patterns, pattern)
-		}
-		b.caseBody(&c)
-		s.Cases = append(s.Cases, c)
-	}
-	return s
-}
-
-func (b *builder) sync() netlist.Sync {
-	s := netlist.Sync{At: b.Start, Trigger: b.Trigger}
-	if s.Trigger.HasSignal() {
-		signal, ok := b.signal(0)
-		s.Signal = signal
-		if ok && len(s.Signal) != 1 {
-			b.Error(b.Start, "a sync's signal must have one bit, not %d", len(s.Signal))
-		}
-	}
-	for b.Next(); ; b.Next() {
-		switch b.attributes() {
-		case syntax.Update:
-			s.Updates = b.appendAssignment(s.Updates)
-		case syntax.MemWr:
-			address, _ := b.signal(0)
-			data, dataOK := b.signal(1)
-			enable, enableOK := b.signal(2)
-			if dataOK && enableOK && len(data) != len(enable) {
-				b.Error(b.Start, "this write has %d bits of data, but %d of enable", len(data), len(enable))
-			}
-			s.Writes = append(s.Writes, netlist.MemoryWrite{
-				Attributes: b.takeAttributes(), At: b.Start, Memory: b.Name, Address: address, Data: data, Enable: enable, PriorityMask: b.Value,
-			})
-		default:
-			return s
-		}
-	}
 }

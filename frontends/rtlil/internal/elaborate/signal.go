@@ -16,7 +16,8 @@ import (
 func (b *builder) signal(i int) (signal netlist.Signal, ok bool) {
 	b.stack = b.stack[:0]
 	b.starts = b.starts[:0]
-	for terms := b.Signal(i); len(terms) > 0; terms = terms[1:] {
+	all := b.Signal(i)
+	for terms := all; len(terms) > 0; terms = terms[1:] {
 		switch t := &terms[0]; t.Kind {
 		case syntax.WireTerm:
 			w := b.wire(t)
@@ -32,8 +33,13 @@ func (b *builder) signal(i int) (signal netlist.Signal, ok bool) {
 				}
 				high, low = terms[0].High, terms[0].Low
 			}
-			b.begin(int(high - low + 1))
-			b.pushRun(w.First+netlist.Bit(high), int(high-low+1))
+			width := int(high - low + 1)
+			b.begin(width)
+			if t == &all[0] && len(terms) == 1 { // it is the whole signal, as most are
+				b.Charge(4 * width) // later phases may copy it
+				return b.names.module.Run(w.First+netlist.Bit(low), width), true
+			}
+			b.pushRun(w.First+netlist.Bit(high), width)
 		case syntax.ConstantTerm:
 			b.begin(t.Constant.Width())
 			for j := t.Constant.Width() - 1; j >= 0; j-- {

@@ -104,9 +104,12 @@ func Types(yield func(string) bool) {
 
 // IsReserved reports whether a type has to be an internal cell's. Yosys's passes give their own cells the prefixes below.
 func IsReserved(cellType string) bool {
+	if cellType[0] != '$' {
+		return false
+	}
 	prefixes := []string{"$__", "$paramod", "$fmcombine", "$verific$", "$array:", "$extern:", "$abstract"}
 	isPrefix := func(prefix string) bool { return strings.HasPrefix(cellType, prefix) }
-	return cellType[0] == '$' && !slices.ContainsFunc(prefixes, isPrefix)
+	return !slices.ContainsFunc(prefixes, isPrefix)
 }
 
 var cells = sync.OnceValue(func() map[string]*Cell {

@@ -46,7 +46,9 @@ type Module struct {
 	Ports []int32
 	// wireOf has the index of each bit's wire.
 	wireOf []int32
-	// LooseBytes is memory that Size cannot find: the names that lowering makes, and
+	// runs has the numbers of the bits in order, as far as NumberBits has come. Most signals are a part of it.
+	runs Signal
+	// LooseBytes is memory that Size cannot find: the names that lowering makes, old arrays of runs, and
 	// the signals of processes, which outlast them since they share arrays with other signals.
 	LooseBytes int64
 
@@ -291,15 +293,27 @@ func (m *Module) endOfWires() Bit {
 	return last.First + Bit(last.Width)
 }
 
-// NumberBits follows the last DeclareWire.
-func (m *Module) NumberBits() {
-	m.wireOf = make([]int32, m.endOfWires()-FirstWireBit)
-	for i := range m.Wires {
-		bits := m.wireOf[m.Wires[i].First-FirstWireBit:][:m.Wires[i].Width]
-		for j := range bits {
-			bits[j] = int32(i)
+// NumberBits follows DeclareWire, for the wires from an index on.
+func (m *Module) NumberBits(from int) {
+	added := int(m.endOfWires()) - m.BitCount()
+	m.wireOf = slices.Grow(m.wireOf, added)
+	if len(m.runs)+added > cap(m.runs) {
+		// Earlier signals keep the old array, so doubling bounds what all the old ones take.
+		m.LooseBytes += arrayBytes(m.runs)
+		m.runs = slices.Grow(m.runs, max(added, len(m.runs)))
+	}
+	for i := from; i < len(m.Wires); i++ {
+		w := &m.Wires[i]
+		for b := w.First; b < w.First+Bit(w.Width); b++ {
+			m.wireOf = append(m.wireOf, int32(i))
+			m.runs = append(m.runs, b)
 		}
 	}
+}
+
+// Run returns the signal of so many bits from the first on, which NumberBits has numbered. It takes no memory of its own.
+func (m *Module) Run(first Bit, width int) Signal {
+	return m.runs[first-FirstWireBit:][:width:width]
 }
 
 // WireOf returns the wire of a bit that is not constant.

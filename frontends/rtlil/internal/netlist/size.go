@@ -6,14 +6,14 @@ import "unsafe"
 func (m *Module) Size() int64 {
 	const bytesPerRenaming = 48
 	size := int64(unsafe.Sizeof(*m)) + m.LooseBytes + arrayBytes(m.Attributes) + arrayBytes(m.Parameters)
-	size += arrayBytes(m.Wires) + arrayBytes(m.Ports) + arrayBytes(m.wireOf)
+	size += arrayBytes(m.Wires) + arrayBytes(m.Ports) + arrayBytes(m.wireOf) + arrayBytes(m.runs)
 	size += arrayBytes(m.Memories) + arrayBytes(m.Connections) + arrayBytes(m.Scopes)
-	size += cellBytes(m.Cells) + cellBytes(m.Inlined)
+	size += m.cellBytes(m.Cells) + m.cellBytes(m.Inlined)
 	for i := range m.Wires {
 		size += arrayBytes(m.Wires[i].Attributes)
 	}
 	for _, c := range m.Connections {
-		size += arrayBytes(c.Target) + arrayBytes(c.Source)
+		size += m.signalBytes(c.Target) + m.signalBytes(c.Source)
 	}
 	for i := range m.Scopes {
 		size += bytesPerRenaming * int64(len(m.Scopes[i].Renamed))
@@ -21,7 +21,15 @@ func (m *Module) Size() int64 {
 	return size
 }
 
-func cellBytes(cells []Cell) int64 {
+// signalBytes is 0 for a signal that is one of the module's runs.
+func (m *Module) signalBytes(s Signal) int64 {
+	if len(s) > 0 && !s[0].IsConstant() && int(s[0]-FirstWireBit) < len(m.runs) && &s[0] == &m.runs[s[0]-FirstWireBit] {
+		return 0
+	}
+	return arrayBytes(s)
+}
+
+func (m *Module) cellBytes(cells []Cell) int64 {
 	size := arrayBytes(cells)
 	counted := map[*Property]bool{} // cells that are alike share their parameters
 	for i := range cells {
@@ -32,7 +40,7 @@ func cellBytes(cells []Cell) int64 {
 			size += arrayBytes(c.Parameters)
 		}
 		for _, p := range c.Ports {
-			size += arrayBytes(p.Signal)
+			size += m.signalBytes(p.Signal)
 		}
 	}
 	return size

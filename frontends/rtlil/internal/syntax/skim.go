@@ -42,7 +42,7 @@ func (t *Tree) Checked() *Tree {
 
 // skim finds the modules, and reports whether nothing looked wrong.
 func (t *Tree) skim() bool {
-	const segmentsAtOnce = 16 // so that the lines of a large file are never all in memory
+	const segmentsAtOnce = 8 // so that the lines of a large file are never all in memory
 	src := t.Text.String()
 	o := newOutliner(t)
 	lines := make([][]line, segmentsAtOnce)
