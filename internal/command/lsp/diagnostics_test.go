@@ -183,4 +183,7 @@ func TestAGrammarIsCheckedWithThoseThatItNeeds(t *testing.T) {
 	s := start(t, grammars())
 	s.want("with a vocabulary", s.open("sums.g"))
 	s.want("with a supergrammar", s.open("more.g"))
+
+	s = start(t, map[string]string{"base/a.g": "class A extends Parser;\nr : X ;\n", "derived/b.g": "class B extends A;\ns : r ;\n"})
+	s.want("with one in another folder", s.open("derived/b.g"))
 }

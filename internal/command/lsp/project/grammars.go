@@ -2,6 +2,7 @@ package project
 
 // An ANTLR parser imports its lexer's vocabulary, from a file that only a build writes, and a grammar may extend one
 // that only -glib names. So a grammar is checked together with those in its folder that give it these.
+// A supergrammar may also be in a folder beside that one.
 
 import (
 	"maps"
@@ -42,8 +43,8 @@ func skimGrammar(text string) (g grammarFile) {
 
 // withGrammars returns the project of an ANTLR grammar.
 func (f *Finder) withGrammars(path string) *Project {
-	near := f.grammarsNear(path)
-	others := slices.Sorted(maps.Keys(near))
+	near := map[string]grammarFile{path: skimGrammar(f.textOf(path))}
+	others := f.skimGrammars(near, slices.Concat([]string{filepath.Dir(path)}, f.settings.IncludeDirs))
 	inputs := []string{path}
 	var libraries []string
 	// provider adds the file that has a name to the inputs, unless one of them has it, and returns that file or "".
@@ -61,7 +62,12 @@ func (f *Finder) withGrammars(path string) *Project {
 	for i := 0; i < len(inputs); i++ { // the list grows
 		g := near[inputs[i]]
 		for _, name := range g.supergrammars {
-			library := provider(func(other grammarFile) bool { return slices.Contains(other.classes, name) })
+			defines := func(other grammarFile) bool { return slices.Contains(other.classes, name) }
+			library := provider(defines)
+			if library == "" {
+				others = append(others, f.skimGrammars(near, foldersIn(filepath.Dir(filepath.Dir(path))))...)
+				library = provider(defines)
+			}
 			if library != "" && library != inputs[i] && !slices.Contains(libraries, library) {
 				libraries = append(libraries, library)
 			}
@@ -78,20 +84,29 @@ func (f *Finder) withGrammars(path string) *Project {
 	return p
 }
 
-// grammarsNear skims the grammars in a file's folder and in the settings' include folders.
-func (f *Finder) grammarsNear(path string) map[string]grammarFile {
-	near := map[string]grammarFile{}
-	for _, folder := range slices.Concat([]string{filepath.Dir(path)}, f.settings.IncludeDirs) {
-		for _, other := range filesIn(folder, grammarExtension) {
-			near[RealPath(other)] = skimGrammar(charset.Decode(ReadFile(other)))
+// skimGrammars adds the grammars in some folders to those that are known, and returns the paths of the new ones.
+func (f *Finder) skimGrammars(known map[string]grammarFile, folders []string) (added []string) {
+	for _, folder := range folders {
+		paths := filesIn(folder, grammarExtension)
+		for _, open := range slices.Sorted(maps.Keys(f.unsaved)) {
+			if filepath.Dir(open) == folder && filepath.Ext(open) == grammarExtension {
+				paths = append(paths, open) // it may never have been saved
+			}
+		}
+		for _, path := range paths {
+			path = RealPath(path)
+			if _, isKnown := known[path]; !isKnown {
+				known[path] = skimGrammar(f.textOf(path))
+				added = append(added, path)
+			}
 		}
 	}
-	for other, text := range f.unsaved {
-		_, isNear := near[other]
-		isNew := filepath.Dir(other) == filepath.Dir(path) && filepath.Ext(other) == grammarExtension
-		if isNear || isNew || other == path {
-			near[other] = skimGrammar(text)
-		}
+	return added
+}
+
+func (f *Finder) textOf(path string) string {
+	if text, isOpen := f.unsaved[path]; isOpen {
+		return text
 	}
-	return near
+	return charset.Decode(ReadFile(path))
 }
