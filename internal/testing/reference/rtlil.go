@@ -69,12 +69,6 @@ func inYosysPrefix(t testing.TB, program string) string {
 // YosysVariable names the environment variable that the benchmark takes Yosys's program from.
 const YosysVariable = "FRONTD_YOSYS"
 
-// YosysProgram returns the reference release's program if it is installed, and otherwise "". It is for the benchmark.
-func YosysProgram() string {
-	path, _ := exec.LookPath(filepath.Join(YosysPrefix(), "bin", "yosys")) // an error comes with no path
-	return path
-}
-
 // CheckYosysVersion returns an error unless a program is that release.
 func CheckYosysVersion(program string) error {
 	printed, err := exec.Command(program, "-V").Output()
