@@ -28,6 +28,7 @@ func TestCsmith(t *testing.T) {
 	reference.Tool(t, ctoir.Opt, "llvm-22")
 	for seed := *firstSeed; seed < *firstSeed+*csmithPrograms; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
 			dir := newFolder(t)
 			text, err := dir.csmithModule(seed)
 			if errors.Is(err, ctoir.ErrUnsupported) { // clang reads a long row of bit fields as one integer, which may have over 64 bits
@@ -58,7 +59,7 @@ func (dir folder) csmithModule(seed uint64, flags ...string) (string, error) {
 // csmithChecksum returns what random.c prints when clang compiles it. Csmith does not promise that a program ends.
 func (dir folder) csmithChecksum() string {
 	dir.quietly(reference.Clang, "-w", csmithHeaders, "random.c", "-o", "reference")
-	ctx, cancel := context.WithTimeout(dir.Context(), 3*time.Second)
+	ctx, cancel := context.WithTimeout(dir.Context(), 2*time.Second)
 	defer cancel()
 	checksum, err := exec.CommandContext(ctx, filepath.Join(dir.path, "reference")).Output()
 	if ctx.Err() != nil {
@@ -97,9 +98,12 @@ func (dir folder) translate(file string, options ctoir.Options) (string, error) 
 
 // programPrints checks the output of a module that has a main function, on each target and at both levels.
 func programPrints(t *testing.T, text, want string) {
-	eachRoute(t, objectRoutes, func(dir folder, r route) {
-		if got := dir.execute(dir.object(text, r)); got != want {
-			dir.Errorf("it prints %q, want %q", got, want)
+	for _, machine := range targets {
+		dir := newFolderFor(t, machine)
+		for _, r := range objectRoutes {
+			if got := dir.execute(dir.object(text, r)); got != want {
+				t.Errorf("for %v at %s, it prints %q, want %q", machine, r.name, got, want)
+			}
 		}
-	})
+	}
 }

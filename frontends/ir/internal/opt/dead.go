@@ -51,7 +51,7 @@ func (o *Optimizer) markLive() {
 	mark := func(v ssa.Value) {
 		v = o.Resolve(v)
 		uses[v]++
-		if uses[v] == 1 {
+		if uses[v] == 1 && !o.Insts[v].Op.IsLeaf() {
 			work = append(work, v)
 		}
 	}

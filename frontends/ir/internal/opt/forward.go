@@ -1,6 +1,6 @@
 package opt
 
-// This pass replaces a load by the value that was last loaded from its location or stored there.
+// This pass replaces a load by the value that was last loaded from its location or stored there. It also removes a store of that value.
 //
 // It goes through the blocks in order with a short list of what memory is known to hold. A store removes the entries
 // that it may overlap, and a call or any other effect removes all. A block starts with the entries that all
@@ -32,7 +32,7 @@ type span struct{ from, to int32 }
 // maxKnownValues keeps the searches short, and the values that have to stay in registers few.
 const maxKnownValues = 12
 
-// run reports whether it replaced a load.
+// run reports whether it removed an access.
 func (f *forwarder) run() (changed bool) {
 	f.atEnd = ssa.Zeroed(f.atEnd, len(f.Blocks))
 	f.ends = f.ends[:0]
@@ -73,7 +73,7 @@ func (f *forwarder) enter(id ssa.BlockID) {
 	}
 }
 
-// instruction notes what an instruction does to memory. For a load whose value is known it returns that value, and otherwise 0.
+// instruction notes what an instruction does to memory. For an access that is needless it returns the value in memory, and otherwise 0.
 func (f *forwarder) instruction(v ssa.Value) ssa.Value {
 	in := &f.Insts[v]
 	switch {
@@ -86,15 +86,18 @@ func (f *forwarder) instruction(v ssa.Value) ssa.Value {
 		}
 		f.remember(knownValue{footprint: f.footprintOf(in), value: v})
 	case in.Op == op.Store && !in.Volatile():
-		written := f.footprintOf(in)
+		stored := knownValue{footprint: f.footprintOf(in), value: f.Resolve(in.Args[1])}
+		if slices.Contains(f.known, stored) {
+			return stored.value
+		}
 		kept := f.known[:0]
 		for i := range f.known {
-			if !f.mayOverlap(&f.known[i].footprint, &written) {
+			if !f.mayOverlap(&f.known[i].footprint, &stored.footprint) {
 				kept = append(kept, f.known[i])
 			}
 		}
 		f.known = kept
-		f.remember(knownValue{footprint: written, value: f.Resolve(in.Args[1])})
+		f.remember(stored)
 	case in.MustRun():
 		f.known = f.known[:0]
 	}

@@ -165,13 +165,13 @@ func (o *Optimizer) promoteNewSlots(before int) {
 
 // tidy removes what other passes have left behind, and reports whether that may have given them more to do.
 func (o *Optimizer) tidy() bool {
-	pruned := o.pruner.run()
+	foundLeaf := o.pruner.run()
 	o.afterPass("prune")
 	o.removeDead()
 	o.afterPass("dead")
 	removedCondition := o.simplifyFlow()
 	o.afterPass("flow")
-	return pruned || removedCondition
+	return foundLeaf || removedCondition
 }
 
 // thread threads jumps until no more can be, and reports whether there were any.

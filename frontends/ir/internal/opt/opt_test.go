@@ -34,8 +34,8 @@ func TestPrune(t *testing.T) {
 		block loop; arg count i64; arg same i64; arg late i64; arg later i64
 		next = add count 1i64; if next goto loop next same count late
 		return later; endfunc`)
-	if !New(e).pruner.run() {
-		t.Error("the pass reports no change")
+	if New(e).pruner.run() {
+		t.Error("the pass reports a constant")
 	}
 	var kept []string
 	for _, param := range e.Blocks[1].Params {
@@ -116,6 +116,7 @@ func TestForward(t *testing.T) {
 			"arg p iptr; q = add p 8i64; store p 1i64; store q 2i64; x = load i64 p; return x",
 			"arg p iptr; q = add p 8i64; store p 1i64; store q 2i64; return 1i64",
 		},
+		{"a store of what is there goes", "arg p iptr; x = load i64 p; store p x; return x", "arg p iptr; x = load i64 p; return x"},
 		{"a store that overlaps forgets it", "arg p iptr; q = add p 7i64; store p 1i64; store q 2i8; x = load i64 p; return x", ""},
 		{"so does one through another pointer", "arg p iptr; arg q iptr; store p 1i64; store q 2i64; x = load i64 p; return x", ""},
 		{"and a call", "arg p iptr; store p 1i64; call p; x = load i64 p; return x", ""},

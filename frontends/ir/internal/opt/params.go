@@ -27,8 +27,8 @@ type pruner struct {
 // The last one keeps every parameter that a back edge leads to.
 const maxPruneRounds = 12
 
-// run reports whether it removed a parameter.
-func (p *pruner) run() (changed bool) {
+// run reports whether it replaced a parameter by a leaf, which gives the simplifier more to do.
+func (p *pruner) run() (foundLeaf bool) {
 	p.assumed = ssa.Zeroed(p.assumed, len(p.Insts))
 	hasLoops := p.assumeFromForwardEdges()
 	for round := 0; hasLoops && round <= maxPruneRounds; round++ {
@@ -42,12 +42,12 @@ func (p *pruner) run() (changed bool) {
 		for _, param := range p.Blocks[b].Params {
 			if !p.isKept(param) {
 				p.Replace(param, p.assumed[param])
-				changed = true
+				foundLeaf = foundLeaf || p.Insts[p.assumed[param]].Op.IsLeaf()
 			}
 		}
 		dropParams(p.Editor, b, isReplaced)
 	}
-	return changed
+	return foundLeaf
 }
 
 func (p *pruner) isKept(param ssa.Value) bool { return p.assumed[param] == param }

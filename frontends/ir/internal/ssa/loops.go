@@ -16,9 +16,8 @@ import "math"
 // A Loop is the blocks from Header to Last.
 type Loop struct {
 	Header, Last BlockID
-	Parent       BlockID // the header of the loop around it, or 0
-	Height       uint8   // how many levels of loops it contains
-	HasSideEntry bool    // so Header may not dominate all its blocks
+	Height       uint8 // how many levels of loops it contains
+	HasSideEntry bool  // so Header may not dominate all its blocks
 }
 
 // Contains reports whether a block is in the loop, or in one inside it.
@@ -172,7 +171,6 @@ func (e *Editor) numberByLoops() {
 			e.Loops = append(e.Loops, Loop{
 				Header:       nest.nextFree,
 				Last:         nest.nextFree + nest.size - 1,
-				Parent:       e.number[nest.parent],
 				Height:       nest.height,
 				HasSideEntry: len(nest.sideEntries) > 0,
 			})

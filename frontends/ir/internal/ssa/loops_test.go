@@ -22,7 +22,7 @@ func TestOrderLoops(t *testing.T) {
 	if want := []uint8{0, 1, 1, 1, 2, 0}; !slices.Equal(depths, want) {
 		t.Errorf("the depths are %v, want %v", depths, want)
 	}
-	if want := []Loop{{Header: 1, Last: 4, Height: 1}, {Header: 4, Last: 4, Parent: 1}}; !slices.Equal(e.Loops, want) {
+	if want := []Loop{{Header: 1, Last: 4, Height: 1}, {Header: 4, Last: 4}}; !slices.Equal(e.Loops, want) {
 		t.Errorf("the loops are %+v, want %+v", e.Loops, want)
 	}
 }
