@@ -8,6 +8,7 @@ linters:
         # Closing what was only read, and clean-ups after a failure, have nothing to report.
         - (*os.File).Close
         - (io/fs.File).Close
+        - (*debug/elf.File).Close
         - (*net.UnixListener).Close
         - (*net.conn).Close
         - (*io.PipeWriter).Close

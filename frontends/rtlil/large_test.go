@@ -16,8 +16,8 @@ import (
 // These tests hold the short cuts for large designs to the results of the long way.
 
 // answer returns the diagnostics and the output for a text.
-func answer(t testing.TB, text string, options *pb.RtlilOptions, kind string) string {
-	result := run(t, request(text, options), kind)
+func answer(t testing.TB, text string, kind string) string {
+	result := run(t, request(text, nil), kind)
 	return frontdtest.Describe(result) + frontdtest.Output(result)
 }
 
@@ -36,7 +36,7 @@ func TestSkimmingChangesNothing(t *testing.T) {
 		at := rapid.OneOf(rapid.Just(0), rapid.IntRange(0, len(*line))).Draw(r, "column")
 		*line = (*line)[:at] + rapid.SampledFrom(insertions).Draw(r, "insertion") + (*line)[at:]
 		text := strings.Join(lines, "") + "\n"
-		if diff := cmp.Diff(answer(t, neverSkimmed(text), nil, "rtlil"), answer(t, text, nil, "rtlil")); diff != "" {
+		if diff := cmp.Diff(answer(t, neverSkimmed(text), "rtlil"), answer(t, text, "rtlil")); diff != "" {
 			r.Fatalf("(-checked +skimmed):\n%s", diff)
 		}
 	})
@@ -60,8 +60,8 @@ func TestALargeModuleIsTheSameInParts(t *testing.T) {
 		`there is no wire \e`:          replaceOnce(t, sound, `\b [1200]`, `\e [1200]`),
 		"expected ']'":                 replaceOnce(t, sound, `\b [1200]`, `\b [1200`),
 	} {
-		inParts := answer(t, text, nil, expanded)
-		if inOnePiece := answer(t, neverSkimmed(text), nil, expanded); inParts != inOnePiece || !strings.Contains(inParts, want) {
+		inParts := answer(t, text, expanded)
+		if inOnePiece := answer(t, neverSkimmed(text), expanded); inParts != inOnePiece || !strings.Contains(inParts, want) {
 			t.Errorf("want %q in both:\n%.500s\n%.500s", want, inParts, inOnePiece)
 		}
 	}

@@ -59,7 +59,7 @@ func TestStrictRefusesUndeclaredModules(t *testing.T) {
 			t.Errorf("for %q, got:\n%s", kind, got)
 		}
 	}
-	if result := run(t, request(vendorCells+"module \\other\nend\n", &pb.RtlilOptions{Strict: true, Top: "other"}), expanded); !result.OK {
+	if result := run(t, request(vendorCells+"module \\alone\nend\n", &pb.RtlilOptions{Strict: true, Top: "alone"}), expanded); !result.OK {
 		t.Errorf("modules that the top does not use count:\n%s", frontdtest.Describe(result))
 	}
 }

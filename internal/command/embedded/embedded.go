@@ -111,29 +111,30 @@ func (f *Fallback) Close() error {
 	return f.running.Stop()
 }
 
-type conversation = grpc.BidiStreamingClient[frontdv1.Request, frontdv1.Response]
+// A Conversation is the client's end of one request.
+type Conversation = grpc.BidiStreamingClient[frontdv1.Request, frontdv1.Response]
 
 // Parse implements frontdv1.FrontdServiceClient.
-func (f *Fallback) Parse(ctx context.Context, options ...grpc.CallOption) (conversation, error) {
+func (f *Fallback) Parse(ctx context.Context, options ...grpc.CallOption) (Conversation, error) {
 	return f.verbs().Parse(ctx, options...)
 }
 
 // Expand implements frontdv1.FrontdServiceClient.
-func (f *Fallback) Expand(ctx context.Context, options ...grpc.CallOption) (conversation, error) {
+func (f *Fallback) Expand(ctx context.Context, options ...grpc.CallOption) (Conversation, error) {
 	return f.verbs().Expand(ctx, options...)
 }
 
 // Compile implements frontdv1.FrontdServiceClient.
-func (f *Fallback) Compile(ctx context.Context, options ...grpc.CallOption) (conversation, error) {
+func (f *Fallback) Compile(ctx context.Context, options ...grpc.CallOption) (Conversation, error) {
 	return f.verbs().Compile(ctx, options...)
 }
 
 // Query implements frontdv1.FrontdServiceClient.
-func (f *Fallback) Query(ctx context.Context, options ...grpc.CallOption) (conversation, error) {
+func (f *Fallback) Query(ctx context.Context, options ...grpc.CallOption) (Conversation, error) {
 	return f.verbs().Query(ctx, options...)
 }
 
 // Inspect implements frontdv1.EditorServiceClient, as both of the daemon's own clients do.
-func (f *Fallback) Inspect(ctx context.Context, options ...grpc.CallOption) (conversation, error) {
+func (f *Fallback) Inspect(ctx context.Context, options ...grpc.CallOption) (Conversation, error) {
 	return f.verbs().(frontdv1.EditorServiceClient).Inspect(ctx, options...)
 }

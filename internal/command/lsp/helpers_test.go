@@ -61,7 +61,9 @@ func connect(t *testing.T, files map[string]string, args ...string) *session {
 	}()
 	t.Cleanup(func() {
 		toServer.Close()
-		<-s.exited
+		if err := <-s.exited; err != nil {
+			t.Log("the server ended with:", err)
+		}
 	})
 	s.toServer = toServer
 	s.Editor = editor.Connect(fromServer, toServer)

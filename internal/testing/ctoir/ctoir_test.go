@@ -40,7 +40,7 @@ block L4
     return %6
 endfunc
 `
-	if diff := cmp.Diff(want, got[strings.Index(got, "func f"):]); diff != "" {
+	if diff := cmp.Diff(want, got[max(0, strings.Index(got, "func f")):]); diff != "" {
 		t.Errorf("(-want +got):\n%s", diff)
 	}
 }

@@ -32,7 +32,7 @@ func (m *module) newLine(text string) *line {
 // tokenLength measures a quoted text or a word, each with its sigil, or else one character.
 func tokenLength(text string) int {
 	n := 0
-	if strings.Contains("%@!#", text[:1]) || strings.HasPrefix(text, `c"`) {
+	if strings.ContainsAny(text[:1], "%@!#") || strings.HasPrefix(text, `c"`) {
 		n++
 	}
 	if strings.HasPrefix(text[n:], `"`) {
@@ -253,7 +253,7 @@ func (l *line) value(t *irType) value {
 // symbolName spells a global's name in BBAE, where one such as ".str" would be a number.
 func symbolName(word string) string {
 	name := strings.Trim(word[1:], `"`)
-	if strings.Contains("-.0123456789", name[:1]) {
+	if strings.ContainsAny(name[:1], "-.0123456789") {
 		return "$" + name
 	}
 	return name

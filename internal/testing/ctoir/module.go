@@ -116,7 +116,7 @@ func (m *module) variable(l *line, initializer *function) {
 	typ := fmt.Sprintf("{ align.%s i.%d }", l.alignment(), len(im.bytes))
 	data := ""
 	if slices.Max(im.bytes) > 0 {
-		data = strings.Trim(fmt.Sprint(im.bytes), "[]")
+		data = strings.Trim(fmt.Sprintf("%d", im.bytes), "[]")
 	}
 	if linkage.has("constant") && data != "" && len(im.addresses) == 0 {
 		fmt.Fprintf(&m.out, "static %s %s = %s%s\n", typ, name, data, visibility(linkage))

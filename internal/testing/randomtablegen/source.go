@@ -179,7 +179,7 @@ func (s *sourceFile) changeName() (extent, string, bool) {
 
 func (s *sourceFile) dropElement() (extent, string, bool) {
 	i, ok := s.find(func(i int) bool {
-		return s.token(i) == "," && s.isName(i+1) && strings.Contains(",])", s.token(i+2))
+		return s.token(i) == "," && s.isName(i+1) && slices.Contains([]string{",", "]", ")"}, s.token(i+2))
 	})
 	if !ok {
 		return extent{}, "", false

@@ -168,6 +168,7 @@ func (w json) fill(s *stencil, from, to position) {
 			buf = append(buf, prefixes[h.kind]...)
 		}
 	}
-	w.Buf = append(buf, s.text[done:to.text]...)
+	buf = append(buf, s.text[done:to.text]...)
+	w.Buf = buf
 	w.CheckSize()
 }

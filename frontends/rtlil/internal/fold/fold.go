@@ -50,7 +50,7 @@ func (f *Folder) findDrivers() {
 }
 
 // Signal returns a copy of a signal in which each bit that is constant is that constant.
-func (f *Folder) Signal(s signal) signal {
+func (f *Folder) Signal(s netlist.Signal) netlist.Signal {
 	f.job.Spend(len(s))
 	folded := make(signal, len(s))
 	for i, b := range s {
@@ -60,7 +60,7 @@ func (f *Folder) Signal(s signal) signal {
 }
 
 // Bit returns a bit's constant value, or the bit itself if it has none.
-func (f *Folder) Bit(b bit) bit {
+func (f *Folder) Bit(b netlist.Bit) netlist.Bit {
 	if b.IsConstant() {
 		return b
 	}

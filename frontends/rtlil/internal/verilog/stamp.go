@@ -84,5 +84,6 @@ func (w writer) copyStamp() {
 		buf = append(buf, fillers[h.kind]...)
 		from = h.at
 	}
-	w.Buf = append(buf, s.text[from:]...)
+	buf = append(buf, s.text[from:]...)
+	w.Buf = buf
 }

@@ -37,7 +37,7 @@ const decimalDigits = "0123456789"
 func parseFormat(text string) (f format, ok bool) {
 	before, verb, _ := strings.Cut(text, "%")
 	verb = strings.TrimLeft(verb, decimalDigits+".l")
-	if verb == "" || !strings.Contains("udioxX", verb[:1]) {
+	if verb == "" || !strings.ContainsAny(verb[:1], "udioxX") {
 		return f, false
 	}
 	f = format{before: before, after: verb[1:], digits: decimalDigits}

@@ -1,6 +1,7 @@
 package value
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -225,20 +226,19 @@ func (p *Printer) operation(v Value) {
 // bits appends the most significant bit first. Known bits are much of what a target prints, so they take a short way.
 func (p *Printer) bits(bits []Value) {
 	const separator = ", "
-	buf := append(p.Buf, "{ "...)
-	for i := len(bits) - 1; i >= 0; i-- {
-		if bit := bits[i]; bit.Kind() == KindBit {
-			buf = append(buf, '0'+byte(bit.BitNumber()), ',', ' ')
-			continue
+	p.Put("{ ")
+	for _, bit := range slices.Backward(bits) {
+		if bit.Kind() == KindBit {
+			p.Buf = append(p.Buf, '0'+byte(bit.BitNumber()), separator[0], separator[1])
+		} else {
+			p.Value(bit)
+			p.Put(separator)
 		}
-		p.Buf = buf
-		p.Value(bits[i])
-		buf = append(p.Buf, separator...)
 	}
 	if len(bits) > 0 {
-		buf = buf[:len(buf)-len(separator)]
+		p.Buf = p.Buf[:len(p.Buf)-len(separator)]
 	}
-	p.Buf = append(buf, " }"...)
+	p.Put(" }")
 }
 
 // Declaration appends a field with its type and value.

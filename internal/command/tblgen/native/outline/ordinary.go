@@ -193,7 +193,7 @@ func isPlainString(text string) bool {
 		if !found {
 			return strings.HasSuffix(rest, `"`)
 		}
-		if escaped == "" || !strings.Contains(`\'"tn`, escaped[:1]) {
+		if escaped == "" || !strings.ContainsAny(escaped[:1], `\'"tn`) {
 			return false
 		}
 		rest = escaped[1:]
