@@ -14,7 +14,7 @@ import (
 // The bounds on an unrolled loop.
 const (
 	maxUnrolledRounds = 16
-	maxUnrolledLength = 160
+	maxUnrolledLength = 200
 )
 
 // unrollLoops expects findLoops to have run. It reports whether it unrolled any.
