@@ -2,6 +2,7 @@ package rtlil_test
 
 import (
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"os/exec"
 	"regexp"
@@ -89,6 +90,31 @@ connect \mixed [1] \stage
 		"  (* keep = 32'd1 *)\n  reg [1:0] mixed_reg_;\n  assign mixed[0] = mixed_reg_[0];\n")
 	w.compileEverywhere()
 	w.mustProve("read_rtlil in.il", "read_verilog out.v", 4, "top")
+}
+
+func TestARegisterThatNeverLoadsStillDrivesItsBits(t *testing.T) {
+	const tied = "parameter \\WIDTH 2\nconnect \\Q \\q [2:1]\n"
+	const enable = "parameter \\EN_POLARITY 1\nconnect \\EN 1'0\nconnect \\D \\d\n"
+	const clock = "parameter \\CLK_POLARITY 1\nconnect \\CLK \\clk\n"
+	const setAndClear = "parameter \\SET_POLARITY 1\nparameter \\CLR_POLARITY 0\nconnect \\SET 2'00\nconnect \\CLR 2'11\n"
+	registers := map[string]string{
+		"process":   "process $p\nsync always\nupdate \\q [2:1] \\q [2:1]\n",
+		"latch":     "cell $dlatch $r\n" + tied + enable,
+		"flip_flop": "cell $dffe $r\n" + tied + enable + clock,
+		"set_reset": "cell $sr $r\n" + tied + setAndClear,
+	}
+	var text string
+	for name, register := range registers {
+		text += "module \\" + name + "\nwire input 1 \\clk\nwire width 2 input 2 \\d\nattribute \\init 4'0x10\nwire width 4 output 3 \\q\n" +
+			register + "end\n" + flipFlop("$low", `\q [0]`, 1) + flipFlop("$high", `\q [3]`, 1) + "end\n"
+	}
+	w := newWorkspace(t)
+	w.write("in.il", text)
+	for _, options := range []*pb.RtlilOptions{nil, alwaysBlocks()} {
+		w.write("out.v", emit(t, text, options, "verilog"))
+		w.compileEverywhere()
+		w.mustProve("read_rtlil in.il", "read_verilog out.v; proc; check -assert", 3, slices.Sorted(maps.Keys(registers))...)
+	}
 }
 
 // The two instances share one text, and the initial value has to be followed from the top into the third.

@@ -2,6 +2,7 @@ package verilog
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/frontd/frontd/frontends/rtlil/internal/library"
 	"github.com/frontd/frontd/frontends/rtlil/internal/logic"
@@ -93,6 +94,7 @@ func edgeKeyword(rising bool) string {
 // A branch gives a register a value while all its conditions hold and no earlier branch's do.
 type branch struct {
 	conditions   []control
+	guard        string // a template that is written in the place of conditions
 	asynchronous bool
 	value        func()
 }
@@ -152,20 +154,29 @@ func (w writer) registerBlock(c cell, low, width int) {
 	if c.Spec.Port(`\D`) != nil {
 		branches = append(branches, branch{conditions: controlOf(library.Enable), value: data(`\D`)})
 	}
+	lastValue := branches[len(branches)-1].value
+	branches = slices.DeleteFunc(branches, func(b branch) bool { return slices.ContainsFunc(b.conditions, w.never) })
+	if len(branches) == 0 {
+		branches = []branch{w.neverTaken(c, low, lastValue)}
+	}
 	w.block(c, controlOf(library.Clock), branches, c.Port(`\Q`)[low:low+width])
+}
+
+// neverTaken returns a branch for the bits from low of a register that nothing can load. Without a block, synthesis would
+// find them undriven. It does so under `if (1'b0)` too, so the condition is a wire, which is declared here.
+func (w writer) neverTaken(c cell, low int, value func()) branch {
+	wire := "`.never" + strconv.Itoa(low) + "`"
+	w.template(c, "  wire "+wire+" = 1'b0;\n")
+	return branch{value: value, guard: "if (" + wire + ") "}
 }
 
 // block writes a cell's always block, which assigns to a target. Without a clock it is a latch.
 func (w writer) block(c cell, clock []control, branches []branch, target netlist.Signal) {
-	branches = slices.DeleteFunc(branches, func(b branch) bool { return slices.ContainsFunc(b.conditions, w.never) })
 	edges := clock
 	for _, b := range branches {
 		if b.asynchronous && clock != nil {
 			edges = append(edges, b.conditions[0])
 		}
-	}
-	if len(branches) == 0 {
-		return
 	}
 	operator := " <= "
 	if clock == nil {
@@ -178,6 +189,7 @@ func (w writer) block(c cell, clock []control, branches []branch, target netlist
 		if i > 0 {
 			w.Put("\n    else ")
 		}
+		w.template(c, b.guard)
 		w.when(b.conditions...)
 		w.target(target)
 		w.Put(operator)
