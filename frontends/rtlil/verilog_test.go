@@ -117,6 +117,26 @@ func TestARegisterThatNeverLoadsStillDrivesItsBits(t *testing.T) {
 	}
 }
 
+func TestALatchThatIsAlwaysOpenOnAConstantGetsItsValue(t *testing.T) {
+	w := newWorkspace(t)
+	w.write("out.v", emit(t, `module \top
+wire width 2 output 1 \q
+cell $dlatch $r
+parameter \WIDTH 2
+parameter \EN_POLARITY 0
+connect \EN 1'0
+connect \D 2'10
+connect \Q \q
+end
+end`, nil, "verilog"))
+	w.write("bench.v", `module bench; wire [1:0] q; top t(q); initial #1 $write("%b", q); endmodule`)
+	for _, language := range []string{"-g2005", "-g2012"} {
+		if got := w.simulate(language, "bench.v", "out.v"); got != "10" {
+			t.Errorf("with %s, q is %q, want 10", language, got)
+		}
+	}
+}
+
 // The two instances share one text, and the initial value has to be followed from the top into the third.
 func TestInlinedModulesKeepTheirOwnState(t *testing.T) {
 	const leaf = "module \\leaf\nwire input 1 \\clk\nwire input 2 \\d\nwire output 3 \\q\nwire $next\nconnect \\q $next\n"

@@ -159,7 +159,11 @@ func (w writer) registerBlock(c cell, low, width int) {
 	if len(branches) == 0 {
 		branches = []branch{w.neverTaken(c, low, lastValue)}
 	}
-	w.block(c, controlOf(library.Clock), branches, c.Port(`\Q`)[low:low+width])
+	clock := controlOf(library.Clock)
+	if first := branches[0].conditions; clock == nil && len(first) == 1 && w.netOf(first[0].bit).IsConstant() {
+		branches = []branch{w.alwaysTaken(c, low, branches[0].value)}
+	}
+	w.block(c, clock, branches, c.Port(`\Q`)[low:low+width])
 }
 
 // neverTaken returns a branch for the bits from low of a register that nothing can load. Without a block, synthesis would
@@ -167,6 +171,14 @@ func (w writer) registerBlock(c cell, low, width int) {
 func (w writer) neverTaken(c cell, low int, value func()) branch {
 	wire := "`.never" + strconv.Itoa(low) + "`"
 	w.template(c, "  wire "+wire+" = 1'b0;\n")
+	return branch{value: value, guard: "if (" + wire + ") "}
+}
+
+// alwaysTaken is neverTaken for a latch that is always open. If its data is constant too,
+// the wire is all that its block reads, and a simulator never runs a block that reads nothing.
+func (w writer) alwaysTaken(c cell, low int, value func()) branch {
+	wire := "`.open" + strconv.Itoa(low) + "`"
+	w.template(c, "  wire "+wire+" = 1'b1;\n")
 	return branch{value: value, guard: "if (" + wire + ") "}
 }
 
