@@ -14,6 +14,7 @@ import (
 type daemonStatus struct {
 	Requests  int                               // that were sent
 	Languages map[string]struct{ Requests int } // that were answered
+	Caches    map[string]struct{ Hits int }
 }
 
 func (w workspace) status(address string) daemonStatus {
@@ -26,11 +27,13 @@ func (w workspace) status(address string) daemonStatus {
 }
 
 // daemonRequests counts the requests to all the daemons that the server's workers have started.
+// A native tool whose sources are unchanged makes none, and only looks its result up, which counts too.
 func (w workspace) daemonRequests() (requests int) {
 	w.Helper()
 	sockets, _ := filepath.Glob(w.home() + "/run/*.sock")
 	for _, socket := range sockets {
-		requests += w.status("unix:" + socket).Requests
+		status := w.status("unix:" + socket)
+		requests += status.Requests + status.Caches["tools"].Hits
 	}
 	return requests
 }

@@ -34,8 +34,8 @@ var typedResults = map[string]proto.Message{
 	"expand counter.il": &frontdv1.RtlilDesign{},
 	"query counter.il --hierarchy --stats --ports --signal count": &frontdv1.RtlilReport{},
 
-	"parse sum.bbae":  &frontdv1.IrModule{},
-	"expand sum.bbae": &frontdv1.IrModule{},
+	"parse sum.bbae":      &frontdv1.IrModule{},
+	"expand sum.bbae -O0": &frontdv1.IrModule{}, // what the optimiser makes of it may improve
 	"query sum.bbae --symbols --signatures --call-graph --calls": &frontdv1.IrReport{},
 
 	"parse sums.g":  &frontdv1.AntlrFile{},
