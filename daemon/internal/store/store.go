@@ -12,6 +12,7 @@ package store
 import (
 	"context"
 	"errors"
+	"time"
 
 	"github.com/frontd/frontd/daemon/internal/cache"
 	"github.com/frontd/frontd/daemon/internal/disk"
@@ -132,6 +133,7 @@ func (s *Store) Put(key cache.Key, e *Entry) {
 	}
 	upload := s.publisher.prepare(key, e)
 	accepted := s.compressing.add(e.Size(), func(ctx context.Context) {
+		awaitDelivery(e)
 		blob, err := s.compressor.compress(key, e)
 		if err != nil {
 			s.nearestCounts().addError(ctx, write, err)
@@ -143,6 +145,14 @@ func (s *Store) Put(key cache.Key, e *Entry) {
 	if !accepted {
 		s.nearestCounts().addError(context.Background(), write, errBacklogFull)
 		s.publisher.postpone(upload)
+	}
+}
+
+// awaitDelivery gives a client the time to receive a very large entry. To compress it meanwhile would take a core from that.
+func awaitDelivery(e *Entry) {
+	const veryLarge = 32 << 20
+	if e.Size() > veryLarge {
+		time.Sleep(100 * time.Millisecond)
 	}
 }
 

@@ -63,8 +63,8 @@ func (f *earlyFile) finish(result *client.Result, requestErr error) error {
 	if requestErr != nil {
 		_, writeErr := f.content.Write(nil) // this fails if the file has, and then that is the cause
 		f.content.CloseWithError(errRequestFailed)
-		<-f.written
-		return cmp.Or(writeErr, requestErr)
+		closeErr := <-f.written
+		return cmp.Or(writeErr, requestErr, closeErr)
 	}
 	for _, output := range result.Outputs {
 		_, _ = output.WriteTo(f.content) // its error is the one that the file reports

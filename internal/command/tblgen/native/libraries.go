@@ -81,7 +81,7 @@ func runPath(path string) (dirs []string) {
 	if err != nil {
 		return nil // hashing it will say why
 	}
-	defer binary.Close() //nolint:errcheck // it was only read
+	defer binary.Close()
 	origin := strings.NewReplacer("$ORIGIN", filepath.Dir(path), "${ORIGIN}", filepath.Dir(path))
 	for _, tag := range []elf.DynTag{elf.DT_RPATH, elf.DT_RUNPATH} {
 		lists, _ := binary.DynString(tag) // none if it has no such table
