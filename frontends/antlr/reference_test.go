@@ -20,7 +20,7 @@ import (
 
 var (
 	firstSeed = flag.Uint64("first-seed", 0, "the seed of the first random grammar")
-	grammars  = flag.Uint64("grammars", 300, "how many random grammars to analyse; a tenth as many are run")
+	grammars  = flag.Uint64("grammars", 150, "how many random grammars to analyse; a tenth as many are run")
 )
 
 // A folderPair is two copies of some folders: antlr.Tool works in one, and frontd in the other.

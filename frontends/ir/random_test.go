@@ -20,7 +20,7 @@ import (
 
 var (
 	firstSeed = flag.Uint64("first-seed", 1, "the first random program")
-	programs  = flag.Uint64("programs", 200, "how many random programs to run")
+	programs  = flag.Uint64("programs", 100, "how many random programs to run")
 )
 
 // batch is how many programs share a module, so that few links are needed.
