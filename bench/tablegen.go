@@ -153,7 +153,11 @@ func (b *bench) recordRows() ([]row, error) {
 		b.unchanged("with no change", x86, faster(4)),
 	}
 	for _, e := range x86Edits {
-		all = append(all, b.afterEdit("after "+e.name, x86, e, faster(2)))
+		speedup := 2.0
+		if slices.Contains(smallX86Edits, e) {
+			speedup = 10
+		}
+		all = append(all, b.afterEdit("after "+e.name, x86, e, faster(speedup)))
 	}
 	return b.rows(all...), nil
 }
