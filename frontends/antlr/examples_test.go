@@ -247,6 +247,9 @@ func transcript(t *testing.T, dir, input string, args ...string) string {
 var generatedMark = regexp.MustCompile(`^.*(\$ANTLR|Code generated)`)
 
 func TestCppExamples(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it compiles C++ for many seconds")
+	}
 	t.Parallel()
 	w := generateExamples(t, "cpp", cppExamples)
 	flags := cxx(t)

@@ -36,6 +36,9 @@ func TestEveryStatementSurvivesARoundTrip(t *testing.T) {
 
 // Yosys's own files are cell libraries and mapping rules. Many instantiate what they do not define.
 func TestFilesThatYosysInstalls(t *testing.T) {
+	if testing.Short() {
+		t.Skip("Yosys takes seconds to read many of them")
+	}
 	dir, names := reference.YosysVerilog(t)
 	for _, name := range names {
 		path := filepath.Join(dir, name)
