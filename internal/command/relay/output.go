@@ -68,12 +68,11 @@ func (c *caller) Write(files ...outfile.File) error {
 // streamLength returns the length of a file that is large enough for a Stream order to pay, and not too large for one.
 func streamLength(file outfile.File) (length int, worthIt bool) {
 	const least = 1 << 20
-	content, hasLength := file.Content.(interface{ Len() int })
-	if !hasLength || file.OnlyIfChanged {
+	if file.OnlyIfChanged {
 		return 0, false
 	}
-	length = content.Len()
-	return length, least <= length && length <= math.MaxInt32
+	length, known := file.Length()
+	return length, known && least <= length && length <= math.MaxInt32
 }
 
 func (c *caller) stream(file outfile.File, length int) error {

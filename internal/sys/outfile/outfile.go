@@ -24,6 +24,15 @@ type File struct {
 	Executable bool
 }
 
+// Length returns the length of the content, if that can tell it without being written.
+func (f File) Length() (length int, known bool) {
+	content, known := f.Content.(interface{ Len() int })
+	if !known {
+		return 0, false
+	}
+	return content.Len(), true
+}
+
 // Pieces is content in memory, which can be written any number of times.
 type Pieces [][]byte
 
@@ -65,7 +74,11 @@ func WriteAtEnd(files ...File) error {
 // Replaces reports whether Write would put a new file at a path, rather than add to a device, a pipe or an open file.
 func Replaces(path string) bool {
 	old, err := os.Stat(path)
-	return err != nil || old.Mode().IsRegular() && !namesDescriptor(path)
+	return err != nil || isReplaceable(path, old)
+}
+
+func isReplaceable(path string, old fs.FileInfo) bool {
+	return old.Mode().IsRegular() && !namesDescriptor(path)
 }
 
 // areQuick reports whether the files are known to be small, and none is a pipe or a device, which could block for ever.
@@ -73,11 +86,11 @@ func areQuick(files []File) bool {
 	const maxBytes = 4 << 20
 	total := 0
 	for _, file := range files {
-		content, hasLength := file.Content.(interface{ Len() int })
-		if !hasLength {
+		length, known := file.Length()
+		if !known {
 			return false
 		}
-		total += content.Len()
+		total += length
 		if old, err := os.Stat(file.Path); err == nil && !old.Mode().IsRegular() {
 			return false
 		}
@@ -139,7 +152,7 @@ func stage(file File, createTemporary creator) (temporary, target string, err er
 	if !exists && !errors.Is(err, fs.ErrNotExist) {
 		return "", "", err // such as a loop of links, or a link that the system forbids this user to follow
 	}
-	if exists && (!old.Mode().IsRegular() || namesDescriptor(file.Path)) {
+	if exists && !isReplaceable(file.Path, old) {
 		// A device or a pipe must not be replaced.
 		return "", "", appendTo(file.Path, file.Content)
 	}
